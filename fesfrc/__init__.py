@@ -1,0 +1,1 @@
+"""Finite-element analysis of how reinforced and fibre-reinforced concrete beams fail."""

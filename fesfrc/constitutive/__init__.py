@@ -1,0 +1,1 @@
+"""Compiled material laws of one integration point."""

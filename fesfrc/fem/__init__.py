@@ -1,0 +1,1 @@
+"""Elements, bars, assembly and linear solvers."""

@@ -1,0 +1,10 @@
+"""Sizes past which input is refused at once. All are well above real use."""
+
+MAX_UNKNOWNS = 1_000_000
+MAX_STEPS = 100_000
+MAX_CASES = 100_000
+MAX_BARS = 10_000
+MAX_TOML_BYTES = 20_000_000
+MAX_TABLE_BYTES = 100_000_000
+MAX_MESH_BYTES = 500_000_000
+GEO_SECONDS = 120

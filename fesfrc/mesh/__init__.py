@@ -1,0 +1,1 @@
+"""Meshes: the structured beam mesher, file readers and checks."""

@@ -1,0 +1,56 @@
+"""A plane mesh with named groups."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fesfrc.errors import InputError
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+# The number of nodes tells the kind. Nodes run anticlockwise: corners, mid-sides, centre.
+ELEMENT_KINDS = {3: "tri3", 6: "tri6", 4: "quad4", 8: "quad8", 9: "quad9"}
+CORNER_COUNTS = {3: 3, 6: 3, 4: 4, 8: 4, 9: 4}
+NO_NODE = -1
+
+
+@dataclass(frozen=True)
+class Group:
+    """Elements, lines and single nodes that share a name."""
+
+    elements: Integers = field(default_factory=lambda: np.empty(0, np.int64))
+    # Rows of (start, end, middle or NO_NODE).
+    lines: Integers = field(default_factory=lambda: np.empty((0, 3), np.int64))
+    nodes: Integers = field(default_factory=lambda: np.empty(0, np.int64))
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Nodes as rows of (x, y); elements as rows of nodes, padded with NO_NODE.
+
+    A node that no element uses belongs to a line or point group, such as a loose bar.
+    """
+
+    nodes: Floats
+    elements: Integers
+    groups: dict[str, Group]
+
+    @property
+    def node_counts(self) -> Integers:
+        return np.count_nonzero(self.elements != NO_NODE, axis=1)
+
+    def corners(self) -> Floats:
+        """Four corner points of each element; a triangle repeats its third."""
+        triangle = np.isin(self.node_counts, (3, 6))
+        fourth = np.where(triangle, 2, 3)
+        last = self.elements[np.arange(len(self.elements)), fourth]
+        return self.nodes[np.column_stack([self.elements[:, :3], last])]
+
+    def group(self, name: str, key: str) -> Group:
+        """The group that the model's `key` names."""
+        if name not in self.groups:
+            known = ", ".join(repr(known) for known in self.groups) or "none"
+            raise InputError(f"{key}: the mesh has no group {name!r}; its groups are: {known}")
+        return self.groups[name]

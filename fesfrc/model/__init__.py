@@ -1,0 +1,1 @@
+"""What the user describes: validated, frozen, and free of numerics."""

@@ -1,0 +1,92 @@
+"""The `[beam]` table. x runs from the left end of the beam, y up from its soffit."""
+
+import math
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from fesfrc.model.base import Count, NonNegative, Part, Positive
+
+
+class Flange(Part):
+    """A flange; `taper` is the height over which it narrows to the web."""
+
+    width: Positive
+    thickness: Positive
+    taper: NonNegative = 0
+
+
+class Stirrups(Part):
+    """Vertical stirrups along the whole beam, as single bars or smeared."""
+
+    material: str
+    diameter: Positive
+    spacing: Positive
+    legs: Count = 2
+    cover: Positive | None = None
+    smeared: bool = False
+
+    @property
+    def area(self) -> float:
+        return self.legs * math.pi * self.diameter**2 / 4
+
+
+class Beam(Part):
+    """A simply supported beam. `width` is that of the web."""
+
+    span: Positive
+    height: Positive
+    width: Positive
+    material: str
+    shear_span: Positive | None = None
+    loading: Literal["symmetric", "single", "uniform"] = "symmetric"
+    overhang: Positive | None = None
+    plate_width: Positive | None = None
+    plate_thickness: Positive | None = None
+    notch: Positive | None = None
+    self_weight: bool = True
+    symmetry: bool | None = None
+    top_flange: Flange | None = None
+    bottom_flange: Flange | None = None
+    stirrups: Stirrups | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.loading == "uniform":
+            self._refuse("a uniform load covers the span", "shear_span")
+        elif self.shear_span is None:
+            raise ValueError('give shear_span, or loading = "uniform"')
+        elif self.loading == "single" and self.shear_span >= self.span:
+            raise ValueError("shear_span must be less than the span")
+        elif self.loading == "symmetric" and self.shear_span > self.span / 2 * (1 + 1e-9):
+            raise ValueError(
+                f"shear_span = {self.shear_span:g} is more than half the span; shorten it, "
+                'or set loading = "single" for one off-centre load'
+            )
+        if self.symmetry and self.loading == "single":
+            raise ValueError("an off-centre load has no symmetry; set symmetry = false")
+        if self.notch is not None and self.notch >= self.height:
+            raise ValueError("notch must be less than the height")
+        flanges = [flange for flange in (self.top_flange, self.bottom_flange) if flange]
+        if sum(flange.thickness + flange.taper for flange in flanges) >= self.height:
+            raise ValueError("the flanges leave no web; make them thinner than the height")
+        return self
+
+    def width_at(self, y: float) -> float:
+        """Width of the section at height y above the soffit."""
+        for flange, distance in ((self.bottom_flange, y), (self.top_flange, self.height - y)):
+            if flange is None or distance >= flange.thickness + flange.taper:
+                continue
+            if distance <= flange.thickness:
+                return flange.width
+            share = (distance - flange.thickness) / flange.taper
+            return flange.width + share * (self.width - flange.width)
+        return self.width
+
+    def load_positions(self) -> tuple[float, ...]:
+        """Distances of the point loads from the left support."""
+        if self.shear_span is None:
+            return ()
+        if self.loading == "single" or math.isclose(2 * self.shear_span, self.span):
+            return (self.shear_span,)
+        return (self.shear_span, self.span - self.shear_span)

@@ -1,0 +1,124 @@
+"""The laws that make up a concrete, and the bond of a bar."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fesfrc.model.base import Fraction, NonNegative, Pair, Part, Positive
+
+_INNER_CORNERS = {"bilinear": 1, "trilinear": 2, "quadrilinear": 3}
+
+
+def _check_polyline(points: tuple[Pair, ...] | None, abscissa: str) -> None:
+    if points is None or len(points) < 2:
+        raise ValueError(f"give at least two points = [[{abscissa}, stress], ...]")
+    if points[0][0] != 0:
+        raise ValueError(f"points must start at a {abscissa} of 0")
+    for (before, _), (after, _) in pairwise(points):
+        if after <= before:
+            raise ValueError(f"the {abscissa}s of points must rise, but {after} follows {before}")
+    if any(stress < 0 for _, stress in points):
+        raise ValueError("the stresses of points must not be negative")
+
+
+class Tension(Part):
+    """Stress across a crack against its width."""
+
+    law: Literal["linear", "bilinear", "trilinear", "quadrilinear", "hordijk", "points"] = "hordijk"
+    Gf: Positive | None = None
+    xi: tuple[Fraction, ...] | None = None
+    alpha: tuple[NonNegative, ...] | None = None
+    points: tuple[Pair, ...] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.law == "points":
+            self._refuse('law = "points" takes points alone', "Gf", "xi", "alpha")
+            _check_polyline(self.points, "width")
+            if self.points and self.points[0][1] == 0:
+                raise ValueError("the first of points is [0, ft], with ft above 0")
+            return self
+        self._refuse('it needs law = "points"', "points")
+        corners = _INNER_CORNERS.get(self.law, 0)
+        if corners == 0:
+            self._refuse(f"the {self.law} law has a fixed shape", "xi", "alpha")
+        elif self.law != "bilinear" or self._given("xi", "alpha"):
+            if len(self.xi or ()) != corners or len(self.alpha or ()) != corners:
+                raise ValueError(f"the {self.law} law needs {corners} values in xi and in alpha")
+            if any(after <= before for before, after in pairwise(self.xi or ())):
+                raise ValueError("the widths in xi must rise")
+        return self
+
+
+class Shear(Part):
+    """Shear stress along a crack against its slip."""
+
+    law: Literal["interlock", "softening", "retention"] = "interlock"
+    beta: Fraction | None = None
+    exponent: Positive | None = None
+    tau: Positive | None = None
+    Gf: Positive | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.law == "softening":
+            self._refuse('it belongs to law = "retention"', "exponent")
+            if len(self._given("tau", "beta", "Gf")) < 3:
+                raise ValueError("the softening law needs tau, beta and Gf")
+        elif self.law == "retention":
+            self._refuse('it belongs to law = "softening"', "tau", "Gf")
+            self._need_one("beta", "exponent")
+        else:
+            self._refuse("the interlock law does not use it", "beta", "exponent", "tau", "Gf")
+        return self
+
+
+class Compression(Part):
+    """Hardening plasticity up to fc, then damage."""
+
+    law: Literal["plastic-damage", "elastic"] = "plastic-damage"
+    alpha0: Fraction | None = None
+    peak_strain: Positive | None = None
+    Gf: Positive | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.law == "elastic":
+            self._refuse("elastic compression does not use it", "alpha0", "peak_strain", "Gf")
+        return self
+
+
+class Cracks(Part):
+    """When a point gets a further crack, and with how much energy."""
+
+    max: Annotated[int, Field(ge=1, le=5)] = 2
+    threshold_angle: Annotated[float, Field(ge=10, lt=90)] = 30
+    energy_exponent: NonNegative = 2
+
+
+class Bond(Part):
+    """Bond stress against slip. `stress` is the height of the plateau law."""
+
+    law: Literal["perfect", "none", "plateau", "points", "eligehausen", "giuriani"] = "perfect"
+    stress: Positive | None = None
+    points: tuple[Pair, ...] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: object) -> object:
+        return {"law": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.law != "plateau":
+            self._refuse('it needs law = "plateau"', "stress")
+        elif self.stress is None:
+            raise ValueError("the plateau law needs its stress")
+        if self.law != "points":
+            self._refuse('it needs law = "points"', "points")
+            return self
+        _check_polyline(self.points, "slip")
+        if self.points and (self.points[0][1] != 0 or self.points[1][1] == 0):
+            raise ValueError("points must start at [0, 0] and rise from there")
+        return self

@@ -1,0 +1,107 @@
+"""A whole model, and the checks that span its tables."""
+
+from collections.abc import Iterator
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from fesfrc.model.base import Part
+from fesfrc.model.beam import Beam
+from fesfrc.model.materials import Material
+from fesfrc.model.parts import (
+    Bar,
+    Gauge,
+    MeshSettings,
+    Output,
+    Region,
+    SolverSettings,
+    Stage,
+    Support,
+)
+
+_SOLIDS = ("concrete", "elastic")
+_BARS = ("steel", "frp", "strand", "elastic")
+
+
+class Model(Part):
+    """A `beam`, or a `mesh` with regions and supports; with materials, bars and stages."""
+
+    format: Literal[1] = 1
+    title: str = ""
+    beam: Beam | None = None
+    materials: dict[str, Material]
+    mesh: MeshSettings = MeshSettings()
+    regions: tuple[Region, ...] = ()
+    bars: tuple[Bar, ...] = ()
+    supports: tuple[Support, ...] = ()
+    gauges: dict[str, Gauge] = {}
+    stages: tuple[Stage, ...] = ()
+    solver: SolverSettings = SolverSettings()
+    output: Output = Output()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.beam is None:
+            self._check_general()
+        else:
+            self._check_beam(self.beam)
+        for key, name, types in self._material_uses():
+            if name not in self.materials:
+                known = ", ".join(self.materials)
+                raise ValueError(f"{key}: there is no material {name!r}; use one of {known}")
+            if self.materials[name].type not in types:
+                raise ValueError(f"{key}: {name!r} must be of type {' or '.join(types)}")
+        for index, stage in enumerate(self.stages):
+            if stage.gauge is not None and stage.gauge not in self.gauge_names:
+                known = ", ".join(self.gauge_names) or "those that you add under [gauges]"
+                raise ValueError(
+                    f"stages.{index}.gauge: there is no gauge {stage.gauge!r}; use one of {known}"
+                )
+        return self
+
+    @property
+    def gauge_names(self) -> list[str]:
+        names = []
+        if self.beam is not None:
+            names = ["deflection", "cmod"] if self.beam.notch else ["deflection"]
+        return list(dict.fromkeys([*names, *self.gauges]))
+
+    def _material_uses(self) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+        if self.beam is not None:
+            yield "beam.material", self.beam.material, _SOLIDS
+            if self.beam.stirrups is not None:
+                yield "beam.stirrups.material", self.beam.stirrups.material, _BARS
+        for index, region in enumerate(self.regions):
+            yield f"regions.{index}.material", region.material, _SOLIDS
+            for layer, smeared in enumerate(region.reinforcement):
+                yield f"regions.{index}.reinforcement.{layer}.material", smeared.material, _BARS
+        for index, bar in enumerate(self.bars):
+            yield f"bars.{index}.material", bar.material, _BARS
+
+    def _check_beam(self, beam: Beam) -> None:
+        if self.mesh.file or self.mesh.nodes or self.regions or self.supports:
+            raise ValueError(
+                "beam: it supplies its own mesh, regions and supports; remove those, or [beam]"
+            )
+        if self.mesh.element in ("tri3", "tri6"):
+            raise ValueError("mesh.element: a beam is meshed with quad4, quad8 or quad9")
+        for index, bar in enumerate(self.bars):
+            if bar.depth is not None and not 0 < bar.depth < beam.height:
+                raise ValueError(
+                    f"bars.{index}.depth: {bar.depth:g} is outside the section; give the distance "
+                    f"from the top, between 0 and the height of {beam.height:g}"
+                )
+
+    def _check_general(self) -> None:
+        if self.mesh.file is None and self.mesh.nodes is None:
+            raise ValueError("give a [beam], or a [mesh] with a file")
+        if not self.regions:
+            raise ValueError("regions: add [[regions]] with a material and a thickness")
+        if not self.stages or self.stages[0].loads is None:
+            raise ValueError("stages.0.loads: add [[stages]], the first of them with loads")
+        for index, bar in enumerate(self.bars):
+            if bar.depth is not None:
+                raise ValueError(f"bars.{index}.depth: it needs a [beam]; give a path or a group")
+        for index, stage in enumerate(self.stages):
+            if stage.control != "load" and stage.target is not None and not self.gauges:
+                raise ValueError(f"stages.{index}.target: it needs a gauge; add one under [gauges]")

@@ -1,0 +1,1 @@
+"""Equilibrium iteration, controls and stages: a generator of converged steps."""

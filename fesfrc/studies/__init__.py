@@ -1,0 +1,1 @@
+"""Many analyses: validation against tests, calibration and parameter studies."""
