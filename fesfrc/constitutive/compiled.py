@@ -1,0 +1,61 @@
+"""Numba decorators, and a cache that survives edits and read-only installs.
+
+Numba's own cache misses an edit to a function in another file, and writes beside the source.
+Here the cache is a folder of the user's, named after a digest of all compiled sources.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# No "nnan" or "ninf": the laws use infinite bounds, and the solver looks for NaN.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
+
+
+def _source_digest() -> str:
+    package = Path(__file__).resolve().parents[1]
+    digest = hashlib.sha256(numba.__version__.encode())
+    for layer in ("constitutive", "fem"):
+        for path in sorted((package / layer).rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def cache_folder() -> Path:
+    """The first writable of FESFRC_CACHE and the user's cache, else a folder for this run only."""
+    roots = [os.environ.get("FESFRC_CACHE"), platformdirs.user_cache_dir("fesfrc")]
+    for root in filter(None, roots):
+        folder = Path(root) / _source_digest()
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return Path(tempfile.mkdtemp(prefix="fesfrc-"))
+
+
+def kernel(function: Function, **options: Any) -> Function:
+    """Compile a function that Python calls: cached on disk, and free of the GIL."""
+    config: Any = numba.config
+    users_folder = config.CACHE_DIR
+    config.CACHE_DIR = str(cache_folder())
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **(_OPTIONS | options))(function))
+    finally:
+        config.CACHE_DIR = users_folder
+
+
+def inlined(function: Function) -> Function:
+    """Compile a function that kernels call. It may not allocate, so it counts no references."""
+    return cast(Function, numba.njit(_nrt=False, no_cfunc_wrapper=True, **_OPTIONS)(function))
