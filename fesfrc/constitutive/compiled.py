@@ -24,8 +24,8 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "ar
 def _source_digest() -> str:
     package = Path(__file__).resolve().parents[1]
     digest = hashlib.sha256(numba.__version__.encode())
-    for layer in ("constitutive", "fem"):
-        for path in sorted((package / layer).rglob("*.py")):
+    for pattern in ("model/curves.py", "constitutive/*.py", "fem/**/*.py"):
+        for path in sorted(package.glob(pattern)):
             digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 
@@ -59,3 +59,8 @@ def kernel(function: Function, **options: Any) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a function that kernels call. It may not allocate, so it counts no references."""
     return cast(Function, numba.njit(_nrt=False, no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def loop(function: Function) -> Function:
+    """A kernel that does not allocate either: counting references would double its time."""
+    return kernel(function, _nrt=False)

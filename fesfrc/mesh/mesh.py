@@ -48,6 +48,18 @@ class Mesh:
         last = self.elements[np.arange(len(self.elements)), fourth]
         return self.nodes[np.column_stack([self.elements[:, :3], last])]
 
+    def sides(self) -> Integers:
+        """The sides of all elements as rows like `Group.lines`; an inner side comes twice."""
+        counts, sides = self.node_counts, []
+        for count in np.unique(counts):
+            nodes, corners = self.elements[counts == count], CORNER_COUNTS[count]
+            starts = nodes[:, :corners]
+            middles = nodes[:, corners : 2 * corners] if count > corners else starts * 0 + NO_NODE
+            sides.append(
+                np.stack([starts, np.roll(starts, -1, axis=1), middles], -1).reshape(-1, 3)
+            )
+        return np.concatenate(sides)
+
     def group(self, name: str, key: str) -> Group:
         """The group that the model's `key` names."""
         if name not in self.groups:

@@ -1,6 +1,6 @@
 """The base of every model class, and the number types that they share."""
 
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -26,3 +26,12 @@ class Part(BaseModel):
     def _refuse(self, reason: str, *keys: str) -> None:
         if given := self._given(*keys):
             raise ValueError(f"remove {', '.join(given)}: {reason}")
+
+
+Value = TypeVar("Value")
+
+
+def filled(value: Value | None) -> Value:
+    """A value that validation or the defaults have made sure of."""
+    assert value is not None, "complete the model first"
+    return value

@@ -7,13 +7,14 @@ from pydantic import model_validator
 
 from fesfrc.model.base import Part
 from fesfrc.model.beam import Beam
-from fesfrc.model.materials import Material
+from fesfrc.model.materials import BarMaterial, Concrete, Material
 from fesfrc.model.parts import (
     Bar,
     Gauge,
     MeshSettings,
     Output,
     Region,
+    Reinforcement,
     SolverSettings,
     Stage,
     Support,
@@ -65,6 +66,11 @@ class Model(Part):
         if self.beam is not None:
             names = ["deflection", "cmod"] if self.beam.notch else ["deflection"]
         return list(dict.fromkeys([*names, *self.gauges]))
+
+    def bar_material(self, bar: Bar | Reinforcement) -> BarMaterial:
+        material = self.materials[bar.material]
+        assert not isinstance(material, Concrete)
+        return material
 
     def _material_uses(self) -> Iterator[tuple[str, str, tuple[str, ...]]]:
         if self.beam is not None:

@@ -173,9 +173,10 @@ class Stage(Part):
     def _check(self) -> Self:
         if self.target is None and self.control == "load":
             raise ValueError("load control needs a target, in N")
-        if self.target is None and self.stop_below == 0:
+        open_ended = self.target is None and not self.ends_at_imposed
+        if open_ended and self.stop_below == 0:
             raise ValueError("this stage would never end; give a target, or stop_below above 0")
-        if self.target is None and self.steps is not None and self.control == "displacement":
+        if open_ended and self.steps is not None and self.control == "displacement":
             raise ValueError("steps divide the way to a target; give one, or remove steps")
         if self.loads is not None:
             if not any(load.fx or load.fy or load.ux or load.uy for load in self.loads):
@@ -183,6 +184,12 @@ class Stage(Part):
             if len({load.imposed for load in self.loads}) > 1:
                 raise ValueError("loads mix forces and displacements; give each kind its own stage")
         return self
+
+    @property
+    def ends_at_imposed(self) -> bool:
+        """Without a target, imposed displacements are applied as they stand."""
+        imposed = bool(self.loads and self.loads[0].imposed)
+        return imposed and self.target is None and self.control == "displacement"
 
 
 class SolverSettings(Part):

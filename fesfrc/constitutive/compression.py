@@ -1,0 +1,147 @@
+"""Concrete in compression: plasticity that hardens on the effective stress, then damage.
+
+The yield function is sqrt(3 J2) + a I1 - (1 - a) strength(k), with associated flow.
+"""
+
+import math
+from typing import NamedTuple
+
+from fesfrc.constitutive.compiled import inlined
+from fesfrc.constitutive.mohr import (
+    Mohr,
+    Stiffness,
+    add_outer,
+    apply,
+    diagonal,
+    dot,
+    elastic_stress,
+    from_principal,
+    in_series,
+    major_direction,
+    radius,
+)
+from fesfrc.constitutive.records import Record
+from fesfrc.model import curves
+
+FRICTION = 0.16 / 1.32  # a, for a biaxial strength of 1.16 fc
+_LATE_HARDENING = 1e-4  # share of E past fc, which keeps the tangent positive definite
+
+hardening_share = inlined(curves.hardening_share)
+crushing_damage = inlined(curves.crushing_damage)
+
+
+class Response(NamedTuple):
+    stress: Mohr
+    tangent: Stiffness
+    hardening: float
+
+
+@inlined
+def _strength(law: Record, hardening: float) -> float:
+    if hardening >= law.peak_plastic:
+        return law.fc + _LATE_HARDENING * law.E * (hardening - law.peak_plastic)
+    share = hardening_share(hardening / law.peak_plastic)
+    return law.first_yield + (law.fc - law.first_yield) * share
+
+
+@inlined
+def _strength_slope(law: Record, hardening: float) -> float:
+    nudge = 1e-7 * law.peak_plastic
+    slope = (_strength(law, hardening + nudge) - _strength(law, hardening)) / nudge
+    return max(slope, _LATE_HARDENING * law.E)
+
+
+@inlined
+def _loading(stress: Mohr) -> float:
+    """The uniaxial compression that loads the yield surface as much as this stress."""
+    von_mises = math.sqrt(stress.mean**2 + 3.0 * (stress.half**2 + stress.shear**2))
+    return (von_mises + 2.0 * FRICTION * stress.mean) / (1.0 - FRICTION)
+
+
+@inlined
+def yields(law: Record, stress: Mohr, hardening: float) -> bool:
+    loading = _loading(stress)
+    return loading > law.first_yield and loading > _strength(law, hardening)
+
+
+@inlined
+def _after_flow(law: Record, trial: Mohr, hardening: float, flow: float) -> tuple[Mohr, float]:
+    """The stress after this plastic multiplier, and the sqrt(3 J2) that yielding asks of it."""
+    cohesion = (1.0 - FRICTION) * _strength(law, hardening + (1.0 - FRICTION) * flow)
+    shifted = trial.mean - 2.0 * FRICTION * law.bulk * flow
+    linear = cohesion + law.bulk * flow + 2.0 * FRICTION * shifted
+    root = math.sqrt(max(linear * linear - 8.0 * FRICTION * cohesion * shifted, 0.0))
+    mean = (linear - root) / (4.0 * FRICTION)
+    von_mises = cohesion - 2.0 * FRICTION * mean
+    shrink = von_mises / (von_mises + 3.0 * law.G * flow + 1e-300)
+    return Mohr(mean, shrink * trial.half, shrink * trial.shear), von_mises
+
+
+@inlined
+def _flow_misfit(law: Record, trial: Mohr, hardening: float, flow: float) -> float:
+    """Negative while the flow is too small, and nearly linear in it."""
+    stress, von_mises = _after_flow(law, trial, hardening, flow)
+    return von_mises / math.sqrt(stress.mean**2 + 3.0 * (stress.half**2 + stress.shear**2)) - 1.0
+
+
+@inlined
+def _plastic_multiplier(law: Record, trial: Mohr, hardening: float) -> float:
+    """Secant iteration, kept inside the bracket that it has found."""
+    low, high = 0.0, math.inf
+    before, misfit_before = 0.0, _flow_misfit(law, trial, hardening, 0.0)
+    flow = (_loading(trial) - _strength(law, hardening)) / law.E
+    for _ in range(100):
+        misfit = _flow_misfit(law, trial, hardening, flow)
+        if abs(misfit) < 1e-12:
+            break
+        if misfit < 0.0:
+            low = flow
+        else:
+            high = flow
+        guess = flow - misfit * (flow - before) / (misfit - misfit_before)
+        before, misfit_before = flow, misfit
+        flow = guess if low < guess < high else min(0.5 * (low + high), 4.0 * flow)
+    return flow
+
+
+@inlined
+def elastic_response(law: Record, strain: Mohr, hardening: float) -> Response:
+    return Response(elastic_stress(law, strain), diagonal(law.bulk, law.G), hardening)
+
+
+@inlined
+def plastic_response(law: Record, strain: Mohr, hardening: float) -> Response:
+    """Effective stress and consistent tangent, for a strain less the committed plastic strain."""
+    elastic = elastic_response(law, strain, hardening)
+    if not yields(law, elastic.stress, hardening):
+        return elastic
+    flow = _plastic_multiplier(law, elastic.stress, hardening)
+    stress, von_mises = _after_flow(law, elastic.stress, hardening, flow)
+    hardening += (1.0 - FRICTION) * flow
+
+    curvature = flow / von_mises
+    gradient = Mohr(
+        stress.mean / von_mises, 3.0 * stress.half / von_mises, 3.0 * stress.shear / von_mises
+    )
+    tangent = diagonal(1.0 / (1.0 / law.bulk + curvature), 1.0 / (1.0 / law.G + 3.0 * curvature))
+    along = apply(tangent, gradient)
+    tangent = add_outer(tangent, curvature / (1.0 - curvature * dot(gradient, along)), along)
+    normal = Mohr(gradient.mean + 2.0 * FRICTION, gradient.half, gradient.shear)
+    slope = (1.0 - FRICTION) ** 2 * _strength_slope(law, hardening)
+    return Response(stress, in_series(tangent, normal, slope), hardening)
+
+
+@inlined
+def damage_at(law: Record, hardening: float, band: float) -> float:
+    energy_strain = law.crushing_energy / (band * law.fc)
+    return crushing_damage(hardening - law.peak_plastic, law.peak_plastic, energy_strain)
+
+
+@inlined
+def damaged_stress(effective: Mohr, damage: float) -> Mohr:
+    """Damage weakens the compressive principal stresses alone."""
+    cos2, sin2 = major_direction(effective)
+    major, minor = effective.mean + radius(effective), effective.mean - radius(effective)
+    return from_principal(
+        major - damage * min(major, 0.0), minor - damage * min(minor, 0.0), cos2, sin2
+    )

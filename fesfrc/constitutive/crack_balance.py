@@ -1,0 +1,208 @@
+"""Finds the openings and slips at which each crack of a point carries the stress across it.
+
+This is a descent on the point's energy. A sweep solves one unknown at a time exactly, which
+crosses the kinks of the laws; a Newton step, cut at the next kink, then moves them all at once.
+"""
+
+import math
+from typing import NamedTuple
+
+from fesfrc.constitutive.compiled import inlined
+from fesfrc.constitutive.compression import Response, elastic_response, plastic_response, yields
+from fesfrc.constitutive.mohr import (
+    Mohr,
+    Stiffness,
+    add_scaled,
+    apply,
+    dot,
+    elastic_stress,
+    read,
+    write,
+)
+from fesfrc.constitutive.records import Record, Records
+from fesfrc.constitutive.sliding import balance_slip
+from fesfrc.constitutive.tension import balance_opening
+from fesfrc.mesh.mesh import Floats
+
+_MAX_ITERATIONS = 200
+_TOLERANCE = 1e-8  # share of ft
+_LEAST_SLOPE = 1e-10  # share of E; two wide-open cracks would make the matrix singular
+
+
+class Scratch(NamedTuple):
+    """Room for one point: opening and slip of each crack in turn, and their matrix."""
+
+    unknowns: Records
+    matrix: Floats
+
+
+@inlined
+def _start(cracks: Records, count: int, unknowns: Records) -> None:
+    for index in range(count):
+        crack, opening, slip = cracks[index], unknowns[2 * index], unknowns[2 * index + 1]
+        write(opening.direction, Mohr(1.0, crack.cos2, crack.sin2))
+        write(slip.direction, Mohr(0.0, -crack.sin2, crack.cos2))
+        opening.value, slip.value = crack.opening, crack.slip
+
+
+@inlined
+def strain_between_cracks(strain: Mohr, unknowns: Records, size: int) -> Mohr:
+    for index in range(size):
+        strain = add_scaled(strain, -unknowns[index].value, read(unknowns[index].direction))
+    return strain
+
+
+@inlined
+def _sweep(
+    law: Record, curve: Records, cracks: Records, unknowns: Records, size: int, stress: Mohr
+) -> None:
+    for index in range(size):
+        unknown, crack = unknowns[index], cracks[index >> 1]
+        direction, before = read(unknown.direction), unknown.value
+        if index & 1:
+            balance_slip(crack, unknown, dot(direction, stress) + law.G * before, law.G)
+        else:
+            spring = law.bulk + law.G
+            balance_opening(curve, crack, unknown, dot(direction, stress) + spring * before, spring)
+        stress = add_scaled(stress, before - unknown.value, elastic_stress(law, direction))
+
+
+@inlined
+def _misfit(unknown: Record, stress: Mohr) -> float:
+    return dot(read(unknown.direction), stress) - unknown.traction
+
+
+@inlined
+def _largest_misfit(
+    law: Record, cracks: Records, unknowns: Records, size: int, stress: Mohr
+) -> float:
+    largest = 0.0
+    for index in range(size):
+        unknown = unknowns[index]
+        if unknown.free:
+            largest = max(largest, abs(_misfit(unknown, stress)))
+        else:
+            strength = 0.0 if cracks[index >> 1].reach > 0.0 else law.ft
+            largest = max(largest, dot(read(unknown.direction), stress) - strength)
+    return largest
+
+
+@inlined
+def _factorise(law: Record, tangent: Stiffness, scratch: Scratch, size: int) -> int:
+    """L D L' in place. Returns the first row with a pivot that is not positive, or else `size`."""
+    unknowns, matrix = scratch
+    for row in range(size):
+        stress = apply(tangent, read(unknowns[row].direction))
+        pivot = dot(read(unknowns[row].direction), stress) + unknowns[row].slope
+        for column in range(row):
+            entry = 0.0
+            if unknowns[row].free and unknowns[column].free:
+                entry = dot(read(unknowns[column].direction), stress)
+                for inner in range(column):
+                    entry -= matrix[row, inner] * matrix[column, inner] * matrix[inner, inner]
+            matrix[row, column] = entry / matrix[column, column]
+            pivot -= entry * matrix[row, column]
+        matrix[row, row] = pivot + _LEAST_SLOPE * law.E if unknowns[row].free else 1.0
+        if matrix[row, row] <= 0.0:
+            return row
+    return size
+
+
+@inlined
+def _newton_direction(law: Record, response: Response, scratch: Scratch, size: int) -> float:
+    """Set each unknown's `change`, and return how far along it the energy falls."""
+    unknowns, matrix = scratch
+    unstable = _factorise(law, response.tangent, scratch, size)
+    for row in range(size):
+        change = 1.0 if row == unstable else 0.0
+        if unstable == size and unknowns[row].free:
+            change = _misfit(unknowns[row], response.stress)
+            for column in range(row):
+                change -= matrix[row, column] * matrix[column, column] * unknowns[column].change
+            change /= matrix[row, row]
+        unknowns[row].change = change
+    for row in range(min(unstable, size - 1), 0, -1):
+        for column in range(row):
+            unknowns[column].change -= matrix[row, column] * unknowns[row].change
+    if unstable == size:
+        return 1.0
+    # Two cracks soften against each other: go downhill until one of them unloads.
+    if _downhill(unknowns, size, response.stress) < 0.0:
+        for row in range(size):
+            unknowns[row].change = -unknowns[row].change
+    return math.inf
+
+
+@inlined
+def _downhill(unknowns: Records, size: int, stress: Mohr) -> float:
+    rate = 0.0
+    for index in range(size):
+        rate += unknowns[index].change * _misfit(unknowns[index], stress)
+    return rate
+
+
+@inlined
+def _length_to_kink(unknowns: Records, size: int, length: float) -> float:
+    for index in range(size):
+        unknown = unknowns[index]
+        if unknown.change != 0.0:
+            bound = unknown.high if unknown.change > 0.0 else unknown.low
+            length = min(length, (bound - unknown.value) / unknown.change)
+    return max(length, 0.0) if length < math.inf else 0.0
+
+
+@inlined
+def _advance(unknowns: Records, size: int, length: float) -> None:
+    for index in range(size):
+        unknown = unknowns[index]
+        unknown.value += length * unknown.change
+        unknown.traction += length * unknown.change * unknown.slope
+
+
+@inlined
+def _respond(
+    law: Record, strain: Mohr, hardening: float, unknowns: Records, size: int, plastic: bool
+) -> Response:
+    strain = strain_between_cracks(strain, unknowns, size)
+    if plastic:
+        return plastic_response(law, strain, hardening)
+    return elastic_response(law, strain, hardening)
+
+
+@inlined
+def balance_cracks(
+    law: Record,
+    curve: Records,
+    cracks: Records,
+    count: int,
+    strain: Mohr,
+    hardening: float,
+    scratch: Scratch,
+) -> tuple[Response, bool]:
+    """The response of the concrete between the cracks, and whether the balance was found."""
+    unknowns, size = scratch.unknowns, 2 * count
+    _start(cracks, count, unknowns)
+    tolerance = _TOLERANCE * law.ft + 1e-13 * law.E * math.sqrt(dot(strain, strain))
+    # Most cracked points do not yield, so the elastic balance comes first.
+    plastic = False
+    response = _respond(law, strain, hardening, unknowns, size, plastic)
+    for _ in range(_MAX_ITERATIONS):
+        _sweep(law, curve, cracks, unknowns, size, response.stress)
+        response = _respond(law, strain, hardening, unknowns, size, plastic)
+        if _largest_misfit(law, cracks, unknowns, size, response.stress) <= tolerance:
+            if plastic or not yields(law, response.stress, hardening):
+                return response, True
+            plastic = True
+            response = _respond(law, strain, hardening, unknowns, size, plastic)
+        length = _length_to_kink(unknowns, size, _newton_direction(law, response, scratch, size))
+        rate_before = _downhill(unknowns, size, response.stress)
+        move = length
+        for _ in range(20):
+            _advance(unknowns, size, move)
+            response = _respond(law, strain, hardening, unknowns, size, plastic)
+            # Leaving the yield surface stiffens the point, and the step overshoots.
+            if not plastic or _downhill(unknowns, size, response.stress) >= -0.5 * rate_before:
+                break
+            length *= 0.5
+            move = -length
+    return response, False

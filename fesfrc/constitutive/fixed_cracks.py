@@ -1,0 +1,179 @@
+"""The plastic-damage multidirectional fixed smeared crack model at one point.
+
+After Edalat-Behbahani, Barros and Ventura-Gouveia (2015). The first crack forms within the
+iterations and turns with the principal stress until it is committed. Later cracks are added
+between solves, because their angle rule is discontinuous.
+"""
+
+import math
+
+from fesfrc.constitutive.compiled import inlined
+from fesfrc.constitutive.compression import (
+    Response,
+    damage_at,
+    damaged_stress,
+    plastic_response,
+)
+from fesfrc.constitutive.crack_balance import Scratch, balance_cracks, strain_between_cracks
+from fesfrc.constitutive.mohr import (
+    Mohr,
+    add_scaled,
+    dot,
+    elastic_strain,
+    elastic_stress,
+    in_series,
+    major_direction,
+    radius,
+    read,
+    write,
+    write_stiffness,
+)
+from fesfrc.constitutive.records import LEAST_STIFFNESS, Record, Records
+from fesfrc.constitutive.sliding import commit_slip, set_sliding_law, shear_traction
+from fesfrc.constitutive.tension import band_width, commit_opening, energy_left
+from fesfrc.mesh.mesh import Floats
+
+
+@inlined
+def start_crack(
+    law: Record, crack: Record, cos2: float, sin2: float, band: float, energy_share: float
+) -> None:
+    crack.cos2, crack.sin2, crack.band = cos2, sin2, band
+    crack.width_scale = band / energy_share
+    crack.opening = crack.slip = crack.trial_opening = crack.trial_slip = 0.0
+    crack.reach = crack.slip_reach = crack.secant = 0.0
+    crack.shear_origin, crack.shear_cap, crack.shear_fall = 0.0, math.inf, 0.0
+    crack.corner = 0
+    set_sliding_law(law, crack, 0.0)
+
+
+@inlined
+def _keep_cracks(
+    law: Record, point: Record, cracks: Records, unknowns: Records, response: Response
+) -> Response:
+    """Store the balanced cracks, and soften the tangent by them. Falling slopes count as level."""
+    tangent = response.tangent
+    if point.crack_count == 0 and unknowns[0].value > 0.0:
+        # A crack that still turns resists shear by turning.
+        unknowns[1].slope = radius(response.stress) / unknowns[0].value
+    for index in range(2 * point.trial_crack_count):
+        unknown = unknowns[index]
+        if index & 1:
+            cracks[index >> 1].trial_slip = unknown.value
+        else:
+            cracks[index >> 1].trial_opening = unknown.value
+        if unknown.free:
+            slope = max(unknown.slope, LEAST_STIFFNESS * law.E)
+            tangent = in_series(tangent, read(unknown.direction), slope)
+    return Response(response.stress, tangent, response.hardening)
+
+
+@inlined
+def _keep_compression(
+    law: Record, point: Record, outline: Floats, solid_strain: Mohr, response: Response
+) -> None:
+    plastic = read(point.plastic)
+    if response.hardening > point.hardening:
+        flow = add_scaled(solid_strain, -1.0, elastic_strain(law, response.stress))
+        plastic = add_scaled(plastic, 1.0, flow)
+    write(point.trial_plastic, plastic)
+    write(point.effective, response.stress)
+    point.trial_hardening, point.trial_crush_band = response.hardening, point.crush_band
+    stress, point.damage = response.stress, 0.0
+    if response.hardening > law.peak_plastic:
+        if point.crush_band == 0.0:
+            cos2, sin2 = major_direction(stress)
+            point.trial_crush_band = band_width(point, outline, -cos2, -sin2)
+        point.damage = damage_at(law, response.hardening, point.trial_crush_band)
+        stress = damaged_stress(stress, point.damage)
+    write(point.stress, stress)
+    write_stiffness(point.tangent, response.tangent, 1.0 - point.damage)
+
+
+@inlined
+def update_fixed(
+    law: Record,
+    curve: Records,
+    point: Record,
+    cracks: Records,
+    outline: Floats,
+    strain: Mohr,
+    scratch: Scratch,
+) -> bool:
+    """Set the point's stress, tangent and trial state. False if its cracks found no balance."""
+    strain = add_scaled(strain, -1.0, read(point.plastic))
+    count, balanced = point.crack_count, True
+    if count == 0:
+        response = plastic_response(law, strain, point.hardening)
+        trial = elastic_stress(law, strain)
+        if trial.mean + radius(trial) > law.ft:
+            cos2, sin2 = major_direction(trial)
+            start_crack(law, cracks[0], cos2, sin2, band_width(point, outline, cos2, sin2), 1.0)
+            count = 1
+    point.trial_crack_count = count
+    if count > 0:
+        response, balanced = balance_cracks(
+            law, curve, cracks, count, strain, point.hardening, scratch
+        )
+        strain = strain_between_cracks(strain, scratch.unknowns, 2 * count)
+        response = _keep_cracks(law, point, cracks, scratch.unknowns, response)
+        if point.crack_count == 0 and cracks[0].trial_opening == 0.0:
+            point.trial_crack_count = 0
+    _keep_compression(law, point, outline, strain, response)
+    return balanced
+
+
+@inlined
+def stored_energy(law: Record, point: Record, cracks: Records) -> float:
+    """What unloading would give back, per volume."""
+    effective = read(point.effective)
+    twice = dot(read(point.stress), elastic_strain(law, effective))
+    for index in range(point.trial_crack_count):
+        crack = cracks[index]
+        twice += dot(Mohr(1.0, crack.cos2, crack.sin2), effective) * crack.trial_opening
+        twice += shear_traction(crack) ** 2 / crack.shear_stiffness
+    return 0.5 * twice
+
+
+@inlined
+def _add_crack(
+    law: Record, curve: Records, point: Record, cracks: Records, outline: Floats, side: float
+) -> bool:
+    """Crack across the major (side 1) or minor (side -1) principal stress, if the rules allow."""
+    stress, count = read(point.effective), point.crack_count
+    if stress.mean + side * radius(stress) <= law.ft * (1.0 + 1e-6):
+        return False
+    cos2, sin2 = major_direction(stress)
+    cos2, sin2 = side * cos2, side * sin2
+    alignment = 1.0
+    for index in range(count):
+        alignment = cos2 * cracks[index].cos2 + sin2 * cracks[index].sin2
+        if alignment >= law.threshold_cos2:
+            return False
+    left = energy_left(law, curve, cracks[count - 1]) / law.Gf
+    right_angle_share = math.acos(max(alignment, -1.0)) / math.pi
+    energy_share = left + right_angle_share**law.energy_exponent * (1.0 - left)
+    band = band_width(point, outline, cos2, sin2)
+    # With less energy than this the crack would snap back by itself.
+    least_share = min(2.0 * law.steepest * band / law.E, 1.0)
+    start_crack(law, cracks[count], cos2, sin2, band, max(energy_share, least_share))
+    point.crack_count += 1
+    return True
+
+
+@inlined
+def commit_fixed(
+    law: Record, curve: Records, point: Record, cracks: Records, outline: Floats
+) -> bool:
+    """Make the trial state the committed one. True if the point then got a further crack."""
+    write(point.plastic, read(point.trial_plastic))
+    point.hardening, point.crush_band = point.trial_hardening, point.trial_crush_band
+    point.crack_count = point.trial_crack_count
+    for index in range(point.crack_count):
+        commit_opening(curve, cracks[index])
+        commit_slip(law, cracks[index])
+    if not 0 < point.crack_count < law.max_cracks:
+        return False
+    return _add_crack(law, curve, point, cracks, outline, 1.0) or _add_crack(
+        law, curve, point, cracks, outline, -1.0
+    )

@@ -1,0 +1,167 @@
+"""Rotating-crack concrete: the modified compression field theory (Vecchio and Collins 1986).
+
+Stress is coaxial with strain, and each principal direction follows a uniaxial curve with secant
+unloading. Poisson's strain follows the stress, so it fades as a crack opens. A point has two
+cracks, across its major and minor strain, whose `reach` is the largest total strain so far.
+"""
+
+import math
+
+from fesfrc.constitutive.compiled import inlined
+from fesfrc.constitutive.compression import crushing_damage
+from fesfrc.constitutive.mohr import (
+    Mohr,
+    add_outer,
+    diagonal,
+    dot,
+    from_principal,
+    major_direction,
+    radius,
+    write,
+    write_stiffness,
+)
+from fesfrc.constitutive.records import LEAST_STIFFNESS, Record, Records
+from fesfrc.constitutive.tension import band_width
+from fesfrc.mesh.mesh import Floats
+
+
+@inlined
+def _reserve(layers: Records, strain: Mohr, cos2: float, sin2: float) -> float:
+    """The further stress that the smeared bars can pass across a crack before they yield."""
+    reserve = 0.0
+    for index in range(len(layers)):
+        layer = layers[index]
+        bar_stress = layer.E * 0.5 * dot(Mohr(1.0, layer.cos2, layer.sin2), strain)
+        across = 0.5 + 0.5 * (cos2 * layer.cos2 + sin2 * layer.sin2)
+        reserve += layer.ratio * across * min(max(layer.fy - bar_stress, 0.0), 2.0 * layer.fy)
+    return reserve
+
+
+@inlined
+def _tension(
+    law: Record, curve: Records, crack: Record, strain: float, reserve: float
+) -> tuple[float, float]:
+    reach = max(strain, crack.reach)
+    if law.E * reach <= law.ft:
+        return law.E * strain, law.E
+    index = 0
+    while curve[index + 1].x / crack.band + curve[index + 1].y / law.E < reach:
+        index += 1
+    corner = curve[index]
+    slope = corner.slope * crack.band / (1.0 + corner.slope * crack.band / law.E)
+    stress = corner.y + slope * (reach - corner.x / crack.band - corner.y / law.E)
+    if law.tension_stiffening:
+        stress = max(stress, min(law.ft / (1.0 + math.sqrt(200.0 * reach)), reserve))
+    if strain < reach:
+        return stress * strain / reach, stress / reach
+    return stress, slope
+
+
+@inlined
+def _compression(law: Record, point: Record, strain: float, across: float) -> tuple[float, float]:
+    """Popovics' curve up to the peak, weakened by the tensile strain `across`; all positive."""
+    if law.first_yield == math.inf:
+        return law.E * strain, law.E
+    reach = max(strain, point.hardening)
+    if reach < law.peak_strain:
+        exponent = law.peak_strain / law.peak_plastic
+        power = (reach / law.peak_strain) ** exponent
+        secant = law.E * (exponent - 1.0) / (exponent - 1.0 + power)
+        slope = secant * (exponent - 1.0) * (1.0 - power) / (exponent - 1.0 + power)
+    else:
+        energy_strain = law.crushing_energy / (point.trial_crush_band * law.fc)
+        point.damage = crushing_damage(reach - law.peak_strain, law.peak_plastic, energy_strain)
+        secant, slope = law.fc * (1.0 - point.damage) / reach, 0.0
+    weakening = max(1.0, 0.8 + 0.34 * across / law.peak_strain)
+    return secant * strain / weakening, (secant if strain < reach else slope) / weakening
+
+
+@inlined
+def _uniaxial(
+    law: Record,
+    curve: Records,
+    point: Record,
+    crack: Record,
+    strain: float,
+    across: float,
+    reserve: float,
+) -> tuple[float, float]:
+    if strain < 0.0:
+        stress, slope = _compression(law, point, -strain, across)
+        stress, crack.trial_opening = -stress, 0.0
+    else:
+        stress, slope = _tension(law, curve, crack, strain, reserve)
+        cracked = law.E * max(strain, crack.reach) > law.ft
+        crack.trial_opening = strain - stress / law.E if cracked else 0.0
+    crack.trial_reach = max(crack.reach, strain)
+    return stress, max(slope, LEAST_STIFFNESS * law.E)
+
+
+@inlined
+def _turn(point: Record, crack: Record, outline: Floats, cos2: float, sin2: float) -> None:
+    crack.cos2, crack.sin2 = cos2, sin2
+    if crack.width_scale == 0.0:
+        crack.band = band_width(point, outline, cos2, sin2)
+
+
+@inlined
+def update_rotating(
+    law: Record,
+    curve: Records,
+    layers: Records,
+    point: Record,
+    cracks: Records,
+    outline: Floats,
+    strain: Mohr,
+) -> None:
+    """Set the point's stress, tangent and trial state."""
+    cos2, sin2 = major_direction(strain)
+    major_strain = 0.5 * (strain.mean + radius(strain))
+    minor_strain = 0.5 * (strain.mean - radius(strain))
+    _turn(point, cracks[0], outline, cos2, sin2)
+    _turn(point, cracks[1], outline, -cos2, -sin2)
+    point.trial_crush_band = point.crush_band if point.crush_band > 0.0 else cracks[1].band
+    point.damage = 0.0
+    major_reserve = _reserve(layers, strain, cos2, sin2)
+    minor_reserve = _reserve(layers, strain, -cos2, -sin2)
+    poisson = law.nu / law.E
+    major = minor = major_slope = minor_slope = 0.0
+    for _ in range(50):
+        before = minor
+        own = major_strain + poisson * minor
+        major, major_slope = _uniaxial(law, curve, point, cracks[0], own, 0.0, major_reserve)
+        own = minor_strain + poisson * major
+        minor, minor_slope = _uniaxial(
+            law, curve, point, cracks[1], own, major_strain, minor_reserve
+        )
+        point.trial_hardening = max(point.hardening, -own)
+        if law.nu * abs(minor - before) <= 1e-10 * law.ft:
+            break
+    point.trial_crack_count = 0
+    for index in range(2):
+        if law.E * cracks[index].trial_reach > law.ft:
+            point.trial_crack_count = index + 1
+    write(point.stress, from_principal(major, minor, cos2, sin2))
+
+    turning = law.G
+    if radius(strain) > 1e-12:
+        turning = min(max(0.5 * (major - minor) / radius(strain), LEAST_STIFFNESS * law.E), law.G)
+    coupling = poisson * major_slope
+    tangent = add_outer(diagonal(0.0, 0.0), turning, Mohr(0.0, -sin2, cos2))
+    tangent = add_outer(tangent, 0.25 * major_slope, Mohr(1.0, cos2, sin2))
+    coupled = Mohr(1.0 + coupling, (coupling - 1.0) * cos2, (coupling - 1.0) * sin2)
+    tangent = add_outer(
+        tangent, 0.25 * minor_slope / (1.0 - coupling * poisson * minor_slope), coupled
+    )
+    write_stiffness(point.tangent, tangent, 1.0)
+
+
+@inlined
+def commit_rotating(law: Record, point: Record, cracks: Records) -> None:
+    point.hardening, point.crack_count = point.trial_hardening, point.trial_crack_count
+    if point.hardening > law.peak_strain:
+        point.crush_band = point.trial_crush_band
+    for index in range(point.crack_count):
+        crack = cracks[index]
+        crack.opening = crack.trial_opening
+        crack.width_scale, crack.reach = crack.band, crack.trial_reach

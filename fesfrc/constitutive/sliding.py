@@ -1,0 +1,103 @@
+"""The sliding of a crack.
+
+Within a step every law is linear about an origin up to a cap, and then level or falling. What
+depends on the crack's width is set between solves, which keeps the iteration matrix symmetric.
+"""
+
+import math
+
+from fesfrc.constitutive.compiled import inlined
+from fesfrc.constitutive.records import (
+    CONSTANT_RETENTION,
+    INTERLOCK,
+    LEAST_STIFFNESS,
+    SOFTENING,
+    Record,
+)
+
+_MOST_RETENTION = 0.99
+
+
+@inlined
+def balance_slip(crack: Record, unknown: Record, drive: float, spring: float) -> None:
+    """Find the slip at which the crack carries `drive - spring * slip`."""
+    origin, cap = crack.shear_origin, crack.shear_cap
+    push = drive - spring * origin
+    at_cap = cap / crack.shear_stiffness
+    slip = abs(push) / (spring + crack.shear_stiffness)
+    slope, low, high = crack.shear_stiffness, -at_cap, at_cap
+    if slip > at_cap:
+        spent = at_cap + cap / crack.shear_fall if crack.shear_fall > 0.0 else math.inf
+        if abs(push) < spring * spent:
+            slip = at_cap + (abs(push) - spring * at_cap - cap) / (spring - crack.shear_fall)
+            slope, low, high = -crack.shear_fall, at_cap, spent
+        else:
+            slip, slope, low, high = abs(push) / spring, 0.0, spent, math.inf
+    if push < 0.0:
+        slip, low, high = -slip, -high, -low
+    unknown.value, unknown.low, unknown.high = origin + slip, origin + low, origin + high
+    unknown.slope, unknown.free = slope, 1
+    unknown.traction = drive - spring * unknown.value
+
+
+@inlined
+def shear_traction(crack: Record) -> float:
+    slip = crack.trial_slip - crack.shear_origin
+    beyond_cap = abs(slip) - crack.shear_cap / crack.shear_stiffness
+    if beyond_cap <= 0.0:
+        return crack.shear_stiffness * slip
+    return math.copysign(max(crack.shear_cap - crack.shear_fall * beyond_cap, 0.0), slip)
+
+
+@inlined
+def _retained_stiffness(law: Record, beta: float) -> float:
+    return max(beta / (1.0 - beta), LEAST_STIFFNESS) * law.G
+
+
+@inlined
+def _set_softening(law: Record, crack: Record) -> None:
+    """Linear up to the shear strength, then falling linearly; secant unloading."""
+    strength = law.shear_strength
+    at_peak = strength / _retained_stiffness(law, law.shear_beta)
+    # The fall is kept gentler than the elastic unloading, or the point would snap back.
+    ultimate = max(2.0 * law.shear_energy / (strength * crack.band), at_peak + 2 * strength / law.G)
+    reach = max(crack.slip_reach, at_peak)
+    crack.shear_fall = strength / (ultimate - at_peak)
+    crack.shear_cap = max(crack.shear_fall * (ultimate - reach), 0.0)
+    crack.shear_stiffness = max(crack.shear_cap / reach, 1e-12 * law.G)
+
+
+@inlined
+def _set_retention(law: Record, crack: Record, traction: float) -> None:
+    """Incremental: the shear stress goes on from `traction` with the retained stiffness."""
+    beta = law.shear_beta
+    if law.shear_law != CONSTANT_RETENTION:
+        closed_share = max(1.0 - crack.reach * crack.width_scale / law.last_width, 0.0)
+        beta = min(closed_share**law.shear_exponent, _MOST_RETENTION)
+    crack.shear_stiffness = _retained_stiffness(law, beta)
+    crack.shear_origin = crack.slip - traction / crack.shear_stiffness
+
+
+@inlined
+def _set_interlock(law: Record, crack: Record) -> None:
+    secant = crack.secant if crack.reach > 0.0 else math.inf
+    crack.shear_stiffness = min(max(0.25 * secant, LEAST_STIFFNESS * law.G), 100.0 * law.G)
+
+
+@inlined
+def set_sliding_law(law: Record, crack: Record, traction: float) -> None:
+    """Set the law of the next step, for a crack that now carries this shear stress."""
+    if law.shear_law == INTERLOCK:
+        _set_interlock(law, crack)
+    elif law.shear_law == SOFTENING:
+        _set_softening(law, crack)
+    else:
+        _set_retention(law, crack, traction)
+
+
+@inlined
+def commit_slip(law: Record, crack: Record) -> None:
+    traction = shear_traction(crack)
+    crack.slip = crack.trial_slip
+    crack.slip_reach = max(crack.slip_reach, abs(crack.slip))
+    set_sliding_law(law, crack, traction)

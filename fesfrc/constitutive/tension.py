@@ -1,0 +1,79 @@
+"""The opening of a crack: a polyline of stress against width, with secant unloading."""
+
+import math
+
+from fesfrc.constitutive.compiled import inlined
+from fesfrc.constitutive.records import Record, Records
+from fesfrc.mesh.mesh import Floats
+
+
+@inlined
+def corner_before(curve: Records, x: float, start: int) -> int:
+    """A curve ends with a corner at infinity, so that the search stops."""
+    corner = start
+    while x >= curve[corner + 1].x:
+        corner += 1
+    return corner
+
+
+@inlined
+def value_at(corner: Record, x: float) -> float:
+    return corner.y + corner.slope * (x - corner.x)
+
+
+@inlined
+def band_width(point: Record, outline: Floats, cos2: float, sin2: float) -> float:
+    """The point's own band, or else the extent of its element along the direction."""
+    if point.fixed_band > 0.0:
+        return point.fixed_band
+    cos = math.sqrt(max(0.5 + 0.5 * cos2, 0.0))
+    sin = math.copysign(math.sqrt(max(0.5 - 0.5 * cos2, 0.0)), sin2)
+    low, high = math.inf, -math.inf
+    for corner in range(4):
+        along = outline[corner, 0] * cos + outline[corner, 1] * sin
+        low, high = min(low, along), max(high, along)
+    return high - low
+
+
+@inlined
+def balance_opening(
+    curve: Records, crack: Record, unknown: Record, drive: float, spring: float
+) -> None:
+    """Find the opening at which the crack carries `drive - spring * opening`."""
+    unknown.free = 1
+    if drive <= (0.0 if crack.reach > 0.0 else curve[0].y):
+        unknown.value, unknown.traction, unknown.free = 0.0, drive, 0
+        return
+    if drive < (spring + crack.secant) * crack.reach:
+        unknown.value = drive / (spring + crack.secant)
+        unknown.slope, unknown.low, unknown.high = crack.secant, 0.0, crack.reach
+    else:
+        per_width = 1.0 / crack.width_scale
+        index = crack.corner
+        while drive - spring * curve[index + 1].x * per_width > curve[index + 1].y:
+            index += 1
+        corner = curve[index]
+        start = corner.x * per_width
+        unknown.slope = corner.slope * crack.width_scale
+        unknown.value = start + (drive - spring * start - corner.y) / (spring + unknown.slope)
+        unknown.low, unknown.high = max(start, crack.reach), curve[index + 1].x * per_width
+    unknown.traction = drive - spring * unknown.value
+
+
+@inlined
+def commit_opening(curve: Records, crack: Record) -> None:
+    crack.opening = crack.trial_opening
+    if crack.opening > crack.reach:
+        crack.reach = crack.opening
+        width = crack.reach * crack.width_scale
+        crack.corner = corner_before(curve, width, crack.corner)
+        crack.secant = value_at(curve[crack.corner], width) / crack.reach
+
+
+@inlined
+def energy_left(law: Record, curve: Records, crack: Record) -> float:
+    """The area under the crack's law beyond the widest that it has been, N/mm."""
+    width = crack.reach * crack.width_scale
+    corner = curve[crack.corner]
+    spent = corner.area + 0.5 * (corner.y + value_at(corner, width)) * (width - corner.x)
+    return max(law.Gf - spent, 0.0) * crack.band / crack.width_scale

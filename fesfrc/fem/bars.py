@@ -1,0 +1,206 @@
+"""Embeds bars in the elements that they cross; a bar on a mesh line is then a truss.
+
+A bar that can slip has unknowns of its own along it: its strain is the concrete's plus the
+slope of the slip.
+"""
+
+import math
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from fesfrc.errors import InputError
+from fesfrc.fem.links import LinkBuilder, nodal_terms
+from fesfrc.fem.locate import Locator
+from fesfrc.fem.solid import Solid
+from fesfrc.mesh.mesh import Floats, Integers, Mesh
+from fesfrc.model import curves
+from fesfrc.model.base import filled
+from fesfrc.model.materials import Concrete
+from fesfrc.model.model import Model
+from fesfrc.model.parts import Bar
+
+_FREE_SLIP = 1e-9  # MPa/mm: too little to carry anything, enough to keep a loose end in place
+
+
+@dataclass
+class BarPoints:
+    """Lists with an array for each run of bar, and in it a row for each point."""
+
+    links: list[Integers] = field(default_factory=list)
+    segments: list[Floats] = field(default_factory=list)
+    bar: list[Integers] = field(default_factory=list)
+    bond_links: list[Integers] = field(default_factory=list)  # -1 under perfect bond
+    anchors: list[int] = field(default_factory=list)  # unknowns that are held
+
+
+class _Pieces(NamedTuple):
+    """The straight pieces of a bar, each inside one element."""
+
+    starts: Floats
+    ends: Floats
+    elements: Integers
+
+    @property
+    def lengths(self) -> Floats:
+        return np.linalg.norm(self.ends - self.starts, axis=1)
+
+
+def _chains(lines: Integers) -> list[list[int]]:
+    """Join lines end to end; a chain stops at a fork."""
+    neighbours: dict[int, set[int]] = {}
+    for start, end in lines[:, :2].tolist():
+        neighbours.setdefault(start, set()).add(end)
+        neighbours.setdefault(end, set()).add(start)
+    inner = {node for node, others in neighbours.items() if len(others) == 2}
+    chains = []
+    for first in sorted(neighbours, key=lambda node: node in inner):
+        while neighbours[first]:
+            chain = [first]
+            while neighbours[chain[-1]] and (len(chain) == 1 or chain[-1] in inner):
+                following = neighbours[chain[-1]].pop()
+                neighbours[following].discard(chain[-1])
+                chain.append(following)
+            chains.append(chain)
+    return chains
+
+
+def _paths(bar: Bar, mesh: Mesh, key: str) -> list[Floats]:
+    if bar.path is not None:
+        return [np.array(bar.path, float)]
+    lines = mesh.group(filled(bar.group), f"{key}.group").lines
+    if len(lines) == 0:
+        raise InputError(f"{key}.group: {bar.group!r} has no line elements; name a curve")
+    return [mesh.nodes[chain] for chain in _chains(lines)]
+
+
+def _cut(path: Floats, locator: Locator, key: str) -> _Pieces:
+    starts, ends, elements = [], [], []
+    for start, end in pairwise(path):
+        if np.array_equal(start, end):
+            raise InputError(f"{key}.path: [{start[0]:g}, {start[1]:g}] comes twice; remove one")
+        bounds, holders = locator.cut(start, end)
+        places = start + bounds[:, None] * (end - start)
+        if (outside := np.flatnonzero(holders < 0)).size:
+            (x0, y0), (x1, y1) = places[outside[0] : outside[0] + 2].round(6)
+            raise InputError(
+                f"{key}: the bar lies outside the concrete from [{x0:g}, {y0:g}] to "
+                f"[{x1:g}, {y1:g}]; move or shorten it"
+            )
+        starts.append(places[:-1])
+        ends.append(places[1:])
+        elements.append(holders)
+    return _Pieces(np.concatenate(starts), np.concatenate(ends), np.concatenate(elements))
+
+
+class BarBuilder:
+    def __init__(
+        self, model: Model, locator: Locator, solid: Solid, links: LinkBuilder, halved: bool
+    ) -> None:
+        """In a `halved` beam the last end of a lengthwise bar is its middle."""
+        self.model, self.locator, self.solid, self.links = model, locator, solid, links
+        self.halved = halved
+        self.points = BarPoints()
+
+    def add_smeared(self) -> None:
+        solid = self.solid
+        for index, region in enumerate(self.model.regions):
+            points = np.flatnonzero(solid.elements.region[solid.point_element] == index)
+            for layer in region.reinforcement:
+                angle = math.radians(layer.angle)
+                along = np.array([math.cos(angle), math.sin(angle)])
+                terms = nodal_terms(
+                    solid.elements.nodes[solid.point_element[points]],
+                    (solid.elements.gradients[points] @ along)[..., None] * along,
+                )
+                curve = curves.bar_curve(self.model.bar_material(layer))
+                self.links.add(*terms, curve, layer.ratio * solid.elements.volume[points])
+
+    def add_bars(self) -> None:
+        for index, bar in enumerate(self.model.bars):
+            for path in _paths(bar, self.locator.mesh, f"bars.{index}"):
+                self._add_run(index, bar, _cut(path, self.locator, f"bars.{index}"))
+
+    def _order(self, pieces: _Pieces, slips: bool) -> int:
+        """Points a piece: a linear element needs one, unless the bar crosses it askew."""
+        if (self.solid.elements.node_count[pieces.elements] > 4).any():
+            return 2
+        askew = np.abs(pieces.ends - pieces.starts).min(axis=1) > 1e-6 * pieces.lengths
+        return 2 if askew.any() and not slips else 1
+
+    def _add_run(self, index: int, bar: Bar, pieces: _Pieces) -> None:
+        slips = bar.bond is not None and bar.bond.law != "perfect"
+        order = self._order(pieces, slips)
+        shares = (np.polynomial.legendre.leggauss(order)[0] + 1) / 2
+        piece = np.repeat(np.arange(len(pieces.starts)), order)
+        share = np.tile(shares, len(pieces.starts))
+        start, span = pieces.starts[piece], (pieces.ends - pieces.starts)[piece]
+        length, element = pieces.lengths[piece], pieces.elements[piece]
+        along = span / length[:, None]
+        by_xy = self.locator.interpolate(element, start + share[:, None] * span).gradients
+        unknowns, factors = nodal_terms(
+            self.solid.elements.nodes[element],
+            np.einsum("pnx,px,py->pny", by_xy, along, along),
+        )
+        bond_links = np.full(len(piece), -1)
+        if slips:
+            slip_unknowns, bond_links = self._add_slip(index, bar, pieces, order)
+            slopes = _slip_slopes(order, share) / length[:, None]
+            unknowns = np.hstack([unknowns, slip_unknowns[piece]])
+            factors = np.hstack([factors, slopes])
+            bond_links = bond_links[piece]
+
+        material = self.model.bar_material(bar)
+        prestrain = np.full(len(piece), curves.initial_strain(bar, material))
+        if bar.transfer_length is not None:
+            distance = np.cumsum(pieces.lengths)[piece] - (1 - share) * length
+            if not self.halved:
+                distance = np.minimum(distance, pieces.lengths.sum() - distance)
+            prestrain *= np.minimum(distance / bar.transfer_length, 1)
+        volume = bar.total_area * length / order
+        curve = curves.bar_curve(material)
+        self.points.links.append(self.links.add(unknowns, factors, curve, volume, prestrain))
+        bounds = (np.arange(len(piece)) % order)[:, None] + np.arange(2)
+        self.points.segments.append(start[:, None] + bounds[..., None] / order * span[:, None])
+        self.points.bar.append(np.full(len(piece), index))
+        self.points.bond_links.append(bond_links)
+
+    def _add_slip(
+        self, index: int, bar: Bar, pieces: _Pieces, order: int
+    ) -> tuple[Integers, Integers]:
+        """The slip unknowns of each piece, and the bond link of its middle or start."""
+        shares = np.arange(order)[None, :, None] / order
+        places = pieces.starts[:, None] + shares * (pieces.ends - pieces.starts)[:, None]
+        slip = self.links.add_unknowns(np.vstack([places.reshape(-1, 2), pieces.ends[-1:]]))
+        if bar.anchors in ("both", "start"):
+            self.points.anchors.append(int(slip[0]))
+        if bar.anchors in ("both", "end") or self.halved:
+            self.points.anchors.append(int(slip[-1]))
+
+        of_piece = order * np.arange(len(pieces.starts))[:, None] + np.arange(order + 1)
+        # Bond is integrated at the slip nodes, which keeps its stress from oscillating.
+        rule = np.array([1, 1]) / 2 if order == 1 else np.array([1, 4, 1]) / 6
+        length = np.bincount(of_piece.ravel(), np.outer(pieces.lengths, rule).ravel())
+        perimeter = 4 * bar.total_area / bar.bar_diameter
+        curve = self._bond_curve(index, bar, pieces)
+        bond = self.links.add(slip[:, None], np.ones((len(slip), 1)), curve, perimeter * length)
+        return slip[of_piece], bond[of_piece[:, order - 1]]
+
+    def _bond_curve(self, index: int, bar: Bar, pieces: _Pieces) -> curves.BarCurve:
+        bond = filled(bar.bond)
+        if bond.law == "none":
+            return curves.linear_curve(_FREE_SLIP)
+        region = self.solid.elements.region[pieces.elements[len(pieces.elements) // 2]]
+        around = self.model.materials[self.model.regions[region].material]
+        if bond.law == "eligehausen" and not isinstance(around, Concrete):
+            raise InputError(f"bars.{index}.bond: this law needs a concrete around the bar")
+        return curves.bond_curve(bond, getattr(around, "fc", 0.0), bar.bar_diameter)
+
+
+def _slip_slopes(order: int, share: Floats) -> Floats:
+    """Slopes of the linear or quadratic slip functions, by the share of a piece."""
+    if order == 1:
+        return np.tile([-1.0, 1.0], (len(share), 1))
+    return np.column_stack([4 * share - 3, 4 - 8 * share, 4 * share - 1])

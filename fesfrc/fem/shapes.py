@@ -1,0 +1,63 @@
+"""Shape functions and integration rules. An element knows only its shape."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fesfrc.mesh.mesh import Floats
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The polynomials with these exponents of (r, s) that are 1 at one node and 0 at the rest."""
+
+    nodes: Floats
+    exponents: Floats
+    points: Floats
+    weights: Floats
+
+    @cached_property
+    def _coefficients(self) -> Floats:
+        return np.linalg.inv(np.prod(self.nodes[:, None] ** self.exponents, axis=-1))
+
+    def values(self, places: Floats) -> Floats:
+        """(places, nodes)"""
+        return np.prod(places[:, None] ** self.exponents, axis=-1) @ self._coefficients
+
+    def derivatives(self, places: Floats) -> Floats:
+        """(places, nodes, 2), by r and s"""
+        columns = []
+        for axis, unit in enumerate(np.eye(2)):
+            lowered = np.prod(places[:, None] ** np.maximum(self.exponents - unit, 0), axis=-1)
+            columns.append((self.exponents[:, axis] * lowered) @ self._coefficients)
+        return np.stack(columns, axis=-1)
+
+
+def _gauss_square(order: int) -> tuple[Floats, Floats]:
+    places, weights = np.polynomial.legendre.leggauss(order)
+    grid = np.stack(np.meshgrid(places, places), axis=-1).reshape(-1, 2)
+    return grid, np.outer(weights, weights).ravel()
+
+
+_TRIANGLE = np.array([(0, 0), (1, 0), (0, 1), (0.5, 0), (0.5, 0.5), (0, 0.5)])
+_TRIANGLE_TERMS = np.array([(0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (0, 2)], float)
+_SQUARE = np.array(
+    [(-1, -1), (1, -1), (1, 1), (-1, 1), (0, -1), (1, 0), (0, 1), (-1, 0), (0, 0)], float
+)
+_SQUARE_TERMS = np.vstack([_TRIANGLE_TERMS, [(2, 1), (1, 2), (2, 2)]])
+
+# By number of nodes.
+SHAPES = {
+    3: Shape(_TRIANGLE[:3], _TRIANGLE_TERMS[:3], np.full((1, 2), 1 / 3), np.array([0.5])),
+    6: Shape(_TRIANGLE, _TRIANGLE_TERMS, 1 / 6 + _TRIANGLE[:3] / 2, np.full(3, 1 / 6)),
+    4: Shape(_SQUARE[:4], _SQUARE_TERMS[:4], *_gauss_square(2)),
+    8: Shape(_SQUARE[:8], _SQUARE_TERMS[:8], *_gauss_square(3)),
+    9: Shape(_SQUARE, _SQUARE_TERMS, *_gauss_square(3)),
+}
+
+
+def gradients(derivatives: Floats, coordinates: Floats) -> tuple[Floats, Floats]:
+    """Derivatives by x and y, and Jacobian determinants, for arrays of (..., nodes, 2)."""
+    jacobian = np.swapaxes(coordinates, -1, -2) @ derivatives
+    return derivatives @ np.linalg.inv(jacobian), np.linalg.det(jacobian)

@@ -1,0 +1,149 @@
+"""The plane elements: their integration points, materials and state."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fesfrc.constitutive import records, tables
+from fesfrc.constitutive.records import Records
+from fesfrc.errors import InputError
+from fesfrc.fem.shapes import SHAPES, gradients
+from fesfrc.mesh.mesh import Floats, Integers, Mesh
+from fesfrc.model.curves import bar_curve
+from fesfrc.model.materials import Concrete, Elastic
+from fesfrc.model.model import Model
+
+
+class Elements(NamedTuple):
+    """What the compiled loops read. Rows of nodes are padded to the largest element."""
+
+    nodes: Integers
+    node_count: Integers
+    first_point: Integers  # with one more entry, the number of points
+    region: Integers
+    outline: Floats  # (elements, 4, 2): the corners whose extent is the crack band
+    gradients: Floats  # (points, nodes, 2)
+    volume: Floats  # of each point
+
+
+class SolidState(NamedTuple):
+    points: Records
+    cracks: Records  # (points, most cracks a point)
+
+
+class Solid(NamedTuple):
+    elements: Elements
+    laws: tables.SolidLaws
+    state: SolidState
+    point_xy: Floats
+    point_area: Floats
+    point_element: Integers
+
+
+def region_of_elements(model: Model, mesh: Mesh) -> Integers:
+    owner = np.full(len(mesh.elements), -1)
+    for index, region in enumerate(model.regions):
+        key = f"regions.{index}.group"
+        elements = np.arange(len(owner))
+        if region.group is not None:
+            elements = mesh.group(region.group, key).elements
+        if len(elements) == 0:
+            raise InputError(f"{key}: {region.group!r} has no plane elements; name a surface")
+        if (other := owner[elements].max()) >= 0:
+            raise InputError(
+                f"{key}: its elements are also in regions.{other}; give each element one region"
+            )
+        owner[elements] = index
+    if (left_out := np.flatnonzero(owner < 0)).size:
+        x, y = mesh.corners()[left_out[0]].mean(axis=0)
+        groups = [repr(n) for n, group in mesh.groups.items() if (owner[group.elements] < 0).any()]
+        raise InputError(
+            f"regions: {len(left_out)} elements are in no region, one of them near [{x:g}, {y:g}]; "
+            f"add [[regions]] for them (their groups: {', '.join(groups) or 'none'})"
+        )
+    return owner
+
+
+def _outlines(model: Model, mesh: Mesh) -> Floats:
+    """An element on a symmetry plane shares its crack with its mirror image."""
+    outlines = mesh.corners()
+    for index, support in enumerate(model.supports):
+        if support.symmetry:
+            group = mesh.group(str(support.group), f"supports.{index}.group")
+            on_plane = np.union1d(group.lines[:, :2], group.nodes)
+            beside = np.isin(mesh.elements, on_plane).sum(axis=1) >= 2
+            outlines[beside, :, "xy".index(support.fix)] *= 2
+    return outlines
+
+
+def _region_laws(model: Model) -> tables.SolidLaws:
+    materials, smeared = [], []
+    for region in model.regions:
+        material = model.materials[region.material]
+        assert isinstance(material, Concrete | Elastic)
+        materials.append(material)
+        smeared.append(
+            [
+                tables.SmearedLayer(bars.ratio, bars.angle, bar_curve(model.bar_material(bars)))
+                for bars in region.reinforcement
+            ]
+        )
+    return tables.solid_laws(materials, smeared)
+
+
+def _check_sizes(model: Model, mesh: Mesh, solid: Solid) -> None:
+    """A band over which the steepest softening outruns E would snap back by itself."""
+    outline, element = solid.elements.outline, solid.point_element
+    widest = np.linalg.norm(outline[:, :, None] - outline[:, None], axis=-1).max(axis=(1, 2))
+    own_band = solid.state.points["fixed_band"]
+    band = np.where(own_band > 0, own_band, widest[element])
+    law = solid.laws.laws[solid.elements.region]
+    excess = band * (law["steepest"] / law["E"])[element]
+    worst = int(np.argmax(excess))
+    if excess[worst] >= 1:
+        corners = mesh.corners()[element[worst]]
+        size = np.linalg.norm(corners - np.roll(corners, 1, axis=0), axis=1).max()
+        x, y = corners.mean(axis=0)
+        name = model.regions[solid.elements.region[element[worst]]].material
+        raise InputError(
+            f"mesh: the element near [{x:g}, {y:g}] is {size:.3g} mm wide, too large for the "
+            f"softening law of materials.{name}: it would snap back by itself. "
+            f"Use elements of at most {0.98 * size / excess[worst]:.3g} mm, or a gentler law"
+        )
+
+
+def build_solid(model: Model, mesh: Mesh) -> Solid:
+    region, counts = region_of_elements(model, mesh), mesh.node_counts
+    point_counts = np.zeros(len(counts), np.int64)
+    for count, shape in SHAPES.items():
+        point_counts[counts == count] = len(shape.weights)
+    element = np.repeat(np.arange(len(counts)), point_counts)
+    by_xy = np.zeros((len(element), mesh.elements.shape[1], 2))
+    area, xy = np.empty(len(element)), np.empty((len(element), 2))
+    for count in np.unique(counts):
+        shape, chosen = SHAPES[count], counts[element] == count
+        coordinates = mesh.nodes[mesh.elements[counts == count, :count]]
+        of_kind, jacobians = gradients(shape.derivatives(shape.points), coordinates[:, None])
+        by_xy[chosen, :count] = of_kind.reshape(-1, count, 2)
+        area[chosen] = (jacobians * shape.weights).ravel()
+        xy[chosen] = (shape.values(shape.points) @ coordinates).reshape(-1, 2)
+
+    laws = _region_laws(model)
+    points = np.zeros(len(element), records.POINT)
+    cracks = np.zeros((len(element), max(laws.laws["max_cracks"].max(), 1)), records.CRACK)
+    materials = [model.materials[each.material] for each in model.regions]
+    by_area = np.array([getattr(each, "crack_band", "") == "point_area" for each in materials])
+    points["fixed_band"] = np.where(by_area[region[element]], np.sqrt(area), 0)
+    thickness = np.array([each.thickness for each in model.regions])[region]
+    elements = Elements(
+        nodes=np.ascontiguousarray(mesh.elements, np.int64),
+        node_count=counts.astype(np.int64),
+        first_point=np.concatenate([[0], np.cumsum(point_counts)]).astype(np.int64),
+        region=region.astype(np.int64),
+        outline=np.ascontiguousarray(_outlines(model, mesh), float),
+        gradients=by_xy,
+        volume=area * thickness[element],
+    )
+    solid = Solid(elements, laws, SolidState(points, cracks), xy, area, element)
+    _check_sizes(model, mesh, solid)
+    return solid

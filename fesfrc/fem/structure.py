@@ -1,0 +1,146 @@
+"""The discretised specimen as the solver sees it: internal forces, a factorised matrix, a state."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from fesfrc.constitutive import records
+from fesfrc.constitutive.crack_balance import Scratch
+from fesfrc.fem import kernels
+from fesfrc.fem.discretise import Discretisation
+from fesfrc.fem.linear.plan import plan_factor
+from fesfrc.mesh.mesh import Floats, Integers
+
+_HELD_STIFFNESS = 1e40
+_LEAST_POINTS_PER_THREAD = 2000
+_CHUNKS_PER_THREAD = 4  # cracks gather in one part of a mesh, so equal halves are not equal work
+
+
+def _pairs(unknowns: Integers, counts: Integers) -> tuple[Integers, Integers]:
+    """Rows and columns of each packed lower triangle; its padding repeats the first entry."""
+    rows, columns = np.tril_indices(unknowns.shape[1])
+    in_use, first = rows < counts[:, None], unknowns[:, :1]
+    return np.where(in_use, unknowns[:, rows], first), np.where(in_use, unknowns[:, columns], first)
+
+
+def _pattern(size: int, *pairs: tuple[Integers, Integers]) -> sparse.csr_array:
+    total = sparse.eye_array(size, format="csr", dtype=bool)
+    for rows, columns in pairs:
+        entries = np.ones(rows.size, bool), (rows.ravel(), columns.ravel())
+        total = total + sparse.csr_array(entries, shape=(size, size))
+    return sparse.csr_array(total + total.T)
+
+
+class Structure:
+    def __init__(self, parts: Discretisation, threads: int = 1) -> None:
+        self.elements, self.laws, self.state = parts.solid[:3]
+        self.links, self.held = parts.links, parts.held.copy()
+        self.size = len(self.held)
+        self.stored_energy = 0.0
+
+        nodes = self.elements.nodes
+        unknowns = (2 * nodes[..., None] + np.arange(2)).reshape(len(nodes), -1)
+        element_pairs = _pairs(unknowns, 2 * self.elements.node_count)
+        link_pairs = _pairs(self.links.unknowns, self.links.count)
+        pattern = _pattern(self.size, element_pairs, link_pairs)
+        self._factor = plan_factor(pattern, parts.unknown_places, threads)
+        self._element_slots = self._slots(*element_pairs)
+        self._link_slots = self._slots(*link_pairs)
+        self._diagonal = self._slots(np.arange(self.size), np.arange(self.size))
+
+        self._forces = np.zeros((*nodes.shape, 2))
+        self._triangles = np.zeros(self._element_slots.shape)
+        self._softened = np.ones(len(nodes), np.int64)
+        threads = max(min(threads, len(self.state.points) // _LEAST_POINTS_PER_THREAD), 1)
+        self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
+        chunks = _CHUNKS_PER_THREAD * threads if self._pool else 1
+        self._chunks = [
+            (first, last, self._scratch())
+            for first, last in pairwise(np.linspace(0, len(nodes), chunks + 1, dtype=int).tolist())
+        ]
+
+    def _slots(self, rows: Integers, columns: Integers) -> Integers:
+        slots = self._factor.slots(rows.ravel(), columns.ravel())
+        return np.ascontiguousarray(slots, np.int64).reshape(rows.shape)
+
+    def _scratch(self) -> Scratch:
+        size = 2 * self.state.cracks.shape[1]
+        return Scratch(np.zeros(size, records.UNKNOWN), np.zeros((size, size)))
+
+    def _over_chunks(self, work: Callable[[int, int, Scratch], Any]) -> list[Any]:
+        if self._pool is None:
+            return [work(*self._chunks[0])]
+        return list(self._pool.map(lambda chunk: work(*chunk), self._chunks))
+
+    def internal_forces(self, displacement: Floats) -> Floats | None:
+        """Sets the trial state. None if a point found no balance."""
+        solid = self.elements, self.laws, self.state
+        balanced = self._over_chunks(
+            lambda *chunk: kernels.element_forces(*solid, displacement, *chunk, self._forces)
+        )
+        total = np.zeros(self.size)
+        kernels.gather_forces(self.elements, self._forces, self.links, displacement, total)
+        return total if all(balanced) else None
+
+    def factorise(self) -> bool:
+        """Factorise the iteration matrix of the trial state."""
+        solid = self.elements, self.laws, self.state
+        self._over_chunks(
+            lambda first, last, _: kernels.element_matrices(
+                *solid, first, last, self._softened, self._triangles
+            )
+        )
+        values = self._factor.values
+        values.fill(0.0)
+        kernels.gather_matrix(
+            self._triangles, self._element_slots, self.links, self._link_slots, values
+        )
+        values[self._diagonal[self.held]] = _HELD_STIFFNESS
+        return self._factor.factorise()
+
+    def solve(self, forces: Floats) -> Floats:
+        displacement = self._factor.solve(forces)
+        displacement[self.held] = 0.0
+        return displacement
+
+    def commit(self) -> bool:
+        """Commit the trial state. True if cracks were added or bars broke: then solve again."""
+        added, self.stored_energy = kernels.commit(self.elements, self.laws, self.state, self.links)
+        links = self.links.state
+        overstrain = links["strain"] / self.links.laws["rupture_strain"][links["law"]]
+        overstrain[links["ruptured"] == 1] = 0
+        if overstrain.max(initial=0) < 1:
+            return added > 0
+        # A break unloads the rest of its bar, so one point breaks at a time.
+        links["ruptured"][np.argmax(overstrain)] = 1
+        return True
+
+    def warm_up(self) -> None:
+        """Call every kernel once, and leave the state as it was."""
+        saved, zeros = self.save(), np.zeros(self.size)
+        self.internal_forces(zeros)
+        self.factorise()
+        self.solve(zeros)
+        self.commit()
+        self.restore(saved)
+        self._softened.fill(1)
+
+    def _arrays(self) -> dict[str, NDArray[Any]]:
+        points, cracks = self.state
+        return {"points": points, "cracks": cracks, "links": self.links.state, "held": self.held}
+
+    def save(self) -> dict[str, NDArray[Any]]:
+        # Records copy many times faster as bytes.
+        return {
+            name: array.view(np.uint8).copy().view(array.dtype)
+            for name, array in self._arrays().items()
+        }
+
+    def restore(self, saved: dict[str, NDArray[Any]]) -> None:
+        for name, array in self._arrays().items():
+            array.view(np.uint8)[:] = saved[name].view(np.uint8)

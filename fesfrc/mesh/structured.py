@@ -1,0 +1,76 @@
+"""Meshes named rectangles with quadrilaterals on one grid."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from fesfrc.errors import InputError
+from fesfrc.limits import MAX_UNKNOWNS
+from fesfrc.mesh.mesh import NO_NODE, Floats, Group, Integers, Mesh
+from fesfrc.model.template import Box, Grid
+
+# Places of an element's nodes on a grid of half elements.
+_NODE_OFFSETS = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)])
+_UNKNOWNS_PER_ELEMENT = {"quad4": 2, "quad8": 6, "quad9": 8}
+_CLOSEST_OPTIONAL_LINE = 0.4  # share of the element size; any closer would leave a sliver
+
+
+def _main_lines(required: Iterable[float], optional: Iterable[float], size: float) -> Floats:
+    lines: list[float] = []
+    for candidates, gap in ((required, 1e-6), (optional, _CLOSEST_OPTIONAL_LINE)):
+        for line in candidates:
+            if all(abs(line - other) > gap * size for other in lines):
+                lines.append(line)
+    return np.sort(lines)
+
+
+def _divisions(lines: Floats, size: float) -> Floats:
+    return np.maximum(np.floor(np.diff(lines) / size + 0.5 + 1e-9), 1)
+
+
+def _half_element_lines(lines: Floats, size: float) -> Floats:
+    pieces = [
+        np.linspace(start, end, 2 * int(count), endpoint=False)
+        for start, end, count in zip(lines[:-1], lines[1:], _divisions(lines, size), strict=True)
+    ]
+    return np.concatenate([*pieces, lines[-1:]])
+
+
+def _inside(points: Floats, boxes: list[Box], slack: float) -> Integers:
+    x, y = points.T
+    inside = np.zeros(len(points), bool)
+    for left, right, bottom, top in boxes:
+        inside |= (
+            (x > left - slack) & (x < right + slack) & (y > bottom - slack) & (y < top + slack)
+        )
+    return np.flatnonzero(inside)
+
+
+def mesh_grid(grid: Grid, element: str, size: float) -> Mesh:
+    boxes = [box for named in grid.areas.values() for box in named]
+    main_x = _main_lines([x for box in boxes for x in box[:2]] + grid.x_lines, (), size)
+    main_y = _main_lines([y for box in boxes for y in box[2:]], grid.optional_y_lines, size)
+    area = sum((box.right - box.left) * (box.top - box.bottom) for box in boxes)
+    cells = float(_divisions(main_x, size).sum()) * float(_divisions(main_y, size).sum())
+    if (unknowns := _UNKNOWNS_PER_ELEMENT[element] * cells) > MAX_UNKNOWNS:
+        least = 1.2 * (_UNKNOWNS_PER_ELEMENT[element] * area / MAX_UNKNOWNS) ** 0.5
+        raise InputError(
+            f"mesh.size: {size:g} mm gives about {unknowns:.2g} unknowns, and the limit is "
+            f"{MAX_UNKNOWNS:,}; give a size in mm of at least {least:.2g}"
+        )
+    x, y = _half_element_lines(main_x, size), _half_element_lines(main_y, size)
+    places = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
+    column, row = np.mgrid[0 : len(x) - 1 : 2, 0 : len(y) - 1 : 2].reshape(2, -1, 1)
+    cell_places = (column + _NODE_OFFSETS[:, 0]) * len(y) + row + _NODE_OFFSETS[:, 1]
+    cell_places = cell_places[_inside(places[cell_places[:, 8]], boxes, 0)]
+    centres = places[cell_places[:, 8]]
+
+    used, numbered = np.unique(cell_places[:, : int(element[-1])], return_inverse=True)
+    mesh = Mesh(places[used], numbered.reshape(len(centres), -1), {})
+    for name, named in grid.areas.items():
+        mesh.groups[name] = Group(elements=_inside(centres, named, 0))
+    sides = mesh.sides()
+    for name, named in grid.edges.items():
+        on_edge = np.append(_inside(mesh.nodes, named, 1e-6 * size), NO_NODE)
+        mesh.groups[name] = Group(lines=sides[np.isin(sides, on_edge).all(axis=1)])
+    return mesh

@@ -1,0 +1,227 @@
+"""Fills in every value that the user left out, and remembers where each came from."""
+
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from fesfrc.errors import InputError
+from fesfrc.model import curves, recipe
+from fesfrc.model.base import Part, filled
+from fesfrc.model.beam import Beam
+from fesfrc.model.laws import Compression, Cracks, Shear, Tension
+from fesfrc.model.materials import Concrete, Elastic, Frp, Steel, Strand
+from fesfrc.model.model import Model
+from fesfrc.model.parts import Bar, MeshSettings, Stage
+from fesfrc.model.plausibility import check_plausible
+
+Table = TypeVar("Table", bound=Part)
+
+
+@dataclass(frozen=True)
+class Completed:
+    """`default_recipe` tells whether the validated crack model and band rule are in use."""
+
+    model: Model
+    origins: dict[str, str]
+    notices: tuple[str, ...]
+    default_recipe: bool
+
+
+@dataclass
+class _Record:
+    origins: dict[str, str] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+
+    def fill(self, key: str, table: Table, **defaults: tuple[Any, str]) -> Table:
+        """Give each named value of the table that is missing its (value, origin)."""
+        missing = {name: pair for name, pair in defaults.items() if getattr(table, name) is None}
+        self.origins |= {f"{key}.{name}": origin for name, (_, origin) in missing.items()}
+        return table.model_copy(update={name: value for name, (value, _) in missing.items()})
+
+
+def _with_tension(record: _Record, key: str, concrete: Concrete, prism: bool) -> Concrete:
+    fc, ft = concrete.fc, filled(concrete.ft)
+    if concrete.tension is None and concrete.fR1 is None and concrete.fibres is not None:
+        rough = recipe.rough_residual_strength(fc, concrete.fibres), "rough: from the fibre dosage"
+        concrete = record.fill(key, concrete, fR1=rough, fR3=rough)
+        record.notices.append(
+            f"{key}: fR1 and fR3 are estimated from the fibre dosage, which is rough; "
+            "give measured values if you have them"
+        )
+    if concrete.tension is None and (concrete.fR1 or concrete.fR3):
+        points = recipe.fibre_law(fc, ft, filled(concrete.fR1), filled(concrete.fR3))
+        law = Tension(law="points", points=tuple(points))
+        concrete = record.fill(key, concrete, tension=(law, "from fR1 and fR3"))
+        if not prism:
+            factor = recipe.ORIENTATION_FACTOR, "from prism to member, fitted to beam tests"
+            concrete = record.fill(key, concrete, orientation_factor=factor)
+    concrete = record.fill(
+        key,
+        concrete,
+        tension=(Tension(), "Hordijk's curve"),
+        orientation_factor=(1.0, "the tension law holds as it stands"),
+    )
+    tension = filled(concrete.tension)
+    if tension.law != "points":
+        energy = recipe.fracture_energy(fc), "from fc, Model Code 2010"
+        tension = record.fill(f"{key}.tension", tension, Gf=energy)
+    return concrete.model_copy(update={"tension": tension})
+
+
+def _with_compression(record: _Record, key: str, concrete: Concrete) -> Concrete:
+    compression, fc, modulus = (
+        concrete.compression or Compression(),
+        concrete.fc,
+        filled(concrete.E),
+    )
+    if compression.law != "elastic":
+        compression = record.fill(
+            f"{key}.compression",
+            compression,
+            alpha0=(recipe.ALPHA0, "linear up to this share of fc"),
+            peak_strain=(recipe.peak_strain(fc, modulus), "from fc, EN 1992-1-1"),
+            Gf=(recipe.crushing_energy(fc), "from fc, Nakamura and Higai 2001"),
+        )
+        if filled(compression.peak_strain) <= 1.01 * fc / modulus:
+            raise InputError(
+                f"{key}.compression.peak_strain: {compression.peak_strain:g} is no more than the "
+                f"elastic strain at fc; give more than {1.01 * fc / modulus:.5f}, or leave it out"
+            )
+    return concrete.model_copy(update={"compression": compression})
+
+
+def _complete_concrete(record: _Record, key: str, concrete: Concrete, prism: bool) -> Concrete:
+    ft = recipe.tensile_strength(concrete.fc), "from fc, Model Code 2010"
+    if concrete.tension is not None and concrete.tension.points is not None:
+        ft = concrete.tension.points[0][1], "the first point of the tension law"
+    concrete = record.fill(
+        key,
+        concrete,
+        ft=ft,
+        E=(recipe.elastic_modulus(concrete.fc), "from fc, Model Code 2010"),
+        aggregate=(recipe.AGGREGATE, "a common size"),
+        shear=(Shear(), "the default recipe"),
+        cracks=(Cracks(), "the default recipe"),
+    )
+    return _with_compression(record, key, _with_tension(record, key, concrete, prism))
+
+
+def _complete_steel(record: _Record, key: str, steel: Steel) -> Steel:
+    if steel.fy is None:
+        return steel
+    steel = record.fill(
+        key,
+        steel,
+        E=(200_000.0, "EN 1992-1-1"),
+        fu=(1.15 * steel.fy, "1.15 fy, ductility class C of EN 1992-1-1"),
+        ultimate_strain=(0.075, "ductility class C of EN 1992-1-1"),
+    )
+    if filled(steel.ultimate_strain) <= filled(steel.fy) / filled(steel.E):
+        raise InputError(f"{key}.ultimate_strain: it must exceed the yield strain fy/E")
+    return steel
+
+
+def _complete_material(record: _Record, key: str, material: Part, prism: bool) -> Part:
+    match material:
+        case Concrete():
+            return _complete_concrete(record, key, material, prism)
+        case Steel():
+            return _complete_steel(record, key, material)
+        case Strand():
+            return record.fill(key, material, fy=(0.88 * material.fu, "0.88 fu, as is usual"))
+    return material
+
+
+def _is_symmetric(model: Model, beam: Beam) -> bool:
+    bars = all(bar.depth is not None and bar.anchors in ("both", "none") for bar in model.bars)
+    own_loads = any(stage.loads for stage in model.stages)
+    return beam.loading != "single" and bars and not own_loads
+
+
+def _complete_beam(record: _Record, model: Model, beam: Beam) -> Beam:
+    symmetric = _is_symmetric(model, beam)
+    if beam.symmetry and not symmetric:
+        raise InputError(
+            "beam.symmetry: a half model cannot have bars on a path, one-sided anchors or loads "
+            "of its own; set symmetry = false"
+        )
+    gaps = (beam.shear_span or beam.span, beam.span - (beam.shear_span or 0))
+    plate = min(beam.height / 5, *gaps, 2 * (beam.overhang or beam.height))
+    beam = record.fill("beam", beam, plate_width=(plate, "a fifth of the height"))
+    plate = filled(beam.plate_width)
+    beam = record.fill(
+        "beam",
+        beam,
+        overhang=(max(beam.height / 2, plate / 2), "half the height"),
+        plate_thickness=(0.3 * plate, "0.3 of the plate width"),
+        symmetry=(symmetric and not model.gauges, "half the beam wherever that is the same"),
+    )
+    if filled(beam.overhang) < plate / 2 * (1 - 1e-9):
+        raise InputError(
+            f"beam.overhang: {beam.overhang:g} leaves the support plate beyond the end of the "
+            f"beam; give at least half the plate_width, {plate / 2:g}"
+        )
+    if plate >= beam.span:
+        raise InputError("beam.plate_width: the plates would touch; give less than the span")
+    if beam.stirrups is not None:
+        cover = min(30.0, beam.height / 10), "to the axis: 30, or a tenth of the height if less"
+        stirrups = record.fill("beam.stirrups", beam.stirrups, cover=cover)
+        if 2 * filled(stirrups.cover) >= beam.height:
+            raise InputError("beam.stirrups.cover: give less than half the height")
+        beam = beam.model_copy(update={"stirrups": stirrups})
+    return beam
+
+
+def _beam_mesh(record: _Record, mesh: MeshSettings, beam: Beam, material: Part) -> MeshSettings:
+    size = (beam.height - (beam.notch or 0)) / recipe.ELEMENTS_OVER_HEIGHT
+    origin = f"{recipe.ELEMENTS_OVER_HEIGHT} elements over the height"
+    if isinstance(material, Concrete):
+        steepest = curves.steepest_softening(curves.tension_points(material))
+        if 2.5 * size * steepest > filled(material.E):
+            size, origin = filled(material.E) / (2.5 * steepest), "what the softening law allows"
+    return record.fill("mesh", mesh, element=("quad4", "the default recipe"), size=(size, origin))
+
+
+def _complete_stages(record: _Record, model: Model) -> tuple[Stage, ...]:
+    stages = model.stages
+    if not stages:
+        stages = (Stage(),)
+        record.origins["stages.0"] = "to failure, in automatic steps"
+    first_gauge = next(iter(model.gauge_names), None)
+    if first_gauge is None:
+        return stages
+    return tuple(
+        record.fill(f"stages.{index}", stage, gauge=(first_gauge, "the first gauge"))
+        for index, stage in enumerate(stages)
+    )
+
+
+def _check_prestress(key: str, bar: Bar, material: Elastic | Steel | Frp | Strand) -> None:
+    curve = curves.bar_curve(material)
+    if abs(curves.initial_strain(bar, material)) >= curve.rupture_strain * (1 - 1e-9):
+        name = "prestress" if bar.prestress else "temperature_change"
+        raise InputError(f"{key}.{name}: it would break the bar before any load; give less")
+
+
+def complete(model: Model) -> Completed:
+    """The same model with no value left open."""
+    record = _Record(notices=check_plausible(model))
+    prism = model.beam is not None and model.beam.notch is not None and not model.bars
+    materials: dict[str, Any] = {
+        name: _complete_material(record, f"materials.{name}", material, prism)
+        for name, material in model.materials.items()
+    }
+    for index, bar in enumerate(model.bars):
+        _check_prestress(f"bars.{index}", bar, materials[bar.material])
+    update: dict[str, Any] = {"materials": materials, "stages": _complete_stages(record, model)}
+    if model.beam is not None:
+        beam = update["beam"] = _complete_beam(record, model, model.beam)
+        update["mesh"] = _beam_mesh(record, model.mesh, beam, materials[beam.material])
+    concretes = [material for material in materials.values() if isinstance(material, Concrete)]
+    default_recipe = bool(concretes) and all(
+        (concrete.crack_model, concrete.crack_band, concrete.shear, concrete.cracks)
+        == ("fixed", "projected", Shear(), Cracks())
+        for concrete in concretes
+    )
+    return Completed(
+        model.model_copy(update=update), record.origins, tuple(record.notices), default_recipe
+    )

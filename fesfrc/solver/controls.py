@@ -1,0 +1,219 @@
+"""The controls of a stage: each chooses the next step, cuts it if it fails, and says when to end."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fesfrc.errors import InputError
+from fesfrc.fem.loading import Pattern
+from fesfrc.mesh.mesh import Floats
+from fesfrc.model.parts import Stage
+from fesfrc.solver.path import Path, State
+from fesfrc.solver.probes import distance_to_onset, growth_measure
+
+_CUTS = 7
+_LOAD_STEPS = 20
+_LEAST_STEPS = 40  # of a displacement stage with a target
+_GROWTH, _GROWTH_WHILE_LINEAR = 0.03, 0.12  # an automatic step, as a share of the way so far
+_SUDDEN_DROP = 0.04  # share of the peak
+_ARC_STEP = 0.03  # share of the peak load, or of the largest displacement
+_FARTHEST = 0.1  # share of the specimen's size at which small strains no longer hold
+
+
+@dataclass(frozen=True)
+class Leg:
+    """How far a stage has come. `peak` and `travel` count in the direction of its loading."""
+
+    start: float  # the controlled value when the stage began
+    target: float  # infinite if there is none
+    direction: float  # of the load
+    onset: float  # the way from the start to the first crack, crushing or yield
+    compliance: float  # of the controlled value, at the start
+    peak: float
+    peak_travel: float = 0.0
+    steps: int = 0
+    smooth: bool = False  # the last step is a fair guess of the next
+    growth: Floats | None = None  # the measure of arc-length control, while it is needed
+
+
+class Control:
+    """Load or displacement control, in given or automatic steps."""
+
+    def __init__(
+        self,
+        key: str,
+        stage: Stage,
+        path: Path,
+        pattern: Pattern,
+        gauge: Floats | None,
+        zero: Floats,
+    ) -> None:
+        """Loads here are those of the meshed part, also in the target of `stage`."""
+        self.key, self.stage, self.path, self.zero = key, stage, path, zero
+        self.pattern, self.imposed = pattern.forces, pattern.imposed
+        self.measure: Floats | None = None
+        if stage.control != "load":
+            self.measure = self.pattern if gauge is None or stage.ends_at_imposed else gauge
+
+    def value(self, state: State) -> float:
+        if self.measure is None:
+            return state.load
+        return float(self.measure @ (state.displacement - self.zero))
+
+    def begin(self, state: State, earlier: Leg | None) -> Leg:
+        """`earlier` is the stage before, if this one goes on with its load."""
+        response, start = self.path.response(state, self.pattern), self.value(state)
+        compliance = 1.0 if self.measure is None else float(self.measure @ response)
+        if not abs(compliance) > 1e-9 * abs(self.pattern @ response):
+            raise InputError(f"{self.key}.gauge: the loads do not move it; control by another one")
+        target = self.stage.target
+        if self.stage.ends_at_imposed:
+            target = start + self.imposed
+        elif target is None:
+            target = math.copysign(math.inf, compliance)
+        direction = math.copysign(1.0, (target - start) * compliance)
+        onset = math.inf
+        if self.stage.steps is None or math.isinf(target):
+            elements = self.path.parts.solid.point_element
+            onset = distance_to_onset(
+                self.path.structure, elements, state.saved, direction * response
+            )
+            onset *= abs(compliance)
+        if math.isinf(onset) and math.isinf(target):
+            raise InputError(f"{self.key}.target: nothing in this model can fail; give a target")
+        goes_on = earlier is not None and earlier.direction == direction
+        peak = earlier.peak if earlier is not None and goes_on else direction * state.load
+        return Leg(start, target, direction, onset, compliance, peak)
+
+    def progress(self, state: State, leg: Leg) -> float | None:
+        if math.isinf(leg.target):
+            return None
+        whole = leg.target - leg.start
+        return (self.value(state) - leg.start) / whole if whole else 1.0
+
+    def reached(self, state: State, leg: Leg) -> bool:
+        progress = self.progress(state, leg)
+        if progress is None:
+            return self.stage.steps is not None and leg.steps >= self.stage.steps
+        return progress >= 1 - 1e-9
+
+    def too_far(self, state: State, leg: Leg) -> bool:
+        largest = np.abs(state.displacement).max()
+        return math.isinf(leg.target) and bool(largest > _FARTHEST * self.path.extent)
+
+    def _step_size(self, state: State, leg: Leg) -> float:
+        whole, done = abs(leg.target - leg.start), abs(self.value(state) - leg.start)
+        steps = self.stage.steps or (_LOAD_STEPS if self.measure is None else None)
+        if steps is not None and math.isfinite(whole):
+            return (math.floor(done / whole * steps + 1e-6) + 1) * whole / steps - done
+        if leg.steps == 0 and leg.start == 0:
+            return min(max(leg.onset, 1e-6 * self.path.extent), whole / _LEAST_STEPS, whole - done)
+        last_way = abs(float(self._measure @ state.move))
+        stiffness = leg.direction * state.load_change * abs(leg.compliance) / max(last_way, 1e-300)
+        growth = _GROWTH_WHILE_LINEAR if stiffness > 0.9 else _GROWTH
+        size = growth * max(done + abs(leg.start), min(leg.onset, whole), 1e-5 * self.path.extent)
+        if done < leg.onset * (1 - 1e-6) and leg.start == 0:
+            size = leg.onset - done
+        size = min(size, whole / _LEAST_STEPS)
+        return whole - done if whole - done < 1.2 * size else size
+
+    @property
+    def _measure(self) -> Floats:
+        return self.pattern if self.measure is None else self.measure
+
+    def _step(self, state: State, leg: Leg, change: float, measure: Floats | None) -> State | None:
+        """Change the reading of `measure`, or else the load."""
+        move, load_change = state.move, state.load_change
+        rate = load_change if measure is None else float(measure @ move)
+        if not (leg.smooth and 0 < change * rate and abs(change) < 10 * abs(rate)):
+            move, load_change = self.path.response(state, self.pattern), 1.0
+            rate = 1.0 if measure is None else float(measure @ move)
+        if rate == 0:
+            return None
+        times = change / rate
+        return self.path.attempt(state, self.pattern, times * move, times * load_change, measure)
+
+    def _cut_until_balanced(self, state: State, leg: Leg, size: float) -> State | None:
+        for cut in range(_CUTS + 1):
+            change = math.copysign(size * 0.5**cut, leg.target - leg.start)
+            if reached := self._step(state, leg, change, self.measure):
+                return reached
+            leg = replace(leg, smooth=False)
+            if self.measure is not None and self.measure is not self.pattern:
+                # Only the displacement that the load works on is sure to have a minimum of energy.
+                response = self.path.response(state, self.pattern)
+                way = abs(change * (self.pattern @ response) / (self.measure @ response))
+                if reached := self._step(state, leg, leg.direction * way, self.pattern):
+                    return reached
+        return None
+
+    def _dropped(self, state: State, leg: Leg) -> bool:
+        return -leg.direction * state.load_change > _SUDDEN_DROP * abs(leg.peak)
+
+    def _after(self, state: State, leg: Leg, smooth: bool) -> tuple[State, Leg]:
+        leg = replace(leg, steps=leg.steps + 1, smooth=smooth)
+        if leg.direction * state.load > leg.peak:
+            travel = abs(self.value(state) - leg.start)
+            leg = replace(leg, peak=leg.direction * state.load, peak_travel=travel)
+        return state, leg
+
+    def advance(self, state: State, leg: Leg) -> tuple[State, Leg] | None:
+        reached = self._cut_until_balanced(state, leg, self._step_size(state, leg))
+        if reached is None:
+            return None
+        return self._after(reached, leg, smooth=not self._dropped(reached, leg))
+
+
+class ArcLength(Control):
+    """Displacement control while that is smooth; across a drop, control by what is growing."""
+
+    def _growth(self, before: State, after: State) -> Floats:
+        elements = self.path.parts.solid.point_element
+        return growth_measure(self.path.structure, elements, before.saved, after.saved)
+
+    def _arc_share(self, step: State, leg: Leg) -> float:
+        """How many times this step makes one step of the arc."""
+        way = abs(float(self.pattern @ step.move))
+        farthest = abs(float(self.pattern @ (step.displacement - self.zero)))
+        farthest = max(farthest, abs(step.work / leg.peak))
+        return _ARC_STEP / max(abs(step.load_change / leg.peak), way / farthest, 1e-12)
+
+    def _follow(self, state: State, leg: Leg, guide: State, growth: Floats) -> State | None:
+        """A step along `guide`, which is the last step or a jump that was too large."""
+        times = min(self._arc_share(guide, leg), 2.0)
+        if not growth @ guide.move > 0:
+            return None
+        for _ in range(4):
+            move, load_change = times * guide.move, times * guide.load_change
+            reached = self.path.attempt(state, self.pattern, move, load_change, growth)
+            if reached is not None and self._arc_share(reached, leg) > 0.35:
+                return reached
+            times /= 3
+        return None
+
+    def _on_arc(self, state: State, reached: State, leg: Leg) -> tuple[State, Leg]:
+        if (self.progress(reached, leg) or 0) > 1:
+            landed = self._step(state, leg, leg.target - self.value(state), self.measure)
+            reached = landed or reached
+        rising = min(
+            leg.direction * reached.load_change, leg.direction * (self.pattern @ reached.move)
+        )
+        growth = None if rising > 0 else self._growth(state, reached)
+        return self._after(reached, replace(leg, growth=growth), smooth=True)
+
+    def advance(self, state: State, leg: Leg) -> tuple[State, Leg] | None:
+        if leg.growth is not None and (reached := self._follow(state, leg, state, leg.growth)):
+            return self._on_arc(state, reached, leg)
+        leg = replace(leg, smooth=leg.smooth and leg.growth is None, growth=None)
+        size = self._step_size(state, leg)
+        for share in (1, 1 / 8):
+            jump = self._cut_until_balanced(state, leg, share * size)
+            if jump is None:
+                return None
+            if not (leg.peak > 0 and self._dropped(jump, leg)):
+                return self._after(jump, leg, smooth=True)
+        assert jump is not None
+        if reached := self._follow(state, leg, jump, self._growth(state, jump)):
+            return self._on_arc(state, reached, leg)
+        return self._after(jump, leg, smooth=False)

@@ -1,0 +1,152 @@
+"""Finds equilibrium as a descent on the energy of the step.
+
+The iteration matrix leaves out falling slopes, so every direction leads downhill. BFGS puts the
+softening back, and a line search may go past the full step. Such a descent also crosses a
+sudden drop of the load, where Newton's method cycles.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fesfrc.fem.structure import Structure
+from fesfrc.mesh.mesh import Floats
+from fesfrc.model.parts import SolverSettings
+from fesfrc.solver.quasi_newton import Corrections
+
+_ITERATIONS_PER_FACTOR = 6
+_FLAT_ENOUGH = 0.7  # share of the first slope along a line at which the search ends
+_LINE_TRIALS = 8
+_MAX_PASSES = 100
+
+
+@dataclass(frozen=True)
+class Loading:
+    """External forces are `constant + load * pattern`.
+
+    The out-of-balance force is measured against their sum, or against `least_force` if more.
+    """
+
+    constant: Floats
+    pattern: Floats
+    least_force: float
+
+
+class Balance(NamedTuple):
+    displacement: Floats
+    load: float
+    residual: float
+
+
+class _Trial(NamedTuple):
+    length: float
+    displacement: Floats
+    residual: Floats
+
+
+class Equilibrium:
+    def __init__(self, structure: Structure, settings: SolverSettings, reach: float) -> None:
+        """An iteration that moves further than `reach` has run away."""
+        self.structure, self.settings, self.reach = structure, settings, reach
+        self.iterations = 0
+        self._corrections = Corrections(structure.size, _ITERATIONS_PER_FACTOR)
+
+    def _residual(self, displacement: Floats, external: Floats) -> Floats | None:
+        internal = self.structure.internal_forces(displacement)
+        if internal is None:
+            return None
+        residual = external - internal
+        residual[self.structure.held] = 0.0
+        return residual
+
+    def _search_line(
+        self, start: Floats, direction: Floats, external: Floats, first_slope: float
+    ) -> _Trial | None:
+        """Go along `direction` until the out-of-balance force does little work on it."""
+        low, low_slope, high, high_slope = 0.0, first_slope, math.inf, -math.inf
+        length, trial = 1.0, None
+        for _ in range(_LINE_TRIALS):
+            displacement = start + length * direction
+            residual = self._residual(displacement, external)
+            slope, trial = -math.inf, None
+            if residual is not None:
+                slope, trial = float(direction @ residual), _Trial(length, displacement, residual)
+            if abs(slope) <= _FLAT_ENOUGH * first_slope:
+                break
+            if slope > 0:
+                low, low_slope = length, slope
+            else:
+                high, high_slope = length, slope
+            if high == math.inf:
+                length *= 3.0 if slope > 0.9 * first_slope else 2.0
+            else:
+                share = low_slope / (low_slope - high_slope)
+                length = low + (high - low) * (min(share, 0.9) if share > 0.1 else 0.1)
+        return trial
+
+    def _descend(
+        self, loading: Loading, displacement: Floats, load: float, measure: Floats | None
+    ) -> Balance | None:
+        structure, corrections = self.structure, self._corrections
+        pattern = np.where(structure.held, 0.0, loading.pattern)
+        pattern_size = float(pattern @ pattern)
+        constant_force = float(np.abs(loading.constant).sum())
+        residual = self._residual(displacement, loading.constant + load * pattern)
+        trial, age = None, _ITERATIONS_PER_FACTOR
+        step = before = direction = response = pattern
+        for _ in range(self.settings.max_iterations + 1):
+            if residual is None:
+                return None
+            shift = 0.0 if measure is None else -float(pattern @ residual) / pattern_size
+            misfit = residual + shift * pattern
+            force = max(abs(load + shift) + constant_force, loading.least_force)
+            relative = math.sqrt(misfit @ misfit) / force
+            if relative <= self.settings.tolerance:
+                return Balance(displacement, load + shift, relative)
+            if not relative < 1e6 or np.abs(displacement).max() > self.reach:
+                return None
+
+            self.iterations += 1
+            if trial is None or age >= _ITERATIONS_PER_FACTOR or trial.length < 0.3:
+                if not structure.factorise():
+                    return None
+                corrections.clear()
+                age, direction = 0, structure.solve(residual)
+                if measure is not None:
+                    response = structure.solve(pattern)
+            else:
+                solved = structure.solve(residual) + corrections.applied(residual)
+                if corrections.add(step, before - residual, direction - solved):
+                    solved += corrections.applied(residual, corrections.count - 1)
+                    response = response + corrections.applied(pattern, corrections.count - 1)
+                direction = solved
+            age += 1
+            if measure is not None:
+                # The load changes by as much as keeps the measure where it is.
+                shift = -float(measure @ direction) / float(measure @ response)
+                load += shift
+                residual, direction = residual + shift * pattern, direction + shift * response
+            external = loading.constant + load * pattern
+            trial = self._search_line(displacement, direction, external, direction @ residual)
+            if trial is None:
+                return None
+            step, before = trial.length * direction, residual
+            displacement, residual = trial.displacement, trial.residual
+        return None
+
+    def find(
+        self, loading: Loading, displacement: Floats, load: float, measure: Floats | None
+    ) -> Balance | None:
+        """Balance and commit, from a first guess, holding `measure @ displacement` or the load.
+
+        After a failure the structure has to be restored.
+        """
+        for _ in range(_MAX_PASSES):
+            with np.errstate(all="ignore"):
+                balance = self._descend(loading, displacement, load, measure)
+            if balance is None or not self.structure.commit():
+                return balance
+            displacement, load, _ = balance
+        return None

@@ -1,0 +1,89 @@
+"""Reads the geometry and the fields of a step out of the solver's records."""
+
+import numpy as np
+
+from fesfrc.fem.discretise import Discretisation
+from fesfrc.mesh.mesh import Integers
+from fesfrc.model.template import PLATES
+from fesfrc.solver.path import State
+from fesfrc.solver.probes import Saved
+from fesfrc.solver.step import CRACK, CRACK_STATUSES, Fields, Geometry
+
+
+def _joined(runs: list[Integers]) -> Integers:
+    return np.concatenate([np.empty(0, np.int64), *runs])
+
+
+def describe(parts: Discretisation) -> Geometry:
+    model, solid, node_count = parts.specimen.model, parts.solid, len(parts.mesh.nodes)
+    materials = np.array([region.material for region in model.regions], object)
+    fixed = np.zeros(2 * node_count, bool)
+    fixed[parts.supported] = True
+    distinct = {id(pattern): pattern.forces[: 2 * node_count] for pattern in parts.patterns}
+    return Geometry(
+        mesh=parts.mesh,
+        element_materials=tuple(materials[solid.elements.region]),
+        element_is_plate=(materials == PLATES)[solid.elements.region],
+        point_xy=solid.point_xy,
+        point_element=solid.point_element,
+        point_area=solid.point_area,
+        bar_segments=np.concatenate([np.empty((0, 2, 2)), *parts.bars.segments]),
+        bar_index=_joined(parts.bars.bar),
+        bar_materials=tuple(bar.material for bar in model.bars),
+        fixed=fixed.reshape(-1, 2),
+        loads=np.sum(list(distinct.values()), axis=0).reshape(-1, 2),
+        mirror_x=parts.specimen.mirror_x,
+    )
+
+
+class FieldReader:
+    def __init__(self, parts: Discretisation) -> None:
+        solid = parts.solid
+        self._node_count = len(parts.mesh.nodes)
+        self._last_width = solid.laws.laws["last_width"][solid.elements.region][solid.point_element]
+        self._bars, self._bond = _joined(parts.bars.links), _joined(parts.bars.bond_links)
+        laws = parts.links.laws[parts.links.state["law"][self._bars]]
+        self._yield_strain = laws["yield_strain"].copy()
+
+    def _cracks(self, before: Saved, now: Saved) -> np.ndarray:
+        cracks, counts = now["cracks"], now["points"]["crack_count"]
+        point, slot = np.nonzero(np.arange(cracks.shape[1]) < counts[:, None])
+        opening, reach, band, scale, cos2, sin2, slip = (
+            cracks[name][point, slot]
+            for name in ("opening", "reach", "band", "width_scale", "cos2", "sin2", "slip")
+        )
+        tests = {
+            "closed": (opening <= 0) & (reach > 0),
+            "fully open": np.maximum(opening * scale, 0) >= self._last_width[point],
+            "opening": (reach > before["cracks"]["reach"][point, slot]) | (reach == 0),
+            "closing": opening < before["cracks"]["opening"][point, slot],
+        }
+        table = np.empty(len(point), CRACK)
+        table["point"], table["width"], table["slip"] = point, opening * band, slip * band
+        table["angle"] = (np.degrees(np.arctan2(sin2, cos2)) / 2 + 90) % 180
+        table["status"] = np.select(
+            list(tests.values()),
+            [CRACK_STATUSES.index(name) for name in tests],
+            CRACK_STATUSES.index("reopening"),
+        )
+        return table
+
+    def has_sound_bars(self, state: State) -> bool:
+        """There are bars, and none has yielded or broken."""
+        bars = state.saved["links"][self._bars]
+        return len(bars) > 0 and not (bars["ruptured"] | (bars["reach"] > self._yield_strain)).any()
+
+    def read(self, before: State, now: State) -> Fields:
+        points, links = now.saved["points"], now.saved["links"]
+        mean, half, shear = (points["stress"][name] for name in ("mean", "half", "shear"))
+        return Fields(
+            displacement=now.displacement[: 2 * self._node_count].reshape(-1, 2).copy(),
+            stress=np.column_stack([mean + half, mean - half, shear]),
+            damage=points["damage"].copy(),
+            cracks=self._cracks(before.saved, now.saved),
+            bar_strain=links["strain"][self._bars],
+            bar_stress=links["stress"][self._bars],
+            bar_slip=np.where(self._bond >= 0, links["strain"][self._bond], 0.0),
+            bar_yielded=links["reach"][self._bars] > self._yield_strain,
+            bar_ruptured=links["ruptured"][self._bars] == 1,
+        )

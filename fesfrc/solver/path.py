@@ -1,0 +1,131 @@
+"""Moves the structure from one state of equilibrium to the next."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fesfrc.fem.discretise import Discretisation
+from fesfrc.fem.loading import Pattern
+from fesfrc.fem.structure import Structure
+from fesfrc.mesh.mesh import Floats
+from fesfrc.model.parts import SolverSettings
+from fesfrc.solver.equilibrium import Equilibrium, Loading
+from fesfrc.solver.probes import Saved
+
+# As the load vanishes, the out-of-balance force is measured against this share of the largest.
+_LEAST_FORCE_SHARE = 0.05
+_PRELOAD_CUTS = 8
+
+
+@dataclass(frozen=True)
+class State:
+    """A state in equilibrium, with the step that led to it. Forces are those of the meshed part."""
+
+    saved: Saved
+    displacement: Floats
+    move: Floats
+    constant: Floats  # self-weight, and the loads that earlier stages left
+    load: float = 0.0
+    load_change: float = 0.0
+    largest_force: float = 0.0
+    residual: float = 0.0
+    work: float = 0.0
+    stored_energy: float = 0.0
+
+
+class Path:
+    def __init__(self, parts: Discretisation, settings: SolverSettings, threads: int) -> None:
+        self.parts, self.structure = parts, Structure(parts, threads)
+        self.extent = float(np.ptp(parts.mesh.nodes, axis=0).max())
+        self.equilibrium = Equilibrium(self.structure, settings, reach=self.extent)
+        self._loaded: Saved | None = None
+
+    def return_to(self, state: State) -> None:
+        if self._loaded is not state.saved:
+            self.structure.restore(state.saved)
+        self._loaded = None
+
+    def _save(self) -> Saved:
+        self._loaded = self.structure.save()
+        return self._loaded
+
+    def attempt(
+        self,
+        state: State,
+        pattern: Floats,
+        move: Floats,
+        load_change: float,
+        measure: Floats | None,
+    ) -> State | None:
+        """One step, from a guess of it. The guess fixes the change of `measure`, or of the load."""
+        self.return_to(state)
+        least = max(_LEAST_FORCE_SHARE * state.largest_force, 1e-12)
+        balance = self.equilibrium.find(
+            Loading(state.constant, pattern, least),
+            state.displacement + move,
+            state.load + load_change,
+            measure,
+        )
+        if balance is None:
+            return None
+        move = balance.displacement - state.displacement
+        mean_forces = state.constant + 0.5 * (state.load + balance.load) * pattern
+        return State(
+            saved=self._save(),
+            displacement=balance.displacement,
+            move=move,
+            constant=state.constant,
+            load=balance.load,
+            load_change=balance.load - state.load,
+            largest_force=max(state.largest_force, abs(balance.load)),
+            residual=balance.residual,
+            work=state.work + float(mean_forces @ move),
+            stored_energy=self.structure.stored_energy,
+        )
+
+    def response(self, state: State, pattern: Floats) -> Floats:
+        """Displacements for a unit load, with the stiffness of unloading."""
+        self.return_to(state)
+        self.structure.internal_forces(state.displacement - 1e-3 * state.move)
+        if not self.structure.factorise():
+            return np.zeros(self.structure.size)
+        return self.structure.solve(pattern)
+
+    def switch(self, state: State, old: Pattern | None, new: Pattern) -> State:
+        """Leave the old pattern's force or displacement standing, and take up the new one."""
+        self.return_to(state)
+        held, links, constant = self.structure.held, self.structure.links, state.constant
+        if old is not None:
+            constant = constant + state.load * old.forces
+            held[old.driven] = True
+            links.state["weight"][old.ties] = 0.0
+        held[new.driven], held[new.pinned] = False, True
+        gaps = links.factors[new.ties] * state.displacement[links.unknowns[new.ties]]
+        links.state["initial_strain"][new.ties] = -gaps.sum(axis=1)
+        links.state["weight"][new.ties] = 1.0
+        # An unknown that was held and is driven again hands its reaction back to the load.
+        internal = self.structure.internal_forces(state.displacement)
+        if internal is not None and len(new.driven):
+            constant = constant.copy()
+            constant[new.driven] = internal[new.driven]
+        return replace(state, saved=self._save(), constant=constant, load=0.0, load_change=0.0)
+
+    def preload(self) -> State | None:
+        """Stage 0: prestress and self-weight, in as many parts as they need."""
+        links, zeros = self.structure.links, np.zeros(self.structure.size)
+        prestrain = links.state["initial_strain"].copy()
+        pull = np.abs(prestrain) * links.laws["E"][links.state["law"]] * links.state["weight"]
+        largest = float((pull * np.abs(links.factors).max(axis=1)).max(initial=0))
+        state = State(self._save(), zeros, zeros, zeros, largest_force=largest)
+        state = self.switch(state, None, self.parts.patterns[0])
+        done, part = 0.0, 1.0
+        while done < 1:
+            share = min(done + part, 1.0)
+            state.saved["links"]["initial_strain"] = share * prestrain
+            self._loaded = None
+            loaded = replace(state, constant=share * self.parts.self_weight)
+            if reached := self.attempt(loaded, zeros, zeros, 0.0, None):
+                state, done = reached, share
+            elif (part := part / 2) < 0.5**_PRELOAD_CUTS:
+                return None
+        return replace(state, work=0.0)

@@ -1,0 +1,63 @@
+"""Where an analysis stands after a step, and the same as plain arrays to store."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fesfrc.errors import InputError
+from fesfrc.mesh.mesh import Floats
+from fesfrc.solver.controls import Leg
+from fesfrc.solver.path import State
+from fesfrc.solver.probes import Saved
+
+Checkpoint = dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Position:
+    state: State
+    leg: Leg | None  # None in stage 0
+    number: int
+    stage: int
+    zero: Floats  # the displacement at which gauges read zero
+    stored_at_zero: float
+    cracking_load: float = 0.0  # of the first step with a crack
+
+
+def _plain(prefix: str, table: Any, *left_out: str) -> Checkpoint:
+    values = {each.name: getattr(table, each.name) for each in fields(table)}
+    return {
+        f"{prefix}.{name}": np.asarray(value)
+        for name, value in values.items()
+        if name not in left_out and value is not None
+    }
+
+
+def _section(prefix: str, checkpoint: Checkpoint) -> dict[str, Any]:
+    return {
+        key.removeprefix(f"{prefix}."): value.item() if value.ndim == 0 else value
+        for key, value in checkpoint.items()
+        if key.startswith(f"{prefix}.")
+    }
+
+
+def to_checkpoint(position: Position) -> Checkpoint:
+    arrays = _plain("position", position, "state", "leg") | _plain("state", position.state, "saved")
+    arrays |= {f"saved.{name}": array for name, array in position.state.saved.items()}
+    return arrays | (_plain("leg", position.leg) if position.leg else {})
+
+
+def from_checkpoint(checkpoint: Checkpoint, like: Saved) -> Position:
+    """Records are copied by name, so that a checkpoint outlives the addition of a field."""
+    stored, saved = _section("saved", checkpoint), {}
+    for name, model in like.items():
+        if name not in stored or stored[name].shape != model.shape:
+            raise InputError("the saved step belongs to another mesh; run again without resuming")
+        saved[name] = model.copy()
+        for key in stored[name].dtype.names or [Ellipsis]:
+            saved[name][key] = stored[name][key]
+    leg = _section("leg", checkpoint)
+    state = State(saved=saved, **_section("state", checkpoint))
+    return Position(state, Leg(**leg) if leg else None, **_section("position", checkpoint))
