@@ -13,7 +13,7 @@ from fesfrc.constitutive import records
 from fesfrc.constitutive.crack_balance import Scratch
 from fesfrc.fem import kernels
 from fesfrc.fem.discretise import Discretisation
-from fesfrc.fem.linear.plan import plan_factor
+from fesfrc.fem.linear.factor import Factor, Mapper
 from fesfrc.mesh.mesh import Floats, Integers
 
 _HELD_STIFFNESS = 1e40
@@ -48,7 +48,9 @@ class Structure:
         element_pairs = _pairs(unknowns, 2 * self.elements.node_count)
         link_pairs = _pairs(self.links.unknowns, self.links.count)
         pattern = _pattern(self.size, element_pairs, link_pairs)
-        self._factor = plan_factor(pattern, parts.unknown_places, threads)
+        threads = max(min(threads, len(self.state.points) // _LEAST_POINTS_PER_THREAD), 1)
+        self._map: Mapper = ThreadPoolExecutor(threads).map if threads > 1 else map
+        self._factor = Factor(pattern, parts.unknown_places, threads, self._map)
         self._element_slots = self._slots(*element_pairs)
         self._link_slots = self._slots(*link_pairs)
         self._diagonal = self._slots(np.arange(self.size), np.arange(self.size))
@@ -56,26 +58,21 @@ class Structure:
         self._forces = np.zeros((*nodes.shape, 2))
         self._triangles = np.zeros(self._element_slots.shape)
         self._softened = np.ones(len(nodes), np.int64)
-        threads = max(min(threads, len(self.state.points) // _LEAST_POINTS_PER_THREAD), 1)
-        self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
-        chunks = _CHUNKS_PER_THREAD * threads if self._pool else 1
+        chunks = _CHUNKS_PER_THREAD * threads if threads > 1 else 1
         self._chunks = [
             (first, last, self._scratch())
             for first, last in pairwise(np.linspace(0, len(nodes), chunks + 1, dtype=int).tolist())
         ]
 
     def _slots(self, rows: Integers, columns: Integers) -> Integers:
-        slots = self._factor.slots(rows.ravel(), columns.ravel())
-        return np.ascontiguousarray(slots, np.int64).reshape(rows.shape)
+        return np.ascontiguousarray(self._factor.slots(rows, columns), np.int64)
 
     def _scratch(self) -> Scratch:
         size = 2 * self.state.cracks.shape[1]
         return Scratch(np.zeros(size, records.UNKNOWN), np.zeros((size, size)))
 
     def _over_chunks(self, work: Callable[[int, int, Scratch], Any]) -> list[Any]:
-        if self._pool is None:
-            return [work(*self._chunks[0])]
-        return list(self._pool.map(lambda chunk: work(*chunk), self._chunks))
+        return list(self._map(lambda chunk: work(*chunk), self._chunks))
 
     def internal_forces(self, displacement: Floats) -> Floats | None:
         """Sets the trial state. None if a point found no balance."""

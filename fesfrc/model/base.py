@@ -1,20 +1,119 @@
-"""The base of every model class, and the number types that they share."""
+"""The base of every model class: forgiving about spelling, strict about meaning."""
 
-from typing import Annotated, TypeVar
+import difflib
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import ErrorDetails, PydanticCustomError
 
-Positive = Annotated[float, Field(gt=0)]
-NonNegative = Annotated[float, Field(ge=0)]
+from fesfrc.errors import InputError
+
+# No length, stress or force of a structure lies outside these, and arithmetic stays finite.
+Real = Annotated[float, Field(gt=-1e15, lt=1e15)]
+Positive = Annotated[float, Field(gt=1e-12, lt=1e15)]
+NonNegative = Annotated[float, Field(ge=0, lt=1e15)]
 Fraction = Annotated[float, Field(gt=0, lt=1)]
-Count = Annotated[int, Field(ge=1)]
-Pair = tuple[float, float]
+Count = Annotated[int, Field(ge=1, le=1_000_000)]
+Pair = tuple[Real, Real]
+Value = TypeVar("Value")
+
+_MATERIAL_TYPES = "concrete, elastic, steel, frp or strand"
+_CURES = {
+    "missing": "it is missing; add it",
+    "union_tag_not_found": f"add type = {_MATERIAL_TYPES}; or a card",
+    "union_tag_invalid": f"type must be {_MATERIAL_TYPES}",
+    "tuple_type": "give a list; a list of tables is written [[name]]",
+    "model_type": "give a table of keys",
+    "model_attributes_type": "give a table of keys",
+}
+_MOST_ERRORS = 8
+
+
+def filled(value: Value | None) -> Value:
+    """A value that validation or the defaults have made sure of."""
+    assert value is not None, "complete the model first"
+    return value
+
+
+def spelt_as(name: Any, known: Iterable[str]) -> Any:
+    """The known name that differs from this one in case or hyphens alone, else the name."""
+    known = list(known)
+    if not isinstance(name, str) or name in known:
+        return name
+    plain = name.strip().lower().replace("-", "_").replace(" ", "_")
+    return next((each for each in known if each.lower().replace("-", "_") == plain), name)
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    by_case = {each.lower(): each for each in known}
+    close = difflib.get_close_matches(str(name).lower(), by_case, n=1)
+    listed = f"use one of {', '.join(by_case.values())}"
+    return f"did you mean {by_case[close[0]]!r}?" if close else listed
+
+
+def _choices(annotation: Any) -> list[Any]:
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [choice for inner in get_args(annotation) for choice in _choices(inner)]
+
+
+def _key_error(key: str, message: str) -> PydanticCustomError:
+    return PydanticCustomError("key", "{message}", {"key": key, "message": message})
+
+
+def _described(error: ErrorDetails) -> str:
+    context = error.get("ctx", {})
+    path = [*error["loc"], context["key"]] if error["type"] == "key" else list(error["loc"])
+    if path[:1] == ["materials"]:
+        del path[2:3]  # the type, which pydantic adds
+    message = _CURES.get(error["type"], error["msg"].removeprefix("Value error, "))
+    if message.startswith("Input should"):
+        given = repr(error["input"])[:60]
+        message = f"it {message.removeprefix('Input ').split(', unable')[0]}, not {given}"
+        message = message.replace("0.000000000001", "0")
+    return f"{'.'.join(map(str, path))}: {message}" if path else message
+
+
+def explained(error: ValidationError, source: object) -> InputError:
+    """Each fault on a line, with its dotted key."""
+    faults = list(dict.fromkeys(_described(each) for each in error.errors()[:_MOST_ERRORS]))
+    return InputError("\n".join(f"{source}: {fault}" for fault in faults))
 
 
 class Part(BaseModel):
     """A frozen table of a model. `None` stands for a value that the defaults fill in."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    if not TYPE_CHECKING:
+
+        def __init__(self, /, **values: Any) -> None:
+            try:
+                super().__init__(**values)
+            except ValidationError as error:
+                raise explained(error, type(self).__name__) from None
+
+        # Nested tables are validated without it, so that an error keeps its whole key.
+        __init__.__pydantic_base_init__ = True
+
+    @model_validator(mode="before")
+    @classmethod
+    def _respell(cls, table: Any) -> Any:
+        if not isinstance(table, dict):
+            return table
+        fields, respelt = cls.model_fields, {}
+        for typed, value in table.items():
+            key = spelt_as(typed, fields)
+            if key not in fields:
+                raise _key_error(typed, f"there is no such key; {suggestion(typed, fields)}")
+            if key in respelt:
+                raise _key_error(key, "it is given twice; remove one")
+            annotation = fields[key].annotation
+            if isinstance(value, bool) and bool not in (annotation, *get_args(annotation)):
+                raise _key_error(key, "true and false mean nothing here; give a value")
+            respelt[key] = spelt_as(value, map(str, _choices(annotation)))
+        return respelt
 
     def _given(self, *keys: str) -> list[str]:
         return [key for key in keys if getattr(self, key) is not None]
@@ -26,12 +125,3 @@ class Part(BaseModel):
     def _refuse(self, reason: str, *keys: str) -> None:
         if given := self._given(*keys):
             raise ValueError(f"remove {', '.join(given)}: {reason}")
-
-
-Value = TypeVar("Value")
-
-
-def filled(value: Value | None) -> Value:
-    """A value that validation or the defaults have made sure of."""
-    assert value is not None, "complete the model first"
-    return value

@@ -1,5 +1,6 @@
 """Fills in every value that the user left out, and remembers where each came from."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -41,8 +42,9 @@ class _Record:
 def _with_tension(record: _Record, key: str, concrete: Concrete, prism: bool) -> Concrete:
     fc, ft = concrete.fc, filled(concrete.ft)
     if concrete.tension is None and concrete.fR1 is None and concrete.fibres is not None:
-        rough = recipe.rough_residual_strength(fc, concrete.fibres), "rough: from the fibre dosage"
-        concrete = record.fill(key, concrete, fR1=rough, fR3=rough)
+        fR1, _, fR3, _ = recipe.rough_residual_strengths(concrete.fibres.index)
+        origin = "rough: from the fibre dosage, Moraes-Neto 2013"
+        concrete = record.fill(key, concrete, fR1=(fR1, origin), fR3=(fR3, origin))
         record.notices.append(
             f"{key}: fR1 and fR3 are estimated from the fibre dosage, which is rough; "
             "give measured values if you have them"
@@ -202,6 +204,20 @@ def _check_prestress(key: str, bar: Bar, material: Elastic | Steel | Frp | Stran
         raise InputError(f"{key}.{name}: it would break the bar before any load; give less")
 
 
+def _plain_defaults(key: str, value: object) -> Iterator[str]:
+    """The keys that took the fixed default of their class."""
+    if isinstance(value, Part):
+        for name, inner in value:
+            if name in value.model_fields_set or isinstance(inner, Part):
+                yield from _plain_defaults(f"{key}{name}.", inner)
+            elif inner not in (None, (), {}, "") and name not in ("format", "type"):
+                yield f"{key}{name}"
+    elif isinstance(value, dict | tuple):
+        for name, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            if isinstance(inner, Part):
+                yield from _plain_defaults(f"{key}{name}.", inner)
+
+
 def complete(model: Model) -> Completed:
     """The same model with no value left open."""
     record = _Record(notices=check_plausible(model))
@@ -222,6 +238,6 @@ def complete(model: Model) -> Completed:
         == ("fixed", "projected", Shear(), Cracks())
         for concrete in concretes
     )
-    return Completed(
-        model.model_copy(update=update), record.origins, tuple(record.notices), default_recipe
-    )
+    completed = model.model_copy(update=update)
+    origins = dict.fromkeys(_plain_defaults("", completed), "default") | record.origins
+    return Completed(completed, origins, tuple(record.notices), default_recipe)

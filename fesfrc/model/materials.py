@@ -19,6 +19,11 @@ class Fibres(Part):
     shape: Literal["hooked", "crimped", "straight"] = "hooked"
     fu: Positive | None = None
 
+    @property
+    def index(self) -> float:
+        """Volume fraction times aspect ratio."""
+        return self.volume_pct / 100 * self.length / self.diameter
+
 
 class Concrete(Part):
     """Plain or fibre concrete. Strengths are mean values; fc is that of a cylinder."""

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from fesfrc.limits import MAX_STEPS
-from fesfrc.model.base import Count, Fraction, Pair, Part, Positive
+from fesfrc.model.base import Count, Fraction, Pair, Part, Positive, Real
 from fesfrc.model.laws import Bond
 
 Indices = tuple[int, ...]
@@ -57,7 +57,7 @@ class Reinforcement(Part):
 
     material: str
     ratio: Fraction
-    angle: float = 0
+    angle: Real = 0
 
 
 class Region(Part):
@@ -77,11 +77,11 @@ class Bar(Part):
     area: Positive | None = None
     diameter: Positive | None = None
     count: Count = 1
-    depth: float | None = None
+    depth: Real | None = None
     path: Annotated[tuple[Pair, ...], Field(min_length=2)] | None = None
     group: str | None = None
-    temperature_change: float | None = None
-    prestress: float | None = None
+    temperature_change: Real | None = None
+    prestress: Real | None = None
     transfer_length: Positive | None = None
     bond: Bond | None = None
     anchors: Literal["both", "start", "end", "none"] = "both"
@@ -143,10 +143,10 @@ class Gauge(Place):
 class Load(Place):
     """A force (the total on a group) or an imposed displacement. A stage scales it."""
 
-    fx: float | None = None
-    fy: float | None = None
-    ux: float | None = None
-    uy: float | None = None
+    fx: Real | None = None
+    fy: Real | None = None
+    ux: Real | None = None
+    uy: Real | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -164,7 +164,7 @@ class Stage(Part):
 
     control: Literal["displacement", "arc-length", "load"] = "displacement"
     gauge: str | None = None
-    target: float | None = None
+    target: Real | None = None
     steps: Annotated[int, Field(ge=1, le=MAX_STEPS)] | None = None
     stop_below: Annotated[float, Field(ge=0, lt=1)] = 0.7
     loads: tuple[Load, ...] | None = None

@@ -6,13 +6,12 @@ Units are N, mm and MPa. "Model Code" is the fib Model Code 2010.
 import math
 
 from fesfrc.model.base import Pair
-from fesfrc.model.materials import Fibres
 
 AGGREGATE = 16.0
 ALPHA0 = 0.4
 ORIENTATION_FACTOR = 0.8
 ELEMENTS_OVER_HEIGHT = 12
-_SHAPE_FACTORS = {"hooked": 1.0, "crimped": 0.75, "straight": 0.5}
+_RESIDUAL_FITS = ((10.5, 0.80), (9.2, 0.75), (8.0, 0.70), (7.0, 0.65))
 
 
 def elastic_modulus(fc: float) -> float:
@@ -41,10 +40,9 @@ def peak_strain(fc: float, modulus: float) -> float:
     return max(min(0.0007 * fc**0.31, 0.0028), 1.25 * fc / modulus)
 
 
-def rough_residual_strength(fc: float, fibres: Fibres) -> float:
-    """fR1 and fR3 alike, from the dosage."""
-    index = fibres.volume_pct / 100 * fibres.length / fibres.diameter
-    return 3.0 * _SHAPE_FACTORS[fibres.shape] * math.sqrt(fc) * index**0.8 * 0.7
+def rough_residual_strengths(fibre_index: float) -> list[float]:
+    """fR1 to fR4 from Vf lf/df (Moraes-Neto 2013, as given by Barros and Foster 2018)."""
+    return [factor * fibre_index**exponent for factor, exponent in _RESIDUAL_FITS]
 
 
 def fibre_law(fc: float, ft: float, fR1: float, fR3: float) -> list[Pair]:

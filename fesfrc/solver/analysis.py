@@ -9,7 +9,6 @@ from threadpoolctl import ThreadpoolController
 
 from fesfrc.constitutive.compiled import cache_folder
 from fesfrc.fem.discretise import discretise
-from fesfrc.fem.linear.plan import compile_kernels
 from fesfrc.limits import MAX_STEPS
 from fesfrc.model.base import filled
 from fesfrc.model.defaults import complete
@@ -51,8 +50,6 @@ class Analysis:
 
     def compile(self) -> None:
         """Compile the kernels, or load them from the cache, so that no step has to."""
-        if self.needs_compiling:
-            compile_kernels()
         self._path.structure.warm_up()
         (cache_folder() / _COMPILED_MARK).touch()
 

@@ -1,0 +1,1 @@
+"""Sparse Cholesky factorisation: nested dissection, then dense fronts."""

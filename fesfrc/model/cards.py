@@ -1,0 +1,78 @@
+"""Material cards: one material in a file, found by name or by path."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from fesfrc.bundled import bundled_folder
+from fesfrc.errors import InputError
+from fesfrc.files.toml import read_toml
+from fesfrc.model.base import explained, spelt_as, suggestion
+from fesfrc.model.materials import BarMaterial, Concrete, Elastic, Frp, Material, Steel, Strand
+
+_KEYS = [
+    "card",
+    *(key for kind in (Concrete, Elastic, Steel, Frp, Strand) for key in kind.model_fields),
+]
+
+
+def card_names() -> list[str]:
+    return sorted(path.stem for path in bundled_folder("materials").glob("*.toml"))
+
+
+def _card_path(name: Any, folder: Path) -> Path:
+    if not isinstance(name, str | Path):
+        raise InputError("give the name or the path of a card")
+    for path in (folder / name, folder / f"{name}.toml"):
+        if path.is_file():
+            return path
+    known = card_names()
+    if spelt_as(name, known) in known:
+        return bundled_folder("materials") / f"{spelt_as(name, known)}.toml"
+    raise InputError(
+        f"there is no file or bundled card {str(name)!r}; {suggestion(str(name), known)}"
+    )
+
+
+def _respelt(table: dict[str, Any]) -> dict[str, Any]:
+    respelt = {spelt_as(key, _KEYS): value for key, value in table.items()}
+    if len(respelt) < len(table):
+        raise InputError("a key is given twice, in different spellings; remove one")
+    if isinstance(respelt.get("type"), str):
+        respelt["type"] = respelt["type"].strip().lower()
+    return respelt
+
+
+def _validated(table: dict[str, Any], source: object) -> Concrete | BarMaterial:
+    try:
+        return TypeAdapter(Material).validate_python(table)
+    except ValidationError as error:
+        message = str(explained(error, source)).replace(f": {table.get('type')}.", ": ")
+        raise InputError(message) from None
+
+
+def with_card(table: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """A material's keys over those of its card. A table of the same law is merged key by key."""
+    table = _respelt(table)
+    if "card" not in table:
+        return table
+    path = _card_path(table.pop("card"), folder)
+    merged = _respelt(read_toml(path))
+    _validated(merged, path)
+    if "fy" in table:
+        merged.pop("points", None)
+    if "points" in table:
+        merged = {key: merged[key] for key in merged.keys() - {"fy", "fu", "E", "ultimate_strain"}}
+    for key, value in table.items():
+        old = merged.get(key)
+        if isinstance(old, dict) and isinstance(value, dict):
+            same_law = value.get("law", old.get("law")) == old.get("law")
+            value = old | value if same_law else value
+        merged[key] = value
+    return merged
+
+
+def card(name: str | Path, **overrides: Any) -> Concrete | BarMaterial:
+    """The material of a bundled card or a card file, with any key overridden."""
+    return _validated(with_card({"card": name, **overrides}, Path()), name)

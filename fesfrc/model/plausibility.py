@@ -1,0 +1,141 @@
+"""Catches slips of unit: refuses what no specimen can have, and questions what few do."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fesfrc.errors import InputError
+from fesfrc.model.base import Part
+from fesfrc.model.materials import Concrete, Elastic, Frp, Steel, Strand
+from fesfrc.model.model import Model
+
+
+class Range(NamedTuple):
+    """Values outside `usual` are questioned, and outside `possible` refused."""
+
+    unit: str
+    usual: tuple[float, float]
+    possible: tuple[float, float]
+
+
+_MPA, _MODULUS = "MPa", "MPa (30 GPa is 30000)"
+_STRAIN = "as a plain number (0.35% is 0.0035)"
+LENGTH = Range("mm, not m", (20, 1e5), (5, 1e6))
+STRENGTH = Range(_MPA, (8, 250), (1, 1000))
+TENSILE_STRENGTH = Range(_MPA, (0.3, 20), (0, 100))
+RESIDUAL_STRENGTH = Range(_MPA, (0, 40), (0, 200))
+CONCRETE_MODULUS = Range(_MODULUS, (5000, 80_000), (500, 1e6))
+AGGREGATE = Range("mm", (1, 64), (0.05, 300))
+FIBRE_VOLUME = Range("per cent (1% is 1, not 0.01)", (0.1, 4), (0.04, 15))
+FIBRE_LENGTH = Range("mm", (5, 120), (1, 500))
+FIBRE_DIAMETER = Range("mm", (0.1, 2), (0.005, 10))
+BAR_STRENGTH = Range(_MPA, (150, 4500), (10, 20_000))
+_BAR_MODULUS = Range(_MODULUS, (20_000, 700_000), (1000, 5e6))
+_RUPTURE_STRAIN = Range(_STRAIN, (0.005, 0.4), (0, 1))
+
+_CONCRETE = {
+    "fc": STRENGTH,
+    "ft": TENSILE_STRENGTH,
+    "E": CONCRETE_MODULUS,
+    "aggregate": AGGREGATE,
+    **dict.fromkeys(("fR1", "fR2", "fR3", "fR4"), RESIDUAL_STRENGTH),
+    "orientation_factor": Range("as a share", (0.2, 1.6), (0, 5)),
+    "tension.Gf": Range("N/mm (100 N/m is 0.1)", (0.01, 15), (0.001, 60)),
+    "shear.Gf": Range("N/mm (100 N/m is 0.1)", (0.001, 30), (0, 1e4)),
+    "compression.Gf": Range("N/mm", (2, 500), (0, 4000)),
+    "compression.peak_strain": Range(_STRAIN, (0.001, 0.01), (0, 0.05)),
+    "fibres.volume_pct": FIBRE_VOLUME,
+    "fibres.length": FIBRE_LENGTH,
+    "fibres.diameter": FIBRE_DIAMETER,
+}
+_BAR = {
+    "fy": BAR_STRENGTH,
+    "fu": BAR_STRENGTH,
+    "E": _BAR_MODULUS,
+    "ultimate_strain": _RUPTURE_STRAIN,
+}
+_BY_TYPE = {
+    Concrete: _CONCRETE,
+    Steel: _BAR,
+    Strand: _BAR,
+    Frp: _BAR,
+    Elastic: {"E": Range(_MODULUS, (500, 1e6), (0, 1e8))},
+}
+_BEAM = {
+    "span": LENGTH,
+    "height": LENGTH,
+    "width": Range("mm, not m", (8, 1e4), (1, 1e6)),
+    "shear_span": LENGTH,
+    "plate_width": Range("mm, not m", (2, 2000), (0.5, 1e5)),
+    "notch": Range("mm, not m", (2, 1e4), (0.5, 1e6)),
+    "stirrups.diameter": Range("mm", (2, 32), (0.5, 100)),
+}
+_BAR_SIZES = {
+    "diameter": Range("mm", (2, 80), (0.2, 500)),
+    "area": Range("mm2, not cm2 or m2", (10, 1e6), (0.1, 1e8)),
+    "depth": Range("mm, not m", (5, 1e5), (2, 1e6)),
+    "prestress": Range("MPa, as a stress", (-3000, 3000), (-1e4, 1e4)),
+}
+
+
+def doubt(key: str, value: float, limits: Range) -> str | None:
+    """A question about an unusual value. An impossible one raises an InputError."""
+    unit = limits.unit if limits.unit.startswith("as ") else f"in {limits.unit}"
+    if not limits.possible[0] <= value <= limits.possible[1]:
+        raise InputError(f"{key}: {value:g} is not plausible; give it {unit}")
+    if not limits.usual[0] <= value <= limits.usual[1]:
+        return f"{key}: {value:g} is unusual; is it {unit}?"
+    return None
+
+
+def _doubts(key: str, table: Part | None, ranges: dict[str, Range]) -> Iterator[str | None]:
+    for name, limits in ranges.items():
+        value: object = table
+        for step in name.split("."):
+            value = getattr(value, step, None)
+        if isinstance(value, int | float):
+            yield doubt(f"{key}.{name}", value, limits)
+
+
+def _concrete_doubts(key: str, concrete: Concrete) -> Iterator[str | None]:
+    points = concrete.tension.points if concrete.tension else None
+    ft = points[0][1] if points else concrete.ft
+    if ft is not None and ft >= concrete.fc:
+        raise InputError(f"{key}.ft: {ft:g} is not below fc; give both in MPa, as [width, stress]")
+    if points:
+        yield doubt(
+            f"{key}.tension.points, last width",
+            points[-1][0],
+            Range("mm", (0.01, 60), (0.002, 1e6)),
+        )
+        if concrete.ft is not None and not math.isclose(concrete.ft, points[0][1], rel_tol=1e-3):
+            yield f"{key}.ft: cracks form at the first point of the law, {ft:g}, not {concrete.ft:g}"
+    if concrete.tension and concrete.tension.law in ("linear", "hordijk") and not concrete.fibres:
+        yield from _doubts(
+            key, concrete, {"tension.Gf": _CONCRETE["tension.Gf"]._replace(usual=(0, 8))}
+        )
+
+
+def check_plausible(model: Model) -> list[str]:
+    doubts = list(_doubts("beam", model.beam, _BEAM))
+    for name, material in model.materials.items():
+        key = f"materials.{name}"
+        doubts += _doubts(key, material, _BY_TYPE[type(material)])
+        if isinstance(material, Concrete):
+            doubts += _concrete_doubts(key, material)
+        if isinstance(material, Steel) and material.points:
+            (strain, stress), _, (last_strain, _) = material.points
+            doubts.append(
+                doubt(
+                    f"{key}.points, stress/strain at yield",
+                    stress / strain,
+                    _BAR_MODULUS._replace(unit="MPa, with strains as plain numbers"),
+                )
+            )
+            doubts.append(doubt(f"{key}.points, last strain", last_strain, _RUPTURE_STRAIN))
+    for index, bar in enumerate(model.bars):
+        doubts += _doubts(f"bars.{index}", bar, _BAR_SIZES)
+    for index, region in enumerate(model.regions):
+        thickness = {"thickness": Range("mm, not m", (1, 1e4), (0, 1e6))}
+        doubts += _doubts(f"regions.{index}", region, thickness)
+    return list(dict.fromkeys(filter(None, doubts)))
