@@ -45,6 +45,14 @@ def cache_folder() -> Path:
     return Path(tempfile.mkdtemp(prefix="fesfrc-"))
 
 
+def needs_compiling() -> bool:
+    return not (cache_folder() / "compiled").exists()
+
+
+def mark_compiled() -> None:
+    (cache_folder() / "compiled").touch()
+
+
 def kernel(function: Function, **options: Any) -> Function:
     """Compile a function that Python calls: cached on disk, and free of the GIL."""
     config: Any = numba.config

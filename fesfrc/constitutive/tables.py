@@ -75,10 +75,6 @@ def _fill_compression(law: Record, concrete: Concrete) -> None:
     law["peak_plastic"] = law["peak_strain"] - concrete.fc / law["E"]
 
 
-def _modulus(curve: curves.BarCurve) -> float:
-    return curve.stresses[1] / curve.strains[1]
-
-
 def solid_laws(
     materials: Sequence[Concrete | Elastic], smeared: Sequence[Sequence[SmearedLayer]]
 ) -> SolidLaws:
@@ -97,12 +93,12 @@ def solid_laws(
         polylines.append(points)
         for column, (ratio, angle, curve) in enumerate(smeared[index]):
             double = 2 * math.radians(angle)
-            fy = _modulus(curve) * min(curve.yield_strain, curve.rupture_strain, 1.0)
-            layers[index, column] = ratio, math.cos(double), math.sin(double), _modulus(curve), fy
+            fy = curve.modulus * min(curve.yield_strain, curve.rupture_strain, 1.0)
+            layers[index, column] = ratio, math.cos(double), math.sin(double), curve.modulus, fy
     return SolidLaws(laws, _curve_table(polylines), layers)
 
 
 def link_laws(link_curves: Sequence[curves.BarCurve]) -> LinkLaws:
-    rows = [(_modulus(curve), curve.yield_strain, curve.rupture_strain) for curve in link_curves]
+    rows = [(curve.modulus, curve.yield_strain, curve.rupture_strain) for curve in link_curves]
     polylines = [list(zip(curve.strains, curve.stresses, strict=True)) for curve in link_curves]
     return LinkLaws(np.array(rows, records.LINK_LAW), _curve_table(polylines))

@@ -12,8 +12,8 @@ from fesfrc.mesh.mesh import Floats, Integers, Mesh
 from fesfrc.model.curves import linear_curve
 from fesfrc.model.model import Model
 from fesfrc.model.parts import Gauge, Load
+from fesfrc.model.recipe import GRAVITY
 
-_GRAVITY = 9.81e-9  # N/mm3 for 1 kg/m3
 _TIE_STIFFNESS = 1e6  # times that of the stiffest element
 
 
@@ -54,7 +54,7 @@ def self_weight(model: Model, mesh: Mesh, solid: Solid, size: int) -> Floats:
             for region in model.regions
         ]
     )
-    weights = _GRAVITY * per_area[solid.elements.region]
+    weights = GRAVITY * per_area[solid.elements.region]
     forces = np.zeros(size)
     forces[1 : 2 * len(mesh.nodes) : 2] = -area_shares(mesh, np.arange(len(weights)), weights)
     return forces

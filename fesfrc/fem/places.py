@@ -4,8 +4,8 @@ import numpy as np
 
 from fesfrc.errors import InputError
 from fesfrc.fem.locate import Locator
-from fesfrc.fem.shapes import SHAPES, gradients
 from fesfrc.mesh.mesh import NO_NODE, Floats, Group, Integers, Mesh
+from fesfrc.mesh.shapes import SHAPES, gradients
 from fesfrc.model.base import Pair
 from fesfrc.model.parts import Place
 
@@ -73,7 +73,9 @@ class Places:
     def shares(self, target: Pair | str, key: str) -> Floats:
         """A weight for each node, summing to 1."""
         if isinstance(target, str):
-            shares = self._group_shares(self._group_nodes(target, key), self.mesh.groups[target])
+            shares = self._group_shares(
+                self._group_nodes(target, key), self.mesh.group(target, key)
+            )
             return shares / shares.sum()
         shares, place = np.zeros(len(self.mesh.nodes)), np.array(target, float)
         element = self.locator.element_at(place)

@@ -7,8 +7,8 @@ import numpy as np
 from fesfrc.constitutive import records, tables
 from fesfrc.constitutive.records import Records
 from fesfrc.errors import InputError
-from fesfrc.fem.shapes import SHAPES, gradients
 from fesfrc.mesh.mesh import Floats, Integers, Mesh
+from fesfrc.mesh.shapes import SHAPES, gradients
 from fesfrc.model.curves import bar_curve
 from fesfrc.model.materials import Concrete, Elastic
 from fesfrc.model.model import Model

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import io
+import itertools
 import json
 import os
 import shutil
@@ -101,8 +102,13 @@ class OutputFolder:
     def _remember(self, files: dict[str, list[str]]) -> None:
         write_atomic(self._record, json.dumps({"format": FORMAT, "files": files}, indent=1))
 
+    def next_aside(self) -> Path:
+        """Where `keep_earlier` moves the earlier result."""
+        places = (self.path / f"earlier-{number}" for number in itertools.count(1))
+        return next(place for place in places if not os.path.lexists(place))
+
     @contextmanager
-    def replacing(self, last: str) -> Iterator[Path]:
+    def replacing(self, last: str, keep_earlier: bool = False) -> Iterator[Path]:
         """Yields a folder to write into. Once that is complete, it replaces the earlier result.
 
         The file `last` goes first and comes last, so a folder that has it is whole.
@@ -118,7 +124,11 @@ class OutputFolder:
             self._refuse_clashes(new)
             old = {name: [_digest(self.path / name)] for name in self._own()}
             self._remember({name: old.get(name, []) + new.get(name, []) for name in old | new})
+            aside = self.next_aside()
             for name in sorted(old, key=lambda name: name != last):
+                if keep_earlier:
+                    (aside / name).parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copy2(self.path / name, aside / name)
                 (self.path / name).unlink()
             for name in sorted(new, key=lambda name: name == last):
                 (self.path / name).parent.mkdir(exist_ok=True)

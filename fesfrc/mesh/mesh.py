@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fesfrc.errors import InputError
+from fesfrc.model.base import spelt_as
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -62,6 +63,7 @@ class Mesh:
 
     def group(self, name: str, key: str) -> Group:
         """The group that the model's `key` names."""
+        name = spelt_as(name, self.groups)
         if name not in self.groups:
             known = ", ".join(repr(known) for known in self.groups) or "none"
             raise InputError(f"{key}: the mesh has no group {name!r}; its groups are: {known}")

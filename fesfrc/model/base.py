@@ -36,13 +36,16 @@ def filled(value: Value | None) -> Value:
     return value
 
 
+def _plain(name: str) -> str:
+    return name.strip().lower().replace("-", "_").replace(" ", "_")
+
+
 def spelt_as(name: Any, known: Iterable[str]) -> Any:
-    """The known name that differs from this one in case or hyphens alone, else the name."""
+    """The known name that differs from this one in case, hyphens or spaces alone, else the name."""
     known = list(known)
     if not isinstance(name, str) or name in known:
         return name
-    plain = name.strip().lower().replace("-", "_").replace(" ", "_")
-    return next((each for each in known if each.lower().replace("-", "_") == plain), name)
+    return next((each for each in known if _plain(each) == _plain(name)), name)
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -27,6 +27,14 @@ class BarCurve(NamedTuple):
     yield_strain: float = math.inf
     rupture_strain: float = math.inf
 
+    @property
+    def modulus(self) -> float:
+        return self.stresses[1] / self.strains[1]
+
+    def stress_at(self, strain: float) -> float:
+        points = list(zip(self.strains, self.stresses, strict=True))
+        return math.copysign(interpolate(points, abs(strain)), strain)
+
 
 def area_under(points: list[Pair]) -> float:
     return sum((x1 - x0) * (y0 + y1) / 2 for (x0, y0), (x1, y1) in pairwise(points))

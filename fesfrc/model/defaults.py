@@ -14,6 +14,7 @@ from fesfrc.model.model import Model
 from fesfrc.model.parts import Bar, MeshSettings, Stage
 from fesfrc.model.plausibility import check_plausible
 
+GIVEN, _FIXED = "given", "default"
 Table = TypeVar("Table", bound=Part)
 
 
@@ -204,18 +205,39 @@ def _check_prestress(key: str, bar: Bar, material: Elastic | Steel | Frp | Stran
         raise InputError(f"{key}.{name}: it would break the bar before any load; give less")
 
 
-def _plain_defaults(key: str, value: object) -> Iterator[str]:
-    """The keys that took the fixed default of their class."""
+def _leaves(key: str, value: object, given: bool = True) -> Iterator[tuple[str, object, bool]]:
+    """Each dotted key and value, and whether it is more than the fixed default of its class."""
     if isinstance(value, Part):
         for name, inner in value:
-            if name in value.model_fields_set or isinstance(inner, Part):
-                yield from _plain_defaults(f"{key}{name}.", inner)
-            elif inner not in (None, (), {}, "") and name not in ("format", "type"):
-                yield f"{key}{name}"
-    elif isinstance(value, dict | tuple):
-        for name, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            if isinstance(inner, Part):
-                yield from _plain_defaults(f"{key}{name}.", inner)
+            if inner not in (None, (), {}, "") and name != "format":
+                is_set = name in value.model_fields_set or name == "type"
+                yield from _leaves(f"{key}{name}.", inner, is_set)
+    elif isinstance(value, dict):
+        for name, inner in value.items():
+            yield from _leaves(f"{key}{name}.", inner)
+    elif isinstance(value, tuple) and isinstance(value[0], Part):
+        yield from _leaves(key, dict(enumerate(value)))
+    else:
+        yield key[:-1], value, given
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_shown, value[:12]))}{', ...' * (len(value) > 12)}]"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def listed_values(model: Model, origins: dict[str, str]) -> list[tuple[str, str, str]]:
+    """Key, value and origin of everything in a completed model."""
+    rows = []
+    for key, value, _ in _leaves("", model):
+        table = key.rpartition(".")[0]
+        own = origins.get(key, GIVEN)
+        origin = origins.get(table, own) if own in (GIVEN, _FIXED) else own
+        rows.append((key, _shown(value), origin))
+    return rows
 
 
 def complete(model: Model) -> Completed:
@@ -239,5 +261,7 @@ def complete(model: Model) -> Completed:
         for concrete in concretes
     )
     completed = model.model_copy(update=update)
-    origins = dict.fromkeys(_plain_defaults("", completed), "default") | record.origins
+    origins = {
+        key: _FIXED for key, _, given in _leaves("", completed) if not given
+    } | record.origins
     return Completed(completed, origins, tuple(record.notices), default_recipe)

@@ -1,34 +1,26 @@
 """Model files: reading them, changing a key, and writing them out again."""
 
 import copy
+import hashlib
+import json
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from fesfrc.bundled import bundled_folder
-from fesfrc.errors import InputError
+from fesfrc.errors import InputError, naming
+from fesfrc.files.text import read_bytes
 from fesfrc.files.toml import read_toml, toml_text
+from fesfrc.limits import MAX_MESH_BYTES
 from fesfrc.model.base import explained, spelt_as
 from fesfrc.model.cards import with_card
 from fesfrc.model.model import Model
 
 Overrides = Mapping[str, Any]
-
-
-@contextmanager
-def naming(source: object) -> Iterator[None]:
-    """Put the file or key in front of any input error that does not start with it."""
-    try:
-        yield
-    except InputError as error:
-        if str(error).startswith(f"{source}:"):
-            raise
-        raise InputError(f"{source}: {error}") from None
 
 
 def model_path(name: str | Path) -> Path:
@@ -124,3 +116,11 @@ def with_overrides(model: Model, overrides: Overrides) -> Model:
 
 def model_text(model: Model) -> str:
     return toml_text(model_tables(model))
+
+
+def fingerprint(model: Model) -> str:
+    """Changes with the model or the content of its mesh file, but not with that file's place."""
+    tables, mesh = model_tables(model), b""
+    if model.mesh.file:
+        mesh = read_bytes(Path(tables["mesh"].pop("file")), MAX_MESH_BYTES)
+    return hashlib.sha256(json.dumps(tables, sort_keys=True).encode() + mesh).hexdigest()

@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from fesfrc.model.base import Part
-from fesfrc.model.beam import Beam
+from fesfrc.model.beam import Beam, Stirrups
 from fesfrc.model.materials import BarMaterial, Concrete, Material
 from fesfrc.model.parts import (
     Bar,
@@ -67,7 +67,7 @@ class Model(Part):
             names = ["deflection", "cmod"] if self.beam.notch else ["deflection"]
         return list(dict.fromkeys([*names, *self.gauges]))
 
-    def bar_material(self, bar: Bar | Reinforcement) -> BarMaterial:
+    def bar_material(self, bar: Bar | Reinforcement | Stirrups) -> BarMaterial:
         material = self.materials[bar.material]
         assert not isinstance(material, Concrete)
         return material

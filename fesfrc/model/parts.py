@@ -200,6 +200,7 @@ class SolverSettings(Part):
 
 
 class Output(Part):
-    """`frames` is the largest number of steps whose fields a result keeps."""
+    """The most steps whose fields a result keeps, and about how many of them go to VTK files."""
 
-    frames: Annotated[int, Field(ge=2, le=MAX_STEPS)] = 40
+    frames: Annotated[int, Field(ge=2, le=MAX_STEPS)] = 200
+    vtk_frames: Annotated[int, Field(ge=2, le=MAX_STEPS)] = 16

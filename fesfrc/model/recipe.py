@@ -7,6 +7,7 @@ import math
 
 from fesfrc.model.base import Pair
 
+GRAVITY = 9.81e-9  # N/mm3 for 1 kg/m3
 AGGREGATE = 16.0
 ALPHA0 = 0.4
 ORIENTATION_FACTOR = 0.8
@@ -19,10 +20,18 @@ def elastic_modulus(fc: float) -> float:
     return 21_500 * (fc / 10) ** (1 / 3)
 
 
+def mean_tensile_strength(fck: float) -> float:
+    """Model Code, eq. 5.1-3."""
+    return 0.3 * fck ** (2 / 3) if fck <= 50 else 2.12 * math.log(1 + (fck + 8) / 10)
+
+
+def characteristic_strength(fc: float) -> float:
+    """Model Code, eq. 5.1-1, but at least half of fc."""
+    return max(fc - 8, fc / 2)
+
+
 def tensile_strength(fc: float) -> float:
-    """Model Code, eq. 5.1-3, with fck = fc - 8 but at least half of fc."""
-    fck = max(fc - 8, fc / 2)
-    return 0.3 * fck ** (2 / 3) if fck <= 50 else 2.12 * math.log(1 + fc / 10)
+    return mean_tensile_strength(characteristic_strength(fc))
 
 
 def fracture_energy(fc: float) -> float:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from threadpoolctl import ThreadpoolController
 
-from fesfrc.constitutive.compiled import cache_folder
+from fesfrc.constitutive.compiled import mark_compiled
 from fesfrc.fem.discretise import discretise
 from fesfrc.limits import MAX_STEPS
 from fesfrc.model.base import filled
@@ -18,8 +18,6 @@ from fesfrc.solver.fields import FieldReader, describe
 from fesfrc.solver.path import Path, State
 from fesfrc.solver.position import Checkpoint, Position, from_checkpoint, to_checkpoint
 from fesfrc.solver.step import Status, Step
-
-_COMPILED_MARK = "compiled"
 
 
 class Analysis:
@@ -44,14 +42,10 @@ class Analysis:
     def _path(self) -> Path:
         return Path(self._parts, self.model.solver, self._threads)
 
-    @property
-    def needs_compiling(self) -> bool:
-        return not (cache_folder() / _COMPILED_MARK).exists()
-
     def compile(self) -> None:
         """Compile the kernels, or load them from the cache, so that no step has to."""
         self._path.structure.warm_up()
-        (cache_folder() / _COMPILED_MARK).touch()
+        mark_compiled()
 
     def checkpoint(self) -> Checkpoint:
         """All that is needed to go on after the last step."""

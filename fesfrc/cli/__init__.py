@@ -1,0 +1,34 @@
+"""The `fesfrc` command. Each command imports what it needs when it runs, so that help is quick."""
+
+import os
+import sys
+
+import typer
+
+from fesfrc.cli import calibrate, check, example, run, shear, study, validate
+from fesfrc.errors import InputError
+
+app = typer.Typer(
+    help="Predict how reinforced and fibre-reinforced concrete beams crack and fail. "
+    "Units are N, mm and MPa.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for module in (run, check, example, shear, validate, calibrate, study):
+    app.command(module.__name__.rpartition(".")[2])(module.command)
+
+
+def main() -> None:
+    # Idle BLAS threads only slow the start, and fight with worker processes.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="fesfrc")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,32 @@
+"""fesfrc check"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fesfrc.cli import common
+from fesfrc.errors import naming
+
+
+def command(
+    model: common.ModelName,
+    out: Annotated[Path | None, typer.Option(help="Folder; by default MODEL-results.")] = None,
+    settings: common.Settings = None,
+) -> None:
+    """Validate a model, show its defaults, and draw it."""
+    loaded, path = common.load_model(model, settings)
+
+    from fesfrc.files.output import OutputFolder
+    from fesfrc.results.checking import check
+
+    with naming(path):
+        checked = check(loaded)
+    common.say(f"{path} is valid: {checked.size}.")
+    common.say_notices(checked.notices)
+    common.say("Values that were filled in:")
+    common.say_table(checked.defaults)
+    folder = OutputFolder(out or common.default_folder(path), "check", ["model.png"])
+    with folder.replacing(last="model.png") as staged:
+        checked.plot(staged / "model.png")
+    common.say(f"Mesh, bars, supports and loads are drawn in {folder.path / 'model.png'}")

@@ -1,0 +1,97 @@
+"""Arguments and printing that the commands share. Users' text is never read as markup."""
+
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from fesfrc.model.model import Model
+
+UNFINISHED = 3
+ModelName = Annotated[
+    str, typer.Argument(metavar="MODEL", help="A model file, or a bundled example.")
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, such as mesh.size=12.5."),
+]
+Jobs = Annotated[
+    int | None, typer.Option(min=1, max=1024, help="Processes; by default one a core.")
+]
+
+
+def load_model(name: str, settings: list[str] | None) -> tuple["Model", Path]:
+    from fesfrc.model.loading import load, model_path, parse_override
+
+    return load(name, dict(map(parse_override, settings or []))), model_path(name)
+
+
+def default_folder(path: Path) -> Path:
+    return Path(f"{path.stem}-results")
+
+
+def say(text: str = "", aside: bool = False) -> None:
+    """An `aside` goes to standard error."""
+    printable = "".join(each if each.isprintable() or each == "\n" else " " for each in text)
+    print(printable, file=sys.stderr if aside else sys.stdout, flush=True)
+
+
+def say_notices(notices: Iterable[str]) -> None:
+    for notice in notices:
+        say(f"Note: {notice}", aside=True)
+
+
+def say_table(rows: Sequence[Sequence[str]]) -> None:
+    """Aligned columns, of which the last is wrapped."""
+    widths = [min(max(map(len, column)), 44) for column in zip(*rows, strict=True)][:-1]
+    indent = sum(widths) + 2 * len(widths) + 2
+    room = max(shutil.get_terminal_size((110, 24)).columns - indent - 1, 40)
+    for *cells, last in rows:
+        start = "".join(f"  {cell:<{width}}" for cell, width in zip(cells, widths, strict=True))
+        say(f"{start}  " + f"\n{'':{indent}}".join(textwrap.wrap(last, room)))
+
+
+def announce_compiling() -> None:
+    from fesfrc.constitutive.compiled import needs_compiling
+
+    if needs_compiling():
+        say("Compiling the solver. This takes about 20 s, and happens only once.", aside=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[float | None, str], None]]:
+    """Yields a function of the share that is done, if known, and a line of text."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("", total=None)
+
+        def show(share: float | None, text: str) -> None:
+            bar.update(
+                task, total=None if share is None else 1, completed=share or 0, description=text
+            )
+
+        yield show
+
+
+@contextmanager
+def case_counter(out: Path) -> Iterator[Callable[[int, int], None]]:
+    """Progress of many runs. Ctrl-C says that the same command goes on."""
+    announce_compiling()
+    try:
+        with progress_bar() as show:
+            yield lambda done, total: show(done / max(total, 1), f"{done} of {total} cases")
+    except KeyboardInterrupt:
+        say(f"Interrupted. Finished cases are kept in {out}; the same command goes on.", aside=True)
+        raise typer.Exit(UNFINISHED) from None

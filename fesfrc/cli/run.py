@@ -1,0 +1,58 @@
+"""fesfrc run"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fesfrc.cli import common
+from fesfrc.errors import naming
+
+if TYPE_CHECKING:
+    from fesfrc.solver.step import Step
+
+
+def _step_text(step: "Step") -> str:
+    readings = [f"{name} {value:.3f} mm" for name, value in list(step.gauges.items())[:2]]
+    cracks = f"{len(step.fields.cracks)} cracks up to {step.fields.cracks['width'].max(initial=0):.2f} mm"
+    return "  ".join([f"{step.load / 1000:8.2f} kN", *readings, cracks])
+
+
+def command(
+    model: common.ModelName,
+    out: Annotated[Path | None, typer.Option(help="Folder; by default MODEL-results.")] = None,
+    settings: common.Settings = None,
+    threads: Annotated[int, typer.Option(min=1, max=256, help="They pay on large meshes.")] = 1,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on from the last saved step.")
+    ] = False,
+) -> None:
+    """Analyse a model, and write its curve, cracks and report."""
+    loaded, path = common.load_model(model, settings)
+    out = out or common.default_folder(path)
+
+    from fesfrc.results.running import Interrupted, Run
+    from fesfrc.results.wording import summary_rows
+
+    with naming(path):
+        run = Run(loaded, out, threads, resume)
+        common.say_notices(run.analysis.notices)
+        common.announce_compiling()
+        try:
+            with common.progress_bar() as show:
+                result = run.finish(lambda step: show(step.progress, _step_text(step)))
+        except Interrupted as interrupted:
+            result = interrupted.result
+        except KeyboardInterrupt:
+            common.say("Interrupted before any result was written.", aside=True)
+            raise typer.Exit(common.UNFINISHED) from None
+    common.say_notices(result.notices[len(run.analysis.notices) :])
+    common.say(loaded.title or path.name)
+    common.say_table(summary_rows(result))
+    if result.status in ("target", "failure"):
+        return common.say(f"Results are in {out}; open {out / 'report.html'}")
+    go_on = "; add --resume to go on" if result.status == "interrupted" else ""
+    common.say(
+        f"{result.message.capitalize()}. The converged steps are in {out}{go_on}", aside=True
+    )
+    raise typer.Exit(common.UNFINISHED)

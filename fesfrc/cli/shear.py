@@ -1,0 +1,86 @@
+"""fesfrc shear"""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fesfrc.cli import common
+from fesfrc.errors import naming
+
+if TYPE_CHECKING:
+    from fesfrc.sectional.beam import Sectional
+    from fesfrc.sectional.evaluate import Capacity
+
+_FORCES = ("V", "concrete", "fibres", "stirrups")
+
+
+def _entry(capacity: "Capacity") -> dict[str, Any]:
+    entry = asdict(capacity)
+    del entry["model"]
+    return {f"{name}_kN": entry.pop(name) / 1000 for name in _FORCES} | entry
+
+
+def _say_models(found: "Sectional") -> None:
+    remarks: dict[str, int] = {}
+    rows = [["Model", "V (kN)", "concrete", "fibres", "stirrups", "Remarks"]]
+    for name, capacity in found.capacities.items():
+        own = [
+            *([] if capacity.verified else ["no printed number verifies it"]),
+            *capacity.warnings,
+        ]
+        numbers = [remarks.setdefault(each, len(remarks) + 1) for each in (*own, *capacity.notes)]
+        forces = [f"{getattr(capacity, part) / 1000:7.1f}" for part in _FORCES]
+        rows.append([name, *forces, ", ".join(map(str, sorted(numbers)))])
+    common.say_table(rows)
+    if remarks:
+        common.say("\nRemarks:")
+        common.say_table([[str(number), remark] for remark, number in remarks.items()])
+    by_reason: dict[str, list[str]] = {}
+    for name, reason in found.skipped.items():
+        by_reason.setdefault(reason, []).append(name)
+    common.say("\nLeft out (give a missing symbol with --input NAME=VALUE):")
+    common.say_table([[f"{', '.join(names)}: {reason}"] for reason, names in by_reason.items()])
+
+
+def command(
+    model: common.ModelName,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with all values.")] = False,
+    design: Annotated[bool, typer.Option("--design", help="Design values, not mean ones.")] = False,
+    settings: common.Settings = None,
+    inputs: Annotated[
+        list[str] | None,
+        typer.Option("--input", metavar="NAME=VALUE", help="Give a symbol, such as feq=2.7."),
+    ] = None,
+    valley: Annotated[Path | None, typer.Option(help="Draw Imam's valley into this file.")] = None,
+) -> None:
+    """Shear capacity by every sectional model that applies, and flexural capacity."""
+    from fesfrc.model.loading import parse_override
+    from fesfrc.sectional.beam import flexural_capacity, imam_valley, shear
+
+    loaded, path = common.load_model(model, settings)
+    symbols = dict(map(parse_override, inputs or []))
+    with naming(path):
+        found = shear(loaded, "design" if design else "mean", **symbols)
+        flexure = flexural_capacity(loaded, found, layered=not design)
+        if valley is not None:
+            from fesfrc.results.valley_plot import plot_valley
+
+            plot_valley(imam_valley(loaded, **symbols), valley, title=loaded.title)
+    common.say_notices(found.notices)
+    if as_json:
+        models = {name: _entry(capacity) for name, capacity in found.capacities.items()}
+        level = "design" if design else "mean"
+        report = {"level": level, "models": models, "flexure": flexure, "skipped": found.skipped}
+        return print(json.dumps({"format": 1} | report, indent=2))
+    common.say(f"{loaded.title or path.name}: {'design' if design else 'mean'} capacities")
+    _say_models(found)
+    common.say("\nFlexural capacity:")
+    return common.say_table(
+        [
+            [name, f"{each['M_kNm']:.1f} kNm, at a shear of {each['V_kN']:.1f} kN"]
+            for name, each in flexure.items()
+        ]
+    )

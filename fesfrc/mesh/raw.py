@@ -1,0 +1,48 @@
+"""A mesh as a file gives it, before any check."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fesfrc.mesh.mesh import NO_NODE, Floats, Group, Integers
+
+WIDEST_ELEMENT = 9
+
+
+def padded(rows: ArrayLike, width: int) -> Integers:
+    table = np.asarray(rows, np.int64)
+    return np.pad(table, ((0, 0), (0, width - table.shape[1])), constant_values=NO_NODE)
+
+
+@dataclass
+class RawMesh:
+    """Readers add to it. Nodes are indices from 0, and may have a third coordinate."""
+
+    nodes: Floats
+    notices: list[str] = field(default_factory=list)
+    element_count: int = 0
+    _elements: list[Integers] = field(default_factory=list)
+    _members: dict[str, dict[str, list[Integers]]] = field(default_factory=dict)
+
+    def add_elements(self, nodes: ArrayLike) -> Integers:
+        """Elements of one kind. Returns their indices."""
+        self._elements.append(padded(nodes, WIDEST_ELEMENT))
+        first, self.element_count = self.element_count, self.element_count + len(self._elements[-1])
+        return np.arange(first, self.element_count)
+
+    def add_to_group(self, name: str, kind: str, members: ArrayLike) -> None:
+        """`kind` is a field of `Group`."""
+        rows = np.asarray(members, np.int64)
+        if rows.size:
+            rows = padded(rows, 3) if kind == "lines" else rows.ravel()
+            self._members.setdefault(name, {}).setdefault(kind, []).append(rows)
+
+    def elements(self) -> Integers:
+        return np.concatenate([np.empty((0, WIDEST_ELEMENT), np.int64), *self._elements])
+
+    def groups(self) -> dict[str, Group]:
+        return {
+            name: Group(**{kind: np.concatenate(rows) for kind, rows in members.items()})
+            for name, members in self._members.items()
+        }

@@ -1,0 +1,65 @@
+"""Builds the checked mesh that a `[mesh]` table describes by a file or by arrays."""
+
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from fesfrc.errors import InputError, naming
+from fesfrc.files.text import decode, read_bytes
+from fesfrc.limits import MAX_MESH_BYTES
+from fesfrc.mesh.abaqus import read_inp
+from fesfrc.mesh.checks import checked
+from fesfrc.mesh.mesh import ELEMENT_KINDS, Mesh
+from fesfrc.mesh.msh import read_geo, read_msh
+from fesfrc.mesh.raw import RawMesh
+from fesfrc.model.base import filled
+from fesfrc.model.parts import MeshSettings
+
+
+def _from_arrays(settings: MeshSettings) -> RawMesh:
+    raw = RawMesh(np.array(settings.nodes, float).reshape(-1, 2))
+
+    def check_indices(key: str, indices: list[int], count: int) -> None:
+        if indices and not 0 <= min(indices) <= max(indices) < count:
+            raise InputError(f"{key}: an index is outside 0 to {count - 1}; count from 0")
+
+    elements = filled(settings.elements)
+    check_indices("elements", [node for row in elements for node in row], len(raw.nodes))
+    for count, rows in groupby(elements, len):
+        if count not in ELEMENT_KINDS:
+            raise InputError(f"elements: one has {count} nodes; give 3, 4, 6, 8 or 9")
+        raw.add_elements(list(rows))
+    for name, group in (settings.groups or {}).items():
+        nodes = [*group.nodes, *(node for line in group.lines for node in line)]
+        check_indices(f"groups.{name}", nodes, len(raw.nodes))
+        check_indices(f"groups.{name}.elements", list(group.elements), raw.element_count)
+        raw.add_to_group(name, "elements", group.elements)
+        raw.add_to_group(name, "nodes", group.nodes)
+        for count, rows in groupby(group.lines, len):
+            if count not in (2, 3):
+                raise InputError(f"groups.{name}.lines: give two ends, then any middle node")
+            raw.add_to_group(name, "lines", list(rows))
+    return raw
+
+
+def _from_file(path: Path, settings: MeshSettings) -> RawMesh:
+    suffix = path.suffix.lower()
+    if suffix not in (".msh", ".geo", ".inp"):
+        raise InputError("its format is not known; give a .msh, .geo or .inp file")
+    content = read_bytes(path, MAX_MESH_BYTES)
+    if suffix == ".geo":
+        return read_geo(path, settings.element, settings.size)
+    raw = read_inp(decode(content, path)) if suffix == ".inp" else read_msh(content, path)
+    if settings.element or settings.size:
+        raw.notices.append("it is meshed already, so mesh.element and mesh.size have no effect")
+    return raw
+
+
+def build_mesh(settings: MeshSettings) -> tuple[Mesh, list[str]]:
+    """The mesh, and notices of what was repaired."""
+    path = Path(settings.file) if settings.file else None
+    with naming(path or "mesh"):
+        raw = _from_file(path, settings) if path else _from_arrays(settings)
+        mesh = checked(raw)
+    return mesh, [f"{path.name if path else 'mesh'}: {notice}" for notice in raw.notices]

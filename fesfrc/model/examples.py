@@ -1,0 +1,44 @@
+"""The bundled examples: models, studies and scripts."""
+
+import re
+from pathlib import Path
+
+from fesfrc.bundled import bundled_folder
+from fesfrc.errors import InputError
+from fesfrc.files.output import write_atomic
+from fesfrc.model.base import spelt_as, suggestion
+
+_MESH = re.compile(r'"\.\./meshes/([^"]+)"')
+
+
+def _files() -> dict[str, Path]:
+    paths = sorted(bundled_folder("examples").iterdir())
+    return {path.stem: path for path in paths if path.suffix in (".toml", ".py")}
+
+
+def examples() -> dict[str, str]:
+    """The title of each, by name."""
+    titles = {}
+    for name, path in _files().items():
+        found = re.search(r'^(?:title = "|"""|# )(.*?)"*$', path.read_text(encoding="utf-8"), re.M)
+        titles[name] = (found[1] if found else "") + (" (script)" if path.suffix == ".py" else "")
+    return titles
+
+
+def copy_example(name: str, folder: str | Path = ".") -> list[Path]:
+    """Copy an example and its mesh files. No other file is overwritten."""
+    known = _files()
+    source = known.get(spelt_as(name.removesuffix(".toml").removesuffix(".py"), known))
+    if source is None:
+        raise InputError(f"there is no example {name!r}; {suggestion(name, known)}")
+    text = source.read_text(encoding="utf-8")
+    contents = {Path(folder) / source.name: _MESH.sub(r'"\1"', text).encode()}
+    for mesh in _MESH.findall(text):
+        for path in sorted(bundled_folder("meshes").glob(f"{Path(mesh).stem}.*")):
+            contents[Path(folder) / path.name] = path.read_bytes()
+    for path, content in contents.items():
+        if path.exists() and not (path.is_file() and path.read_bytes() == content):
+            raise InputError(f"{path}: it exists already; move it away, or go to another folder")
+    for path, content in contents.items():
+        write_atomic(path, content)
+    return list(contents)

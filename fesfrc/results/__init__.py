@@ -1,0 +1,1 @@
+"""What comes of an analysis: the result, its files, plots and report."""

@@ -1,0 +1,72 @@
+"""Names the failure mode of a beam, from the cracks that open as its load falls."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fesfrc.mesh.mesh import Floats
+from fesfrc.model.base import filled
+from fesfrc.solver.step import Fields, Geometry
+
+if TYPE_CHECKING:
+    from fesfrc.results.result import Result
+
+_FALLEN = 0.95  # share of the peak
+_LEVEL = 0.1  # slope of a yield plateau, as a share of the secant
+_STEEP = 20  # degrees from the vertical within which a crack is flexural
+_DUCTILE = 1.25  # gauge at the peak over gauge at first yield
+_LEAST_OPENING = 0.05  # mm, as if of one crack over the whole height
+
+
+def _opening_by_kind(geometry: Geometry, fields: Fields) -> Floats:
+    """For each point, opening times length of its steep cracks, and of the others."""
+    cracks, opening = fields.cracks, np.zeros((len(geometry.point_xy), 2))
+    inclined = (np.abs(cracks["angle"] - 90) > _STEEP) | (np.abs(cracks["slip"]) > cracks["width"])
+    np.add.at(opening, (cracks["point"], inclined * 1), np.hypot(cracks["width"], cracks["slip"]))
+    element_size = np.sqrt(np.bincount(geometry.point_element, geometry.point_area))
+    return opening * (geometry.point_area / element_size[geometry.point_element])[:, None]
+
+
+def _shear_crack_governs(result: "Result", before: Fields, after: Fields) -> bool:
+    beam, geometry = filled(result.model.beam), result.geometry
+    growth = _opening_by_kind(geometry, after) - _opening_by_kind(geometry, before)
+    steep, inclined = np.maximum(growth, 0).T
+    x, y = (geometry.point_xy - [filled(beam.overhang), 0]).T
+    loads = beam.load_positions() or (beam.span / 3, 2 * beam.span / 3)
+    # Cracks also fan out and turn level under a load, and in a zone that crushes.
+    clear = 0.4 * min(beam.height, loads[0], beam.span - loads[-1])
+    in_shear_span = ((x < loads[0] - clear) | (x > loads[-1] + clear)) & (y < 0.85 * beam.height)
+    in_shear = inclined[in_shear_span].sum()
+    in_bending = (steep + inclined)[~in_shear_span & (y < 0.5 * beam.height)].sum()
+    return bool(in_shear > max(0.6 * in_bending, _LEAST_OPENING * beam.height))
+
+
+def failure_mode(result: "Result") -> str | None:
+    """None if the specimen has not failed. A model that is no beam can only show a rupture."""
+    peak, last = result.events["peak"], result.events["last"]
+    load, travel = np.abs(result.curve["load_kN"]), np.abs(result.travel)
+    if peak == 0:
+        return None
+    unloaded = travel[last] < travel[peak] and result.status != "failure"
+    fallen = load[last] < _FALLEN * load[peak] and not unloaded
+    lengthwise = result.geometry.bar_index < len(result.model.bars)
+    if result.frames[last].bar_ruptured[lengthwise].any():
+        return "bar-rupture"
+    if result.model.beam is None:
+        return None
+
+    before = peak
+    if not fallen:
+        before = max(number for number in result.frames if travel[number] <= 0.8 * travel[last])
+        gain = (load[last] - load[before]) / load[peak]
+        level = gain < _LEVEL * (1 - travel[before] / max(travel[last], 1e-300)) and not unloaded
+        if not level:
+            return None
+    if not result.model.bars or not _shear_crack_governs(
+        result, result.frames[before], result.frames[last]
+    ):
+        return "flexure"
+    yielded = (n for n, kept in result.frames.items() if kept.bar_yielded[lengthwise].any())
+    first_yield = next(yielded, None)
+    ductile = first_yield is not None and travel[peak] > _DUCTILE * travel[first_yield]
+    return "shear-flexure" if ductile else "shear"

@@ -1,0 +1,67 @@
+"""Writes the files of a run."""
+
+import json
+import shutil
+from pathlib import Path
+
+from fesfrc.files.output import OutputFolder, csv_text
+from fesfrc.model.loading import model_text
+from fesfrc.model.model import Model
+from fesfrc.results.result import Result
+from fesfrc.results.storage import STORE, packed
+
+SUMMARY = "summary.json"
+_FILES = (SUMMARY, STORE, "model.toml", "curve.csv", "cracks.csv", "results.pvd")
+_PICTURES = ("curve.png", "cracks.png", "report.html")
+_FINISHED = ("target", "failure")
+
+
+def _mesh_copy(model: Model) -> str | None:
+    return model.mesh.file and f"model-mesh{Path(model.mesh.file).suffix}"
+
+
+def prepare(path: Path, model: Model) -> OutputFolder:
+    """Refuses a folder that cannot take the result."""
+    return OutputFolder(path, "run", filter(None, [*_FILES, *_PICTURES, _mesh_copy(model)]))
+
+
+def _write_columns(path: Path, columns: dict) -> None:
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    path.write_bytes(csv_text(list(columns), rows).encode())
+
+
+def _write_model(model: Model, folder: Path) -> None:
+    """With its mesh file beside it, the model runs again wherever the folder goes."""
+    if model.mesh.file and (name := _mesh_copy(model)) and Path(model.mesh.file).is_file():
+        shutil.copyfile(model.mesh.file, folder / name)
+        model = model.model_copy(update={"mesh": model.mesh.model_copy(update={"file": name})})
+    (folder / "model.toml").write_bytes(model_text(model).encode())
+
+
+def _holds_finished_run(folder: OutputFolder) -> bool:
+    try:
+        return json.loads((folder.path / SUMMARY).read_bytes())["status"] in _FINISHED
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
+
+
+def write_result(result: Result, folder: OutputFolder) -> None:
+    """A run that did not finish moves a finished one aside instead of replacing it."""
+    from fesfrc.results import report, vtk
+
+    keep_earlier = result.status not in _FINISHED and _holds_finished_run(folder)
+    if keep_earlier:
+        result.notices.append(
+            f"the earlier, finished result was moved to {folder.next_aside().name}"
+        )
+    with folder.replacing(last=SUMMARY, keep_earlier=keep_earlier) as staged:
+        _write_model(result.model, staged)
+        _write_columns(staged / "curve.csv", result.curve)
+        if result.frames:
+            _write_columns(staged / "cracks.csv", result.cracks())
+            vtk.write_series(result, staged)
+            result.plot_curve(staged / "curve.png")
+            result.plot_cracks(staged / "cracks.png")
+            (staged / "report.html").write_bytes(report.report_html(result).encode())
+        (staged / STORE).write_bytes(packed(result))
+        (staged / SUMMARY).write_text(json.dumps(result.summary, indent=2) + "\n", encoding="utf-8")

@@ -1,0 +1,106 @@
+"""Draws a specimen: its outline, plates, bars, supports and loads."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from scipy.cluster.hierarchy import fclusterdata
+
+from fesfrc.mesh.mesh import Floats
+from fesfrc.results.figures import BLUE, COLOURS, VERMILION, as_text
+from fesfrc.results.whole import outline
+from fesfrc.solver.step import Geometry
+
+_WIDTH, _TALLEST = 10.0, 6.5  # inches
+_TITLE, _LEGEND = 0.5, 0.42
+_MOST_SYMBOLS = 40
+
+
+def _thinned(count: int) -> slice:
+    return slice(None, None, -(-count // _MOST_SYMBOLS) or 1)
+
+
+def _draw_loads(axes: Axes, geometry: Geometry, length: float) -> None:
+    """Forces that lie close together, as on a plate, get one arrow."""
+    loaded = np.flatnonzero(np.abs(geometry.loads).sum(axis=1) > 0)
+    loaded = loaded[:: -(-len(loaded) // 2000) or 1]
+    places, forces = geometry.mesh.nodes[loaded], geometry.loads[loaded]
+    cluster = np.ones(len(loaded), int)
+    if len(loaded) > 1:
+        cluster = fclusterdata(places, 2.5 * length, "distance", method="complete")
+    for members in (cluster == label for label in np.unique(cluster)):
+        force, tip = (
+            forces[members].sum(axis=0),
+            np.average(places[members], 0, np.hypot(*forces[members].T)),
+        )
+        tail = tip - length * force / max(float(np.hypot(*force)), 1e-300)
+        style = {"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0, "lw": 1.2}
+        axes.annotate("", tuple(tip), tuple(tail), arrowprops=style, annotation_clip=False)
+
+
+def _draw_supports(axes: Axes, geometry: Geometry, size: float) -> None:
+    triangle = size * np.array([(0, 0), (-0.6, -1), (0.6, -1)])
+    middle = geometry.mesh.nodes.mean(axis=0)
+    in_x, in_y = geometry.fixed.T
+    for chosen, axis, face in (
+        (in_y & in_x, 1, "0.25"),
+        (in_y & ~in_x, 1, "white"),
+        (in_x & ~in_y, 0, "white"),
+    ):
+        places = geometry.mesh.nodes[chosen][_thinned(int(chosen.sum()))]
+        outward = np.where(places[:, axis] <= middle[axis], 1.0, -1.0)[:, None, None]
+        shape = (triangle if axis else triangle[:, ::-1]) * (0.5 if len(places) > 4 else 1)
+        symbols = list(places[:, None] + outward * shape)
+        axes.add_collection(PolyCollection(symbols, facecolor=face, edgecolor="black", lw=0.8))
+
+
+def lines(segments: Floats, **style: object) -> LineCollection:
+    return LineCollection(list(segments), **style)  # type: ignore[arg-type]
+
+
+def specimen_figure(geometry: Geometry, title: str, subtitle: str) -> tuple[Figure, Axes]:
+    mesh, corners = geometry.mesh, geometry.mesh.corners()
+    low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
+    symbol = 0.02 * float((high - low).max()) + 0.06 * float((high - low).min())
+    low, high = low - 1.05 * symbol, high + 1.05 * symbol
+    height = min(_WIDTH * (high - low)[1] / (high - low)[0], _TALLEST)
+    total = height + _TITLE + _LEGEND
+    figure = Figure(figsize=(_WIDTH, total))
+    axes = figure.add_axes((0, _LEGEND / total, 1, height / total))
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    axes.set_axis_off()
+    figure.text(0.025, 1 - 0.22 / total, as_text(title), fontsize=10.5, weight="bold")
+    figure.text(0.025, 1 - 0.43 / total, as_text(subtitle), fontsize=9.5)
+
+    plates = geometry.element_is_plate
+    axes.add_collection(PolyCollection(list(corners[plates]), color="0.45", lw=0.3, zorder=2))
+    axes.add_collection(lines(outline(mesh, ~plates), color="black", lw=0.9, zorder=5))
+    materials = list(dict.fromkeys(geometry.bar_materials))
+    for index, material in enumerate(materials):
+        bars = [bar for bar, name in enumerate(geometry.bar_materials) if name == material]
+        palette = [BLUE, *(colour for colour in COLOURS[1:] if colour != VERMILION)]
+        style = {"color": palette[index % len(palette)], "label": as_text(material), "zorder": 3}
+        axes.add_collection(
+            lines(geometry.bar_segments[np.isin(geometry.bar_index, bars)], lw=1.2, **style)
+        )
+    _draw_supports(axes, geometry, 0.5 * symbol)
+    _draw_loads(axes, geometry, symbol)
+    return figure, axes
+
+
+def add_legend(figure: Figure, axes: Axes) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    if handles:
+        figure.legend(handles, labels, loc="lower center", ncols=8, frameon=False, fontsize=8.5)
+
+
+def model_figure(geometry: Geometry, title: str, subtitle: str) -> Figure:
+    figure, axes = specimen_figure(geometry, title, subtitle)
+    corners = geometry.mesh.corners()[~geometry.element_is_plate]
+    shades = np.unique(geometry.element_materials, return_inverse=True)[1][
+        ~geometry.element_is_plate
+    ]
+    faces = [str(0.97 - 0.08 * (shade % 4)) for shade in np.unique(shades, return_inverse=True)[1]]
+    axes.add_collection(PolyCollection(list(corners), facecolors=faces, edgecolor="0.6", lw=0.3))
+    add_legend(figure, axes)
+    return figure

@@ -1,0 +1,86 @@
+"""Unfolds a half model into the whole specimen, and lays its cracks out as line segments."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fesfrc.mesh.mesh import NO_NODE, Floats, Mesh
+from fesfrc.solver.step import Fields, Geometry
+
+
+def _twice(array: NDArray[Any], mirror_factors: Any = None) -> NDArray[Any]:
+    return np.concatenate([array, array if mirror_factors is None else array * mirror_factors])
+
+
+def whole_geometry(half: Geometry) -> Geometry:
+    if half.mirror_x is None:
+        return half
+    shift, nodes, elements = np.array([2 * half.mirror_x, 0]), half.mesh.nodes, half.mesh.elements
+
+    def mirrored(places: Floats) -> Floats:
+        return np.concatenate([places, shift + places * [-1, 1]])
+
+    image = np.arange(len(nodes)) + len(nodes) * ~np.isclose(nodes[:, 0], half.mirror_x)
+    anticlockwise = [1, 0, 3, 2, 4, 7, 6, 5, 8][: elements.shape[1]]
+    images = np.where(elements == NO_NODE, NO_NODE, image[elements])[:, anticlockwise]
+    return replace(
+        half,
+        mesh=Mesh(mirrored(nodes), np.concatenate([elements, images]), {}),
+        element_materials=2 * half.element_materials,
+        element_is_plate=_twice(half.element_is_plate),
+        point_xy=mirrored(half.point_xy),
+        point_element=np.concatenate([half.point_element, half.point_element + len(elements)]),
+        point_area=_twice(half.point_area),
+        bar_segments=mirrored(half.bar_segments),
+        bar_index=_twice(half.bar_index),
+        fixed=_twice(half.fixed),
+        loads=_twice(half.loads, [-1, 1]),
+        mirror_x=None,
+    )
+
+
+def whole_fields(geometry: Geometry, half: Fields) -> Fields:
+    if geometry.mirror_x is None:
+        return half
+    images = half.cracks.copy()
+    images["point"] += len(geometry.point_xy)
+    images["angle"], images["slip"] = (180 - images["angle"]) % 180, -images["slip"]
+    return Fields(
+        displacement=_twice(half.displacement, [-1, 1]),
+        stress=_twice(half.stress, [1, 1, -1]),
+        damage=_twice(half.damage),
+        cracks=np.concatenate([half.cracks, images]),
+        bar_strain=_twice(half.bar_strain),
+        bar_stress=_twice(half.bar_stress),
+        bar_slip=_twice(half.bar_slip, -1),
+        bar_yielded=_twice(half.bar_yielded),
+        bar_ruptured=_twice(half.bar_ruptured),
+    )
+
+
+def crack_segments(geometry: Geometry, cracks: NDArray[np.void]) -> Floats:
+    """(cracks, 2 ends, xy): each as long as its integration point is wide."""
+    angle = np.radians(cracks["angle"])
+    half_length = 0.55 * np.sqrt(geometry.point_area[cracks["point"]])
+    half = half_length[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
+    centres = geometry.point_xy[cracks["point"]]
+    return np.stack([centres - half, centres + half], axis=1)
+
+
+def element_means(geometry: Geometry, values: Floats) -> Floats:
+    """The mean over each element of a value at the integration points."""
+    element, area = geometry.point_element, geometry.point_area
+    return np.bincount(element, area * values) / np.bincount(element, area)
+
+
+def outline(mesh: Mesh, chosen: NDArray[np.bool_]) -> Floats:
+    """(sides, 2 ends, xy): the boundary of the chosen elements."""
+    if not chosen.any():
+        return np.empty((0, 2, 2))
+    sides = np.sort(Mesh(mesh.nodes, mesh.elements[chosen], {}).sides()[:, :2], axis=1)
+    _, first, repeats = np.unique(
+        sides @ [len(mesh.nodes), 1], return_index=True, return_counts=True
+    )
+    return mesh.nodes[sides[first[repeats == 1]]]

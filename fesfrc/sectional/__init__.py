@@ -1,0 +1,1 @@
+"""Published sectional equations for shear and flexure. No finite elements, nothing compiled."""

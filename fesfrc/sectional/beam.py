@@ -1,0 +1,91 @@
+"""Every sectional model that applies to a beam."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from fesfrc.errors import InputError
+from fesfrc.model.model import Model
+from fesfrc.sectional.catalogue import MODELS
+from fesfrc.sectional.description import describe
+from fesfrc.sectional.evaluate import Capacity, Level, check_inputs, check_level, evaluate
+from fesfrc.sectional.flexure import Valley, valley
+from fesfrc.sectional.inputs import Inputs
+
+FLEXURE = "mc2010_flexure"
+MAIN_FIBRE_MODELS = ("mc2010_een", "ism_2018", "imam_1995", "mc2010_mcft", "rilem_2003")
+MAIN_PLAIN_MODELS = ("ec2_2004", "csa_2004", "zararis_papadakis_2001")
+# Made for fibre concrete, but the codes' own models for stirrups or flexure too.
+_ALSO_FOR_PLAIN = ("mc2010_mcft", "plastic_truss_frc", FLEXURE)
+
+
+@dataclass(frozen=True)
+class Sectional:
+    """Capacities by model id, and for each model that is left out the reason."""
+
+    capacities: dict[str, Capacity]
+    skipped: dict[str, str]
+    notices: tuple[str, ...]
+
+
+def _not_for(name: str, known: dict[str, Any]) -> str | None:
+    plain = known.get("Vf") == 0 and not known.get("fR3")
+    if MODELS[name].fibres and plain and name not in _ALSO_FOR_PLAIN:
+        return "is for fibre concrete"
+    if name in ("stirrups", "plastic_truss_frc") and not (
+        known.get("Asw_s") or known.get("sigma_tu")
+    ):
+        return "is for beams with stirrups" if name == "stirrups" or plain else None
+    return None
+
+
+def shear(model: Model, level: Level = "mean", **inputs: Any) -> Sectional:
+    """`inputs` add to or replace the symbols that the beam gives, such as `feq=2.7`."""
+    check_level(level)
+    check_inputs(inputs)
+    description = describe(model, characteristic=level == "design")
+    description.override(inputs)
+    found = Sectional({}, {}, description.notices)
+    for name in MODELS:
+        try:
+            if reason := _not_for(name, description.known):
+                raise InputError(reason)
+            found.capacities[name] = evaluate(name, description.known, description.assumed, level)
+        except InputError as error:
+            found.skipped[name] = str(error)
+    return found
+
+
+def shear_capacities_kN(model: Model) -> dict[str, float]:
+    """For summaries: empty where the model is no concrete beam."""
+    if model.beam is None or model.materials[model.beam.material].type != "concrete":
+        return {}
+    return {name: each.V / 1000 for name, each in shear(model).capacities.items()}
+
+
+def main_capacities(capacities: dict[str, float]) -> dict[str, float]:
+    """Three well-known models that suit the beam, and flexure."""
+    names = [name for name in MAIN_FIBRE_MODELS if name in capacities]
+    if set(names) <= set(_ALSO_FOR_PLAIN):
+        names = ["mc2010_mcft", "csa_2004"] if "stirrups" in capacities else [*MAIN_PLAIN_MODELS]
+    return {name: capacities[name] for name in (*names[:3], FLEXURE) if name in capacities}
+
+
+def flexural_capacity(model: Model, found: Sectional, layered: bool) -> dict[str, dict[str, float]]:
+    """Moment, and the shear at which it is reached, by the stress block and by layers."""
+    from fesfrc.sectional.moment_curvature import moment_curvature
+
+    moments = {"moment_curvature": moment_curvature(model).capacity} if layered else {}
+    if FLEXURE in found.capacities:
+        moments[FLEXURE] = found.capacities[FLEXURE].values["M"]
+    span = describe(model).known["a"]
+    return {name: {"M_kNm": M / 1e6, "V_kN": M / span / 1e3} for name, M in moments.items()}
+
+
+def imam_valley(model: Model, **inputs: Any) -> Valley:
+    """Imam's ratio of shear to flexural capacity, for any a/d and fibre factor."""
+    check_inputs(inputs)
+    description = describe(model)
+    try:
+        return valley(Inputs(description.known | inputs, {}))
+    except InputError as error:
+        raise InputError(f"Imam's valley {error}") from None

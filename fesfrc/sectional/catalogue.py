@@ -1,0 +1,63 @@
+"""The list of shear models. A new one is a function under `@shear_model`."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fesfrc.sectional.inputs import Inputs
+
+
+class Parts(NamedTuple):
+    """Contributions to the shear capacity in N; `limit` caps their sum."""
+
+    concrete: float
+    fibres: float = 0.0
+    stirrups: float = 0.0
+    limit: float = math.inf
+
+    @property
+    def total(self) -> float:
+        return min(self.concrete + self.fibres + self.stirrups, self.limit)
+
+
+Equation = Callable[[Inputs], Parts]
+
+
+@dataclass(frozen=True)
+class ShearModel:
+    """`verified` models reproduce numbers that their authors printed; `design` ones have factors."""
+
+    equation: Equation
+    verified: bool
+    fibres: bool
+    stirrups: bool
+    prestress: bool
+    design: bool
+
+
+MODELS: dict[str, ShearModel] = {}
+
+
+def shear_model(
+    *,
+    verified: bool,
+    fibres: bool = False,
+    stirrups: bool = False,
+    prestress: bool = False,
+    design: bool = False,
+) -> Callable[[Equation], Equation]:
+    """List an equation under its function's name, with what it covers."""
+
+    def register(equation: Equation) -> Equation:
+        MODELS[equation.__name__] = ShearModel(
+            equation, verified, fibres, stirrups, prestress, design
+        )
+        return equation
+
+    return register
+
+
+def from_stresses(s: Inputs, concrete: float, fibres: float = 0.0, stirrups: float = 0.0) -> Parts:
+    """Concrete and fibre stresses act on bw d; `stirrups` is a force."""
+    return Parts(concrete * s.bw * s.d, fibres * s.bw * s.d, stirrups)

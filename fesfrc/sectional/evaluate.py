@@ -1,0 +1,105 @@
+"""Evaluates a shear model by its id."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, Literal
+
+from fesfrc.errors import InputError
+from fesfrc.model.base import suggestion
+from fesfrc.sectional.catalogue import MODELS
+from fesfrc.sectional.inputs import SYMBOLS, Inputs
+
+for _module in ("residual_strength", "strain_based", "integrated", "fibre_factor", "flexure"):
+    import_module(f"fesfrc.sectional.{_module}")
+
+Level = Literal["mean", "design"]
+_DESIGN_FACTORS = {
+    **{"gamma_c": 1.5, "gamma_s": 1.15, "gamma_F": 1.5},
+    **{"gamma_V": 1.4, "gamma_SF": 1.5, "kappa_O": 0.5},
+}
+_WORDS = {
+    "shape": ("hooked", "crimped", "straight"),
+    "prism": ("en14651", "astm", "uni"),
+    "form": ("metric", "converted"),
+}
+_NOT_NUMBERS = ("concrete_term", "tension_law", "blend")
+_SIGNED = ("N", "de", "sigma_cp", "P")
+_FRACTIONS = ("rho", "Vf")
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """A shear capacity `V` and its parts, in N. The parts exceed V where a limit governs."""
+
+    model: str
+    V: float
+    concrete: float
+    fibres: float
+    stirrups: float
+    values: dict[str, float]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    verified: bool
+
+
+def check_inputs(inputs: Mapping[str, Any]) -> None:
+    for name, value in inputs.items():
+        if name not in SYMBOLS:
+            raise InputError(f"{name}: there is no such input; {suggestion(name, SYMBOLS)}")
+        if name in _WORDS:
+            if value not in _WORDS[name]:
+                raise InputError(f"{name}: {value!r} is not one of {', '.join(_WORDS[name])}")
+        elif name in _NOT_NUMBERS:
+            continue
+        elif isinstance(value, str) or not math.isfinite(value):
+            raise InputError(f"{name}: {value!r} is not a number")
+        elif value < 0 and name not in _SIGNED:
+            raise InputError(f"{name}: {value:g} must not be negative")
+        elif name in _FRACTIONS and value > 0.15:
+            raise InputError(f"{name}: {value:g} is not plausible; give a fraction, 0.01 for 1%")
+
+
+def evaluate(
+    name: str, known: Mapping[str, Any], assumed: Mapping[str, str], level: Level = "mean"
+) -> Capacity:
+    model = MODELS[name]
+    if level == "design":
+        if not model.design:
+            raise InputError("has no design level")
+        known = _DESIGN_FACTORS | dict(known)
+    s = Inputs(known, assumed)
+    try:
+        parts = model.equation(s)
+    except InputError:
+        raise
+    except (ArithmeticError, ValueError, TypeError) as error:
+        raise InputError(f"cannot be evaluated for these inputs ({error})") from None
+    if isinstance(parts.total, complex) or not parts.total >= 0:
+        raise InputError("gives no positive capacity for these inputs")
+    ignored = {
+        "the fibres": not model.fibres and (known.get("Vf") or known.get("fR3")),
+        "the stirrups": not model.stirrups and known.get("Asw_s") and name != "mc2010_flexure",
+        "the prestress": not model.prestress and known.get("sigma_cp"),
+    }
+    s.warnings += [f"it ignores {what}" for what, present in ignored.items() if present]
+    notes, warnings = (tuple(dict.fromkeys(each)) for each in (s.notes, s.warnings))
+    return Capacity(name, parts.total, *parts[:3], s.values, notes, warnings, model.verified)
+
+
+def check_level(level: str) -> None:
+    if level not in ("mean", "design"):
+        raise InputError(f'level: {level!r} is neither "mean" nor "design"')
+
+
+def shear_equation(name: str, /, *, level: Level = "mean", **inputs: Any) -> Capacity:
+    """One model from its symbols. For the design level, pass characteristic strengths."""
+    if name not in MODELS:
+        raise InputError(f"there is no shear model {name!r}; {suggestion(name, MODELS)}")
+    check_level(level)
+    check_inputs(inputs)
+    try:
+        return evaluate(name, inputs, {}, level)
+    except InputError as error:
+        raise InputError(f"{name} {error}") from None

@@ -1,0 +1,83 @@
+"""Moment against curvature of a layered section, with the material laws of the solver."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fesfrc.errors import InputError
+from fesfrc.model import curves
+from fesfrc.model.base import filled
+from fesfrc.model.defaults import complete
+from fesfrc.model.materials import Concrete
+from fesfrc.model.model import Model
+from fesfrc.sectional.description import bar_layers, concrete_beam
+
+Floats = NDArray[np.float64]
+_LAYERS, _CURVATURES, _TRIAL_STRAINS = 120, 160, 50
+_LAST_TOP_STRAIN = 0.02
+
+
+@dataclass(frozen=True)
+class MomentCurvature:
+    """Curvature (1/mm) and moment (N mm) up to the first rupture or past crushing."""
+
+    curvature: Floats
+    moment: Floats
+    top_strain: Floats
+
+    @property
+    def capacity(self) -> float:
+        return float(self.moment.max())
+
+
+def _concrete_curve(concrete: Concrete, length: float) -> tuple[Floats, Floats]:
+    """Stress against strain, where cracks and crushing spread over this length."""
+    shortening = np.geomspace(_LAST_TOP_STRAIN, 1e-5, 100)
+    compression = [-curves.compression_stress(concrete, strain, length) for strain in shortening]
+    width, stress = np.array(curves.tension_points(concrete)).T
+    stretch = np.maximum.accumulate(width / length + stress / filled(concrete.E))
+    return np.concatenate([-shortening, [0], stretch]), np.concatenate([compression, [0], stress])
+
+
+def moment_curvature(model: Model, length: float | None = None) -> MomentCurvature:
+    """Of the beam's section, with every bar bonded.
+
+    `length` turns crack widths into strains. It stands for the crack spacing, and is half the
+    height unless given.
+    """
+    model = complete(model).model
+    beam, concrete = concrete_beam(model)
+    if length is not None and not length > 0:
+        raise InputError("length: give a crack spacing above 0, in mm")
+    depths = (np.arange(_LAYERS) + 0.5) * beam.height / _LAYERS
+    areas = np.array([beam.width_at(beam.height - each) for each in depths]) * beam.height / _LAYERS
+    areas[depths > beam.height - (beam.notch or 0)] = 0
+    law, bars = _concrete_curve(concrete, length or beam.height / 2), bar_layers(model)
+
+    def resultants(top: Floats, curvature: Floats) -> tuple[Floats, Floats]:
+        forces = areas * np.interp(top[..., None] + curvature[..., None] * depths, *law)
+        axial, moment = forces.sum(axis=-1), forces @ depths
+        for bar in bars:
+            strain = top + curvature * bar.depth + bar.prestrain
+            force = bar.area * np.sign(strain) * np.interp(np.abs(strain), *bar.curve[:2])
+            axial, moment = axial + force, moment + force * bar.depth
+        return axial, moment
+
+    # Softening gives several roots; loading reaches the one with the least shortening.
+    curvature = np.concatenate([[0], np.geomspace(2e-5, 0.2, _CURVATURES) / beam.height])
+    trials = np.concatenate([[1e-4, 0], -np.geomspace(1e-6, _LAST_TOP_STRAIN, _TRIAL_STRAINS)])
+    compressed = resultants(trials[None], curvature[:, None])[0] < 0
+    first = np.maximum(compressed.argmax(axis=1), 1)
+    low, high = trials[first], trials[first - 1]
+    for _ in range(25):
+        top = (low + high) / 2
+        axial, moment = resultants(top, curvature)
+        low, high = np.where(axial < 0, top, low), np.where(axial < 0, high, top)
+    sound = compressed.any(axis=1)
+    for bar in bars:
+        sound &= top + curvature * bar.depth + bar.prestrain < bar.curve.rupture_strain
+    kept = np.logical_and.accumulate(sound)
+    if not kept.any():
+        raise InputError("bars: the section cannot carry their prestress; give less")
+    return MomentCurvature(curvature[kept], moment[kept], top[kept])

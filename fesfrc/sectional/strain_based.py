@@ -1,0 +1,150 @@
+"""Shear models in which the mid-depth strain and the resistance depend on each other.
+
+Units are N, mm, MPa and degrees.
+"""
+
+import math
+from collections.abc import Callable
+from math import pi, sqrt
+
+from fesfrc.model.curves import interpolate
+from fesfrc.sectional.catalogue import Parts, shear_model
+from fesfrc.sectional.inputs import Inputs, MissingInput
+from fesfrc.sectional.plain import zararis_size_factor
+from fesfrc.sectional.relations import bisect, cot, stirrup_force, web_crushing
+
+_LARGEST_STRAIN = 0.003
+_BISECTIONS = 26
+# Crack opening per mouth opening, and the factor from prism to member (Amin et al. 2015).
+_PRISMS = {"en14651": (5 / 12, 0.6), "astm": (1 / 3, 0.7), "uni": (43 / 84, 0.6)}
+
+Resistance = Callable[[float], tuple[Parts, float]]  # strain -> parts and crack angle
+
+
+def _consistent(
+    s: Inputs, resistance: Resistance, chord_force: Callable[[float, float], float]
+) -> Parts:
+    """The resistance at the strain that this resistance itself causes."""
+
+    def misfit(strain: float) -> float:
+        parts, theta = resistance(strain)
+        return chord_force(parts.total, theta) / (2 * s.EA) - strain
+
+    if misfit(0.0) <= 0:
+        strain = 0.0
+    elif misfit(_LARGEST_STRAIN) >= 0:
+        strain = _LARGEST_STRAIN
+    else:
+        strain = bisect(misfit, 0.0, _LARGEST_STRAIN, _BISECTIONS)
+    parts, theta = resistance(strain)
+    s.keep(eps_x=strain, theta=theta)
+    return parts
+
+
+def model_code_balance(s: Inputs, resistance: Resistance) -> Parts:
+    """fib Model Code 2010, eq. 7.3-16, in the form of Barros and Foster (2018)."""
+    arm, axial = max(s.a - s.d, 0.0), (s.N - s.P) * (0.5 - s.de / s.z)
+    return _consistent(s, resistance, lambda V, theta: V * (arm / s.z + cot(theta) / 2) + axial)
+
+
+def size_term(s: Inputs) -> float:
+    """(1000 + z k_dg)/1300. Cracks pass through strong or light aggregate."""
+    aggregate = 2.0 if s.fc > 70 or s.lightweight else max(0.75, 32 / (16 + s.dg))
+    return (1000 + s.z * aggregate) / 1300
+
+
+def model_code_concrete(s: Inputs, strain: float) -> float:
+    """fib Model Code 2010, eq. 7.3-17 and 7.3-21. N."""
+    k_v = 0.4 / (1 + 1500 * strain)
+    if not (s.Asw_s and s.Asw_s / s.bw >= 0.08 * sqrt(s.fc) / s.fyw):
+        k_v /= size_term(s)
+    s.keep(k_v=k_v)
+    return k_v * min(8.0, sqrt(s.fc)) * s.z * s.bw / s.gamma_F
+
+
+def _bridging_stress(s: Inputs, width: float) -> float:
+    if s.has("tension_law"):
+        return interpolate(s.tension_law, width)
+    opening, to_member = _PRISMS[s.prism]
+    stress = 0.4 * s.fR2 + 1.2 * (s.fR4 - s.fR2) * (opening * width - 0.25)
+    return max(0.0, to_member * min(stress, 0.21 * s.fc ** (2 / 3)))
+
+
+@shear_model(verified=False, fibres=True, stirrups=True, prestress=True, design=True)
+def mc2010_mcft(s: Inputs) -> Parts:
+    """fib Model Code 2010, the compression-field form of Foster (2010)."""
+
+    def resistance(strain: float) -> tuple[Parts, float]:
+        theta, width = min(45.0, 29 + 7000 * strain), max(0.125, 0.2 + 1000 * strain)
+        bridging = _bridging_stress(s, width)
+        s.keep(w=width, fw=bridging)
+        fibres = 0.8 * bridging * cot(theta) * s.z * s.bw / s.gamma_F
+        stirrups, limit = stirrup_force(s, cot(theta)), web_crushing(s, theta, strain)
+        return Parts(model_code_concrete(s, strain), fibres, stirrups, limit), theta
+
+    return model_code_balance(s, resistance)
+
+
+def _csa_crack_spacing(s: Inputs) -> float:
+    aggregate = s.dg * min(1.0, max(0.0, (70 - s.fc) / 10))
+    return 35 * min(s.get("sz", math.inf), 0.9 * s.d) / (15 + aggregate)
+
+
+def _csa_parts(s: Inputs, beta: float, theta: float) -> Parts:
+    depth = 0.9 * s.d
+    s.keep(beta=beta, dv=depth)
+    stirrups = s.Asw_s and s.Asw_s * s.fyw * depth * cot(theta)
+    concrete = beta * min(8.0, sqrt(s.fc)) * s.bw * depth
+    return Parts(concrete, 0.0, stirrups, 0.25 * s.fc * s.bw * depth)
+
+
+def _csa_general(s: Inputs, fibres_at_45: float) -> Parts:
+    spacing, depth = 300.0 if s.minimum_stirrups else _csa_crack_spacing(s), 0.9 * s.d
+
+    def resistance(strain: float) -> tuple[Parts, float]:
+        theta = 29 + 7000 * strain
+        parts = _csa_parts(s, 0.4 / (1 + 1500 * strain) * 1300 / (1000 + spacing), theta)
+        return parts._replace(fibres=fibres_at_45 * cot(theta)), theta
+
+    per_shear = max(s.a - depth, depth) / depth + 1
+    return _consistent(s, resistance, lambda V, _: V * per_shear + 0.5 * s.N - s.P)
+
+
+@shear_model(verified=True, stirrups=True, prestress=True)
+def csa_2004(s: Inputs) -> Parts:
+    """CSA A23.3-04, the general method, with straight tendons and unit resistance factors."""
+    return _csa_general(s, 0.0)
+
+
+@shear_model(verified=False, stirrups=True)
+def csa_2004_simplified(s: Inputs) -> Parts:
+    """CSA A23.3-04, the simplified method."""
+    s.expect("fc", s.fc, high=60)
+    if s.has("fy"):
+        s.expect("fy", s.fy, high=400)
+    if s.minimum_stirrups:
+        return _csa_parts(s, 0.18, 35)
+    return _csa_parts(s, 230 / (1000 + (0.9 * s.d if s.dg >= 20 else _csa_crack_spacing(s))), 35)
+
+
+def _pull_out_force(s: Inputs) -> float:
+    bond = 1.11 * (0.33 * sqrt(s.fc)) ** 1.354
+    if s.shape == "crimped":
+        return 2.84 * bond * pi * s.df * s.lf / 2
+    if s.shape != "hooked":
+        raise MissingInput("hooked or crimped fibres")
+    hook = 3.05 * sqrt(2) * s.f_fy * pi * (s.df / 2) ** 2 / 6  # Alwan et al. (1999)
+    return bond * pi * s.df * s.l_straight / 2 + hook
+
+
+@shear_model(verified=False, fibres=True, stirrups=True, prestress=True)
+def cohen_potapenko(s: Inputs) -> Parts:
+    """Cohen and Potapenko, after Cohen (2012) and Aoude (2008).
+
+    They credit their size factor to Zararis and Papadakis but print it with a/d for a in metres.
+    """
+    s.expect("a/d", s.a / s.d, low=2.3)
+    size = max(0.65, 1.2 - 0.2 * s.a / s.d) if s.printed_psi else zararis_size_factor(s)
+    per_area, force = s.Vf / (pi * s.df**2 / 4) * 0.375 * 0.5, _pull_out_force(s)
+    s.keep(psi=size, Fp=force)
+    return _csa_general(s, size * 1.72 * s.d / s.a * per_area * 0.8 * force * s.bw * 0.9 * s.d)

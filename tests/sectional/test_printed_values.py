@@ -1,0 +1,75 @@
+"""The numbers that the authors of the equations printed; each case names its source."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from fesfrc.sectional.evaluate import shear_equation
+from fesfrc.sectional.relations import demerit_points
+
+CASES = json.loads(Path(__file__).with_name("printed-values.json").read_text(encoding="utf-8"))
+UNITS = {"kN": 1e3, "kNm": 1e6, "microstrain": 1e-6}
+
+
+def computed(model, quantity, inputs):
+    if model == "demerit_points":
+        lower_bounds = (0.1, 0.5, 0.7, 0.85, 1.2, 2.0)
+        classes = zip(lower_bounds, inputs["counts"], strict=True)
+        return demerit_points([ratio for ratio, count in classes for _ in range(count)])
+    tested = inputs.pop("V_test", None)
+    if quantity == "chi":
+        return shear_equation(model, chi=1, **inputs).V / tested
+    capacity = shear_equation(model, **inputs)
+    if quantity == "V_test/V":
+        return tested / capacity.V
+    if quantity == "v":
+        return capacity.V / (inputs["bw"] * inputs["d"])
+    return capacity.V if quantity == "V" else capacity.values[quantity]
+
+
+def test_no_case_is_lost():
+    assert len(CASES) == 211
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['model']} {case['case']}")
+def test_printed_value(case):
+    expected = case["expected"]
+    value = computed(case["model"], expected["quantity"], dict(case["inputs"]))
+    printed = expected["value"] * UNITS.get(expected["unit"], 1)
+    assert value == pytest.approx(printed, rel=case["rel_tol"])
+
+
+BEAM = {
+    **{"bw": 200, "h": 480, "d": 435, "a": 1090, "As": 905, "rho": 0.0104, "fy": 512, "Es": 200000},
+    **{"fc": 38.6, "fct": 2.6, "fsp": 3.5, "ff": 4.5, "dg": 20, "feq3": 3.0},
+    **{"shape": "hooked", "Vf": 0.0038, "lf": 30, "df": 0.6, "l_straight": 24, "f_fy": 1100},
+    **{"fR1": 3.34, "fR2": 3.0, "fR3": 2.73, "fR4": 2.4},
+}
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "kN"),
+    [
+        ("mc2010_een", {}, 142.1),
+        ("mc2010_mcft", {}, 136.0),
+        ("rilem_2000", {}, 96.5),
+        ("rilem_2000_mean", {}, 140.3),
+        ("soetens_2015", {}, 153.2),
+        ("ec2_2023_annex_l", {}, 128.7),
+        ("cohen_potapenko", {}, 119.7),
+        ("cohen_potapenko", {"printed_psi": True}, 111.1),
+        ("kwak_2002", {}, 184.3),
+        ("sharma_1986", {}, 161.3),
+        ("mansur_1986", {}, 120.8),
+        ("li_1992", {}, 177.0),
+        ("shin_1994", {}, 168.7),
+        ("lim_oh_1999", {}, 134.1),
+        ("tantary_2019_full", {}, 144.7),
+        ("collins_kuchma_1999", {}, 79.4),
+        ("aci318_02_detailed", {}, 83.4),
+        ("mc2010_flexure", {}, 203.3 / 1.09),
+    ],
+)
+def test_models_without_a_printed_number_match_another_implementation(model, options, kN):
+    assert shear_equation(model, **BEAM, **options).V / 1000 == pytest.approx(kN, rel=0.005)
