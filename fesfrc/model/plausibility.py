@@ -55,7 +55,6 @@ _BAR = {
     "ultimate_strain": _RUPTURE_STRAIN,
 }
 _BY_TYPE = {
-    Concrete: _CONCRETE,
     Steel: _BAR,
     Strand: _BAR,
     Frp: _BAR,
@@ -94,7 +93,7 @@ def _doubts(key: str, table: Part | None, ranges: dict[str, Range]) -> Iterator[
         for step in name.split("."):
             value = getattr(value, step, None)
         if isinstance(value, int | float):
-            yield doubt(f"{key}.{name}", value, limits)
+            yield doubt(f"{key}.{name}".lstrip("."), value, limits)
 
 
 def _concrete_doubts(key: str, concrete: Concrete) -> Iterator[str | None]:
@@ -116,13 +115,18 @@ def _concrete_doubts(key: str, concrete: Concrete) -> Iterator[str | None]:
         )
 
 
+def check_concrete(key: str, concrete: Concrete) -> list[str]:
+    return list(filter(None, [*_doubts(key, concrete, _CONCRETE), *_concrete_doubts(key, concrete)]))
+
+
 def check_plausible(model: Model) -> list[str]:
     doubts = list(_doubts("beam", model.beam, _BEAM))
     for name, material in model.materials.items():
         key = f"materials.{name}"
-        doubts += _doubts(key, material, _BY_TYPE[type(material)])
         if isinstance(material, Concrete):
-            doubts += _concrete_doubts(key, material)
+            doubts += check_concrete(key, material)
+        else:
+            doubts += _doubts(key, material, _BY_TYPE[type(material)])
         if isinstance(material, Steel) and material.points:
             (strain, stress), _, (last_strain, _) = material.points
             doubts.append(

@@ -54,6 +54,11 @@ def rough_residual_strengths(fibre_index: float) -> list[float]:
     return [factor * fibre_index**exponent for factor, exponent in _RESIDUAL_FITS]
 
 
+def matrix_width(fc: float, ft: float) -> float:
+    """The width at which the fibres alone are taken to bridge a crack."""
+    return min(fracture_energy(fc) / ft, 0.09)
+
+
 def fibre_law(fc: float, ft: float, fR1: float, fR3: float) -> list[Pair]:
     """The softening law of a prism with these residual strengths."""
     early = 0.37 * fR1

@@ -17,6 +17,8 @@ MAIN_PLAIN_MODELS = ("ec2_2004", "csa_2004", "zararis_papadakis_2001")
 # Made for fibre concrete, but the codes' own models for stirrups or flexure too.
 _ALSO_FOR_PLAIN = ("mc2010_mcft", "plastic_truss_frc", FLEXURE)
 
+NOT_FOR_THIS_BEAM = _FOR_FIBRES, _FOR_STIRRUPS = "is for fibre concrete", "is for beams with stirrups"
+
 
 @dataclass(frozen=True)
 class Sectional:
@@ -28,13 +30,13 @@ class Sectional:
 
 
 def _not_for(name: str, known: dict[str, Any]) -> str | None:
-    plain = known.get("Vf") == 0 and not known.get("fR3")
+    plain = known.get("Vf") == 0 and not (known.get("fR3") or known.get("feq"))
     if MODELS[name].fibres and plain and name not in _ALSO_FOR_PLAIN:
-        return "is for fibre concrete"
-    if name in ("stirrups", "plastic_truss_frc") and not (
-        known.get("Asw_s") or known.get("sigma_tu")
-    ):
-        return "is for beams with stirrups" if name == "stirrups" or plain else None
+        return _FOR_FIBRES
+    if not known.get("Asw_s") and (name == "stirrups" or (name == "plastic_truss_frc" and plain)):
+        return _FOR_STIRRUPS
+    if name == FLEXURE and ("bf" in known or "A_frp" in known):
+        return "is for rectangular sections with steel bars"
     return None
 
 

@@ -79,7 +79,7 @@ def evaluate(
     if isinstance(parts.total, complex) or not parts.total >= 0:
         raise InputError("gives no positive capacity for these inputs")
     ignored = {
-        "the fibres": not model.fibres and (known.get("Vf") or known.get("fR3")),
+        "the fibres": not model.fibres and any(map(known.get, ("Vf", "fR3", "fFtu"))),
         "the stirrups": not model.stirrups and known.get("Asw_s") and name != "mc2010_flexure",
         "the prestress": not model.prestress and known.get("sigma_cp"),
     }

@@ -22,8 +22,6 @@ def mc2010_flexure(s: Inputs) -> Parts:
     depth_share, strength = 0.8 - excess / 400, (1 - excess / 200) * s.fc / s.gamma_c
     crushing = 0.0035 if s.fc <= 50 else (2.6 + 35 * ((90 - min(s.fc, 90)) / 100) ** 4) / 1000
     residual = (s.fFtu if s.has("fFtu") else s.fR3 / 3) / s.gamma_F
-    if s.has("bf") or s.A_frp:
-        s.warnings.append("it knows no flanges and no FRP; the moment-curvature analysis does")
 
     def forces(axis: float) -> tuple[float, float]:
         stress = min(

@@ -7,7 +7,9 @@ from functools import cached_property
 
 from threadpoolctl import ThreadpoolController
 
-from fesfrc.constitutive.compiled import mark_compiled
+from fesfrc.constitutive.compiled import mark_compiled, needs_compiling
+from fesfrc.bundled import bundled_folder
+from fesfrc.model.loading import load
 from fesfrc.fem.discretise import discretise
 from fesfrc.limits import MAX_STEPS
 from fesfrc.model.base import filled
@@ -150,6 +152,12 @@ class Analysis:
             position = _moved(position, *advanced)
             yield position
         return self._end("not_converged", f"the limit of {MAX_STEPS:,} steps was reached")
+
+
+def compile_once() -> None:
+    """Fill the cache, so that worker processes do not each compile."""
+    if needs_compiling():
+        Analysis(load(bundled_folder("examples") / "minimal.toml")).compile()
 
 
 def _moved(position: Position, state: State, leg: Leg) -> Position:

@@ -1,0 +1,1 @@
+"""From EN 14651 prisms to a softening law."""

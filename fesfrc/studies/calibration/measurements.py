@@ -1,0 +1,114 @@
+"""Reduces measured load-CMOD curves to the figures of EN 14651."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fesfrc.errors import InputError
+from fesfrc.files.curves import Curve, read_curves
+from fesfrc.mesh.mesh import Floats
+from fesfrc.studies.calibration.prism import STANDARD_OPENINGS, STRESS_PER_LOAD
+
+PROPORTIONAL_OPENING = 0.05
+_CLASS_STRENGTHS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8)
+_CLASS_LETTERS = {"a": 0.5, "b": 0.7, "c": 0.9, "d": 1.1, "e": 1.3}
+_PEAK_STRESSES = (0.5, 60)  # MPa; anything else is a slip of unit
+_WIDEST_OPENING = 30
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """Flexural stress against a rising mouth opening, smoothed, from (0, 0)."""
+
+    name: str
+    openings: Floats
+    stresses: Floats
+
+    def at(self, openings: Floats | tuple[float, ...]) -> Floats:
+        """NaN beyond the end of the test."""
+        reached = np.asarray(openings) <= 1.01 * self.openings[-1]
+        return np.where(reached, np.interp(openings, self.openings, self.stresses), np.nan)
+
+    @property
+    def limit_of_proportionality(self) -> float:
+        early = self.stresses[self.openings <= PROPORTIONAL_OPENING]
+        return float(max(early.max(), self.at((PROPORTIONAL_OPENING,))[0]))
+
+    @property
+    def residual_strengths(self) -> Floats:
+        return self.at(STANDARD_OPENINGS)
+
+
+def model_code_class(fR1: float, fR3: float) -> str | None:
+    """fib Model Code 2010, 5.6.3. None where the concrete is too weak or brittle to have one."""
+    strengths = [each for each in _CLASS_STRENGTHS if each <= fR1]
+    letters = [letter for letter, least in _CLASS_LETTERS.items() if fR3 >= least * fR1]
+    return f"{strengths[-1]:g}{letters[-1]}" if strengths and letters else None
+
+
+def _stresses(curve: Curve, name: str, notices: list[str]) -> Floats:
+    stresses = STRESS_PER_LOAD * np.array(curve.loads)
+    peak = float(np.quantile(stresses, 0.99))
+    if not curve.load_unit_known:
+        in_kN = peak < _PEAK_STRESSES[0]
+        notices.append(f"{name}: the load has no unit; by its size it is read as {'kN' if in_kN else 'N'}")
+        stresses, peak = (1000 * stresses, 1000 * peak) if in_kN else (stresses, peak)
+    if not _PEAK_STRESSES[0] <= peak <= _PEAK_STRESSES[1]:
+        raise InputError(
+            f"{name}: a peak of {peak / STRESS_PER_LOAD / 1000:.3g} kN is not plausible for this "
+            'prism; name the column "load (kN)" or "load (N)" as it is'
+        )
+    return stresses
+
+
+def _zero_opening(openings: Floats, stresses: Floats) -> float:
+    """Where the elastic line meets zero load: this undoes a preload and an unzeroed gauge."""
+    start = np.median(openings[: max(len(openings) // 2000, 1)])
+    early = stresses[openings <= start + PROPORTIONAL_OPENING]
+    rising = slice(int(np.argmax(stresses >= 0.6 * early.max())))
+    x, y = openings[rising], stresses[rising]
+    elastic = y > 0.1 * early.max()
+    if elastic.sum() < 2 or np.ptp(y[elastic]) < 0.1 * early.max():
+        return float(start) if stresses[0] < 0.3 * early.max() else 0.0
+    return float(np.polyfit(y[elastic], x[elastic], 1)[1])
+
+
+def _reduced(curve: Curve, name: str, notices: list[str]) -> Measurement:
+    openings, stresses = np.array(curve.readings), _stresses(curve, name, notices)
+    if np.ptp(openings) > _WIDEST_OPENING:
+        raise InputError(
+            f"{name}: a mouth opening of {openings.max():g} mm is not plausible; "
+            'if it is in micrometres, name the column "CMOD (um)"'
+        )
+    if np.ptp(openings) < STANDARD_OPENINGS[0]:
+        raise InputError(f"{name}: it ends before a mouth opening of 0.5 mm; give the whole test, in mm")
+    openings = openings - _zero_opening(openings, stresses)
+    # Unloading, in loops or at the end, is no part of the envelope.
+    window = min(len(openings) // 200 + 1, 51)
+    smooth = np.convolve(np.pad(openings, (window - 1, 0), "edge"), np.ones(window) / window, "valid")
+    loading = smooth >= np.maximum.accumulate(smooth) - (1e-3 if window > 1 else 0)
+    openings, stresses = openings[loading], stresses[loading]
+    edges = np.concatenate([np.arange(0, 0.1, 0.003), np.geomspace(0.1, _WIDEST_OPENING, 200)])
+    order = np.argsort(openings)
+    bins = np.split(order, np.searchsorted(openings[order], edges))[1:]
+    medians = [(np.median(openings[each]), np.median(stresses[each])) for each in bins if len(each)]
+    points = [(0.0, 0.0), *(point for point in medians if point[0] > 0)]
+    if openings.max() > points[-1][0]:
+        points.append((openings.max(), points[-1][1]))
+    return Measurement(name, *np.array(points).T)
+
+
+def _split_at_restarts(curve: Curve) -> list[Curve]:
+    """Several tests may follow each other in one pair of columns."""
+    readings = np.array(curve.readings)
+    restarts = np.flatnonzero((np.diff(readings) < -0.5) & (readings[1:] < 0.1 * readings[:-1])) + 1
+    bounds = zip([0, *restarts], [*restarts, len(readings)], strict=True)
+    tests = [Curve(curve.readings[a:b], curve.loads[a:b], curve.load_unit_known) for a, b in bounds]
+    return [tests[0], *(test for test in tests[1:] if np.ptp(test.readings) > 0.1)]
+
+
+def read_measurements(path: Path, notices: list[str]) -> list[Measurement]:
+    curves = [test for curve in read_curves(path, "cmod") for test in _split_at_restarts(curve)]
+    names = [f"{path}, curve {n + 1}" if len(curves) > 1 else str(path) for n in range(len(curves))]
+    return [_reduced(curve, name, notices) for curve, name in zip(curves, names, strict=True)]

@@ -1,0 +1,131 @@
+"""The cases of a study: a grid, paired keys, listed cases and random samples."""
+
+import itertools
+import math
+import random
+from statistics import NormalDist
+from typing import Annotated, Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from fesfrc.limits import MAX_CASES
+from fesfrc.model.base import Pair, Part
+
+Values = Annotated[tuple[Any, ...], Field(min_length=1)]
+Settings = dict[str, Any]
+
+
+def _flattened(table: Any, is_value: Any) -> Any:
+    """TOML reads an unquoted dotted key as nested tables; join them again."""
+    if not isinstance(table, dict):
+        return table
+    flat = {}
+    for key, value in table.items():
+        if isinstance(value, dict) and not is_value(value):
+            flat |= {f"{key}.{inner}": each for inner, each in _flattened(value, is_value).items()}
+        else:
+            flat[key] = value.tolist() if hasattr(value, "tolist") else value
+    return flat
+
+
+def _lists(table: Any) -> Any:
+    return _flattened(table, lambda _: False)
+
+
+class Distribution(Part):
+    """`uniform` is [low, high]; `normal` and `lognormal` are [mean, standard deviation]."""
+
+    uniform: Pair | None = None
+    normal: Pair | None = None
+    lognormal: Pair | None = None
+    choice: Values | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self._need_one("uniform", "normal", "lognormal", "choice")
+        if (self.normal and self.normal[1] <= 0) or (self.lognormal and min(self.lognormal) <= 0):
+            raise ValueError("give [mean, standard deviation], the latter above 0")
+        return self
+
+    def quantile(self, share: float) -> Any:
+        if self.uniform:
+            return self.uniform[0] + share * (self.uniform[1] - self.uniform[0])
+        if self.normal:
+            return NormalDist(*self.normal).inv_cdf(share)
+        if self.lognormal:
+            mean, deviation = self.lognormal
+            spread = math.sqrt(math.log1p((deviation / mean) ** 2))
+            return math.exp(NormalDist(math.log(mean) - spread**2 / 2, spread).inv_cdf(share))
+        assert self.choice
+        return self.choice[int(share * len(self.choice))]
+
+
+class Plan(Part):
+    """Every combination of one entry from each of `vary`, `paired`, `cases` and the samples."""
+
+    title: str = ""
+    model: str | None = None
+    vary: dict[str, Values] = {}
+    paired: tuple[dict[str, Values], ...] = ()
+    cases: tuple[Settings, ...] = ()
+    random: dict[str, Distribution] = {}
+    samples: Annotated[int, Field(ge=1)] | None = None
+    seed: int = 0
+
+    _vary = field_validator("vary", mode="before")(_lists)
+
+    @field_validator("paired", mode="before")
+    @classmethod
+    def _paired(cls, tables: Any) -> Any:
+        return [_lists(table) for table in (tables if isinstance(tables, list | tuple) else [tables])]
+
+    @field_validator("cases", mode="before")
+    @classmethod
+    def _cases(cls, tables: Any) -> Any:
+        if not isinstance(tables, list | tuple):
+            return tables
+        return [_flattened(table, lambda value: {"law", "type", "card"} & set(value)) for table in tables]
+
+    @field_validator("random", mode="before")
+    @classmethod
+    def _random(cls, table: Any) -> Any:
+        return _flattened(table, lambda value: not all(isinstance(v, dict) for v in value.values()))
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if bool(self.random) != bool(self.samples):
+            raise ValueError("give [random] and the number of samples together")
+        for index, table in enumerate(self.paired):
+            if len({len(values) for values in table.values()}) != 1:
+                raise ValueError(f"paired.{index}: give every key the same number of values")
+        if not self.keys:
+            raise ValueError("nothing varies; add [vary], [[paired]], [[cases]] or [random]")
+        if repeated := [key for key in set(self.keys) if self.keys.count(key) > 1]:
+            raise ValueError(f"{repeated[0]}: it is varied in two places; keep one")
+        sizes = [len(values) for values in self.vary.values()]
+        sizes += [len(next(iter(table.values()))) for table in self.paired]
+        count = math.prod([*sizes, len(self.cases) or 1, self.samples or 1])
+        if count > MAX_CASES:
+            raise ValueError(f"it has more than the limit of {MAX_CASES:,} cases; vary less")
+        return self
+
+    @property
+    def keys(self) -> list[str]:
+        listed = dict.fromkeys(key for case in self.cases for key in case)
+        return [*self.vary, *(key for table in self.paired for key in table), *listed, *self.random]
+
+    def _samples(self) -> list[Settings]:
+        """Each key has its own stream, so more samples or keys leave the earlier ones as they are."""
+        streams = {key: random.Random(f"{self.seed} {key}") for key in self.random}
+        return [
+            {key: each.quantile(streams[key].random() or 0.5) for key, each in self.random.items()}
+            for _ in range(self.samples or 1)
+        ]
+
+    def settings(self) -> list[Settings]:
+        axes = [
+            [dict(zip(table, values, strict=True)) for values in zip(*table.values(), strict=True)]
+            for table in (*({key: values} for key, values in self.vary.items()), *self.paired)
+        ]
+        combinations = itertools.product(*axes, self.cases or [{}], self._samples())
+        return [{key: value for part in parts for key, value in part.items()} for parts in combinations]

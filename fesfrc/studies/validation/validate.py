@@ -1,0 +1,105 @@
+"""Predicts each tested beam by every sectional model, and on request by the analysis."""
+
+from dataclasses import astuple, dataclass, fields
+from pathlib import Path
+
+from fesfrc.errors import InputError
+from fesfrc.files.output import OutputFolder, csv_text
+from fesfrc.sectional.beam import NOT_FOR_THIS_BEAM, shear
+from fesfrc.sectional.description import shear_at_load
+from fesfrc.studies.validation.specimens import BUNDLED, Specimen, bundled_table, read_specimens
+from fesfrc.studies.validation.statistics import ANALYSIS, Prediction, Statistics, statistics
+from fesfrc.studies.workers import Outcome, Progress, run_cases
+
+TABLE = "predictions.csv"
+_COLUMNS = ("id", "model", "V_test_kN", "V_pred_kN", "ratio", "failure_mode", "status", "note")
+
+
+@dataclass(frozen=True)
+class Validation:
+    """`problems` names each row that could not be used, and `doubts` each that looks odd."""
+
+    predictions: list[Prediction]
+    statistics: list[Statistics]
+    problems: list[str]
+    doubts: list[str]
+
+
+def _sectional(specimen: Specimen) -> list[Prediction]:
+    found = shear(specimen.model, "mean", **specimen.symbols)
+    rows = [
+        Prediction(specimen, name, each.V / 1000, "ok", "; ".join((*each.warnings, *each.notes)))
+        for name, each in found.capacities.items()
+    ]
+    skipped = ((name, why) for name, why in found.skipped.items() if why not in NOT_FOR_THIS_BEAM)
+    return rows + [Prediction(specimen, name, None, "skipped", why) for name, why in skipped]
+
+
+def analysed(specimen: Specimen, outcome: Outcome) -> Prediction:
+    """A run that did not pass its peak gives no capacity."""
+    status, notes = outcome["status"], list(specimen.notes)
+    capacity = None
+    if outcome.get("failure_mode"):
+        capacity = shear_at_load(specimen.model, 1000 * outcome["peak_load_kN"]) / 1000
+    if status != "failure":
+        notes.insert(0, outcome["message"] + ("" if capacity else "; it did not pass its peak"))
+    mode, seconds = outcome.get("failure_mode"), outcome.get("analysis_seconds")
+    return Prediction(specimen, ANALYSIS, capacity, status, "; ".join(notes), mode, seconds)
+
+
+def _specimens(table: str | Path | None, fe: bool) -> tuple[list[Specimen], list[str]]:
+    if table is None:
+        # Tantary's beams have no measured fibre law, width or plates to build an analysis on.
+        paths = [bundled_table(name) for name in (BUNDLED[:2] if fe else BUNDLED)]
+    else:
+        named = str(table) in BUNDLED and not Path(table).exists()
+        paths = [bundled_table(str(table)) if named else Path(table)]
+    specimens, problems = [], []
+    for found, faults in map(read_specimens, paths):
+        specimens += found
+        problems += faults
+    if not specimens:
+        raise InputError("\n".join(problems[:20]) or f"{table}: there are no rows under its header")
+    return specimens, problems
+
+
+def _write(validation: Validation, folder: OutputFolder) -> None:
+    from fesfrc.studies.validation.plots import write_plots
+
+    rows = (
+        (p.specimen.id, p.model, p.specimen.cells["V_test_kN"], p.V_kN, p.ratio, p.failure_mode, p.status, p.note)
+        for p in validation.predictions
+    )
+    header = [each.name for each in fields(Statistics)]
+    with folder.replacing(last=TABLE) as staged:
+        (staged / TABLE).write_bytes(csv_text(_COLUMNS, rows).encode())
+        summary = csv_text(header, map(astuple, validation.statistics))
+        (staged / "statistics.csv").write_bytes(summary.encode())
+        if validation.problems:
+            (staged / "problems.txt").write_bytes("\n".join([*validation.problems, ""]).encode())
+        write_plots(validation.predictions, staged)
+
+
+def validate(
+    table: str | Path | None = None,
+    *,
+    fe: bool = False,
+    out: str | Path | None = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Validation:
+    """A CSV file or workbook of tests, or the bundled ones. With `out`, finished runs are kept."""
+    specimens, problems = _specimens(table, fe)
+    folder = None if out is None else OutputFolder(Path(out), "validate", [TABLE, "statistics.csv"])
+    by_specimen = [_sectional(specimen) for specimen in specimens]
+    if fe:
+        models, journal = [each.model for each in specimens], folder.work / "cases" if folder else None
+        outcomes = run_cases(models, journal, jobs, progress=progress)
+        for rows, specimen, outcome in zip(by_specimen, specimens, outcomes, strict=True):
+            rows.insert(0, analysed(specimen, outcome))
+    predictions = [each for rows in by_specimen for each in rows]
+    doubts = [f"{each.id}: {note}" for each in specimens for note in each.notes if note.endswith("?")]
+    validation = Validation(predictions, statistics(predictions), problems, doubts)
+    if folder is not None:
+        _write(validation, folder)
+    return validation
