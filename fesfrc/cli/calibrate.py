@@ -10,13 +10,16 @@ from fesfrc.cli import common
 
 def command(
     fc: Annotated[float, typer.Option("--fc", help="Mean cylinder strength.")],
-    out: Annotated[Path, typer.Option(metavar="CARD.toml", help="The card; its plot goes beside it.")],
+    out: Annotated[
+        Path, typer.Option(metavar="CARD.toml", help="The card; its plot goes beside it.")
+    ],
     fR: Annotated[
         tuple[float, float, float, float] | None,
         typer.Option("--fR", "--fr", metavar="R1 R2 R3 R4", help="Residual flexural strengths."),
     ] = None,
     curves: Annotated[
-        list[Path] | None, typer.Option("--curve", help="A load-CMOD file; repeat it for more prisms.")
+        list[Path] | None,
+        typer.Option("--curve", help="A load-CMOD file; repeat it for more prisms."),
     ] = None,
     ft: Annotated[float | None, typer.Option("--ft", help="Tensile strength.")] = None,
     E: Annotated[float | None, typer.Option("--E", help="Elastic modulus.")] = None,

@@ -14,7 +14,9 @@ def command(
     file: Annotated[Path, typer.Argument(metavar="STUDY", help="A study file, or a bundled one.")],
     out: Annotated[Path | None, typer.Option(help="Folder; by default STUDY-results.")] = None,
     jobs: common.Jobs = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster.")
+    ] = None,
 ) -> None:
     """Run many variants of a model. The same command resumes."""
     from fesfrc.studies.study import TABLE, study

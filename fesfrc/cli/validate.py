@@ -23,14 +23,24 @@ def _say_statistics(validation: "Validation") -> None:
         common.say(f"\n{group}")
         table = [["test/prediction", "beams", "left out", "mean", "CoV", "5% fractile", "demerits"]]
         for row in rows[:_MOST_MODELS]:
-            figures = f"{row.mean:.2f}", "" if row.cov is None else f"{row.cov:.1%}", f"{row.fractile_5:.2f}"
-            table.append([row.model, str(row.count), str(row.left_out), *figures, str(row.demerit_points)])
+            figures = (
+                f"{row.mean:.2f}",
+                "" if row.cov is None else f"{row.cov:.1%}",
+                f"{row.fractile_5:.2f}",
+            )
+            table.append(
+                [row.model, str(row.count), str(row.left_out), *figures, str(row.demerit_points)]
+            )
         common.say_table(table)
 
 
 def command(
-    table: Annotated[str | None, typer.Argument(help="CSV or workbook; by default the bundled tests.")] = None,
-    out: Annotated[Path, typer.Option(help="Folder for tables and plots.")] = Path("validation-results"),
+    table: Annotated[
+        str | None, typer.Argument(help="CSV or workbook; by default the bundled tests.")
+    ] = None,
+    out: Annotated[Path, typer.Option(help="Folder for tables and plots.")] = Path(
+        "validation-results"
+    ),
     fe: Annotated[bool, typer.Option("--fe", help="Analyse every beam too. This resumes.")] = False,
     jobs: common.Jobs = None,
 ) -> None:

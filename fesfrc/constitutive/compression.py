@@ -60,6 +60,9 @@ def _loading(stress: Mohr) -> float:
 
 @inlined
 def yields(law: Record, stress: Mohr, hardening: float) -> bool:
+    # Most points are far enough inside the surface to do without the root.
+    if abs(stress.mean) + 2.0 * (abs(stress.half) + abs(stress.shear)) < 0.7 * law.first_yield:
+        return False
     loading = _loading(stress)
     return loading > law.first_yield and loading > _strength(law, hardening)
 

@@ -181,6 +181,15 @@ def balance_cracks(
 ) -> tuple[Response, bool]:
     """The response of the concrete between the cracks, and whether the balance was found."""
     unknowns, size = scratch.unknowns, 2 * count
+    if count == 1:
+        # In elastic concrete one crack opens and slips independently, so one sweep is exact.
+        _start(cracks, 1, unknowns)
+        _sweep(
+            law, curve, cracks, unknowns, 2, _respond(law, strain, 0.0, unknowns, 2, False).stress
+        )
+        response = _respond(law, strain, hardening, unknowns, 2, False)
+        if not yields(law, response.stress, hardening):
+            return response, True
     _start(cracks, count, unknowns)
     tolerance = _TOLERANCE * law.ft + 1e-13 * law.E * math.sqrt(dot(strain, strain))
     # Most cracked points do not yield, so the elastic balance comes first.

@@ -13,6 +13,7 @@ from fesfrc.constitutive.compression import (
     damage_at,
     damaged_stress,
     plastic_response,
+    yields,
 )
 from fesfrc.constitutive.crack_balance import Scratch, balance_cracks, strain_between_cracks
 from fesfrc.constitutive.mohr import (
@@ -91,6 +92,20 @@ def _keep_compression(
 
 
 @inlined
+def _stays_elastic(law: Record, point: Record, strain: Mohr) -> bool:
+    """Settle a point that is elastic, and was so at the last evaluation too."""
+    if point.trial_crack_count > 0 or point.trial_hardening > 0.0 or point.tangent.half != law.G:
+        return False
+    stress = elastic_stress(law, strain)
+    room = law.ft - stress.mean
+    if room < 0.0 or stress.half**2 + stress.shear**2 > room**2 or yields(law, stress, 0.0):
+        return False
+    write(point.effective, stress)
+    write(point.stress, stress)
+    return True
+
+
+@inlined
 def update_fixed(
     law: Record,
     curve: Records,
@@ -101,6 +116,8 @@ def update_fixed(
     scratch: Scratch,
 ) -> bool:
     """Set the point's stress, tangent and trial state. False if its cracks found no balance."""
+    if _stays_elastic(law, point, strain):
+        return True
     strain = add_scaled(strain, -1.0, read(point.plastic))
     count, balanced = point.crack_count, True
     if count == 0:
@@ -170,7 +187,7 @@ def commit_fixed(
     point.hardening, point.crush_band = point.trial_hardening, point.trial_crush_band
     point.crack_count = point.trial_crack_count
     for index in range(point.crack_count):
-        commit_opening(curve, cracks[index])
+        commit_opening(law, curve, cracks[index])
         commit_slip(law, cracks[index])
     if not 0 < point.crack_count < law.max_cracks:
         return False

@@ -34,7 +34,8 @@ LAW = record(
     """
     E nu bulk G
     ft Gf last_width steepest threshold_cos2 energy_exponent
-    shear_beta shear_exponent shear_strength shear_energy aggregate
+    shear_beta shear_exponent shear_strength shear_energy
+    interlock_stiffness interlock_width bridging_share
     fc first_yield peak_strain peak_plastic crushing_energy
     """,
     "kind shear_law max_cracks tension_stiffening",

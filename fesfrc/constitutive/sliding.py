@@ -80,8 +80,11 @@ def _set_retention(law: Record, crack: Record, traction: float) -> None:
 
 @inlined
 def _set_interlock(law: Record, crack: Record) -> None:
-    secant = crack.secant if crack.reach > 0.0 else math.inf
-    crack.shear_stiffness = min(max(0.25 * secant, LEAST_STIFFNESS * law.G), 100.0 * law.G)
+    """Interlock that fades with the width, plus a share of what bridges the crack; secant."""
+    interlock = math.exp(-crack.reach * crack.band / law.interlock_width)
+    stiffness = law.interlock_stiffness * interlock * crack.band
+    stiffness += law.bridging_share * (crack.secant if crack.reach > 0.0 else math.inf)
+    crack.shear_stiffness = min(max(stiffness, 1e-9 * law.G), 100.0 * law.G)
 
 
 @inlined

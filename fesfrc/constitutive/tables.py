@@ -61,7 +61,8 @@ def _fill_cracking(law: Record, concrete: Concrete, points: list[Pair]) -> None:
     }[shear.law]
     law["shear_beta"], law["shear_exponent"] = shear.beta or 0, shear.exponent or 0
     law["shear_strength"], law["shear_energy"] = shear.tau or 0, shear.Gf or 0
-    law["aggregate"] = concrete.aggregate
+    law["interlock_stiffness"], law["interlock_width"] = shear.stiffness or 0, shear.width or 0
+    law["bridging_share"] = shear.bridging or 0
 
 
 def _fill_compression(law: Record, concrete: Concrete) -> None:

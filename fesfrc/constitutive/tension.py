@@ -3,7 +3,7 @@
 import math
 
 from fesfrc.constitutive.compiled import inlined
-from fesfrc.constitutive.records import Record, Records
+from fesfrc.constitutive.records import INTERLOCK, Record, Records
 from fesfrc.mesh.mesh import Floats
 
 
@@ -61,10 +61,13 @@ def balance_opening(
 
 
 @inlined
-def commit_opening(curve: Records, crack: Record) -> None:
-    crack.opening = crack.trial_opening
-    if crack.opening > crack.reach:
-        crack.reach = crack.opening
+def commit_opening(law: Record, curve: Records, crack: Record) -> None:
+    crack.opening = reach = crack.trial_opening
+    # Slip breaks the matrix and pulls fibres out as opening does.
+    if law.shear_law == INTERLOCK and crack.reach > 0.0:
+        reach = max(reach, abs(crack.trial_slip))
+    if reach > crack.reach:
+        crack.reach = reach
         width = crack.reach * crack.width_scale
         crack.corner = corner_before(curve, width, crack.corner)
         crack.secant = value_at(curve[crack.corner], width) / crack.reach

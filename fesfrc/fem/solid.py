@@ -13,6 +13,10 @@ from fesfrc.model.curves import bar_curve
 from fesfrc.model.materials import Concrete, Elastic
 from fesfrc.model.model import Model
 
+# A quadratic element localises with a strain that falls linearly to nothing across it. This share
+# of its width makes the mean crack width, weighted by the work done, the true one.
+_QUADRATIC_BAND = 9 / 14
+
 
 class Elements(NamedTuple):
     """What the compiled loops read. Rows of nodes are padded to the largest element."""
@@ -67,6 +71,7 @@ def region_of_elements(model: Model, mesh: Mesh) -> Integers:
 def _outlines(model: Model, mesh: Mesh) -> Floats:
     """An element on a symmetry plane shares its crack with its mirror image."""
     outlines = mesh.corners()
+    outlines[mesh.node_counts > 4] *= _QUADRATIC_BAND
     for index, support in enumerate(model.supports):
         if support.symmetry:
             group = mesh.group(str(support.group), f"supports.{index}.group")

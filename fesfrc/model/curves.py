@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
+from fesfrc.model import recipe
 from fesfrc.model.base import Pair, filled
 from fesfrc.model.laws import Bond, Tension
 from fesfrc.model.materials import BarMaterial, Concrete, Elastic, Frp, Steel, Strand
@@ -67,11 +68,35 @@ def softening_points(tension: Tension, ft: float) -> list[Pair]:
     return [(share * last_width, level * ft) for share, level in shape]
 
 
+def _matrix_points(fc: float, ft: float) -> list[Pair]:
+    return softening_points(Tension(Gf=recipe.fracture_energy(fc)), ft)
+
+
+def fibre_law(fc: float, ft: float, fR1: float, fR3: float) -> list[Pair]:
+    """The law of a prism with these strengths: its fibres take over as the matrix gives way."""
+    matrix, fibres = _matrix_points(fc, ft), recipe.fibre_stresses(ft, fR1, fR3)
+    fibres.insert(0, (0.0, fibres[0][1]))
+    widths = sorted({width for width, _ in matrix + fibres})
+    shares = [interpolate(matrix, width) / ft for width in widths]
+    pairs = zip(widths, shares, strict=True)
+    return [(w, share * ft + (1 - share) * interpolate(fibres, w)) for w, share in pairs]
+
+
 def tension_points(concrete: Concrete) -> list[Pair]:
-    """The softening law in the member. The orientation factor scales what follows ft."""
-    first, *rest = softening_points(filled(concrete.tension), filled(concrete.ft))
-    factor = filled(concrete.orientation_factor)
-    return [first, *((width, factor * stress) for width, stress in rest)]
+    """The law in the member. The orientation factor scales what it has over plain concrete."""
+    points = softening_points(filled(concrete.tension), filled(concrete.ft))
+    if (factor := filled(concrete.orientation_factor)) == 1:
+        return points
+    matrix = _matrix_points(concrete.fc, points[0][1])
+    stresses = {width: interpolate(points, width) for width, _ in sorted(points + matrix)}
+    return [(w, s + (factor - 1) * max(s - interpolate(matrix, w), 0)) for w, s in stresses.items()]
+
+
+def has_fibres(concrete: Concrete) -> bool:
+    """By its description, or by a tension law that still carries stress at 0.5 mm."""
+    if concrete.fibres or concrete.fR1 or concrete.fR3:
+        return True
+    return interpolate(tension_points(concrete), 0.5) > 0.05 * filled(concrete.ft)
 
 
 def steepest_softening(points: list[Pair]) -> float:

@@ -40,7 +40,7 @@ class _Record:
         return table.model_copy(update={name: value for name, (value, _) in missing.items()})
 
 
-def _with_tension(record: _Record, key: str, concrete: Concrete, prism: bool) -> Concrete:
+def _with_tension(record: _Record, key: str, concrete: Concrete, reinforced: bool) -> Concrete:
     fc, ft = concrete.fc, filled(concrete.ft)
     if concrete.tension is None and concrete.fR1 is None and concrete.fibres is not None:
         fR1, _, fR3, _ = recipe.rough_residual_strengths(concrete.fibres.index)
@@ -51,10 +51,10 @@ def _with_tension(record: _Record, key: str, concrete: Concrete, prism: bool) ->
             "give measured values if you have them"
         )
     if concrete.tension is None and (concrete.fR1 or concrete.fR3):
-        points = recipe.fibre_law(fc, ft, filled(concrete.fR1), filled(concrete.fR3))
+        points = curves.fibre_law(fc, ft, filled(concrete.fR1), filled(concrete.fR3))
         law = Tension(law="points", points=tuple(points))
         concrete = record.fill(key, concrete, tension=(law, "from fR1 and fR3"))
-        if not prism:
+        if reinforced:
             factor = recipe.ORIENTATION_FACTOR, "from prism to member, fitted to beam tests"
             concrete = record.fill(key, concrete, orientation_factor=factor)
     concrete = record.fill(
@@ -92,8 +92,27 @@ def _with_compression(record: _Record, key: str, concrete: Concrete) -> Concrete
     return concrete.model_copy(update={"compression": compression})
 
 
-def _complete_concrete(record: _Record, key: str, concrete: Concrete, prism: bool) -> Concrete:
-    ft = recipe.tensile_strength(concrete.fc), "from fc, Model Code 2010"
+def _interlock(concrete: Concrete, reinforced: bool) -> dict[str, tuple[float, str]]:
+    width = recipe.interlock_width(concrete.fc, filled(concrete.aggregate))
+    stiffness = recipe.interlock_stiffness(concrete.fc), "from fc, fitted to beam tests"
+    return {
+        "stiffness": stiffness if reinforced else (0.0, "no bars hold the crack faces together"),
+        "width": (width, "from fc and the aggregate, fitted to beam tests"),
+        "bridging": (recipe.BRIDGING_SHARE, "fitted to beam tests"),
+    }
+
+
+def _follows_recipe(concrete: Concrete) -> bool:
+    shear = all(
+        getattr(concrete.shear, name) == pair[0]
+        for name, pair in _interlock(concrete, True).items()
+    )
+    cracks = concrete.crack_model, concrete.crack_band, concrete.cracks
+    return shear and cracks == ("fixed", "projected", Cracks())
+
+
+def _complete_concrete(record: _Record, key: str, concrete: Concrete, reinforced: bool) -> Concrete:
+    ft = recipe.tensile_strength(concrete.fc), "from fc, after Model Code 2010"
     if concrete.tension is not None and concrete.tension.points is not None:
         ft = concrete.tension.points[0][1], "the first point of the tension law"
     concrete = record.fill(
@@ -105,7 +124,12 @@ def _complete_concrete(record: _Record, key: str, concrete: Concrete, prism: boo
         shear=(Shear(), "the default recipe"),
         cracks=(Cracks(), "the default recipe"),
     )
-    return _with_compression(record, key, _with_tension(record, key, concrete, prism))
+    if filled(concrete.shear).law == "interlock":
+        shear = record.fill(
+            f"{key}.shear", filled(concrete.shear), **_interlock(concrete, reinforced)
+        )
+        concrete = concrete.model_copy(update={"shear": shear})
+    return _with_compression(record, key, _with_tension(record, key, concrete, reinforced))
 
 
 def _complete_steel(record: _Record, key: str, steel: Steel) -> Steel:
@@ -123,10 +147,10 @@ def _complete_steel(record: _Record, key: str, steel: Steel) -> Steel:
     return steel
 
 
-def _complete_material(record: _Record, key: str, material: Part, prism: bool) -> Part:
+def _complete_material(record: _Record, key: str, material: Part, reinforced: bool) -> Part:
     match material:
         case Concrete():
-            return _complete_concrete(record, key, material, prism)
+            return _complete_concrete(record, key, material, reinforced)
         case Steel():
             return _complete_steel(record, key, material)
         case Strand():
@@ -243,9 +267,9 @@ def listed_values(model: Model, origins: dict[str, str]) -> list[tuple[str, str,
 def complete(model: Model) -> Completed:
     """The same model with no value left open."""
     record = _Record(notices=check_plausible(model))
-    prism = model.beam is not None and model.beam.notch is not None and not model.bars
+    reinforced = bool(model.bars) or any(region.reinforcement for region in model.regions)
     materials: dict[str, Any] = {
-        name: _complete_material(record, f"materials.{name}", material, prism)
+        name: _complete_material(record, f"materials.{name}", material, reinforced)
         for name, material in model.materials.items()
     }
     for index, bar in enumerate(model.bars):
@@ -255,11 +279,7 @@ def complete(model: Model) -> Completed:
         beam = update["beam"] = _complete_beam(record, model, model.beam)
         update["mesh"] = _beam_mesh(record, model.mesh, beam, materials[beam.material])
     concretes = [material for material in materials.values() if isinstance(material, Concrete)]
-    default_recipe = bool(concretes) and all(
-        (concrete.crack_model, concrete.crack_band, concrete.shear, concrete.cracks)
-        == ("fixed", "projected", Shear(), Cracks())
-        for concrete in concretes
-    )
+    default_recipe = bool(concretes) and all(map(_follows_recipe, concretes))
     completed = model.model_copy(update=update)
     origins = {
         key: _FIXED for key, _, given in _leaves("", completed) if not given

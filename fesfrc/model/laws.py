@@ -55,6 +55,9 @@ class Shear(Part):
     """Shear stress along a crack against its slip."""
 
     law: Literal["interlock", "softening", "retention"] = "interlock"
+    stiffness: NonNegative | None = None
+    width: Positive | None = None
+    bridging: NonNegative | None = None
     beta: Fraction | None = None
     exponent: Positive | None = None
     tau: Positive | None = None
@@ -62,6 +65,8 @@ class Shear(Part):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.law != "interlock":
+            self._refuse('it belongs to law = "interlock"', "stiffness", "width", "bridging")
         if self.law == "softening":
             self._refuse('it belongs to law = "retention"', "exponent")
             if len(self._given("tau", "beta", "Gf")) < 3:

@@ -116,7 +116,9 @@ def _concrete_doubts(key: str, concrete: Concrete) -> Iterator[str | None]:
 
 
 def check_concrete(key: str, concrete: Concrete) -> list[str]:
-    return list(filter(None, [*_doubts(key, concrete, _CONCRETE), *_concrete_doubts(key, concrete)]))
+    return list(
+        filter(None, [*_doubts(key, concrete, _CONCRETE), *_concrete_doubts(key, concrete)])
+    )
 
 
 def check_plausible(model: Model) -> list[str]:

@@ -10,9 +10,24 @@ from fesfrc.model.base import Pair
 GRAVITY = 9.81e-9  # N/mm3 for 1 kg/m3
 AGGREGATE = 16.0
 ALPHA0 = 0.4
-ORIENTATION_FACTOR = 0.8
-ELEMENTS_OVER_HEIGHT = 12
+ELEMENTS_OVER_HEIGHT = 14
 _RESIDUAL_FITS = ((10.5, 0.80), (9.2, 0.75), (8.0, 0.70), (7.0, 0.65))
+
+# The constants that are fitted to beam tests; docs/validation.md says how.
+INTERLOCK_STIFFNESS = 150.0  # MPa/mm, of a hairline crack at fc = 30
+INTERLOCK_WIDTH = 0.05  # mm, over which that falls to 1/e, with 16 mm aggregate
+BRIDGING_SHARE = 0.1  # stiffness of fibres along a crack, as a share of that across it
+ORIENTATION_FACTOR = 0.85  # fibre stress in a member over that in a prism
+
+
+def interlock_stiffness(fc: float) -> float:
+    """It grows with the root of fc, as the interlock strength of Vecchio and Collins (1986)."""
+    return INTERLOCK_STIFFNESS * math.sqrt(fc / 30)
+
+
+def interlock_width(fc: float, aggregate: float) -> float:
+    """Roughness as in EN 1992-1-1:2023: cracks run through the aggregate of strong concrete."""
+    return INTERLOCK_WIDTH * min(16 + aggregate * min(1, (60 / fc) ** 2), 40) / 32
 
 
 def elastic_modulus(fc: float) -> float:
@@ -31,7 +46,8 @@ def characteristic_strength(fc: float) -> float:
 
 
 def tensile_strength(fc: float) -> float:
-    return mean_tensile_strength(characteristic_strength(fc))
+    """The Model Code's two curves, with the margin of 4 MPa of laboratory concrete (Minelli 2005)."""
+    return min(0.3 * max(fc - 4, fc / 2) ** (2 / 3), 2.12 * math.log(1 + fc / 10))
 
 
 def fracture_energy(fc: float) -> float:
@@ -59,9 +75,16 @@ def matrix_width(fc: float, ft: float) -> float:
     return min(fracture_energy(fc) / ft, 0.09)
 
 
-def fibre_law(fc: float, ft: float, fR1: float, fR3: float) -> list[Pair]:
-    """The softening law of a prism with these residual strengths."""
-    early = 0.37 * fR1
-    late = max(0.5 * fR3 - 0.2 * fR1, 0.0)
-    matrix_spent = min(2 * fracture_energy(fc) / ft, 0.25)
-    return [(0.0, ft), (matrix_spent, min(early, ft)), (0.5, early), (2.5, late), (8.0, 0.0)]
+def fibre_stresses(ft: float, fR1: float, fR3: float) -> list[Pair]:
+    """What the fibres of a prism carry, as (width, stress).
+
+    A regression on the laws that `calibrate` finds for the prisms of Tiberti et al. (2017).
+    """
+    stresses = {
+        0.15: 0.42 * fR1 - 0.06 * fR3 - 0.11 * ft,
+        0.5: 0.26 * fR1 + 0.11 * fR3 - 0.05 * ft,
+        1.5: 0.41 * fR3 - 0.07 * fR1,
+        2.5: 0.37 * fR3 - 0.10 * fR1,
+        8.0: 0.0,
+    }
+    return [(width, max(stress, 0.0)) for width, stress in stresses.items()]

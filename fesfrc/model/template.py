@@ -55,7 +55,7 @@ class _Template:
         self.length = beam.span + 2 * self.overhang
         self.middle = self.length / 2
         self.end = self.middle if beam.symmetry else self.length
-        self.notch_width = min(self.size, self.plate)
+        self.notch_width = min(self.size, self.plate, beam.height / 30)
         self.grid = Grid()
         self.regions: list[Region] = []
 
@@ -127,7 +127,12 @@ class _Template:
     def add_load(self) -> Load:
         height, half = self.beam.height, self.plate / 2
         loaded = [Box(self.overhang, self.length - self.overhang, height, height)]
-        if positions := [self.overhang + x for x in self.beam.load_positions()]:
+        positions = [self.overhang + x for x in self.beam.load_positions()]
+        if self.beam.notch and not self.model.bars and self.beam.shear_span == self.beam.span / 2:
+            # A roller, as in the test: a plate would bridge the crack that runs up to it.
+            half = self.notch_width / 2
+            loaded = [Box(self.middle - half, self.middle + half, height, height)]
+        elif positions:
             top = height + self.plate_thickness
             plates = [Box(x - half, x + half, height, top) for x in positions]
             self._add_plates("load plates", plates, self.beam.width_at(height))

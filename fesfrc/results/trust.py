@@ -2,7 +2,8 @@
 
 from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
-from fesfrc.sectional.description import describe, has_fibres
+from fesfrc.sectional.description import describe
+from fesfrc.model.curves import has_fibres
 
 # Number of beams, mean of test over prediction, and its coefficient of variation.
 PLAIN = (202, 1.0, 0.14)

@@ -17,7 +17,10 @@ MAIN_PLAIN_MODELS = ("ec2_2004", "csa_2004", "zararis_papadakis_2001")
 # Made for fibre concrete, but the codes' own models for stirrups or flexure too.
 _ALSO_FOR_PLAIN = ("mc2010_mcft", "plastic_truss_frc", FLEXURE)
 
-NOT_FOR_THIS_BEAM = _FOR_FIBRES, _FOR_STIRRUPS = "is for fibre concrete", "is for beams with stirrups"
+NOT_FOR_THIS_BEAM = _FOR_FIBRES, _FOR_STIRRUPS = (
+    "is for fibre concrete",
+    "is for beams with stirrups",
+)
 
 
 @dataclass(frozen=True)

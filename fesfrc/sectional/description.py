@@ -165,13 +165,6 @@ def _section(model: Model, beam: Beam, fc: float) -> dict[str, Any]:
     return known
 
 
-def has_fibres(concrete: Concrete) -> bool:
-    """By its description, or by a tension law that still carries stress at 0.5 mm."""
-    if concrete.fibres or concrete.fR1 or concrete.fR3:
-        return True
-    return curves.interpolate(curves.tension_points(concrete), 0.5) > 0.05 * filled(concrete.ft)
-
-
 def _describe_concrete(found: Description, given: Concrete, concrete: Concrete) -> None:
     named = {"fc": given.fc, "fct": given.ft, "dg": given.aggregate}
     named |= {name: getattr(given, name) for name in _RESIDUALS}
@@ -185,7 +178,7 @@ def _describe_concrete(found: Description, given: Concrete, concrete: Concrete) 
             found.assume("sigma_fu", 1100.0, "a common fibre steel")
         else:
             found.known["sigma_fu"] = fibres.fu
-    if not has_fibres(concrete):
+    if not curves.has_fibres(concrete):
         found.known |= dict.fromkeys(("Vf", "feq", "feq3", "sigma_tu", *_RESIDUALS), 0.0)
     elif given.fR1 is None and given.tension is not None:
         law = found.known["tension_law"] = curves.tension_points(concrete)

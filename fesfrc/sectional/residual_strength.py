@@ -3,7 +3,7 @@
 import math
 from math import cbrt, sqrt
 
-from fesfrc.model.recipe import characteristic_strength, tensile_strength
+from fesfrc.model.recipe import characteristic_strength, mean_tensile_strength
 from fesfrc.sectional.catalogue import Parts, from_stresses, shear_model
 from fesfrc.sectional.inputs import Inputs
 from fesfrc.sectional.plain import minelli_tensile_strength
@@ -29,7 +29,7 @@ def _eurocode_with_fibres(s: Inputs, fibre_gain: float) -> Parts:
 def mc2010_een(s: Inputs) -> Parts:
     """fib Model Code 2010, eq. 7.7-5. Our choice of strut angle is 45 degrees."""
     residual = s.fFtu if s.has("fFtu") else residual_stress(s)
-    fct = s.estimate("fct", tensile_strength(s.fc), "from fc")
+    fct = s.estimate("fct", mean_tensile_strength(characteristic_strength(s.fc)), "from fc")
     s.keep(fFtu=residual, fct=fct)
     parts = _eurocode_with_fibres(s, 1 + 7.5 * residual / fct)
     return parts._replace(stirrups=stirrup_force(s), limit=web_crushing(s, 45))
@@ -86,7 +86,8 @@ def rilem_2000_mean(s: Inputs) -> Parts:
 @shear_model(verified=True, fibres=True, prestress=True)
 def soetens_2015(s: Inputs) -> Parts:
     """Soetens (2015), as given by Soltanzadeh et al. (2016). Our choice of crack width is 1.5."""
-    fck, ft = characteristic_strength(s.fc), tensile_strength(s.fc)
+    fck = characteristic_strength(s.fc)
+    ft = mean_tensile_strength(fck)
     residual = max(min(residual_stress(s), ft * (1 - 2 * s.sigma_cp / s.fc)), 0.0)
     s.keep(f=residual)
     concrete = 0.388 * sqrt(1 + s.sigma_cp / (0.7 * ft)) * size_factor(s) * sqrt(s.fc)

@@ -14,9 +14,8 @@ import numpy as np
 from fesfrc.fem.structure import Structure
 from fesfrc.mesh.mesh import Floats
 from fesfrc.model.parts import SolverSettings
-from fesfrc.solver.quasi_newton import Corrections
+from fesfrc.solver.quasi_newton import Inverse, Move
 
-_ITERATIONS_PER_FACTOR = 6
 _FLAT_ENOUGH = 0.7  # share of the first slope along a line at which the search ends
 _LINE_TRIALS = 8
 _MAX_PASSES = 100
@@ -51,7 +50,7 @@ class Equilibrium:
         """An iteration that moves further than `reach` has run away."""
         self.structure, self.settings, self.reach = structure, settings, reach
         self.iterations = 0
-        self._corrections = Corrections(structure.size, _ITERATIONS_PER_FACTOR)
+        self.inverse = Inverse(structure)
 
     def _residual(self, displacement: Floats, external: Floats) -> Floats | None:
         internal = self.structure.internal_forces(displacement)
@@ -89,13 +88,12 @@ class Equilibrium:
     def _descend(
         self, loading: Loading, displacement: Floats, load: float, measure: Floats | None
     ) -> Balance | None:
-        structure, corrections = self.structure, self._corrections
-        pattern = np.where(structure.held, 0.0, loading.pattern)
+        inverse = self.inverse
+        pattern = np.where(self.structure.held, 0.0, loading.pattern)
         pattern_size = float(pattern @ pattern)
         constant_force = float(np.abs(loading.constant).sum())
         residual = self._residual(displacement, loading.constant + load * pattern)
-        trial, age = None, _ITERATIONS_PER_FACTOR
-        step = before = direction = response = pattern
+        last_move = None
         for _ in range(self.settings.max_iterations + 1):
             if residual is None:
                 return None
@@ -109,30 +107,20 @@ class Equilibrium:
                 return None
 
             self.iterations += 1
-            if trial is None or age >= _ITERATIONS_PER_FACTOR or trial.length < 0.3:
-                if not structure.factorise():
-                    return None
-                corrections.clear()
-                age, direction = 0, structure.solve(residual)
-                if measure is not None:
-                    response = structure.solve(pattern)
-            else:
-                solved = structure.solve(residual) + corrections.applied(residual)
-                if corrections.add(step, before - residual, direction - solved):
-                    solved += corrections.applied(residual, corrections.count - 1)
-                    response = response + corrections.applied(pattern, corrections.count - 1)
-                direction = solved
-            age += 1
+            direction = inverse.solve(residual, pattern, last_move)
+            if direction is None:
+                return None
             if measure is not None:
                 # The load changes by as much as keeps the measure where it is.
-                shift = -float(measure @ direction) / float(measure @ response)
+                shift = -float(measure @ direction) / float(measure @ inverse.response)
                 load += shift
-                residual, direction = residual + shift * pattern, direction + shift * response
+                residual = residual + shift * pattern
+                direction = direction + shift * inverse.response
             external = loading.constant + load * pattern
             trial = self._search_line(displacement, direction, external, direction @ residual)
             if trial is None:
                 return None
-            step, before = trial.length * direction, residual
+            last_move = Move(direction, trial.length, residual)
             displacement, residual = trial.displacement, trial.residual
         return None
 
@@ -143,6 +131,7 @@ class Equilibrium:
 
         After a failure the structure has to be restored.
         """
+        self.inverse.expire()
         for _ in range(_MAX_PASSES):
             with np.errstate(all="ignore"):
                 balance = self._descend(loading, displacement, load, measure)

@@ -77,14 +77,19 @@ class Plan(Part):
     @field_validator("paired", mode="before")
     @classmethod
     def _paired(cls, tables: Any) -> Any:
-        return [_lists(table) for table in (tables if isinstance(tables, list | tuple) else [tables])]
+        return [
+            _lists(table) for table in (tables if isinstance(tables, list | tuple) else [tables])
+        ]
 
     @field_validator("cases", mode="before")
     @classmethod
     def _cases(cls, tables: Any) -> Any:
         if not isinstance(tables, list | tuple):
             return tables
-        return [_flattened(table, lambda value: {"law", "type", "card"} & set(value)) for table in tables]
+        return [
+            _flattened(table, lambda value: {"law", "type", "card"} & set(value))
+            for table in tables
+        ]
 
     @field_validator("random", mode="before")
     @classmethod
@@ -128,4 +133,6 @@ class Plan(Part):
             for table in (*({key: values} for key, values in self.vary.items()), *self.paired)
         ]
         combinations = itertools.product(*axes, self.cases or [{}], self._samples())
-        return [{key: value for part in parts for key, value in part.items()} for parts in combinations]
+        return [
+            {key: value for part in parts for key, value in part.items()} for parts in combinations
+        ]

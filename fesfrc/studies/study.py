@@ -38,7 +38,9 @@ class StudyResult:
         return [row for row in self.rows if row["status"] not in ("target", "failure")]
 
 
-def _row(keys: list[str], settings: Settings, model: Model | None, outcome: Outcome) -> dict[str, Any]:
+def _row(
+    keys: list[str], settings: Settings, model: Model | None, outcome: Outcome
+) -> dict[str, Any]:
     row = {key: settings.get(key) for key in keys} | {name: outcome.get(name) for name in _SCALARS}
     for event in ("first_crack", "first_yield"):
         row |= {f"{event}_{n}": (outcome.get(event) or {}).get(n) for n in ("load_kN", "gauge_mm")}
@@ -62,7 +64,9 @@ def _plan_and_builder(
     if plan.model is None:
         raise InputError(f'{path}: model: it is missing; add model = "FILE"')
     beside = path.parent / plan.model.replace("\\", "/")
-    file = beside if beside.exists() or not model_path(plan.model).exists() else model_path(plan.model)
+    file = (
+        beside if beside.exists() or not model_path(plan.model).exists() else model_path(plan.model)
+    )
     with naming(f"{path}: model"):
         return plan, partial(model_from_tables, read_toml(file), file.name, file.parent)
 

@@ -40,10 +40,24 @@ def study_figure(keys: list[str], rows: Rows, title: str, path: Path) -> None:
         if distinct == len(finished) > 12:
             others = keys
         column = "fe_kN" if beams else "peak_load_kN"
-        _draw(axes, finished, key, others, column, color="black", marker="o", ms=4, label="analysis")
+        _draw(
+            axes, finished, key, others, column, color="black", marker="o", ms=4, label="analysis"
+        )
         for name, colour in zip(models, figures.COLOURS, strict=False):
-            _draw(axes, finished, key, others, f"{name}_kN", color=colour, marker=".", lw=0.8, label=name)
-        figures.tidy(axes, key, "shear capacity (kN)" if beams else "peak load (kN)").set_ylim(bottom=0)
+            _draw(
+                axes,
+                finished,
+                key,
+                others,
+                f"{name}_kN",
+                color=colour,
+                marker=".",
+                lw=0.8,
+                label=name,
+            )
+        figures.tidy(axes, key, "shear capacity (kN)" if beams else "peak load (kN)").set_ylim(
+            bottom=0
+        )
     panels[0].legend(fontsize=8, edgecolor="none")
     left_out = f" ({len(rows) - len(finished)} unfinished cases are not drawn)" * (finished != rows)
     figure.suptitle(figures.as_text(title) + left_out, fontsize=10)

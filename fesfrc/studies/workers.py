@@ -159,13 +159,19 @@ def _on_cluster(cases: dict[str, Model], address: str) -> Iterator[tuple[str, Ou
     try:
         from distributed import Client, as_completed
     except ImportError:
-        raise InputError("--scheduler needs Dask: install fesfrc with its extra [cluster]") from None
+        raise InputError(
+            "--scheduler needs Dask: install fesfrc with its extra [cluster]"
+        ) from None
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(f"--scheduler: {error}; start the scheduler, or check its address") from None
+        raise InputError(
+            f"--scheduler: {error}; start the scheduler, or check its address"
+        ) from None
     with client:
-        keys = {client.submit(run_case, _packed(model), pure=False): key for key, model in cases.items()}
+        keys = {
+            client.submit(run_case, _packed(model), pure=False): key for key, model in cases.items()
+        }
         for future in as_completed(keys, loop=client.loop):
             try:
                 yield keys[future], future.result()
@@ -206,7 +212,11 @@ def run_cases(
             progress(len(outcomes), total)
         if journal is not None:
             journal.mkdir(parents=True, exist_ok=True)
-        running: Any = _on_cluster(waiting, scheduler) if scheduler else _on_processes(waiting, jobs or usable_cores())
+        running: Any = (
+            _on_cluster(waiting, scheduler)
+            if scheduler
+            else _on_processes(waiting, jobs or usable_cores())
+        )
         with closing(running):
             for key, outcome in running:
                 outcomes[key] = outcome

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from fesfrc.mesh.mesh import Floats, Integers
 
-_LEAF_SIZE = 32
+_LEAF_SIZE = 24
 _LEAST_SIDE = 0.35  # share of the unknowns that each side of a cut has to get
 
 

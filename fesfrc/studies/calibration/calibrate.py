@@ -31,7 +31,9 @@ TOLERANCE = 0.05
 _CURVE_OPENINGS = np.array(
     [0.03, 0.04, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 3.5]
 )
-_DRAWN_OPENINGS = np.unique([*np.linspace(0.005, 0.05, 10), *np.geomspace(0.06, 3.5, 24), *STANDARD_OPENINGS])
+_DRAWN_OPENINGS = np.unique(
+    [*np.linspace(0.005, 0.05, 10), *np.geomspace(0.06, 3.5, 24), *STANDARD_OPENINGS]
+)
 _FIRST_WIDTHS = (0.015, 0.025, 0.04, 0.06)
 _STAMP = "# Written by fesfrc calibrate, which replaces it only while it is unedited: "
 
@@ -91,11 +93,15 @@ def check_card_path(path: Path) -> None:
         ours = stamp.strip() == _digest(card)
     for each in (path, path.with_suffix(".png")):
         if each.exists() and not ours:
-            raise InputError(f"{each}: it would be overwritten; move it away, or choose another name")
+            raise InputError(
+                f"{each}: it would be overwritten; move it away, or choose another name"
+            )
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: it cannot be written ({error.strerror}); choose another") from None
+        raise InputError(
+            f"{path}: it cannot be written ({error.strerror}); choose another"
+        ) from None
 
 
 def prism_model(material: Concrete, size: float = 5.0) -> Model:
@@ -104,7 +110,9 @@ def prism_model(material: Concrete, size: float = 5.0) -> Model:
     sizes |= {"shear_span": prism.SPAN / 2, "overhang": prism.OVERHANG, "plate_width": prism.PLATE}
     return Model(
         beam=Beam.model_validate(sizes | {"material": "prism", "self_weight": False}),
-        materials={"prism": material.model_copy(update={"compression": Compression(law="elastic")})},
+        materials={
+            "prism": material.model_copy(update={"compression": Compression(law="elastic")})
+        },
         mesh=MeshSettings(size=size),
         stages=tuple(
             Stage(gauge="cmod", target=target, steps=steps, stop_below=0)
@@ -124,7 +132,9 @@ def _confirm(material: Concrete, notices: list[str]) -> Measurement | None:
     return Measurement("solver", result.curve["cmod_mm"], stresses)
 
 
-def _tested_strengths(fR: Sequence[float] | Sequence[Sequence[float]], notices: list[str]) -> Floats:
+def _tested_strengths(
+    fR: Sequence[float] | Sequence[Sequence[float]], notices: list[str]
+) -> Floats:
     strengths = np.array(fR, float, ndmin=2)
     if strengths.shape[1:] != (4,) or strengths.max() <= 0:
         raise InputError("fR: give fR1, fR2, fR3 and fR4 in MPa, not all of them 0")
@@ -139,7 +149,9 @@ def _law_from_curves(
     targets = np.mean([each.at(_CURVE_OPENINGS) for each in measurements], axis=0)
     openings, targets = _CURVE_OPENINGS[np.isfinite(targets)], targets[np.isfinite(targets)]
     laws = [fit_law(modulus, ft, width, openings, targets, free_ft) for width in _FIRST_WIDTHS]
-    return min(laws, key=lambda law: np.square(flexural_stresses(modulus, law, openings) - targets).sum())
+    return min(
+        laws, key=lambda law: np.square(flexural_stresses(modulus, law, openings) - targets).sum()
+    )
 
 
 def _note_misfits(calibration: Calibration) -> None:
@@ -150,7 +162,9 @@ def _note_misfits(calibration: Calibration) -> None:
             f"no softening law gives these strengths within {TOLERANCE:.0%}: the best is off by "
             f"{misfit:.0%}. Check their order, or give the measured curve"
         )
-    elif calibration.confirmed and (misfit := calibration.misfit(calibration.confirmed)) > TOLERANCE:
+    elif (
+        calibration.confirmed and (misfit := calibration.misfit(calibration.confirmed)) > TOLERANCE
+    ):
         calibration.notices.append(
             f"the solver is up to {misfit:.0%} off the test with this law: its prism can crack in "
             "several places, the fitted one in one only"
@@ -183,9 +197,16 @@ def calibrate(
         stresses = flexural_stresses(modulus, law, _DRAWN_OPENINGS)
     except ArithmeticError as error:
         raise InputError(f"no softening law fits: {error}; check ft, E and the units") from None
-    residuals = {f"fR{n}": round(float(value), 3) for n, value in enumerate(tested, 1) if value >= 0}
+    residuals = {
+        f"fR{n}": round(float(value), 3) for n, value in enumerate(tested, 1) if value >= 0
+    }
     material = Concrete.model_validate(
-        {"source": "Inverse analysis of EN 14651 prisms", "fc": fc, "ft": law[0][1], "E": round(modulus)}
+        {
+            "source": "Inverse analysis of EN 14651 prisms",
+            "fc": fc,
+            "ft": law[0][1],
+            "E": round(modulus),
+        }
         | (residuals if "fR3" in residuals else {})
         | {"tension": Tension(law="points", points=tuple(law)).model_dump(exclude_unset=True)}
     )

@@ -35,12 +35,16 @@ def fit_law(
         if free.tobytes() not in cache:
             stresses = np.concatenate([[ft][:first_free], free])
             loads, by_stress = prism.loads(widths, stresses)
-            values = np.concatenate([(STRESS_PER_LOAD * loads - targets) / scale, bending @ stresses])
+            values = np.concatenate(
+                [(STRESS_PER_LOAD * loads - targets) / scale, bending @ stresses]
+            )
             slopes = np.vstack([STRESS_PER_LOAD * by_stress / scale[:, None], bending])
             cache[free.tobytes()] = values, slopes[:, first_free:]
         return cache[free.tobytes()]
 
-    start = np.concatenate([[ft], 0.33 * np.interp(np.maximum(2 * widths[1:], 0.5), openings, scale)])
+    start = np.concatenate(
+        [[ft], 0.33 * np.interp(np.maximum(2 * widths[1:], 0.5), openings, scale)]
+    )
     lowest = np.concatenate([[0.3 * ft], np.zeros(len(widths) - 1)])
     found = least_squares(
         lambda free: misfit(free)[0],
@@ -54,7 +58,9 @@ def fit_law(
     stresses = np.concatenate([[ft][:first_free], found])
     # No test reaches the tail: it goes on falling as the law last did, within limits.
     fall = (stresses[-3] - stresses[-1]) / (widths[-1] - widths[-3])
-    tail = np.clip(stresses[-1] / fall, _SHORTEST_TAIL, _LONGEST_TAIL) if fall > 0 else _LONGEST_TAIL
+    tail = (
+        np.clip(stresses[-1] / fall, _SHORTEST_TAIL, _LONGEST_TAIL) if fall > 0 else _LONGEST_TAIL
+    )
     points = zip([*widths, widths[-1] + tail], [*stresses, 0.0], strict=True)
     return [(round(float(width), 4), round(float(stress), 4)) for width, stress in points]
 

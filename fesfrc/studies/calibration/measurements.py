@@ -52,7 +52,9 @@ def _stresses(curve: Curve, name: str, notices: list[str]) -> Floats:
     peak = float(np.quantile(stresses, 0.99))
     if not curve.load_unit_known:
         in_kN = peak < _PEAK_STRESSES[0]
-        notices.append(f"{name}: the load has no unit; by its size it is read as {'kN' if in_kN else 'N'}")
+        notices.append(
+            f"{name}: the load has no unit; by its size it is read as {'kN' if in_kN else 'N'}"
+        )
         stresses, peak = (1000 * stresses, 1000 * peak) if in_kN else (stresses, peak)
     if not _PEAK_STRESSES[0] <= peak <= _PEAK_STRESSES[1]:
         raise InputError(
@@ -82,11 +84,15 @@ def _reduced(curve: Curve, name: str, notices: list[str]) -> Measurement:
             'if it is in micrometres, name the column "CMOD (um)"'
         )
     if np.ptp(openings) < STANDARD_OPENINGS[0]:
-        raise InputError(f"{name}: it ends before a mouth opening of 0.5 mm; give the whole test, in mm")
+        raise InputError(
+            f"{name}: it ends before a mouth opening of 0.5 mm; give the whole test, in mm"
+        )
     openings = openings - _zero_opening(openings, stresses)
     # Unloading, in loops or at the end, is no part of the envelope.
     window = min(len(openings) // 200 + 1, 51)
-    smooth = np.convolve(np.pad(openings, (window - 1, 0), "edge"), np.ones(window) / window, "valid")
+    smooth = np.convolve(
+        np.pad(openings, (window - 1, 0), "edge"), np.ones(window) / window, "valid"
+    )
     loading = smooth >= np.maximum.accumulate(smooth) - (1e-3 if window > 1 else 0)
     openings, stresses = openings[loading], stresses[loading]
     edges = np.concatenate([np.arange(0, 0.1, 0.003), np.geomspace(0.1, _WIDEST_OPENING, 200)])

@@ -40,7 +40,9 @@ def _stiffness(x: Floats, y: Floats) -> sparse.csr_array:
     strain = np.zeros((*areas.shape, 3, 8))
     strain[..., 0, 0::2] = strain[..., 2, 1::2] = by_xy[..., 0]
     strain[..., 1, 1::2] = strain[..., 2, 0::2] = by_xy[..., 1]
-    elastic = np.array([[1, POISSON, 0], [POISSON, 1, 0], [0, 0, (1 - POISSON) / 2]]) / (1 - POISSON**2)
+    elastic = np.array([[1, POISSON, 0], [POISSON, 1, 0], [0, 0, (1 - POISSON) / 2]]) / (
+        1 - POISSON**2
+    )
     matrices = (np.swapaxes(strain, 2, 3) @ elastic @ strain * areas[..., None, None]).sum(axis=1)
     unknowns = (2 * nodes[..., None] + [0, 1]).reshape(-1, 8)
     rows, columns = np.repeat(unknowns, 8, axis=1).ravel(), np.tile(unknowns, 8).ravel()
@@ -54,15 +56,19 @@ def _shares(lines: Floats) -> Floats:
 @cache
 def _condensed() -> _Condensed:
     """The right half, with x from the crack. Rows crowd at the top, where the hinge ends up."""
-    x = np.concatenate([PLATE / 2 * np.linspace(0, 1, 9)[:-1] ** 1.5, np.geomspace(PLATE / 2, SPAN / 2, 32)])
+    x = np.concatenate(
+        [PLATE / 2 * np.linspace(0, 1, 9)[:-1] ** 1.5, np.geomspace(PLATE / 2, SPAN / 2, 32)]
+    )
     x = np.append(x, SPAN / 2 + OVERHANG)
-    ligament = HEIGHT - (HEIGHT - NOTCH) * np.sin(np.linspace(np.pi / 2, 0, _LIGAMENT_ELEMENTS + 1)) ** 2
+    ligament = (
+        HEIGHT - (HEIGHT - NOTCH) * np.sin(np.linspace(np.pi / 2, 0, _LIGAMENT_ELEMENTS + 1)) ** 2
+    )
     y = np.concatenate([NOTCH * (1 - np.linspace(1, 0, 9)[:-1] ** 2), ligament])
     matrix = _stiffness(x, y)
     crack = 2 * np.flatnonzero(y >= NOTCH)
     support = 2 * (len(x) - 2) * len(y) + 1
-    load, plate = np.zeros(matrix.shape[0]), x[x <= PLATE / 2 + 1e-9]
-    load[2 * (np.arange(len(plate)) + 1) * len(y) - 1] = -_shares(plate) / PLATE
+    load = np.zeros(matrix.shape[0])
+    load[2 * len(y) - 1] = -0.5
     free = np.setdiff1d(np.arange(len(load)), [*crack, support])
     coupling = matrix[free][:, crack].toarray()
     solved = splu(matrix[free][:, free].tocsc()).solve(np.column_stack([coupling, load[free]]))
@@ -81,26 +87,38 @@ class Prism:
         self._areas, self._openings = prism.areas, np.asarray(openings, float)
         size = len(prism.areas)
         self._matrix = np.zeros((size + 1, size + 1))
-        self._matrix[:size, :size], self._matrix[:size, size] = modulus * prism.stiffness, -prism.forces
-        self._matrix[size, :size], self._matrix[size, size] = prism.mouth_by_width, prism.mouth_by_load / modulus
+        self._matrix[:size, :size], self._matrix[:size, size] = (
+            modulus * prism.stiffness,
+            -prism.forces,
+        )
+        self._matrix[size, :size], self._matrix[size, size] = (
+            prism.mouth_by_width,
+            prism.mouth_by_load / modulus,
+        )
         self._state: Floats | None = None
 
-    def _solve(self, state: Floats, openings: Floats, widths: Floats, stresses: Floats) -> tuple[Floats, Floats]:
+    def _solve(
+        self, state: Floats, openings: Floats, widths: Floats, stresses: Floats
+    ) -> tuple[Floats, Floats]:
         """Newton's method on rows of (crack widths, load). Also returns the last Jacobians."""
         diagonal = np.arange(len(self._areas))
         slopes = np.diff(stresses) / np.diff(widths)
-        for iteration in range(200):
+        for iteration in range(600):
             width = state[:, :-1]
             piece = np.clip(np.searchsorted(widths, width) - 1, 0, len(slopes) - 1)
             misfit = state @ self._matrix.T
-            misfit[:, :-1] += self._areas * (stresses[piece] + slopes[piece] * (width - widths[piece]))
+            misfit[:, :-1] += self._areas * (
+                stresses[piece] + slopes[piece] * (width - widths[piece])
+            )
             misfit[:, -1] -= openings
             jacobians = np.repeat(self._matrix[None], len(state), axis=0)
             jacobians[:, diagonal, diagonal] += self._areas * slopes[piece]
             if np.abs(misfit[:, :-1]).max() < 1e-3 and np.abs(misfit[:, -1]).max() < 1e-8:
                 return state, jacobians
-            damping = 1.0 if iteration < 30 or iteration % 4 == 0 else 0.5
-            state = state - damping * np.linalg.solve(jacobians, misfit[..., None])[..., 0]
+            # Newton's method can cycle about a kink; without the falling slopes it goes downhill.
+            if iteration > 10 and iteration % 20:
+                jacobians[:, diagonal, diagonal] -= self._areas * np.minimum(slopes[piece], 0)
+            state = state - np.linalg.solve(jacobians, misfit[..., None])[..., 0]
         raise ArithmeticError("the crack of the prism finds no equilibrium")
 
     def loads(self, widths: Floats, stresses: Floats) -> tuple[Floats, Floats]:

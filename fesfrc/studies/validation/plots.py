@@ -36,7 +36,9 @@ def _colour(index: int, model: str) -> str:
 
 def _against_tests(by_model: ByModel) -> Figure:
     figure, panels = figures.panels(len(by_model), 2 if len(by_model) == 4 else 3)
-    for index, (axes, (model, predictions)) in enumerate(zip(panels, by_model.items(), strict=True)):
+    for index, (axes, (model, predictions)) in enumerate(
+        zip(panels, by_model.items(), strict=True)
+    ):
         predicted = np.array([each.V_kN for each in predictions], float)
         tested = np.array([each.specimen.cells["V_test_kN"] for each in predictions])
         limits = 0.8 * min(predicted.min(), tested.min()), 1.25 * max(predicted.max(), tested.max())
@@ -62,7 +64,9 @@ def _trends(by_model: ByModel) -> Figure:
             known = [each for each in predictions if read(each.specimen.cells)]
             x = np.array([read(each.specimen.cells) for each in known], float)
             y, colour = np.array([each.ratio for each in known], float), _colour(index, model)
-            axes.plot(x, y, "o", ms=3, mfc="none", mew=0.6, color=colour, label=model, zorder=9 - index)
+            axes.plot(
+                x, y, "o", ms=3, mfc="none", mew=0.6, color=colour, label=model, zorder=9 - index
+            )
             if len(x) > 4 and x.max() > 1.1 * x.min():
                 ends = np.linspace(x.min(), x.max(), 30)
                 axes.plot(ends, np.polyval(np.polyfit(np.log(x), y, 1), np.log(ends)), color=colour)
@@ -76,10 +80,14 @@ def write_plots(predictions: list[Prediction], folder: Path) -> None:
     for each in predictions:
         if each.ratio is not None and not each.specimen.in_flexure:
             concrete = "fibre" if each.specimen.has_fibres else "plain"
-            families.setdefault(f"{each.specimen.table}-{concrete}".removeprefix(f"beams-{concrete}-"), []).append(each)
+            families.setdefault(
+                f"{each.specimen.table}-{concrete}".removeprefix(f"beams-{concrete}-"), []
+            ).append(each)
     for name, family in families.items():
         available = {each.model: 0.0 for each in family if each.model != FLEXURE}
         models = [ANALYSIS] * (ANALYSIS in available) + list(main_capacities(available))
-        if by_model := {model: [each for each in family if each.model == model] for model in models}:
+        if by_model := {
+            model: [each for each in family if each.model == model] for model in models
+        }:
             figures.saved(_against_tests(by_model), folder / f"{name}-predictions.png")
             figures.saved(_trends(by_model), folder / f"{name}-trends.png")

@@ -33,7 +33,10 @@ _NUMBERS = {
     **dict.fromkeys((*(f"fR{n}_MPa" for n in range(1, 5)), "feq_MPa"), ranges.RESIDUAL_STRENGTH),
     "V_test_kN": Range("kN", (1, 1e4), (0.01, 1e7)),
 }
-_WORDS = {"fibre_shape": ("hooked", "crimped", "straight"), "failure": ("shear", "flexure", "shear-flexure")}
+_WORDS = {
+    "fibre_shape": ("hooked", "crimped", "straight"),
+    "failure": ("shear", "flexure", "shear-flexure"),
+}
 _COLUMNS = {simplified(name): name for name in ("id", "source", *_NUMBERS, *_WORDS)}
 _FIBRES = ("Vf_pct", "lf_mm", "df_mm", "fuf_MPa")
 _CONCRETE = {"fc": "fc_MPa", "ft": "fct_MPa", "E": "Ec_MPa", "aggregate": "dg_mm"}
@@ -66,7 +69,11 @@ class Specimen:
     @property
     def symbols(self) -> dict[str, float]:
         """What the sectional models use, though the analysis does not."""
-        return {name: self.cells[f"{name}_MPa"] for name in ("feq", "fsp") if f"{name}_MPa" in self.cells}
+        return {
+            name: self.cells[f"{name}_MPa"]
+            for name in ("feq", "fsp")
+            if f"{name}_MPa" in self.cells
+        }
 
     @property
     def in_fitted_half(self) -> bool:
@@ -167,7 +174,9 @@ def read_specimens(path: Path) -> tuple[list[Specimen], list[str]]:
             if cause := table.overflow(row):
                 raise InputError(cause)
             notes: list[str] = []
-            cells = {name: _cell(table, row, column, name, notes) for name, column in columns.items()}
+            cells = {
+                name: _cell(table, row, column, name, notes) for name, column in columns.items()
+            }
             known = {name: value for name, value in cells.items() if value is not None}
             specimens.append(_specimen(path.stem, known, notes))
         except InputError as error:

@@ -60,7 +60,14 @@ def statistics(predictions: list[Prediction]) -> list[Statistics]:
             if ratios := [ratio for ratio in found if ratio is not None]:
                 mean = float(np.mean(ratios))
                 cov = float(np.std(ratios, ddof=1)) / mean if len(ratios) > 1 else None
-                counts, fractile = (len(ratios), len(found) - len(ratios)), float(np.quantile(ratios, 0.05))
-                rows.append(Statistics(group, model, *counts, mean, cov, fractile, demerit_points(ratios)))
-        table += sorted(rows, key=lambda row: (row.model != ANALYSIS, row.left_out > 0, row.cov or 0))
+                counts, fractile = (
+                    (len(ratios), len(found) - len(ratios)),
+                    float(np.quantile(ratios, 0.05)),
+                )
+                rows.append(
+                    Statistics(group, model, *counts, mean, cov, fractile, demerit_points(ratios))
+                )
+        table += sorted(
+            rows, key=lambda row: (row.model != ANALYSIS, row.left_out > 0, row.cov or 0)
+        )
     return table

@@ -67,7 +67,16 @@ def _write(validation: Validation, folder: OutputFolder) -> None:
     from fesfrc.studies.validation.plots import write_plots
 
     rows = (
-        (p.specimen.id, p.model, p.specimen.cells["V_test_kN"], p.V_kN, p.ratio, p.failure_mode, p.status, p.note)
+        (
+            p.specimen.id,
+            p.model,
+            p.specimen.cells["V_test_kN"],
+            p.V_kN,
+            p.ratio,
+            p.failure_mode,
+            p.status,
+            p.note,
+        )
         for p in validation.predictions
     )
     header = [each.name for each in fields(Statistics)]
@@ -93,12 +102,17 @@ def validate(
     folder = None if out is None else OutputFolder(Path(out), "validate", [TABLE, "statistics.csv"])
     by_specimen = [_sectional(specimen) for specimen in specimens]
     if fe:
-        models, journal = [each.model for each in specimens], folder.work / "cases" if folder else None
+        models, journal = (
+            [each.model for each in specimens],
+            folder.work / "cases" if folder else None,
+        )
         outcomes = run_cases(models, journal, jobs, progress=progress)
         for rows, specimen, outcome in zip(by_specimen, specimens, outcomes, strict=True):
             rows.insert(0, analysed(specimen, outcome))
     predictions = [each for rows in by_specimen for each in rows]
-    doubts = [f"{each.id}: {note}" for each in specimens for note in each.notes if note.endswith("?")]
+    doubts = [
+        f"{each.id}: {note}" for each in specimens for note in each.notes if note.endswith("?")
+    ]
     validation = Validation(predictions, statistics(predictions), problems, doubts)
     if folder is not None:
         _write(validation, folder)

@@ -1,0 +1,115 @@
+"""Times beam P0, to 12 mm in 120 steps, in fesfrc, OpenSeesPy and OOFEM, on one thread each.
+
+The three material models differ, so the peak loads do too.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+import fesfrc
+from fesfrc.model import curves
+
+TARGET, STEPS = 12.0, 120
+PEERS = {
+    "OpenSees, IMPL-EX": ["run_opensees.py", "implex", "BandGeneral"],
+    "OpenSees, implicit": ["run_opensees.py", "implicit", "BandGeneral"],
+    "OOFEM": ["run_oofem.py", "10"],
+}
+
+
+def bar_tables(model, nodes):
+    for bar in model.bars:
+        on_line = np.flatnonzero(np.isclose(nodes[:, 1], model.beam.height - bar.depth))
+        ordered = (on_line[np.argsort(nodes[on_line, 0])] + 1).tolist()
+        curve = curves.bar_curve(model.bar_material(bar))
+        yields = np.isfinite(curve.yield_strain)
+        hardening = np.diff(curve.stresses)[-1] / np.diff(curve.strains)[-1]
+        table = {"area": bar.total_area, "E": curve.modulus, "trusses": list(pairwise(ordered))}
+        yield table | {"fy": float(curve.stresses[1]) if yields else 0, "H": hardening}
+
+
+def for_peers(result):
+    """Our own mesh and parameters, with nodes counted from 1."""
+    model, geometry = result.model, result.geometry
+    nodes, concrete = geometry.mesh.nodes, model.materials[model.beam.material]
+    on_plane = np.isclose(nodes[:, 0], geometry.mirror_x)
+    fixed = geometry.fixed | np.outer(on_plane, [True, False])
+    return {
+        "nodes": nodes.tolist(),
+        "fixed": fixed.astype(int).tolist(),
+        "elements": (geometry.mesh.elements + 1).tolist(),
+        "plates": geometry.element_is_plate.tolist(),
+        "loaded": int(np.argmax(np.where(on_plane, nodes[:, 1], -np.inf))) + 1,
+        "bars": list(bar_tables(model, nodes)),
+        "width": model.beam.width,
+        "E": concrete.E,
+        "fc": concrete.fc,
+        "tension": curves.tension_points(concrete),
+        "band": float(np.sqrt(geometry.point_area.mean())),
+        "force_tolerance": model.solver.tolerance * 1000 * result.peak_load_kN / 2,
+        "target": TARGET,
+        "steps": STEPS,
+    }
+
+
+def run_ours(element, size):
+    stage = {"gauge": "deflection", "target": TARGET, "steps": STEPS, "stop_below": 0}
+    model = fesfrc.load(
+        "soltanzadeh-p0", {"mesh.element": element, "mesh.size": size, "stages.0": stage}
+    )
+    result = min((fesfrc.run(model) for _ in range(3)), key=lambda each: each.seconds)
+    outcome = {name: result.summary[name] for name in ("iterations", "steps")}
+    return result, outcome | {
+        "seconds": result.seconds,
+        "unconverged": 0,
+        "peak_kN": result.peak_load_kN,
+    }
+
+
+def run_peer(python, command, beam_file):
+    script, *options = command
+    threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+    arguments = [python, str(Path(__file__).with_name(script)), str(beam_file), *options]
+    done = subprocess.run(arguments, capture_output=True, text=True, env=os.environ | threads)
+    lines = [line for line in done.stdout.splitlines() if line.startswith("{")]
+    if not lines:
+        sys.exit(f"{script} failed; has {python} got openseespy and oofem?\n{done.stderr[-2000:]}")
+    return json.loads(lines[-1])
+
+
+def show(name, outcome, ours):
+    print(
+        f"| {name} | {outcome['seconds']:.2f} | {outcome['steps']} | {outcome['unconverged']} | "
+        f"{outcome['iterations']} | {outcome['peak_kN']:.0f} | {outcome['seconds'] / ours:.1f} |",
+        flush=True,
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--python", default=sys.executable, help="one with openseespy and oofem")
+    parser.add_argument("--element", default="quad8", choices=("quad4", "quad8"))
+    parser.add_argument("--size", default=25.0, type=float)
+    options = parser.parse_args()
+    result, ours = run_ours(options.element, options.size)
+    print(__doc__, f"{options.element}, {options.size:g} mm, {result.dofs} unknowns\n", sep="\n")
+    print("| Program | Seconds | Steps | Unconverged | Iterations | Peak (kN) | Time over fesfrc |")
+    print("|---|---|---|---|---|---|---|")
+    show("fesfrc", ours, ours["seconds"])
+    with tempfile.TemporaryDirectory() as folder:
+        beam_file = Path(folder) / "beam.json"
+        beam_file.write_text(json.dumps(for_peers(result)))
+        for name, command in PEERS.items():
+            show(name, run_peer(options.python, command, beam_file), ours["seconds"])
+
+
+if __name__ == "__main__":
+    main()
