@@ -142,13 +142,17 @@ def _downhill(unknowns: Records, size: int, stress: Mohr) -> float:
 
 
 @inlined
-def _length_to_kink(unknowns: Records, size: int, length: float) -> float:
+def _length_to_kink(unknowns: Records, size: int, whole: float) -> tuple[float, int]:
+    """How far the step can go, and which unknown then meets a kink, or -1."""
+    length, blocked = whole, -1
     for index in range(size):
         unknown = unknowns[index]
         if unknown.change != 0.0:
             bound = unknown.high if unknown.change > 0.0 else unknown.low
-            length = min(length, (bound - unknown.value) / unknown.change)
-    return max(length, 0.0) if length < math.inf else 0.0
+            room = (bound - unknown.value) / unknown.change
+            blocked = index if room < length else blocked
+            length = min(length, room)
+    return (max(length, 0.0) if length < math.inf else 0.0), blocked
 
 
 @inlined
@@ -195,7 +199,7 @@ def balance_cracks(
     # Most cracked points do not yield, so the elastic balance comes first.
     plastic = False
     response = _respond(law, strain, hardening, unknowns, size, plastic)
-    for _ in range(_MAX_ITERATIONS):
+    for iteration in range(_MAX_ITERATIONS):
         _sweep(law, curve, cracks, unknowns, size, response.stress)
         response = _respond(law, strain, hardening, unknowns, size, plastic)
         if _largest_misfit(law, cracks, unknowns, size, response.stress) <= tolerance:
@@ -203,15 +207,19 @@ def balance_cracks(
                 return response, True
             plastic = True
             response = _respond(law, strain, hardening, unknowns, size, plastic)
-        length = _length_to_kink(unknowns, size, _newton_direction(law, response, scratch, size))
-        rate_before = _downhill(unknowns, size, response.stress)
-        move = length
-        for _ in range(20):
-            _advance(unknowns, size, move)
-            response = _respond(law, strain, hardening, unknowns, size, plastic)
-            # Leaving the yield surface stiffens the point, and the step overshoots.
-            if not plastic or _downhill(unknowns, size, response.stress) >= -0.5 * rate_before:
+        # An unknown that meets a kink waits there for the next sweep, while the others go on.
+        for _ in range(size):
+            whole = _newton_direction(law, response, scratch, size)
+            length, blocked = _length_to_kink(unknowns, size, whole)
+            rate_before, move = _downhill(unknowns, size, response.stress), length
+            for _ in range(20):
+                _advance(unknowns, size, move)
+                response = _respond(law, strain, hardening, unknowns, size, plastic)
+                # Leaving the yield surface stiffens the point, and the step overshoots.
+                if not plastic or _downhill(unknowns, size, response.stress) >= -0.5 * rate_before:
+                    break
+                length, move, blocked = 0.5 * length, -0.5 * length, -1
+            if blocked < 0 or iteration < 2:
                 break
-            length *= 0.5
-            move = -length
+            unknowns[blocked].free = 0
     return response, False

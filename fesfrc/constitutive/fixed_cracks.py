@@ -45,7 +45,7 @@ def start_crack(
     crack.reach = crack.slip_reach = crack.secant = 0.0
     crack.shear_origin, crack.shear_cap, crack.shear_fall = 0.0, math.inf, 0.0
     crack.corner = 0
-    set_sliding_law(law, crack, 0.0)
+    set_sliding_law(law, crack, 0.0, 0.0)
 
 
 @inlined
@@ -141,13 +141,18 @@ def update_fixed(
 
 
 @inlined
+def _normal_stress(point: Record, crack: Record) -> float:
+    return dot(Mohr(1.0, crack.cos2, crack.sin2), read(point.effective))
+
+
+@inlined
 def stored_energy(law: Record, point: Record, cracks: Records) -> float:
     """What unloading would give back, per volume."""
     effective = read(point.effective)
     twice = dot(read(point.stress), elastic_strain(law, effective))
     for index in range(point.trial_crack_count):
         crack = cracks[index]
-        twice += dot(Mohr(1.0, crack.cos2, crack.sin2), effective) * crack.trial_opening
+        twice += _normal_stress(point, crack) * crack.trial_opening
         twice += shear_traction(crack) ** 2 / crack.shear_stiffness
     return 0.5 * twice
 
@@ -188,7 +193,7 @@ def commit_fixed(
     point.crack_count = point.trial_crack_count
     for index in range(point.crack_count):
         commit_opening(law, curve, cracks[index])
-        commit_slip(law, cracks[index])
+        commit_slip(law, cracks[index], -_normal_stress(point, cracks[index]))
     if not 0 < point.crack_count < law.max_cracks:
         return False
     return _add_crack(law, curve, point, cracks, outline, 1.0) or _add_crack(

@@ -16,6 +16,8 @@ from fesfrc.constitutive.records import (
 )
 
 _MOST_RETENTION = 0.99
+_FRICTION = 1.0  # a usual value for a very rough concrete face
+_STICKING = 0.3  # stiffness of a shut crack, as a share of G
 
 
 @inlined
@@ -79,19 +81,30 @@ def _set_retention(law: Record, crack: Record, traction: float) -> None:
 
 
 @inlined
-def _set_interlock(law: Record, crack: Record) -> None:
-    """Interlock that fades with the width, plus a share of what bridges the crack; secant."""
+def _set_interlock(law: Record, crack: Record, traction: float, pressure: float) -> None:
+    """Interlock that fades with the width, plus a share of what bridges the crack.
+
+    A crack that is pressed shut sticks, up to its friction.
+    """
     interlock = math.exp(-crack.reach * crack.band / law.interlock_width)
     stiffness = law.interlock_stiffness * interlock * crack.band
     stiffness += law.bridging_share * (crack.secant if crack.reach > 0.0 else math.inf)
     crack.shear_stiffness = min(max(stiffness, 1e-9 * law.G), 100.0 * law.G)
+    crack.shear_cap = math.inf
+    if crack.opening == 0.0 and pressure > 0.0 and stiffness < _STICKING * law.G:
+        crack.shear_stiffness = _STICKING * law.G
+        crack.shear_cap = max(abs(traction), _FRICTION * pressure)
+        crack.shear_origin = crack.slip - traction / crack.shear_stiffness
+    elif crack.shear_stiffness * abs(crack.slip - crack.shear_origin) > abs(traction) * 1.000001:
+        # A law that got stiffer must not make stress out of nothing.
+        crack.shear_origin = crack.slip - traction / crack.shear_stiffness
 
 
 @inlined
-def set_sliding_law(law: Record, crack: Record, traction: float) -> None:
-    """Set the law of the next step, for a crack that now carries this shear stress."""
+def set_sliding_law(law: Record, crack: Record, traction: float, pressure: float) -> None:
+    """Set the law of the next step, for a crack that now has this shear stress and pressure."""
     if law.shear_law == INTERLOCK:
-        _set_interlock(law, crack)
+        _set_interlock(law, crack, traction, pressure)
     elif law.shear_law == SOFTENING:
         _set_softening(law, crack)
     else:
@@ -99,8 +112,8 @@ def set_sliding_law(law: Record, crack: Record, traction: float) -> None:
 
 
 @inlined
-def commit_slip(law: Record, crack: Record) -> None:
+def commit_slip(law: Record, crack: Record, pressure: float) -> None:
     traction = shear_traction(crack)
     crack.slip = crack.trial_slip
     crack.slip_reach = max(crack.slip_reach, abs(crack.slip))
-    set_sliding_law(law, crack, traction)
+    set_sliding_law(law, crack, traction, pressure)

@@ -95,16 +95,17 @@ def _imposed_values(loads: tuple[Load, ...], key: str, places: Places, size: int
 
 def _imposed_pattern(values: Floats, links: LinkBuilder, stiffness: float) -> Pattern:
     driven = np.flatnonzero(np.nan_to_num(values))
-    # Tying each unknown to a neighbour keeps the matrix narrow.
-    places = links.unknown_places[driven]
-    driven = driven[np.lexsort((places[:, 1], places[:, 0], driven % 2))]
     largest = float(np.abs(values[driven]).max())
-    shape = values[driven] / largest
+    driven = driven[np.argsort(-np.abs(values[driven]), kind="stable")]
+    shape, places = values[driven] / largest, links.unknown_places[driven]
     forces = np.zeros(len(values))
     forces[driven] = shape / (shape @ shape)
-    pairs = np.column_stack([driven[:-1], driven[1:]])
-    factors = np.column_stack([shape[1:], -shape[:-1]])
-    factors /= np.abs(factors).max(axis=1, keepdims=True)
+    # Each follows its nearest neighbour that moves at least as far: the matrix stays sparse,
+    # and no error is magnified.
+    distances = (np.hypot(*(places[:n] - places[n]).T) for n in range(1, len(driven)))
+    leaders = np.array([np.argmin(each) for each in distances], np.int64)
+    pairs = np.column_stack([driven[1:], driven[leaders]])
+    factors = np.column_stack([np.ones(len(leaders)), -shape[1:] / shape[leaders]])
     ties = links.add(pairs, factors, linear_curve(stiffness), weight=0.0)
     return Pattern(forces, driven, np.flatnonzero(values == 0), ties, largest)
 

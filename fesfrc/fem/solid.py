@@ -13,9 +13,9 @@ from fesfrc.model.curves import bar_curve
 from fesfrc.model.materials import Concrete, Elastic
 from fesfrc.model.model import Model
 
-# A quadratic element localises with a strain that falls linearly to nothing across it. This share
-# of its width makes the mean crack width, weighted by the work done, the true one.
-_QUADRATIC_BAND = 9 / 14
+# A quadratic element localises in two of its three rows of points, about 13/18 of its width.
+# The notched beams of docs/verification.md settle the share.
+_QUADRATIC_BAND = 0.7
 
 
 class Elements(NamedTuple):

@@ -24,15 +24,13 @@ def card_names() -> list[str]:
 def _card_path(name: Any, folder: Path) -> Path:
     if not isinstance(name, str | Path):
         raise InputError("give the name or the path of a card")
-    for path in (folder / name, folder / f"{name}.toml"):
+    known = card_names()
+    bundled = bundled_folder("materials") / f"{spelt_as(str(name), known)}.toml"
+    for path in (folder / name, bundled, folder / f"{name}.toml"):
         if path.is_file():
             return path
-    known = card_names()
-    if spelt_as(name, known) in known:
-        return bundled_folder("materials") / f"{spelt_as(name, known)}.toml"
-    raise InputError(
-        f"there is no file or bundled card {str(name)!r}; {suggestion(str(name), known)}"
-    )
+    hint = suggestion(str(name), known)
+    raise InputError(f"there is no file or bundled card {str(name)!r}; {hint}")
 
 
 def _respelt(table: dict[str, Any]) -> dict[str, Any]:

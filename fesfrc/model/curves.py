@@ -96,7 +96,8 @@ def has_fibres(concrete: Concrete) -> bool:
     """By its description, or by a tension law that still carries stress at 0.5 mm."""
     if concrete.fibres or concrete.fR1 or concrete.fR3:
         return True
-    return interpolate(tension_points(concrete), 0.5) > 0.05 * filled(concrete.ft)
+    points = softening_points(filled(concrete.tension), filled(concrete.ft))
+    return interpolate(points, 0.5) > 0.05 * points[0][1]
 
 
 def steepest_softening(points: list[Pair]) -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from fesfrc.errors import InputError
 from fesfrc.model import curves, recipe
@@ -40,7 +40,19 @@ class _Record:
         return table.model_copy(update={name: value for name, (value, _) in missing.items()})
 
 
-def _with_tension(record: _Record, key: str, concrete: Concrete, reinforced: bool) -> Concrete:
+class _Bars(NamedTuple):
+    exist: bool
+    bonded: bool
+
+
+def _bars_of(model: Model) -> _Bars:
+    others = any(region.reinforcement for region in model.regions)
+    others |= model.beam is not None and model.beam.stirrups is not None
+    bonded = any(bar.bond is None or bar.bond.law != "none" for bar in model.bars)
+    return _Bars(others or bool(model.bars), others or bonded)
+
+
+def _with_tension(record: _Record, key: str, concrete: Concrete, bars: _Bars) -> Concrete:
     fc, ft = concrete.fc, filled(concrete.ft)
     if concrete.tension is None and concrete.fR1 is None and concrete.fibres is not None:
         fR1, _, fR3, _ = recipe.rough_residual_strengths(concrete.fibres.index)
@@ -54,20 +66,17 @@ def _with_tension(record: _Record, key: str, concrete: Concrete, reinforced: boo
         points = curves.fibre_law(fc, ft, filled(concrete.fR1), filled(concrete.fR3))
         law = Tension(law="points", points=tuple(points))
         concrete = record.fill(key, concrete, tension=(law, "from fR1 and fR3"))
-        if reinforced:
-            factor = recipe.ORIENTATION_FACTOR, "from prism to member, fitted to beam tests"
-            concrete = record.fill(key, concrete, orientation_factor=factor)
-    concrete = record.fill(
-        key,
-        concrete,
-        tension=(Tension(), "Hordijk's curve"),
-        orientation_factor=(1.0, "the tension law holds as it stands"),
-    )
+    concrete = record.fill(key, concrete, tension=(Tension(), "Hordijk's curve"))
     tension = filled(concrete.tension)
     if tension.law != "points":
         energy = recipe.fracture_energy(fc), "from fc, Model Code 2010"
         tension = record.fill(f"{key}.tension", tension, Gf=energy)
-    return concrete.model_copy(update={"tension": tension})
+    concrete = concrete.model_copy(update={"tension": tension})
+    factor = 1.0, "the tension law holds as it stands"
+    by_recipe = concrete.crack_model == "fixed" and filled(concrete.shear).law == "interlock"
+    if bars.exist and by_recipe and curves.has_fibres(concrete):
+        factor = recipe.ORIENTATION_FACTOR, "from prism to member, fitted to beam tests"
+    return record.fill(key, concrete, orientation_factor=factor)
 
 
 def _with_compression(record: _Record, key: str, concrete: Concrete) -> Concrete:
@@ -92,26 +101,27 @@ def _with_compression(record: _Record, key: str, concrete: Concrete) -> Concrete
     return concrete.model_copy(update={"compression": compression})
 
 
-def _interlock(concrete: Concrete, reinforced: bool) -> dict[str, tuple[float, str]]:
-    width = recipe.interlock_width(concrete.fc, filled(concrete.aggregate))
+def _interlock(concrete: Concrete, bars: _Bars) -> dict[str, tuple[float, str]]:
     stiffness = recipe.interlock_stiffness(concrete.fc), "from fc, fitted to beam tests"
+    width = recipe.interlock_width(concrete.fc, filled(concrete.aggregate), bars.bonded)
+    bond = "" if bars.bonded else ", with no bonded bar to split the concrete"
     return {
-        "stiffness": stiffness if reinforced else (0.0, "no bars hold the crack faces together"),
-        "width": (width, "from fc and the aggregate, fitted to beam tests"),
+        "stiffness": stiffness if bars.exist else (0.0, "no bars hold the crack faces together"),
+        "width": (width, f"from fc and the aggregate{bond}, fitted to beam tests"),
         "bridging": (recipe.BRIDGING_SHARE, "fitted to beam tests"),
     }
 
 
-def _follows_recipe(concrete: Concrete) -> bool:
+def _follows_recipe(concrete: Concrete, bars: _Bars) -> bool:
     shear = all(
         getattr(concrete.shear, name) == pair[0]
-        for name, pair in _interlock(concrete, True).items()
+        for name, pair in _interlock(concrete, bars).items()
     )
     cracks = concrete.crack_model, concrete.crack_band, concrete.cracks
     return shear and cracks == ("fixed", "projected", Cracks())
 
 
-def _complete_concrete(record: _Record, key: str, concrete: Concrete, reinforced: bool) -> Concrete:
+def _complete_concrete(record: _Record, key: str, concrete: Concrete, bars: _Bars) -> Concrete:
     ft = recipe.tensile_strength(concrete.fc), "from fc, after Model Code 2010"
     if concrete.tension is not None and concrete.tension.points is not None:
         ft = concrete.tension.points[0][1], "the first point of the tension law"
@@ -125,11 +135,9 @@ def _complete_concrete(record: _Record, key: str, concrete: Concrete, reinforced
         cracks=(Cracks(), "the default recipe"),
     )
     if filled(concrete.shear).law == "interlock":
-        shear = record.fill(
-            f"{key}.shear", filled(concrete.shear), **_interlock(concrete, reinforced)
-        )
+        shear = record.fill(f"{key}.shear", filled(concrete.shear), **_interlock(concrete, bars))
         concrete = concrete.model_copy(update={"shear": shear})
-    return _with_compression(record, key, _with_tension(record, key, concrete, reinforced))
+    return _with_compression(record, key, _with_tension(record, key, concrete, bars))
 
 
 def _complete_steel(record: _Record, key: str, steel: Steel) -> Steel:
@@ -147,10 +155,10 @@ def _complete_steel(record: _Record, key: str, steel: Steel) -> Steel:
     return steel
 
 
-def _complete_material(record: _Record, key: str, material: Part, reinforced: bool) -> Part:
+def _complete_material(record: _Record, key: str, material: Part, bars: _Bars) -> Part:
     match material:
         case Concrete():
-            return _complete_concrete(record, key, material, reinforced)
+            return _complete_concrete(record, key, material, bars)
         case Steel():
             return _complete_steel(record, key, material)
         case Strand():
@@ -267,9 +275,9 @@ def listed_values(model: Model, origins: dict[str, str]) -> list[tuple[str, str,
 def complete(model: Model) -> Completed:
     """The same model with no value left open."""
     record = _Record(notices=check_plausible(model))
-    reinforced = bool(model.bars) or any(region.reinforcement for region in model.regions)
+    bars = _bars_of(model)
     materials: dict[str, Any] = {
-        name: _complete_material(record, f"materials.{name}", material, reinforced)
+        name: _complete_material(record, f"materials.{name}", material, bars)
         for name, material in model.materials.items()
     }
     for index, bar in enumerate(model.bars):
@@ -279,7 +287,7 @@ def complete(model: Model) -> Completed:
         beam = update["beam"] = _complete_beam(record, model, model.beam)
         update["mesh"] = _beam_mesh(record, model.mesh, beam, materials[beam.material])
     concretes = [material for material in materials.values() if isinstance(material, Concrete)]
-    default_recipe = bool(concretes) and all(map(_follows_recipe, concretes))
+    default_recipe = bool(concretes) and all(_follows_recipe(each, bars) for each in concretes)
     completed = model.model_copy(update=update)
     origins = {
         key: _FIXED for key, _, given in _leaves("", completed) if not given

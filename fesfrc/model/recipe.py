@@ -16,8 +16,9 @@ _RESIDUAL_FITS = ((10.5, 0.80), (9.2, 0.75), (8.0, 0.70), (7.0, 0.65))
 # The constants that are fitted to beam tests; docs/validation.md says how.
 INTERLOCK_STIFFNESS = 150.0  # MPa/mm, of a hairline crack at fc = 30
 INTERLOCK_WIDTH = 0.05  # mm, over which that falls to 1/e, with 16 mm aggregate
+UNBONDED_INTERLOCK_WIDTH = 0.5  # the same where no bar is bonded
 BRIDGING_SHARE = 0.1  # stiffness of fibres along a crack, as a share of that across it
-ORIENTATION_FACTOR = 0.85  # fibre stress in a member over that in a prism
+ORIENTATION_FACTOR = 0.8  # fibre stress in a member over that in a prism
 
 
 def interlock_stiffness(fc: float) -> float:
@@ -25,9 +26,10 @@ def interlock_stiffness(fc: float) -> float:
     return INTERLOCK_STIFFNESS * math.sqrt(fc / 30)
 
 
-def interlock_width(fc: float, aggregate: float) -> float:
+def interlock_width(fc: float, aggregate: float, bonded: bool) -> float:
     """Roughness as in EN 1992-1-1:2023: cracks run through the aggregate of strong concrete."""
-    return INTERLOCK_WIDTH * min(16 + aggregate * min(1, (60 / fc) ** 2), 40) / 32
+    width = INTERLOCK_WIDTH if bonded else UNBONDED_INTERLOCK_WIDTH
+    return width * min(16 + aggregate * min(1, (60 / fc) ** 2), 40) / 32
 
 
 def elastic_modulus(fc: float) -> float:
@@ -81,8 +83,8 @@ def fibre_stresses(ft: float, fR1: float, fR3: float) -> list[Pair]:
     A regression on the laws that `calibrate` finds for the prisms of Tiberti et al. (2017).
     """
     stresses = {
-        0.15: 0.42 * fR1 - 0.06 * fR3 - 0.11 * ft,
-        0.5: 0.26 * fR1 + 0.11 * fR3 - 0.05 * ft,
+        0.15: 0.42 * fR1 - 0.06 * fR3 - 0.05 * ft,
+        0.5: 0.26 * fR1 + 0.11 * fR3 - 0.02 * ft,
         1.5: 0.41 * fR3 - 0.07 * fR1,
         2.5: 0.37 * fR3 - 0.10 * fR1,
         8.0: 0.0,

@@ -44,7 +44,8 @@ class Specimen:
 
 def _needs_end_plate(bar: Bar) -> bool:
     slips = bar.bond is not None and bar.bond.law != "perfect"
-    return slips and bar.anchors != "none" and bar.depth is not None
+    prestressed = bool(bar.prestress or bar.temperature_change) and bar.transfer_length is None
+    return (slips or prestressed) and bar.anchors != "none" and bar.depth is not None
 
 
 class _Template:
@@ -55,7 +56,7 @@ class _Template:
         self.length = beam.span + 2 * self.overhang
         self.middle = self.length / 2
         self.end = self.middle if beam.symmetry else self.length
-        self.notch_width = min(self.size, self.plate, beam.height / 30)
+        self.notch_width = min(self.size, self.plate)
         self.grid = Grid()
         self.regions: list[Region] = []
 

@@ -1,9 +1,9 @@
 """Says how far to trust a run. The figures are those of docs/validation.md."""
 
+from fesfrc.model.curves import has_fibres
 from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
 from fesfrc.sectional.description import describe
-from fesfrc.model.curves import has_fibres
 
 # Number of beams, mean of test over prediction, and its coefficient of variation.
 PLAIN = (202, 1.0, 0.14)

@@ -7,13 +7,13 @@ from functools import cached_property
 
 from threadpoolctl import ThreadpoolController
 
-from fesfrc.constitutive.compiled import mark_compiled, needs_compiling
 from fesfrc.bundled import bundled_folder
-from fesfrc.model.loading import load
+from fesfrc.constitutive.compiled import mark_compiled, needs_compiling
 from fesfrc.fem.discretise import discretise
 from fesfrc.limits import MAX_STEPS
 from fesfrc.model.base import filled
 from fesfrc.model.defaults import complete
+from fesfrc.model.loading import load
 from fesfrc.model.model import Model
 from fesfrc.solver.controls import ArcLength, Control, Leg
 from fesfrc.solver.fields import FieldReader, describe

@@ -184,13 +184,14 @@ class ArcLength(Control):
         times = min(self._arc_share(guide, leg), 2.0)
         if not growth @ guide.move > 0:
             return None
-        for _ in range(4):
+        reached = None
+        for _ in range(3):
             move, load_change = times * guide.move, times * guide.load_change
-            reached = self.path.attempt(state, self.pattern, move, load_change, growth)
+            reached = self.path.attempt(state, self.pattern, move, load_change, growth) or reached
             if reached is not None and self._arc_share(reached, leg) > 0.35:
-                return reached
+                break
             times /= 3
-        return None
+        return reached
 
     def _on_arc(self, state: State, reached: State, leg: Leg) -> tuple[State, Leg]:
         if (self.progress(reached, leg) or 0) > 1:

@@ -13,7 +13,7 @@ from fesfrc.files.output import write_atomic
 from fesfrc.files.toml import toml_text
 from fesfrc.mesh.mesh import Floats
 from fesfrc.model import plausibility, recipe
-from fesfrc.model.base import Pair, filled
+from fesfrc.model.base import Pair
 from fesfrc.model.beam import Beam
 from fesfrc.model.laws import Compression, Tension
 from fesfrc.model.materials import Concrete

@@ -1,0 +1,57 @@
+import os
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from building import coarse
+from hypothesis import HealthCheck, settings
+
+import fesfrc
+from fesfrc.cli import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+# Child processes find the same package, installed or not.
+os.environ["PYTHONPATH"] = str(Path(fesfrc.__file__).parents[1])
+
+
+@dataclass
+class Done:
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["fesfrc", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return Done(stopped.value.code or 0, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def p0(tmp_path_factory):
+    """Beam P0 as its file has it, and the folder of its results."""
+    folder = tmp_path_factory.mktemp("p0")
+    return fesfrc.run(fesfrc.load("soltanzadeh-p0"), out=folder), folder
+
+
+@pytest.fixture(scope="session")
+def small_result():
+    return fesfrc.run(coarse())

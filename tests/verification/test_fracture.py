@@ -1,0 +1,97 @@
+"""Closed forms and cohesive-crack solutions."""
+
+import numpy as np
+import pytest
+from building import block
+from scipy.optimize import fsolve
+
+import fesfrc
+
+
+def test_a_bar_snaps_back_along_the_closed_form():
+    result = fesfrc.run(fesfrc.load("snap-back"))
+    after = slice(result.events["peak"], None)
+    stress, end = result.curve["load_kN"][after], result.curve["end_mm"][after]
+    assert stress[0] == pytest.approx(2.97, rel=0.001)
+    assert end == pytest.approx(stress * 1000 / 30_000 + 0.2 / 2.97 * (1 - stress / 2.97), rel=0.01)
+    assert (np.diff(end) < 0).sum() >= 10
+    assert stress[-1] <= 0.05 * 2.97
+    assert result.curve["dissipated_energy_Nmm"][-1] == pytest.approx(
+        100 * (1 - stress[-1] / 2.97), rel=0.01
+    )
+
+
+@pytest.mark.parametrize("element", ["quad4", "quad8"])
+@pytest.mark.parametrize("half", [True, False])
+def test_the_notched_prism_follows_the_cohesive_crack(element, half):
+    result = fesfrc.run(
+        fesfrc.load(
+            "notched-prism", {"mesh.size": 10, "mesh.element": element, "beam.symmetry": half}
+        )
+    )
+    loads = np.interp([0.5, 1.5, 2.5, 3.5], result.curve["cmod_mm"], result.curve["load_kN"])
+    assert loads == pytest.approx([11.81, 11.93, 10.87, 9.73], rel=0.05)
+
+
+RATIOS = np.array([0.018, 0.006])
+
+
+def field_theory_stresses(strain):
+    """Vecchio and Collins (1986), written out on their own: fc 30, ft 2, E 28000, fy 400."""
+    xx, yy, gamma = strain
+    radius = np.hypot(xx - yy, gamma) / 2
+    major, shortening = (xx + yy) / 2 + radius, radius - (xx + yy) / 2
+    cos2, sin2 = (xx - yy) / (2 * radius), gamma / (2 * radius)
+    steel = np.clip(200_000 * np.array([xx, yy]), -400, 400)
+    reserve = RATIOS * (400 - steel) @ np.array([1 + cos2, 1 - cos2]) / 2
+    tension = min(2 / (1 + np.sqrt(200 * major)), reserve)
+    exponent, share = 28_000 / (28_000 - 30 / 0.002), shortening / 0.002
+    compression = 30 * exponent * share / (exponent - 1 + share**exponent)
+    compression /= max(1, 0.8 + 0.34 * major / 0.002)
+    mean, half = (tension - compression) / 2, (tension + compression) / 2
+    return np.array([*(mean + half * np.array([cos2, -cos2]) + RATIOS * steel), half * sin2])
+
+
+def test_a_reinforced_panel_in_pure_shear_follows_the_field_theory():
+    concrete = {
+        "type": "concrete",
+        "fc": 30,
+        "ft": 2,
+        "E": 28_000,
+        "nu": 0,
+        "crack_model": "rotating",
+    }
+    concrete |= {
+        "tension_stiffening": True,
+        "tension": {"law": "linear", "Gf": 0.02},
+        "compression": {"peak_strain": 0.002},
+    }
+    layers = [
+        {"material": "steel", "ratio": r, "angle": a} for r, a in zip(RATIOS, (0, 90), strict=True)
+    ]
+    sides = {"top": ("fx", 1), "bottom": ("fx", -1), "right": ("fy", 1), "left": ("fy", -1)}
+    model = block(
+        concrete,
+        materials={"solid": concrete, "steel": {"type": "steel", "fy": 400, "fu": 400}},
+        regions=[{"material": "solid", "thickness": 10, "reinforcement": layers}],
+        supports=[{"at": (0, 0), "fix": "xy"}, {"at": (20, 0), "fix": "y"}],
+        gauges={"sway": {"at": (0, 20), "direction": "x"}},
+        stages=[
+            {
+                "loads": [{"group": g, k: v} for g, (k, v) in sides.items()],
+                "target": 0.16,
+                "steps": 80,
+                "stop_below": 0,
+            }
+        ],
+    )
+    curve = fesfrc.run(model).curve
+    normal = [3e-4, 6e-4]
+    for sway, load in zip(curve["sway_mm"][16:], curve["load_kN"][16:], strict=True):
+        normal = fsolve(
+            lambda e, gamma: field_theory_stresses([*e, gamma])[:2], normal, (sway / 20,)
+        )
+        assert 1000 * load / 4 / 200 == pytest.approx(
+            field_theory_stresses([*normal, sway / 20])[2], rel=0.02
+        )
+    assert normal[1] > 400 / 200_000
