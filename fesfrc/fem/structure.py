@@ -113,8 +113,9 @@ class Structure:
         overstrain[links["ruptured"] == 1] = 0
         if overstrain.max(initial=0) < 1:
             return added > 0
-        # A break unloads the rest of its bar, so one point breaks at a time.
-        links["ruptured"][np.argmax(overstrain)] = 1
+        # A break unloads its neighbours along the bar, so only the worst among them breaks.
+        beside = np.pad(overstrain, 1)
+        links["ruptured"][(overstrain >= np.maximum(beside[2:], 1)) & (overstrain > beside[:-2])] = 1
         return True
 
     def warm_up(self) -> None:

@@ -1,12 +1,15 @@
 """Draws a specimen: its outline, plates, bars, supports and loads."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from scipy.cluster.hierarchy import fclusterdata
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
-from fesfrc.mesh.mesh import Floats
+from fesfrc.mesh.mesh import Floats, Integers
 from fesfrc.results.figures import BLUE, COLOURS, VERMILION, as_text
 from fesfrc.results.whole import outline
 from fesfrc.solver.step import Geometry
@@ -20,19 +23,23 @@ def _thinned(count: int) -> slice:
     return slice(None, None, -(-count // _MOST_SYMBOLS) or 1)
 
 
+def _bundles(places: Floats, gap: float, spacing: float) -> Iterator[Integers]:
+    """Splits each patch of loaded nodes into equal lengths of about this spacing."""
+    count, patch = connected_components(KDTree(places).sparse_distance_matrix(KDTree(places), gap))
+    for members in (np.flatnonzero(patch == label) for label in range(count)):
+        along = places[members, np.argmax(np.ptp(places[members], axis=0))]
+        parts = max(int(np.ptp(along) / spacing), 1)
+        share = (along - along.min()) / max(float(np.ptp(along)), 1e-300)
+        part = np.minimum(share * parts, parts - 1).astype(int)
+        yield from (members[part == label] for label in np.unique(part))
+
+
 def _draw_loads(axes: Axes, geometry: Geometry, length: float) -> None:
-    """Forces that lie close together, as on a plate, get one arrow."""
     loaded = np.flatnonzero(np.abs(geometry.loads).sum(axis=1) > 0)
-    loaded = loaded[:: -(-len(loaded) // 2000) or 1]
     places, forces = geometry.mesh.nodes[loaded], geometry.loads[loaded]
-    cluster = np.ones(len(loaded), int)
-    if len(loaded) > 1:
-        cluster = fclusterdata(places, 2.5 * length, "distance", method="complete")
-    for members in (cluster == label for label in np.unique(cluster)):
-        force, tip = (
-            forces[members].sum(axis=0),
-            np.average(places[members], 0, np.hypot(*forces[members].T)),
-        )
+    touched = geometry.mesh.corners()[np.isin(geometry.mesh.elements, loaded).any(axis=1)]
+    for members in _bundles(places, 1.2 * np.ptp(touched, axis=1).max(), 2 * length):
+        force, tip = forces[members].sum(axis=0), places[members].mean(axis=0)
         tail = tip - length * force / max(float(np.hypot(*force)), 1e-300)
         style = {"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0, "lw": 1.2}
         axes.annotate("", tuple(tip), tuple(tail), arrowprops=style, annotation_clip=False)

@@ -18,19 +18,20 @@ from fesfrc.solver.quasi_newton import Inverse, Move
 
 _FLAT_ENOUGH = 0.7  # share of the first slope along a line at which the search ends
 _LINE_TRIALS = 8
+_LONGEST_MOVE = 0.3  # of a first trial, as a share of the largest displacement
+_LOST_AFTER = 20  # iterations, if the out-of-balance force then exceeds any load so far
 _MAX_PASSES = 100
+# As the load vanishes, the out-of-balance force is measured against this share of the largest.
+_LEAST_FORCE = 0.05
 
 
 @dataclass(frozen=True)
 class Loading:
-    """External forces are `constant + load * pattern`.
-
-    The out-of-balance force is measured against their sum, or against `least_force` if more.
-    """
+    """External forces are `constant + load * pattern`; `largest_force` is the most so far."""
 
     constant: Floats
     pattern: Floats
-    least_force: float
+    largest_force: float
 
 
 class Balance(NamedTuple):
@@ -65,7 +66,9 @@ class Equilibrium:
     ) -> _Trial | None:
         """Go along `direction` until the out-of-balance force does little work on it."""
         low, low_slope, high, high_slope = 0.0, first_slope, math.inf, -math.inf
-        length, trial = 1.0, None
+        # Loose pieces of concrete make a direction far too long.
+        room = _LONGEST_MOVE * np.abs(start).max() / np.abs(direction).max()
+        length, trial = float(room) if 0 < room < 1 else 1.0, None
         for _ in range(_LINE_TRIALS):
             displacement = start + length * direction
             residual = self._residual(displacement, external)
@@ -94,16 +97,17 @@ class Equilibrium:
         constant_force = float(np.abs(loading.constant).sum())
         residual = self._residual(displacement, loading.constant + load * pattern)
         last_move = None
-        for _ in range(self.settings.max_iterations + 1):
+        for iteration in range(self.settings.max_iterations + 1):
             if residual is None:
                 return None
             shift = 0.0 if measure is None else -float(pattern @ residual) / pattern_size
             misfit = residual + shift * pattern
-            force = max(abs(load + shift) + constant_force, loading.least_force)
+            force = max(abs(load + shift) + constant_force, _LEAST_FORCE * loading.largest_force, 1e-12)
             relative = math.sqrt(misfit @ misfit) / force
             if relative <= self.settings.tolerance:
                 return Balance(displacement, load + shift, relative)
-            if not relative < 1e6 or np.abs(displacement).max() > self.reach:
+            lost = iteration > _LOST_AFTER and relative * force > max(force, loading.largest_force)
+            if lost or not math.isfinite(relative) or np.abs(displacement).max() > self.reach:
                 return None
 
             self.iterations += 1

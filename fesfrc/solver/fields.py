@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fesfrc.constitutive.records import ELASTIC
 from fesfrc.fem.discretise import Discretisation
 from fesfrc.mesh.mesh import Integers
 from fesfrc.model.template import PLATES
@@ -17,13 +18,16 @@ def _joined(runs: list[Integers]) -> Integers:
 def describe(parts: Discretisation) -> Geometry:
     model, solid, node_count = parts.specimen.model, parts.solid, len(parts.mesh.nodes)
     materials = np.array([region.material for region in model.regions], object)
+    is_plate = solid.laws.laws["kind"] == ELASTIC
+    if is_plate.all():
+        is_plate = materials == PLATES
     fixed = np.zeros(2 * node_count, bool)
     fixed[parts.supported] = True
     distinct = {id(pattern): pattern.forces[: 2 * node_count] for pattern in parts.patterns}
     return Geometry(
         mesh=parts.mesh,
         element_materials=tuple(materials[solid.elements.region]),
-        element_is_plate=(materials == PLATES)[solid.elements.region],
+        element_is_plate=is_plate[solid.elements.region],
         point_xy=solid.point_xy,
         point_element=solid.point_element,
         point_area=solid.point_area,

@@ -12,8 +12,6 @@ from fesfrc.model.parts import SolverSettings
 from fesfrc.solver.equilibrium import Equilibrium, Loading
 from fesfrc.solver.probes import Saved
 
-# As the load vanishes, the out-of-balance force is measured against this share of the largest.
-_LEAST_FORCE_SHARE = 0.05
 _PRELOAD_CUTS = 8
 
 
@@ -59,9 +57,8 @@ class Path:
     ) -> State | None:
         """One step, from a guess of it. The guess fixes the change of `measure`, or of the load."""
         self.return_to(state)
-        least = max(_LEAST_FORCE_SHARE * state.largest_force, 1e-12)
         balance = self.equilibrium.find(
-            Loading(state.constant, pattern, least),
+            Loading(state.constant, pattern, state.largest_force),
             state.displacement + move,
             state.load + load_change,
             measure,
