@@ -1,4 +1,4 @@
-"""Calibrates the 41 prism series of Tiberti et al. (2017), and tries the default fibre law on them."""
+"""Calibrates the 41 prism series of Tiberti et al. (2017), and tries the default law on them."""
 
 import argparse
 import csv
@@ -40,9 +40,7 @@ def main():
         ratios.append(default_law_ratios(fc, strengths))
         print(f"{name:5} fit {misfits[-1][0]:5.1%}, solver {solver:5.1%}", *found.notices)
     fit, solver = (np.array(misfits) <= TOLERANCE).sum(axis=0)
-    print(
-        f"Within {TOLERANCE:.0%} of {len(misfits)}: {fit} by the cohesive prism, {solver} by the solver"
-    )
+    print(f"Within {TOLERANCE:.0%}, of {len(misfits)}: {fit} by the fit, {solver} by the solver")
     print(f"Seconds each: median {np.median(seconds):.1f}, at most {max(seconds):.1f}")
     print("Default law over test, fR1 to fR4: mean", np.mean(ratios, axis=0).round(2), end=", ")
     print("deviation", np.std(ratios, axis=0).round(2))

@@ -22,12 +22,20 @@ def random_beam(seed):
     area = round(width * depth * draw.uniform(0.004, 0.03))
     bars = [{"material": draw.choices(["steel", "frp"], [9, 1])[0], "depth": depth, "area": area}]
     if draw.random() < 0.25:
-        beam["stirrups"] = {"material": "steel", "diameter": draw.choice([6, 8]), "spacing": depth // 2}
+        beam["stirrups"] = {
+            "material": "steel",
+            "diameter": draw.choice([6, 8]),
+            "spacing": depth // 2,
+        }
         bars.append({"material": "steel", "depth": height - depth, "area": area // 4})
     if draw.random() < 0.15:
         beam["top_flange"] = {"width": 2.5 * width, "thickness": height // 5}
     if draw.random() < 0.15:
-        strands = {"material": "strand", "depth": round(0.7 * height), "area": round(0.002 * width * height)}
+        strands = {
+            "material": "strand",
+            "depth": round(0.7 * height),
+            "area": round(0.002 * width * height),
+        }
         bars.append(strands | {"prestress": 1100, "transfer_length": height})
     if draw.random() < 0.1:
         beam |= draw.choice([{"loading": "uniform", "shear_span": None}, {"loading": "single"}])
@@ -44,7 +52,9 @@ def main():
     outcomes = run_cases([random_beam(seed) for seed in range(options.count)], jobs=options.jobs)
     for seed, each in enumerate(outcomes):
         if each["status"] != "failure":
-            print(f"seed {seed}: {each['status']}, mode {each.get('failure_mode')}: {each['message']}")
+            print(
+                f"seed {seed}: {each['status']}, mode {each.get('failure_mode')}: {each['message']}"
+            )
     print("Status:", dict(Counter(each["status"] for each in outcomes)))
     print("Mode:", dict(Counter(each.get("failure_mode") for each in outcomes)))
     passed = sum(each["status"] == "failure" or bool(each.get("failure_mode")) for each in outcomes)

@@ -23,12 +23,16 @@ def command_seconds(*arguments, **environment):
 
 
 def commands(folder):
-    run, cache = ("run", "soltanzadeh-p0", "--out", folder / "p0"), {"FESFRC_CACHE": str(folder / "cache")}
+    run, cache = (
+        ("run", "soltanzadeh-p0", "--out", folder / "p0"),
+        {"FESFRC_CACHE": str(folder / "cache")},
+    )
     first, second = command_seconds(*run, **cache), command_seconds(*run, **cache)
     analysis = json.loads((folder / "p0" / "summary.json").read_text())["analysis_seconds"]
     print(f"First run {first:.1f} s; the next {second:.1f} s, of which {analysis:.1f} s analysis")
     for arguments in (["--help"], ["shear", "minimal"]):
-        print(f"fesfrc {' '.join(arguments)}: {min(command_seconds(*arguments) for _ in range(5)):.2f} s")
+        seconds = min(command_seconds(*arguments) for _ in range(5))
+        print(f"fesfrc {' '.join(arguments)}: {seconds:.2f} s")
 
 
 def cracked_run(size, threads):
@@ -36,8 +40,12 @@ def cracked_run(size, threads):
     import resource
 
     stage = {"target": 0.24, "steps": 4}
-    result = fesfrc.run(fesfrc.load("soltanzadeh-p0", {"mesh.size": size, "stages.0": stage}), threads=threads)
-    gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+    result = fesfrc.run(
+        fesfrc.load("soltanzadeh-p0", {"mesh.size": size, "stages.0": stage}), threads=threads
+    )
+    gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e9 if sys.platform == "darwin" else 1e6
+    )
     return result.dofs, result.seconds / result.summary["iterations"], gigabytes
 
 
@@ -45,7 +53,10 @@ def meshes(_folder):
     for size, threads in ((7.4, 1), (7.4, 2), (2.33, 1)):
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             unknowns, seconds, gigabytes = pool.apply(cracked_run, (size, threads))
-        print(f"{unknowns} unknowns, {threads} threads: {1000 * seconds:.1f} ms an iteration, {gigabytes:.2f} GB")
+        print(
+            f"{unknowns} unknowns, {threads} threads: "
+            f"{1000 * seconds:.1f} ms an iteration, {gigabytes:.2f} GB"
+        )
 
 
 def workers(_folder):
@@ -57,7 +68,9 @@ def workers(_folder):
 
 
 def sectional(_folder):
-    models = [fesfrc.load("minelli-hsc-frc1", {"materials.concrete.fc": 30 + n / 10}) for n in range(500)]
+    models = [
+        fesfrc.load("minelli-hsc-frc1", {"materials.concrete.fc": 30 + n / 10}) for n in range(500)
+    ]
     started = time.perf_counter()
     count = sum(len(fesfrc.shear(model).capacities) for model in models)
     print(f"{count} capacities of 500 fibre beams: {time.perf_counter() - started:.1f} s")

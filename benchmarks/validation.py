@@ -80,7 +80,8 @@ def show_minelli(journal, jobs):
         peak = found["peak_load_kN"]
         errors.append(abs(peak / tested - 1))
         print(
-            f"| {name.upper()} | {tested}, {mode} | {peak:.0f}, {found['failure_mode']} | {vector2} |"
+            f"| {name.upper()} | {tested}, {mode} | "
+            f"{peak:.0f}, {found['failure_mode']} | {vector2} |"
         )
     print(f"Mean error: {np.mean(errors):.1%}")
 

@@ -1,8 +1,17 @@
 """Small models and a single material point, for the tests."""
 
+import csv
+import functools
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
+import pytest
 
 import fesfrc
+from fesfrc.bundled import bundled_folder
 from fesfrc.constitutive import records
 from fesfrc.fem.discretise import discretise
 from fesfrc.fem.structure import Structure
@@ -119,3 +128,34 @@ def turned_strain(strain, degrees):
 
 def turned_stress(stress, degrees):
     return turned_strain(stress * np.array([1, 1, 2]), degrees) / [1, 1, 2]
+
+
+def need(present, what):
+    """Skip without an optional program, unless the tests are told to skip nothing."""
+    if not present:
+        (pytest.fail if os.environ.get("FESFRC_SKIP_NOTHING") else pytest.skip)(f"needs {what}")
+
+
+@functools.cache
+def _gmsh_loads():
+    return (
+        subprocess.run([sys.executable, "-c", "import gmsh"], capture_output=True).returncode == 0
+    )
+
+
+def need_gmsh():
+    need(_gmsh_loads(), "Gmsh")
+
+
+def example_text(name):
+    return (bundled_folder("examples") / f"{name}.toml").read_text(encoding="utf-8")
+
+
+def write(name, text, encoding="utf-8"):
+    Path(name).write_bytes(text.encode(encoding))
+    return Path(name)
+
+
+def read_csv(path):
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 def _step_text(step: "Step") -> str:
     readings = [f"{name} {value:.3f} mm" for name, value in list(step.gauges.items())[:2]]
-    cracks = f"{len(step.fields.cracks)} cracks up to {step.fields.cracks['width'].max(initial=0):.2f} mm"
+    widths = step.fields.cracks["width"]
+    cracks = f"{len(widths)} cracks up to {widths.max(initial=0):.2f} mm"
     return "  ".join([f"{step.load / 1000:8.2f} kN", *readings, cracks])
 
 

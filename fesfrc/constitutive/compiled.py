@@ -66,10 +66,8 @@ def kernel(function: Function, **options: Any) -> Function:
 
 def inlined(function: Function) -> Function:
     """Compile a function that kernels call. It may not allocate, so it counts no references."""
-    return cast(
-        Function,
-        numba.njit(_nrt=False, forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function),
-    )
+    options = _OPTIONS | {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def loop(function: Function) -> Function:

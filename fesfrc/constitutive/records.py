@@ -72,7 +72,7 @@ CRACK = record(
     "corner",
 )
 
-# An opening or slip while a point is being balanced, on the straight piece `low` to `high` of its law.
+# An opening or slip being balanced, on the straight piece `low` to `high` of its law.
 UNKNOWN = record("value traction slope low high change", "free", direction=MOHR)
 
 # A point of a bar, of its bond, or of a spring.

@@ -97,11 +97,11 @@ def gather_forces(
             total[2 * node + 1] += forces[element, local, 1]
     for index in range(len(links.state)):
         link, strain = links.state[index], 0.0
-        for term in range(links.count[index]):
+        for term in range(links.term_count[index]):
             strain += links.factors[index, term] * displacement[links.unknowns[index, term]]
         update_link(links.laws[link.law], links.curves[link.law], link, strain)
         force = link.weight * link.stress
-        for term in range(links.count[index]):
+        for term in range(links.term_count[index]):
             total[links.unknowns[index, term]] += force * links.factors[index, term]
 
 
@@ -165,7 +165,7 @@ def gather_matrix(
             values[element_slots[element, entry]] += triangles[element, entry]
     for index in range(len(links.state)):
         stiffness, entry = links.state[index].weight * links.state[index].tangent, 0
-        for row in range(links.count[index]):
+        for row in range(links.term_count[index]):
             for column in range(row + 1):
                 product = links.factors[index, row] * links.factors[index, column]
                 values[link_slots[index, entry]] += stiffness * product

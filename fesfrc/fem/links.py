@@ -15,11 +15,11 @@ from fesfrc.model.curves import BarCurve
 
 
 class Links(NamedTuple):
-    """Rows of unknowns and factors, of which the first `count` are in use."""
+    """Rows of unknowns and factors, of which the first `term_count` are in use."""
 
     unknowns: Integers
     factors: Floats
-    count: Integers
+    term_count: Integers
     state: Records
     laws: Records
     curves: Records

@@ -46,7 +46,7 @@ class Structure:
         nodes = self.elements.nodes
         unknowns = (2 * nodes[..., None] + np.arange(2)).reshape(len(nodes), -1)
         element_pairs = _pairs(unknowns, 2 * self.elements.node_count)
-        link_pairs = _pairs(self.links.unknowns, self.links.count)
+        link_pairs = _pairs(self.links.unknowns, self.links.term_count)
         pattern = _pattern(self.size, element_pairs, link_pairs)
         threads = max(min(threads, len(self.state.points) // _LEAST_POINTS_PER_THREAD), 1)
         self._map: Mapper = ThreadPoolExecutor(threads).map if threads > 1 else map
@@ -78,7 +78,9 @@ class Structure:
         """Sets the trial state. None if a point found no balance."""
         solid = self.elements, self.laws, self.state
         balanced = self._over_chunks(
-            lambda *chunk: kernels.element_forces(*solid, displacement, *chunk, self._forces)
+            lambda first, last, scratch: kernels.element_forces(
+                *solid, displacement, first, last, scratch, self._forces
+            )
         )
         total = np.zeros(self.size)
         kernels.gather_forces(self.elements, self._forces, self.links, displacement, total)
@@ -115,7 +117,9 @@ class Structure:
             return added > 0
         # A break unloads its neighbours along the bar, so only the worst among them breaks.
         beside = np.pad(overstrain, 1)
-        links["ruptured"][(overstrain >= np.maximum(beside[2:], 1)) & (overstrain > beside[:-2])] = 1
+        links["ruptured"][
+            (overstrain >= np.maximum(beside[2:], 1)) & (overstrain > beside[:-2])
+        ] = 1
         return True
 
     def warm_up(self) -> None:

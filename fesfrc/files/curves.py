@@ -118,7 +118,9 @@ def read_curves(path: Path, reading: str) -> list[Curve]:
     """One curve for each pair of a `reading` column and a load column; either may be shared."""
 
     def is_header(header: list[str]) -> bool:
-        return all(_find(header, reading)) and not has_number(Row(0, list(header)))
+        return all(_find(header, reading)) and not any(
+            each[:1].isdigit() and not _words(each) for each in header
+        )
 
     table = read_table(path, is_header, f'columns such as "{reading} (mm)" and "load (kN)"')
     readings, loads = _find(table.header, reading)

@@ -148,7 +148,8 @@ def _sheet_readings(content: bytes, path: Path) -> Iterator[tuple[str, Iterator[
 
 
 def has_number(row: Row) -> bool:
-    return any(not isinstance(cell, str) or _PLAIN.fullmatch(cell) for cell in row.cells)
+    """Whether any cell starts like a number, sound or not. Names and units do not."""
+    return any(not isinstance(cell, str) or re.match(r"[-+−]?[.,]?\d", cell) for cell in row.cells)
 
 
 def read_table(path: Path, is_header: Callable[[list[str]], bool], wanted: str) -> Table:

@@ -111,7 +111,7 @@ def _read_elements(block: _Block, part: _Part) -> None:
 
 
 def _read_set(block: _Block, part: _Part) -> None:
-    kind, found = block.keyword, []
+    kind, found = block.keyword, list[int]()
     for row in block.rows:
         if "GENERATE" in block.options:
             first, last, stride = (int(cell) for cell in [*row, "1"][:3])
@@ -168,7 +168,7 @@ def _placed_parts(text: str) -> dict[str, _Part]:
 
 def _add_part(raw: RawMesh, name: str, part: _Part, first_node: int) -> None:
     node = {label: first_node + index for index, label in enumerate(part.nodes)}
-    element = {}
+    element: dict[int, int] = {}
     for count in sorted({len(nodes) for nodes in part.elements.values()}):
         labels = [label for label, nodes in part.elements.items() if len(nodes) == count]
         indices = raw.add_elements([[node[each] for each in part.elements[n]] for n in labels])

@@ -84,7 +84,7 @@ def model_from_tables(
     with naming(source):
         for key, value in (overrides or {}).items():
             _set(data, key, value)
-        materials = data.get(spelt_as("materials", data))
+        materials: Any = data.get(spelt_as("materials", data))
         for name, table in materials.items() if isinstance(materials, dict) else ():
             if isinstance(table, dict):
                 with naming(f"materials.{name}.card"):

@@ -108,7 +108,7 @@ def _concrete_doubts(key: str, concrete: Concrete) -> Iterator[str | None]:
             Range("mm", (0.01, 60), (0.002, 1e6)),
         )
         if concrete.ft is not None and not math.isclose(concrete.ft, points[0][1], rel_tol=1e-3):
-            yield f"{key}.ft: cracks form at the first point of the law, {ft:g}, not {concrete.ft:g}"
+            yield f"{key}.ft: the first point of the law wins: {ft:g}, not {concrete.ft:g}"
     if concrete.tension and concrete.tension.law in ("linear", "hordijk") and not concrete.fibres:
         yield from _doubts(
             key, concrete, {"tension.Gf": _CONCRETE["tension.Gf"]._replace(usual=(0, 8))}

@@ -48,7 +48,7 @@ def characteristic_strength(fc: float) -> float:
 
 
 def tensile_strength(fc: float) -> float:
-    """The Model Code's two curves, with the margin of 4 MPa of laboratory concrete (Minelli 2005)."""
+    """The Model Code's two curves, with a laboratory's margin of 4 MPa (Minelli 2005)."""
     return min(0.3 * max(fc - 4, fc / 2) ** (2 / 3), 2.12 * math.log(1 + fc / 10))
 
 

@@ -1,4 +1,4 @@
-"""Expands a `[beam]` into a grid to mesh, and the regions, supports and loads of any other model."""
+"""Expands a `[beam]` into a grid to mesh, and the regions, supports and loads of any model."""
 
 from dataclasses import dataclass, field
 from itertools import pairwise

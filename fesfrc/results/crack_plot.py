@@ -46,8 +46,9 @@ def _draw_cracks(axes: Axes, result: Result, fields: Fields, colour: str, widest
             axes.add_collection(lines(segments[chosen], lw=0.3 + _weight(share[chosen]), **style))
             axes.plot([], [], label=CRACK_STATUSES[status], color=_STATUS_COLOURS[status])
     elif len(cracks):
-        style = {"colors": _grey(share), "lw": _weight(share), "capstyle": "round"}
-        axes.add_collection(lines(segments, zorder=4, **style))
+        axes.add_collection(
+            lines(segments, colors=_grey(share), lw=_weight(share), capstyle="round", zorder=4)
+        )
         for width in (float(f"{part * widest:.1g}") for part in (0.05, 0.3, 1)):
             key = np.array([width / widest])
             axes.plot([], [], color=_grey(key)[0], lw=_weight(key)[0], label=f"{width:g} mm")
@@ -65,7 +66,7 @@ def crack_figure(result: Result, step: int, colour: str, widest: float | None = 
     if len(fields.cracks):
         state += f"; widest crack {fields.cracks['width'].max():.2g} mm"
     figure, axes = specimen_figure(geometry, result.model.title, state)
-    if (crushed := element_means(geometry, 1.0 * (fields.damage > 0)) > 0.2).any():
+    if (crushed := element_means(geometry, (fields.damage > 0).astype(float)) > 0.2).any():
         corners = list(geometry.mesh.corners()[crushed])
         axes.add_collection(
             PolyCollection(corners, color=_CRUSHED, lw=0.3, label="crushed", zorder=0)

@@ -104,7 +104,7 @@ class Result:
         return whole_geometry(self.geometry)
 
     def step_at(self, step: int | None = None, load_kN: float | None = None) -> int:
-        """The kept step with this number, or nearest to this load before the peak; else the last."""
+        """The step with this number, or nearest to this load before the peak; else the last."""
         if not self.frames:
             raise InputError("this result has no converged step")
         if step is not None and load_kN is not None:

@@ -58,6 +58,7 @@ def _unpacked(arrays: Arrays, path: Path) -> Result:
     about = json.loads(arrays["about"].tobytes())
     check_format(about["summary"]["format"], path)
     named = about["geometry"] | {name: tuple(about["geometry"][name]) for name in _NAMES}
+    named |= {name: arrays[name] for name in _GEOMETRY}
     mesh, frames = Mesh(arrays["nodes"], arrays["elements"], {}), {}
     ends = np.cumsum([0, *about["crack_counts"]])
     for index, number in enumerate(about["frames"]):
@@ -66,7 +67,7 @@ def _unpacked(arrays: Arrays, path: Path) -> Result:
     return Result(
         model=Model.model_validate(about["model"]),
         curve={name: arrays[f"curve.{index}"] for index, name in enumerate(about["columns"])},
-        geometry=Geometry(mesh=mesh, **named, **{name: arrays[name] for name in _GEOMETRY}),
+        geometry=Geometry(mesh=mesh, **named),
         frames=frames,
         sectional_kN=about["summary"].get("sectional", {}),
         stored_summary=about["summary"],

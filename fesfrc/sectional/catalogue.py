@@ -26,7 +26,7 @@ Equation = Callable[[Inputs], Parts]
 
 @dataclass(frozen=True)
 class ShearModel:
-    """`verified` models reproduce numbers that their authors printed; `design` ones have factors."""
+    """`verified` models reproduce their authors' printed numbers; `design` ones have factors."""
 
     equation: Equation
     verified: bool

@@ -16,7 +16,7 @@ _STEEL_DENSITY = 7850  # kg/m3
 
 @shear_model(verified=True, fibres=True, design=True)
 def mc2010_flexure(s: Inputs) -> Parts:
-    """The shear at which a rectangular section fails in bending, by the fib Model Code 2010 blocks."""
+    """The shear at which a rectangle fails in bending, by the blocks of fib Model Code 2010."""
     s.expect("fc", s.fc, high=90)
     excess = max(0.0, s.fc - 50)
     depth_share, strength = 0.8 - excess / 400, (1 - excess / 200) * s.fc / s.gamma_c

@@ -21,8 +21,14 @@ _BOND_FACTORS = {
     ("crimped", False): (0.6, 0.5),
     ("crimped", True): (0.6, 0.5),
 }
-_TESTED = {"bw": (50, 1000), "d": (113, 1440), "fc": (20, 205), "dg": (5, 25)}
-_TESTED_FIBRES = {"Vf": (0.0025, 0.02), "lf": (13, 60), "df": (0.16, 1.12), "sigma_fu": (966, 3000)}
+_Ranges = dict[str, tuple[float, float]]
+_TESTED: _Ranges = {"bw": (50, 1000), "d": (113, 1440), "fc": (20, 205), "dg": (5, 25)}
+_TESTED_FIBRES: _Ranges = {
+    "Vf": (0.0025, 0.02),
+    "lf": (13, 60),
+    "df": (0.16, 1.12),
+    "sigma_fu": (966, 3000),
+}
 
 
 def _orientation_profile(eta: float) -> list[float]:

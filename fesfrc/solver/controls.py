@@ -1,4 +1,4 @@
-"""The controls of a stage: each chooses the next step, cuts it if it fails, and says when to end."""
+"""The controls of a stage: each chooses the next step, cuts it if it fails, and knows its end."""
 
 import math
 from dataclasses import dataclass, replace
@@ -126,7 +126,7 @@ class Control:
         """Change the reading of `measure`, or else the load."""
         move, load_change = state.move, state.load_change
         rate = load_change if measure is None else float(measure @ move)
-        if not (leg.smooth and 0 < change * rate and abs(change) < 10 * abs(rate)):
+        if not (leg.smooth and change * rate > 0 and abs(change) < 10 * abs(rate)):
             move, load_change = self.path.response(state, self.pattern), 1.0
             rate = 1.0 if measure is None else float(measure @ move)
         if rate == 0:
@@ -143,7 +143,7 @@ class Control:
             if self.measure is not None and self.measure is not self.pattern:
                 # Only the displacement that the load works on is sure to have a minimum of energy.
                 response = self.path.response(state, self.pattern)
-                way = abs(change * (self.pattern @ response) / (self.measure @ response))
+                way = abs(change * float(self.pattern @ response) / float(self.measure @ response))
                 if reached := self._step(state, leg, leg.direction * way, self.pattern):
                     return reached
         return None
@@ -198,7 +198,7 @@ class ArcLength(Control):
             landed = self._step(state, leg, leg.target - self.value(state), self.measure)
             reached = landed or reached
         rising = min(
-            leg.direction * reached.load_change, leg.direction * (self.pattern @ reached.move)
+            leg.direction * reached.load_change, leg.direction * float(self.pattern @ reached.move)
         )
         growth = None if rising > 0 else self._growth(state, reached)
         return self._after(reached, replace(leg, growth=growth), smooth=True)

@@ -102,7 +102,9 @@ class Equilibrium:
                 return None
             shift = 0.0 if measure is None else -float(pattern @ residual) / pattern_size
             misfit = residual + shift * pattern
-            force = max(abs(load + shift) + constant_force, _LEAST_FORCE * loading.largest_force, 1e-12)
+            force = max(
+                abs(load + shift) + constant_force, _LEAST_FORCE * loading.largest_force, 1e-12
+            )
             relative = math.sqrt(misfit @ misfit) / force
             if relative <= self.settings.tolerance:
                 return Balance(displacement, load + shift, relative)
@@ -121,7 +123,9 @@ class Equilibrium:
                 residual = residual + shift * pattern
                 direction = direction + shift * inverse.response
             external = loading.constant + load * pattern
-            trial = self._search_line(displacement, direction, external, direction @ residual)
+            trial = self._search_line(
+                displacement, direction, external, float(direction @ residual)
+            )
             if trial is None:
                 return None
             last_move = Move(direction, trial.length, residual)

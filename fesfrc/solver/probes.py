@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fesfrc.constitutive import records
+from fesfrc.fem.solid import Elements
 from fesfrc.fem.structure import Structure
 from fesfrc.mesh.mesh import Floats, Integers
 
@@ -16,17 +17,18 @@ def _vectors(field: NDArray[Any]) -> Floats:
     return np.stack([field["mean"], field["half"], field["shear"]])
 
 
+def _unknowns(elements: Elements, point_element: Integers) -> Integers:
+    """(points, nodes, 2). Padding points at the first node, where its gradient is zero."""
+    return 2 * np.maximum(elements.nodes[point_element, :, None], 0) + np.arange(2)
+
+
 def distance_to_onset(
     structure: Structure, point_element: Integers, saved: Saved, move: Floats
 ) -> float:
     """How many times `move` takes the first sound point to its strength, or a bar to its limit."""
     elements, links = structure.elements, structure.links
     law = structure.laws.laws[elements.region][point_element]
-    by_xy = np.einsum(
-        "pnx,pnu->pux",
-        elements.gradients,
-        move[2 * elements.nodes[point_element, :, None] + [0, 1]],
-    )
+    by_xy = np.einsum("pnx,pnu->pux", elements.gradients, move[_unknowns(elements, point_element)])
     xx, yy, xy = by_xy[:, 0, 0], by_xy[:, 1, 1], by_xy[:, 0, 1] + by_xy[:, 1, 0]
     rate = np.stack([law["bulk"] * (xx + yy), law["G"] * (xx - yy), law["G"] * xy])
     sound = (law["kind"] != records.ELASTIC) & (saved["points"]["crack_count"] == 0)
@@ -71,7 +73,7 @@ def growth_measure(
     ) * (elements.volume / 2)
     tensor = np.array([[mean + half, shear], [shear, mean - half]])
     nodal = np.einsum("pnx,uxp->pnu", elements.gradients, tensor)
-    unknowns = 2 * np.maximum(elements.nodes[point_element, :, None], 0) + [0, 1]
+    unknowns = _unknowns(elements, point_element)
     measure = np.bincount(unknowns.ravel(), nodal.ravel(), structure.size).astype(float)
 
     flow = (after["links"]["plastic"] - before["links"]["plastic"]) * after["links"]["weight"]

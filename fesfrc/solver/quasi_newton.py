@@ -1,4 +1,4 @@
-"""The inverse of the iteration matrix: a factor, with BFGS corrections at one solve an iteration."""
+"""The inverse of the iteration matrix: a factor and BFGS corrections, at one solve a use."""
 
 from typing import NamedTuple
 

@@ -19,7 +19,7 @@ def _flattened(table: Any, is_value: Any) -> Any:
     """TOML reads an unquoted dotted key as nested tables; join them again."""
     if not isinstance(table, dict):
         return table
-    flat = {}
+    flat: Settings = {}
     for key, value in table.items():
         if isinstance(value, dict) and not is_value(value):
             flat |= {f"{key}.{inner}": each for inner, each in _flattened(value, is_value).items()}
@@ -120,7 +120,7 @@ class Plan(Part):
         return [*self.vary, *(key for table in self.paired for key in table), *listed, *self.random]
 
     def _samples(self) -> list[Settings]:
-        """Each key has its own stream, so more samples or keys leave the earlier ones as they are."""
+        """Each key has its own stream, so more samples or keys leave the earlier ones alone."""
         streams = {key: random.Random(f"{self.seed} {key}") for key in self.random}
         return [
             {key: each.quantile(streams[key].random() or 0.5) for key, each in self.random.items()}

@@ -24,6 +24,7 @@ Outcome = dict[str, Any]  # a summary; or status "error" and a message
 Progress = Callable[[int, int], object]
 _ATTEMPTS = 2  # a worker can be killed from outside, through no fault of its case
 _SINGLE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_START = "import sys; sys.path[:] = sys.argv[1:]; import fesfrc.studies.workers as w; w.serve()"
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 
@@ -85,9 +86,8 @@ class _Worker:
             if self._stopped:
                 raise OSError("stopped")
             if self._process is None:
-                start = "import sys; sys.path[:] = sys.argv[1:]; import fesfrc.studies.workers as w; w.serve()"
                 self._process = subprocess.Popen(
-                    [sys.executable, "-c", start, *sys.path, str(_PACKAGE.parent)],
+                    [sys.executable, "-c", _START, *sys.path, str(_PACKAGE.parent)],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     text=True,

@@ -118,7 +118,7 @@ def pull_out(bond, kind="quad4", solid=ELASTIC | {"E": 1e8}, columns=40, target=
 
 @pytest.mark.parametrize("kind", ["quad4", "quad8"])
 def test_pull_out_with_linear_bond_follows_the_closed_form(kind):
-    """The force is EA k tanh(k L) times the slip, k^2 being bond stiffness times perimeter over EA."""
+    """Force is EA k tanh(k L) times slip, k^2 being bond stiffness times perimeter over EA."""
     result = fesfrc.run(pull_out({"law": "points", "points": [[0, 0], [1, 20]]}, kind, columns=200))
     axial = 200_000 * np.pi * 25
     decay = np.sqrt(20 * np.pi * 10 / axial)

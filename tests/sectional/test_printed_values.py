@@ -72,4 +72,4 @@ BEAM = {
     ],
 )
 def test_models_without_a_printed_number_match_another_implementation(model, options, kN):
-    assert shear_equation(model, **BEAM, **options).V / 1000 == pytest.approx(kN, rel=0.005)
+    assert pytest.approx(kN, rel=0.005) == shear_equation(model, **BEAM, **options).V / 1000

@@ -4,6 +4,7 @@ from typing import Any
 
 from llvmlite import binding
 from numba import types
+from numba.core import cgutils
 from numba.extending import get_cython_function_address, intrinsic
 
 
@@ -18,12 +19,13 @@ trsm = _routine("blas", "dtrsm", 11)
 syrk = _routine("blas", "dsyrk", 10)
 
 
-@intrinsic
-def reference(_context: Any, value: Any) -> Any:
+def _reference(_context: Any, value: Any) -> Any:
     """A pointer to a copy of a number, as Fortran takes its arguments."""
-    from numba.core import cgutils
 
     def generate(_target: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.bitcast(cgutils.alloca_once_value(builder, arguments[0]), cgutils.voidptr_t)
 
     return types.voidptr(value), generate
+
+
+reference: Any = intrinsic(_reference)

@@ -43,7 +43,7 @@ class Measurement:
 def model_code_class(fR1: float, fR3: float) -> str | None:
     """fib Model Code 2010, 5.6.3. None where the concrete is too weak or brittle to have one."""
     strengths = [each for each in _CLASS_STRENGTHS if each <= fR1]
-    letters = [letter for letter, least in _CLASS_LETTERS.items() if fR3 >= least * fR1]
+    letters = [letter for letter, least in _CLASS_LETTERS.items() if fR3 >= least * fR1 - 1e-9]
     return f"{strengths[-1]:g}{letters[-1]}" if strengths and letters else None
 
 

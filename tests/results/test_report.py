@@ -1,0 +1,71 @@
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from building import coarse, need
+from selenium import webdriver
+from selenium.webdriver import ActionChains, Keys
+
+import fesfrc
+
+FLAGS = "headless disable-gpu disable-quic no-first-run disable-background-networking"
+FLAGS += " disable-component-update disable-sync disable-dev-shm-usage window-size=1200,1000"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    need(program and shutil.which("chromedriver"), "Chromium and its driver")
+    options = webdriver.ChromeOptions()
+    options.binary_location = program
+    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    for flag in FLAGS.split() + ["no-sandbox"] * as_root:
+        options.add_argument(f"--{flag}")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
+        yield driver
+
+
+def opened(browser, folder):
+    address = (Path(folder) / "report.html").resolve().as_uri()
+    browser.get(address)
+    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
+    sent = [event["params"] for event in events if event["method"] == "Network.requestWillBeSent"]
+    requests = {each["request"]["url"] for each in sent if each["documentURL"] == address}
+    assert {url for url in requests if not url.startswith("data:")} == {address}
+    return lambda selector: browser.find_element("css selector", selector)
+
+
+def crack_count(browser):
+    return browser.execute_script("return document.querySelectorAll('#cracks line').length")
+
+
+def test_the_slider_moves_cracks_and_cursor_and_hovering_gives_the_width(browser, p0):
+    result, folder = p0
+    assert (folder / "report.html").stat().st_size < 3e6
+    find = opened(browser, folder)
+    assert crack_count(browser) == (result.cracks()["width_mm"] >= 0.001).sum()
+    ActionChains(browser).move_to_element(find("#cracks line:last-child")).perform()
+    assert find("#tip").text.startswith(
+        f"width {round(float(result.cracks()['width_mm'].max()), 3)} mm"
+    )
+
+    cursor = find("#cursor").get_attribute("cx")
+    find("#slider").send_keys(Keys.HOME)
+    assert (crack_count(browser), find("#state").text[:7]) == (0, "step 0:")
+    assert find("#cursor").get_attribute("cx") != cursor
+    find("#curve").click()
+    assert crack_count(browser) > 0
+    assert "ec2_2004" in find("#sectional").text
+    assert "0.3 of the plate width" in find("#inputs").text
+    assert browser.get_log("browser") == []
+
+
+def test_markup_in_a_title_shows_as_text(browser):
+    title = '</script><b id="bold">$x^$</b> /*DATA*/ &amp; <!--'
+    fesfrc.run(coarse(title=title, **{"stages.0.target": 1, "stages.0.steps": 2}), out="out")
+    assert opened(browser, "out")("h1").text == title
+    assert browser.find_elements("id", "bold") == []
+    assert browser.get_log("browser") == []
