@@ -19,8 +19,8 @@ from fesfrc.model import curves
 
 TARGET, STEPS = 12.0, 120
 PEERS = {
-    "OpenSees, IMPL-EX": ["run_opensees.py", "implex", "BandGeneral"],
-    "OpenSees, implicit": ["run_opensees.py", "implicit", "BandGeneral"],
+    "OpenSees, IMPL-EX": ["run_opensees.py", "implex"],
+    "OpenSees, implicit": ["run_opensees.py", "implicit"],
     "OOFEM": ["run_oofem.py", "10"],
 }
 

@@ -61,14 +61,15 @@ def build(beam, implex):
     ops.load(beam["loaded"], 0.0, -1.0)
 
 
-def main(path, variant, system):
+def main(path, variant):
     with open(path) as file:
         beam = json.load(file)
     implex = variant == "implex"
     build(beam, implex)
     ops.constraints("Plain")
     ops.numberer("RCM")
-    ops.system(system)
+    # The quickest of the solvers and algorithms that we tried; plain Newton is far slower.
+    ops.system("SparseGeneral")
     ops.test("NormUnbalance", beam["force_tolerance"], 100)
     ops.algorithm("KrylovNewton")
     ops.integrator("DisplacementControl", beam["loaded"], 2, -beam["target"] / beam["steps"])

@@ -66,8 +66,8 @@ def kernel(function: Function, **options: Any) -> Function:
 
 def inlined(function: Function) -> Function:
     """Compile a function that kernels call. It may not allocate, so it counts no references."""
-    options = _OPTIONS | {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(**options)(function))
+    options: dict[str, Any] = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**_OPTIONS, **options)(function))
 
 
 def loop(function: Function) -> Function:

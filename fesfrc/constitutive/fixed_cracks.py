@@ -37,10 +37,10 @@ from fesfrc.mesh.mesh import Floats
 
 @inlined
 def start_crack(
-    law: Record, crack: Record, cos2: float, sin2: float, band: float, energy_share: float
+    law: Record, point: Record, crack: Record, cos2: float, sin2: float, band: float
 ) -> None:
     crack.cos2, crack.sin2, crack.band = cos2, sin2, band
-    crack.width_scale = band / energy_share
+    crack.width_scale, crack.interlock_band = band, band * point.smearing
     crack.opening = crack.slip = crack.trial_opening = crack.trial_slip = 0.0
     crack.reach = crack.slip_reach = crack.secant = 0.0
     crack.shear_origin, crack.shear_cap, crack.shear_fall = 0.0, math.inf, 0.0
@@ -125,7 +125,7 @@ def update_fixed(
         trial = elastic_stress(law, strain)
         if trial.mean + radius(trial) > law.ft:
             cos2, sin2 = major_direction(trial)
-            start_crack(law, cracks[0], cos2, sin2, band_width(point, outline, cos2, sin2), 1.0)
+            start_crack(law, point, cracks[0], cos2, sin2, band_width(point, outline, cos2, sin2))
             count = 1
     point.trial_crack_count = count
     if count > 0:
@@ -178,7 +178,8 @@ def _add_crack(
     band = band_width(point, outline, cos2, sin2)
     # With less energy than this the crack would snap back by itself.
     least_share = min(2.0 * law.steepest * band / law.E, 1.0)
-    start_crack(law, cracks[count], cos2, sin2, band, max(energy_share, least_share))
+    start_crack(law, point, cracks[count], cos2, sin2, band)
+    cracks[count].width_scale /= max(energy_share, least_share)
     point.crack_count += 1
     return True
 

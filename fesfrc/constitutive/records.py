@@ -44,9 +44,10 @@ LAW = record(
 # Smeared bars that limit the tension stiffening of a rotating crack.
 LAYER = record("ratio cos2 sin2 E fy")
 
+# `smearing` is the crack spacing over the band width beside a bonded bar, and elsewhere 1.
 POINT = record(
     """
-    fixed_band
+    fixed_band smearing
     hardening crush_band
     trial_hardening trial_crush_band damage
     """,
@@ -64,7 +65,7 @@ POINT = record(
 # of the current step: linear about an origin up to a cap, then falling.
 CRACK = record(
     """
-    cos2 sin2 band width_scale
+    cos2 sin2 band width_scale interlock_band
     opening slip reach slip_reach secant
     shear_stiffness shear_origin shear_cap shear_fall
     trial_opening trial_slip trial_reach

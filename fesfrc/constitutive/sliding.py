@@ -86,8 +86,8 @@ def _set_interlock(law: Record, crack: Record, traction: float, pressure: float)
 
     A crack that is pressed shut sticks, up to its friction.
     """
-    interlock = math.exp(-crack.reach * crack.band / law.interlock_width)
-    stiffness = law.interlock_stiffness * interlock * crack.band
+    interlock = math.exp(-crack.reach * crack.interlock_band / law.interlock_width)
+    stiffness = law.interlock_stiffness * interlock * crack.interlock_band
     stiffness += law.bridging_share * (crack.secant if crack.reach > 0.0 else math.inf)
     crack.shear_stiffness = min(max(stiffness, 1e-9 * law.G), 100.0 * law.G)
     crack.shear_cap = math.inf

@@ -123,6 +123,11 @@ class BarBuilder:
             for path in _paths(bar, self.locator.mesh, f"bars.{index}"):
                 self._add_run(index, bar, _cut(path, self.locator, f"bars.{index}"))
 
+    def bonded_places(self) -> Floats:
+        runs = zip(self.points.segments, self.points.bar, strict=True)
+        places = [ends.mean(axis=1) for ends, bar in runs if self.model.bars[bar[0]].bonded]
+        return np.concatenate([np.empty((0, 2)), *places])
+
     def _order(self, pieces: _Pieces, slips: bool) -> int:
         """Points a piece: a linear element needs one, unless the bar crosses it askew."""
         if (self.solid.elements.node_count[pieces.elements] > 4).any():
@@ -131,8 +136,7 @@ class BarBuilder:
         return 2 if askew.any() and not slips else 1
 
     def _add_run(self, index: int, bar: Bar, pieces: _Pieces) -> None:
-        slips = bar.bond is not None and bar.bond.law != "perfect"
-        order = self._order(pieces, slips)
+        order = self._order(pieces, bar.slips)
         shares = (np.polynomial.legendre.leggauss(order)[0] + 1) / 2
         piece = np.repeat(np.arange(len(pieces.starts)), order)
         share = np.tile(shares, len(pieces.starts))
@@ -145,7 +149,7 @@ class BarBuilder:
             np.einsum("pnx,px,py->pny", by_xy, along, along),
         )
         bond_links = np.full(len(piece), -1)
-        if slips:
+        if bar.slips:
             slip_unknowns, bond_links = self._add_slip(index, bar, pieces, order)
             slopes = _slip_slopes(order, share) / length[:, None]
             unknowns = np.hstack([unknowns, slip_unknowns[piece]])

@@ -13,7 +13,7 @@ from fesfrc.fem.links import LinkBuilder, Links
 from fesfrc.fem.locate import Locator
 from fesfrc.fem.places import Places
 from fesfrc.fem.restraint import check_restrained
-from fesfrc.fem.solid import Solid, build_solid
+from fesfrc.fem.solid import Solid, build_solid, smear_beside_bars
 from fesfrc.limits import MAX_BARS, MAX_UNKNOWNS
 from fesfrc.mesh.mesh import Floats, Integers, Mesh
 from fesfrc.mesh.structured import mesh_grid
@@ -84,6 +84,7 @@ def discretise(model: Model) -> Discretisation:
     bars = BarBuilder(general, locator, solid, builder, halved=specimen.mirror_x is not None)
     bars.add_bars()
     bars.add_smeared()
+    smear_beside_bars(general, solid, bars.bonded_places())
     size = builder.unknown_count
     if size > MAX_UNKNOWNS:
         raise InputError(f"mesh: {size:,} unknowns are more than {MAX_UNKNOWNS:,}; coarsen it")

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fesfrc.constitutive import records, tables
 from fesfrc.constitutive.records import Records
@@ -16,6 +17,7 @@ from fesfrc.model.model import Model
 # A quadratic element localises in two of its three rows of points, about 13/18 of its width.
 # The notched beams of docs/verification.md settle the share.
 _QUADRATIC_BAND = 0.7
+_SMEARED_SPACINGS = 2  # how far from a bar its cracks smear
 
 
 class Elements(NamedTuple):
@@ -117,6 +119,21 @@ def _check_sizes(model: Model, mesh: Mesh, solid: Solid) -> None:
         )
 
 
+def smear_beside_bars(model: Model, solid: Solid, bonded: Floats) -> None:
+    """Tell the interlock law the true crack spacing near these places on bonded bars.
+
+    A bonded bar cracks every element beside it, so on a fine mesh cracks there look too narrow.
+    """
+    shears = [getattr(model.materials[each.material], "shear", None) for each in model.regions]
+    spacing = np.array([(shear and shear.spacing) or 0.0 for shear in shears])
+    band = np.sqrt(np.bincount(solid.point_element, solid.point_area))
+    band[solid.elements.node_count > 4] *= _QUADRATIC_BAND
+    spacing, band = spacing[solid.elements.region][solid.point_element], band[solid.point_element]
+    if len(bonded) and (spacing > band).any():
+        near = KDTree(bonded).query(solid.point_xy)[0] < _SMEARED_SPACINGS * spacing
+        solid.state.points["smearing"][near] = np.maximum(spacing / band, 1)[near]
+
+
 def build_solid(model: Model, mesh: Mesh) -> Solid:
     region, counts = region_of_elements(model, mesh), mesh.node_counts
     point_counts = np.zeros(len(counts), np.int64)
@@ -139,6 +156,7 @@ def build_solid(model: Model, mesh: Mesh) -> Solid:
     materials = [model.materials[each.material] for each in model.regions]
     by_area = np.array([getattr(each, "crack_band", "") == "point_area" for each in materials])
     points["fixed_band"] = np.where(by_area[region[element]], np.sqrt(area), 0)
+    points["smearing"] = 1.0
     thickness = np.array([each.thickness for each in model.regions])[region]
     elements = Elements(
         nodes=np.ascontiguousarray(mesh.elements, np.int64),

@@ -43,13 +43,15 @@ class _Record:
 class _Bars(NamedTuple):
     exist: bool
     bonded: bool
+    crack_spacing: float
 
 
 def _bars_of(model: Model) -> _Bars:
     others = any(region.reinforcement for region in model.regions)
     others |= model.beam is not None and model.beam.stirrups is not None
-    bonded = any(bar.bond is None or bar.bond.law != "none" for bar in model.bars)
-    return _Bars(others or bool(model.bars), others or bonded)
+    bonded = any(bar.bonded for bar in model.bars)
+    spacing = model.beam.height / recipe.ELEMENTS_OVER_HEIGHT if model.beam else 0.0
+    return _Bars(others or bool(model.bars), others or bonded, spacing)
 
 
 def _with_tension(record: _Record, key: str, concrete: Concrete, bars: _Bars) -> Concrete:
@@ -109,6 +111,7 @@ def _interlock(concrete: Concrete, bars: _Bars) -> dict[str, tuple[float, str]]:
         "stiffness": stiffness if bars.exist else (0.0, "no bars hold the crack faces together"),
         "width": (width, f"from fc and the aggregate{bond}, fitted to beam tests"),
         "bridging": (recipe.BRIDGING_SHARE, "fitted to beam tests"),
+        "spacing": (bars.crack_spacing, "in a beam, the elements that the recipe was fitted with"),
     }
 
 

@@ -58,6 +58,7 @@ class Shear(Part):
     stiffness: NonNegative | None = None
     width: Positive | None = None
     bridging: NonNegative | None = None
+    spacing: NonNegative | None = None
     beta: Fraction | None = None
     exponent: Positive | None = None
     tau: Positive | None = None
@@ -66,7 +67,8 @@ class Shear(Part):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.law != "interlock":
-            self._refuse('it belongs to law = "interlock"', "stiffness", "width", "bridging")
+            keys = "stiffness", "width", "bridging", "spacing"
+            self._refuse('it belongs to law = "interlock"', *keys)
         if self.law == "softening":
             self._refuse('it belongs to law = "retention"', "exponent")
             if len(self._given("tau", "beta", "Gf")) < 3:

@@ -98,6 +98,14 @@ class Bar(Part):
         return self
 
     @property
+    def slips(self) -> bool:
+        return self.bond is not None and self.bond.law != "perfect"
+
+    @property
+    def bonded(self) -> bool:
+        return self.bond is None or self.bond.law != "none"
+
+    @property
     def total_area(self) -> float:
         """Area of the whole layer; `area` wins over `diameter`, which then serves the bond."""
         return self.area or self.count * math.pi * self.bar_diameter**2 / 4

@@ -43,9 +43,8 @@ class Specimen:
 
 
 def _needs_end_plate(bar: Bar) -> bool:
-    slips = bar.bond is not None and bar.bond.law != "perfect"
     prestressed = bool(bar.prestress or bar.temperature_change) and bar.transfer_length is None
-    return (slips or prestressed) and bar.anchors != "none" and bar.depth is not None
+    return (bar.slips or prestressed) and bar.anchors != "none" and bar.depth is not None
 
 
 class _Template:

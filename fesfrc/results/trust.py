@@ -20,7 +20,7 @@ def _outside_the_tests(model: Model, fibres: bool) -> list[str]:
         "prestress": "P" in known,
         "FRP bars": "A_frp" in known,
         "flanges": "bf" in known,
-        "bars that slip": any(bar.bond and bar.bond.law != "perfect" for bar in model.bars),
+        "bars that slip": any(bar.slips for bar in model.bars),
         "a uniform load": model.beam is not None and model.beam.loading == "uniform",
         f"a/d = {slenderness:.1f}": not 2.35 <= slenderness <= longest,
         f"fc = {known['fc']:g}": not 15 <= known["fc"] <= (62 if fibres else 110),
