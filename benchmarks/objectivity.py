@@ -102,7 +102,7 @@ def show(label, model, peak, loads):
     result = fesfrc.run(model)
     cmod, load = result.curve["cmod_mm"], result.curve["load_kN"]
     found = np.array(
-        [load[cmod <= 0.0501].max(), *np.interp(list(loads), cmod, load, right=np.nan)]
+        [load[cmod <= 0.0501].max(), *np.interp(list(loads), cmod * (1 + 1e-9), load, right=np.nan)]
     )
     errors = " | ".join(f"{error:+.1%}" for error in found / [peak, *loads.values()] - 1)
     print(f"| {label} | {errors} |", "" if result.status == "target" else result.status, flush=True)

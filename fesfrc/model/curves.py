@@ -44,7 +44,8 @@ def area_under(points: list[Pair]) -> float:
 def interpolate(points: list[Pair], x: float) -> float:
     for (x0, y0), (x1, y1) in pairwise(points):
         if x <= x1:
-            return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+            share = (x - x0) / (x1 - x0)
+            return (1 - share) * y0 + share * y1
     return points[-1][1]
 
 

@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 import fesfrc
 from fesfrc.model.cards import card_names
+from fesfrc.model.curves import tension_points
+from fesfrc.model.defaults import complete
 from fesfrc.model.loading import model_text, parse_override
 
 MINIMAL = example_text("minimal")
@@ -186,3 +188,11 @@ def test_a_mangled_file_is_read_or_refused(start, length, inserted):
     path = write("m.toml", MINIMAL[:start] + inserted + MINIMAL[start + length :])
     with contextlib.suppress(fesfrc.InputError):
         assert fesfrc.shear(fesfrc.load(path)).skipped
+
+
+@given(st.floats(12, 150), st.floats(0, 20), st.floats(0, 20))
+@settings(max_examples=300)
+def test_any_residual_strengths_give_a_valid_law(fc, fR1, fR3):
+    concrete = {"type": "concrete", "fc": fc, "fR1": fR1, "fR3": fR3}
+    completed = complete(fesfrc.load("minimal", {"materials.frc": concrete})).model
+    assert min(stress for _, stress in tension_points(completed.materials["frc"])) >= 0
