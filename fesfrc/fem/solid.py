@@ -17,7 +17,7 @@ from fesfrc.model.model import Model
 # A quadratic element localises in two of its three rows of points, about 13/18 of its width.
 # The notched beams of docs/verification.md settle the share.
 _QUADRATIC_BAND = 0.7
-_SMEARED_SPACINGS = 2  # how far from a bar its cracks smear
+_SMEARED_SPACINGS = 4  # how far from a bar its cracks smear
 
 
 class Elements(NamedTuple):

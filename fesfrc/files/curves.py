@@ -63,7 +63,7 @@ class Curve(NamedTuple):
 
 
 def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", name.lower())
+    return re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z]{3})(?=[A-Z])", " ", name).lower())
 
 
 def _columns(header: list[str], words: tuple[str, ...], symbols: tuple[str, ...] = ()) -> list[int]:
@@ -82,7 +82,8 @@ def _find(header: list[str], reading: str) -> tuple[list[int], list[int]]:
 
 def _factor(table: Table, column: int, units: dict[str, float]) -> float | None:
     texts = [table.header[column], *table.units[column : column + 1]]
-    named = [word for text in texts for word in _words(text) if word in units]
+    words = " ".join(_words(" ".join(texts))).replace(" k n", " kn").split()
+    named = [word for word in words if word in units]
     return units[named[-1]] if named else None
 
 

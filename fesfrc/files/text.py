@@ -1,6 +1,8 @@
 """Reads a text file in whatever encoding it was saved."""
 
 import codecs
+import re
+import warnings
 from pathlib import Path
 
 from fesfrc.errors import InputError
@@ -40,15 +42,22 @@ def _encoding(content: bytes) -> str:
     return "utf-16-be" if start[::2].count(0) > len(start) / 4 else "utf-8"
 
 
+def _western(found: re.Match[str]) -> str:
+    return found[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
+
+
 def decode(content: bytes, path: Path) -> str:
-    """Text with plain line ends. What is not Unicode is read as Windows-1252.
+    """Text with plain line ends. Bytes that are not Unicode are read as Windows-1252.
 
     Keys and numbers are the same in every Windows code page, so only names can differ.
     """
-    try:
-        text = content.decode(_encoding(content))
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
+    encoding = _encoding(content)
+    text = content.decode(encoding, errors="surrogateescape" if encoding == "utf-8" else "replace")
+    # Western languages do not put three accented letters in a row.
+    if re.search("[\udc80-\udcff]{3}|(?:[\udc81-\udc8f].){3}", text):
+        cure = "it is not in a Western code page, so its names come out wrong; save it as UTF-8"
+        warnings.warn(f"{path}: {cure}", UnicodeWarning, stacklevel=2)
+    text = re.sub("[\udc80-\udcff]+", _western, text)
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{path}: this is not a text file; save it as plain text")

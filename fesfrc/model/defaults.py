@@ -182,6 +182,9 @@ def _complete_beam(record: _Record, model: Model, beam: Beam) -> Beam:
             "beam.symmetry: a half model cannot have bars on a path, one-sided anchors or loads "
             "of its own; set symmetry = false"
         )
+    # The few cracks of an unbonded beam need not be symmetric, and a half model forces one hinge.
+    unbonded = bool(model.bars) and not _bars_of(model).bonded
+    halved = symmetric and not model.gauges and not unbonded
     gaps = (beam.shear_span or beam.span, beam.span - (beam.shear_span or 0))
     plate = min(beam.height / 5, *gaps, 2 * (beam.overhang or beam.height))
     beam = record.fill("beam", beam, plate_width=(plate, "a fifth of the height"))
@@ -191,7 +194,7 @@ def _complete_beam(record: _Record, model: Model, beam: Beam) -> Beam:
         beam,
         overhang=(max(beam.height / 2, plate / 2), "half the height"),
         plate_thickness=(0.3 * plate, "0.3 of the plate width"),
-        symmetry=(symmetric and not model.gauges, "half the beam wherever that is the same"),
+        symmetry=(halved, "half the beam wherever that is the same"),
     )
     if filled(beam.overhang) < plate / 2 * (1 - 1e-9):
         raise InputError(

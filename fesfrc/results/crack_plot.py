@@ -65,7 +65,7 @@ def crack_figure(result: Result, step: int, colour: str, widest: float | None = 
         state += f", after the peak of {result.peak_load_kN:.4g} kN"
     if len(fields.cracks):
         state += f"; widest crack {fields.cracks['width'].max():.2g} mm"
-    figure, axes = specimen_figure(geometry, result.model.title, state)
+    figure, axes = specimen_figure(geometry, result.model.title, state, colour == "status")
     if (crushed := element_means(geometry, (fields.damage > 0).astype(float)) > 0.2).any():
         corners = list(geometry.mesh.corners()[crushed])
         axes.add_collection(

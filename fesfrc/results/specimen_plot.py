@@ -17,6 +17,7 @@ from fesfrc.solver.step import Geometry
 _WIDTH, _TALLEST = 10.0, 6.5  # inches
 _TITLE, _LEGEND = 0.5, 0.42
 _MOST_SYMBOLS = 40
+_BAR_COLOURS = [colour for colour in COLOURS if colour != VERMILION]
 
 
 def _thinned(count: int) -> slice:
@@ -65,7 +66,9 @@ def lines(segments: Floats, **style: object) -> LineCollection:
     return LineCollection(list(segments), **style)  # type: ignore[arg-type]
 
 
-def specimen_figure(geometry: Geometry, title: str, subtitle: str) -> tuple[Figure, Axes]:
+def specimen_figure(
+    geometry: Geometry, title: str, subtitle: str, grey_bars: bool = False
+) -> tuple[Figure, Axes]:
     mesh, corners = geometry.mesh, geometry.mesh.corners()
     low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
     symbol = 0.02 * float((high - low).max()) + 0.06 * float((high - low).min())
@@ -85,7 +88,7 @@ def specimen_figure(geometry: Geometry, title: str, subtitle: str) -> tuple[Figu
     materials = list(dict.fromkeys(geometry.bar_materials))
     for index, material in enumerate(materials):
         bars = [bar for bar, name in enumerate(geometry.bar_materials) if name == material]
-        palette = [BLUE, *(colour for colour in COLOURS[1:] if colour != VERMILION)]
+        palette = ("black", "0.5") if grey_bars else _BAR_COLOURS
         style = {"color": palette[index % len(palette)], "label": as_text(material), "zorder": 3}
         axes.add_collection(
             lines(geometry.bar_segments[np.isin(geometry.bar_index, bars)], lw=1.2, **style)

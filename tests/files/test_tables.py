@@ -128,3 +128,10 @@ def test_a_failure_while_writing_leaves_the_earlier_result():
         (staged / "last").write_text("2")
         raise RuntimeError
     assert Path("out/last").read_text() == "1"
+
+
+def test_a_stray_byte_spoils_no_other_letter_and_another_script_is_flagged():
+    Path("t.txt").write_bytes("Dânä 20".encode() + b"\xb0")
+    assert read_text(Path("t.txt"), 99) == "Dânä 20°"
+    with pytest.warns(UnicodeWarning, match="save it as UTF-8"):
+        assert numbers(write("t.csv", "Балка\na;b\n1;2", "cp1251")) == [[1, 2]]

@@ -108,6 +108,7 @@ SPARSE = [(0, 0), (0.01, 7), (0.04, 15), (0.5, 10), (1.5, 11), (2.5, 9), (3.5, 8
     ("header", "to_opening", "to_load", "copies"),
     [
         ("cmod_mm,load_kN", 1, 1, 1),
+        ("CmodUm,Load (K N)", 1000, 1, 1),
         ("CMOD (um),F (N)", 1000, 1000, 1),
         ("CMOD,Load", 1, 1, 1),
         ("CMOD,Load", -1, -1000, 2),

@@ -65,6 +65,7 @@ def test_a_german_spreadsheet_and_a_workbook_read_the_same():
         ("1.04,24.8", "0.0104,24.8", "rho_pct: 0.0104 is not plausible"),
         ("1.04,24.8", "1,04,24,8", "semicolons"),
         (",69,", ",69000,", "V_test_kN"),
+        ("NSC1-PC", "Total", "summary of the others"),
         (",shear", ",sheer", "failure: 'sheer'"),
     ],
 )

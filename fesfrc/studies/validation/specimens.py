@@ -41,6 +41,7 @@ _COLUMNS = {simplified(name): name for name in ("id", "source", *_NUMBERS, *_WOR
 _FIBRES = ("Vf_pct", "lf_mm", "df_mm", "fuf_MPa")
 _CONCRETE = {"fc": "fc_MPa", "ft": "fct_MPa", "E": "Ec_MPa", "aggregate": "dg_mm"}
 _CONCRETE |= {f"fR{n}": f"fR{n}_MPa" for n in range(1, 5)}
+_SUMMARY_ROWS = ("total", "totals", "sum", "summe", "mean", "average", "mittelwert")
 _SHEAR_STRESS = Range("MPa; is V_test_kN in kN", (0.2, 25), (0.02, 100))
 
 
@@ -173,6 +174,8 @@ def read_specimens(path: Path) -> tuple[list[Specimen], list[str]]:
         try:
             if cause := table.overflow(row):
                 raise InputError(cause)
+            if simplified(row.text(columns["id"])) in _SUMMARY_ROWS:
+                raise InputError("it looks like a summary of the others; rename it if it is a beam")
             notes: list[str] = []
             cells = {
                 name: _cell(table, row, column, name, notes) for name, column in columns.items()
