@@ -35,11 +35,11 @@ def commands(folder):
         print(f"fesfrc {' '.join(arguments)}: {seconds:.2f} s")
 
 
-def cracked_run(size, threads):
+def cracked_run(size, threads, target):
     """Unknowns, seconds an iteration and peak gigabytes of beam P0 as it starts to crack."""
     import resource
 
-    stage = {"target": 0.24, "steps": 4}
+    stage = {"target": target, "steps": max(4, round(10 * target))}
     result = fesfrc.run(
         fesfrc.load("soltanzadeh-p0", {"mesh.size": size, "stages.0": stage}), threads=threads
     )
@@ -50,11 +50,11 @@ def cracked_run(size, threads):
 
 
 def meshes(_folder):
-    for size, threads in ((7.4, 1), (7.4, 2), (2.33, 1)):
+    for size, threads, target in ((7.4, 1, 0.24), (2.33, 1, 0.24), (7.4, 1, 1), (7.4, 2, 1)):
         with multiprocessing.get_context("spawn").Pool(1) as pool:
-            unknowns, seconds, gigabytes = pool.apply(cracked_run, (size, threads))
+            unknowns, seconds, gigabytes = pool.apply(cracked_run, (size, threads, target))
         print(
-            f"{unknowns} unknowns, {threads} threads: "
+            f"{unknowns} unknowns to {target} mm, {threads} threads: "
             f"{1000 * seconds:.1f} ms an iteration, {gigabytes:.2f} GB"
         )
 

@@ -8,7 +8,7 @@ from building import coarse
 from hypothesis import HealthCheck, settings
 
 import fesfrc
-from fesfrc.cli import main
+from fesfrc.cli import run_command
 
 settings.register_profile(
     "seeded",
@@ -39,7 +39,7 @@ def command(monkeypatch, capsys):
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["fesfrc", *map(str, arguments)])
         with pytest.raises(SystemExit) as stopped:
-            main()
+            run_command()
         return Done(stopped.value.code or 0, *capsys.readouterr())
 
     return run

@@ -1,5 +1,6 @@
 """The `fesfrc` command. Each command imports what it needs when it runs, so that help is quick."""
 
+import gc
 import os
 import sys
 import warnings
@@ -22,9 +23,7 @@ for module in (run, check, example, shear, validate, calibrate, study):
     app.command(module.__name__.rpartition(".")[2])(module.command)
 
 
-def main() -> None:
-    # Idle BLAS threads only slow the start, and fight with worker processes.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+def run_command() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
@@ -34,3 +33,14 @@ def main() -> None:
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+
+
+def main() -> None:
+    # Idle BLAS threads only slow the start, and fight with worker processes.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Collecting among the libraries' many objects would add most of a second to each command.
+    gc.set_threshold(200_000)
+    try:
+        run_command()
+    finally:
+        gc.freeze()

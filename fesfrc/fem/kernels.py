@@ -156,13 +156,22 @@ def element_matrices(
 
 
 @loop
-def gather_matrix(
-    triangles: Floats, element_slots: Integers, links: Links, link_slots: Integers, values: Floats
+def gather_elements(
+    triangles: Floats, slots: Integers, share: tuple[Integers, int, int], values: Floats
 ) -> None:
-    """Add elements and links straight into the storage of the factor."""
-    for element in range(len(triangles)):
+    """Assemble one stretch of the factor's storage from the elements that touch it."""
+    elements, low, high = share
+    stretch = values[low:high]
+    for slot in range(len(stretch)):
+        stretch[slot] = 0.0
+    for element in elements:
         for entry in range(triangles.shape[1]):
-            values[element_slots[element, entry]] += triangles[element, entry]
+            if low <= slots[element, entry] < high:
+                values[slots[element, entry]] += triangles[element, entry]
+
+
+@loop
+def gather_links(links: Links, link_slots: Integers, values: Floats) -> None:
     for index in range(len(links.state)):
         stiffness, entry = links.state[index].weight * links.state[index].tangent, 0
         for row in range(links.term_count[index]):

@@ -1,7 +1,6 @@
 """The discretised specimen as the solver sees it: internal forces, a factorised matrix, a state."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import Any
 
@@ -13,12 +12,13 @@ from fesfrc.constitutive import records
 from fesfrc.constitutive.crack_balance import Scratch
 from fesfrc.fem import kernels
 from fesfrc.fem.discretise import Discretisation
-from fesfrc.fem.linear.factor import Factor, Mapper
+from fesfrc.fem.linear.factor import Factor
+from fesfrc.fem.threads import Team
 from fesfrc.mesh.mesh import Floats, Integers
 
 _HELD_STIFFNESS = 1e40
 _LEAST_POINTS_PER_THREAD = 2000
-_CHUNKS_PER_THREAD = 4  # cracks gather in one part of a mesh, so equal halves are not equal work
+_CHUNKS_PER_THREAD = 3  # cracks gather in one part of a mesh, so equal halves are not equal work
 
 
 def _pairs(unknowns: Integers, counts: Integers) -> tuple[Integers, Integers]:
@@ -49,11 +49,18 @@ class Structure:
         link_pairs = _pairs(self.links.unknowns, self.links.term_count)
         pattern = _pattern(self.size, element_pairs, link_pairs)
         threads = max(min(threads, len(self.state.points) // _LEAST_POINTS_PER_THREAD), 1)
-        self._map: Mapper = ThreadPoolExecutor(threads).map if threads > 1 else map
-        self._factor = Factor(pattern, parts.unknown_places, threads, self._map)
+        self._team = Team(threads)
+        self._factor = Factor(pattern, parts.unknown_places, self._team)
         self._element_slots = self._slots(*element_pairs)
         self._link_slots = self._slots(*link_pairs)
         self._diagonal = self._slots(np.arange(self.size), np.arange(self.size))
+
+        self._shares = [
+            self._share(low, high)
+            for low, high in pairwise(
+                np.linspace(0, len(self._factor.values), threads + 1, dtype=int)
+            )
+        ]
 
         self._forces = np.zeros((*nodes.shape, 2))
         self._triangles = np.zeros(self._element_slots.shape)
@@ -67,12 +74,17 @@ class Structure:
     def _slots(self, rows: Integers, columns: Integers) -> Integers:
         return np.ascontiguousarray(self._factor.slots(rows, columns), np.int64)
 
+    def _share(self, low: int, high: int) -> tuple[Integers, int, int]:
+        """A stretch of the factor's storage for one thread, and the elements that add to it."""
+        touching = ((self._element_slots >= low) & (self._element_slots < high)).any(axis=1)
+        return np.flatnonzero(touching).astype(np.int64), int(low), int(high)
+
     def _scratch(self) -> Scratch:
         size = 2 * self.state.cracks.shape[1]
         return Scratch(np.zeros(size, records.UNKNOWN), np.zeros((size, size)))
 
     def _over_chunks(self, work: Callable[[int, int, Scratch], Any]) -> list[Any]:
-        return list(self._map(lambda chunk: work(*chunk), self._chunks))
+        return self._team.run(lambda chunk: work(*chunk), self._chunks)
 
     def internal_forces(self, displacement: Floats) -> Floats | None:
         """Sets the trial state. None if a point found no balance."""
@@ -95,10 +107,13 @@ class Structure:
             )
         )
         values = self._factor.values
-        values.fill(0.0)
-        kernels.gather_matrix(
-            self._triangles, self._element_slots, self.links, self._link_slots, values
+        self._team.run(
+            lambda share: kernels.gather_elements(
+                self._triangles, self._element_slots, share, values
+            ),
+            self._shares,
         )
+        kernels.gather_links(self.links, self._link_slots, values)
         values[self._diagonal[self.held]] = _HELD_STIFFNESS
         return self._factor.factorise()
 

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from fesfrc.files.output import OutputFolder, csv_text
@@ -38,6 +39,16 @@ def _write_model(model: Model, folder: Path) -> None:
     (folder / "model.toml").write_bytes(model_text(model).encode())
 
 
+def _write_fields(result: Result, folder: Path) -> None:
+    from fesfrc.results import report, vtk
+
+    _write_columns(folder / "cracks.csv", result.cracks())
+    vtk.write_series(result, folder)
+    result.plot_curve(folder / "curve.png")
+    result.plot_cracks(folder / "cracks.png")
+    (folder / "report.html").write_bytes(report.report_html(result).encode())
+
+
 def _holds_finished_run(folder: OutputFolder) -> bool:
     try:
         return json.loads((folder.path / SUMMARY).read_bytes())["status"] in _FINISHED
@@ -47,21 +58,21 @@ def _holds_finished_run(folder: OutputFolder) -> bool:
 
 def write_result(result: Result, folder: OutputFolder) -> None:
     """A run that did not finish moves a finished one aside instead of replacing it."""
-    from fesfrc.results import report, vtk
-
     keep_earlier = result.status not in _FINISHED and _holds_finished_run(folder)
     if keep_earlier:
         result.notices.append(
             f"the earlier, finished result was moved to {folder.next_aside().name}"
         )
-    with folder.replacing(last=SUMMARY, keep_earlier=keep_earlier) as staged:
+    summary = json.dumps(result.summary, indent=2) + "\n"
+    with (
+        folder.replacing(last=SUMMARY, keep_earlier=keep_earlier) as staged,
+        ThreadPoolExecutor(1) as aside,
+    ):
+        # Compressing needs no interpreter, so it runs beside the plotting.
+        store = aside.submit(packed, result)
         _write_model(result.model, staged)
         _write_columns(staged / "curve.csv", result.curve)
         if result.frames:
-            _write_columns(staged / "cracks.csv", result.cracks())
-            vtk.write_series(result, staged)
-            result.plot_curve(staged / "curve.png")
-            result.plot_cracks(staged / "cracks.png")
-            (staged / "report.html").write_bytes(report.report_html(result).encode())
-        (staged / STORE).write_bytes(packed(result))
-        (staged / SUMMARY).write_text(json.dumps(result.summary, indent=2) + "\n", encoding="utf-8")
+            _write_fields(result, staged)
+        (staged / STORE).write_bytes(store.result())
+        (staged / SUMMARY).write_text(summary, encoding="utf-8")

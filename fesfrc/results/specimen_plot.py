@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from fesfrc.mesh.mesh import Floats, Integers
-from fesfrc.results.figures import BLUE, COLOURS, VERMILION, as_text
+from fesfrc.results.figures import COLOURS, VERMILION, as_text
 from fesfrc.results.whole import outline
 from fesfrc.solver.step import Geometry
 

@@ -14,7 +14,7 @@ from fesfrc.sectional.plain import zararis_size_factor
 from fesfrc.sectional.relations import bisect, cot, stirrup_force, web_crushing
 
 _LARGEST_STRAIN = 0.003
-_BISECTIONS = 26
+_BISECTIONS = 20
 # Crack opening per mouth opening, and the factor from prism to member (Amin et al. 2015).
 _PRISMS = {"en14651": (5 / 12, 0.6), "astm": (1 / 3, 0.7), "uni": (43 / 84, 0.6)}
 

@@ -5,6 +5,7 @@ from scipy import sparse
 
 import fesfrc
 from fesfrc.fem.linear.factor import Factor
+from fesfrc.fem.threads import Team
 
 ELASTIC = {"type": "elastic", "E": 1000, "nu": 0.25}
 
@@ -77,7 +78,10 @@ def test_the_factor_solves_a_scattered_system(threads):
     near = np.linalg.norm(places[:, None] - places, axis=-1) < 0.08
     weights = np.triu(near * random.uniform(size=near.shape), 1)
     matrix = np.diag((weights + weights.T).sum(axis=1) + 0.1) - weights - weights.T
-    factor, (rows, columns) = Factor(sparse.csr_array(near), places, threads), np.nonzero(near)
+    factor, (rows, columns) = (
+        Factor(sparse.csr_array(near), places, Team(threads)),
+        np.nonzero(near),
+    )
     factor.values[factor.slots(rows, columns)] = matrix[rows, columns]
     known = random.normal(size=600)
     assert factor.factorise()

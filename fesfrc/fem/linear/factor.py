@@ -1,16 +1,12 @@
 """A Cholesky factor whose storage is planned once and assembled into directly."""
 
-from collections.abc import Callable, Iterable
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
 from fesfrc.fem.linear import fronts
 from fesfrc.fem.linear.dissection import Part, dissect
+from fesfrc.fem.threads import Team
 from fesfrc.mesh.mesh import Floats, Integers
-
-Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 
 def _offsets(sizes: Integers) -> Integers:
@@ -28,19 +24,14 @@ def _branches(parts: list[Part], depth: int) -> Integers:
 
 
 class Factor:
-    """`mapper` runs a function over independent branches, on `threads` threads.
+    """The team shares out independent branches. The arithmetic is the same for any size of it."""
 
-    The arithmetic is the same for any number of them.
-    """
-
-    def __init__(
-        self, pattern: sparse.csr_array, places: Floats, threads: int = 1, mapper: Mapper = map
-    ) -> None:
+    def __init__(self, pattern: sparse.csr_array, places: Floats, team: Team) -> None:
         parts = dissect(pattern, places)
         self._order = np.concatenate([part.unknowns for part in parts])
         self._rank = np.argsort(self._order)
-        self._mapper = mapper
-        branch = _branches(parts, (threads - 1).bit_length())
+        self._team = team
+        branch = _branches(parts, (team.size - 1).bit_length())
         self._trunk = np.flatnonzero(branch < 0)
         self._limbs = [np.flatnonzero(branch == root) for root in np.unique(branch[branch >= 0])]
 
@@ -110,7 +101,7 @@ class Factor:
             status = np.zeros(1, np.int64)
             return fronts.factorise(self._tree, chosen, self.values, self._updates, status)
 
-        return all(list(self._mapper(work, self._limbs))) and work(self._trunk)
+        return all(self._team.run(work, self._limbs)) and work(self._trunk)
 
     def solve(self, known: Floats) -> Floats:
         vector = known[self._order]
@@ -121,9 +112,9 @@ class Factor:
         def down(chosen: Integers) -> None:
             fronts.backward(self._tree, chosen, self.values, self._vectors, vector)
 
-        list(self._mapper(up, self._limbs))
+        self._team.run(up, self._limbs)
         if len(self._trunk):
             up(self._trunk)
             down(self._trunk)
-        list(self._mapper(down, self._limbs))
+        self._team.run(down, self._limbs)
         return vector[self._rank]
