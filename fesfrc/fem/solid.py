@@ -70,8 +70,14 @@ def region_of_elements(model: Model, mesh: Mesh) -> Integers:
     return owner
 
 
-def _outlines(model: Model, mesh: Mesh) -> Floats:
-    """An element on a symmetry plane shares its crack with its mirror image."""
+def _snap_back_share(outlines: Floats, laws: Records) -> Floats:
+    """An element's largest extent over the band that its law would snap back in."""
+    widest = np.linalg.norm(outlines[:, :, None] - outlines[:, None], axis=-1).max(axis=(1, 2))
+    return widest * laws["steepest"] / laws["E"]
+
+
+def _outlines(model: Model, mesh: Mesh, laws: Records) -> Floats:
+    """An element on a symmetry plane shares its crack with its mirror image, if its law allows."""
     outlines = mesh.corners()
     outlines[mesh.node_counts > 4] *= _QUADRATIC_BAND
     for index, support in enumerate(model.supports):
@@ -79,7 +85,9 @@ def _outlines(model: Model, mesh: Mesh) -> Floats:
             group = mesh.group(str(support.group), f"supports.{index}.group")
             on_plane = np.union1d(group.lines[:, :2], group.nodes)
             beside = np.isin(mesh.elements, on_plane).sum(axis=1) >= 2
-            outlines[beside, :, "xy".index(support.fix)] *= 2
+            mirrored = outlines * ((2, 1) if support.fix == "x" else (1, 2))
+            beside &= _snap_back_share(mirrored, laws) < 1
+            outlines[beside] = mirrored[beside]
     return outlines
 
 
@@ -100,12 +108,10 @@ def _region_laws(model: Model) -> tables.SolidLaws:
 
 def _check_sizes(model: Model, mesh: Mesh, solid: Solid) -> None:
     """A band over which the steepest softening outruns E would snap back by itself."""
-    outline, element = solid.elements.outline, solid.point_element
-    widest = np.linalg.norm(outline[:, :, None] - outline[:, None], axis=-1).max(axis=(1, 2))
-    own_band = solid.state.points["fixed_band"]
-    band = np.where(own_band > 0, own_band, widest[element])
+    element, own_band = solid.point_element, solid.state.points["fixed_band"]
     law = solid.laws.laws[solid.elements.region]
-    excess = band * (law["steepest"] / law["E"])[element]
+    projected = _snap_back_share(solid.elements.outline, law)[element]
+    excess = np.where(own_band > 0, own_band * (law["steepest"] / law["E"])[element], projected)
     worst = int(np.argmax(excess))
     if excess[worst] >= 1:
         corners = mesh.corners()[element[worst]]
@@ -163,7 +169,7 @@ def build_solid(model: Model, mesh: Mesh) -> Solid:
         node_count=counts.astype(np.int64),
         first_point=np.concatenate([[0], np.cumsum(point_counts)]).astype(np.int64),
         region=region.astype(np.int64),
-        outline=np.ascontiguousarray(_outlines(model, mesh), float),
+        outline=np.ascontiguousarray(_outlines(model, mesh, laws.laws[region]), float),
         gradients=by_xy,
         volume=area * thickness[element],
     )

@@ -6,8 +6,8 @@ from fesfrc.model.model import Model
 from fesfrc.sectional.description import describe
 
 # Number of beams, mean of test over prediction, and its coefficient of variation.
-PLAIN = (202, 1.0, 0.14)
-FIBRE = (21, 1.0, 0.20)
+PLAIN = (202, 1.08, 0.134)
+FIBRE = (21, 0.99, 0.206)
 
 
 def _outside_the_tests(model: Model, fibres: bool) -> list[str]:
@@ -23,7 +23,7 @@ def _outside_the_tests(model: Model, fibres: bool) -> list[str]:
         "bars that slip": any(bar.slips for bar in model.bars),
         "a uniform load": model.beam is not None and model.beam.loading == "uniform",
         f"a/d = {slenderness:.1f}": not 2.35 <= slenderness <= longest,
-        f"fc = {known['fc']:g}": not 15 <= known["fc"] <= (62 if fibres else 110),
+        f"fc = {known['fc']:g}": not 19 <= known["fc"] <= (62 if fibres else 110),
     }
     return [name for name, departs in departures.items() if departs]
 

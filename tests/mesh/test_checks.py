@@ -79,3 +79,12 @@ def test_an_element_too_large_for_its_law_is_refused_with_the_largest_size():
     with pytest.raises(fesfrc.InputError, match=f"at most {0.98 * largest:.3g} mm"):
         fesfrc.check(block(brittle, grid("quad4", 1, 1, 100, 100)))
     assert fesfrc.check(block(brittle, grid("quad4", 1, 1, 69, 69))).dofs == 5
+
+
+@pytest.mark.parametrize("height", [1500, 2250, 3100, 4000])
+@pytest.mark.parametrize("fc", [30, 60, 110])
+def test_the_default_mesh_of_a_large_beam_suits_its_law(height, fc):
+    sizes = {"height": height, "span": 6 * height, "shear_span": 3 * height}
+    changes = {f"beam.{key}": size for key, size in sizes.items()} | {"bars.0.depth": 0.9 * height}
+    changes["materials.concrete"] = {"type": "concrete", "fc": fc}
+    assert fesfrc.check(fesfrc.load("minimal", changes | {"beam.material": "concrete"})).dofs > 1000

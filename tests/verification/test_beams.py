@@ -35,7 +35,7 @@ def test_p0_fails_by_a_diagonal_crack(p0):
 
 
 def test_arc_length_finds_the_same_peak(p0):
-    result = fesfrc.run(fesfrc.load("soltanzadeh-p0", {"stages": [{"control": "arc-length"}]}))
+    result = fesfrc.run(fesfrc.load("soltanzadeh-p0", {"stages.0.control": "arc-length"}))
     assert result.peak_load_kN == pytest.approx(p0[0].peak_load_kN, rel=0.02)
 
 

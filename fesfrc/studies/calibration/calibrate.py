@@ -15,7 +15,7 @@ from fesfrc.mesh.mesh import Floats
 from fesfrc.model import plausibility, recipe
 from fesfrc.model.base import Pair
 from fesfrc.model.beam import Beam
-from fesfrc.model.laws import Compression, Tension
+from fesfrc.model.laws import Compression
 from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
 from fesfrc.model.parts import MeshSettings, Stage
@@ -154,6 +154,13 @@ def _law_from_curves(
     )
 
 
+def _material(fc: float, modulus: float, tested: Floats, law: list[Pair]) -> Concrete:
+    strengths = {f"fR{n}": round(float(fR), 3) for n, fR in enumerate(tested, 1) if fR >= 0}
+    keys = {"source": "Inverse analysis of EN 14651 prisms", "fc": fc, "ft": law[0][1]}
+    keys |= {"E": round(modulus)} | (strengths if "fR3" in strengths else {})
+    return Concrete.model_validate(keys | {"tension": {"law": "points", "points": law}})
+
+
 def _note_misfits(calibration: Calibration) -> None:
     if np.isnan(calibration.tested).any():
         calibration.notices.append("a test ends before 3.5 mm; beyond it the law is extrapolated")
@@ -187,31 +194,30 @@ def calibrate(
     notices = plausibility.check_concrete("", Concrete(fc=fc, ft=ft, E=E))
     modulus, strength = E or recipe.elastic_modulus(fc), ft or recipe.tensile_strength(fc)
     measurements = [each for path in paths for each in read_measurements(Path(path), notices)]
-    try:
-        if fR is None:
-            tested = np.mean([each.residual_strengths for each in measurements], axis=0)
+    if fR is None:
+        tested = np.mean([each.residual_strengths for each in measurements], axis=0)
+    else:
+        tested = _tested_strengths(fR, notices)
+
+    def fitted_to(targets: Floats) -> Calibration:
+        if measurements:
             law = _law_from_curves(modulus, strength, ft is None, measurements)
         else:
-            tested, width = _tested_strengths(fR, notices), recipe.matrix_width(fc, strength)
-            law = fit_law(modulus, strength, width, np.array(STANDARD_OPENINGS), tested, False)
+            width = recipe.matrix_width(fc, strength)
+            law = fit_law(modulus, strength, width, np.array(STANDARD_OPENINGS), targets, False)
         stresses = flexural_stresses(modulus, law, _DRAWN_OPENINGS)
+        fitted = Measurement("fit", np.append(0, _DRAWN_OPENINGS), np.append(0, stresses))
+        material, own_notices = _material(fc, modulus, tested, law), list(notices)
+        confirmed = _confirm(material, own_notices) if confirm else None
+        return Calibration(material, tested, fitted, confirmed, measurements, own_notices)
+
+    try:
+        calibration = fitted_to(tested)
+        solver = calibration.confirmed
+        if solver and not measurements and TOLERANCE < calibration.misfit(solver) < 2 * TOLERANCE:
+            # The solver's prism can crack in several places; meet it half way.
+            calibration = fitted_to(tested - (solver.residual_strengths - tested) / 2)
     except ArithmeticError as error:
         raise InputError(f"no softening law fits: {error}; check ft, E and the units") from None
-    residuals = {
-        f"fR{n}": round(float(value), 3) for n, value in enumerate(tested, 1) if value >= 0
-    }
-    material = Concrete.model_validate(
-        {
-            "source": "Inverse analysis of EN 14651 prisms",
-            "fc": fc,
-            "ft": law[0][1],
-            "E": round(modulus),
-        }
-        | (residuals if "fR3" in residuals else {})
-        | {"tension": Tension(law="points", points=tuple(law)).model_dump(exclude_unset=True)}
-    )
-    fitted = Measurement("fit", np.append(0, _DRAWN_OPENINGS), np.append(0, stresses))
-    confirmed = _confirm(material, notices) if confirm else None
-    calibration = Calibration(material, tested, fitted, confirmed, measurements, notices)
     _note_misfits(calibration)
     return calibration

@@ -48,7 +48,7 @@ def _against_tests(by_model: ByModel) -> Figure:
         _plain_ticks(axes.xaxis)
         _plain_ticks(axes.yaxis)
         ratios = tested / predicted
-        title = f"{model}: {len(ratios)} beams, mean {ratios.mean():.2f}"
+        title = f"{model}\n{len(ratios)} beams, mean {ratios.mean():.2f}"
         title += f", CoV {ratios.std(ddof=1) / ratios.mean():.0%}" if len(ratios) > 1 else ""
         figures.tidy(axes, "predicted shear (kN)", "tested shear (kN)", title)
     return figure
