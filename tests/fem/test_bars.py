@@ -113,6 +113,7 @@ def pull_out(bond, kind="quad4", solid=ELASTIC | {"E": 1e8}, columns=40, target=
         supports=[{"group": "block", "fix": "xy"}, {"group": "right", "fix": "y"}],
         bars=[bar],
         stages=[pull(target, steps)],
+        solver={"tolerance": 1e-6},
     )
 
 

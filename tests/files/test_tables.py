@@ -76,6 +76,7 @@ def test_a_workbook_with_the_table_on_its_second_sheet():
     assert numbers("t.xlsx") == [pytest.approx([1.04, 2.5])]
 
 
+@pytest.mark.filterwarnings("ignore::UnicodeWarning")
 @given(st.binary(max_size=60), st.sampled_from([b"", b"a,b\n", b"PK\x03\x04", b"\xff\xfe"]))
 @settings(max_examples=200)
 def test_any_bytes_are_read_or_refused(content, start):

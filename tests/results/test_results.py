@@ -143,6 +143,15 @@ def stop_at(number, error=None):
     return on_step
 
 
+@pytest.fixture
+def ctrl_c_enabled():
+    """A shell makes its background jobs ignore it."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("ctrl_c_enabled")
 def test_ctrl_c_keeps_the_steps_and_the_earlier_result_and_can_be_resumed(small_result):
     small_result.save("out")
     with pytest.raises(KeyboardInterrupt):
