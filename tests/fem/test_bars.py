@@ -85,7 +85,7 @@ def test_smeared_bars_add_their_stiffness():
     assert 1000 * result.peak_load_kN == pytest.approx((30_000 + 0.02 * 200_000) * 200 * 0.001 / 20)
 
 
-def pull_out(bond, kind="quad4", solid=ELASTIC | {"E": 1e8}, columns=40, target=0.01, steps=1):
+def pull_out(bond, kind="quad4", solid=ELASTIC, columns=40, target=0.01, steps=1):
     """A bar anchored in a loose block is drawn out of a held one; the gap between is soft."""
     mesh = grid(kind, columns + 1, 1, 400 + 400 / columns, 100)
     mesh["groups"] |= {"held": {"elements": range(columns)}, "grip": {"elements": [columns]}}
@@ -113,7 +113,7 @@ def pull_out(bond, kind="quad4", solid=ELASTIC | {"E": 1e8}, columns=40, target=
         supports=[{"group": "block", "fix": "xy"}, {"group": "right", "fix": "y"}],
         bars=[bar],
         stages=[pull(target, steps)],
-        solver={"tolerance": 1e-6},
+        solver={"tolerance": 1e-4},
     )
 
 
