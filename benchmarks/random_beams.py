@@ -5,7 +5,7 @@ import random
 from collections import Counter
 
 import fesfrc
-from fesfrc.studies.workers import run_cases
+from fesfrc.studies.workers.batch import run_cases
 
 
 def random_beam(seed):

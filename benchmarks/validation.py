@@ -7,7 +7,7 @@ import numpy as np
 
 import fesfrc
 from fesfrc.sectional.beam import MAIN_FIBRE_MODELS, MAIN_PLAIN_MODELS
-from fesfrc.studies.workers import run_cases
+from fesfrc.studies.workers.batch import run_cases
 
 MINELLI = {
     "nsc0-bp": (149, "shear", 166),

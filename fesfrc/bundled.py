@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import Literal
 
+PACKAGE = Path(__file__).resolve().parent
+
 
 def bundled_folder(name: Literal["examples", "materials", "meshes"]) -> Path:
-    package = Path(__file__).resolve().parent
-    installed = package / "_bundled" / name
-    return installed if installed.is_dir() else package.parent / name
+    installed = PACKAGE / "_bundled" / name
+    return installed if installed.is_dir() else PACKAGE.parent / name

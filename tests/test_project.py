@@ -16,8 +16,19 @@ from fesfrc.sectional.catalogue import MODELS
 PROJECT = Path(__file__).parents[1]
 PAGES = sorted((PROJECT / "docs").glob("*.md"))
 BLOCK = re.compile(r"^```(python|toml|sh)\n(.*?)^```", re.M | re.S)
-LAYERS = ["errors", "limits", "bundled", "files", "model", "sectional", "mesh", "constitutive"]
-LAYERS += ["fem", "solver", "results", "studies", "cli"]
+LAYERS = [
+    "errors",
+    "limits",
+    "bundled",
+    "arrays",
+    "compiled",
+    "files",
+    "model",
+    "sectional",
+    "mesh",
+    "constitutive",
+]
+LAYERS += ["fem", "solver", "results", "figures", "export", "analysis", "studies", "cli"]
 
 
 def page(name):

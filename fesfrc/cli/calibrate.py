@@ -25,7 +25,8 @@ def command(
     E: Annotated[float | None, typer.Option("--E", help="Elastic modulus.")] = None,
 ) -> None:
     """Make a material card from EN 14651 results."""
-    from fesfrc.studies.calibration.calibrate import calibrate, check_card_path
+    from fesfrc.studies.calibration.calibrate import calibrate
+    from fesfrc.studies.calibration.card import check_card_path
 
     check_card_path(out)
     common.announce_compiling()

@@ -17,8 +17,8 @@ def command(
     """Validate a model, show its defaults, and draw it."""
     loaded, path = common.load_model(model, settings)
 
+    from fesfrc.analysis.checking import check
     from fesfrc.files.output import OutputFolder
-    from fesfrc.results.checking import check
 
     with naming(path):
         checked = check(loaded)

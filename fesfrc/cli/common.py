@@ -27,7 +27,8 @@ Jobs = Annotated[
 
 
 def load_model(name: str, settings: list[str] | None) -> tuple["Model", Path]:
-    from fesfrc.model.loading import load, model_path, parse_override
+    from fesfrc.model.loading import load, model_path
+    from fesfrc.model.overrides import parse_override
 
     return load(name, dict(map(parse_override, settings or []))), model_path(name)
 
@@ -58,7 +59,7 @@ def say_table(rows: Sequence[Sequence[str]]) -> None:
 
 
 def announce_compiling() -> None:
-    from fesfrc.constitutive.compiled import needs_compiling
+    from fesfrc.compiled import needs_compiling
 
     if needs_compiling():
         say("Compiling the solver. This takes about 20 s, and happens only once.", aside=True)

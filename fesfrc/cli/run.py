@@ -32,8 +32,9 @@ def command(
     loaded, path = common.load_model(model, settings)
     out = out or common.default_folder(path)
 
-    from fesfrc.results.running import Interrupted, Run
-    from fesfrc.results.wording import summary_rows
+    from fesfrc.analysis.running import Interrupted, Run
+    from fesfrc.export.wording import summary_rows
+    from fesfrc.solver.step import FINISHED
 
     with naming(path):
         run = Run(loaded, out, threads, resume)
@@ -50,7 +51,7 @@ def command(
     common.say_notices(result.notices[len(run.analysis.notices) :])
     common.say(loaded.title or path.name)
     common.say_table(summary_rows(result))
-    if result.status in ("target", "failure"):
+    if result.status in FINISHED:
         return common.say(f"Results are in {out}; open {out / 'report.html'}")
     go_on = "; add --resume to go on" if result.status == "interrupted" else ""
     common.say(

@@ -57,7 +57,7 @@ def command(
     valley: Annotated[Path | None, typer.Option(help="Draw Imam's valley into this file.")] = None,
 ) -> None:
     """Shear capacity by every sectional model that applies, and flexural capacity."""
-    from fesfrc.model.loading import parse_override
+    from fesfrc.model.overrides import parse_override
     from fesfrc.sectional.beam import flexural_capacity, imam_valley, shear
 
     loaded, path = common.load_model(model, settings)
@@ -66,7 +66,7 @@ def command(
         found = shear(loaded, "design" if design else "mean", **symbols)
         flexure = flexural_capacity(loaded, found, layered=not design)
         if valley is not None:
-            from fesfrc.results.valley_plot import plot_valley
+            from fesfrc.figures.valley import plot_valley
 
             plot_valley(imam_valley(loaded, **symbols), valley, title=loaded.title)
     common.say_notices(found.notices)

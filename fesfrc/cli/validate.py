@@ -45,7 +45,8 @@ def command(
     jobs: common.Jobs = None,
 ) -> None:
     """Compare predictions with laboratory tests."""
-    from fesfrc.studies.validation.validate import TABLE, validate
+    from fesfrc.studies.validation.folder import TABLE
+    from fesfrc.studies.validation.validate import validate
 
     with common.case_counter(out) if fe else nullcontext() as progress:
         validation = validate(table, fe=fe, out=out, jobs=jobs, progress=progress)

@@ -6,7 +6,8 @@ The yield function is sqrt(3 J2) + a I1 - (1 - a) strength(k), with associated f
 import math
 from typing import NamedTuple
 
-from fesfrc.constitutive.compiled import inlined
+from fesfrc.arrays import Record
+from fesfrc.compiled import inlined
 from fesfrc.constitutive.mohr import (
     Mohr,
     Stiffness,
@@ -20,7 +21,6 @@ from fesfrc.constitutive.mohr import (
     major_direction,
     radius,
 )
-from fesfrc.constitutive.records import Record
 from fesfrc.model import curves
 
 FRICTION = 0.16 / 1.32  # a, for a biaxial strength of 1.16 fc

@@ -7,7 +7,8 @@ crosses the kinks of the laws; a Newton step, cut at the next kink, then moves t
 import math
 from typing import NamedTuple
 
-from fesfrc.constitutive.compiled import inlined
+from fesfrc.arrays import Floats, Record, Records
+from fesfrc.compiled import inlined
 from fesfrc.constitutive.compression import Response, elastic_response, plastic_response, yields
 from fesfrc.constitutive.mohr import (
     Mohr,
@@ -19,10 +20,8 @@ from fesfrc.constitutive.mohr import (
     read,
     write,
 )
-from fesfrc.constitutive.records import Record, Records
 from fesfrc.constitutive.sliding import balance_slip
 from fesfrc.constitutive.tension import balance_opening
-from fesfrc.mesh.mesh import Floats
 
 _MAX_ITERATIONS = 200
 _TOLERANCE = 1e-8  # share of ft

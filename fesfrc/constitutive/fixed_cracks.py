@@ -7,7 +7,8 @@ between solves, because their angle rule is discontinuous.
 
 import math
 
-from fesfrc.constitutive.compiled import inlined
+from fesfrc.arrays import Floats, Record, Records
+from fesfrc.compiled import inlined
 from fesfrc.constitutive.compression import (
     Response,
     damage_at,
@@ -29,10 +30,9 @@ from fesfrc.constitutive.mohr import (
     write,
     write_stiffness,
 )
-from fesfrc.constitutive.records import LEAST_STIFFNESS, Record, Records
+from fesfrc.constitutive.records import LEAST_STIFFNESS
 from fesfrc.constitutive.sliding import commit_slip, set_sliding_law, shear_traction
 from fesfrc.constitutive.tension import band_width, commit_opening, energy_left
-from fesfrc.mesh.mesh import Floats
 
 
 @inlined

@@ -7,8 +7,8 @@ Elasticity is then diagonal, and a direction is the pair (cos 2t, sin 2t): no si
 import math
 from typing import NamedTuple
 
-from fesfrc.constitutive.compiled import inlined
-from fesfrc.constitutive.records import Record
+from fesfrc.arrays import Record
+from fesfrc.compiled import inlined
 
 
 class Mohr(NamedTuple):

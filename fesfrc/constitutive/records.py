@@ -8,9 +8,6 @@ from typing import Any
 
 import numpy as np
 
-Record = Any  # one item of a record array
-Records = Any  # a record array
-
 ELASTIC, FIXED_CRACKS, ROTATING_CRACKS = range(3)
 INTERLOCK, SOFTENING, CONSTANT_RETENTION, FALLING_RETENTION = range(4)
 

@@ -7,7 +7,8 @@ cracks, across its major and minor strain, whose `reach` is the largest total st
 
 import math
 
-from fesfrc.constitutive.compiled import inlined
+from fesfrc.arrays import Floats, Record, Records
+from fesfrc.compiled import inlined
 from fesfrc.constitutive.compression import crushing_damage
 from fesfrc.constitutive.mohr import (
     Mohr,
@@ -20,9 +21,8 @@ from fesfrc.constitutive.mohr import (
     write,
     write_stiffness,
 )
-from fesfrc.constitutive.records import LEAST_STIFFNESS, Record, Records
+from fesfrc.constitutive.records import LEAST_STIFFNESS
 from fesfrc.constitutive.tension import band_width
-from fesfrc.mesh.mesh import Floats
 
 
 @inlined

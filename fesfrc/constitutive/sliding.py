@@ -6,14 +6,9 @@ depends on the crack's width is set between solves, which keeps the iteration ma
 
 import math
 
-from fesfrc.constitutive.compiled import inlined
-from fesfrc.constitutive.records import (
-    CONSTANT_RETENTION,
-    INTERLOCK,
-    LEAST_STIFFNESS,
-    SOFTENING,
-    Record,
-)
+from fesfrc.arrays import Record
+from fesfrc.compiled import inlined
+from fesfrc.constitutive.records import CONSTANT_RETENTION, INTERLOCK, LEAST_STIFFNESS, SOFTENING
 
 _MOST_RETENTION = 0.99
 _FRICTION = 1.0  # a usual value for a very rough concrete face

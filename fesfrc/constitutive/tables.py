@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fesfrc.arrays import Record, Records
 from fesfrc.constitutive import records
-from fesfrc.constitutive.records import Record, Records
 from fesfrc.model import curves
 from fesfrc.model.base import Pair, filled
 from fesfrc.model.materials import Concrete, Elastic

@@ -2,9 +2,9 @@
 
 import math
 
-from fesfrc.constitutive.compiled import inlined
-from fesfrc.constitutive.records import INTERLOCK, Record, Records
-from fesfrc.mesh.mesh import Floats
+from fesfrc.arrays import Floats, Record, Records
+from fesfrc.compiled import inlined
+from fesfrc.constitutive.records import INTERLOCK
 
 
 @inlined

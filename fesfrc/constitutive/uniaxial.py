@@ -2,8 +2,9 @@
 
 import math
 
-from fesfrc.constitutive.compiled import inlined
-from fesfrc.constitutive.records import LEAST_STIFFNESS, Record, Records
+from fesfrc.arrays import Record, Records
+from fesfrc.compiled import inlined
+from fesfrc.constitutive.records import LEAST_STIFFNESS
 from fesfrc.constitutive.tension import corner_before, value_at
 
 

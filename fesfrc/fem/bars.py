@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
 from fesfrc.fem.links import LinkBuilder, nodal_terms
 from fesfrc.fem.locate import Locator
 from fesfrc.fem.solid import Solid
-from fesfrc.mesh.mesh import Floats, Integers, Mesh
+from fesfrc.mesh.mesh import Mesh
 from fesfrc.model import curves
 from fesfrc.model.base import filled
 from fesfrc.model.materials import Concrete

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
+from fesfrc.arrays import Flags, Floats, Integers
 from fesfrc.errors import InputError
 from fesfrc.fem import loading
 from fesfrc.fem.bars import BarBuilder, BarPoints
@@ -15,7 +15,7 @@ from fesfrc.fem.places import Places
 from fesfrc.fem.restraint import check_restrained
 from fesfrc.fem.solid import Solid, build_solid, smear_beside_bars
 from fesfrc.limits import MAX_BARS, MAX_UNKNOWNS
-from fesfrc.mesh.mesh import Floats, Integers, Mesh
+from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.structured import mesh_grid
 from fesfrc.model.base import filled
 from fesfrc.model.model import Model
@@ -32,7 +32,7 @@ class Discretisation:
     links: Links
     bars: BarPoints
     unknown_places: Floats
-    held: NDArray[np.bool_]
+    held: Flags
     supported: Integers  # the held unknowns that supports account for, without symmetry planes
     self_weight: Floats
     patterns: list[loading.Pattern]
@@ -65,7 +65,7 @@ def _constraints(
     return sparse.csr_array(sparse.vstack(rows))
 
 
-def _check_patterns(patterns: list[loading.Pattern], held: NDArray[np.bool_]) -> None:
+def _check_patterns(patterns: list[loading.Pattern], held: Flags) -> None:
     for index, pattern in enumerate(patterns):
         if held[pattern.driven].any() or not pattern.forces[~held].any():
             raise InputError(

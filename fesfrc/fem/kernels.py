@@ -3,7 +3,8 @@
 Each element writes to a row of its own, so the result does not depend on how threads share them.
 """
 
-from fesfrc.constitutive.compiled import inlined, loop
+from fesfrc.arrays import Floats, Integers
+from fesfrc.compiled import inlined, loop
 from fesfrc.constitutive.crack_balance import Scratch
 from fesfrc.constitutive.fixed_cracks import commit_fixed, stored_energy, update_fixed
 from fesfrc.constitutive.mohr import (
@@ -24,7 +25,6 @@ from fesfrc.constitutive.tables import SolidLaws
 from fesfrc.constitutive.uniaxial import commit_link, update_link
 from fesfrc.fem.links import Links
 from fesfrc.fem.solid import Elements, SolidState
-from fesfrc.mesh.mesh import Floats, Integers
 
 
 @inlined

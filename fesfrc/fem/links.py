@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fesfrc.arrays import Floats, Integers, Records
 from fesfrc.constitutive import records, tables
-from fesfrc.constitutive.records import Records
-from fesfrc.mesh.mesh import Floats, Integers
 from fesfrc.model.curves import BarCurve
 
 

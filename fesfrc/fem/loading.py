@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
 from fesfrc.fem.links import LinkBuilder
 from fesfrc.fem.places import Places, area_shares, target_of
 from fesfrc.fem.solid import Solid
-from fesfrc.mesh.mesh import Floats, Integers, Mesh
+from fesfrc.mesh.mesh import Mesh
 from fesfrc.model.curves import linear_curve
 from fesfrc.model.model import Model
 from fesfrc.model.parts import Gauge, Load

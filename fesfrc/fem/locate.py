@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fesfrc.mesh.mesh import Floats, Integers, Mesh
+from fesfrc.arrays import Floats, Integers
+from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.shapes import SHAPES, gradients
 
 _SLACK = 1e-6  # share of an element's size by which a place may lie outside it

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
 from fesfrc.fem.locate import Locator
-from fesfrc.mesh.mesh import NO_NODE, Floats, Group, Integers, Mesh
+from fesfrc.mesh.mesh import NO_NODE, Group, Mesh
 from fesfrc.mesh.shapes import SHAPES, gradients
 from fesfrc.model.base import Pair
 from fesfrc.model.parts import Place

@@ -4,8 +4,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
-from fesfrc.mesh.mesh import NO_NODE, Floats, Integers, Mesh
+from fesfrc.mesh.mesh import NO_NODE, Mesh
 
 _MOST_BODIES = 300
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
+from fesfrc.arrays import Floats, Integers, Records
 from fesfrc.constitutive import records, tables
-from fesfrc.constitutive.records import Records
 from fesfrc.errors import InputError
-from fesfrc.mesh.mesh import Floats, Integers, Mesh
+from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.shapes import SHAPES, gradients
 from fesfrc.model.curves import bar_curve
 from fesfrc.model.materials import Concrete, Elastic

@@ -5,16 +5,15 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
+from fesfrc.arrays import Floats, Integers, NamedArrays
 from fesfrc.constitutive import records
 from fesfrc.constitutive.crack_balance import Scratch
 from fesfrc.fem import kernels
 from fesfrc.fem.discretise import Discretisation
 from fesfrc.fem.linear.factor import Factor
 from fesfrc.fem.threads import Team
-from fesfrc.mesh.mesh import Floats, Integers
 
 _HELD_STIFFNESS = 1e40
 _LEAST_POINTS_PER_THREAD = 2000
@@ -147,17 +146,17 @@ class Structure:
         self.restore(saved)
         self._softened.fill(1)
 
-    def _arrays(self) -> dict[str, NDArray[Any]]:
+    def _arrays(self) -> NamedArrays:
         points, cracks = self.state
         return {"points": points, "cracks": cracks, "links": self.links.state, "held": self.held}
 
-    def save(self) -> dict[str, NDArray[Any]]:
+    def save(self) -> NamedArrays:
         # Records copy many times faster as bytes.
         return {
             name: array.view(np.uint8).copy().view(array.dtype)
             for name, array in self._arrays().items()
         }
 
-    def restore(self, saved: dict[str, NDArray[Any]]) -> None:
+    def restore(self, saved: NamedArrays) -> None:
         for name, array in self._arrays().items():
             array.view(np.uint8)[:] = saved[name].view(np.uint8)

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
 from fesfrc.limits import MAX_UNKNOWNS
-from fesfrc.mesh.mesh import Floats
 from fesfrc.mesh.raw import RawMesh
 
 _PLANE = re.compile(r"(?:CPS|M3D)([34689])[RIMT]*|S([3489])R?5?")

@@ -5,9 +5,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
 from fesfrc.limits import MAX_UNKNOWNS
-from fesfrc.mesh.mesh import CORNER_COUNTS, NO_NODE, Floats, Group, Integers, Mesh
+from fesfrc.mesh.mesh import CORNER_COUNTS, NO_NODE, Group, Mesh
 from fesfrc.mesh.raw import RawMesh
 from fesfrc.mesh.shapes import SHAPES
 from fesfrc.model.plausibility import LENGTH, doubt

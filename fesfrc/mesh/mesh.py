@@ -3,13 +3,10 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
-from fesfrc.model.base import spelt_as
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
+from fesfrc.model.spelling import spelt_as
 
 # The number of nodes tells the kind. Nodes run anticlockwise: corners, mid-sides, centre.
 ELEMENT_KINDS = {3: "tri3", 6: "tri6", 4: "quad4", 8: "quad8", 9: "quad9"}

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fesfrc.mesh.mesh import NO_NODE, Floats, Group, Integers
+from fesfrc.arrays import Floats, Integers
+from fesfrc.mesh.mesh import NO_NODE, Group
 
 WIDEST_ELEMENT = 9
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fesfrc.mesh.mesh import Floats
+from fesfrc.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
 from fesfrc.limits import MAX_UNKNOWNS
-from fesfrc.mesh.mesh import NO_NODE, Floats, Group, Integers, Mesh
+from fesfrc.mesh.mesh import NO_NODE, Group, Mesh
 from fesfrc.model.template import Box, Grid
 
 # Places of an element's nodes on a grid of half elements.

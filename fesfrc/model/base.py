@@ -1,13 +1,12 @@
 """The base of every model class: forgiving about spelling, strict about meaning."""
 
-import difflib
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from fesfrc.errors import InputError
+from fesfrc.model.spelling import spelt_as, suggestion
 
 # No length, stress or force of a structure lies outside these, and arithmetic stays finite.
 Real = Annotated[float, Field(gt=-1e15, lt=1e15)]
@@ -34,25 +33,6 @@ def filled(value: Value | None) -> Value:
     """A value that validation or the defaults have made sure of."""
     assert value is not None, "complete the model first"
     return value
-
-
-def _plain(name: str) -> str:
-    return name.strip().lower().replace("-", "_").replace(" ", "_")
-
-
-def spelt_as(name: Any, known: Iterable[str]) -> Any:
-    """The known name that differs from this one in case, hyphens or spaces alone, else the name."""
-    known = list(known)
-    if not isinstance(name, str) or name in known:
-        return name
-    return next((each for each in known if _plain(each) == _plain(name)), name)
-
-
-def suggestion(name: str, known: Iterable[str]) -> str:
-    by_case = {each.lower(): each for each in known}
-    close = difflib.get_close_matches(str(name).lower(), by_case, n=1)
-    listed = f"use one of {', '.join(by_case.values())}"
-    return f"did you mean {by_case[close[0]]!r}?" if close else listed
 
 
 def _choices(annotation: Any) -> list[Any]:

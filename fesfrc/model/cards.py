@@ -8,8 +8,9 @@ from pydantic import TypeAdapter, ValidationError
 from fesfrc.bundled import bundled_folder
 from fesfrc.errors import InputError
 from fesfrc.files.toml import read_toml
-from fesfrc.model.base import explained, spelt_as, suggestion
+from fesfrc.model.base import explained
 from fesfrc.model.materials import BarMaterial, Concrete, Elastic, Frp, Material, Steel, Strand
+from fesfrc.model.spelling import spelt_as, suggestion
 
 _KEYS = [
     "card",

@@ -6,7 +6,7 @@ from pathlib import Path
 from fesfrc.bundled import bundled_folder
 from fesfrc.errors import InputError
 from fesfrc.files.output import write_atomic
-from fesfrc.model.base import spelt_as, suggestion
+from fesfrc.model.spelling import spelt_as, suggestion
 
 _MESH = re.compile(r'"\.\./meshes/([^"]+)"')
 

@@ -1,26 +1,20 @@
-"""Model files: reading them, changing a key, and writing them out again."""
+"""Builds a model from a file, or from the tables of one."""
 
 import copy
-import hashlib
-import json
-import re
-import tomllib
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from fesfrc.bundled import bundled_folder
-from fesfrc.errors import InputError, naming
-from fesfrc.files.text import read_bytes
-from fesfrc.files.toml import read_toml, toml_text
-from fesfrc.limits import MAX_MESH_BYTES
-from fesfrc.model.base import explained, spelt_as
+from fesfrc.errors import naming
+from fesfrc.files.toml import read_toml
+from fesfrc.model.base import explained
 from fesfrc.model.cards import with_card
 from fesfrc.model.model import Model
-
-Overrides = Mapping[str, Any]
+from fesfrc.model.overrides import Overrides, set_key
+from fesfrc.model.saving import model_tables
+from fesfrc.model.spelling import spelt_as
 
 
 def model_path(name: str | Path) -> Path:
@@ -29,43 +23,6 @@ def model_path(name: str | Path) -> Path:
     example = bundled_folder("examples") / f"{path.name.removesuffix('.toml').lower()}.toml"
     is_name = str(name) == path.name and not path.is_file()
     return example if is_name and example.is_file() else path
-
-
-def parse_override(text: str) -> tuple[str, Any]:
-    """KEY=VALUE, where VALUE is TOML or a bare word."""
-    key, equals, value = (part.strip() for part in text.partition("="))
-    if not (key and equals and value):
-        raise InputError(f"--set {text}: write KEY=VALUE, such as mesh.size=12.5")
-    try:
-        return key, tomllib.loads(f"value = {value}")["value"]
-    except (ValueError, RecursionError):
-        if value[0] in "[{":
-            raise InputError(f'--set {key}: this is not TOML; put its words in "quotes"') from None
-        if re.fullmatch(r"[-+]?\d+,\d+", value):
-            raise InputError(f"--set {text}: write the number with a decimal point") from None
-        return key, value
-
-
-def _set(data: dict[str, Any], key: str, value: Any) -> None:
-    names: list[Any] = key.split(".")
-    table: Any = data
-    for position, name in enumerate(names):
-        if isinstance(table, list):
-            if not (name.isdecimal() and int(name) <= len(table)):
-                where = ".".join(names[:position])
-                raise InputError(f"{key}: {where} has {len(table)} items; count them from 0")
-            name = int(name)
-            table += [None] * (name == len(table))
-        elif isinstance(table, dict):
-            name = spelt_as(name, table)
-            table.setdefault(name, None)
-        else:
-            raise InputError(f"{key}: {'.'.join(names[:position])} is a value and has no keys")
-        if position == len(names) - 1:
-            table[name] = copy.deepcopy(value)
-        elif table[name] is None:
-            table[name] = [] if names[position + 1].isdecimal() else {}
-        table = table[name]
 
 
 def _find_mesh_file(mesh: Any, folder: Path) -> None:
@@ -83,7 +40,7 @@ def model_from_tables(
     data = copy.deepcopy(data)
     with naming(source):
         for key, value in (overrides or {}).items():
-            _set(data, key, value)
+            set_key(data, key, value)
         materials: Any = data.get(spelt_as("materials", data))
         for name, table in materials.items() if isinstance(materials, dict) else ():
             if isinstance(table, dict):
@@ -102,25 +59,6 @@ def load(path: str | Path, overrides: Overrides | None = None) -> Model:
     return model_from_tables(read_toml(path), path, path.parent, overrides)
 
 
-def model_tables(model: Model, given_only: bool = False) -> dict[str, Any]:
-    data = model.model_dump(mode="json", exclude_none=True, exclude_unset=given_only)
-    for name, material in model.materials.items():
-        data["materials"][name]["type"] = material.type
-    return {key: value for key, value in data.items() if value not in ([], {}) and key != "format"}
-
-
 def with_overrides(model: Model, overrides: Overrides) -> Model:
     """A copy of the model with new values for these dotted keys."""
     return model_from_tables(model_tables(model, given_only=True), "model", Path(), overrides)
-
-
-def model_text(model: Model) -> str:
-    return toml_text(model_tables(model))
-
-
-def fingerprint(model: Model) -> str:
-    """Changes with the model or the content of its mesh file, but not with that file's place."""
-    tables, mesh = model_tables(model), b""
-    if model.mesh.file:
-        mesh = read_bytes(Path(tables["mesh"].pop("file")), MAX_MESH_BYTES)
-    return hashlib.sha256(json.dumps(tables, sort_keys=True).encode() + mesh).hexdigest()

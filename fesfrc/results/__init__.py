@@ -1,1 +1,1 @@
-"""What comes of an analysis: the result, its files, plots and report."""
+"""What a run found, as data. Nothing here draws or writes."""

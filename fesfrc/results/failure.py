@@ -1,15 +1,11 @@
 """Names the failure mode of a beam, from the cracks that open as its load falls."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from fesfrc.mesh.mesh import Floats
+from fesfrc.arrays import Floats
 from fesfrc.model.base import filled
+from fesfrc.results.findings import Findings
 from fesfrc.solver.step import Fields, Geometry
-
-if TYPE_CHECKING:
-    from fesfrc.results.result import Result
 
 _FALLEN = 0.95  # share of the peak
 _LEVEL = 0.1  # slope of a yield plateau, as a share of the secant
@@ -27,8 +23,8 @@ def _opening_by_kind(geometry: Geometry, fields: Fields) -> Floats:
     return opening * (geometry.point_area / element_size[geometry.point_element])[:, None]
 
 
-def _shear_crack_governs(result: "Result", before: Fields, after: Fields) -> bool:
-    beam, geometry = filled(result.model.beam), result.geometry
+def _shear_crack_governs(found: Findings, before: Fields, after: Fields) -> bool:
+    beam, geometry = filled(found.model.beam), found.geometry
     growth = _opening_by_kind(geometry, after) - _opening_by_kind(geometry, before)
     steep, inclined = np.maximum(growth, 0).T
     x, y = (geometry.point_xy - [filled(beam.overhang), 0]).T
@@ -41,32 +37,32 @@ def _shear_crack_governs(result: "Result", before: Fields, after: Fields) -> boo
     return bool(in_shear > max(0.6 * in_bending, _LEAST_OPENING * beam.height))
 
 
-def failure_mode(result: "Result") -> str | None:
+def failure_mode(found: Findings) -> str | None:
     """None if the specimen has not failed. A model that is no beam can only show a rupture."""
-    peak, last = result.events["peak"], result.events["last"]
-    load, travel = np.abs(result.curve["load_kN"]), np.abs(result.travel)
+    peak, last = found.events["peak"], found.events["last"]
+    load, travel = np.abs(found.curve["load_kN"]), np.abs(found.travel)
     if peak == 0:
         return None
-    unloaded = travel[last] < travel[peak] and result.status != "failure"
+    unloaded = travel[last] < travel[peak] and found.status != "failure"
     fallen = load[last] < _FALLEN * load[peak] and not unloaded
-    lengthwise = result.geometry.bar_index < len(result.model.bars)
-    if result.frames[last].bar_ruptured[lengthwise].any():
+    lengthwise = found.geometry.bar_index < len(found.model.bars)
+    if found.frames[last].bar_ruptured[lengthwise].any():
         return "bar-rupture"
-    if result.model.beam is None:
+    if found.model.beam is None:
         return None
 
     before = peak
     if not fallen:
-        before = max(number for number in result.frames if travel[number] <= 0.8 * travel[last])
+        before = max(number for number in found.frames if travel[number] <= 0.8 * travel[last])
         gain = (load[last] - load[before]) / load[peak]
         level = gain < _LEVEL * (1 - travel[before] / max(travel[last], 1e-300)) and not unloaded
         if not level:
             return None
-    if not result.model.bars or not _shear_crack_governs(
-        result, result.frames[before], result.frames[last]
+    if not found.model.bars or not _shear_crack_governs(
+        found, found.frames[before], found.frames[last]
     ):
         return "flexure"
-    yielded = (n for n, kept in result.frames.items() if kept.bar_yielded[lengthwise].any())
+    yielded = (n for n, kept in found.frames.items() if kept.bar_yielded[lengthwise].any())
     first_yield = next(yielded, None)
     ductile = first_yield is not None and travel[peak] > _DUCTILE * travel[first_yield]
     return "shear-flexure" if ductile else "shear"

@@ -1,4 +1,4 @@
-"""Unfolds a half model into the whole specimen, and lays its cracks out as line segments."""
+"""Unfolds a half model into the whole specimen."""
 
 from dataclasses import replace
 from typing import Any
@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fesfrc.mesh.mesh import NO_NODE, Floats, Mesh
+from fesfrc.arrays import Floats
+from fesfrc.mesh.mesh import NO_NODE, Mesh
 from fesfrc.solver.step import Fields, Geometry
 
 
@@ -58,29 +59,3 @@ def whole_fields(geometry: Geometry, half: Fields) -> Fields:
         bar_yielded=_twice(half.bar_yielded),
         bar_ruptured=_twice(half.bar_ruptured),
     )
-
-
-def crack_segments(geometry: Geometry, cracks: NDArray[np.void]) -> Floats:
-    """(cracks, 2 ends, xy): each as long as its integration point is wide."""
-    angle = np.radians(cracks["angle"])
-    half_length = 0.55 * np.sqrt(geometry.point_area[cracks["point"]])
-    half = half_length[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
-    centres = geometry.point_xy[cracks["point"]]
-    return np.stack([centres - half, centres + half], axis=1)
-
-
-def element_means(geometry: Geometry, values: Floats) -> Floats:
-    """The mean over each element of a value at the integration points."""
-    element, area = geometry.point_element, geometry.point_area
-    return np.bincount(element, area * values) / np.bincount(element, area)
-
-
-def outline(mesh: Mesh, chosen: NDArray[np.bool_]) -> Floats:
-    """(sides, 2 ends, xy): the boundary of the chosen elements."""
-    if not chosen.any():
-        return np.empty((0, 2, 2))
-    sides = np.sort(Mesh(mesh.nodes, mesh.elements[chosen], {}).sides()[:, :2], axis=1)
-    _, first, repeats = np.unique(
-        sides @ [len(mesh.nodes), 1], return_index=True, return_counts=True
-    )
-    return mesh.nodes[sides[first[repeats == 1]]]

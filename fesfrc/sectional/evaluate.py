@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any, Literal
 
 from fesfrc.errors import InputError
-from fesfrc.model.base import suggestion
+from fesfrc.model.spelling import suggestion
 from fesfrc.sectional.catalogue import MODELS
 from fesfrc.sectional.inputs import SYMBOLS, Inputs
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
 from fesfrc.model import curves
 from fesfrc.model.base import filled
@@ -13,7 +13,6 @@ from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
 from fesfrc.sectional.description import bar_layers, concrete_beam
 
-Floats = NDArray[np.float64]
 _LAYERS, _CURVATURES, _TRIAL_STRAINS = 120, 160, 50
 _LAST_TOP_STRAIN = 0.02
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
 from fesfrc.fem.loading import Pattern
-from fesfrc.mesh.mesh import Floats
 from fesfrc.model.parts import Stage
 from fesfrc.solver.path import Path, State
 from fesfrc.solver.probes import distance_to_onset, growth_measure

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fesfrc.arrays import Floats
 from fesfrc.fem.structure import Structure
-from fesfrc.mesh.mesh import Floats
 from fesfrc.model.parts import SolverSettings
 from fesfrc.solver.quasi_newton import Inverse, Move
 

@@ -1,43 +1,12 @@
-"""Reads the geometry and the fields of a step out of the solver's records."""
+"""Reads the fields of a step out of the solver's records."""
 
 import numpy as np
 
-from fesfrc.constitutive.records import ELASTIC
+from fesfrc.arrays import joined
 from fesfrc.fem.discretise import Discretisation
-from fesfrc.mesh.mesh import Integers
-from fesfrc.model.template import PLATES
 from fesfrc.solver.path import State
 from fesfrc.solver.probes import Saved
-from fesfrc.solver.step import CRACK, CRACK_STATUSES, Fields, Geometry
-
-
-def _joined(runs: list[Integers]) -> Integers:
-    return np.concatenate([np.empty(0, np.int64), *runs])
-
-
-def describe(parts: Discretisation) -> Geometry:
-    model, solid, node_count = parts.specimen.model, parts.solid, len(parts.mesh.nodes)
-    materials = np.array([region.material for region in model.regions], object)
-    is_plate = solid.laws.laws["kind"] == ELASTIC
-    if is_plate.all():
-        is_plate = materials == PLATES
-    fixed = np.zeros(2 * node_count, bool)
-    fixed[parts.supported] = True
-    distinct = {id(pattern): pattern.forces[: 2 * node_count] for pattern in parts.patterns}
-    return Geometry(
-        mesh=parts.mesh,
-        element_materials=tuple(materials[solid.elements.region]),
-        element_is_plate=is_plate[solid.elements.region],
-        point_xy=solid.point_xy,
-        point_element=solid.point_element,
-        point_area=solid.point_area,
-        bar_segments=np.concatenate([np.empty((0, 2, 2)), *parts.bars.segments]),
-        bar_index=_joined(parts.bars.bar),
-        bar_materials=tuple(bar.material for bar in model.bars),
-        fixed=fixed.reshape(-1, 2),
-        loads=np.sum(list(distinct.values()), axis=0).reshape(-1, 2),
-        mirror_x=parts.specimen.mirror_x,
-    )
+from fesfrc.solver.step import CRACK, CRACK_STATUSES, Fields
 
 
 class FieldReader:
@@ -45,7 +14,7 @@ class FieldReader:
         solid = parts.solid
         self._node_count = len(parts.mesh.nodes)
         self._last_width = solid.laws.laws["last_width"][solid.elements.region][solid.point_element]
-        self._bars, self._bond = _joined(parts.bars.links), _joined(parts.bars.bond_links)
+        self._bars, self._bond = joined(parts.bars.links), joined(parts.bars.bond_links)
         laws = parts.links.laws[parts.links.state["law"][self._bars]]
         self._yield_strain = laws["yield_strain"].copy()
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fesfrc.arrays import Floats
 from fesfrc.fem.discretise import Discretisation
 from fesfrc.fem.loading import Pattern
 from fesfrc.fem.structure import Structure
-from fesfrc.mesh.mesh import Floats
 from fesfrc.model.parts import SolverSettings
 from fesfrc.solver.equilibrium import Equilibrium, Loading
 from fesfrc.solver.probes import Saved

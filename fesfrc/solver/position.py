@@ -4,15 +4,14 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fesfrc.arrays import Floats, NamedArrays
 from fesfrc.errors import InputError
-from fesfrc.mesh.mesh import Floats
 from fesfrc.solver.controls import Leg
 from fesfrc.solver.path import State
 from fesfrc.solver.probes import Saved
 
-Checkpoint = dict[str, NDArray[Any]]
+Checkpoint = NamedArrays
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fesfrc.arrays import Floats, Integers, NamedArrays
 from fesfrc.constitutive import records
 from fesfrc.fem.solid import Elements
 from fesfrc.fem.structure import Structure
-from fesfrc.mesh.mesh import Floats, Integers
 
-Saved = dict[str, NDArray[Any]]
+Saved = NamedArrays
 
 
 def _vectors(field: NDArray[Any]) -> Floats:

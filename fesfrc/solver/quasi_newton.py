@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fesfrc.arrays import Floats
 from fesfrc.fem.structure import Structure
-from fesfrc.mesh.mesh import Floats
 
 _SOLVES_PER_FACTOR = 10
 _SHORT_MOVE = 0.3  # share of a direction; less shows that the factor no longer fits

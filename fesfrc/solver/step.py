@@ -6,10 +6,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from fesfrc.mesh.mesh import Floats, Integers, Mesh
+from fesfrc.arrays import Flags, Floats, Integers
+from fesfrc.mesh.mesh import Mesh
 
 Status = Literal["target", "failure", "not_converged", "interrupted"]
-Flags = NDArray[np.bool_]
+FINISHED: tuple[Status, ...] = ("target", "failure")
 
 CRACK_STATUSES = ("opening", "closing", "closed", "reopening", "fully open")
 CRACK = np.dtype(

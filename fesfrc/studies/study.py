@@ -16,8 +16,10 @@ from fesfrc.model.base import explained
 from fesfrc.model.loading import model_from_tables, model_path, with_overrides
 from fesfrc.model.model import Model
 from fesfrc.sectional.description import shear_at_load
+from fesfrc.solver.step import FINISHED
 from fesfrc.studies.plan import Plan, Settings
-from fesfrc.studies.workers import Outcome, Progress, error_outcome, run_cases
+from fesfrc.studies.workers.batch import Progress, run_cases
+from fesfrc.studies.workers.case import Outcome, error_outcome
 
 TABLE = "results.csv"
 _SCALARS = (
@@ -35,7 +37,7 @@ class StudyResult:
 
     @property
     def unfinished(self) -> list[dict[str, Any]]:
-        return [row for row in self.rows if row["status"] not in ("target", "failure")]
+        return [row for row in self.rows if row["status"] not in FINISHED]
 
 
 def _row(
@@ -72,7 +74,8 @@ def _plan_and_builder(
 
 
 def _write(result: StudyResult, title: str, folder: OutputFolder) -> None:
-    from fesfrc.studies.study_plot import study_figure
+    from fesfrc.figures.saving import saved
+    from fesfrc.figures.study import study_figure
 
     def cell(value: Any) -> Any:
         return json.dumps(value) if isinstance(value, dict | list | tuple | bool) else value
@@ -81,7 +84,7 @@ def _write(result: StudyResult, title: str, folder: OutputFolder) -> None:
     with folder.replacing(last=TABLE) as staged:
         rows = ([cell(row.get(name)) for name in columns] for row in result.rows)
         (staged / TABLE).write_bytes(csv_text(columns, rows).encode())
-        study_figure(result.keys, result.rows, title, staged / "results.png")
+        saved(study_figure(result.keys, result.rows, title), staged / "results.png")
 
 
 def study(

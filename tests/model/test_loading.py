@@ -10,7 +10,8 @@ import fesfrc
 from fesfrc.model.cards import card_names
 from fesfrc.model.curves import tension_points
 from fesfrc.model.defaults import complete
-from fesfrc.model.loading import model_text, parse_override
+from fesfrc.model.overrides import parse_override
+from fesfrc.model.saving import model_text
 
 MINIMAL = example_text("minimal")
 

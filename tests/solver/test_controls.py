@@ -3,7 +3,7 @@ import pytest
 from building import CONCRETE, block, coarse, grid, pull
 
 import fesfrc
-from fesfrc.solver.analysis import Analysis
+from fesfrc.solver.stages import Analysis
 
 ELASTIC = {"type": "elastic", "E": 1000, "nu": 0}
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from fesfrc.mesh.mesh import Floats, Integers
+from fesfrc.arrays import Floats, Integers
 
 _LEAF_SIZE = 24
 _LEAST_SIDE = 0.35  # share of the unknowns that each side of a cut has to get

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import sparse
 
+from fesfrc.arrays import Floats, Integers
 from fesfrc.fem.linear import fronts
 from fesfrc.fem.linear.dissection import Part, dissect
 from fesfrc.fem.threads import Team
-from fesfrc.mesh.mesh import Floats, Integers
 
 
 def _offsets(sizes: Integers) -> Integers:

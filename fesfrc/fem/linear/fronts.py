@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fesfrc.constitutive.compiled import inlined, kernel, loop
-from fesfrc.constitutive.records import Record, Records, record
+from fesfrc.arrays import Floats, Integers, Record, Records
+from fesfrc.compiled import inlined, kernel, loop
+from fesfrc.constitutive.records import record
 from fesfrc.fem.linear.blas import potrf, reference, syrk, trsm
-from fesfrc.mesh.mesh import Floats, Integers
 
 # The `_at` fields are offsets into flat arrays; a missing child is -1.
 FRONT = record("", "own border first_unknown panel_at update_at border_at vector_at left right")

@@ -1,31 +1,20 @@
 """Calibrates a concrete to EN 14651 results, and confirms it with the solver."""
 
-import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
-from fesfrc.files.output import write_atomic
-from fesfrc.files.toml import toml_text
-from fesfrc.mesh.mesh import Floats
 from fesfrc.model import plausibility, recipe
 from fesfrc.model.base import Pair
-from fesfrc.model.beam import Beam
-from fesfrc.model.laws import Compression
 from fesfrc.model.materials import Concrete
-from fesfrc.model.model import Model
-from fesfrc.model.parts import MeshSettings, Stage
-from fesfrc.studies.calibration import prism
+from fesfrc.studies.calibration.calibration import Calibration
+from fesfrc.studies.calibration.confirm import solver_curve
 from fesfrc.studies.calibration.inverse import fit_law, flexural_stresses
-from fesfrc.studies.calibration.measurements import Measurement, model_code_class, read_measurements
+from fesfrc.studies.calibration.measurements import Measurement, read_measurements
 from fesfrc.studies.calibration.prism import STANDARD_OPENINGS
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 TOLERANCE = 0.05
 _CURVE_OPENINGS = np.array(
@@ -35,101 +24,6 @@ _DRAWN_OPENINGS = np.unique(
     [*np.linspace(0.005, 0.05, 10), *np.geomspace(0.06, 3.5, 24), *STANDARD_OPENINGS]
 )
 _FIRST_WIDTHS = (0.015, 0.025, 0.04, 0.06)
-_STAMP = "# Written by fesfrc calibrate, which replaces it only while it is unedited: "
-
-
-@dataclass(frozen=True)
-class Calibration:
-    """Stresses are flexural ones in MPa: `tested`, `fitted` and `confirmed` are fR1 to fR4."""
-
-    material: Concrete
-    tested: Floats
-    fitted: Measurement
-    confirmed: Measurement | None
-    measurements: list[Measurement]
-    notices: list[str]
-
-    @property
-    def limit_of_proportionality(self) -> float:
-        """The mean of the measured curves; without any, that of the fit."""
-        curves = self.measurements or [self.fitted]
-        return float(np.mean([each.limit_of_proportionality for each in curves]))
-
-    @property
-    def model_code_class(self) -> str | None:
-        """Of the mean strengths; the code itself classes characteristic ones."""
-        return model_code_class(self.tested[0], self.tested[2])
-
-    def misfit(self, curve: Measurement) -> float:
-        """The largest relative error in the residual strengths."""
-        errors = np.abs(curve.residual_strengths - self.tested) / np.maximum(self.tested, 0.05)
-        return float(np.nanmax(errors))
-
-    def plot(self, path: str | Path | None = None) -> "Figure":
-        from fesfrc.studies.calibration.plot import plot_calibration
-
-        return plot_calibration(self, path)
-
-    def save(self, path: str | Path) -> None:
-        """Write the card, and the plot beside it."""
-        path = Path(path)
-        check_card_path(path)
-        tables = {"type": "concrete"} | self.material.model_dump(mode="json", exclude_unset=True)
-        card = toml_text(tables)
-        self.plot(path.with_suffix(".png"))
-        write_atomic(path, f"{card}\n{_STAMP}{_digest(card)}\n")
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:12]
-
-
-def check_card_path(path: Path) -> None:
-    if path.suffix.lower() != ".toml":
-        raise InputError(f"{path}: end the name of a card with .toml")
-    ours = False
-    if path.is_file():
-        card, _, stamp = path.read_bytes().decode(errors="replace").rpartition(f"\n{_STAMP}")
-        ours = stamp.strip() == _digest(card)
-    for each in (path, path.with_suffix(".png")):
-        if each.exists() and not ours:
-            raise InputError(
-                f"{each}: it would be overwritten; move it away, or choose another name"
-            )
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"{path}: it cannot be written ({error.strerror}); choose another"
-        ) from None
-
-
-def prism_model(material: Concrete, size: float = 5.0) -> Model:
-    """The EN 14651 test, to a mouth opening of 3.5 mm."""
-    sizes = {"span": prism.SPAN, "height": prism.HEIGHT, "width": prism.WIDTH, "notch": prism.NOTCH}
-    sizes |= {"shear_span": prism.SPAN / 2, "overhang": prism.OVERHANG, "plate_width": prism.PLATE}
-    return Model(
-        beam=Beam.model_validate(sizes | {"material": "prism", "self_weight": False}),
-        materials={
-            "prism": material.model_copy(update={"compression": Compression(law="elastic")})
-        },
-        mesh=MeshSettings(size=size),
-        stages=tuple(
-            Stage(gauge="cmod", target=target, steps=steps, stop_below=0)
-            for target, steps in ((0.1, 20), (0.5, 16), (3.5, 30))
-        ),
-    )
-
-
-def _confirm(material: Concrete, notices: list[str]) -> Measurement | None:
-    from fesfrc.results.running import run
-
-    result = run(prism_model(material))
-    if result.status != "target":
-        notices.append(f"the solver did not confirm the law: {result.message}")
-        return None
-    stresses = 1000 * prism.STRESS_PER_LOAD * result.curve["load_kN"]
-    return Measurement("solver", result.curve["cmod_mm"], stresses)
 
 
 def _tested_strengths(
@@ -208,8 +102,8 @@ def calibrate(
         stresses = flexural_stresses(modulus, law, _DRAWN_OPENINGS)
         fitted = Measurement("fit", np.append(0, _DRAWN_OPENINGS), np.append(0, stresses))
         material, own_notices = _material(fc, modulus, tested, law), list(notices)
-        confirmed = _confirm(material, own_notices) if confirm else None
-        return Calibration(material, tested, fitted, confirmed, measurements, own_notices)
+        confirmed = solver_curve(material, own_notices) if confirm else None
+        return Calibration(material, law, tested, fitted, confirmed, measurements, own_notices)
 
     try:
         calibration = fitted_to(tested)

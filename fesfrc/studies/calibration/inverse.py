@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import least_squares
 
-from fesfrc.mesh.mesh import Floats
+from fesfrc.arrays import Floats
 from fesfrc.model.base import Pair
 from fesfrc.studies.calibration.prism import STRESS_PER_LOAD, Prism
 

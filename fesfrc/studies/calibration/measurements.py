@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from fesfrc.arrays import Floats, Series
 from fesfrc.errors import InputError
 from fesfrc.files.curves import Curve, read_curves
-from fesfrc.mesh.mesh import Floats
 from fesfrc.studies.calibration.prism import STANDARD_OPENINGS, STRESS_PER_LOAD
 
 PROPORTIONAL_OPENING = 0.05
@@ -24,6 +24,10 @@ class Measurement:
     name: str
     openings: Floats
     stresses: Floats
+
+    @property
+    def series(self) -> Series:
+        return self.openings, self.stresses
 
     def at(self, openings: Floats | tuple[float, ...]) -> Floats:
         """NaN beyond the end of the test."""

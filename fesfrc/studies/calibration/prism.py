@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from fesfrc.mesh.mesh import Floats
+from fesfrc.arrays import Floats
 from fesfrc.mesh.shapes import SHAPES, gradients
 
 SPAN, HEIGHT, WIDTH, NOTCH, OVERHANG, PLATE = 500.0, 150.0, 150.0, 25.0, 25.0, 20.0

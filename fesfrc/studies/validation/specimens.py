@@ -9,11 +9,11 @@ from typing import Any
 from fesfrc.errors import InputError
 from fesfrc.files.tables import Row, Table, read_table, simplified
 from fesfrc.model import plausibility as ranges
-from fesfrc.model.base import spelt_as
 from fesfrc.model.defaults import complete
 from fesfrc.model.loading import model_from_tables
 from fesfrc.model.model import Model
 from fesfrc.model.plausibility import Range, doubt
+from fesfrc.model.spelling import spelt_as
 
 BUNDLED = ("beams-fibre", "beams-plain", "tantary-2019")
 REQUIRED = ("id", "bw_mm", "d_mm", "a_mm", "rho_pct", "fc_MPa", "V_test_kN")

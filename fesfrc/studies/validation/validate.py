@@ -1,18 +1,16 @@
 """Predicts each tested beam by every sectional model, and on request by the analysis."""
 
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
 
 from fesfrc.errors import InputError
-from fesfrc.files.output import OutputFolder, csv_text
 from fesfrc.sectional.beam import NOT_FOR_THIS_BEAM, shear
 from fesfrc.sectional.description import shear_at_load
+from fesfrc.studies.validation.folder import prepare, write_validation
 from fesfrc.studies.validation.specimens import BUNDLED, Specimen, bundled_table, read_specimens
 from fesfrc.studies.validation.statistics import ANALYSIS, Prediction, Statistics, statistics
-from fesfrc.studies.workers import Outcome, Progress, run_cases
-
-TABLE = "predictions.csv"
-_COLUMNS = ("id", "model", "V_test_kN", "V_pred_kN", "ratio", "failure_mode", "status", "note")
+from fesfrc.studies.workers.batch import Progress, run_cases
+from fesfrc.studies.workers.case import Outcome
 
 
 @dataclass(frozen=True)
@@ -63,32 +61,6 @@ def _specimens(table: str | Path | None, fe: bool) -> tuple[list[Specimen], list
     return specimens, problems
 
 
-def _write(validation: Validation, folder: OutputFolder) -> None:
-    from fesfrc.studies.validation.plots import write_plots
-
-    rows = (
-        (
-            p.specimen.id,
-            p.model,
-            p.specimen.cells["V_test_kN"],
-            p.V_kN,
-            p.ratio,
-            p.failure_mode,
-            p.status,
-            p.note,
-        )
-        for p in validation.predictions
-    )
-    header = [each.name for each in fields(Statistics)]
-    with folder.replacing(last=TABLE) as staged:
-        (staged / TABLE).write_bytes(csv_text(_COLUMNS, rows).encode())
-        summary = csv_text(header, map(astuple, validation.statistics))
-        (staged / "statistics.csv").write_bytes(summary.encode())
-        if validation.problems:
-            (staged / "problems.txt").write_bytes("\n".join([*validation.problems, ""]).encode())
-        write_plots(validation.predictions, staged)
-
-
 def validate(
     table: str | Path | None = None,
     *,
@@ -99,7 +71,7 @@ def validate(
 ) -> Validation:
     """A CSV file or workbook of tests, or the bundled ones. With `out`, finished runs are kept."""
     specimens, problems = _specimens(table, fe)
-    folder = None if out is None else OutputFolder(Path(out), "validate", [TABLE, "statistics.csv"])
+    folder = None if out is None else prepare(Path(out))
     by_specimen = [_sectional(specimen) for specimen in specimens]
     if fe:
         models, journal = (
@@ -115,5 +87,5 @@ def validate(
     ]
     validation = Validation(predictions, statistics(predictions), problems, doubts)
     if folder is not None:
-        _write(validation, folder)
+        write_validation(predictions, validation.statistics, problems, folder)
     return validation

@@ -1,0 +1,1 @@
+"""Runs and checks a model, and ties what a run found to its figures and files."""

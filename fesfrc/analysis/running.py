@@ -1,0 +1,140 @@
+"""Runs a model: as a generator of steps, or to a result that can be saved and resumed."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from fesfrc.analysis.interrupts import deferred_interrupt
+from fesfrc.analysis.result import Result
+from fesfrc.errors import InputError
+from fesfrc.export.folder import prepare, write_result
+from fesfrc.export.stored import packed, read_store
+from fesfrc.files.output import write_atomic
+from fesfrc.model.model import Model
+from fesfrc.model.saving import fingerprint
+from fesfrc.results.recorder import Recorder
+from fesfrc.results.summary import summarise
+from fesfrc.sectional.beam import shear_capacities_kN
+from fesfrc.solver.position import Checkpoint
+from fesfrc.solver.stages import Analysis
+from fesfrc.solver.step import Step
+
+SAVE_EVERY_SECONDS = 30.0
+_RESUME = "resume.npz"
+_NO_STEPS = ("step", "stage", "load_kN", "residual", "iterations")
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the converged steps in `result`."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
+
+
+class Run:
+    """Building one finds every fault of the model and the folder, before anything is solved."""
+
+    def __init__(
+        self, model: Model, out: str | Path | None = None, threads: int = 1, resume: bool = False
+    ) -> None:
+        self.analysis = Analysis(model, threads)
+        self._folder = None if out is None else prepare(Path(out), model)
+        self._recorder = Recorder(model.output.frames)
+        self._sectional_kN = shear_capacities_kN(model)
+        self._checkpoint: Checkpoint = {}
+        if resume:
+            self._resume()
+
+    def _resume(self) -> None:
+        if self._folder is None or not (path := self._folder.work / _RESUME).exists():
+            where = self._folder.path if self._folder else "without a folder"
+            raise InputError(f"there is no unfinished run to resume ({where}); start it afresh")
+        result, arrays = read_store(path)
+        if str(arrays["fingerprint"]) != fingerprint(self.analysis.model):
+            raise InputError(f"the run in {self._folder.path} is of another model; start afresh")
+        columns = {name: column.tolist() for name, column in result.curve.items()}
+        frames, stride = result.model.output.frames, int(arrays["stride"])
+        self._recorder = Recorder(frames, columns, result.frames, result.events, stride)
+        self._checkpoint = {name[7:]: a for name, a in arrays.items() if name.startswith("solver.")}
+        self.analysis.restore(self._checkpoint)
+        self.analysis.seconds = result.seconds
+
+    def _result(self) -> Result:
+        analysis, recorder = self.analysis, self._recorder
+        columns = recorder.columns or {name: [] for name in _NO_STEPS}
+        result = Result(
+            model=analysis.model,
+            origins=analysis.origins,
+            notices=list(analysis.notices),
+            status=analysis.status,
+            message=analysis.message,
+            curve={name: np.array(column) for name, column in columns.items()},
+            geometry=analysis.geometry,
+            frames=recorder.frames,
+            events=recorder.events,
+            default_recipe=analysis.default_recipe,
+            dofs=analysis.dofs,
+            seconds=analysis.seconds,
+            sectional_kN=self._sectional_kN,
+        )
+        return replace(result, summary=summarise(result))
+
+    def _save_progress(self) -> None:
+        if self._folder is not None and self._checkpoint:
+            extra = {f"solver.{name}": array for name, array in self._checkpoint.items()}
+            extra["fingerprint"] = np.array(fingerprint(self.analysis.model))
+            extra["stride"] = np.array(self._recorder.stride)
+            write_atomic(self._folder.work / _RESUME, packed(self._result(), extra))
+
+    def _solve(self, on_step: Callable[[Step], object] | None, stop: threading.Event) -> None:
+        next_save = time.monotonic() + SAVE_EVERY_SECONDS
+        for step in self.analysis.steps():
+            self._recorder.add(step)
+            self._checkpoint = self.analysis.checkpoint()
+            if on_step is not None:
+                on_step(step)
+            if stop.is_set():
+                return
+            if (started := time.monotonic()) >= next_save:
+                self._save_progress()
+                next_save = started + max(SAVE_EVERY_SECONDS, 20 * (time.monotonic() - started))
+
+    def finish(self, on_step: Callable[[Step], object] | None = None) -> Result:
+        self.analysis.compile()
+        with deferred_interrupt() as stop:
+            try:
+                self._solve(on_step, stop)
+            except KeyboardInterrupt:
+                stop.set()
+            result = self._result()
+            if self._folder is not None:
+                if result.status == "interrupted":
+                    self._save_progress()
+                write_result(result, self._folder)
+                if result.status != "interrupted":
+                    (self._folder.work / _RESUME).unlink(missing_ok=True)
+        if stop.is_set():
+            raise Interrupted(result)
+        return result
+
+
+def run(
+    model: Model,
+    *,
+    out: str | Path | None = None,
+    threads: int = 1,
+    resume: bool = False,
+    on_step: Callable[[Step], object] | None = None,
+) -> Result:
+    """Analyse a model. With `out`, write the result files there; `resume` goes on from them."""
+    return Run(model, out, threads, resume).finish(on_step)
+
+
+def steps(model: Model, *, threads: int = 1) -> Iterator[Step]:
+    """Each converged step as it is found, from step 0. Nothing is kept."""
+    return Analysis(model, threads).steps()

@@ -1,0 +1,83 @@
+"""Writes the files of a run."""
+
+import json
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from fesfrc.arrays import NamedArrays
+from fesfrc.export.stored import STORE, packed
+from fesfrc.files.output import OutputFolder, csv_text
+from fesfrc.model.model import Model
+from fesfrc.model.saving import model_text
+from fesfrc.results.findings import Findings
+from fesfrc.solver.step import FINISHED
+
+SUMMARY = "summary.json"
+_FILES = (SUMMARY, STORE, "model.toml", "curve.csv", "cracks.csv", "results.pvd")
+_PICTURES = ("curve.png", "cracks.png", "report.html")
+
+
+def _mesh_copy(model: Model) -> str | None:
+    return model.mesh.file and f"model-mesh{Path(model.mesh.file).suffix}"
+
+
+def prepare(path: Path, model: Model) -> OutputFolder:
+    """Refuses a folder that cannot take the result."""
+    return OutputFolder(path, "run", filter(None, [*_FILES, *_PICTURES, _mesh_copy(model)]))
+
+
+def _write_columns(path: Path, columns: NamedArrays) -> None:
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    path.write_bytes(csv_text(list(columns), rows).encode())
+
+
+def _write_model(model: Model, folder: Path) -> None:
+    """With its mesh file beside it, the model runs again wherever the folder goes."""
+    if model.mesh.file and (name := _mesh_copy(model)) and Path(model.mesh.file).is_file():
+        shutil.copyfile(model.mesh.file, folder / name)
+        model = model.model_copy(update={"mesh": model.mesh.model_copy(update={"file": name})})
+    (folder / "model.toml").write_bytes(model_text(model).encode())
+
+
+def _write_fields(found: Findings, folder: Path) -> None:
+    # These are slow to import, and a run without a folder does without them.
+    from fesfrc.export import report, vtk
+    from fesfrc.figures.cracks import crack_figure
+    from fesfrc.figures.curves import curve_figure
+    from fesfrc.figures.saving import saved
+
+    _write_columns(folder / "cracks.csv", found.cracks())
+    vtk.write_series(found, folder)
+    saved(curve_figure(found, {}), folder / "curve.png")
+    saved(crack_figure(found, found.step_at(), "width"), folder / "cracks.png")
+    (folder / "report.html").write_bytes(report.report_html(found).encode())
+
+
+def _holds_finished_run(folder: OutputFolder) -> bool:
+    try:
+        return json.loads((folder.path / SUMMARY).read_bytes())["status"] in FINISHED
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
+
+
+def write_result(found: Findings, folder: OutputFolder) -> None:
+    """A run that did not finish moves a finished one aside instead of replacing it."""
+    keep_earlier = found.status not in FINISHED and _holds_finished_run(folder)
+    if keep_earlier:
+        found.notices.append(
+            f"the earlier, finished result was moved to {folder.next_aside().name}"
+        )
+    summary = json.dumps(found.summary, indent=2) + "\n"
+    with (
+        folder.replacing(last=SUMMARY, keep_earlier=keep_earlier) as staged,
+        ThreadPoolExecutor(1) as aside,
+    ):
+        # Compressing needs no interpreter, so it runs beside the plotting.
+        store = aside.submit(packed, found)
+        _write_model(found.model, staged)
+        _write_columns(staged / "curve.csv", found.curve)
+        if found.frames:
+            _write_fields(found, staged)
+        (staged / STORE).write_bytes(store.result())
+        (staged / SUMMARY).write_text(summary, encoding="utf-8")

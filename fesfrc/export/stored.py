@@ -1,0 +1,86 @@
+"""Stores a result whole, as plain arrays and JSON in one .npz file."""
+
+import io
+import json
+import zipfile
+from dataclasses import fields
+from pathlib import Path
+
+import numpy as np
+
+from fesfrc.arrays import NamedArrays
+from fesfrc.errors import InputError
+from fesfrc.files.toml import check_format
+from fesfrc.mesh.mesh import Mesh
+from fesfrc.model.model import Model
+from fesfrc.model.saving import model_tables
+from fesfrc.results.findings import Findings
+from fesfrc.solver.step import Fields, Geometry
+
+STORE = "result.npz"
+_PLAIN = ("origins", "notices", "status", "message", "events", "default_recipe", "dofs", "seconds")
+_NAMES = ("element_materials", "bar_materials")
+_GEOMETRY = [
+    each.name for each in fields(Geometry) if each.name not in (*_NAMES, "mesh", "mirror_x")
+]
+_FIELDS = [each.name for each in fields(Fields)]
+
+
+def packed(found: Findings, extra: NamedArrays | None = None) -> bytes:
+    geometry, frames = found.geometry, list(found.frames.values())
+    about = {name: getattr(found, name) for name in _PLAIN} | {
+        "summary": found.summary,
+        "model": model_tables(found.model),
+        "columns": list(found.curve),
+        "frames": list(found.frames),
+        "crack_counts": [len(frame.cracks) for frame in frames],
+        "geometry": {name: getattr(geometry, name) for name in (*_NAMES, "mirror_x")},
+    }
+    arrays: NamedArrays = {"about": np.frombuffer(json.dumps(about).encode(), np.uint8)}
+    arrays |= {"nodes": geometry.mesh.nodes, "elements": geometry.mesh.elements}
+    arrays |= {name: getattr(geometry, name) for name in _GEOMETRY}
+    arrays |= {f"curve.{index}": column for index, column in enumerate(found.curve.values())}
+    for name in _FIELDS if frames else ():
+        join = np.concatenate if name == "cracks" else np.stack
+        arrays[f"frames.{name}"] = join([getattr(frame, name) for frame in frames])
+    content = io.BytesIO()
+    # numpy's own compression is slower and gains little on these.
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, array in (arrays | (extra or {})).items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
+                np.save(file, array, allow_pickle=False)
+    return content.getvalue()
+
+
+def _unpacked(arrays: NamedArrays, path: Path) -> Findings:
+    about = json.loads(arrays["about"].tobytes())
+    check_format(about["summary"]["format"], path)
+    named = about["geometry"] | {name: tuple(about["geometry"][name]) for name in _NAMES}
+    named |= {name: arrays[name] for name in _GEOMETRY}
+    mesh, frames = Mesh(arrays["nodes"], arrays["elements"], {}), {}
+    ends = np.cumsum([0, *about["crack_counts"]])
+    for index, number in enumerate(about["frames"]):
+        parts = dict.fromkeys(_FIELDS, index) | {"cracks": slice(*ends[index : index + 2])}
+        frames[number] = Fields(**{name: arrays[f"frames.{name}"][parts[name]] for name in _FIELDS})
+    return Findings(
+        model=Model.model_validate(about["model"]),
+        curve={name: arrays[f"curve.{index}"] for index, name in enumerate(about["columns"])},
+        geometry=Geometry(mesh=mesh, **named),
+        frames=frames,
+        sectional_kN=about["summary"].get("sectional", {}),
+        summary=about["summary"],
+        **{name: about[name] for name in _PLAIN},
+    )
+
+
+def read_store(path: Path) -> tuple[Findings, NamedArrays]:
+    try:
+        with np.load(path, allow_pickle=False) as archive:
+            arrays = dict(archive)
+        return _unpacked(arrays, path), arrays
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no saved result; name the folder of a run") from None
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
+        raise InputError(f"{path}: it is damaged ({error}); run the model again") from None

@@ -1,0 +1,43 @@
+"""The summary of a run in words, for the terminal and the report."""
+
+from typing import Any
+
+from fesfrc.results.findings import Findings
+from fesfrc.results.sectional import peak_shear_kN
+from fesfrc.sectional.beam import main_capacities
+
+_STATUSES = {
+    "target": "Finished",
+    "failure": "The specimen failed",
+    "not_converged": "Stopped without equilibrium",
+    "interrupted": "Interrupted",
+}
+
+
+def _at(found: Findings, event: dict[str, Any] | None) -> str:
+    if event is None:
+        return "none"
+    where = f" at {found.gauge} {event['gauge_mm']:.3g} mm" if found.gauge else ""
+    return f"{event['load_kN']:.4g} kN{where}"
+
+
+def summary_rows(found: Findings) -> list[tuple[str, str]]:
+    summary = found.summary
+    peak = {"load_kN": summary["peak_load_kN"], "gauge_mm": summary["gauge_at_peak_mm"]}
+    passed = found.events.get("peak") != found.events.get("last")
+    rows = [
+        ("Outcome", f"{_STATUSES[found.status]}: {found.message}"),
+        ("Peak load" if passed else "Highest load", _at(found, peak if found.frames else None)),
+        ("Failure mode", summary["failure_mode"] or "none named"),
+        ("First crack", _at(found, summary["first_crack"])),
+        ("First yield", _at(found, summary["first_yield"])),
+    ]
+    if capacities := main_capacities(found.sectional_kN):
+        shear = peak_shear_kN(found)
+        others = ", ".join(f"{name} {kN:.4g}" for name, kN in capacities.items())
+        rows.append(("Shear (kN)", f"analysis {shear:.4g}; {others}"))
+    effort = (
+        f"{summary['steps']} steps, {summary['iterations']} iterations, {found.dofs} unknowns, "
+        f"{found.seconds:.1f} s; residual at most {summary['max_residual']:.1e}"
+    )
+    return [*rows, ("Solution", effort), ("Trust", summary["trust"])]

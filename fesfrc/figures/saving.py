@@ -1,0 +1,29 @@
+"""Renders a figure, and writes it in the format that the name of its file asks for."""
+
+import io
+import warnings
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from fesfrc.errors import InputError
+from fesfrc.files.output import write_atomic
+
+_FORMATS = ("png", "svg", "pdf")
+
+
+def rendered(figure: Figure, kind: str = "png", dpi: int = 200) -> bytes:
+    content = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(content, format=kind, dpi=dpi)
+    return content.getvalue()
+
+
+def saved(figure: Figure, path: str | Path | None) -> Figure:
+    if path is not None:
+        kind = Path(path).suffix.lower().lstrip(".")
+        if kind not in _FORMATS:
+            raise InputError(f"{path}: end the name with .png, .svg or .pdf")
+        write_atomic(Path(path), rendered(figure, kind))
+    return figure

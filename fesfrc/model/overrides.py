@@ -1,0 +1,49 @@
+"""Changes the value at a dotted key, as `--set` does."""
+
+import copy
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+from fesfrc.errors import InputError
+from fesfrc.model.spelling import spelt_as
+
+Overrides = Mapping[str, Any]
+
+
+def parse_override(text: str) -> tuple[str, Any]:
+    """KEY=VALUE, where VALUE is TOML or a bare word."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals and value):
+        raise InputError(f"--set {text}: write KEY=VALUE, such as mesh.size=12.5")
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except (ValueError, RecursionError):
+        if value[0] in "[{":
+            raise InputError(f'--set {key}: this is not TOML; put its words in "quotes"') from None
+        if re.fullmatch(r"[-+]?\d+,\d+", value):
+            raise InputError(f"--set {text}: write the number with a decimal point") from None
+        return key, value
+
+
+def set_key(data: dict[str, Any], key: str, value: Any) -> None:
+    names: list[Any] = key.split(".")
+    table: Any = data
+    for position, name in enumerate(names):
+        if isinstance(table, list):
+            if not (name.isdecimal() and int(name) <= len(table)):
+                where = ".".join(names[:position])
+                raise InputError(f"{key}: {where} has {len(table)} items; count them from 0")
+            name = int(name)
+            table += [None] * (name == len(table))
+        elif isinstance(table, dict):
+            name = spelt_as(name, table)
+            table.setdefault(name, None)
+        else:
+            raise InputError(f"{key}: {'.'.join(names[:position])} is a value and has no keys")
+        if position == len(names) - 1:
+            table[name] = copy.deepcopy(value)
+        elif table[name] is None:
+            table[name] = [] if names[position + 1].isdecimal() else {}
+        table = table[name]

@@ -1,0 +1,24 @@
+"""Values and outlines of whole elements."""
+
+import numpy as np
+
+from fesfrc.arrays import Flags, Floats
+from fesfrc.mesh.mesh import Mesh
+from fesfrc.solver.step import Geometry
+
+
+def element_means(geometry: Geometry, values: Floats) -> Floats:
+    """The mean over each element of a value at the integration points."""
+    element, area = geometry.point_element, geometry.point_area
+    return np.bincount(element, area * values) / np.bincount(element, area)
+
+
+def outline(mesh: Mesh, chosen: Flags) -> Floats:
+    """(sides, 2 ends, xy): the boundary of the chosen elements."""
+    if not chosen.any():
+        return np.empty((0, 2, 2))
+    sides = np.sort(Mesh(mesh.nodes, mesh.elements[chosen], {}).sides()[:, :2], axis=1)
+    _, first, repeats = np.unique(
+        sides @ [len(mesh.nodes), 1], return_index=True, return_counts=True
+    )
+    return mesh.nodes[sides[first[repeats == 1]]]

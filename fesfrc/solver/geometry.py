@@ -1,0 +1,34 @@
+"""Describes the part that is analysed, for those who listen to the solver."""
+
+import numpy as np
+
+from fesfrc.arrays import joined
+from fesfrc.constitutive.records import ELASTIC
+from fesfrc.fem.discretise import Discretisation
+from fesfrc.model.template import PLATES
+from fesfrc.solver.step import Geometry
+
+
+def describe(parts: Discretisation) -> Geometry:
+    model, solid, node_count = parts.specimen.model, parts.solid, len(parts.mesh.nodes)
+    materials = np.array([region.material for region in model.regions], object)
+    is_plate = solid.laws.laws["kind"] == ELASTIC
+    if is_plate.all():
+        is_plate = materials == PLATES
+    fixed = np.zeros(2 * node_count, bool)
+    fixed[parts.supported] = True
+    distinct = {id(pattern): pattern.forces[: 2 * node_count] for pattern in parts.patterns}
+    return Geometry(
+        mesh=parts.mesh,
+        element_materials=tuple(materials[solid.elements.region]),
+        element_is_plate=is_plate[solid.elements.region],
+        point_xy=solid.point_xy,
+        point_element=solid.point_element,
+        point_area=solid.point_area,
+        bar_segments=np.concatenate([np.empty((0, 2, 2)), *parts.bars.segments]),
+        bar_index=joined(parts.bars.bar),
+        bar_materials=tuple(bar.material for bar in model.bars),
+        fixed=fixed.reshape(-1, 2),
+        loads=np.sum(list(distinct.values()), axis=0).reshape(-1, 2),
+        mirror_x=parts.specimen.mirror_x,
+    )

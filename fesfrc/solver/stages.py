@@ -1,0 +1,171 @@
+"""Runs the stages of a model, and yields each converged step."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from threadpoolctl import ThreadpoolController
+
+from fesfrc.compiled import mark_compiled
+from fesfrc.fem.discretise import discretise
+from fesfrc.limits import MAX_STEPS
+from fesfrc.model.base import filled
+from fesfrc.model.defaults import complete
+from fesfrc.model.model import Model
+from fesfrc.solver.controls import ArcLength, Control, Leg
+from fesfrc.solver.fields import FieldReader
+from fesfrc.solver.geometry import describe
+from fesfrc.solver.path import Path, State
+from fesfrc.solver.position import Checkpoint, Position, from_checkpoint, to_checkpoint
+from fesfrc.solver.step import Status, Step
+
+
+class Analysis:
+    """Building one checks the model and compiles nothing."""
+
+    def __init__(self, model: Model, threads: int = 1) -> None:
+        completed = complete(model)
+        self.model, self.origins = completed.model, completed.origins
+        self.default_recipe = completed.default_recipe
+        self._parts, self._threads = discretise(self.model), threads
+        self.notices = [*completed.notices, *self._parts.notices]
+        self.geometry = describe(self._parts)
+        self.dofs = int((~self._parts.held).sum())
+        self.status: Status = "interrupted"
+        self.message = "the analysis was stopped before its end"
+        self.iterations, self.seconds = 0, 0.0
+        self._whole = 1 if self._parts.specimen.mirror_x is None else 2
+        self._fields = FieldReader(self._parts)
+        self._position: Position | None = None
+
+    @cached_property
+    def _path(self) -> Path:
+        return Path(self._parts, self.model.solver, self._threads)
+
+    def compile(self) -> None:
+        """Compile the kernels, or load them from the cache, so that no step has to."""
+        self._path.structure.warm_up()
+        mark_compiled()
+
+    def checkpoint(self) -> Checkpoint:
+        """All that is needed to go on after the last step."""
+        return to_checkpoint(self._position) if self._position else {}
+
+    def restore(self, checkpoint: Checkpoint) -> None:
+        if checkpoint:
+            self._position = from_checkpoint(checkpoint, self._path.structure.save())
+
+    def steps(self) -> Iterator[Step]:
+        self.compile()
+        positions, blas = self._positions(), ThreadpoolController()
+        while True:
+            started, iterations = time.perf_counter(), self._path.equilibrium.iterations
+            # BLAS threads only slow matrices of this size.
+            with blas.limit(limits=1):
+                position = next(positions, None)
+            iterations = self._path.equilibrium.iterations - iterations
+            self.iterations += iterations
+            step = self._step(position, iterations) if position else None
+            self.seconds += time.perf_counter() - started
+            if step is None:
+                return
+            self._position = position
+            yield step
+
+    def _control(self, position: Position, number: int) -> Control:
+        stage = self._parts.specimen.model.stages[number - 1]
+        if stage.control == "load":
+            stage = stage.model_copy(update={"target": filled(stage.target) / self._whole})
+        kind = ArcLength if stage.control == "arc-length" else Control
+        pattern, gauge = self._parts.patterns[number - 1], self._parts.gauges.get(stage.gauge or "")
+        return kind(f"stages.{number - 1}", stage, self._path, pattern, gauge, position.zero)
+
+    def _step(self, position: Position, iterations: int) -> Step:
+        state, progress = position.state, None
+        if position.leg is not None:
+            progress = self._control(position, position.stage).progress(state, position.leg)
+        moved = state.displacement - position.zero
+        stored = state.stored_energy - position.stored_at_zero
+        return Step(
+            number=position.number,
+            stage=position.stage,
+            load=self._whole * state.load,
+            gauges={name: float(gauge @ moved) for name, gauge in self._parts.gauges.items()},
+            residual=state.residual,
+            iterations=iterations,
+            external_work=self._whole * state.work,
+            dissipated_energy=self._whole * (state.work - stored),
+            progress=progress,
+            fields=self._fields.read((self._position or position).state, state),
+        )
+
+    def _end(self, status: Status, message: str) -> None:
+        self.status, self.message = status, message
+
+    def _next_stage(self, position: Position) -> Position:
+        patterns, state, earlier = self._parts.patterns, position.state, position.leg
+        number = position.stage + 1
+        if number > 1 and patterns[number - 1] is not patterns[number - 2]:
+            state = self._path.switch(state, patterns[number - 2], patterns[number - 1])
+            earlier = None
+        leg = self._control(position, number).begin(state, earlier)
+        return replace(position, state=state, leg=leg, stage=number)
+
+    def _has_failed(self, position: Position, control: Control, leg: Leg) -> bool:
+        state, share = position.state, control.stage.stop_below
+        if not (share > 0 and leg.peak > 0 and leg.direction * state.load <= share * leg.peak):
+            return False
+        # A lightly reinforced or unbonded beam sheds load at its first cracks, then recovers.
+        at_first_cracks = leg.peak < 2 * position.cracking_load
+        early = abs(control.value(state) - leg.start) < 10 * leg.peak_travel
+        return not (at_first_cracks and early and self._fields.has_sound_bars(state))
+
+    def _positions(self) -> Iterator[Position]:
+        position = self._position
+        if position is None:
+            state = self._path.preload()
+            if state is None:
+                return self._end("not_converged", "prestress and self-weight find no equilibrium")
+            position = Position(state, None, 0, 0, state.displacement, state.stored_energy)
+            yield position
+        while position.number < MAX_STEPS:
+            if position.leg is None:
+                position = self._next_stage(position)
+            control, leg = self._control(position, position.stage), filled(position.leg)
+            if self._has_failed(position, control, leg):
+                share = control.stage.stop_below
+                return self._end("failure", f"the load fell below {share:.0%} of its peak")
+            if control.too_far(position.state, leg):
+                return self._end(
+                    "target", "the displacement reached a tenth of the specimen's size"
+                )
+            if control.reached(position.state, leg):
+                if position.stage == len(self.model.stages):
+                    return self._end("target", "the last stage reached its target")
+                position = self._next_stage(position)
+                continue
+            advanced = control.advance(position.state, leg)
+            if advanced is None:
+                return self._end("not_converged", _no_equilibrium(control, position.stage))
+            position = _moved(position, *advanced)
+            yield position
+        return self._end("not_converged", f"the limit of {MAX_STEPS:,} steps was reached")
+
+
+def _moved(position: Position, state: State, leg: Leg) -> Position:
+    cracking_load = position.cracking_load
+    if not cracking_load and state.saved["points"]["crack_count"].any():
+        cracking_load = max(abs(state.load), leg.peak)
+    return replace(
+        position, state=state, leg=leg, number=position.number + 1, cracking_load=cracking_load
+    )
+
+
+def _no_equilibrium(control: Control, stage: int) -> str:
+    if control.stage.control == "load":
+        return (
+            f"stage {stage} finds no equilibrium at a higher load, which is probably beyond the "
+            'capacity; use control = "displacement" to pass the peak'
+        )
+    return f"stage {stage} finds no equilibrium, even in much smaller steps"

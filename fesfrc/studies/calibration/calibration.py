@@ -1,0 +1,67 @@
+"""A calibrated concrete, beside the tests that it was fitted to."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fesfrc.arrays import Floats
+from fesfrc.model.base import Pair
+from fesfrc.model.materials import Concrete
+from fesfrc.studies.calibration.card import check_card_path, write_card
+from fesfrc.studies.calibration.measurements import Measurement, model_code_class
+from fesfrc.studies.calibration.prism import STANDARD_OPENINGS
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """What `calibrate` returns. The stresses of its curves are flexural ones, in MPa."""
+
+    material: Concrete  # ready to go into a model
+    law: list[Pair]  # its tension law, as (width in mm, stress in MPa)
+    tested: Floats  # the mean fR1 to fR4 of the tests
+    fitted: Measurement  # the curve of the fast prism model with this law
+    confirmed: Measurement | None  # the curve of the solver, if it ran
+    measurements: list[Measurement]  # the curves of the tests, if they were given
+    notices: list[str]
+
+    @property
+    def limit_of_proportionality(self) -> float:
+        """The mean of the measured curves; without any, that of the fit."""
+        curves = self.measurements or [self.fitted]
+        return float(np.mean([each.limit_of_proportionality for each in curves]))
+
+    @property
+    def model_code_class(self) -> str | None:
+        """Of the mean strengths; the code itself classes characteristic ones."""
+        return model_code_class(self.tested[0], self.tested[2])
+
+    def misfit(self, curve: Measurement) -> float:
+        """The largest relative error in the residual strengths."""
+        errors = np.abs(curve.residual_strengths - self.tested) / np.maximum(self.tested, 0.05)
+        return float(np.nanmax(errors))
+
+    def plot(self, path: str | Path | None = None) -> "Figure":
+        """Draw the fit against the tests, beside the law. `path` is a .png, .svg or .pdf file."""
+        from fesfrc.figures.calibration import calibration_figure
+        from fesfrc.figures.saving import saved
+
+        figure = calibration_figure(
+            tests=[each.series for each in self.measurements],
+            strengths=(STANDARD_OPENINGS, self.tested),
+            fitted=self.fitted.series,
+            confirmed=self.confirmed.series if self.confirmed else None,
+            law=self.law,
+        )
+        return saved(figure, path)
+
+    def save(self, path: str | Path) -> None:
+        """Write the card to this .toml file, and the plot beside it."""
+        path = Path(path)
+        check_card_path(path)
+        self.plot(path.with_suffix(".png"))
+        write_card(self.material, path)

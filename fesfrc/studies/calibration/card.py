@@ -1,0 +1,40 @@
+"""Writes a calibrated concrete as a card, and never over a file of the user's."""
+
+import hashlib
+from pathlib import Path
+
+from fesfrc.errors import InputError
+from fesfrc.files.output import write_atomic
+from fesfrc.files.toml import toml_text
+from fesfrc.model.materials import Concrete
+
+_STAMP = "# Written by fesfrc calibrate, which replaces it only while it is unedited: "
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+def check_card_path(path: Path) -> None:
+    if path.suffix.lower() != ".toml":
+        raise InputError(f"{path}: end the name of a card with .toml")
+    ours = False
+    if path.is_file():
+        card, _, stamp = path.read_bytes().decode(errors="replace").rpartition(f"\n{_STAMP}")
+        ours = stamp.strip() == _digest(card)
+    for each in (path, path.with_suffix(".png")):
+        if each.exists() and not ours:
+            raise InputError(
+                f"{each}: it would be overwritten; move it away, or choose another name"
+            )
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{path}: it cannot be written ({error.strerror}); choose another"
+        ) from None
+
+
+def write_card(material: Concrete, path: Path) -> None:
+    card = toml_text({"type": "concrete"} | material.model_dump(mode="json", exclude_unset=True))
+    write_atomic(path, f"{card}\n{_STAMP}{_digest(card)}\n")

@@ -1,0 +1,71 @@
+"""Runs a batch of models, and keeps each outcome so that the batch can be resumed."""
+
+import hashlib
+import json
+from collections.abc import Callable, Sequence
+from contextlib import closing, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from fesfrc.bundled import PACKAGE
+from fesfrc.errors import InputError
+from fesfrc.files.output import write_atomic
+from fesfrc.model.model import Model
+from fesfrc.model.saving import fingerprint
+from fesfrc.studies.workers.case import Outcome, error_outcome
+from fesfrc.studies.workers.cluster import on_cluster
+from fesfrc.studies.workers.processes import (
+    on_processes,
+    usable_cores,
+)
+
+Progress = Callable[[int, int], object]
+
+
+@cache
+def _program_digest() -> bytes:
+    """Another version of fesfrc may give another result."""
+    sources = sorted(PACKAGE.rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()
+
+
+def run_cases(
+    models: Sequence[Model],
+    journal: Path | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> list[Outcome]:
+    """The outcome of each model. Those that the folder `journal` has are not run again."""
+    keys, outcomes, waiting = [], dict[str, Outcome](), dict[str, Model]()
+    for index, model in enumerate(models):
+        try:
+            key = hashlib.sha256(fingerprint(model).encode() + _program_digest()).hexdigest()[:32]
+        except InputError as error:
+            key, outcomes[str(index)] = str(index), error_outcome(error)
+        keys.append(key)
+        if journal is not None:
+            with suppress(OSError, ValueError):
+                outcomes[key] = json.loads((journal / f"{key}.json").read_bytes())
+        if key not in outcomes:
+            waiting[key] = model
+    total = len(set(keys))
+    if waiting:
+        if progress is not None:
+            progress(len(outcomes), total)
+        if journal is not None:
+            journal.mkdir(parents=True, exist_ok=True)
+        running: Any = (
+            on_cluster(waiting, scheduler)
+            if scheduler
+            else on_processes(waiting, jobs or usable_cores())
+        )
+        with closing(running):
+            for key, outcome in running:
+                outcomes[key] = outcome
+                if journal is not None and outcome["status"] != "error":
+                    write_atomic(journal / f"{key}.json", json.dumps(outcome))
+                if progress is not None:
+                    progress(len(outcomes), total)
+    return [outcomes[key] for key in keys]

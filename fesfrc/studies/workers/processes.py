@@ -1,0 +1,109 @@
+"""Runs cases in worker processes of this machine."""
+
+import json
+import os
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+
+from fesfrc.bundled import PACKAGE, bundled_folder
+from fesfrc.model.loading import load
+from fesfrc.model.model import Model
+from fesfrc.studies.workers.case import Case, Outcome, error_outcome, packed_case
+
+_ATTEMPTS = 2  # a worker can be killed from outside, through no fault of its case
+_SINGLE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_START = (
+    "import sys; sys.path[:] = sys.argv[1:]; import fesfrc.studies.workers.case as c; c.serve()"
+)
+
+
+class _Worker:
+    """A fresh interpreter rather than multiprocessing, which would run the user's script again."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[str] | None = None
+        self._stopped, self._lock = False, threading.Lock()
+
+    def _started(self) -> "subprocess.Popen[str]":
+        with self._lock:
+            if self._stopped:
+                raise OSError("stopped")
+            if self._process is None:
+                self._process = subprocess.Popen(
+                    [sys.executable, "-c", _START, *sys.path, str(PACKAGE.parent)],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    text=True,
+                    env=os.environ | _SINGLE_THREAD,
+                    # Ctrl-C is for the parent, which then stops the workers.
+                    start_new_session=True,
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+                )
+            return self._process
+
+    def run(self, case: Case) -> Outcome:
+        for _ in range(_ATTEMPTS):
+            with suppress(OSError, ValueError):
+                process = self._started()
+                assert process.stdin and process.stdout
+                print(json.dumps(case), file=process.stdin, flush=True)
+                return json.loads(process.stdout.readline())
+            self.stop(for_good=False)
+        return error_outcome("its worker process died twice; it may have run out of memory")
+
+    def stop(self, for_good: bool = True) -> None:
+        with self._lock:
+            process, self._process = self._process, None
+            self._stopped |= for_good
+        if process is not None:
+            process.kill()
+            with suppress(OSError), process:
+                pass
+
+
+def _compile_once() -> None:
+    """Fill the cache, so that the workers do not each compile."""
+    from fesfrc.compiled import needs_compiling
+    from fesfrc.solver.stages import Analysis
+
+    if needs_compiling():
+        Analysis(load(bundled_folder("examples") / "minimal.toml")).compile()
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def on_processes(cases: dict[str, Model], jobs: int) -> Iterator[tuple[str, Outcome]]:
+    _compile_once()
+    waiting: queue.Queue[str] = queue.Queue()
+    finished: queue.Queue[tuple[str, Outcome]] = queue.Queue()
+    for key in cases:
+        waiting.put(key)
+
+    def feed(worker: _Worker) -> None:
+        with suppress(queue.Empty):
+            while key := waiting.get_nowait():
+                try:
+                    finished.put((key, worker.run(packed_case(cases[key]))))
+                except OSError as error:
+                    finished.put((key, error_outcome(error)))
+
+    workers = [_Worker() for _ in range(min(jobs, len(cases)))]
+    try:
+        for worker in workers:
+            threading.Thread(target=feed, args=(worker,), daemon=True).start()
+        left = len(cases)
+        while left:
+            # With a timeout, Ctrl-C also ends the wait on Windows.
+            with suppress(queue.Empty):
+                yield finished.get(timeout=0.5)
+                left -= 1
+    finally:
+        for worker in workers:
+            worker.stop()
