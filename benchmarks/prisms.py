@@ -7,7 +7,8 @@ import time
 import numpy as np
 
 import fesfrc
-from fesfrc.model import curves, recipe
+from fesfrc.model import recipe
+from fesfrc.model.curves.tension import fibre_law
 from fesfrc.studies.calibration.calibrate import TOLERANCE
 from fesfrc.studies.calibration.inverse import flexural_stresses
 from fesfrc.studies.calibration.prism import STANDARD_OPENINGS
@@ -22,7 +23,7 @@ def series():
 
 
 def default_law_ratios(fc, strengths):
-    law = curves.fibre_law(fc, recipe.tensile_strength(fc), strengths[0], strengths[2])
+    law = fibre_law(fc, recipe.tensile_strength(fc), strengths[0], strengths[2])
     return (
         flexural_stresses(recipe.elastic_modulus(fc), law, np.array(STANDARD_OPENINGS)) / strengths
     )

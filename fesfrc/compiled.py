@@ -21,7 +21,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No "nnan" or "ninf": the laws use infinite bounds, and the solver looks for NaN.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
-_COMPILED_SOURCES = ("compiled.py", "model/curves.py", "constitutive/*.py", "fem/**/*.py")
+_COMPILED_SOURCES = (
+    "compiled.py",
+    "model/shear_laws.py",
+    "model/curves/compression.py",
+    "constitutive/*.py",
+    "fem/**/*.py",
+)
 
 
 def _source_digest() -> str:

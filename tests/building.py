@@ -16,7 +16,7 @@ from fesfrc.constitutive import records
 from fesfrc.fem.discretise import discretise
 from fesfrc.fem.structure import Structure
 from fesfrc.mesh.shapes import SHAPES
-from fesfrc.model.defaults import complete
+from fesfrc.model.defaults.complete import complete
 
 NODE_COUNTS = {"tri3": 3, "tri6": 6, "quad4": 4, "quad8": 8, "quad9": 9}
 CONCRETE = {"type": "concrete", "fc": 30, "ft": 3, "E": 30_000}
@@ -80,7 +80,7 @@ class Point:
 
     def __init__(self, size=20, **concrete):
         model = block(CONCRETE | concrete, grid("quad4", 1, 1, size, size))
-        parts = discretise(complete(model).model)
+        parts = discretise(complete(model).member)
         self.structure, self.nodes = Structure(parts), parts.mesh.nodes
         self.state, self.strain, self.stress, self.work = (
             parts.solid.state,

@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 import fesfrc
-from fesfrc.model import curves
+from fesfrc.model.defaults.complete import complete
 
 TARGET, STEPS = 12.0, 120
 PEERS = {
@@ -25,21 +25,21 @@ PEERS = {
 }
 
 
-def bar_tables(model, nodes):
-    for bar in model.bars:
-        on_line = np.flatnonzero(np.isclose(nodes[:, 1], model.beam.height - bar.depth))
+def bar_tables(beam, nodes):
+    for bar, depth in beam.bars:
+        on_line = np.flatnonzero(np.isclose(nodes[:, 1], beam.height - depth))
         ordered = (on_line[np.argsort(nodes[on_line, 0])] + 1).tolist()
-        curve = curves.bar_curve(model.bar_material(bar))
+        curve = bar.material.curve
         yields = np.isfinite(curve.yield_strain)
         hardening = np.diff(curve.stresses)[-1] / np.diff(curve.strains)[-1]
-        table = {"area": bar.total_area, "E": curve.modulus, "trusses": list(pairwise(ordered))}
+        table = {"area": bar.area, "E": curve.modulus, "trusses": list(pairwise(ordered))}
         yield table | {"fy": float(curve.stresses[1]) if yields else 0, "H": hardening}
 
 
 def for_peers(result):
     """Our own mesh and parameters, with nodes counted from 1."""
-    model, geometry = result.model, result.geometry
-    nodes, concrete = geometry.mesh.nodes, model.materials[model.beam.material]
+    model, beam, geometry = result.model, complete(result.model).member, result.geometry
+    nodes, concrete = geometry.mesh.nodes, beam.material
     on_plane = np.isclose(nodes[:, 0], geometry.mirror_x)
     fixed = geometry.fixed | np.outer(on_plane, [True, False])
     return {
@@ -48,11 +48,11 @@ def for_peers(result):
         "elements": (geometry.mesh.elements + 1).tolist(),
         "plates": geometry.element_is_plate.tolist(),
         "loaded": int(np.argmax(np.where(on_plane, nodes[:, 1], -np.inf))) + 1,
-        "bars": list(bar_tables(model, nodes)),
+        "bars": list(bar_tables(beam, nodes)),
         "width": model.beam.width,
         "E": concrete.E,
         "fc": concrete.fc,
-        "tension": curves.tension_points(concrete),
+        "tension": concrete.tension,
         "band": float(np.sqrt(geometry.point_area.mean())),
         "force_tolerance": model.solver.tolerance * 1000 * result.peak_load_kN / 2,
         "target": TARGET,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fesfrc.model.defaults import GIVEN, listed_values
+from fesfrc.model.defaults.origins import GIVEN, listed_values
 from fesfrc.model.model import Model
 from fesfrc.results.whole import whole_geometry
 from fesfrc.solver.stages import Analysis
@@ -41,5 +41,6 @@ class Checked:
 def check(model: Model) -> Checked:
     """Raises an InputError for whatever would keep the model from running."""
     analysis = Analysis(model)
-    rows = [row for row in listed_values(analysis.model, analysis.origins) if row[2] != GIVEN]
-    return Checked(analysis.model, rows, analysis.notices, analysis.geometry, analysis.dofs)
+    completed = analysis.completed
+    rows = [row for row in listed_values(completed.model, completed.origins) if row[2] != GIVEN]
+    return Checked(completed.model, rows, analysis.notices, analysis.geometry, analysis.dofs)

@@ -45,7 +45,7 @@ class Run:
         self.analysis = Analysis(model, threads)
         self._folder = None if out is None else prepare(Path(out), model)
         self._recorder = Recorder(model.output.frames)
-        self._sectional_kN = shear_capacities_kN(model)
+        self._sectional_kN = shear_capacities_kN(self.analysis.completed)
         self._checkpoint: Checkpoint = {}
         if resume:
             self._resume()
@@ -55,7 +55,7 @@ class Run:
             where = self._folder.path if self._folder else "without a folder"
             raise InputError(f"there is no unfinished run to resume ({where}); start it afresh")
         result, arrays = read_store(path)
-        if str(arrays["fingerprint"]) != fingerprint(self.analysis.model):
+        if str(arrays["fingerprint"]) != fingerprint(self.analysis.completed.model):
             raise InputError(f"the run in {self._folder.path} is of another model; start afresh")
         columns = {name: column.tolist() for name, column in result.curve.items()}
         frames, stride = result.model.output.frames, int(arrays["stride"])
@@ -65,11 +65,11 @@ class Run:
         self.analysis.seconds = result.seconds
 
     def _result(self) -> Result:
-        analysis, recorder = self.analysis, self._recorder
+        analysis, completed, recorder = self.analysis, self.analysis.completed, self._recorder
         columns = recorder.columns or {name: [] for name in _NO_STEPS}
         result = Result(
-            model=analysis.model,
-            origins=analysis.origins,
+            model=completed.model,
+            origins=completed.origins,
             notices=list(analysis.notices),
             status=analysis.status,
             message=analysis.message,
@@ -77,17 +77,17 @@ class Run:
             geometry=analysis.geometry,
             frames=recorder.frames,
             events=recorder.events,
-            default_recipe=analysis.default_recipe,
+            default_recipe=completed.default_recipe,
             dofs=analysis.dofs,
             seconds=analysis.seconds,
             sectional_kN=self._sectional_kN,
         )
-        return replace(result, summary=summarise(result))
+        return replace(result, summary=summarise(result, completed))
 
     def _save_progress(self) -> None:
         if self._folder is not None and self._checkpoint:
             extra = {f"solver.{name}": array for name, array in self._checkpoint.items()}
-            extra["fingerprint"] = np.array(fingerprint(self.analysis.model))
+            extra["fingerprint"] = np.array(fingerprint(self.analysis.completed.model))
             extra["stride"] = np.array(self._recorder.stride)
             write_atomic(self._folder.work / _RESUME, packed(self._result(), extra))
 

@@ -57,14 +57,16 @@ def command(
     valley: Annotated[Path | None, typer.Option(help="Draw Imam's valley into this file.")] = None,
 ) -> None:
     """Shear capacity by every sectional model that applies, and flexural capacity."""
+    from fesfrc.model.defaults.complete import complete
     from fesfrc.model.overrides import parse_override
-    from fesfrc.sectional.beam import flexural_capacity, imam_valley, shear
+    from fesfrc.sectional.beam import flexural_capacity, imam_valley, sectional_models
 
     loaded, path = common.load_model(model, settings)
     symbols = dict(map(parse_override, inputs or []))
     with naming(path):
-        found = shear(loaded, "design" if design else "mean", **symbols)
-        flexure = flexural_capacity(loaded, found, layered=not design)
+        completed = complete(loaded)
+        found = sectional_models(completed, "design" if design else "mean", symbols)
+        flexure = flexural_capacity(completed, found, layered=not design)
         if valley is not None:
             from fesfrc.figures.valley import plot_valley
 

@@ -21,13 +21,13 @@ from fesfrc.constitutive.mohr import (
     major_direction,
     radius,
 )
-from fesfrc.model import curves
+from fesfrc.model.curves import compression as uniaxial
 
 FRICTION = 0.16 / 1.32  # a, for a biaxial strength of 1.16 fc
 _LATE_HARDENING = 1e-4  # share of E past fc, which keeps the tangent positive definite
 
-hardening_share = inlined(curves.hardening_share)
-crushing_damage = inlined(curves.crushing_damage)
+hardening_share = inlined(uniaxial.hardening_share)
+crushing_damage = inlined(uniaxial.crushing_damage)
 
 
 class Response(NamedTuple):

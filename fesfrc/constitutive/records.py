@@ -1,85 +1,168 @@
 """The records in which compiled code finds its parameters and keeps its state.
 
 A state has committed fields, which only a commit changes, and trial fields, which every
-evaluation writes anew from the strain and the committed ones.
+evaluation writes anew from the strain and the committed ones. The comment on a field starts with
+its unit, where "-" is a pure number. A checkpoint stores state by field name, so a field of POINT,
+CRACK or LINK cannot be renamed without migrating it.
 """
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import DTypeLike
 
-ELASTIC, FIXED_CRACKS, ROTATING_CRACKS = range(3)
-INTERLOCK, SOFTENING, CONSTANT_RETENTION, FALLING_RETENTION = range(4)
+from fesfrc.model.shear_laws import SHEAR_LAWS, ConstantRetention, Interlock, ShearLaw, Softening
+
+REAL, INTEGER = np.float64, np.int64
 
 # Share of E below which no slope of the iteration matrix falls.
 LEAST_STIFFNESS = 1e-6
 
 
-def record(floats: str, integers: str = "", **nested: np.dtype) -> np.dtype:
-    fields: list[tuple[str, Any]] = [(name, np.float64) for name in floats.split()]
-    fields += [(name, np.int64) for name in integers.split()]
-    return np.dtype([*fields, *nested.items()], align=True)
+def record(**fields: DTypeLike) -> np.dtype:
+    return np.dtype(list(fields.items()), align=True)
 
 
-MOHR = record("mean half shear")
-STIFFNESS = record("mean half shear mean_half mean_shear half_shear")
+def shear_law_number(kind: type[ShearLaw]) -> int:
+    return list(SHEAR_LAWS).index(kind)
 
-# A corner of a polyline, with the slope that follows it and the area before it.
-CORNER = record("x y slope area")
 
+ELASTIC, FIXED_CRACKS, ROTATING_CRACKS = range(3)
+INTERLOCK = shear_law_number(Interlock)
+SOFTENING = shear_law_number(Softening)
+CONSTANT_RETENTION = shear_law_number(ConstantRetention)
+
+# A stress or a strain, in the coordinates that `mohr` explains.
+MOHR = record(
+    mean=REAL,  # MPa or -, (xx + yy)/2 of a stress, or xx + yy of a strain
+    half=REAL,  # MPa or -, (xx - yy)/2 of a stress, or xx - yy of a strain
+    shear=REAL,  # MPa or -, xy of a stress, or gamma of a strain
+)
+
+# The symmetric matrix that turns a MOHR strain into a MOHR stress.
+STIFFNESS = record(
+    mean=REAL,  # MPa, the diagonal entry of mean
+    half=REAL,  # MPa, the diagonal entry of half
+    shear=REAL,  # MPa, the diagonal entry of shear
+    mean_half=REAL,  # MPa, couples mean and half
+    mean_shear=REAL,  # MPa, couples mean and shear
+    half_shear=REAL,  # MPa, couples half and shear
+)
+
+# A corner of a polyline: of stress against crack width, strain or slip.
+CORNER = record(
+    x=REAL,  # mm or -, the width or slip, or the strain
+    y=REAL,  # MPa, the stress
+    slope=REAL,  # MPa/mm or MPa, of the piece that follows
+    area=REAL,  # N/mm or MPa, under the pieces before
+)
+
+# Every key of every shear law, as `shear_laws` explains it. Those of other laws stay 0.
+SHEAR = record(**{key: REAL for kind in SHEAR_LAWS for key in kind.all_keys()})
+
+# The material of a region.
 LAW = record(
-    """
-    E nu bulk G
-    ft Gf last_width steepest threshold_cos2 energy_exponent
-    shear_beta shear_exponent shear_strength shear_energy
-    interlock_stiffness interlock_width bridging_share
-    fc first_yield peak_strain peak_plastic crushing_energy
-    """,
-    "kind shear_law max_cracks tension_stiffening",
+    E=REAL,  # MPa, Young's modulus
+    nu=REAL,  # -, Poisson's ratio
+    bulk=REAL,  # MPa, the bulk modulus in plane stress, E/(2 - 2 nu)
+    G=REAL,  # MPa, the shear modulus
+    ft=REAL,  # MPa, the tensile strength
+    Gf=REAL,  # N/mm, the area under the tension law
+    last_width=REAL,  # mm, wu, where the tension law ends
+    steepest=REAL,  # MPa/mm, the fastest fall of the tension law
+    threshold_cos2=REAL,  # -, the cosine of twice the threshold angle
+    energy_exponent=REAL,  # -, p in the energy of a further crack
+    shear=SHEAR,  # mixed, the parameters of the shear law
+    fc=REAL,  # MPa, the compressive strength
+    first_yield=REAL,  # MPa, alpha0 fc; infinite if compression is elastic
+    peak_strain=REAL,  # -, the total strain at fc
+    peak_plastic=REAL,  # -, k1, the plastic strain at fc
+    crushing_energy=REAL,  # N/mm, Gf of the compression law
+    kind=INTEGER,  # -, ELASTIC, FIXED_CRACKS or ROTATING_CRACKS
+    shear_law=INTEGER,  # -, the `shear_law_number` of the shear law
+    max_cracks=INTEGER,  # -, the most cracks that a point can have
+    tension_stiffening=INTEGER,  # -, 1 if rotating cracks have it
 )
 
 # Smeared bars that limit the tension stiffening of a rotating crack.
-LAYER = record("ratio cos2 sin2 E fy")
+LAYER = record(
+    ratio=REAL,  # -, the area of the bars over that of the concrete
+    cos2=REAL,  # -, the cosine of twice their angle from x
+    sin2=REAL,  # -, the sine of twice that angle
+    E=REAL,  # MPa, their modulus
+    fy=REAL,  # MPa, the stress at which they yield or break
+)
 
-# `smearing` is the crack spacing over the band width beside a bonded bar, and elsewhere 1.
+# An integration point of a plane element.
 POINT = record(
-    """
-    fixed_band smearing
-    hardening crush_band
-    trial_hardening trial_crush_band damage
-    """,
-    "crack_count trial_crack_count",
-    strain=MOHR,
-    plastic=MOHR,
-    trial_plastic=MOHR,
-    effective=MOHR,
-    stress=MOHR,
-    tangent=STIFFNESS,
+    fixed_band=REAL,  # mm, the band width under the rule point_area; 0 if it is projected
+    smearing=REAL,  # -, the crack spacing over the band width beside a bonded bar, elsewhere 1
+    hardening=REAL,  # -, k, the plastic strain; with rotating cracks, the largest shortening
+    crush_band=REAL,  # mm, the band width of crushing; 0 until the point passes fc
+    trial_hardening=REAL,  # -, `hardening` of the trial state
+    trial_crush_band=REAL,  # mm, `crush_band` of the trial state
+    damage=REAL,  # -, d, the share of compressive stress that the trial state has lost
+    crack_count=INTEGER,  # -, the number of committed cracks
+    trial_crack_count=INTEGER,  # -, `crack_count` of the trial state
+    strain=MOHR,  # -, the total strain of the trial state
+    plastic=MOHR,  # -, the committed plastic strain
+    trial_plastic=MOHR,  # -, `plastic` of the trial state
+    effective=MOHR,  # MPa, the trial stress before damage
+    stress=MOHR,  # MPa, the trial stress after damage
+    tangent=STIFFNESS,  # MPa, the trial tangent without its falling slopes
 )
 
-# Openings and slips are strains. `reach` is the largest so far, and `width_scale` turns an opening
-# into the width at which the tension law is read. The four `shear_` fields are the sliding law
-# of the current step: linear about an origin up to a cap, then falling.
+# One crack of a point. Openings and slips are strains, which the band width turns into mm.
+# The four `shear_` fields are the sliding law of the current step.
 CRACK = record(
-    """
-    cos2 sin2 band width_scale interlock_band
-    opening slip reach slip_reach secant
-    shear_stiffness shear_origin shear_cap shear_fall
-    trial_opening trial_slip trial_reach
-    """,
-    "corner",
+    cos2=REAL,  # -, the cosine of twice the angle of its normal from x
+    sin2=REAL,  # -, the sine of twice that angle
+    band=REAL,  # mm, the band width
+    width_scale=REAL,  # mm, turns an opening into the width at which the tension law is read
+    interlock_band=REAL,  # mm, turns an opening into the width that the interlock term sees
+    opening=REAL,  # -, the committed crack strain across it
+    slip=REAL,  # -, the committed crack strain along it
+    reach=REAL,  # -, the largest opening so far, or slip under interlock; rotating: total strain
+    slip_reach=REAL,  # -, the largest slip so far, in either direction
+    secant=REAL,  # MPa, stress over opening at `reach`, along which the crack unloads
+    shear_stiffness=REAL,  # MPa, shear stress over the slip from `shear_origin`
+    shear_origin=REAL,  # -, the slip at which the shear stress is 0
+    shear_cap=REAL,  # MPa, the shear stress at which the linear part ends
+    shear_fall=REAL,  # MPa, the loss of shear stress per slip beyond the cap
+    trial_opening=REAL,  # -, `opening` of the trial state
+    trial_slip=REAL,  # -, `slip` of the trial state
+    trial_reach=REAL,  # -, `reach` of the trial state, for rotating cracks
+    corner=INTEGER,  # -, the last corner of the tension law that `reach` has passed
 )
 
-# An opening or slip being balanced, on the straight piece `low` to `high` of its law.
-UNKNOWN = record("value traction slope low high change", "free", direction=MOHR)
+# An opening or a slip while it is being balanced, on one straight piece of its law.
+UNKNOWN = record(
+    value=REAL,  # -, the opening or slip
+    traction=REAL,  # MPa, what the crack carries at that value
+    slope=REAL,  # MPa, of the traction on this piece
+    low=REAL,  # -, the value at which the piece starts
+    high=REAL,  # -, the value at which the piece ends
+    change=REAL,  # -, of the value in a full Newton step
+    free=INTEGER,  # -, 0 while the crack is shut or the value waits at a kink
+    direction=MOHR,  # -, the strain that a value of 1 adds to the point
+)
 
-# A point of a bar, of its bond, or of a spring.
-LINK_LAW = record("E yield_strain rupture_strain")
+# The law of a link. For bond and ties a strain is a length in mm, so a modulus is per mm.
+LINK_LAW = record(
+    E=REAL,  # MPa, the first slope, which is also that of unloading
+    yield_strain=REAL,  # -, where it yields; infinite if it never does
+    rupture_strain=REAL,  # -, where it breaks; infinite if it never does
+)
+
+# A point of a bar, of its bond, or of a tie. The units are those of a bar.
 LINK = record(
-    """
-    weight initial_strain
-    plastic reach
-    trial_plastic trial_reach strain stress tangent
-    """,
-    "law ruptured",
+    weight=REAL,  # mm3, the volume that it stands for; for bond, a surface in mm2
+    initial_strain=REAL,  # -, the prestress, as the strain that it has at zero displacement
+    plastic=REAL,  # -, the committed plastic strain
+    reach=REAL,  # -, how far along its curve it has been
+    trial_plastic=REAL,  # -, `plastic` of the trial state
+    trial_reach=REAL,  # -, `reach` of the trial state
+    strain=REAL,  # -, the trial strain, with the initial one
+    stress=REAL,  # MPa, the trial stress
+    tangent=REAL,  # MPa, the trial slope, which is never negative
+    law=INTEGER,  # -, its row in the tables of link laws and curves
+    ruptured=INTEGER,  # -, 1 once it has broken
 )

@@ -54,10 +54,10 @@ def _retained_stiffness(law: Record, beta: float) -> float:
 @inlined
 def _set_softening(law: Record, crack: Record) -> None:
     """Linear up to the shear strength, then falling linearly; secant unloading."""
-    strength = law.shear_strength
-    at_peak = strength / _retained_stiffness(law, law.shear_beta)
+    strength = law.shear.tau
+    at_peak = strength / _retained_stiffness(law, law.shear.beta)
     # The fall is kept gentler than the elastic unloading, or the point would snap back.
-    ultimate = max(2.0 * law.shear_energy / (strength * crack.band), at_peak + 2 * strength / law.G)
+    ultimate = max(2.0 * law.shear.Gf / (strength * crack.band), at_peak + 2 * strength / law.G)
     reach = max(crack.slip_reach, at_peak)
     crack.shear_fall = strength / (ultimate - at_peak)
     crack.shear_cap = max(crack.shear_fall * (ultimate - reach), 0.0)
@@ -67,10 +67,10 @@ def _set_softening(law: Record, crack: Record) -> None:
 @inlined
 def _set_retention(law: Record, crack: Record, traction: float) -> None:
     """Incremental: the shear stress goes on from `traction` with the retained stiffness."""
-    beta = law.shear_beta
+    beta = law.shear.beta
     if law.shear_law != CONSTANT_RETENTION:
         closed_share = max(1.0 - crack.reach * crack.width_scale / law.last_width, 0.0)
-        beta = min(closed_share**law.shear_exponent, _MOST_RETENTION)
+        beta = min(closed_share**law.shear.exponent, _MOST_RETENTION)
     crack.shear_stiffness = _retained_stiffness(law, beta)
     crack.shear_origin = crack.slip - traction / crack.shear_stiffness
 
@@ -81,9 +81,9 @@ def _set_interlock(law: Record, crack: Record, traction: float, pressure: float)
 
     A crack that is pressed shut sticks, up to its friction.
     """
-    interlock = math.exp(-crack.reach * crack.interlock_band / law.interlock_width)
-    stiffness = law.interlock_stiffness * interlock * crack.interlock_band
-    stiffness += law.bridging_share * (crack.secant if crack.reach > 0.0 else math.inf)
+    interlock = math.exp(-crack.reach * crack.interlock_band / law.shear.width)
+    stiffness = law.shear.stiffness * interlock * crack.interlock_band
+    stiffness += law.shear.bridging * (crack.secant if crack.reach > 0.0 else math.inf)
     crack.shear_stiffness = min(max(stiffness, 1e-9 * law.G), 100.0 * law.G)
     crack.shear_cap = math.inf
     if crack.opening == 0.0 and pressure > 0.0 and stiffness < _STICKING * law.G:

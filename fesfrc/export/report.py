@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fesfrc.export.wording import summary_rows
-from fesfrc.model.defaults import listed_values
+from fesfrc.model.defaults.origins import listed_values
 from fesfrc.results.cracks import full_width
 from fesfrc.results.elements import outline
 from fesfrc.results.findings import EVENTS, Findings

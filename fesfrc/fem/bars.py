@@ -17,11 +17,9 @@ from fesfrc.fem.links import LinkBuilder, nodal_terms
 from fesfrc.fem.locate import Locator
 from fesfrc.fem.solid import Solid
 from fesfrc.mesh.mesh import Mesh
-from fesfrc.model import curves
-from fesfrc.model.base import filled
-from fesfrc.model.materials import Concrete
-from fesfrc.model.model import Model
-from fesfrc.model.parts import Bar
+from fesfrc.model.completed import CompleteBar, CompleteConcrete, GeneralModel, Route
+from fesfrc.model.curves.bars import BarCurve, linear_curve
+from fesfrc.model.curves.bond import eligehausen
 
 _FREE_SLIP = 1e-9  # MPa/mm: too little to carry anything, enough to keep a loose end in place
 
@@ -68,12 +66,12 @@ def _chains(lines: Integers) -> list[list[int]]:
     return chains
 
 
-def _paths(bar: Bar, mesh: Mesh, key: str) -> list[Floats]:
-    if bar.path is not None:
-        return [np.array(bar.path, float)]
-    lines = mesh.group(filled(bar.group), f"{key}.group").lines
+def _paths(route: Route, mesh: Mesh, key: str) -> list[Floats]:
+    if not isinstance(route, str):
+        return [np.array(route, float)]
+    lines = mesh.group(route, f"{key}.group").lines
     if len(lines) == 0:
-        raise InputError(f"{key}.group: {bar.group!r} has no line elements; name a curve")
+        raise InputError(f"{key}.group: {route!r} has no line elements; name a curve")
     return [mesh.nodes[chain] for chain in _chains(lines)]
 
 
@@ -98,7 +96,7 @@ def _cut(path: Floats, locator: Locator, key: str) -> _Pieces:
 
 class BarBuilder:
     def __init__(
-        self, model: Model, locator: Locator, solid: Solid, links: LinkBuilder, halved: bool
+        self, model: GeneralModel, locator: Locator, solid: Solid, links: LinkBuilder, halved: bool
     ) -> None:
         """In a `halved` beam the last end of a lengthwise bar is its middle."""
         self.model, self.locator, self.solid, self.links = model, locator, solid, links
@@ -116,17 +114,17 @@ class BarBuilder:
                     solid.elements.nodes[solid.point_element[points]],
                     (solid.elements.gradients[points] @ along)[..., None] * along,
                 )
-                curve = curves.bar_curve(self.model.bar_material(layer))
+                curve = layer.material.curve
                 self.links.add(*terms, curve, layer.ratio * solid.elements.volume[points])
 
     def add_bars(self) -> None:
-        for index, bar in enumerate(self.model.bars):
-            for path in _paths(bar, self.locator.mesh, f"bars.{index}"):
+        for index, (bar, route) in enumerate(self.model.bars):
+            for path in _paths(route, self.locator.mesh, f"bars.{index}"):
                 self._add_run(index, bar, _cut(path, self.locator, f"bars.{index}"))
 
     def bonded_places(self) -> Floats:
         runs = zip(self.points.segments, self.points.bar, strict=True)
-        places = [ends.mean(axis=1) for ends, bar in runs if self.model.bars[bar[0]].bonded]
+        places = [ends.mean(axis=1) for ends, index in runs if self.model.bars[index[0]].bar.bonded]
         return np.concatenate([np.empty((0, 2)), *places])
 
     def _order(self, pieces: _Pieces, slips: bool) -> int:
@@ -136,7 +134,7 @@ class BarBuilder:
         askew = np.abs(pieces.ends - pieces.starts).min(axis=1) > 1e-6 * pieces.lengths
         return 2 if askew.any() and not slips else 1
 
-    def _add_run(self, index: int, bar: Bar, pieces: _Pieces) -> None:
+    def _add_run(self, index: int, bar: CompleteBar, pieces: _Pieces) -> None:
         order = self._order(pieces, bar.slips)
         shares = (np.polynomial.legendre.leggauss(order)[0] + 1) / 2
         piece = np.repeat(np.arange(len(pieces.starts)), order)
@@ -157,15 +155,14 @@ class BarBuilder:
             factors = np.hstack([factors, slopes])
             bond_links = bond_links[piece]
 
-        material = self.model.bar_material(bar)
-        prestrain = np.full(len(piece), curves.initial_strain(bar, material))
-        if bar.transfer_length is not None:
+        prestrain = np.full(len(piece), bar.initial_strain)
+        if bar.transfer_length:
             distance = np.cumsum(pieces.lengths)[piece] - (1 - share) * length
             if not self.halved:
                 distance = np.minimum(distance, pieces.lengths.sum() - distance)
             prestrain *= np.minimum(distance / bar.transfer_length, 1)
-        volume = bar.total_area * length / order
-        curve = curves.bar_curve(material)
+        volume = bar.area * length / order
+        curve = bar.material.curve
         self.points.links.append(self.links.add(unknowns, factors, curve, volume, prestrain))
         bounds = (np.arange(len(piece)) % order)[:, None] + np.arange(2)
         self.points.segments.append(start[:, None] + bounds[..., None] / order * span[:, None])
@@ -173,7 +170,7 @@ class BarBuilder:
         self.points.bond_links.append(bond_links)
 
     def _add_slip(
-        self, index: int, bar: Bar, pieces: _Pieces, order: int
+        self, index: int, bar: CompleteBar, pieces: _Pieces, order: int
     ) -> tuple[Integers, Integers]:
         """The slip unknowns of each piece, and the bond link of its middle or start."""
         shares = np.arange(order)[None, :, None] / order
@@ -188,20 +185,21 @@ class BarBuilder:
         # Bond is integrated at the slip nodes, which keeps its stress from oscillating.
         rule = np.array([1, 1]) / 2 if order == 1 else np.array([1, 4, 1]) / 6
         length = np.bincount(of_piece.ravel(), np.outer(pieces.lengths, rule).ravel())
-        perimeter = 4 * bar.total_area / bar.bar_diameter
+        perimeter = 4 * bar.area / bar.diameter
         curve = self._bond_curve(index, bar, pieces)
         bond = self.links.add(slip[:, None], np.ones((len(slip), 1)), curve, perimeter * length)
         return slip[of_piece], bond[of_piece[:, order - 1]]
 
-    def _bond_curve(self, index: int, bar: Bar, pieces: _Pieces) -> curves.BarCurve:
-        bond = filled(bar.bond)
-        if bond.law == "none":
-            return curves.linear_curve(_FREE_SLIP)
+    def _bond_curve(self, index: int, bar: CompleteBar, pieces: _Pieces) -> BarCurve:
+        if isinstance(bar.bond, BarCurve):
+            return bar.bond
+        if not bar.bonded:
+            return linear_curve(_FREE_SLIP)
         region = self.solid.elements.region[pieces.elements[len(pieces.elements) // 2]]
-        around = self.model.materials[self.model.regions[region].material]
-        if bond.law == "eligehausen" and not isinstance(around, Concrete):
+        around = self.model.regions[region].material
+        if not isinstance(around, CompleteConcrete):
             raise InputError(f"bars.{index}.bond: this law needs a concrete around the bar")
-        return curves.bond_curve(bond, getattr(around, "fc", 0.0), bar.bar_diameter)
+        return eligehausen(around.fc)
 
 
 def _slip_slopes(order: int, share: Floats) -> Floats:

@@ -17,8 +17,8 @@ from fesfrc.fem.solid import Solid, build_solid, smear_beside_bars
 from fesfrc.limits import MAX_BARS, MAX_UNKNOWNS
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.structured import mesh_grid
-from fesfrc.model.base import filled
-from fesfrc.model.model import Model
+from fesfrc.model.completed import GeneralModel, Member
+from fesfrc.model.grid import Grid
 from fesfrc.model.template import Specimen, expand
 
 
@@ -40,14 +40,13 @@ class Discretisation:
     notices: list[str]
 
 
-def _mesh_of(specimen: Specimen) -> tuple[Mesh, list[str]]:
-    settings = specimen.model.mesh
-    if specimen.grid is not None:
-        return mesh_grid(specimen.grid, filled(settings.element), filled(settings.size)), []
+def _mesh_of(model: GeneralModel) -> tuple[Mesh, list[str]]:
+    if isinstance(model.mesh, Grid):
+        return mesh_grid(model.mesh), []
     # The file readers are slow to import, and beams do without them.
     from fesfrc.mesh.source import build_mesh
 
-    return build_mesh(settings)
+    return build_mesh(model.mesh)
 
 
 def _constraints(
@@ -73,18 +72,18 @@ def _check_patterns(patterns: list[loading.Pattern], held: Flags) -> None:
             )
 
 
-def discretise(model: Model) -> Discretisation:
-    if len(model.bars) > MAX_BARS:
+def discretise(member: Member) -> Discretisation:
+    if len(member.bars) > MAX_BARS:
         raise InputError(f"bars: there are more than {MAX_BARS:,}; smear them over a region")
-    specimen = expand(model)
+    specimen = expand(member)
     general = specimen.model
-    mesh, notices = _mesh_of(specimen)
+    mesh, notices = _mesh_of(general)
     solid, locator = build_solid(general, mesh), Locator(mesh)
     places, builder = Places(locator), LinkBuilder(mesh.nodes)
     bars = BarBuilder(general, locator, solid, builder, halved=specimen.mirror_x is not None)
     bars.add_bars()
     bars.add_smeared()
-    smear_beside_bars(general, solid, bars.bonded_places())
+    smear_beside_bars(solid, bars.bonded_places())
     size = builder.unknown_count
     if size > MAX_UNKNOWNS:
         raise InputError(f"mesh: {size:,} unknowns are more than {MAX_UNKNOWNS:,}; coarsen it")

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from fesfrc.arrays import Floats, Integers, Records
 from fesfrc.constitutive import records, tables
-from fesfrc.model.curves import BarCurve
+from fesfrc.model.curves.bars import BarCurve
 
 
 class Links(NamedTuple):

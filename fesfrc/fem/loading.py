@@ -7,12 +7,11 @@ import numpy as np
 from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
 from fesfrc.fem.links import LinkBuilder
-from fesfrc.fem.places import Places, area_shares, target_of
+from fesfrc.fem.places import Places, area_shares
 from fesfrc.fem.solid import Solid
 from fesfrc.mesh.mesh import Mesh
-from fesfrc.model.curves import linear_curve
-from fesfrc.model.model import Model
-from fesfrc.model.parts import Gauge, Load
+from fesfrc.model.completed import CompleteGauge, Displacement, Force, GeneralModel
+from fesfrc.model.curves.bars import linear_curve
 from fesfrc.model.recipe import GRAVITY
 
 _TIE_STIFFNESS = 1e6  # times that of the stiffest element
@@ -37,21 +36,19 @@ class Pattern:
     imposed: float = 0.0  # the largest imposed displacement, on which the load works
 
 
-def supported_unknowns(model: Model, places: Places, with_symmetry: bool = True) -> Integers:
+def supported_unknowns(model: GeneralModel, places: Places, with_symmetry: bool = True) -> Integers:
     held = [_no_indices()]
     for index, support in enumerate(model.supports):
         if with_symmetry or not support.symmetry:
-            nodes = places.nodes(target_of(support), f"supports.{index}")
+            nodes = places.nodes(support.location, f"supports.{index}")
             held += [2 * nodes + "xy".index(axis) for axis in support.fix]
     return np.concatenate(held)
 
 
-def self_weight(model: Model, mesh: Mesh, solid: Solid, size: int) -> Floats:
+def self_weight(model: GeneralModel, mesh: Mesh, solid: Solid, size: int) -> Floats:
     per_area = np.array(
         [
-            region.self_weight
-            * region.thickness
-            * getattr(model.materials[region.material], "density_kg_m3", 0.0)
+            region.self_weight * region.thickness * region.material.density_kg_m3
             for region in model.regions
         ]
     )
@@ -61,36 +58,35 @@ def self_weight(model: Model, mesh: Mesh, solid: Solid, size: int) -> Floats:
     return forces
 
 
-def gauge_vector(name: str, gauge: Gauge, places: Places, size: int) -> Floats:
-    shares = places.shares(target_of(gauge), f"gauges.{name}")
-    if gauge.relative_to is not None:
-        shares = shares - places.shares(gauge.relative_to, f"gauges.{name}.relative_to")
+def gauge_vector(name: str, gauge: CompleteGauge, places: Places, size: int) -> Floats:
+    shares = places.shares(gauge.location, f"gauges.{name}")
+    for other in gauge.relative_to:
+        shares = shares - places.shares(other, f"gauges.{name}.relative_to")
     vector = np.zeros(size)
     sign = -1 if gauge.direction.startswith("-") else 1
     vector["xy".index(gauge.direction[-1]) : 2 * len(shares) : 2] = sign * gauge.scale * shares
     return vector
 
 
-def _force_pattern(loads: tuple[Load, ...], key: str, places: Places, size: int) -> Pattern:
+def _force_pattern(loads: tuple[Force, ...], key: str, places: Places, size: int) -> Pattern:
     forces, total = np.zeros(size), 0.0
     for index, load in enumerate(loads):
-        force = np.array([load.fx or 0.0, load.fy or 0.0])
-        shares = places.shares(target_of(load), f"{key}.{index}")
+        force = np.array([load.fx, load.fy])
+        shares = places.shares(load.location, f"{key}.{index}")
         forces[: 2 * len(shares)] += np.outer(shares, force).ravel()
         total += float(np.hypot(*force))
     return Pattern(forces / total)
 
 
-def _imposed_values(loads: tuple[Load, ...], key: str, places: Places, size: int) -> Floats:
+def _imposed_values(loads: tuple[Displacement, ...], key: str, places: Places, size: int) -> Floats:
     """NaN where nothing is imposed."""
     values = np.full(size, np.nan)
     for index, load in enumerate(loads):
-        nodes = places.nodes(target_of(load), f"{key}.{index}")
-        for axis, value in enumerate((load.ux, load.uy)):
-            if value is not None:
-                if (np.abs(values[2 * nodes + axis] - value) > 0).any():
-                    raise InputError(f"{key}.{index}: a node has another displacement; give it one")
-                values[2 * nodes + axis] = value
+        nodes = places.nodes(load.location, f"{key}.{index}")
+        for axis, value in load.by_axis.items():
+            if (np.abs(values[2 * nodes + axis] - value) > 0).any():
+                raise InputError(f"{key}.{index}: a node has another displacement; give it one")
+            values[2 * nodes + axis] = value
     return values
 
 
@@ -111,21 +107,23 @@ def _imposed_pattern(values: Floats, links: LinkBuilder, stiffness: float) -> Pa
     return Pattern(forces, driven, np.flatnonzero(values == 0), ties, largest)
 
 
-def stage_patterns(model: Model, places: Places, solid: Solid, links: LinkBuilder) -> list[Pattern]:
+def stage_patterns(
+    model: GeneralModel, places: Places, solid: Solid, links: LinkBuilder
+) -> list[Pattern]:
     """One for each stage. Stages with the same forces share theirs, and so go on with its load."""
     thickness = np.array([region.thickness for region in model.regions])
     stiffness = _TIE_STIFFNESS * float((solid.laws.laws["E"] * thickness).max())
     patterns: list[Pattern] = []
     for index, stage in enumerate(model.stages):
         key = f"stages.{index}.loads"
-        if stage.loads is None:
+        if not (stage.forces or stage.displacements):
             patterns.append(patterns[-1])
             continue
-        if stage.loads[0].imposed:
-            values = _imposed_values(stage.loads, key, places, links.unknown_count)
+        if stage.displacements:
+            values = _imposed_values(stage.displacements, key, places, links.unknown_count)
             pattern = _imposed_pattern(values, links, stiffness)
         else:
-            pattern = _force_pattern(stage.loads, key, places, links.unknown_count)
+            pattern = _force_pattern(stage.forces, key, places, links.unknown_count)
             same = (
                 earlier
                 for earlier in patterns

@@ -7,12 +7,7 @@ from fesfrc.errors import InputError
 from fesfrc.fem.locate import Locator
 from fesfrc.mesh.mesh import NO_NODE, Group, Mesh
 from fesfrc.mesh.shapes import SHAPES, gradients
-from fesfrc.model.base import Pair
-from fesfrc.model.parts import Place
-
-
-def target_of(place: Place) -> Pair | str:
-    return place.at if place.at is not None else str(place.group)
+from fesfrc.model.completed import Location
 
 
 def _line_shares(mesh: Mesh, lines: Integers) -> Floats:
@@ -57,7 +52,7 @@ class Places:
             )
         return nodes
 
-    def nodes(self, target: Pair | str, key: str) -> Integers:
+    def nodes(self, target: Location, key: str) -> Integers:
         """The nodes of a group, or the node at a point."""
         if isinstance(target, str):
             return self._group_nodes(target, key)
@@ -71,7 +66,7 @@ class Places:
             )
         return np.array([nearest])
 
-    def shares(self, target: Pair | str, key: str) -> Floats:
+    def shares(self, target: Location, key: str) -> Floats:
         """A weight for each node, summing to 1."""
         if isinstance(target, str):
             shares = self._group_shares(

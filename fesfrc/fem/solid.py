@@ -10,9 +10,7 @@ from fesfrc.constitutive import records, tables
 from fesfrc.errors import InputError
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.shapes import SHAPES, gradients
-from fesfrc.model.curves import bar_curve
-from fesfrc.model.materials import Concrete, Elastic
-from fesfrc.model.model import Model
+from fesfrc.model.completed import CompleteConcrete, GeneralModel
 
 # A quadratic element localises in two of its three rows of points, about 13/18 of its width.
 # The notched beams of docs/verification.md settle the share.
@@ -46,12 +44,12 @@ class Solid(NamedTuple):
     point_element: Integers
 
 
-def region_of_elements(model: Model, mesh: Mesh) -> Integers:
+def region_of_elements(model: GeneralModel, mesh: Mesh) -> Integers:
     owner = np.full(len(mesh.elements), -1)
     for index, region in enumerate(model.regions):
         key = f"regions.{index}.group"
         elements = np.arange(len(owner))
-        if region.group is not None:
+        if isinstance(region.group, str):
             elements = mesh.group(region.group, key).elements
         if len(elements) == 0:
             raise InputError(f"{key}: {region.group!r} has no plane elements; name a surface")
@@ -76,13 +74,13 @@ def _snap_back_share(outlines: Floats, laws: Records) -> Floats:
     return widest * laws["steepest"] / laws["E"]
 
 
-def _outlines(model: Model, mesh: Mesh, laws: Records) -> Floats:
+def _outlines(model: GeneralModel, mesh: Mesh, laws: Records) -> Floats:
     """An element on a symmetry plane shares its crack with its mirror image, if its law allows."""
     outlines = mesh.corners()
     outlines[mesh.node_counts > 4] *= _QUADRATIC_BAND
     for index, support in enumerate(model.supports):
-        if support.symmetry:
-            group = mesh.group(str(support.group), f"supports.{index}.group")
+        if support.symmetry and isinstance(support.location, str):
+            group = mesh.group(support.location, f"supports.{index}.group")
             on_plane = np.union1d(group.lines[:, :2], group.nodes)
             beside = np.isin(mesh.elements, on_plane).sum(axis=1) >= 2
             mirrored = outlines * ((2, 1) if support.fix == "x" else (1, 2))
@@ -91,22 +89,7 @@ def _outlines(model: Model, mesh: Mesh, laws: Records) -> Floats:
     return outlines
 
 
-def _region_laws(model: Model) -> tables.SolidLaws:
-    materials, smeared = [], []
-    for region in model.regions:
-        material = model.materials[region.material]
-        assert isinstance(material, Concrete | Elastic)
-        materials.append(material)
-        smeared.append(
-            [
-                tables.SmearedLayer(bars.ratio, bars.angle, bar_curve(model.bar_material(bars)))
-                for bars in region.reinforcement
-            ]
-        )
-    return tables.solid_laws(materials, smeared)
-
-
-def _check_sizes(model: Model, mesh: Mesh, solid: Solid) -> None:
+def _check_sizes(model: GeneralModel, mesh: Mesh, solid: Solid) -> None:
     """A band over which the steepest softening outruns E would snap back by itself."""
     element, own_band = solid.point_element, solid.state.points["fixed_band"]
     law = solid.laws.laws[solid.elements.region]
@@ -117,7 +100,7 @@ def _check_sizes(model: Model, mesh: Mesh, solid: Solid) -> None:
         corners = mesh.corners()[element[worst]]
         size = np.linalg.norm(corners - np.roll(corners, 1, axis=0), axis=1).max()
         x, y = corners.mean(axis=0)
-        name = model.regions[solid.elements.region[element[worst]]].material
+        name = model.regions[solid.elements.region[element[worst]]].material.name
         raise InputError(
             f"mesh: the element near [{x:g}, {y:g}] is {size:.3g} mm wide, too large for the "
             f"softening law of materials.{name}: it would snap back by itself. "
@@ -125,13 +108,12 @@ def _check_sizes(model: Model, mesh: Mesh, solid: Solid) -> None:
         )
 
 
-def smear_beside_bars(model: Model, solid: Solid, bonded: Floats) -> None:
+def smear_beside_bars(solid: Solid, bonded: Floats) -> None:
     """Tell the interlock law the true crack spacing near these places on bonded bars.
 
     A bonded bar cracks every element beside it, so on a fine mesh cracks there look too narrow.
     """
-    shears = [getattr(model.materials[each.material], "shear", None) for each in model.regions]
-    spacing = np.array([(shear and shear.spacing) or 0.0 for shear in shears])
+    spacing = solid.laws.laws["shear"]["spacing"]
     band = np.sqrt(np.bincount(solid.point_element, solid.point_area))
     band[solid.elements.node_count > 4] *= _QUADRATIC_BAND
     spacing, band = spacing[solid.elements.region][solid.point_element], band[solid.point_element]
@@ -140,7 +122,7 @@ def smear_beside_bars(model: Model, solid: Solid, bonded: Floats) -> None:
         solid.state.points["smearing"][near] = np.maximum(spacing / band, 1)[near]
 
 
-def build_solid(model: Model, mesh: Mesh) -> Solid:
+def build_solid(model: GeneralModel, mesh: Mesh) -> Solid:
     region, counts = region_of_elements(model, mesh), mesh.node_counts
     point_counts = np.zeros(len(counts), np.int64)
     for count, shape in SHAPES.items():
@@ -156,11 +138,16 @@ def build_solid(model: Model, mesh: Mesh) -> Solid:
         area[chosen] = (jacobians * shape.weights).ravel()
         xy[chosen] = (shape.values(shape.points) @ coordinates).reshape(-1, 2)
 
-    laws = _region_laws(model)
+    laws = tables.solid_laws(model.regions)
     points = np.zeros(len(element), records.POINT)
     cracks = np.zeros((len(element), max(laws.laws["max_cracks"].max(), 1)), records.CRACK)
-    materials = [model.materials[each.material] for each in model.regions]
-    by_area = np.array([getattr(each, "crack_band", "") == "point_area" for each in materials])
+    materials = [each.material for each in model.regions]
+    by_area = np.array(
+        [
+            isinstance(each, CompleteConcrete) and each.crack_band == "point_area"
+            for each in materials
+        ]
+    )
     points["fixed_band"] = np.where(by_area[region[element]], np.sqrt(area), 0)
     points["smearing"] = 1.0
     thickness = np.array([each.thickness for each in model.regions])[region]

@@ -9,11 +9,9 @@ from fesfrc.errors import InputError
 from fesfrc.mesh import gmsh_child
 
 
-def write_mesh(
-    source: Path, target: Path, element: str | None = None, size: float | None = None
-) -> None:
+def write_mesh(source: Path, target: Path, element: str = "", size: float = 0.0) -> None:
     """Mesh a .geo file, or rewrite a .msh file in a form that meshio reads."""
-    options = [str(source), str(target), element or "", str(size or 0), str(limits.MAX_UNKNOWNS)]
+    options = [str(source), str(target), element, str(size), str(limits.MAX_UNKNOWNS)]
     try:
         done = subprocess.run(
             [sys.executable, "-P", gmsh_child.__file__, *options],

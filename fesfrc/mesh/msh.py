@@ -88,7 +88,7 @@ def read_msh(content: bytes, path: Path) -> RawMesh:
     return _converted(parsed)
 
 
-def read_geo(path: Path, element: str | None, size: float | None) -> RawMesh:
+def read_geo(path: Path, element: str, size: float) -> RawMesh:
     with tempfile.TemporaryDirectory() as folder:
         meshed = Path(folder) / "meshed.msh"
         gmsh_process.write_mesh(path, meshed, element, size)

@@ -13,24 +13,23 @@ from fesfrc.mesh.checks import checked
 from fesfrc.mesh.mesh import ELEMENT_KINDS, Mesh
 from fesfrc.mesh.msh import read_geo, read_msh
 from fesfrc.mesh.raw import RawMesh
-from fesfrc.model.base import filled
-from fesfrc.model.parts import MeshSettings
+from fesfrc.model.completed import MeshArrays, MeshFile
 
 
-def _from_arrays(settings: MeshSettings) -> RawMesh:
-    raw = RawMesh(np.array(settings.nodes, float).reshape(-1, 2))
+def _from_arrays(arrays: MeshArrays) -> RawMesh:
+    raw = RawMesh(np.array(arrays.nodes, float).reshape(-1, 2))
 
     def check_indices(key: str, indices: list[int], count: int) -> None:
         if indices and not 0 <= min(indices) <= max(indices) < count:
             raise InputError(f"{key}: an index is outside 0 to {count - 1}; count from 0")
 
-    elements = filled(settings.elements)
+    elements = arrays.elements
     check_indices("elements", [node for row in elements for node in row], len(raw.nodes))
     for count, rows in groupby(elements, len):
         if count not in ELEMENT_KINDS:
             raise InputError(f"elements: one has {count} nodes; give 3, 4, 6, 8 or 9")
         raw.add_elements(list(rows))
-    for name, group in (settings.groups or {}).items():
+    for name, group in arrays.groups.items():
         nodes = [*group.nodes, *(node for line in group.lines for node in line)]
         check_indices(f"groups.{name}", nodes, len(raw.nodes))
         check_indices(f"groups.{name}.elements", list(group.elements), raw.element_count)
@@ -43,23 +42,23 @@ def _from_arrays(settings: MeshSettings) -> RawMesh:
     return raw
 
 
-def _from_file(path: Path, settings: MeshSettings) -> RawMesh:
-    suffix = path.suffix.lower()
+def _from_file(file: MeshFile) -> RawMesh:
+    path, suffix = file.path, file.path.suffix.lower()
     if suffix not in (".msh", ".geo", ".inp"):
         raise InputError("its format is not known; give a .msh, .geo or .inp file")
     content = read_bytes(path, MAX_MESH_BYTES)
     if suffix == ".geo":
-        return read_geo(path, settings.element, settings.size)
+        return read_geo(path, file.element, file.size)
     raw = read_inp(decode(content, path)) if suffix == ".inp" else read_msh(content, path)
-    if settings.element or settings.size:
+    if file.element or file.size:
         raw.notices.append("it is meshed already, so mesh.element and mesh.size have no effect")
     return raw
 
 
-def build_mesh(settings: MeshSettings) -> tuple[Mesh, list[str]]:
+def build_mesh(source: MeshFile | MeshArrays) -> tuple[Mesh, list[str]]:
     """The mesh, and notices of what was repaired."""
-    path = Path(settings.file) if settings.file else None
-    with naming(path or "mesh"):
-        raw = _from_file(path, settings) if path else _from_arrays(settings)
+    name = source.path if isinstance(source, MeshFile) else Path("mesh")
+    with naming(name):
+        raw = _from_file(source) if isinstance(source, MeshFile) else _from_arrays(source)
         mesh = checked(raw)
-    return mesh, [f"{path.name if path else 'mesh'}: {notice}" for notice in raw.notices]
+    return mesh, [f"{name.name}: {notice}" for notice in raw.notices]

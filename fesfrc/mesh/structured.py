@@ -8,7 +8,7 @@ from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
 from fesfrc.limits import MAX_UNKNOWNS
 from fesfrc.mesh.mesh import NO_NODE, Group, Mesh
-from fesfrc.model.template import Box, Grid
+from fesfrc.model.grid import Box, Grid
 
 # Places of an element's nodes on a grid of half elements.
 _NODE_OFFSETS = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)])
@@ -47,7 +47,8 @@ def _inside(points: Floats, boxes: list[Box], slack: float) -> Integers:
     return np.flatnonzero(inside)
 
 
-def mesh_grid(grid: Grid, element: str, size: float) -> Mesh:
+def mesh_grid(grid: Grid) -> Mesh:
+    element, size = grid.element, grid.size
     boxes = [box for named in grid.areas.values() for box in named]
     main_x = _main_lines([x for box in boxes for x in box[:2]] + grid.x_lines, (), size)
     main_y = _main_lines([y for box in boxes for y in box[2:]], grid.optional_y_lines, size)

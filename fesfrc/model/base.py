@@ -1,6 +1,6 @@
 """The base of every model class: forgiving about spelling, strict about meaning."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails, PydanticCustomError
@@ -15,7 +15,6 @@ NonNegative = Annotated[float, Field(ge=0, lt=1e15)]
 Fraction = Annotated[float, Field(gt=0, lt=1)]
 Count = Annotated[int, Field(ge=1, le=1_000_000)]
 Pair = tuple[Real, Real]
-Value = TypeVar("Value")
 
 _MATERIAL_TYPES = "concrete, elastic, steel, frp or strand"
 _CURES = {
@@ -27,12 +26,6 @@ _CURES = {
     "model_attributes_type": "give a table of keys",
 }
 _MOST_ERRORS = 8
-
-
-def filled(value: Value | None) -> Value:
-    """A value that validation or the defaults have made sure of."""
-    assert value is not None, "complete the model first"
-    return value
 
 
 def _choices(annotation: Any) -> list[Any]:

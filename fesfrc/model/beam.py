@@ -1,6 +1,7 @@
 """The `[beam]` table. x runs from the left end of the beam, y up from its soffit."""
 
 import math
+from dataclasses import dataclass
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -14,6 +15,35 @@ class Flange(Part):
     width: Positive
     thickness: Positive
     taper: NonNegative = 0
+
+
+@dataclass(frozen=True)
+class Section:
+    """The cross-section of a beam, in mm."""
+
+    height: float
+    web_width: float
+    flanges: dict[str, Flange]  # those that it has, of "top" and "bottom"
+
+    @property
+    def area(self) -> float:
+        extra = sum(
+            (flange.width - self.web_width) * (flange.thickness + flange.taper / 2)
+            for flange in self.flanges.values()
+        )
+        return self.web_width * self.height + extra
+
+    def width_at(self, y: float) -> float:
+        """The width at height y above the soffit."""
+        for face, flange in self.flanges.items():
+            distance = y if face == "bottom" else self.height - y
+            if distance >= flange.thickness + flange.taper:
+                continue
+            if distance <= flange.thickness:
+                return flange.width
+            share = (distance - flange.thickness) / flange.taper
+            return flange.width + share * (self.web_width - flange.width)
+        return self.web_width
 
 
 class Stirrups(Part):
@@ -67,21 +97,19 @@ class Beam(Part):
             raise ValueError("an off-centre load has no symmetry; set symmetry = false")
         if self.notch is not None and self.notch >= self.height:
             raise ValueError("notch must be less than the height")
-        flanges = [flange for flange in (self.top_flange, self.bottom_flange) if flange]
+        flanges = self.section.flanges.values()
         if sum(flange.thickness + flange.taper for flange in flanges) >= self.height:
             raise ValueError("the flanges leave no web; make them thinner than the height")
         return self
 
+    @property
+    def section(self) -> Section:
+        flanges = {"top": self.top_flange, "bottom": self.bottom_flange}
+        return Section(self.height, self.width, {face: f for face, f in flanges.items() if f})
+
     def width_at(self, y: float) -> float:
         """Width of the section at height y above the soffit."""
-        for flange, distance in ((self.bottom_flange, y), (self.top_flange, self.height - y)):
-            if flange is None or distance >= flange.thickness + flange.taper:
-                continue
-            if distance <= flange.thickness:
-                return flange.width
-            share = (distance - flange.thickness) / flange.taper
-            return flange.width + share * (self.width - flange.width)
-        return self.width
+        return self.section.width_at(y)
 
     def load_positions(self) -> tuple[float, ...]:
         """Distances of the point loads from the left support."""

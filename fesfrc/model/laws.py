@@ -1,11 +1,17 @@
 """The laws that make up a concrete, and the bond of a bar."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from fesfrc.model.base import Fraction, NonNegative, Pair, Part, Positive
+from fesfrc.model.shear_laws import SHEAR_LAWS, shear_law_type
+
+if TYPE_CHECKING:
+    ShearLawName = str
+else:
+    ShearLawName = Literal[tuple(SHEAR_LAWS.values())]
 
 _INNER_CORNERS = {"bilinear": 1, "trilinear": 2, "quadrilinear": 3}
 
@@ -54,7 +60,7 @@ class Tension(Part):
 class Shear(Part):
     """Shear stress along a crack against its slip."""
 
-    law: Literal["interlock", "softening", "retention"] = "interlock"
+    law: ShearLawName = "interlock"
     stiffness: NonNegative | None = None
     width: Positive | None = None
     bridging: NonNegative | None = None
@@ -66,19 +72,13 @@ class Shear(Part):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.law != "interlock":
-            keys = "stiffness", "width", "bridging", "spacing"
-            self._refuse('it belongs to law = "interlock"', *keys)
-        if self.law == "softening":
-            self._refuse('it belongs to law = "retention"', "exponent")
-            if len(self._given("tau", "beta", "Gf")) < 3:
-                raise ValueError("the softening law needs tau, beta and Gf")
-        elif self.law == "retention":
-            self._refuse('it belongs to law = "softening"', "tau", "Gf")
-            self._need_one("beta", "exponent")
-        else:
-            self._refuse("the interlock law does not use it", "beta", "exponent", "tau", "Gf")
+        shear_law_type(self.law, self.given_keys)
         return self
+
+    @property
+    def given_keys(self) -> list[str]:
+        """The parameters that have a value."""
+        return self._given(*(key for key in type(self).model_fields if key != "law"))
 
 
 class Compression(Part):

@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from fesfrc.errors import InputError
 from fesfrc.model.base import Part
 from fesfrc.model.beam import Beam, Stirrups
 from fesfrc.model.materials import BarMaterial, Concrete, Material
@@ -68,8 +69,9 @@ class Model(Part):
         return list(dict.fromkeys([*names, *self.gauges]))
 
     def bar_material(self, bar: Bar | Reinforcement | Stirrups) -> BarMaterial:
-        material = self.materials[bar.material]
-        assert not isinstance(material, Concrete)
+        """The material that these bars name."""
+        if isinstance(material := self.materials[bar.material], Concrete):
+            raise InputError(f"{bar.material!r} is a concrete; name the material of a bar")
         return material
 
     def _material_uses(self) -> Iterator[tuple[str, str, tuple[str, ...]]]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fesfrc.arrays import Floats
-from fesfrc.model.base import filled
+from fesfrc.model.completed import CompleteBeam, Member
 from fesfrc.results.findings import Findings
 from fesfrc.solver.step import Fields, Geometry
 
@@ -23,12 +23,13 @@ def _opening_by_kind(geometry: Geometry, fields: Fields) -> Floats:
     return opening * (geometry.point_area / element_size[geometry.point_element])[:, None]
 
 
-def _shear_crack_governs(found: Findings, before: Fields, after: Fields) -> bool:
-    beam, geometry = filled(found.model.beam), found.geometry
+def _shear_crack_governs(
+    beam: CompleteBeam, geometry: Geometry, before: Fields, after: Fields
+) -> bool:
     growth = _opening_by_kind(geometry, after) - _opening_by_kind(geometry, before)
     steep, inclined = np.maximum(growth, 0).T
-    x, y = (geometry.point_xy - [filled(beam.overhang), 0]).T
-    loads = beam.load_positions() or (beam.span / 3, 2 * beam.span / 3)
+    x, y = (geometry.point_xy - [beam.overhang, 0]).T
+    loads = beam.load_positions or (beam.span / 3, 2 * beam.span / 3)
     # Cracks also fan out and turn level under a load, and in a zone that crushes.
     clear = 0.4 * min(beam.height, loads[0], beam.span - loads[-1])
     in_shear_span = ((x < loads[0] - clear) | (x > loads[-1] + clear)) & (y < 0.85 * beam.height)
@@ -37,7 +38,7 @@ def _shear_crack_governs(found: Findings, before: Fields, after: Fields) -> bool
     return bool(in_shear > max(0.6 * in_bending, _LEAST_OPENING * beam.height))
 
 
-def failure_mode(found: Findings) -> str | None:
+def failure_mode(found: Findings, member: Member) -> str | None:
     """None if the specimen has not failed. A model that is no beam can only show a rupture."""
     peak, last = found.events["peak"], found.events["last"]
     load, travel = np.abs(found.curve["load_kN"]), np.abs(found.travel)
@@ -45,10 +46,10 @@ def failure_mode(found: Findings) -> str | None:
         return None
     unloaded = travel[last] < travel[peak] and found.status != "failure"
     fallen = load[last] < _FALLEN * load[peak] and not unloaded
-    lengthwise = found.geometry.bar_index < len(found.model.bars)
+    lengthwise = found.geometry.bar_index < len(member.bars)
     if found.frames[last].bar_ruptured[lengthwise].any():
         return "bar-rupture"
-    if found.model.beam is None:
+    if not isinstance(member, CompleteBeam):
         return None
 
     before = peak
@@ -58,8 +59,8 @@ def failure_mode(found: Findings) -> str | None:
         level = gain < _LEVEL * (1 - travel[before] / max(travel[last], 1e-300)) and not unloaded
         if not level:
             return None
-    if not found.model.bars or not _shear_crack_governs(
-        found, found.frames[before], found.frames[last]
+    if not member.bars or not _shear_crack_governs(
+        member, found.geometry, found.frames[before], found.frames[last]
     ):
         return "flexure"
     yielded = (n for n, kept in found.frames.items() if kept.bar_yielded[lengthwise].any())

@@ -2,7 +2,7 @@
 
 from fesfrc.results.findings import Findings
 from fesfrc.sectional.beam import main_capacities
-from fesfrc.sectional.description import load_at_shear, shear_at_load
+from fesfrc.sectional.statics import load_at_shear, shear_at_load
 
 
 def sectional_loads_kN(found: Findings) -> dict[str, float]:

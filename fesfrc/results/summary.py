@@ -3,6 +3,7 @@
 from typing import Any
 
 from fesfrc.files.toml import FORMAT
+from fesfrc.model.defaults.complete import Completed
 from fesfrc.results.failure import failure_mode
 from fesfrc.results.findings import Findings
 from fesfrc.results.trust import trust_statement
@@ -15,7 +16,7 @@ def _event(found: Findings, name: str) -> dict[str, float | None] | None:
     return {"load_kN": float(found.curve["load_kN"][step]), "gauge_mm": gauge}
 
 
-def summarise(found: Findings) -> dict[str, Any]:
+def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
     peak = _event(found, "peak") or {"load_kN": 0.0, "gauge_mm": None}
     summary = {
         "format": FORMAT,
@@ -25,7 +26,7 @@ def summarise(found: Findings) -> dict[str, Any]:
         "peak_load_kN": peak["load_kN"],
         "gauge": found.gauge,
         "gauge_at_peak_mm": peak["gauge_mm"],
-        "failure_mode": failure_mode(found) if found.frames else None,
+        "failure_mode": failure_mode(found, completed.member) if found.frames else None,
         "first_crack": _event(found, "first_crack"),
         "first_yield": _event(found, "first_yield"),
         "steps": found.events.get("last", 0),
@@ -33,7 +34,7 @@ def summarise(found: Findings) -> dict[str, Any]:
         "max_residual": float(found.curve["residual"].max(initial=0)),
         "dofs": found.dofs,
         "analysis_seconds": found.seconds,
-        "trust": trust_statement(found.model, found.default_recipe),
+        "trust": trust_statement(completed),
         "notices": found.notices,
     }
     if found.model.beam is not None:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from fesfrc.errors import InputError
+from fesfrc.model.completed import CompleteBeam, CompleteConcrete
+from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.model import Model
 from fesfrc.sectional.catalogue import MODELS
 from fesfrc.sectional.description import describe
@@ -45,9 +47,13 @@ def _not_for(name: str, known: dict[str, Any]) -> str | None:
 
 def shear(model: Model, level: Level = "mean", **inputs: Any) -> Sectional:
     """`inputs` add to or replace the symbols that the beam gives, such as `feq=2.7`."""
+    return sectional_models(complete(model), level, inputs)
+
+
+def sectional_models(completed: Completed, level: Level, inputs: dict[str, Any]) -> Sectional:
     check_level(level)
     check_inputs(inputs)
-    description = describe(model, characteristic=level == "design")
+    description = describe(completed, characteristic=level == "design")
     description.override(inputs)
     found = Sectional({}, {}, description.notices)
     for name in MODELS:
@@ -60,11 +66,13 @@ def shear(model: Model, level: Level = "mean", **inputs: Any) -> Sectional:
     return found
 
 
-def shear_capacities_kN(model: Model) -> dict[str, float]:
+def shear_capacities_kN(completed: Completed) -> dict[str, float]:
     """For summaries: empty where the model is no concrete beam."""
-    if model.beam is None or model.materials[model.beam.material].type != "concrete":
+    beam = completed.member
+    if not (isinstance(beam, CompleteBeam) and isinstance(beam.material, CompleteConcrete)):
         return {}
-    return {name: each.V / 1000 for name, each in shear(model).capacities.items()}
+    capacities = sectional_models(completed, "mean", {}).capacities
+    return {name: each.V / 1000 for name, each in capacities.items()}
 
 
 def main_capacities(capacities: dict[str, float]) -> dict[str, float]:
@@ -75,21 +83,23 @@ def main_capacities(capacities: dict[str, float]) -> dict[str, float]:
     return {name: capacities[name] for name in (*names[:3], FLEXURE) if name in capacities}
 
 
-def flexural_capacity(model: Model, found: Sectional, layered: bool) -> dict[str, dict[str, float]]:
+def flexural_capacity(
+    completed: Completed, found: Sectional, layered: bool
+) -> dict[str, dict[str, float]]:
     """Moment, and the shear at which it is reached, by the stress block and by layers."""
-    from fesfrc.sectional.moment_curvature import moment_curvature
+    from fesfrc.sectional.moment_curvature import layered_section
 
-    moments = {"moment_curvature": moment_curvature(model).capacity} if layered else {}
+    moments = {"moment_curvature": layered_section(completed.member).capacity} if layered else {}
     if FLEXURE in found.capacities:
         moments[FLEXURE] = found.capacities[FLEXURE].values["M"]
-    span = describe(model).known["a"]
+    span = describe(completed).known["a"]
     return {name: {"M_kNm": M / 1e6, "V_kN": M / span / 1e3} for name, M in moments.items()}
 
 
 def imam_valley(model: Model, **inputs: Any) -> Valley:
     """Imam's ratio of shear to flexural capacity, for any a/d and fibre factor."""
     check_inputs(inputs)
-    description = describe(model)
+    description = describe(complete(model))
     try:
         return valley(Inputs(description.known | inputs, {}))
     except InputError as error:

@@ -4,7 +4,7 @@ import math
 from math import cbrt, sqrt
 
 from fesfrc.errors import InputError
-from fesfrc.model.curves import area_under, interpolate
+from fesfrc.model.curves.polyline import area_under, interpolate
 from fesfrc.sectional.catalogue import MODELS, Parts, from_stresses, shear_model
 from fesfrc.sectional.inputs import Inputs, fibre_factor
 from fesfrc.sectional.relations import bisect, stirrup_force

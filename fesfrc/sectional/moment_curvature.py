@@ -6,12 +6,12 @@ import numpy as np
 
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
-from fesfrc.model import curves
-from fesfrc.model.base import filled
-from fesfrc.model.defaults import complete
-from fesfrc.model.materials import Concrete
+from fesfrc.model.completed import CompleteConcrete, Member
+from fesfrc.model.curves.compression import compression_stress
+from fesfrc.model.defaults.complete import complete
 from fesfrc.model.model import Model
-from fesfrc.sectional.description import bar_layers, concrete_beam
+from fesfrc.sectional.layers import bar_layers
+from fesfrc.sectional.scope import concrete_beam
 
 _LAYERS, _CURVATURES, _TRIAL_STRAINS = 120, 160, 50
 _LAST_TOP_STRAIN = 0.02
@@ -30,12 +30,12 @@ class MomentCurvature:
         return float(self.moment.max())
 
 
-def _concrete_curve(concrete: Concrete, length: float) -> tuple[Floats, Floats]:
+def _concrete_curve(concrete: CompleteConcrete, length: float) -> tuple[Floats, Floats]:
     """Stress against strain, where cracks and crushing spread over this length."""
     shortening = np.geomspace(_LAST_TOP_STRAIN, 1e-5, 100)
-    compression = [-curves.compression_stress(concrete, strain, length) for strain in shortening]
-    width, stress = np.array(curves.tension_points(concrete)).T
-    stretch = np.maximum.accumulate(width / length + stress / filled(concrete.E))
+    compression = [-compression_stress(concrete, strain, length) for strain in shortening]
+    width, stress = np.array(concrete.tension).T
+    stretch = np.maximum.accumulate(width / length + stress / concrete.E)
     return np.concatenate([-shortening, [0], stretch]), np.concatenate([compression, [0], stress])
 
 
@@ -45,14 +45,18 @@ def moment_curvature(model: Model, length: float | None = None) -> MomentCurvatu
     `length` turns crack widths into strains. It stands for the crack spacing, and is half the
     height unless given.
     """
-    model = complete(model).model
-    beam, concrete = concrete_beam(model)
+    return layered_section(complete(model).member, length)
+
+
+def layered_section(member: Member, length: float | None = None) -> MomentCurvature:
+    beam, concrete = concrete_beam(member)
     if length is not None and not length > 0:
         raise InputError("length: give a crack spacing above 0, in mm")
     depths = (np.arange(_LAYERS) + 0.5) * beam.height / _LAYERS
-    areas = np.array([beam.width_at(beam.height - each) for each in depths]) * beam.height / _LAYERS
-    areas[depths > beam.height - (beam.notch or 0)] = 0
-    law, bars = _concrete_curve(concrete, length or beam.height / 2), bar_layers(model)
+    widths = np.array([beam.section.width_at(beam.height - each) for each in depths])
+    areas = widths * beam.height / _LAYERS
+    areas[depths > beam.height - beam.notch] = 0
+    law, bars = _concrete_curve(concrete, length or beam.height / 2), bar_layers(beam)
 
     def resultants(top: Floats, curvature: Floats) -> tuple[Floats, Floats]:
         forces = areas * np.interp(top[..., None] + curvature[..., None] * depths, *law)

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from math import pi, sqrt
 
-from fesfrc.model.curves import interpolate
+from fesfrc.model.curves.polyline import interpolate
 from fesfrc.sectional.catalogue import Parts, shear_model
 from fesfrc.sectional.inputs import Inputs, MissingInput
 from fesfrc.sectional.plain import zararis_size_factor

@@ -8,7 +8,7 @@ import numpy as np
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
 from fesfrc.fem.loading import Pattern
-from fesfrc.model.parts import Stage
+from fesfrc.model.completed import CompleteStage
 from fesfrc.solver.path import Path, State
 from fesfrc.solver.probes import distance_to_onset, growth_measure
 
@@ -43,7 +43,7 @@ class Control:
     def __init__(
         self,
         key: str,
-        stage: Stage,
+        stage: CompleteStage,
         path: Path,
         pattern: Pattern,
         gauge: Floats | None,
@@ -70,11 +70,11 @@ class Control:
         target = self.stage.target
         if self.stage.ends_at_imposed:
             target = start + self.imposed
-        elif target is None:
+        elif math.isinf(target):
             target = math.copysign(math.inf, compliance)
         direction = math.copysign(1.0, (target - start) * compliance)
         onset = math.inf
-        if self.stage.steps is None or math.isinf(target):
+        if not self.stage.steps or math.isinf(target):
             elements = self.path.parts.solid.point_element
             onset = distance_to_onset(
                 self.path.structure, elements, state.saved, direction * response
@@ -95,7 +95,7 @@ class Control:
     def reached(self, state: State, leg: Leg) -> bool:
         progress = self.progress(state, leg)
         if progress is None:
-            return self.stage.steps is not None and leg.steps >= self.stage.steps
+            return 0 < self.stage.steps <= leg.steps
         return progress >= 1 - 1e-9
 
     def too_far(self, state: State, leg: Leg) -> bool:

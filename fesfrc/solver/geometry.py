@@ -11,7 +11,7 @@ from fesfrc.solver.step import Geometry
 
 def describe(parts: Discretisation) -> Geometry:
     model, solid, node_count = parts.specimen.model, parts.solid, len(parts.mesh.nodes)
-    materials = np.array([region.material for region in model.regions], object)
+    materials = np.array([region.material.name for region in model.regions], object)
     is_plate = solid.laws.laws["kind"] == ELASTIC
     if is_plate.all():
         is_plate = materials == PLATES
@@ -27,7 +27,7 @@ def describe(parts: Discretisation) -> Geometry:
         point_area=solid.point_area,
         bar_segments=np.concatenate([np.empty((0, 2, 2)), *parts.bars.segments]),
         bar_index=joined(parts.bars.bar),
-        bar_materials=tuple(bar.material for bar in model.bars),
+        bar_materials=tuple(bar.material.name for bar, _ in model.bars),
         fixed=fixed.reshape(-1, 2),
         loads=np.sum(list(distinct.values()), axis=0).reshape(-1, 2),
         mirror_x=parts.specimen.mirror_x,

@@ -10,8 +10,7 @@ from threadpoolctl import ThreadpoolController
 from fesfrc.compiled import mark_compiled
 from fesfrc.fem.discretise import discretise
 from fesfrc.limits import MAX_STEPS
-from fesfrc.model.base import filled
-from fesfrc.model.defaults import complete
+from fesfrc.model.defaults.complete import complete
 from fesfrc.model.model import Model
 from fesfrc.solver.controls import ArcLength, Control, Leg
 from fesfrc.solver.fields import FieldReader
@@ -25,11 +24,9 @@ class Analysis:
     """Building one checks the model and compiles nothing."""
 
     def __init__(self, model: Model, threads: int = 1) -> None:
-        completed = complete(model)
-        self.model, self.origins = completed.model, completed.origins
-        self.default_recipe = completed.default_recipe
-        self._parts, self._threads = discretise(self.model), threads
-        self.notices = [*completed.notices, *self._parts.notices]
+        self.completed = complete(model)
+        self._parts, self._threads = discretise(self.completed.member), threads
+        self.notices = [*self.completed.notices, *self._parts.notices]
         self.geometry = describe(self._parts)
         self.dofs = int((~self._parts.held).sum())
         self.status: Status = "interrupted"
@@ -41,7 +38,7 @@ class Analysis:
 
     @cached_property
     def _path(self) -> Path:
-        return Path(self._parts, self.model.solver, self._threads)
+        return Path(self._parts, self.completed.model.solver, self._threads)
 
     def compile(self) -> None:
         """Compile the kernels, or load them from the cache, so that no step has to."""
@@ -76,9 +73,9 @@ class Analysis:
     def _control(self, position: Position, number: int) -> Control:
         stage = self._parts.specimen.model.stages[number - 1]
         if stage.control == "load":
-            stage = stage.model_copy(update={"target": filled(stage.target) / self._whole})
+            stage = replace(stage, target=stage.target / self._whole)
         kind = ArcLength if stage.control == "arc-length" else Control
-        pattern, gauge = self._parts.patterns[number - 1], self._parts.gauges.get(stage.gauge or "")
+        pattern, gauge = self._parts.patterns[number - 1], self._parts.gauges.get(stage.gauge)
         return kind(f"stages.{number - 1}", stage, self._path, pattern, gauge, position.zero)
 
     def _step(self, position: Position, iterations: int) -> Step:
@@ -132,7 +129,8 @@ class Analysis:
         while position.number < MAX_STEPS:
             if position.leg is None:
                 position = self._next_stage(position)
-            control, leg = self._control(position, position.stage), filled(position.leg)
+                continue
+            control, leg = self._control(position, position.stage), position.leg
             if self._has_failed(position, control, leg):
                 share = control.stage.stop_below
                 return self._end("failure", f"the load fell below {share:.0%} of its peak")
@@ -141,7 +139,7 @@ class Analysis:
                     "target", "the displacement reached a tenth of the specimen's size"
                 )
             if control.reached(position.state, leg):
-                if position.stage == len(self.model.stages):
+                if position.stage == len(self._parts.patterns):
                     return self._end("target", "the last stage reached its target")
                 position = self._next_stage(position)
                 continue

@@ -15,7 +15,7 @@ from fesfrc.files.toml import read_toml
 from fesfrc.model.base import explained
 from fesfrc.model.loading import model_from_tables, model_path, with_overrides
 from fesfrc.model.model import Model
-from fesfrc.sectional.description import shear_at_load
+from fesfrc.sectional.statics import shear_at_load
 from fesfrc.solver.step import FINISHED
 from fesfrc.studies.plan import Plan, Settings
 from fesfrc.studies.workers.batch import Progress, run_cases

@@ -3,7 +3,8 @@ import pytest
 from building import CONCRETE, Point, block, grid, pull
 
 import fesfrc
-from fesfrc.model.curves import compression_stress
+from fesfrc.model.curves.compression import compression_stress
+from fesfrc.model.defaults.complete import complete
 
 LAW = {"alpha0": 0.4, "peak_strain": 0.002, "Gf": 30}
 
@@ -39,7 +40,7 @@ def test_crushing_dissipates_its_energy_at_any_size(size):
 
 def test_the_sectional_curve_is_the_solvers():
     result = crushed(100, -1.0, 16)
-    concrete = result.model.materials["solid"]
+    concrete = complete(result.model).member.regions[0].material
     expected = [compression_stress(concrete, -end / 100, 100) for end in result.curve["end_mm"]]
     assert -result.curve["load_kN"] == pytest.approx(expected, rel=0.003)
 

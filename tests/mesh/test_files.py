@@ -13,6 +13,7 @@ import fesfrc
 from fesfrc import limits
 from fesfrc.bundled import bundled_folder
 from fesfrc.mesh.source import build_mesh
+from fesfrc.model.defaults.general import mesh_source
 
 PLATE = """
 Point(1) = {0, 0, 0}; Point(2) = {600, 0, 0}; Point(3) = {600, 200, 0}; Point(4) = {0, 200, 0};
@@ -71,7 +72,7 @@ def test_one_mesh_gives_one_deflection_in_every_format(element):
     assert {path.name: deflection(file=path) for path in files} == pytest.approx(
         {path.name: expected for path in files}, rel=1e-8
     )
-    mesh, _ = build_mesh(fesfrc.MeshSettings(file="v2.2-0.msh"))
+    mesh, _ = build_mesh(mesh_source(fesfrc.MeshSettings(file="v2.2-0.msh")))
     groups = {
         name: {"elements": g.elements, "lines": [line[line >= 0] for line in g.lines]}
         for name, g in mesh.groups.items()
@@ -93,7 +94,7 @@ def test_a_bundled_mesh_covers_what_its_source_does(name):
 
 
 def read(name, text, **settings):
-    return build_mesh(fesfrc.MeshSettings(file=write(name, text), **settings))
+    return build_mesh(mesh_source(fesfrc.MeshSettings(file=write(name, text), **settings)))
 
 
 def test_a_geo_file_that_is_wrong_too_fine_or_too_slow_is_refused(monkeypatch):

@@ -1,5 +1,4 @@
 import contextlib
-import tomllib
 
 import pytest
 from building import example_text, write
@@ -7,9 +6,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fesfrc
-from fesfrc.model.cards import card_names
-from fesfrc.model.curves import tension_points
-from fesfrc.model.defaults import complete
 from fesfrc.model.overrides import parse_override
 from fesfrc.model.saving import model_text
 
@@ -90,32 +86,6 @@ def test_a_fault_is_named_with_its_cure(clean, typed, message):
         fesfrc.load(write("m.toml", MINIMAL.replace(clean, typed)))
 
 
-@pytest.mark.parametrize(
-    ("key", "value"),
-    [
-        ("materials.frc.E", 30),
-        ("materials.frc.E", 3e10),
-        ("materials.steel.E", 200),
-        ("materials.frc.fc", 38.6e6),
-        ("materials.frc.tension.Gf", 120),
-        ("materials.frc.compression.peak_strain", 0.35),
-        ("materials.frc.fibres", {"volume_pct": 0.01, "length": 30, "diameter": 0.6}),
-        ("beam.width", 0.2),
-        ("bars.0.diameter", 0.024),
-        ("mesh.size", 0.001),
-    ],
-)
-def test_a_slip_of_unit_is_refused(key, value):
-    with pytest.raises(fesfrc.InputError, match=key):
-        fesfrc.check(fesfrc.load("minimal", {key: value}))
-
-
-def test_an_unusual_value_is_questioned_and_a_usual_one_is_not():
-    assert fesfrc.check(fesfrc.load("soltanzadeh-p0")).notices == []
-    (notice,) = fesfrc.check(fesfrc.load("minimal", {"materials.frc.tension.Gf": 40})).notices[:1]
-    assert "N/m" in notice
-
-
 def test_a_class_refuses_a_bad_value_by_name():
     with pytest.raises(fesfrc.InputError, match="Concrete: tension.Gf"):
         fesfrc.Concrete(fc=30, tension={"Gf": -1})
@@ -135,50 +105,6 @@ def test_overrides_reach_into_lists_and_new_tables():
         fesfrc.with_overrides(model, {"bars.5.count": 1})
 
 
-@pytest.mark.parametrize("name", card_names())
-def test_every_card_loads_and_names_its_source(name):
-    assert len(fesfrc.card(name).source) > 10
-
-
-def test_a_key_overrides_a_card_beside_the_model(tmp_path):
-    (tmp_path / "lab").mkdir()
-    write(
-        "lab/mix.toml",
-        'format = 1\ntype = "concrete"\nfc = 50\ntension = { law = "linear", Gf = 2 }',
-        "utf-16",
-    )
-    write("lab/m.toml", MINIMAL.replace('type = "concrete"', 'card = "mix.toml"\ntension.Gf = 3'))
-    concrete = fesfrc.load("lab/m.toml").materials["frc"]
-    assert (concrete.fc, concrete.tension.law, concrete.tension.Gf) == (38.6, "linear", 3)
-    assert fesfrc.card("soltanzadeh-steel", fy=400).points is None
-
-
-@pytest.mark.parametrize("name", ["minimal", "soltanzadeh-p0", "i-girder", "snap-back"])
-def test_a_completed_model_needs_nothing_more(name):
-    completed = fesfrc.check(fesfrc.load(name)).model
-    again = fesfrc.check(fesfrc.load(write("m.toml", model_text(completed))))
-    assert again.defaults == []
-    assert tomllib.loads(model_text(again.model)) == tomllib.loads(model_text(completed))
-
-
-def test_defaults_follow_the_model_code_and_name_their_origin():
-    checked = fesfrc.check(
-        fesfrc.load("minimal", {"materials.frc": {"type": "concrete", "fc": 80}})
-    )
-    concrete = checked.model.materials["frc"]
-    assert (concrete.E, concrete.ft) == pytest.approx((43_000, 4.66), rel=0.001)
-    assert ("materials.frc.E", "43000", "from fc, Model Code 2010") in checked.defaults
-
-
-def test_a_law_from_the_dosage_is_flagged_as_rough():
-    fibres = {"volume_pct": 0.38, "length": 30, "diameter": 0.6}
-    checked = fesfrc.check(
-        fesfrc.load("minimal", {"materials.frc": {"type": "concrete", "fc": 38, "fibres": fibres}})
-    )
-    assert checked.model.materials["frc"].fR1 == pytest.approx(2.78, abs=0.005)
-    assert "rough" in checked.notices[0]
-
-
 @given(
     st.integers(0, len(MINIMAL) - 1),
     st.integers(0, 12),
@@ -189,11 +115,3 @@ def test_a_mangled_file_is_read_or_refused(start, length, inserted):
     path = write("m.toml", MINIMAL[:start] + inserted + MINIMAL[start + length :])
     with contextlib.suppress(fesfrc.InputError):
         assert fesfrc.shear(fesfrc.load(path)).skipped
-
-
-@given(st.floats(12, 150), st.floats(0, 20), st.floats(0, 20))
-@settings(max_examples=300)
-def test_any_residual_strengths_give_a_valid_law(fc, fR1, fR3):
-    concrete = {"type": "concrete", "fc": fc, "fR1": fR1, "fR3": fR3}
-    completed = complete(fesfrc.load("minimal", {"materials.frc": concrete})).model
-    assert min(stress for _, stress in tension_points(completed.materials["frc"])) >= 0

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 import fesfrc
-from fesfrc.sectional.description import describe, load_at_shear, shear_at_load
+from fesfrc.model.defaults.complete import complete
+from fesfrc.sectional.description import describe
+from fesfrc.sectional.statics import load_at_shear, shear_at_load
 
 FIBRES = {"volume_pct": 0.38, "length": 30, "diameter": 0.6, "fu": 1100}
 SECTION = {"bw": 200, "d": 435, "a": 1090, "rho": 0.0104, "fc": 38.6}
@@ -95,12 +97,11 @@ def test_prestress_flanges_and_stirrups_each_raise_the_integrated_model():
 
 
 def test_hybrid_bars_are_described_as_soltanzadeh_et_al_do():
-    known = describe(
-        fesfrc.load(
-            "soltanzadeh-p0",
-            {"bars.1.temperature_change": -482, "materials.steel": {"type": "steel", "fy": 490}},
-        )
-    ).known
+    model = fesfrc.load(
+        "soltanzadeh-p0",
+        {"bars.1.temperature_change": -482, "materials.steel": {"type": "steel", "fy": 490}},
+    )
+    known = describe(complete(model)).known
     assert (known["d"], known["rho"]) == pytest.approx((235, 0.009615), rel=0.006)
     assert known["sigma_cp"] == pytest.approx(270 * 113.1 / (150 * 300), rel=0.001)
 

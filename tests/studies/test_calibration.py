@@ -5,7 +5,7 @@ import pytest
 from building import read_csv, write
 
 import fesfrc
-from fesfrc.model.curves import fibre_law
+from fesfrc.model.curves.tension import fibre_law
 from fesfrc.studies.calibration.inverse import flexural_stresses
 from fesfrc.studies.calibration.measurements import model_code_class, read_measurements
 from fesfrc.studies.validation.specimens import bundled_table

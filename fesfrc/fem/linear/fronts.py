@@ -10,11 +10,21 @@ import numpy as np
 
 from fesfrc.arrays import Floats, Integers, Record, Records
 from fesfrc.compiled import inlined, kernel, loop
-from fesfrc.constitutive.records import record
+from fesfrc.constitutive.records import INTEGER, record
 from fesfrc.fem.linear.blas import potrf, reference, syrk, trsm
 
-# The `_at` fields are offsets into flat arrays; a missing child is -1.
-FRONT = record("", "own border first_unknown panel_at update_at border_at vector_at left right")
+# The `_at` fields are offsets into flat arrays.
+FRONT = record(
+    own=INTEGER,  # -, the number of unknowns that it eliminates
+    border=INTEGER,  # -, the number of later unknowns that those touch
+    first_unknown=INTEGER,  # -, the first of its own, in the order of elimination
+    panel_at=INTEGER,  # -, where its columns start in the factor
+    update_at=INTEGER,  # -, where its update starts
+    border_at=INTEGER,  # -, where its border starts in the tree
+    vector_at=INTEGER,  # -, where its part of a solve starts
+    left=INTEGER,  # -, its first child, or -1
+    right=INTEGER,  # -, its second child, or -1
+)
 _LOWER, _RIGHT, _TRANSPOSED, _PLAIN = (np.uint8(ord(letter)) for letter in "LRTN")
 
 

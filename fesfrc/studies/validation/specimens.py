@@ -9,7 +9,7 @@ from typing import Any
 from fesfrc.errors import InputError
 from fesfrc.files.tables import Row, Table, read_table, simplified
 from fesfrc.model import plausibility as ranges
-from fesfrc.model.defaults import complete
+from fesfrc.model.defaults.complete import complete
 from fesfrc.model.loading import model_from_tables
 from fesfrc.model.model import Model
 from fesfrc.model.plausibility import Range, doubt

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fesfrc.errors import InputError
 from fesfrc.sectional.beam import NOT_FOR_THIS_BEAM, shear
-from fesfrc.sectional.description import shear_at_load
+from fesfrc.sectional.statics import shear_at_load
 from fesfrc.studies.validation.folder import prepare, write_validation
 from fesfrc.studies.validation.specimens import BUNDLED, Specimen, bundled_table, read_specimens
 from fesfrc.studies.validation.statistics import ANALYSIS, Prediction, Statistics, statistics

@@ -1,0 +1,231 @@
+"""A model as the mesher, the solver and the sectional models get it, with nothing left open.
+
+No field here can be None, and a name of a material has become the material. `defaults.complete`
+builds these types. Units are N, mm and MPa.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from fesfrc.model.base import Pair
+from fesfrc.model.beam import Section
+from fesfrc.model.curves.bars import BarCurve
+from fesfrc.model.curves.polyline import Polyline
+from fesfrc.model.grid import Grid
+from fesfrc.model.laws import Cracks
+from fesfrc.model.parts import Indices, MeshGroup
+from fesfrc.model.shear_laws import ShearLaw
+
+Location = Pair | str  # a point, or the name of a group of the mesh
+Route = Polyline | str  # the corners of a bar, or the name of a group of lines
+
+
+@dataclass(frozen=True)
+class ElasticCompression:
+    """Concrete that never yields or crushes."""
+
+
+@dataclass(frozen=True)
+class PlasticDamage:
+    alpha0: float  # share of fc at which yielding starts
+    peak_strain: float
+    Gf: float  # N/mm, the crushing energy
+
+
+@dataclass(frozen=True)
+class CompleteConcrete:
+    name: str
+    fc: float
+    E: float
+    nu: float
+    density_kg_m3: float
+    aggregate: float
+    has_fibres: bool  # by its description, or by its tension law
+    crack_model: Literal["fixed", "rotating"]
+    crack_band: Literal["projected", "point_area"]
+    tension_stiffening: bool
+    tension: Polyline  # (width, stress) from (0, ft), with the orientation factor applied
+    shear: ShearLaw
+    compression: PlasticDamage | ElasticCompression
+    cracks: Cracks
+
+
+@dataclass(frozen=True)
+class CompleteElastic:
+    name: str
+    E: float
+    nu: float
+    density_kg_m3: float
+
+
+SolidMaterial = CompleteConcrete | CompleteElastic
+
+
+@dataclass(frozen=True)
+class CompleteBarMaterial:
+    name: str
+    curve: BarCurve
+    thermal_expansion: float  # per degree
+    is_strand: bool
+
+
+@dataclass(frozen=True)
+class CompleteBar:
+    """A layer of bars, apart from where it lies."""
+
+    material: CompleteBarMaterial
+    area: float  # of the whole layer
+    diameter: float  # of one bar
+    diameter_given: bool = True  # if not, it was worked out from the area
+    count: int = 1
+    prestressed: bool = False
+    initial_strain: float = 0.0  # that the bar has while the concrete around it has none
+    transfer_length: float = 0.0  # 0 if the whole prestress acts from the very ends
+    # Eligehausen's curve needs the concrete around the bar, which only the mesh can tell.
+    bond: BarCurve | Literal["perfect", "none", "eligehausen"] = "perfect"
+    anchors: Literal["both", "start", "end", "none"] = "both"
+
+    @property
+    def slips(self) -> bool:
+        return self.bond != "perfect"
+
+    @property
+    def bonded(self) -> bool:
+        return self.bond != "none"
+
+
+class RoutedBar(NamedTuple):
+    bar: CompleteBar
+    route: Route
+
+
+class LevelBar(NamedTuple):
+    """A bar along the whole of a beam."""
+
+    bar: CompleteBar
+    depth: float  # from the top
+
+
+@dataclass(frozen=True)
+class CompleteStirrups:
+    bar: CompleteBar  # one stirrup, with the area of all its legs
+    spacing: float
+    cover: float  # to the axis
+    smeared: bool
+
+
+@dataclass(frozen=True)
+class SmearedBars:
+    material: CompleteBarMaterial
+    ratio: float  # area of the bars over that of the concrete
+    angle: float  # degrees from x
+
+
+@dataclass(frozen=True)
+class WholeMesh:
+    """Every element, in place of the name of a group."""
+
+
+@dataclass(frozen=True)
+class CompleteRegion:
+    group: str | WholeMesh
+    material: SolidMaterial
+    thickness: float
+    self_weight: bool = False
+    reinforcement: tuple[SmearedBars, ...] = ()
+
+
+@dataclass(frozen=True)
+class CompleteSupport:
+    location: Location
+    fix: Literal["x", "y", "xy"]
+    symmetry: bool = False
+
+
+@dataclass(frozen=True)
+class CompleteGauge:
+    location: Location
+    direction: Literal["x", "y", "-x", "-y"]
+    relative_to: tuple[Location, ...] = ()  # whose displacement is subtracted
+    scale: float = 1
+
+
+class Force(NamedTuple):
+    location: Location
+    fx: float
+    fy: float
+
+
+class Displacement(NamedTuple):
+    location: Location
+    by_axis: dict[int, float]  # 0 is x and 1 is y; an axis that is not listed stays free
+
+
+@dataclass(frozen=True)
+class CompleteStage:
+    """A stage with neither forces nor displacements goes on with those of the stage before."""
+
+    control: Literal["displacement", "arc-length", "load"]
+    gauge: str  # empty in a model that has no gauges
+    target: float  # infinite if the stage runs to failure or `ends_at_imposed`
+    ends_at_imposed: bool  # the displacements are applied as they stand
+    steps: int  # 0 if the solver chooses them
+    stop_below: float
+    forces: tuple[Force, ...]
+    displacements: tuple[Displacement, ...]
+
+
+@dataclass(frozen=True)
+class MeshFile:
+    path: Path
+    element: str  # empty leaves the choice to the file
+    size: float  # 0 leaves the choice to the file
+
+
+@dataclass(frozen=True)
+class MeshArrays:
+    nodes: Sequence[Pair]
+    elements: Sequence[Indices]
+    groups: dict[str, MeshGroup]
+
+
+@dataclass(frozen=True)
+class GeneralModel:
+    """A shape of any kind. A beam expands into one too."""
+
+    mesh: MeshFile | MeshArrays | Grid
+    regions: tuple[CompleteRegion, ...]
+    supports: tuple[CompleteSupport, ...]
+    bars: tuple[RoutedBar, ...]
+    gauges: dict[str, CompleteGauge]
+    stages: tuple[CompleteStage, ...]
+
+
+@dataclass(frozen=True)
+class CompleteBeam:
+    span: float
+    section: Section
+    material: SolidMaterial
+    loading: Literal["symmetric", "single", "uniform"]
+    load_positions: tuple[float, ...]  # from the left support; empty under a uniform load
+    overhang: float
+    plate_width: float
+    plate_thickness: float
+    notch: float  # its depth, or 0
+    self_weight: bool
+    symmetry: bool  # only the left half is analysed
+    element: str
+    element_size: float
+    stirrups: tuple[CompleteStirrups, ...]  # one set, or none
+    bars: tuple[LevelBar | RoutedBar, ...]
+    gauges: dict[str, CompleteGauge]  # the user's own, beside those that the template adds
+    stages: tuple[CompleteStage, ...]
+
+    @property
+    def height(self) -> float:
+        return self.section.height
+
+
+Member = CompleteBeam | GeneralModel

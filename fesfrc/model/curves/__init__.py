@@ -1,0 +1,1 @@
+"""Uniaxial curves, shared by the solver and the sectional analysis."""

@@ -1,0 +1,20 @@
+"""Bond stress in MPa against slip in mm. The two named laws are as Minelli (2005) gives them."""
+
+import math
+
+from fesfrc.model.curves.bars import BarCurve, curve_through
+
+
+def plateau(stress: float) -> BarCurve:
+    return curve_through([(0, 0), (0.01, stress)])
+
+
+def giuriani(diameter: float) -> BarCurve:
+    first_slip = 3 * diameter / 5000
+    return curve_through([(0, 0), (first_slip, 3), (11 * first_slip, 6)])
+
+
+def eligehausen(fc: float) -> BarCurve:
+    slips = [0.6 * (piece / 10) ** 2.5 for piece in range(11)]
+    rising = [(slip, 2 * math.sqrt(fc) * (slip / 0.6) ** 0.4) for slip in slips]
+    return curve_through([*rising, (10, 0.3 * math.sqrt(fc))])

@@ -1,0 +1,20 @@
+"""Curves that are straight between their points."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from fesfrc.model.base import Pair
+
+Polyline = Sequence[Pair]
+
+
+def area_under(points: Polyline) -> float:
+    return sum((x1 - x0) * (y0 + y1) / 2 for (x0, y0), (x1, y1) in pairwise(points))
+
+
+def interpolate(points: Polyline, x: float) -> float:
+    for (x0, y0), (x1, y1) in pairwise(points):
+        if x <= x1:
+            share = (x - x0) / (x1 - x0)
+            return (1 - share) * y0 + share * y1
+    return points[-1][1]

@@ -1,0 +1,61 @@
+"""Completes a whole model."""
+
+from dataclasses import dataclass
+
+from fesfrc.model.completed import CompleteConcrete, Member
+from fesfrc.model.defaults.bars import complete_bar
+from fesfrc.model.defaults.beam import complete_beam
+from fesfrc.model.defaults.concrete import follows_recipe, surroundings_in
+from fesfrc.model.defaults.filler import Filler, Log
+from fesfrc.model.defaults.general import complete_general
+from fesfrc.model.defaults.materials import complete_materials
+from fesfrc.model.defaults.origins import class_defaults
+from fesfrc.model.defaults.stages import complete_stage, stage_fillers
+from fesfrc.model.model import Model
+from fesfrc.model.plausibility import check_plausible
+
+
+@dataclass(frozen=True)
+class Completed:
+    """Code computes with `member`. Users see, save and override `model`."""
+
+    member: Member
+    given: Model  # as the user wrote it
+    model: Model  # the same with every default written in
+    origins: dict[str, str]  # where each default came from, by its dotted key
+    notices: tuple[str, ...]
+    default_recipe: bool  # whether the validated crack model and band rule are in use
+
+
+def complete(given: Model) -> Completed:
+    """Check that a model is plausible, and give every value that it leaves open a default."""
+    log, around = Log(notices=check_plausible(given)), surroundings_in(given)
+    materials = complete_materials(given, around, log)
+    bars = [
+        complete_bar(f"bars.{index}", bar, materials.for_bars[bar.material])
+        for index, bar in enumerate(given.bars)
+    ]
+    fillers = stage_fillers(given, log)
+    stages = tuple(complete_stage(fill, given.gauge_names) for fill in fillers)
+    tables: dict[str, object] = {
+        "materials": materials.tables,
+        "stages": tuple(fill.table for fill in fillers),
+    }
+    member: Member
+    if given.beam is None:
+        member = complete_general(given, materials, bars, stages)
+    else:
+        beam, mesh = Filler("beam", given.beam, log), Filler("mesh", given.mesh, log)
+        member = complete_beam(beam, mesh, given, materials, bars, stages)
+        tables |= {"beam": beam.table, "mesh": mesh.table}
+    model = given.model_copy(update=tables)
+    solids = materials.for_solids.values()
+    concretes = [each for each in solids if isinstance(each, CompleteConcrete)]
+    return Completed(
+        member=member,
+        given=given,
+        model=model,
+        origins=class_defaults(model) | log.origins,
+        notices=tuple(log.notices),
+        default_recipe=bool(concretes) and all(follows_recipe(each, around) for each in concretes),
+    )

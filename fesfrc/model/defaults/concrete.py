@@ -1,0 +1,141 @@
+"""Completes a concrete. The rules behind its defaults are in `recipe` and `shear_laws`."""
+
+from typing import NamedTuple
+
+from fesfrc.errors import InputError
+from fesfrc.model import recipe
+from fesfrc.model.completed import CompleteConcrete, ElasticCompression, PlasticDamage
+from fesfrc.model.curves import tension
+from fesfrc.model.curves.polyline import Polyline
+from fesfrc.model.defaults.filler import Filler
+from fesfrc.model.laws import Compression, Cracks, Shear, Tension
+from fesfrc.model.materials import Concrete
+from fesfrc.model.model import Model
+from fesfrc.model.shear_laws import Interlock, Setting, ShearLaw, shear_law_type
+
+
+class Surroundings(NamedTuple):
+    """What the defaults of a concrete take from the rest of the model."""
+
+    has_bars: bool
+    has_bonded_bars: bool
+    crack_spacing: float  # mm
+
+    def setting(self, fc: float, aggregate: float) -> Setting:
+        return Setting(fc, aggregate, **self._asdict())
+
+
+def surroundings_in(model: Model) -> Surroundings:
+    others = any(region.reinforcement for region in model.regions)
+    others |= model.beam is not None and model.beam.stirrups is not None
+    bonded = any(bar.bonded for bar in model.bars)
+    spacing = model.beam.height / recipe.ELEMENTS_OVER_HEIGHT if model.beam else 0.0
+    return Surroundings(others or bool(model.bars), others or bonded, spacing)
+
+
+def _tensile_strength(fill: Filler[Concrete]) -> float:
+    if (law := fill.table.tension) is not None and law.points is not None:
+        return fill.value("ft", law.points[0][1], "the first point of the tension law")
+    return fill.value(
+        "ft", recipe.tensile_strength(fill.table.fc), "from fc, after Model Code 2010"
+    )
+
+
+def _shear(fill: Filler[Concrete], setting: Setting) -> ShearLaw:
+    shear = fill.inner("shear", fill.value("shear", Shear(), "the default recipe"))
+    kind = shear_law_type(shear.table.law, shear.table.given_keys)
+    for key, (default, origin) in kind.defaults(setting).items():
+        shear.value(key, default, origin)
+    return kind(**shear.table.model_dump(include=set(kind.all_keys())))
+
+
+def _residual_strengths(fill: Filler[Concrete]) -> tuple[float, float]:
+    """fR1 and fR3, which are 0 for plain concrete."""
+    given = fill.table
+    if given.fR1 is not None or given.fibres is None:
+        return given.fR1 or 0.0, given.fR3 or 0.0
+    fR1, _, fR3, _ = recipe.rough_residual_strengths(given.fibres.index)
+    fill.log.notices.append(
+        f"{fill.key}: fR1 and fR3 are estimated from the fibre dosage, which is rough; "
+        "give measured values if you have them"
+    )
+    origin = "rough: from the fibre dosage, Moraes-Neto 2013"
+    return fill.value("fR1", fR1, origin), fill.value("fR3", fR3, origin)
+
+
+def _tension_table(fill: Filler[Concrete], ft: float) -> Tension:
+    if fill.table.tension is None and any(strengths := _residual_strengths(fill)):
+        points = tuple(tension.fibre_law(fill.table.fc, ft, *strengths))
+        return fill.value("tension", Tension(law="points", points=points), "from fR1 and fR3")
+    return fill.value("tension", Tension(), "Hordijk's curve")
+
+
+def _prism_law(fill: Filler[Concrete], ft: float) -> Polyline:
+    """The tension law before the orientation factor."""
+    law = _tension_table(fill, ft)
+    if law.points is not None:
+        return law.points
+    energy = fill.inner("tension", law).value(
+        "Gf", recipe.fracture_energy(fill.table.fc), "from fc, Model Code 2010"
+    )
+    if law.xi and law.alpha:
+        return tension.softening_points(list(zip(law.xi, law.alpha, strict=True)), ft, energy)
+    return tension.softening_points(tension.SHAPES[law.law], ft, energy)
+
+
+def _orientation_factor(fill: Filler[Concrete], as_in_the_tests: bool) -> float:
+    if as_in_the_tests:
+        origin = "from prism to member, fitted to beam tests"
+        return fill.value("orientation_factor", recipe.ORIENTATION_FACTOR, origin)
+    return fill.value("orientation_factor", 1.0, "the tension law holds as it stands")
+
+
+def _compression(fill: Filler[Concrete], modulus: float) -> PlasticDamage | ElasticCompression:
+    fc, law = fill.table.fc, fill.inner("compression", fill.table.compression or Compression())
+    if law.table.law == "elastic":
+        return ElasticCompression()
+    alpha0 = law.value("alpha0", recipe.ALPHA0, "linear up to this share of fc")
+    peak_strain = law.value("peak_strain", recipe.peak_strain(fc, modulus), "from fc, EN 1992-1-1")
+    energy = law.value("Gf", recipe.crushing_energy(fc), "from fc, Nakamura and Higai 2001")
+    if peak_strain <= 1.01 * fc / modulus:
+        raise InputError(
+            f"{law.key}.peak_strain: {peak_strain:g} is no more than the elastic strain at fc; "
+            f"give more than {1.01 * fc / modulus:.5f}, or leave it out"
+        )
+    return PlasticDamage(alpha0, peak_strain, energy)
+
+
+def complete_concrete(name: str, fill: Filler[Concrete], around: Surroundings) -> CompleteConcrete:
+    given, fc = fill.table, fill.table.fc
+    modulus = fill.value("E", recipe.elastic_modulus(fc), "from fc, Model Code 2010")
+    aggregate = fill.value("aggregate", recipe.AGGREGATE, "a common size")
+    shear = _shear(fill, around.setting(fc, aggregate))
+    prism_law = _prism_law(fill, _tensile_strength(fill))
+    has_fibres = bool(given.fibres or given.fR1 or given.fR3)
+    has_fibres |= tension.bridges_wide_cracks(prism_law)
+    by_recipe = given.crack_model == "fixed" and isinstance(shear, Interlock)
+    factor = _orientation_factor(fill, around.has_bars and by_recipe and has_fibres)
+    return CompleteConcrete(
+        name=name,
+        fc=fc,
+        E=modulus,
+        nu=given.nu,
+        density_kg_m3=given.density_kg_m3,
+        aggregate=aggregate,
+        has_fibres=has_fibres,
+        crack_model=given.crack_model,
+        crack_band=given.crack_band,
+        tension_stiffening=given.tension_stiffening,
+        tension=tuple(tension.oriented(prism_law, fc, factor)),
+        shear=shear,
+        compression=_compression(fill, modulus),
+        cracks=fill.value("cracks", Cracks(), "the default recipe"),
+    )
+
+
+def follows_recipe(concrete: CompleteConcrete, around: Surroundings) -> bool:
+    """Whether its cracks are those that were validated, be they given or taken by default."""
+    defaults = Interlock.defaults(around.setting(concrete.fc, concrete.aggregate))
+    shear = Interlock(**{key: value for key, (value, _) in defaults.items()})
+    cracks = concrete.crack_model, concrete.crack_band, concrete.cracks, concrete.shear
+    return cracks == ("fixed", "projected", Cracks(), shear)
