@@ -100,6 +100,15 @@ def test_the_manual_names_every_public_name_key_and_model():
         assert [name for name in names if not re.search(rf"`\[*{name}\b", text)] == []
 
 
+def test_the_theory_page_names_functions_that_exist():
+    rows = re.findall(r"^\|.*\| `(\S+\.py)` \|(.*)\|$", page("theory"), re.M)
+    assert len(rows) > 10
+    for file, names in rows:
+        source = (PROJECT / "fesfrc" / file).read_text(encoding="utf-8")
+        defined = re.findall(r"(?:def|class) (\w+)", source)
+        assert set(re.findall(r"`(\w+)`", names)) <= set(defined), file
+
+
 def test_links_between_pages_lead_somewhere():
     for path in [PROJECT / "README.md", *PAGES]:
         targets = re.findall(r"\]\(([^)#:]+)[#)]", path.read_text(encoding="utf-8"))

@@ -37,7 +37,8 @@ class Response(NamedTuple):
 
 
 @inlined
-def _strength(law: Record, hardening: float) -> float:
+def hardened_strength(law: Record, hardening: float) -> float:
+    """The effective stress at which concrete yields, at the plastic strain k."""
     if hardening >= law.peak_plastic:
         return law.fc + _LATE_HARDENING * law.E * (hardening - law.peak_plastic)
     share = hardening_share(hardening / law.peak_plastic)
@@ -47,13 +48,13 @@ def _strength(law: Record, hardening: float) -> float:
 @inlined
 def _strength_slope(law: Record, hardening: float) -> float:
     nudge = 1e-7 * law.peak_plastic
-    slope = (_strength(law, hardening + nudge) - _strength(law, hardening)) / nudge
+    slope = (hardened_strength(law, hardening + nudge) - hardened_strength(law, hardening)) / nudge
     return max(slope, _LATE_HARDENING * law.E)
 
 
 @inlined
-def _loading(stress: Mohr) -> float:
-    """The uniaxial compression that loads the yield surface as much as this stress."""
+def yield_function(stress: Mohr) -> float:
+    """sqrt(3 J2) + a I1, scaled to the uniaxial compression that loads the surface as much."""
     von_mises = math.sqrt(stress.mean**2 + 3.0 * (stress.half**2 + stress.shear**2))
     return (von_mises + 2.0 * FRICTION * stress.mean) / (1.0 - FRICTION)
 
@@ -63,14 +64,14 @@ def yields(law: Record, stress: Mohr, hardening: float) -> bool:
     # Most points are far enough inside the surface to do without the root.
     if abs(stress.mean) + 2.0 * (abs(stress.half) + abs(stress.shear)) < 0.7 * law.first_yield:
         return False
-    loading = _loading(stress)
-    return loading > law.first_yield and loading > _strength(law, hardening)
+    loading = yield_function(stress)
+    return loading > law.first_yield and loading > hardened_strength(law, hardening)
 
 
 @inlined
 def _after_flow(law: Record, trial: Mohr, hardening: float, flow: float) -> tuple[Mohr, float]:
     """The stress after this plastic multiplier, and the sqrt(3 J2) that yielding asks of it."""
-    cohesion = (1.0 - FRICTION) * _strength(law, hardening + (1.0 - FRICTION) * flow)
+    cohesion = (1.0 - FRICTION) * hardened_strength(law, hardening + (1.0 - FRICTION) * flow)
     shifted = trial.mean - 2.0 * FRICTION * law.bulk * flow
     linear = cohesion + law.bulk * flow + 2.0 * FRICTION * shifted
     root = math.sqrt(max(linear * linear - 8.0 * FRICTION * cohesion * shifted, 0.0))
@@ -92,7 +93,7 @@ def _plastic_multiplier(law: Record, trial: Mohr, hardening: float) -> float:
     """Secant iteration, kept inside the bracket that it has found."""
     low, high = 0.0, math.inf
     before, misfit_before = 0.0, _flow_misfit(law, trial, hardening, 0.0)
-    flow = (_loading(trial) - _strength(law, hardening)) / law.E
+    flow = (yield_function(trial) - hardened_strength(law, hardening)) / law.E
     for _ in range(100):
         misfit = _flow_misfit(law, trial, hardening, flow)
         if abs(misfit) < 1e-12:

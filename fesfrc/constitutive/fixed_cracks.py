@@ -36,6 +36,19 @@ from fesfrc.constitutive.tension import band_width, commit_opening, energy_left
 
 
 @inlined
+def crack_onset(stress: Mohr, side: float, strength: float) -> bool:
+    """Whether the major (side 1) or minor (side -1) principal stress is beyond the strength."""
+    return stress.mean + side * radius(stress) > strength
+
+
+@inlined
+def further_crack_energy(law: Record, left: float, alignment: float) -> float:
+    """Ga + (a/90)^p (Gf - Ga), as a share of Gf. `left` is Ga/Gf, and `alignment` is cos 2a."""
+    right_angle_share = math.acos(max(alignment, -1.0)) / math.pi
+    return left + right_angle_share**law.energy_exponent * (1.0 - left)
+
+
+@inlined
 def start_crack(
     law: Record, point: Record, crack: Record, cos2: float, sin2: float, band: float
 ) -> None:
@@ -123,7 +136,7 @@ def update_fixed(
     if count == 0:
         response = plastic_response(law, strain, point.hardening)
         trial = elastic_stress(law, strain)
-        if trial.mean + radius(trial) > law.ft:
+        if crack_onset(trial, 1.0, law.ft):
             cos2, sin2 = major_direction(trial)
             start_crack(law, point, cracks[0], cos2, sin2, band_width(point, outline, cos2, sin2))
             count = 1
@@ -163,7 +176,7 @@ def _add_crack(
 ) -> bool:
     """Crack across the major (side 1) or minor (side -1) principal stress, if the rules allow."""
     stress, count = read(point.effective), point.crack_count
-    if stress.mean + side * radius(stress) <= law.ft * (1.0 + 1e-6):
+    if not crack_onset(stress, side, law.ft * (1.0 + 1e-6)):
         return False
     cos2, sin2 = major_direction(stress)
     cos2, sin2 = side * cos2, side * sin2
@@ -173,8 +186,7 @@ def _add_crack(
         if alignment >= law.threshold_cos2:
             return False
     left = energy_left(law, curve, cracks[count - 1]) / law.Gf
-    right_angle_share = math.acos(max(alignment, -1.0)) / math.pi
-    energy_share = left + right_angle_share**law.energy_exponent * (1.0 - left)
+    energy_share = further_crack_energy(law, left, alignment)
     band = band_width(point, outline, cos2, sin2)
     # With less energy than this the crack would snap back by itself.
     least_share = min(2.0 * law.steepest * band / law.E, 1.0)

@@ -26,7 +26,7 @@ from fesfrc.constitutive.tension import band_width
 
 
 @inlined
-def _reserve(layers: Records, strain: Mohr, cos2: float, sin2: float) -> float:
+def bar_reserve(layers: Records, strain: Mohr, cos2: float, sin2: float) -> float:
     """The further stress that the smeared bars can pass across a crack before they yield."""
     reserve = 0.0
     for index in range(len(layers)):
@@ -35,6 +35,27 @@ def _reserve(layers: Records, strain: Mohr, cos2: float, sin2: float) -> float:
         across = 0.5 + 0.5 * (cos2 * layer.cos2 + sin2 * layer.sin2)
         reserve += layer.ratio * across * min(max(layer.fy - bar_stress, 0.0), 2.0 * layer.fy)
     return reserve
+
+
+@inlined
+def tension_stiffening(law: Record, strain: float) -> float:
+    """ft/(1 + sqrt(200 e1)), the mean stress of the concrete between the cracks."""
+    return law.ft / (1.0 + math.sqrt(200.0 * strain))
+
+
+@inlined
+def compression_softening(law: Record, across: float) -> float:
+    """What the compressive stress is divided by, under the tensile strain e1 `across` it."""
+    return max(1.0, 0.8 + 0.34 * across / law.peak_strain)
+
+
+@inlined
+def popovics(law: Record, strain: float) -> tuple[float, float]:
+    """The secant and the slope of Popovics' curve, at a shortening below the peak strain."""
+    exponent = law.peak_strain / law.peak_plastic
+    power = (strain / law.peak_strain) ** exponent
+    secant = law.E * (exponent - 1.0) / (exponent - 1.0 + power)
+    return secant, secant * (exponent - 1.0) * (1.0 - power) / (exponent - 1.0 + power)
 
 
 @inlined
@@ -51,7 +72,7 @@ def _tension(
     slope = corner.slope * crack.band / (1.0 + corner.slope * crack.band / law.E)
     stress = corner.y + slope * (reach - corner.x / crack.band - corner.y / law.E)
     if law.tension_stiffening:
-        stress = max(stress, min(law.ft / (1.0 + math.sqrt(200.0 * reach)), reserve))
+        stress = max(stress, min(tension_stiffening(law, reach), reserve))
     if strain < reach:
         return stress * strain / reach, stress / reach
     return stress, slope
@@ -64,15 +85,12 @@ def _compression(law: Record, point: Record, strain: float, across: float) -> tu
         return law.E * strain, law.E
     reach = max(strain, point.hardening)
     if reach < law.peak_strain:
-        exponent = law.peak_strain / law.peak_plastic
-        power = (reach / law.peak_strain) ** exponent
-        secant = law.E * (exponent - 1.0) / (exponent - 1.0 + power)
-        slope = secant * (exponent - 1.0) * (1.0 - power) / (exponent - 1.0 + power)
+        secant, slope = popovics(law, reach)
     else:
         energy_strain = law.crushing_energy / (point.trial_crush_band * law.fc)
         point.damage = crushing_damage(reach - law.peak_strain, law.peak_plastic, energy_strain)
         secant, slope = law.fc * (1.0 - point.damage) / reach, 0.0
-    weakening = max(1.0, 0.8 + 0.34 * across / law.peak_strain)
+    weakening = compression_softening(law, across)
     return secant * strain / weakening, (secant if strain < reach else slope) / weakening
 
 
@@ -122,8 +140,8 @@ def update_rotating(
     _turn(point, cracks[1], outline, -cos2, -sin2)
     point.trial_crush_band = point.crush_band if point.crush_band > 0.0 else cracks[1].band
     point.damage = 0.0
-    major_reserve = _reserve(layers, strain, cos2, sin2)
-    minor_reserve = _reserve(layers, strain, -cos2, -sin2)
+    major_reserve = bar_reserve(layers, strain, cos2, sin2)
+    minor_reserve = bar_reserve(layers, strain, -cos2, -sin2)
     poisson = law.nu / law.E
     major = minor = major_slope = minor_slope = 0.0
     for _ in range(50):

@@ -47,15 +47,16 @@ def shear_traction(crack: Record) -> float:
 
 
 @inlined
-def _retained_stiffness(law: Record, beta: float) -> float:
+def retained_stiffness(law: Record, beta: float) -> float:
+    """Dt = beta/(1 - beta) G."""
     return max(beta / (1.0 - beta), LEAST_STIFFNESS) * law.G
 
 
 @inlined
-def _set_softening(law: Record, crack: Record) -> None:
+def set_softening(law: Record, crack: Record) -> None:
     """Linear up to the shear strength, then falling linearly; secant unloading."""
     strength = law.shear.tau
-    at_peak = strength / _retained_stiffness(law, law.shear.beta)
+    at_peak = strength / retained_stiffness(law, law.shear.beta)
     # The fall is kept gentler than the elastic unloading, or the point would snap back.
     ultimate = max(2.0 * law.shear.Gf / (strength * crack.band), at_peak + 2 * strength / law.G)
     reach = max(crack.slip_reach, at_peak)
@@ -65,18 +66,18 @@ def _set_softening(law: Record, crack: Record) -> None:
 
 
 @inlined
-def _set_retention(law: Record, crack: Record, traction: float) -> None:
+def set_retention(law: Record, crack: Record, traction: float) -> None:
     """Incremental: the shear stress goes on from `traction` with the retained stiffness."""
     beta = law.shear.beta
     if law.shear_law != CONSTANT_RETENTION:
         closed_share = max(1.0 - crack.reach * crack.width_scale / law.last_width, 0.0)
         beta = min(closed_share**law.shear.exponent, _MOST_RETENTION)
-    crack.shear_stiffness = _retained_stiffness(law, beta)
+    crack.shear_stiffness = retained_stiffness(law, beta)
     crack.shear_origin = crack.slip - traction / crack.shear_stiffness
 
 
 @inlined
-def _set_interlock(law: Record, crack: Record, traction: float, pressure: float) -> None:
+def set_interlock(law: Record, crack: Record, traction: float, pressure: float) -> None:
     """Interlock that fades with the width, plus a share of what bridges the crack.
 
     A crack that is pressed shut sticks, up to its friction.
@@ -99,11 +100,11 @@ def _set_interlock(law: Record, crack: Record, traction: float, pressure: float)
 def set_sliding_law(law: Record, crack: Record, traction: float, pressure: float) -> None:
     """Set the law of the next step, for a crack that now has this shear stress and pressure."""
     if law.shear_law == INTERLOCK:
-        _set_interlock(law, crack, traction, pressure)
+        set_interlock(law, crack, traction, pressure)
     elif law.shear_law == SOFTENING:
-        _set_softening(law, crack)
+        set_softening(law, crack)
     else:
-        _set_retention(law, crack, traction)
+        set_retention(law, crack, traction)
 
 
 @inlined

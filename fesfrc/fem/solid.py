@@ -31,8 +31,8 @@ class Elements(NamedTuple):
 
 
 class SolidState(NamedTuple):
-    points: Records
-    cracks: Records  # (points, most cracks a point)
+    points: Records  # of type POINT
+    cracks: Records  # (points, most cracks a point), of type CRACK
 
 
 class Solid(NamedTuple):
@@ -74,7 +74,7 @@ def _snap_back_share(outlines: Floats, laws: Records) -> Floats:
     return widest * laws["steepest"] / laws["E"]
 
 
-def _outlines(model: GeneralModel, mesh: Mesh, laws: Records) -> Floats:
+def band_outlines(model: GeneralModel, mesh: Mesh, laws: Records) -> Floats:
     """An element on a symmetry plane shares its crack with its mirror image, if its law allows."""
     outlines = mesh.corners()
     outlines[mesh.node_counts > 4] *= _QUADRATIC_BAND
@@ -87,6 +87,15 @@ def _outlines(model: GeneralModel, mesh: Mesh, laws: Records) -> Floats:
             beside &= _snap_back_share(mirrored, laws) < 1
             outlines[beside] = mirrored[beside]
     return outlines
+
+
+def point_area_band(model: GeneralModel, point_region: Integers, area: Floats) -> Floats:
+    """The root of each point's area, or 0 where its band is projected."""
+    materials = [each.material for each in model.regions]
+    by_area = [
+        isinstance(each, CompleteConcrete) and each.crack_band == "point_area" for each in materials
+    ]
+    return np.where(np.array(by_area)[point_region], np.sqrt(area), 0)
 
 
 def _check_sizes(model: GeneralModel, mesh: Mesh, solid: Solid) -> None:
@@ -141,14 +150,7 @@ def build_solid(model: GeneralModel, mesh: Mesh) -> Solid:
     laws = tables.solid_laws(model.regions)
     points = np.zeros(len(element), records.POINT)
     cracks = np.zeros((len(element), max(laws.laws["max_cracks"].max(), 1)), records.CRACK)
-    materials = [each.material for each in model.regions]
-    by_area = np.array(
-        [
-            isinstance(each, CompleteConcrete) and each.crack_band == "point_area"
-            for each in materials
-        ]
-    )
-    points["fixed_band"] = np.where(by_area[region[element]], np.sqrt(area), 0)
+    points["fixed_band"] = point_area_band(model, region[element], area)
     points["smearing"] = 1.0
     thickness = np.array([each.thickness for each in model.regions])[region]
     elements = Elements(
@@ -156,7 +158,7 @@ def build_solid(model: GeneralModel, mesh: Mesh) -> Solid:
         node_count=counts.astype(np.int64),
         first_point=np.concatenate([[0], np.cumsum(point_counts)]).astype(np.int64),
         region=region.astype(np.int64),
-        outline=np.ascontiguousarray(_outlines(model, mesh, laws.laws[region]), float),
+        outline=np.ascontiguousarray(band_outlines(model, mesh, laws.laws[region]), float),
         gradients=by_xy,
         volume=area * thickness[element],
     )

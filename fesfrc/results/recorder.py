@@ -18,11 +18,11 @@ def _single_precision(full: Fields) -> Fields:
 class Recorder:
     """Beyond `most_frames` the fields are thinned evenly. Those of `events` always stay."""
 
-    most_frames: int
-    columns: dict[str, list[float]] = field(default_factory=dict)
-    frames: dict[int, Fields] = field(default_factory=dict)
+    most_frames: int  # the most steps whose fields are kept
+    columns: dict[str, list[float]] = field(default_factory=dict)  # those of curve.csv
+    frames: dict[int, Fields] = field(default_factory=dict)  # by step number
     events: dict[str, int] = field(default_factory=dict)  # step numbers
-    stride: int = 1
+    stride: int = 1  # the fields of every such step are kept
 
     def _note_events(self, step: Step) -> None:
         if len(step.fields.cracks):

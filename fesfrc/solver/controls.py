@@ -23,18 +23,18 @@ _FARTHEST = 0.1  # share of the specimen's size at which small strains no longer
 
 @dataclass(frozen=True)
 class Leg:
-    """How far a stage has come. `peak` and `travel` count in the direction of its loading."""
+    """How far a stage has come. `peak` counts in the direction of its loading."""
 
-    start: float  # the controlled value when the stage began
-    target: float  # infinite if there is none
-    direction: float  # of the load
-    onset: float  # the way from the start to the first crack, crushing or yield
-    compliance: float  # of the controlled value, at the start
-    peak: float
-    peak_travel: float = 0.0
-    steps: int = 0
-    smooth: bool = False  # the last step is a fair guess of the next
-    growth: Floats | None = None  # the measure of arc-length control, while it is needed
+    start: float  # mm or N, the controlled value when the stage began
+    target: float  # mm or N, where it ends; infinite if it has no target
+    direction: float  # -, 1 or -1, the sign in which the load changes
+    onset: float  # mm or N, the way from the start to the first crack, crushing or yield
+    compliance: float  # mm/N, of the controlled value at the start; 1 under load control
+    peak: float  # N, the largest load so far
+    peak_travel: float = 0.0  # mm or N, the way from the start to that peak
+    steps: int = 0  # -, the number of steps that the stage has taken
+    smooth: bool = False  # whether the last step is a fair guess of the next
+    growth: Floats | None = None  # weights that read what arc-length holds, while it is needed
 
 
 class Control:

@@ -46,6 +46,11 @@ class _Trial(NamedTuple):
     residual: Floats
 
 
+def reference_force(sum_of_loads: float, largest_so_far: float) -> float:
+    """The force of which the out-of-balance force may be the share `tolerance`."""
+    return max(sum_of_loads, _LEAST_FORCE * largest_so_far, 1e-12)
+
+
 class Equilibrium:
     def __init__(self, structure: Structure, settings: SolverSettings, reach: float) -> None:
         """An iteration that moves further than `reach` has run away."""
@@ -61,7 +66,7 @@ class Equilibrium:
         residual[self.structure.held] = 0.0
         return residual
 
-    def _search_line(
+    def _line_search(
         self, start: Floats, direction: Floats, external: Floats, first_slope: float
     ) -> _Trial | None:
         """Go along `direction` until the out-of-balance force does little work on it."""
@@ -102,9 +107,7 @@ class Equilibrium:
                 return None
             shift = 0.0 if measure is None else -float(pattern @ residual) / pattern_size
             misfit = residual + shift * pattern
-            force = max(
-                abs(load + shift) + constant_force, _LEAST_FORCE * loading.largest_force, 1e-12
-            )
+            force = reference_force(abs(load + shift) + constant_force, loading.largest_force)
             relative = math.sqrt(misfit @ misfit) / force
             if relative <= self.settings.tolerance:
                 return Balance(displacement, load + shift, relative)
@@ -123,7 +126,7 @@ class Equilibrium:
                 residual = residual + shift * pattern
                 direction = direction + shift * inverse.response
             external = loading.constant + load * pattern
-            trial = self._search_line(
+            trial = self._line_search(
                 displacement, direction, external, float(direction @ residual)
             )
             if trial is None:

@@ -19,16 +19,16 @@ _PRELOAD_CUTS = 8
 class State:
     """A state in equilibrium, with the step that led to it. Forces are those of the meshed part."""
 
-    saved: Saved
-    displacement: Floats
-    move: Floats
-    constant: Floats  # self-weight, and the loads that earlier stages left
-    load: float = 0.0
-    load_change: float = 0.0
-    largest_force: float = 0.0
-    residual: float = 0.0
-    work: float = 0.0
-    stored_energy: float = 0.0
+    saved: Saved  # the records of all points, cracks and links
+    displacement: Floats  # mm, of every unknown
+    move: Floats  # mm, the change of `displacement` in this step
+    constant: Floats  # N, self-weight and the loads that earlier stages left
+    load: float = 0.0  # N, the size of the current load pattern
+    load_change: float = 0.0  # N, the change of `load` in this step
+    largest_force: float = 0.0  # N, the largest load or prestressing force so far
+    residual: float = 0.0  # -, the out-of-balance force over the reference force
+    work: float = 0.0  # N mm, done by the external forces since stage 0
+    stored_energy: float = 0.0  # N mm, what unloading would give back
 
 
 class Path:

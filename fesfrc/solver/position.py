@@ -16,13 +16,13 @@ Checkpoint = NamedArrays
 
 @dataclass(frozen=True)
 class Position:
-    state: State
-    leg: Leg | None  # None in stage 0
-    number: int
-    stage: int
-    zero: Floats  # the displacement at which gauges read zero
-    stored_at_zero: float
-    cracking_load: float = 0.0  # of the first step with a crack
+    state: State  # the equilibrium that the step found
+    leg: Leg | None  # how far its stage has come; None in stage 0
+    number: int  # -, of the step, from 0
+    stage: int  # -, of the stage, where 0 is prestress and self-weight
+    zero: Floats  # mm, the displacement at which gauges read zero
+    stored_at_zero: float  # N mm, the stored energy at the end of stage 0
+    cracking_load: float = 0.0  # N, of the first step with a crack; 0 before it
 
 
 def _plain(prefix: str, table: Any, *left_out: str) -> Checkpoint:

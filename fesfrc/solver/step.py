@@ -16,9 +16,9 @@ CRACK_STATUSES = ("opening", "closing", "closed", "reopening", "fully open")
 CRACK = np.dtype(
     [
         ("point", np.int32),  # the integration point that holds the crack
-        ("angle", np.float32),  # of the crack line from x, 0 to 180 degrees
-        ("width", np.float32),
-        ("slip", np.float32),
+        ("angle", np.float32),  # degrees, of the crack line from x, 0 to 180
+        ("width", np.float32),  # mm, the opening times the band width
+        ("slip", np.float32),  # mm, along the crack
         ("status", np.int8),  # index into CRACK_STATUSES
     ]
 )
@@ -28,49 +28,49 @@ CRACK = np.dtype(
 class Geometry:
     """The part that was analysed: the left half of the specimen where `mirror_x` is set."""
 
-    mesh: Mesh
+    mesh: Mesh  # its nodes are in mm
     element_materials: tuple[str, ...]  # the material's name, for each element
-    element_is_plate: Flags
-    point_xy: Floats
-    point_element: Integers
-    point_area: Floats
-    bar_segments: Floats  # (bar points, 2 ends, xy): the piece of bar that each point stands for
+    element_is_plate: Flags  # whether each element belongs to a bearing plate
+    point_xy: Floats  # mm, (points, 2): where the integration points are
+    point_element: Integers  # the element of each point
+    point_area: Floats  # mm2, that each point stands for
+    bar_segments: Floats  # mm, (bar points, 2 ends, xy): the piece that each point stands for
     bar_index: Integers  # into `model.bars`; stirrups follow after its end
     bar_materials: tuple[str, ...]  # the material's name, for each value of `bar_index`
     fixed: Flags  # (nodes, 2): directions that supports hold, without symmetry planes
     loads: Floats  # (nodes, 2): directions and relative sizes of the loads of all stages
-    mirror_x: float | None
+    mirror_x: float | None  # mm, the plane of symmetry; None if the whole specimen was analysed
 
 
 @dataclass(frozen=True)
 class Fields:
     """The state of nodes, integration points and bar points."""
 
-    displacement: Floats  # (nodes, 2), with that of stage 0
-    stress: Floats  # (points, 3): xx, yy, xy
-    damage: Floats  # in compression; above 0 once the concrete is past its strength
-    cracks: NDArray[np.void]  # of type CRACK
-    bar_strain: Floats  # with the strain of the prestress
-    bar_stress: Floats
-    bar_slip: Floats
-    bar_yielded: Flags
-    bar_ruptured: Flags
+    displacement: Floats  # mm, (nodes, 2), with that of stage 0
+    stress: Floats  # MPa, (points, 3): xx, yy, xy
+    damage: Floats  # -, in compression; above 0 once the concrete is past its strength
+    cracks: NDArray[np.void]  # a record of type CRACK for each crack of each point
+    bar_strain: Floats  # -, of each bar point, with the strain of the prestress
+    bar_stress: Floats  # MPa, positive in tension
+    bar_slip: Floats  # mm, of the bar against the concrete, along the bar
+    bar_yielded: Flags  # whether it has ever passed its yield strain
+    bar_ruptured: Flags  # whether it has broken
 
 
 @dataclass(frozen=True)
 class Step:
     """A state in equilibrium. Step 0 is stage 0: prestress and self-weight.
 
-    Load (N) and energies (N mm, since stage 0) are those of the whole specimen.
+    Load and energies are those of the whole specimen.
     """
 
-    number: int
-    stage: int
-    load: float
-    gauges: dict[str, float]
-    residual: float
-    iterations: int
-    external_work: float
-    dissipated_energy: float
-    progress: float | None  # share of the stage that is done, where it has a target
-    fields: Fields
+    number: int  # counted from 0
+    stage: int  # counted from 1 for those of the model
+    load: float  # N, the sum of the loads of the stage
+    gauges: dict[str, float]  # mm, the reading of each gauge by its name
+    residual: float  # -, the out-of-balance force relative to the load
+    iterations: int  # that this step took, with those of failed attempts
+    external_work: float  # N mm, since stage 0
+    dissipated_energy: float  # N mm, that work less what unloading would give back
+    progress: float | None  # -, the share of the stage that is done, where it has a target
+    fields: Fields  # of the part that is analysed

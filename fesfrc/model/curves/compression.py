@@ -19,11 +19,12 @@ def hardening_share(progress: float) -> float:
 def crushing_damage(past_peak: float, peak_plastic: float, energy_strain: float) -> float:
     """Damage at a plastic strain `past_peak`; `energy_strain` is Gf_c/(band width * fc).
 
-    The ultimate strain is that of Edalat-Behbahani, Barros and Ventura-Gouveia (2015).
+    `peak_plastic` is k1. The ultimate strain ku is that of Edalat-Behbahani, Barros and
+    Ventura-Gouveia (2015).
     """
-    ultimate = 3.1 * energy_strain - 11 / 48 * peak_plastic
+    ku = 3.1 * energy_strain - 11 / 48 * peak_plastic
     # A band too wide for Gf_c would snap back by itself.
-    softening_range = max(ultimate - peak_plastic, 4 * peak_plastic)
+    softening_range = max(ku - peak_plastic, 4 * peak_plastic)
     return min(1 - math.exp(-3 * past_peak / softening_range), MAX_DAMAGE)
 
 
