@@ -1,43 +1,110 @@
 """Finite-element analysis of how reinforced and fibre-reinforced concrete beams crack and fail.
 
-The names of `__all__` are the public interface. Each is imported when it is first used.
+The names of `__all__` are the public interface. Editors and type checkers read the imports below.
+At run time each name is imported when it is first used, which keeps `import fesfrc` quick.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
-_PUBLIC = {
-    "errors": "InputError",
-    "model.loading": "load with_overrides",
-    "model.cards": "card",
-    "model.examples": "copy_example",
-    "model.model": "Model",
-    "model.beam": "Beam Flange Stirrups",
-    "model.materials": "Concrete Fibres Elastic Steel Frp Strand",
-    "model.laws": "Tension Shear Compression Cracks Bond",
-    "model.parts": "MeshSettings Region Reinforcement Bar Support Gauge Load Stage",
-    "analysis.checking": "check",
-    "analysis.running": "run steps",
-    "analysis.result": "Result open_result",
-    "figures.valley": "plot_valley",
-    "sectional.beam": "shear imam_valley",
-    "sectional.evaluate": "shear_equation",
-    "sectional.moment_curvature": "moment_curvature",
-    "studies.calibration.calibrate": "calibrate",
-    "studies.validation.validate": "validate",
-    "studies.study": "study",
+_MODULES = {
+    "check": "analysis.checking",
+    "Result": "analysis.result",
+    "open_result": "analysis.result",
+    "run": "analysis.running",
+    "steps": "analysis.running",
+    "InputError": "errors",
+    "plot_valley": "figures.valley",
+    "Beam": "model.beam",
+    "Flange": "model.beam",
+    "Stirrups": "model.beam",
+    "card": "model.cards",
+    "copy_example": "model.examples",
+    "Bond": "model.laws",
+    "Compression": "model.laws",
+    "Cracks": "model.laws",
+    "Shear": "model.laws",
+    "Tension": "model.laws",
+    "load": "model.loading",
+    "with_overrides": "model.loading",
+    "Concrete": "model.materials",
+    "Elastic": "model.materials",
+    "Fibres": "model.materials",
+    "Frp": "model.materials",
+    "Steel": "model.materials",
+    "Strand": "model.materials",
+    "Model": "model.model",
+    "Bar": "model.parts",
+    "Gauge": "model.parts",
+    "Load": "model.parts",
+    "MeshSettings": "model.parts",
+    "Region": "model.parts",
+    "Reinforcement": "model.parts",
+    "Stage": "model.parts",
+    "Support": "model.parts",
+    "imam_valley": "sectional.beam",
+    "shear": "sectional.beam",
+    "shear_equation": "sectional.evaluate",
+    "moment_curvature": "sectional.moment_curvature",
+    "calibrate": "studies.calibration.calibrate",
+    "study": "studies.study",
+    "validate": "studies.validation.validate",
 }
-_MODULES = {name: module for module, names in _PUBLIC.items() for name in names.split()}
-__all__ = sorted(_MODULES)
 
+if TYPE_CHECKING:
+    from fesfrc.analysis.checking import check as check
+    from fesfrc.analysis.result import Result as Result
+    from fesfrc.analysis.result import open_result as open_result
+    from fesfrc.analysis.running import run as run
+    from fesfrc.analysis.running import steps as steps
+    from fesfrc.errors import InputError as InputError
+    from fesfrc.figures.valley import plot_valley as plot_valley
+    from fesfrc.model.beam import Beam as Beam
+    from fesfrc.model.beam import Flange as Flange
+    from fesfrc.model.beam import Stirrups as Stirrups
+    from fesfrc.model.cards import card as card
+    from fesfrc.model.examples import copy_example as copy_example
+    from fesfrc.model.laws import Bond as Bond
+    from fesfrc.model.laws import Compression as Compression
+    from fesfrc.model.laws import Cracks as Cracks
+    from fesfrc.model.laws import Shear as Shear
+    from fesfrc.model.laws import Tension as Tension
+    from fesfrc.model.loading import load as load
+    from fesfrc.model.loading import with_overrides as with_overrides
+    from fesfrc.model.materials import Concrete as Concrete
+    from fesfrc.model.materials import Elastic as Elastic
+    from fesfrc.model.materials import Fibres as Fibres
+    from fesfrc.model.materials import Frp as Frp
+    from fesfrc.model.materials import Steel as Steel
+    from fesfrc.model.materials import Strand as Strand
+    from fesfrc.model.model import Model as Model
+    from fesfrc.model.parts import Bar as Bar
+    from fesfrc.model.parts import Gauge as Gauge
+    from fesfrc.model.parts import Load as Load
+    from fesfrc.model.parts import MeshSettings as MeshSettings
+    from fesfrc.model.parts import Region as Region
+    from fesfrc.model.parts import Reinforcement as Reinforcement
+    from fesfrc.model.parts import Stage as Stage
+    from fesfrc.model.parts import Support as Support
+    from fesfrc.sectional.beam import imam_valley as imam_valley
+    from fesfrc.sectional.beam import shear as shear
+    from fesfrc.sectional.evaluate import shear_equation as shear_equation
+    from fesfrc.sectional.moment_curvature import moment_curvature as moment_curvature
+    from fesfrc.studies.calibration.calibrate import calibrate as calibrate
+    from fesfrc.studies.study import study as study
+    from fesfrc.studies.validation.validate import validate as validate
 
-def __getattr__(name: str) -> Any:
-    if name == "__version__":
-        return import_module("importlib.metadata").version("fesfrc")
-    if name not in _MODULES:
-        raise AttributeError(f"module 'fesfrc' has no attribute {name!r}")
-    return getattr(import_module(f"fesfrc.{_MODULES[name]}"), name)
+    __version__: str
+else:
+    # Type checkers must not see these, or they would accept a misspelt name.
+    __all__ = sorted(_MODULES)
 
+    def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("fesfrc")
+        if name not in _MODULES:
+            raise AttributeError(f"module 'fesfrc' has no attribute {name!r}")
+        return getattr(import_module(f"fesfrc.{_MODULES[name]}"), name)
 
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__

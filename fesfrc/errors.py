@@ -5,7 +5,10 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the key or row, the cause and the cure."""
+    """Raised for input that cannot be used.
+
+    Its message names the file, the key or row, the cause and the cure. It is a ValueError.
+    """
 
 
 @contextmanager

@@ -1,6 +1,5 @@
-"""The examples, the manual's code, and the layout."""
+"""The examples and the manual."""
 
-import ast
 import re
 import runpy
 import shlex
@@ -16,19 +15,6 @@ from fesfrc.sectional.catalogue import MODELS
 PROJECT = Path(__file__).parents[1]
 PAGES = sorted((PROJECT / "docs").glob("*.md"))
 BLOCK = re.compile(r"^```(python|toml|sh)\n(.*?)^```", re.M | re.S)
-LAYERS = [
-    "errors",
-    "limits",
-    "bundled",
-    "arrays",
-    "compiled",
-    "files",
-    "model",
-    "sectional",
-    "mesh",
-    "constitutive",
-]
-LAYERS += ["fem", "solver", "results", "figures", "export", "analysis", "studies", "cli"]
 
 
 def page(name):
@@ -113,18 +99,3 @@ def test_links_between_pages_lead_somewhere():
     for path in [PROJECT / "README.md", *PAGES]:
         targets = re.findall(r"\]\(([^)#:]+)[#)]", path.read_text(encoding="utf-8"))
         assert [target for target in targets if not (path.parent / target).exists()] == []
-
-
-def test_imports_run_one_way():
-    upward = []
-    for path in (PROJECT / "fesfrc").rglob("*.py"):
-        own = path.relative_to(PROJECT / "fesfrc").parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if (
-                own in LAYERS
-                and isinstance(node, ast.ImportFrom)
-                and node.module.startswith("fesfrc.")
-            ):
-                used = node.module.split(".")[1]
-                upward += [f"{path.name}: {used}"] * (LAYERS.index(used) > LAYERS.index(own))
-    assert upward == []

@@ -16,13 +16,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Checked:
-    """`model` has every default filled in; `defaults` lists them as (key, value, origin)."""
+    """What `check` returns."""
 
-    model: Model
-    defaults: list[tuple[str, str, str]]
-    notices: list[str]
-    geometry: Geometry
-    dofs: int
+    model: Model  # with every default filled in
+    defaults: list[tuple[str, str, str]]  # the key, value and origin of each of those
+    notices: list[str]  # doubts about the input, and what was repaired
+    geometry: Geometry  # of the part that would be analysed
+    dofs: int  # the number of unknowns
 
     @property
     def size(self) -> str:
@@ -30,7 +30,14 @@ class Checked:
         return f"{len(self.geometry.mesh.elements)} elements and {self.dofs} unknowns{half}"
 
     def plot(self, path: str | Path | None = None) -> "Figure":
-        """Mesh, bars, supports and loads."""
+        """Draw the mesh, bars, supports and loads.
+
+        Args:
+            path: A .png, .svg or .pdf file to write. Without it nothing is written.
+
+        Returns:
+            The matplotlib figure.
+        """
         from fesfrc.figures.saving import saved
         from fesfrc.figures.specimen import model_figure
 
@@ -39,7 +46,18 @@ class Checked:
 
 
 def check(model: Model) -> Checked:
-    """Raises an InputError for whatever would keep the model from running."""
+    """Validate and mesh a model without solving it.
+
+    Args:
+        model: The model to check.
+
+    Returns:
+        An object with the completed `model`, the `defaults` that it took, any `notices`, the number
+        of unknowns as `dofs`, and `plot` to draw it.
+
+    Raises:
+        InputError: Something would keep the model from running.
+    """
     analysis = Analysis(model)
     completed = analysis.completed
     rows = [row for row in listed_values(completed.model, completed.origins) if row[2] != GIVEN]

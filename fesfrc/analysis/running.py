@@ -131,10 +131,37 @@ def run(
     resume: bool = False,
     on_step: Callable[[Step], object] | None = None,
 ) -> Result:
-    """Analyse a model. With `out`, write the result files there; `resume` goes on from them."""
+    """Analyse a model through all its stages.
+
+    Args:
+        model: The model to analyse.
+        out: A folder for the result files. Without it nothing is written.
+        threads: How many threads share the work. They pay on large meshes, and never change a
+            result.
+        resume: Whether to go on from the last step that an unfinished run saved in `out`.
+        on_step: A function that is called with each converged step, as `steps` yields it.
+
+    Returns:
+        The result. A run that finds no equilibrium returns too, with the steps so far and the
+        status "not_converged".
+
+    Raises:
+        InputError: The model or the folder cannot be used.
+        KeyboardInterrupt: Ctrl-C was pressed. The converged steps are written first.
+    """
     return Run(model, out, threads, resume).finish(on_step)
 
 
 def steps(model: Model, *, threads: int = 1) -> Iterator[Step]:
-    """Each converged step as it is found, from step 0. Nothing is kept."""
+    """Analyse a model one step at a time, keeping nothing.
+
+    Args:
+        model: The model to analyse.
+        threads: How many threads share the work. They pay on large meshes, and never change a
+            result.
+
+    Returns:
+        An iterator over the converged steps, from step 0. Each has its `number`, `stage`, `load` in
+        N, `gauges` in mm, `residual`, and the `fields` of the part that is analysed.
+    """
     return Analysis(model, threads).steps()

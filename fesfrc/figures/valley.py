@@ -11,6 +11,16 @@ from fesfrc.sectional.flexure import Valley
 
 
 def plot_valley(valley: Valley, path: str | Path | None = None, *, title: str = "") -> Figure:
+    """Draw Imam's valley with and without the fibres, and mark the beam in it.
+
+    Args:
+        valley: What `imam_valley` returned.
+        path: A .png, .svg or .pdf file to write. Without it nothing is written.
+        title: The heading of the plot.
+
+    Returns:
+        The matplotlib figure.
+    """
     figure, axes = style.single_plot("a/d", "M_u / M_fl", title)
     factors = {0.0: "no fibres", valley.F: "this beam"}
     if valley.optimum:

@@ -1,6 +1,7 @@
 """The base of every model class: forgiving about spelling, strict about meaning."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args, get_origin
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails, PydanticCustomError
@@ -15,6 +16,12 @@ NonNegative = Annotated[float, Field(ge=0, lt=1e15)]
 Fraction = Annotated[float, Field(gt=0, lt=1)]
 Count = Annotated[int, Field(ge=1, le=1_000_000)]
 Pair = tuple[Real, Real]
+
+# Users may pass a list, and validation freezes it into a tuple.
+if TYPE_CHECKING:
+    Items = Sequence
+else:
+    Items = tuple[TypeVar("Item"), ...]
 
 _MATERIAL_TYPES = "concrete, elastic, steel, frp or strand"
 _CURES = {

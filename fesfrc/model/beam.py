@@ -10,7 +10,13 @@ from fesfrc.model.base import Count, NonNegative, Part, Positive
 
 
 class Flange(Part):
-    """A flange; `taper` is the height over which it narrows to the web."""
+    """A top or bottom flange of a `Beam`.
+
+    Args:
+        width: Its whole width, in mm.
+        thickness: The height over which it has that width, in mm.
+        taper: The further height over which it narrows to the web, in mm.
+    """
 
     width: Positive
     thickness: Positive
@@ -47,7 +53,17 @@ class Section:
 
 
 class Stirrups(Part):
-    """Vertical stirrups along the whole beam, as single bars or smeared."""
+    """Vertical stirrups along the whole of a `Beam`.
+
+    Args:
+        material: The name of a bar material.
+        diameter: The diameter of one leg, in mm.
+        spacing: The distance between two stirrups, in mm.
+        legs: The number of legs of each stirrup.
+        cover: The distance from the top and the soffit to their axis, in mm. By default it is 30,
+            or a tenth of the height if that is less.
+        smeared: Whether they are smeared over the concrete instead of being single bars.
+    """
 
     material: str
     diameter: Positive
@@ -62,7 +78,30 @@ class Stirrups(Part):
 
 
 class Beam(Part):
-    """A simply supported beam. `width` is that of the web."""
+    """A simply supported beam, with steel bearing plates.
+
+    Its coordinate x runs from its left end, and y up from its soffit.
+
+    Args:
+        span: The distance between the supports, in mm.
+        height: The overall height, in mm.
+        width: The width of the web, in mm.
+        material: The name of a concrete or an elastic material.
+        shear_span: The distance from the left support to the load, in mm. Half the span gives one
+            central load, and less gives two.
+        loading: "symmetric"; "single" for one load at `shear_span`; or "uniform" over the span.
+        overhang: The length beyond each support, in mm. By default it is half the height.
+        plate_width: The length of the plates along the beam, in mm. By default it is a fifth of the
+            height.
+        plate_thickness: Their thickness, in mm. By default it is 0.3 of their width.
+        notch: The depth of a notch at mid-span, in mm.
+        self_weight: Whether the beam's own weight acts.
+        symmetry: Whether only the left half is analysed. By default it is, wherever that is the
+            same.
+        top_flange: A flange at the top.
+        bottom_flange: A flange at the bottom.
+        stirrups: Vertical stirrups along the whole beam.
+    """
 
     span: Positive
     height: Positive

@@ -73,5 +73,13 @@ def with_card(table: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def card(name: str | Path, **overrides: Any) -> Concrete | BarMaterial:
-    """The material of a bundled card or a card file, with any key overridden."""
+    """Read a material from a card.
+
+    Args:
+        name: The name of a bundled card, or the path of a card file.
+        **overrides: Keys of the material that replace those of the card, in its units.
+
+    Returns:
+        A `Concrete`, `Steel`, `Frp`, `Strand` or `Elastic`, as the card says.
+    """
     return _validated(with_card({"card": name, **overrides}, Path()), name)

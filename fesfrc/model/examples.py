@@ -26,7 +26,18 @@ def examples() -> dict[str, str]:
 
 
 def copy_example(name: str, folder: str | Path = ".") -> list[Path]:
-    """Copy an example and its mesh files. No other file is overwritten."""
+    """Copy a bundled example and its mesh files, to start a model of your own from.
+
+    Args:
+        name: The name of the example, as `fesfrc example` lists it.
+        folder: Where the files go.
+
+    Returns:
+        The paths of the files that were written.
+
+    Raises:
+        InputError: There is no such example, or a different file would be overwritten.
+    """
     known = _files()
     source = known.get(spelt_as(name.removesuffix(".toml").removesuffix(".py"), known))
     if source is None:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fesfrc.model.base import Fraction, NonNegative, Pair, Part, Positive
+from fesfrc.model.base import Fraction, Items, NonNegative, Pair, Part, Positive
 from fesfrc.model.shear_laws import SHEAR_LAWS, shear_law_type
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ else:
 _INNER_CORNERS = {"bilinear": 1, "trilinear": 2, "quadrilinear": 3}
 
 
-def _check_polyline(points: tuple[Pair, ...] | None, abscissa: str) -> None:
+def _check_polyline(points: Items[Pair] | None, abscissa: str) -> None:
     if points is None or len(points) < 2:
         raise ValueError(f"give at least two points = [[{abscissa}, stress], ...]")
     if points[0][0] != 0:
@@ -29,13 +29,24 @@ def _check_polyline(points: tuple[Pair, ...] | None, abscissa: str) -> None:
 
 
 class Tension(Part):
-    """Stress across a crack against its width."""
+    """The stress across a crack of a `Concrete`, against its width.
+
+    Args:
+        law: "hordijk", "linear", "bilinear", "trilinear", "quadrilinear" or "points".
+        Gf: The fracture energy, which is the area under the law, in N/mm. By default it follows
+            from fc.
+        xi: The width at each inner corner of a bilinear, trilinear or quadrilinear law, as a share
+            of the last width.
+        alpha: The stress at each of those corners, as a share of ft.
+        points: For the law "points", (width in mm, stress in MPa) from (0, ft). The last stress
+            holds beyond.
+    """
 
     law: Literal["linear", "bilinear", "trilinear", "quadrilinear", "hordijk", "points"] = "hordijk"
     Gf: Positive | None = None
-    xi: tuple[Fraction, ...] | None = None
-    alpha: tuple[NonNegative, ...] | None = None
-    points: tuple[Pair, ...] | None = None
+    xi: Items[Fraction] | None = None
+    alpha: Items[NonNegative] | None = None
+    points: Items[Pair] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -58,7 +69,22 @@ class Tension(Part):
 
 
 class Shear(Part):
-    """Shear stress along a crack against its slip."""
+    """The shear stress along a fixed crack of a `Concrete`, against its slip.
+
+    The interlock law has a default for each of its keys. The softening law needs `tau`, `beta` and
+    `Gf`, and the retention law either `beta` or `exponent`.
+
+    Args:
+        law: "interlock", "softening" or "retention".
+        stiffness: The interlock stiffness of a hairline crack, in MPa/mm.
+        width: The crack width over which that stiffness falls to 1/e, in mm.
+        bridging: The stiffness along the crack of what bridges it, as a share of that across it.
+        spacing: The crack spacing beside a bonded bar, in mm.
+        beta: The share of the shear modulus that a crack retains.
+        exponent: Lets that share fall with the width w, as (1 - w/wu)^exponent.
+        tau: The shear strength of a crack, in MPa.
+        Gf: The energy of sliding, in N/mm.
+    """
 
     law: ShearLawName = "interlock"
     stiffness: NonNegative | None = None
@@ -82,7 +108,14 @@ class Shear(Part):
 
 
 class Compression(Part):
-    """Hardening plasticity up to fc, then damage."""
+    """How a `Concrete` yields and crushes: hardening plasticity up to fc, then damage.
+
+    Args:
+        law: "plastic-damage", or "elastic" for a concrete that never crushes.
+        alpha0: The share of fc at which yielding starts. By default it is 0.4.
+        peak_strain: The strain at fc, as a plain number. By default it follows from fc.
+        Gf: The crushing energy, in N/mm. By default it follows from fc.
+    """
 
     law: Literal["plastic-damage", "elastic"] = "plastic-damage"
     alpha0: Fraction | None = None
@@ -97,7 +130,14 @@ class Compression(Part):
 
 
 class Cracks(Part):
-    """When a point gets a further crack, and with how much energy."""
+    """When a point of a `Concrete` gets a further fixed crack, and with how much energy.
+
+    Args:
+        max: The most cracks that one point can have, up to 5.
+        threshold_angle: The least angle between a new crack and each earlier one, in degrees.
+        energy_exponent: The power of that angle with which a new crack regains the full fracture
+            energy.
+    """
 
     max: Annotated[int, Field(ge=1, le=5)] = 2
     threshold_angle: Annotated[float, Field(ge=10, lt=90)] = 30
@@ -105,11 +145,17 @@ class Cracks(Part):
 
 
 class Bond(Part):
-    """Bond stress against slip. `stress` is the height of the plateau law."""
+    """The bond stress of a `Bar` against its slip. The name of a law may stand for this class.
+
+    Args:
+        law: "perfect", "none", "plateau", "points", "eligehausen" or "giuriani".
+        stress: The height of the plateau law, in MPa.
+        points: For the law "points", (slip in mm, stress in MPa) from (0, 0).
+    """
 
     law: Literal["perfect", "none", "plateau", "points", "eligehausen", "giuriani"] = "perfect"
     stress: Positive | None = None
-    points: tuple[Pair, ...] | None = None
+    points: Items[Pair] | None = None
 
     @model_validator(mode="before")
     @classmethod

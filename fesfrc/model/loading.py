@@ -54,11 +54,32 @@ def model_from_tables(
 
 
 def load(path: str | Path, overrides: Overrides | None = None) -> Model:
-    """Read a model file or a bundled example. `overrides` maps dotted keys to new values."""
+    """Read a model file or a bundled example.
+
+    Args:
+        path: A TOML file, or the name of a bundled example.
+        overrides: New values by their dotted keys, such as {"mesh.size": 12.5}, in the units of the
+            file.
+
+    Returns:
+        The model, with its cards read in. Its defaults are filled in when it is run or checked.
+
+    Raises:
+        InputError: The file cannot be read, or does not describe a model.
+    """
     path = model_path(path)
     return model_from_tables(read_toml(path), path, path.parent, overrides)
 
 
 def with_overrides(model: Model, overrides: Overrides) -> Model:
-    """A copy of the model with new values for these dotted keys."""
+    """Make a changed copy of a model.
+
+    Args:
+        model: The model to start from, which stays as it is.
+        overrides: New values by their dotted keys, such as {"bars.0.count": 3}, in the units of the
+            model file. Lists count from 0.
+
+    Returns:
+        The new model, validated as if it had been read from a file.
+    """
     return model_from_tables(model_tables(model, given_only=True), "model", Path(), overrides)

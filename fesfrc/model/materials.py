@@ -11,7 +11,18 @@ Poisson = Annotated[float, Field(ge=0, lt=0.5)]
 
 
 class Fibres(Part):
-    """Steel fibres: their share of the volume, size and tensile strength."""
+    """The steel fibres of a `Concrete`.
+
+    Many sectional models use them. The analysis does so only to estimate fR1 and fR3 where neither
+    those nor a tension law are given.
+
+    Args:
+        volume_pct: Their share of the volume, in per cent.
+        length: Their length, in mm.
+        diameter: Their diameter, in mm.
+        shape: "hooked", "crimped" or "straight".
+        fu: Their tensile strength, in MPa.
+    """
 
     volume_pct: Positive
     length: Positive
@@ -26,7 +37,34 @@ class Fibres(Part):
 
 
 class Concrete(Part):
-    """Plain or fibre concrete. Strengths are mean values; fc is that of a cylinder."""
+    """Plain or fibre concrete. Strengths are mean values.
+
+    It needs only `fc`, and `fR1` and `fR3` if it has fibres. `check` lists what the rest become.
+
+    Args:
+        type: Always "concrete".
+        source: Free text that says where the values come from.
+        fc: The cylinder strength, in MPa.
+        ft: The tensile strength, in MPa. By default it follows from fc.
+        E: Young's modulus, in MPa. By default it follows from fc.
+        nu: Poisson's ratio.
+        density_kg_m3: The density, for self-weight.
+        aggregate: The largest size of the aggregate, in mm. By default it is 16.
+        fR1: The residual flexural strength of EN 14651 at a mouth opening of 0.5 mm, in MPa.
+        fR2: The same at 1.5 mm.
+        fR3: The same at 2.5 mm. With fR1 it gives the default tension law.
+        fR4: The same at 3.5 mm.
+        fibres: The dosage and size of the fibres.
+        orientation_factor: Scales what the tension law has over plain concrete.
+        crack_model: Whether cracks are "fixed" or "rotating".
+        crack_band: Whether the band width is the element's "projected" extent across the crack, or
+            the root of the "point_area".
+        tension_stiffening: Whether rotating cracks carry tension between smeared bars.
+        tension: The stress across a crack.
+        shear: The stress along a fixed crack.
+        compression: Yielding and crushing.
+        cracks: When a point gets a further fixed crack.
+    """
 
     type: Literal["concrete"] = "concrete"
     source: str | None = None
@@ -60,7 +98,17 @@ class Concrete(Part):
 
 
 class Elastic(Part):
-    """A linear material, for regions or bars."""
+    """A linear material, for regions or bars.
+
+    Args:
+        type: Always "elastic".
+        source: Free text that says where the values come from.
+        E: Young's modulus, in MPa.
+        nu: Poisson's ratio.
+        density_kg_m3: The density, for the self-weight of a region.
+        thermal_expansion: The strain per degree, which turns the `temperature_change` of a bar into
+            prestress.
+    """
 
     type: Literal["elastic"] = "elastic"
     source: str | None = None
@@ -71,7 +119,20 @@ class Elastic(Part):
 
 
 class Steel(Part):
-    """Bar steel, from `fy` or from (strain, stress) at yield, at hardening and at rupture."""
+    """Reinforcing steel, given either by `fy` or by `points`.
+
+    Args:
+        type: Always "steel".
+        source: Free text that says where the values come from.
+        fy: The yield strength, in MPa.
+        fu: The tensile strength, in MPa. By default it is 1.15 fy.
+        E: Young's modulus, in MPa. By default it is 200000.
+        ultimate_strain: The strain at rupture, as a plain number. By default it is 0.075.
+        points: (strain, stress in MPa) at yield, at the start of hardening and at rupture.
+        exponent: Curves the hardening branch, which is straight at 1.
+        thermal_expansion: The strain per degree, which turns the `temperature_change` of a bar into
+            prestress.
+    """
 
     type: Literal["steel"] = "steel"
     source: str | None = None
@@ -97,7 +158,16 @@ class Steel(Part):
 
 
 class Frp(Part):
-    """A fibre-reinforced polymer bar, linear to rupture."""
+    """A fibre-reinforced polymer bar, which is linear up to its rupture.
+
+    Args:
+        type: Always "frp".
+        source: Free text that says where the values come from.
+        E: Young's modulus, in MPa.
+        fu: The tensile strength, in MPa.
+        thermal_expansion: The strain per degree, which turns the `temperature_change` of a bar into
+            prestress.
+    """
 
     type: Literal["frp"] = "frp"
     source: str | None = None
@@ -107,7 +177,18 @@ class Frp(Part):
 
 
 class Strand(Part):
-    """Prestressing strand on a Ramberg-Osgood curve; fy is the 0.1% proof stress."""
+    """Prestressing strand, on a Ramberg-Osgood curve.
+
+    Args:
+        type: Always "strand".
+        source: Free text that says where the values come from.
+        fu: The tensile strength, in MPa.
+        fy: The 0.1% proof stress, in MPa. By default it is 0.88 fu.
+        E: Young's modulus, in MPa.
+        ultimate_strain: The strain at rupture, as a plain number.
+        thermal_expansion: The strain per degree, which turns the `temperature_change` of a bar into
+            prestress.
+    """
 
     type: Literal["strand"] = "strand"
     source: str | None = None

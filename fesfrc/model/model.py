@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from fesfrc.errors import InputError
-from fesfrc.model.base import Part
+from fesfrc.model.base import Items, Part
 from fesfrc.model.beam import Beam, Stirrups
 from fesfrc.model.materials import BarMaterial, Concrete, Material
 from fesfrc.model.parts import (
@@ -26,18 +26,37 @@ _BARS = ("steel", "frp", "strand", "elastic")
 
 
 class Model(Part):
-    """A `beam`, or a `mesh` with regions and supports; with materials, bars and stages."""
+    """A specimen with its materials and loading, ready for `run`, `check` or `shear`.
+
+    Give either a `beam`, or a `mesh` with `regions`, `supports` and loads in its stages. A model is
+    frozen, and `with_overrides` makes a changed copy. A dict may stand for any class in it. Units
+    are N, mm, MPa and degrees.
+
+    Args:
+        format: The version of the model file, which is 1.
+        title: The heading of the plots and the report.
+        beam: A simply supported beam, which supplies its own mesh, supports, load and gauges.
+        materials: The materials, by the names that the other tables use.
+        mesh: The element and size for a beam, or else the mesh itself.
+        regions: Without a beam, the material and thickness of each part of the mesh.
+        bars: The layers of bars and the tendons.
+        supports: Without a beam, the places that are held.
+        gauges: The displacements to record, by name.
+        stages: The legs of the loading. A beam without any is run to failure.
+        solver: The relative `tolerance` of equilibrium, and the `max_iterations` of a step.
+        output: How many steps keep their fields (`frames`), and how many go to VTK (`vtk_frames`).
+    """
 
     format: Literal[1] = 1
     title: str = ""
     beam: Beam | None = None
     materials: dict[str, Material]
     mesh: MeshSettings = MeshSettings()
-    regions: tuple[Region, ...] = ()
-    bars: tuple[Bar, ...] = ()
-    supports: tuple[Support, ...] = ()
+    regions: Items[Region] = ()
+    bars: Items[Bar] = ()
+    supports: Items[Support] = ()
     gauges: dict[str, Gauge] = {}
-    stages: tuple[Stage, ...] = ()
+    stages: Items[Stage] = ()
     solver: SolverSettings = SolverSettings()
     output: Output = Output()
 

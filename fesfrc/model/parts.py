@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from fesfrc.limits import MAX_STEPS
-from fesfrc.model.base import Count, Fraction, Pair, Part, Positive, Real
+from fesfrc.model.base import Count, Fraction, Items, Pair, Part, Positive, Real
 from fesfrc.model.laws import Bond
 
-Indices = tuple[int, ...]
+Indices = Items[int]
 
 
 def _listed(value: Any) -> Any:
@@ -20,20 +20,30 @@ class MeshGroup(Part):
     """A named part of a mesh given as arrays. Indices count from 0."""
 
     elements: Indices = ()
-    lines: tuple[Indices, ...] = ()
+    lines: Items[Indices] = ()
     nodes: Indices = ()
 
     _from_arrays = field_validator("*", mode="before")(_listed)
 
 
 class MeshSettings(Part):
-    """The `[mesh]` table: element and size for a beam or a `.geo` file, a file, or arrays."""
+    """The mesh of a `Model`: how to mesh a beam, a file to read, or arrays.
+
+    Args:
+        element: The kind of element, for a beam or a .geo file. A beam takes "quad4", which is the
+            default, "quad8" or "quad9".
+        size: Their size, in mm. By default a beam has 14 over its height.
+        file: A Gmsh .msh or .geo file, or an Abaqus .inp file, in mm.
+        nodes: In place of a file, (x, y) of each node, in mm.
+        elements: The nodes of each element, counted from 0: corners, then any mid-sides and centre.
+        groups: Named parts of those arrays, each a dict of `elements`, `lines` or `nodes`.
+    """
 
     element: Literal["tri3", "tri6", "quad4", "quad8", "quad9"] | None = None
     size: Positive | None = None
     file: str | None = None
-    nodes: tuple[Pair, ...] | None = None
-    elements: tuple[Indices, ...] | None = None
+    nodes: Items[Pair] | None = None
+    elements: Items[Indices] | None = None
     groups: dict[str, MeshGroup] | None = None
 
     _from_arrays = field_validator("nodes", "elements", mode="before")(_listed)
@@ -53,7 +63,13 @@ class MeshSettings(Part):
 
 
 class Reinforcement(Part):
-    """Bars smeared over a region: steel area over concrete area, and direction from x."""
+    """Bars that are smeared over a `Region`.
+
+    Args:
+        material: The name of a bar material.
+        ratio: The area of the bars over that of the concrete, as a fraction.
+        angle: Their direction from x, in degrees.
+    """
 
     material: str
     ratio: Fraction
@@ -61,24 +77,49 @@ class Reinforcement(Part):
 
 
 class Region(Part):
-    """Elements of one material and thickness; without a group, the whole mesh."""
+    """The elements of a mesh that share a material and a thickness.
+
+    Args:
+        material: The name of a concrete or an elastic material.
+        thickness: The size out of the plane, in mm.
+        group: The name of a group of the mesh. Without it the region is the whole mesh.
+        self_weight: Whether its own weight acts, in the direction of -y.
+        reinforcement: The layers of bars that are smeared over it.
+    """
 
     material: str
     thickness: Positive
     group: str | None = None
     self_weight: bool = False
-    reinforcement: tuple[Reinforcement, ...] = ()
+    reinforcement: Items[Reinforcement] = ()
 
 
 class Bar(Part):
-    """A layer of bars. `prestress` is their stress before the concrete shortens."""
+    """A layer of bars or a tendon, embedded in the elements that it crosses.
+
+    Give its `area` or its `diameter`, and one of `depth`, `path` and `group`.
+
+    Args:
+        material: The name of a steel, FRP, strand or elastic material.
+        area: The area of the whole layer, in mm2. With it, `diameter` serves the bond alone.
+        diameter: The diameter of one bar, in mm.
+        count: The number of bars in the layer.
+        depth: In a beam, the distance from the top, in mm.
+        path: The corners of a polyline, as (x, y) in mm.
+        group: The name of a group of lines of the mesh.
+        temperature_change: Prestresses the bar by cooling it, in degrees. Cooling is negative.
+        prestress: In its place, the stress before the concrete shortens, in MPa.
+        transfer_length: The length from each end over which the prestress rises, in mm.
+        bond: The bond law. By default the bond is perfect.
+        anchors: The ends that cannot slip: "both", "start", "end" or "none".
+    """
 
     material: str
     area: Positive | None = None
     diameter: Positive | None = None
     count: Count = 1
     depth: Real | None = None
-    path: Annotated[tuple[Pair, ...], Field(min_length=2)] | None = None
+    path: Annotated[Items[Pair], Field(min_length=2)] | None = None
     group: str | None = None
     temperature_change: Real | None = None
     prestress: Real | None = None
@@ -128,7 +169,14 @@ class Place(Part):
 
 
 class Support(Place):
-    """Fixed directions. `symmetry` marks a mirror plane, so that a crack on it counts once."""
+    """A place of the mesh that is held.
+
+    Args:
+        group: The name of a group of the mesh.
+        at: In place of a group, the (x, y) of a node, in mm.
+        fix: The directions that are held: "x", "y" or "xy".
+        symmetry: Marks the group as a mirror plane, so that a crack on it counts once.
+    """
 
     fix: Literal["x", "y", "xy"]
     symmetry: bool = False
@@ -141,7 +189,15 @@ class Support(Place):
 
 
 class Gauge(Place):
-    """Displacement of a place, less that of `relative_to`, times `scale`."""
+    """A displacement that is recorded at each step, in mm, and that can control a stage.
+
+    Args:
+        group: The name of a group of the mesh, whose mean is read.
+        at: In place of a group, a point (x, y), in mm.
+        direction: The direction that reads positive: "x", "y", "-x" or "-y".
+        relative_to: A group or a point whose displacement is subtracted.
+        scale: A factor on the reading.
+    """
 
     direction: Literal["x", "y", "-x", "-y"]
     relative_to: Pair | str | None = None
@@ -149,7 +205,16 @@ class Gauge(Place):
 
 
 class Load(Place):
-    """A force (the total on a group) or an imposed displacement. A stage scales it."""
+    """A force or an imposed displacement. A `Stage` scales all its loads together.
+
+    Args:
+        group: The name of a group of the mesh. A force on it is the total.
+        at: In place of a group, a point (x, y), in mm.
+        fx: The force in x, in N.
+        fy: The force in y, in N.
+        ux: In place of forces, the displacement in x, in mm.
+        uy: The displacement in y, in mm.
+    """
 
     fx: Real | None = None
     fy: Real | None = None
@@ -168,14 +233,27 @@ class Load(Place):
 
 
 class Stage(Part):
-    """One leg of the loading. `target` is a gauge reading, or the load in N under load control."""
+    """One leg of the loading. Prestress and self-weight act before the first.
+
+    Args:
+        control: "displacement" of the gauge, "arc-length" or "load".
+        gauge: The name of the gauge that is controlled. By default it is the first.
+        target: The reading at which the stage ends, in mm, or under load control the load in N.
+            Without it the stage runs to failure, or applies its imposed displacements as they
+            stand.
+        steps: The number of equal steps to the target. By default the solver chooses them.
+        stop_below: The run ends once the load has fallen to this share of its peak. At 0 it never
+            does.
+        loads: The forces or the displacements. By default they are those of the stage before, or of
+            the beam.
+    """
 
     control: Literal["displacement", "arc-length", "load"] = "displacement"
     gauge: str | None = None
     target: Real | None = None
     steps: Annotated[int, Field(ge=1, le=MAX_STEPS)] | None = None
     stop_below: Annotated[float, Field(ge=0, lt=1)] = 0.7
-    loads: tuple[Load, ...] | None = None
+    loads: Items[Load] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -46,10 +46,12 @@ class Findings:
 
     @property
     def peak_load_kN(self) -> float:
+        """The highest load of the run, on the whole specimen."""
         return self.summary["peak_load_kN"]
 
     @property
     def failure_mode(self) -> str | None:
+        """One of "shear", "flexure", "shear-flexure" and "bar-rupture", or None."""
         return self.summary["failure_mode"]
 
     @cached_property
@@ -84,11 +86,29 @@ class Findings:
         return sorted({kept[pick] for pick in picks} | set(self.events.values()))
 
     def fields(self, step: int | None = None, load_kN: float | None = None) -> Fields:
-        """Displacements, stresses, cracks and bar stresses on `specimen`."""
+        """Read the state of the whole specimen at one step, by default the last.
+
+        Args:
+            step: The number of the step. A negative one counts from the end.
+            load_kN: In place of `step`, the load of the nearest step before the peak.
+
+        Returns:
+            Displacements and slips in mm, stresses in MPa, strains, damage and cracks, at the
+            places that `specimen` gives.
+        """
         return whole_fields(self.geometry, self.frames[self.step_at(step, load_kN)])
 
     def cracks(self, step: int | None = None, load_kN: float | None = None) -> NamedArrays:
-        """The columns of cracks.csv."""
+        """List the cracks of all integration points at one step, by default the last.
+
+        Args:
+            step: The number of the step. A negative one counts from the end.
+            load_kN: In place of `step`, the load of the nearest step before the peak.
+
+        Returns:
+            The columns of cracks.csv as arrays: `x_mm`, `y_mm`, `angle_deg`, `width_mm`, `slip_mm`
+            and `status`.
+        """
         cracks = self.fields(step, load_kN).cracks
         x, y = self.specimen.point_xy[cracks["point"]].T
         columns = {"x_mm": x, "y_mm": y, "angle_deg": cracks["angle"], "width_mm": cracks["width"]}

@@ -46,7 +46,19 @@ def _not_for(name: str, known: dict[str, Any]) -> str | None:
 
 
 def shear(model: Model, level: Level = "mean", **inputs: Any) -> Sectional:
-    """`inputs` add to or replace the symbols that the beam gives, such as `feq=2.7`."""
+    """Work out the shear capacity of a concrete beam by every sectional model that applies.
+
+    Args:
+        model: A model with a `beam`.
+        level: "mean" to predict a test, or "design" for characteristic strengths and partial
+            factors.
+        **inputs: Symbols that add to or replace those that the beam gives, such as `feq=2.7`, in N,
+            mm and MPa.
+
+    Returns:
+        An object whose `capacities` has the capacity `V` and its parts in N by model id, and whose
+        `skipped` has the reason for each model that was left out.
+    """
     return sectional_models(complete(model), level, inputs)
 
 
@@ -97,7 +109,17 @@ def flexural_capacity(
 
 
 def imam_valley(model: Model, **inputs: Any) -> Valley:
-    """Imam's ratio of shear to flexural capacity, for any a/d and fibre factor."""
+    """Work out Imam's ratio of shear to flexural capacity for the section of a concrete beam.
+
+    Args:
+        model: A model with a `beam`.
+        **inputs: Symbols that add to or replace those that the beam gives, such as `feq=2.7`, in N,
+            mm and MPa.
+
+    Returns:
+        The valley, with `ratio(slenderness, F)` for any a/d and fibre factor, the a/d of its
+        `lowest` point and its `rims`, and the `optimum` fibre factor.
+    """
     check_inputs(inputs)
     description = describe(complete(model))
     try:

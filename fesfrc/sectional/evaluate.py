@@ -94,7 +94,21 @@ def check_level(level: str) -> None:
 
 
 def shear_equation(name: str, /, *, level: Level = "mean", **inputs: Any) -> Capacity:
-    """One model from its symbols. For the design level, pass characteristic strengths."""
+    """Evaluate one sectional model from its symbols, without a `Model`.
+
+    Args:
+        name: The id of the model, such as "ec2_2004".
+        level: "mean", or "design" to apply the partial factors. Then pass characteristic strengths.
+        **inputs: The symbols of the equation, such as `bw`, `d`, `rho` and `fc`, in N, mm and MPa.
+            `rho` and `Vf` are fractions.
+
+    Returns:
+        The capacity `V` and its parts `concrete`, `fibres` and `stirrups` in N, with the
+        intermediate `values`, `notes` and `warnings`.
+
+    Raises:
+        InputError: A symbol is unknown, or one that the model needs is missing.
+    """
     if name not in MODELS:
         raise InputError(f"there is no shear model {name!r}; {suggestion(name, MODELS)}")
     check_level(level)

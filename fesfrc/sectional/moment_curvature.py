@@ -40,10 +40,18 @@ def _concrete_curve(concrete: CompleteConcrete, length: float) -> tuple[Floats, 
 
 
 def moment_curvature(model: Model, length: float | None = None) -> MomentCurvature:
-    """Of the beam's section, with every bar bonded.
+    """Work out moment against curvature for the section of a concrete beam.
 
-    `length` turns crack widths into strains. It stands for the crack spacing, and is half the
-    height unless given.
+    The section is cut into layers with the material laws of the solver, and every bar is bonded.
+
+    Args:
+        model: A model with a `beam`.
+        length: The crack spacing that turns crack widths into strains, in mm. By default it is half
+            the height.
+
+    Returns:
+        Arrays of `curvature` in 1/mm, `moment` in N mm and `top_strain`, and the largest moment as
+        `capacity`.
     """
     return layered_section(complete(model).member, length)
 

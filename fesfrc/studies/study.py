@@ -96,9 +96,21 @@ def study(
     progress: Progress | None = None,
     **tables: Any,
 ) -> StudyResult:
-    """Run a study file, or vary a model by `vary`, `paired`, `cases`, `random`, `samples`, `seed`.
+    """Run many variants of one model, and gather their results in a table.
 
-    With `out`, the table and plots go there, and a second call runs only what is new or changed.
+    Args:
+        source: A study file, the name of a bundled one, or a model to vary.
+        out: A folder for the table and its plot. A second call then runs only what is new or
+            changed.
+        jobs: The number of worker processes. By default there is one for each core.
+        scheduler: The address of a Dask cluster to run on, in place of this machine.
+        progress: A function that is called with the number of finished runs and their total.
+        **tables: The tables of a study file: `vary`, `paired`, `cases`, `random`, `samples` and
+            `seed`. Their values are in the units of the model file.
+
+    Returns:
+        An object whose `rows` are those of results.csv, as a dict for each case. A case that fails
+        is a row too, with its `status` and `message`.
     """
     plan, build = _plan_and_builder(source, tables)
     cases = plan.settings()

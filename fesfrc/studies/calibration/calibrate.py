@@ -81,7 +81,22 @@ def calibrate(
     E: float | None = None,
     confirm: bool = True,
 ) -> Calibration:
-    """From fR1 to fR4 or from load-CMOD files, of one prism or several. The mean is fitted."""
+    """Find the tension law of a fibre concrete from tests on EN 14651 prisms.
+
+    Give either `fR` or `curves`. With several prisms, their mean is fitted.
+
+    Args:
+        fc: The mean cylinder strength, in MPa.
+        fR: The residual strengths fR1 to fR4 in MPa, or a row of them for each prism.
+        curves: One or more files of load against crack mouth opening.
+        ft: The tensile strength, in MPa. By default it is fitted to the curves, or follows from fc.
+        E: Young's modulus, in MPa. By default it follows from fc.
+        confirm: Whether the solver also runs the prism with the law that was found.
+
+    Returns:
+        The calibration, with the `material` for a model, any `notices`, `plot`, and `save` to write
+        a card.
+    """
     paths = [curves] if isinstance(curves, str | Path) else list(curves)
     if (fR is None) == (not paths):
         raise InputError("give either the four residual strengths (fR) or measured curves")

@@ -69,7 +69,20 @@ def validate(
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Validation:
-    """A CSV file or workbook of tests, or the bundled ones. With `out`, finished runs are kept."""
+    """Compare the predictions of the sectional models, and of the analysis, with beam tests.
+
+    Args:
+        table: A CSV file or workbook of tests, whose column names carry their units, or the name of
+            a bundled table. By default the bundled tests are used.
+        fe: Whether each beam is also analysed by finite elements.
+        out: A folder for the tables and plots. Finished analyses are kept there and not run again.
+        jobs: The number of worker processes. By default there is one for each core.
+        progress: A function that is called with the number of finished runs and their total.
+
+    Returns:
+        An object with the `predictions` in kN, the `statistics` of test over prediction, the
+        `problems` of rows that could not be used, and `doubts` about odd values.
+    """
     specimens, problems = _specimens(table, fe)
     folder = None if out is None else prepare(Path(out))
     by_specimen = [_sectional(specimen) for specimen in specimens]

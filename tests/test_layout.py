@@ -1,0 +1,84 @@
+"""Which file may import which. Imports inside functions and for type checkers count too."""
+
+import ast
+import graphlib
+import re
+from pathlib import Path
+
+import pytest
+
+PROJECT = Path(__file__).parents[1]
+PACKAGE = PROJECT / "fesfrc"
+LAYERS = [
+    *("errors", "limits", "bundled", "arrays", "compiled", "files", "model", "sectional", "mesh"),
+    *("constitutive", "fem", "solver", "results", "figures", "export", "analysis", "studies"),
+    *("cli", "__main__"),
+]
+TREES = {
+    ".".join(path.relative_to(PROJECT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
+        path.read_text(encoding="utf-8")
+    )
+    for path in PACKAGE.rglob("*.py")
+}
+
+
+def imported_by(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, "imports are absolute"
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in TREES else node.module for name in names)
+
+
+IMPORTS = {module: set(imported_by(tree)) for module, tree in TREES.items()}
+INNER = [module for module in TREES if module != "fesfrc"]
+
+
+def layer(module):
+    return LAYERS.index(module.split(".")[1])
+
+
+def test_imports_run_one_way():
+    upward = [
+        f"{module}: {used}"
+        for module in INNER
+        for used in IMPORTS[module] & TREES.keys()
+        if used == "fesfrc" or layer(used) > layer(module)
+    ]
+    assert upward == []
+
+
+def test_no_files_import_each_other():
+    """A CycleError names the files of the circle, however long it is."""
+    graphlib.TopologicalSorter(IMPORTS).prepare()
+
+
+@pytest.mark.parametrize(
+    ("package", "stranger"),
+    [
+        ("constitutive", "fesfrc.mesh"),
+        ("sectional", "fesfrc.compiled"),
+        ("solver", "fesfrc.bundled"),
+        ("solver", "fesfrc.model.loading"),
+        ("results", "fesfrc.files.output"),
+    ],
+)
+def test_a_layer_does_without(package, stranger):
+    own = [module for module in INNER if layer(module) == LAYERS.index(package)]
+    assert [used for module in own for used in IMPORTS[module] if used.startswith(stranger)] == []
+
+
+def test_nothing_before_the_figures_prints_or_plots():
+    for module in (each for each in INNER if layer(each) < LAYERS.index("figures")):
+        assert not any(used.startswith(("matplotlib", "rich")) for used in IMPORTS[module]), module
+        names = {node.id for node in ast.walk(TREES[module]) if isinstance(node, ast.Name)}
+        # Gmsh's child process prints to its parent, not to the user.
+        assert "print" not in names or module == "fesfrc.mesh.gmsh_child", module
+
+
+def test_the_manual_lists_the_layers_in_order():
+    page = (PROJECT / "docs" / "contributing.md").read_text(encoding="utf-8")
+    first_cells = "".join(re.findall(r"^\| (`[^|]*`) \|", page, re.M))
+    assert re.findall(r"`(\w+)(?:\.py|/)`", first_cells) == LAYERS[:-1]
