@@ -25,6 +25,11 @@ def examples() -> dict[str, str]:
     return titles
 
 
+def copied_text(example: Path) -> str:
+    """The text that a copy has, whose mesh files lie beside it."""
+    return _MESH.sub(r'"\1"', example.read_text(encoding="utf-8"))
+
+
 def copy_example(name: str, folder: str | Path = ".") -> list[Path]:
     """Copy a bundled example and its mesh files, to start a model of your own from.
 
@@ -42,9 +47,8 @@ def copy_example(name: str, folder: str | Path = ".") -> list[Path]:
     source = known.get(spelt_as(name.removesuffix(".toml").removesuffix(".py"), known))
     if source is None:
         raise InputError(f"there is no example {name!r}; {suggestion(name, known)}")
-    text = source.read_text(encoding="utf-8")
-    contents = {Path(folder) / source.name: _MESH.sub(r'"\1"', text).encode()}
-    for mesh in _MESH.findall(text):
+    contents = {Path(folder) / source.name: copied_text(source).encode()}
+    for mesh in _MESH.findall(source.read_text(encoding="utf-8")):
         for path in sorted(bundled_folder("meshes").glob(f"{Path(mesh).stem}.*")):
             contents[Path(folder) / path.name] = path.read_bytes()
     for path, content in contents.items():

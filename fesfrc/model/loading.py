@@ -1,6 +1,7 @@
 """Builds a model from a file, or from the tables of one."""
 
 import copy
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -8,21 +9,35 @@ from pydantic import ValidationError
 
 from fesfrc.bundled import bundled_folder
 from fesfrc.errors import naming
+from fesfrc.files.text import read_text
 from fesfrc.files.toml import read_toml
+from fesfrc.limits import MAX_TOML_BYTES
 from fesfrc.model.base import explained
 from fesfrc.model.cards import with_card
+from fesfrc.model.examples import copied_text
 from fesfrc.model.model import Model
 from fesfrc.model.overrides import Overrides, set_key
 from fesfrc.model.saving import model_tables
 from fesfrc.model.spelling import spelt_as
 
 
-def model_path(name: str | Path) -> Path:
-    """A file, or else the bundled example of this name."""
+def model_path(name: str | Path, folder: Path = Path()) -> Path:
+    """A file in `folder` or the current one, or else the bundled example of this name.
+
+    A folder of that name, such as one of results, hides neither.
+    """
     path = Path(name)
+    for file in (folder / path, path):
+        if file.is_file():
+            return file
     example = bundled_folder("examples") / f"{path.name.removesuffix('.toml').lower()}.toml"
-    is_name = str(name) == path.name and not path.is_file()
-    return example if is_name and example.is_file() else path
+    if str(name) != path.name or not example.is_file():
+        return folder / path
+    own = folder / f"{name}.toml"
+    if own.is_file() and read_text(own, MAX_TOML_BYTES) != copied_text(example):
+        message = f"{name} is the bundled example, and not your file; for that, name {own}"
+        warnings.warn(message, stacklevel=1)
+    return example
 
 
 def _find_mesh_file(mesh: Any, folder: Path) -> None:

@@ -65,10 +65,7 @@ def _plan_and_builder(
         raise explained(error, path) from None
     if plan.model is None:
         raise InputError(f'{path}: model: it is missing; add model = "FILE"')
-    beside = path.parent / plan.model.replace("\\", "/")
-    file = (
-        beside if beside.exists() or not model_path(plan.model).exists() else model_path(plan.model)
-    )
+    file = model_path(plan.model.replace("\\", "/"), path.parent)
     with naming(f"{path}: model"):
         return plan, partial(model_from_tables, read_toml(file), file.name, file.parent)
 

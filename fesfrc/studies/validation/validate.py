@@ -50,7 +50,7 @@ def _specimens(table: str | Path | None, fe: bool) -> tuple[list[Specimen], list
         # Tantary's beams have no measured fibre law, width or plates to build an analysis on.
         paths = [bundled_table(name) for name in (BUNDLED[:2] if fe else BUNDLED)]
     else:
-        named = str(table) in BUNDLED and not Path(table).exists()
+        named = str(table) in BUNDLED and not Path(table).is_file()
         paths = [bundled_table(str(table)) if named else Path(table)]
     specimens, problems = [], []
     for found, faults in map(read_specimens, paths):
