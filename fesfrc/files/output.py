@@ -8,6 +8,7 @@ import json
 import os
 import shutil
 import tempfile
+import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -16,19 +17,32 @@ from fesfrc.errors import InputError
 from fesfrc.files.toml import FORMAT
 
 WORK_FOLDER = ".fesfrc"
+_CLOSE_IT = "If it is open in another program, such as a spreadsheet, close it and run again"
+
+
+def _first_free(folder: Path, stem: str, suffix: str = "") -> Path:
+    places = (folder / f"{stem}-{number}{suffix}" for number in itertools.count(1))
+    return next(place for place in places if not os.path.lexists(place))
 
 
 def write_atomic(path: Path, content: str | bytes) -> None:
+    """Where the file cannot be replaced, the content is kept beside it and the error says where."""
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    cure = "choose another"
     try:
         partial.write_bytes(content.encode() if isinstance(content, str) else content)
-        os.replace(partial, path)
+        try:
+            os.replace(partial, path)
+        except OSError:
+            if path.is_file():
+                beside = _first_free(path.parent, f"{path.stem}-new", path.suffix)
+                os.replace(partial, beside)
+                cure = f"it is unchanged, and the new one is {beside}. {_CLOSE_IT}"
+            raise
     except OSError as error:
         with suppress(OSError):
             partial.unlink()
-        raise InputError(
-            f"{path}: it cannot be written ({error.strerror}); choose another"
-        ) from None
+        raise InputError(f"{path}: it cannot be written ({error.strerror}); {cure}") from None
 
 
 def _spreadsheet_cell(value: object) -> object:
@@ -51,6 +65,35 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def _digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _is_among(path: Path, digests: list[str]) -> bool:
+    try:
+        return _digest(path) in digests
+    except PermissionError:
+        # Another program holds it. It is looked at again before anything is replaced.
+        return True
+
+
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    """Moves every file, or puts back those that were moved."""
+    done = []
+    try:
+        for source, target in moves:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            os.replace(source, target)
+            done.append((source, target))
+    except BaseException:
+        for source, target in reversed(done):
+            with suppress(OSError):
+                os.replace(target, source)
+        raise
+
+
+def _remove_if_empty(folder: Path) -> None:
+    for inner, _, _ in os.walk(folder, topdown=False):
+        with suppress(OSError):
+            os.rmdir(inner)
 
 
 class OutputFolder:
@@ -87,7 +130,7 @@ class OutputFolder:
             for name, path in paths.items()
             if path.is_file()
             and inside in path.resolve().parents
-            and _digest(path) in written[name]
+            and _is_among(path, written[name])
         }
 
     def _refuse_clashes(self, names: Iterable[str]) -> None:
@@ -104,40 +147,75 @@ class OutputFolder:
 
     def next_aside(self) -> Path:
         """Where `keep_earlier` moves the earlier result."""
-        places = (self.path / f"earlier-{number}" for number in itertools.count(1))
-        return next(place for place in places if not os.path.lexists(place))
+        return _first_free(self.path, "earlier")
+
+    def _swap(self, staged: Path, last: str, keep_earlier: bool) -> None:
+        """Nothing is deleted until every new file is in its place."""
+        new = {
+            path.relative_to(staged).as_posix(): [_digest(path)]
+            for path in staged.rglob("*")
+            if path.is_file()
+        }
+        self._refuse_clashes(new)
+        old = {name: [_digest(self.path / name)] for name in self._own()}
+        for name in old:
+            # Windows refuses even this while a program has the file open.
+            os.replace(self.path / name, self.path / name)
+        self._remember({name: old.get(name, []) + new.get(name, []) for name in old | new})
+        aside = self.next_aside()
+        leaving = sorted(old, key=lambda name: name != last)
+        coming = sorted(new, key=lambda name: name == last)
+        try:
+            _move_all(
+                [(self.path / name, aside / name) for name in leaving]
+                + [(staged / name, self.path / name) for name in coming]
+            )
+        finally:
+            _remove_if_empty(aside)
+        if not keep_earlier:
+            shutil.rmtree(aside, ignore_errors=True)
+        # The longer list that was just written holds too.
+        with suppress(InputError):
+            self._remember(new)
+
+    def _kept_apart(self, staged: Path, error: OSError | InputError) -> InputError:
+        """Puts a result that cannot take the place of the earlier one into a folder of its own."""
+        kept = _first_free(self.path, "new")
+        try:
+            os.replace(staged, kept)
+        except OSError:
+            kept = staged
+        outcome = f"The earlier results are kept, and the new ones are in {kept}"
+        if isinstance(error, InputError):
+            return InputError(f"{error}. {outcome}")
+        ends = (Path(name) for name in (error.filename, error.filename2) if name)
+        file = next((end for end in ends if staged not in end.parents), self.path)
+        return InputError(
+            f"{file}: it cannot be replaced ({error.strerror}). {outcome}. {_CLOSE_IT}, or use the "
+            "new results where they are"
+        )
 
     @contextmanager
     def replacing(self, last: str, keep_earlier: bool = False) -> Iterator[Path]:
         """Yields a folder to write into. Once that is complete, it replaces the earlier result.
 
-        The file `last` goes first and comes last, so a folder that has it is whole.
+        The file `last` goes first and comes last, so a folder that has it is whole. If any file
+        cannot be replaced, none is, and the error names the folder that has the new result.
         """
-        staged = Path(tempfile.mkdtemp(prefix="new-", dir=self.work))
+        staged = self.work / f"new-{uuid.uuid4().hex[:8]}"
         try:
+            staged.mkdir(parents=True)
             yield staged
-            new = {
-                path.relative_to(staged).as_posix(): [_digest(path)]
-                for path in staged.rglob("*")
-                if path.is_file()
-            }
-            self._refuse_clashes(new)
-            old = {name: [_digest(self.path / name)] for name in self._own()}
-            self._remember({name: old.get(name, []) + new.get(name, []) for name in old | new})
-            aside = self.next_aside()
-            for name in sorted(old, key=lambda name: name != last):
-                if keep_earlier:
-                    (aside / name).parent.mkdir(parents=True, exist_ok=True)
-                    shutil.copy2(self.path / name, aside / name)
-                (self.path / name).unlink()
-            for name in sorted(new, key=lambda name: name == last):
-                (self.path / name).parent.mkdir(exist_ok=True)
-                os.replace(staged / name, self.path / name)
-            self._remember(new)
-        except OSError as error:
-            raise InputError(
-                f"{error.filename or self.path}: it cannot be written ({error.strerror}); close "
-                "it in other programs, or choose another folder"
-            ) from None
-        finally:
+        except BaseException as error:
             shutil.rmtree(staged, ignore_errors=True)
+            if not isinstance(error, OSError):
+                raise
+            raise InputError(
+                f"{self.path}: results cannot be written there ({error.strerror}); make room, or "
+                "choose another folder"
+            ) from None
+        try:
+            self._swap(staged, last, keep_earlier)
+        except (OSError, InputError) as error:
+            raise self._kept_apart(staged, error) from None
+        shutil.rmtree(staged, ignore_errors=True)

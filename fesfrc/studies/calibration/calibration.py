@@ -63,5 +63,6 @@ class Calibration:
         """Write the card to this .toml file, and the plot beside it."""
         path = Path(path)
         check_card_path(path)
-        self.plot(path.with_suffix(".png"))
+        # The card comes first, so that a plot that is open in a viewer does not cost it.
         write_card(self.material, path)
+        self.plot(path.with_suffix(".png"))

@@ -5,7 +5,9 @@ from pathlib import Path
 
 from fesfrc.errors import InputError
 from fesfrc.files.output import write_atomic
+from fesfrc.files.text import read_bytes
 from fesfrc.files.toml import toml_text
+from fesfrc.limits import MAX_TOML_BYTES
 from fesfrc.model.materials import Concrete
 
 _STAMP = "# Written by fesfrc calibrate, which replaces it only while it is unedited: "
@@ -20,7 +22,8 @@ def check_card_path(path: Path) -> None:
         raise InputError(f"{path}: end the name of a card with .toml")
     ours = False
     if path.is_file():
-        card, _, stamp = path.read_bytes().decode(errors="replace").rpartition(f"\n{_STAMP}")
+        text = read_bytes(path, MAX_TOML_BYTES).decode(errors="replace")
+        card, _, stamp = text.rpartition(f"\n{_STAMP}")
         ours = stamp.strip() == _digest(card)
     for each in (path, path.with_suffix(".png")):
         if each.exists() and not ours:
