@@ -8,6 +8,12 @@ import typer
 from fesfrc.cli import common
 
 
+def _without_folder(name: str, files: list[Path]) -> str:
+    """The name of a curve starts with its file, and may go on with a column such as "F / kN"."""
+    file = next((file for file in files if name.startswith(str(file))), None)
+    return name.replace(str(file), file.name, 1) if file else name
+
+
 def command(
     fc: Annotated[float, typer.Option("--fc", help="Mean cylinder strength.")],
     out: Annotated[
@@ -37,7 +43,9 @@ def command(
         rows.append(["test", "", *(f"{value:.2f}" for value in found.tested)])
     for curve in filter(None, [*found.measurements, found.fitted, found.confirmed]):
         strengths = (curve.limit_of_proportionality, *curve.residual_strengths)
-        rows.append([Path(curve.name).name, *(f"{value:.2f}" for value in strengths)])
+        rows.append(
+            [_without_folder(curve.name, curves or []), *(f"{value:.2f}" for value in strengths)]
+        )
     common.say_table(rows)
     origin = "measured" if found.measurements else "of the fit"
     common.say(f"Limit of proportionality fL, {origin}: {found.limit_of_proportionality:.2f} MPa")

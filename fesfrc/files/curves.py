@@ -1,154 +1,192 @@
-"""Reads a load curve as a testing machine exports it."""
+"""Reads load curves as testing machines export them and laboratories collect them."""
 
-import re
+import warnings
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from fesfrc.errors import InputError
-from fesfrc.files.tables import Row, Table, has_number, read_table, simplified
+from fesfrc.files import curve_columns
+from fesfrc.files.curve_columns import Pairing
+from fesfrc.files.rows import Row, looks_like_number
+from fesfrc.files.tables import Table, read_tables
+from fesfrc.files.units import has_multiplier, unit_in
 
-_LOAD_WORDS = (
-    "load",
-    "force",
-    "kraft",
-    "last",
-    "charge",
-    "carga",
-    "carico",
-    "forza",
-    "fuerza",
-    "força",
-)
-_LOAD_SYMBOLS = ("f", "p")
-_READING_WORDS = {
-    "cmod": ("cmod", "mouth", "opening", "cod", "clip", "rissöffnung", "ouverture", "apertura"),
-    "deflection": (
-        "deflection",
-        "displacement",
-        "lvdt",
-        "durchbiegung",
-        "flèche",
-        "flecha",
-        "freccia",
-    ),
-}
-_TO_NEWTONS = {
-    "n": 1.0,
-    "kn": 1e3,
-    "dan": 10.0,
-    "mn": 1e6,
-    "kgf": 9.80665,
-    "lbf": 4.44822,
-    "kip": 4448.22,
-}
-_TO_MM = {
-    "mm": 1.0,
-    "um": 1e-3,
-    "µm": 1e-3,
-    "μm": 1e-3,
-    "micron": 1e-3,
-    "m": 1e3,
-    "cm": 10.0,
-    "in": 25.4,
-}
 _LEAST_ROWS = 2
+_LEAST_SPECIMEN_ROWS = 4
+_SUMMARY = "it is left out as a summary of the others; rename it if it is a specimen"
 
 
 class Curve(NamedTuple):
     """Readings in mm and loads in N, both made positive. Without a unit, loads are as read."""
 
+    name: str  # the file, and its sheet, table, column or specimen where it has several
     readings: list[float]
     loads: list[float]
     load_unit_known: bool
 
 
-def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z]{3})(?=[A-Z])", " ", name).lower())
+def _data_rows(table: Table, columns: list[int]) -> list[Row]:
+    """Titles and closing remarks come again between the blocks of a long export."""
+    return [
+        row
+        for row in table.rows
+        if any(looks_like_number(row.cell(column)) for column in columns)
+        and not (isinstance(first := row.cell(0), str) and first.endswith(":"))
+    ]
 
 
-def _columns(header: list[str], words: tuple[str, ...], symbols: tuple[str, ...] = ()) -> list[int]:
-    """The columns that have the first of these words that any has."""
-    for word in words:
-        if found := [index for index, name in enumerate(header) if word in simplified(name)]:
-            return found
-    return [index for index, name in enumerate(header) if (_words(name) or [""])[0] in symbols]
+def _values(table: Table, row: Row, columns: list[int]) -> list[float]:
+    """Those that are not empty."""
+    if cause := table.overflow(row):
+        raise InputError(f"{table.source}: row {row.number}: {cause}")
+    values = []
+    for column in columns:
+        try:
+            values.append(table.number(row, column))
+        except ValueError as error:
+            name = table.header[column] or f"column {column + 1}"
+            raise InputError(f"{table.source}: row {row.number}, {name}: {error}") from None
+    return [value for value in values if value is not None]
 
 
-def _find(header: list[str], reading: str) -> tuple[list[int], list[int]]:
-    readings = _columns(header, (simplified(reading), *_READING_WORDS.get(reading, ())))
-    others = ["" if index in readings else name for index, name in enumerate(header)]
-    return readings, _columns(others, _LOAD_WORDS, _LOAD_SYMBOLS)
-
-
-def _factor(table: Table, column: int, units: dict[str, float]) -> float | None:
-    texts = [table.header[column], *table.units[column : column + 1]]
-    words = " ".join(_words(" ".join(texts))).replace(" k n", " kn").split()
-    named = [word for word in words if word in units]
-    return units[named[-1]] if named else None
-
-
-def _pairs(table: Table, columns: tuple[int, int], path: Path) -> list[tuple[float, float]]:
-    pairs = []
-    for row in table.rows:
-        # Titles, units and closing remarks come again between the blocks of a long export.
-        if not has_number(Row(row.number, [row.cell(column) for column in columns])):
-            continue
-        if isinstance(first := row.cell(0), str) and first.endswith(":"):
-            continue
-        if cause := table.overflow(row):
-            raise InputError(f"{path}: row {row.number}: {cause}")
-        values = []
-        for column in columns:
-            try:
-                values.append(table.number(row, column))
-            except ValueError as error:
-                raise InputError(
-                    f"{path}: row {row.number}, {table.header[column]}: {error}"
-                ) from None
-        if values[0] is not None and values[1] is not None:
-            pairs.append((values[0], values[1]))
-    return pairs
-
-
-def _positive(values: list[float], factor: float) -> list[float]:
-    factor *= 1 if sum(values) >= 0 else -1
+def _in_own_units(values: tuple[float, ...], name: str, table: Table) -> list[float]:
+    if has_multiplier(name):
+        raise InputError(
+            f"{table.source}: row {table.header_row}: the unit of {name!r} has a factor, which "
+            "could apply either way; give the values in mm, um, N or kN"
+        )
+    unit = unit_in(name)
+    factor = (unit.factor if unit else 1) * (1 if sum(values) >= 0 else -1)
     return [factor * value for value in values]
 
 
-def read_curves(path: Path, reading: str) -> list[Curve]:
-    """One curve for each pair of a `reading` column and a load column; either may be shared."""
+def _by_specimen(rows: list[Row], names: list[str]) -> tuple[int | None, dict[str, list[Row]]]:
+    """The column that names the specimen of each row, if there is one, and the rows of each."""
+    for column in curve_columns.specimen_columns(names):
+        groups: dict[str, list[Row]] = {}
+        specimen = ""
+        for row in rows:
+            specimen = row.text(column) or specimen
+            groups.setdefault(specimen, []).append(row)
+        # A column called "No" or "id" may only count the rows.
+        if len(rows) >= _LEAST_SPECIMEN_ROWS * len(groups):
+            return column, groups
+    return None, {"": rows}
 
-    def is_header(header: list[str]) -> bool:
-        return all(_find(header, reading)) and not any(
-            each[:1].isdigit() and not _words(each) for each in header
+
+def _gaps(rows: list[Row], columns: list[int], name: str) -> list[str]:
+    """Names the rows that lack a value within a curve. At its end, it is only shorter."""
+    whole = [all(looks_like_number(row.cell(column)) for column in columns) for row in rows]
+    end = len(whole) - whole[::-1].index(True)
+    gaps = [row.number for row, is_whole in zip(rows[:end], whole, strict=False) if not is_whole]
+    if not gaps:
+        return []
+    more = f" and {len(gaps) - 1} more" if len(gaps) > 1 else ""
+    return [f"{name}: row {gaps[0]}{more}: a value is missing, so the curve passes over it"]
+
+
+def _curve(table: Table, rows: list[Row], names: list[str], pairing: Pairing, name: str) -> Curve:
+    columns = [*pairing.readings, pairing.load]
+    points = [each for row in rows if len(each := _values(table, row, columns)) == len(columns)]
+    if len(points) < _LEAST_ROWS:
+        raise InputError(f"{name}: there are no numbers under {names[pairing.load]!r}; add them")
+    *gauges, loads = (
+        _in_own_units(values, names[column], table)
+        for values, column in zip(zip(*points, strict=True), columns, strict=True)
+    )
+    readings = [sum(each) / len(gauges) for each in zip(*gauges, strict=True)]
+    return Curve(name, readings, loads, unit_in(names[pairing.load]) is not None)
+
+
+def _has_points(table: Table, pairing: Pairing) -> bool:
+    columns = [*pairing.readings, pairing.load]
+    return any(all(looks_like_number(row.cell(each)) for each in columns) for row in table.rows)
+
+
+def _unused(table: Table, names: list[str], used: set[int | None], reading: str) -> list[str]:
+    unused = [
+        repr(name) if name else f"number {column + 1} (unnamed)"
+        for column, name in enumerate(names)
+        if column not in used
+        and curve_columns.could_matter(name, reading)
+        and any(looks_like_number(row.cell(column)) for row in table.rows)
+    ]
+    if not unused:
+        return []
+    return [
+        f"{table.source}: row {table.header_row}: these columns are left out: {', '.join(unused)}; "
+        f'name a column "load 2 (kN)" or "{reading} 2 (mm)" if it is of another specimen'
+    ]
+
+
+def _curves_of(table: Table, place: str, reading: str, notes: list[str]) -> list[Curve]:
+    names = curve_columns.column_names(table)
+    pairings = curve_columns.pairings(table, names, reading)
+    pairings = [pairing for pairing in pairings if _has_points(table, pairing)]
+    if not pairings:
+        notes.append(
+            f"{table.source}: the table from row {table.header_row} is left out, as it has no "
+            f"numbers under both a {reading} in mm and a load in kN or N"
         )
-
-    table = read_table(path, is_header, f'columns such as "{reading} (mm)" and "load (kN)"')
-    readings, loads = _find(table.header, reading)
-    if len(readings) != len(loads) and 1 not in (len(readings), len(loads)):
-        names = ", ".join(table.header[column] for column in sorted(readings + loads))
-        raise InputError(f"{path}: the columns {names} do not pair up; keep one load for each")
+        return []
     curves = []
-    for index in range(max(len(readings), len(loads))):
-        columns = readings[index % len(readings)], loads[index % len(loads)]
-        pairs = _pairs(table, columns, path)
-        if len(pairs) < _LEAST_ROWS:
-            raise InputError(f"{path}: there are no numbers under {table.header[columns[1]]!r}")
-        to_mm, to_newtons = (
-            _factor(table, columns[0], _TO_MM),
-            _factor(table, columns[1], _TO_NEWTONS),
-        )
-        x, y = map(list, zip(*pairs, strict=True))
-        curves.append(
-            Curve(_positive(x, to_mm or 1), _positive(y, to_newtons or 1), bool(to_newtons))
-        )
+    used: set[int | None] = set()
+    for pairing in pairings:
+        columns = [*pairing.readings, pairing.load]
+        specimen_column, groups = _by_specimen(_data_rows(table, columns), names)
+        used |= {*columns, specimen_column}
+        name = f"{place}, {names[pairing.load]}" if len(pairings) > 1 else place
+        if [names[each.load] for each in pairings].count(names[pairing.load]) > 1:
+            name = f"{place}, column {pairing.load + 1}"
+        for specimen, rows in groups.items():
+            own_name = f"{name}, {specimen}" if len(groups) > 1 else name
+            if curve_columns.is_summary(specimen) and not all(
+                map(curve_columns.is_summary, groups)
+            ):
+                notes.append(f"{own_name}: {_SUMMARY}")
+                continue
+            curves.append(_curve(table, rows, names, pairing, own_name))
+            notes += _gaps(rows, columns, own_name)
+        if len(pairing.readings) > 1:
+            gauges = " and ".join(repr(names[column]) for column in pairing.readings)
+            notes.append(f"{name}: {gauges} share one load, so their mean is used")
+    notes += _unused(table, names, used, reading)
     return curves
 
 
+def read_curves(path: Path, reading: str) -> tuple[list[Curve], list[str]]:
+    """Every curve of load against `reading` in a file, and notes on what is left out."""
+    is_header = partial(curve_columns.is_curve_header, reading=reading)
+    wanted = f'columns such as "{reading} (mm)" and "load (kN)"'
+    tables, notes = read_tables(path, is_header, wanted)
+    sources = [table.source for table in tables]
+    curves: list[Curve] = []
+    has_specimens = False
+    for table in sorted(tables, key=lambda table: curve_columns.is_summary(table.sheet)):
+        is_summary = curve_columns.is_summary(table.sheet)
+        if is_summary and has_specimens:
+            notes.append(f"{table.source}: {_SUMMARY}")
+            continue
+        several = sources.count(table.source) > 1
+        place = f"{table.source}, from row {table.header_row}" if several else table.source
+        curves += _curves_of(table, place, reading, notes)
+        has_specimens |= bool(curves) and not is_summary
+    if not curves:
+        raise InputError("\n".join([f"{path}: it has no curve; give it {wanted}", *notes[:10]]))
+    return curves, notes
+
+
 def read_curve(path: Path, reading: str) -> Curve:
-    first, *others = read_curves(path, reading)
+    """The only curve of a file. What is left out is named in warnings."""
+    (first, *others), notes = read_curves(path, reading)
     if others:
-        raise InputError(f"{path}: it has several curves; keep one {reading} and one load column")
+        raise InputError(
+            f"{path}: it has several curves ({first.name}; {others[0].name}); keep one sheet, with "
+            f"one {reading} and one load column"
+        )
     if not first.load_unit_known:
         raise InputError(f'{path}: the load has no unit; name its column "load (kN)" or "load (N)"')
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
     return first

@@ -1,23 +1,24 @@
-"""Reads a table as spreadsheets and testing machines save it: CSV of any dialect, or a workbook."""
+"""Reads tables as spreadsheets and testing machines save them: CSV of any dialect, or workbooks."""
 
 import csv
 import io
 import math
 import re
-import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import dropwhile
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from fesfrc.errors import InputError
+from fesfrc.files.headings import Block, IsHeader, split_at_headers
+from fesfrc.files.rows import Row, Uncalculated, filled_rows
 from fesfrc.files.text import decode, read_bytes
-from fesfrc.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS
+from fesfrc.files.workbooks import read_sheets
+from fesfrc.limits import MAX_TABLE_BYTES
 
-Cell = str | float
-_HEADER_SEARCH = 300  # rows
+_LEAST_LOOSE_ROWS = 3
 _UNKNOWN = {"", "-", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
@@ -26,24 +27,15 @@ _GROUPED = re.compile(
 )
 
 
-class Row(NamedTuple):
-    number: int  # as the user's editor counts it
-    cells: list[Cell]
-
-    def cell(self, column: int) -> Cell:
-        return self.cells[column] if column < len(self.cells) else ""
-
-    def text(self, column: int) -> str:
-        cell = self.cell(column)
-        return cell if isinstance(cell, str) else f"{cell:.15g}"
-
-
 @dataclass
 class Table:
-    header: list[str]
-    units: list[str]  # the row under the header, where that holds no numbers
+    source: str  # for messages: the file, and the sheet if there are several
+    sheet: str  # the title of that sheet
+    header_row: int
+    header: list[str]  # the names, each with its unit even if that stood in another row
+    labels: list[str]  # other text over and under each name
     rows: list[Row]
-    separator: str = ""
+    separator: str  # none in a workbook
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
@@ -70,12 +62,26 @@ class Table:
         cell = row.cell(column)
         if not isinstance(cell, str):
             return cell
+        if isinstance(cell, Uncalculated):
+            raise ValueError(
+                f"the formula {cell[:40]} has no saved value; open the workbook in a spreadsheet "
+                "and save it"
+            )
         if cell.lower() in _UNKNOWN:
             return None
         text = self._without_grouping(cell.replace("−", "-").removesuffix("%").strip())
         if not _PLAIN.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
             raise ValueError(f"{cell[:40]!r} is not a number; give one without a unit, or nothing")
         return value
+
+    def unnamed_columns(self) -> list[str]:
+        """A note for each that holds anything. An unnamed first one only counts the rows."""
+        return [
+            f"{self.source}: row {self.header_row}: column {column + 1} has no name, and is left "
+            "out; name it to use it"
+            for column, name in enumerate(self.header)
+            if column and not name and any(row.text(column) for row in self.rows)
+        ]
 
     def overflow(self, row: Row) -> str | None:
         """Why a row's cells cannot be matched to the header, if so."""
@@ -92,23 +98,6 @@ def simplified(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.replace("%", "pct")).lower()
 
 
-def _cell(value: Any) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else " ".join(str(value).split())
-
-
-def _rows(numbered: Iterator[tuple[int, list[Any]]], path: Path) -> Iterator[Row]:
-    for number, values in numbered:
-        if number > MAX_TABLE_ROWS:
-            raise InputError(f"{path}: it has more than {MAX_TABLE_ROWS:,} rows; thin it out")
-        cells = [_cell(value) for value in values]
-        while cells and cells[-1] == "":
-            cells.pop()
-        if cells:
-            yield Row(number, cells)
-
-
 def _text_readings(text: str, path: Path) -> Iterator[tuple[str, Iterator[Row]]]:
     def split(separator: str) -> Iterator[tuple[int, list[Any]]]:
         lines = io.StringIO(text, newline="")
@@ -119,59 +108,105 @@ def _text_readings(text: str, path: Path) -> Iterator[tuple[str, Iterator[Row]]]
             raise InputError(f"{path}: row {reader.line_num}: {error}; check its quotes") from None
 
     for separator in "\t;,|":
-        yield separator, _rows(split(separator), path)
+        yield separator, filled_rows(split(separator), path)
     spaced = (re.split(r"\s+(?![\[(])", line.strip()) for line in io.StringIO(text))
-    yield " ", _rows(enumerate(spaced, 1), path)
+    yield " ", filled_rows(enumerate(spaced, 1), path)
 
 
-def _sheet_readings(content: bytes, path: Path) -> Iterator[tuple[str, Iterator[Row]]]:
-    import openpyxl
-
-    def shown(cell: Any) -> Any:
-        percent = isinstance(cell.value, int | float) and "%" in (cell.number_format or "")
-        return 100 * cell.value if percent else cell.value
-
-    try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > (
-            5 * MAX_TABLE_BYTES
-        ):
-            raise ValueError("it unpacks to more than the limit")
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    except Exception as error:
-        raise InputError(
-            f"{path}: it is no readable workbook ({error}); save it as .xlsx"
-        ) from None
-    for sheet in book.worksheets:
-        sheet.reset_dimensions()
-        values = ([shown(cell) for cell in row] for row in sheet.iter_rows())
-        yield "", _rows(enumerate(values, 1), path)
+def _table(block: Block, source: str, sheet: str, separator: str) -> Table:
+    header, labels, unit_rows = block.names(source), block.labels(), block.unit_rows
+    rows = [row for row in block.below if row not in unit_rows] + block.rows
+    return Table(source, sheet, block.header.number, header, labels, rows, separator)
 
 
-def has_number(row: Row) -> bool:
-    """Whether any cell starts like a number, sound or not. Names and units do not."""
-    return any(not isinstance(cell, str) or re.match(r"[-+−]?[.,]?\d", cell) for cell in row.cells)
+def _joined(blocks: list[Block], source: str, sheet: str, separator: str) -> list[Table]:
+    """A header that only comes again, as on each page of an export, starts no new table."""
+    tables: list[Table] = []
+    for block, earlier in zip(blocks, [None, *blocks], strict=False):
+        table = _table(block, source, sheet, separator)
+        repeats = earlier and block.header.cells == earlier.header.cells and not block.unit_rows
+        if tables and (repeats or table.header == tables[-1].header):
+            tables[-1].rows += table.rows
+        else:
+            tables.append(table)
+    if not separator:
+        # In a workbook, a cell beyond the header cannot come from a decimal comma.
+        for table in tables:
+            unnamed = [""] * (max(len(row.cells) for row in table.rows) - len(table.header))
+            table.header += unnamed
+            table.labels += unnamed
+    return tables
 
 
-def read_table(path: Path, is_header: Callable[[list[str]], bool], wanted: str) -> Table:
-    """The rows under the first one that `is_header` accepts; `wanted` describes that row."""
+def _loose_numbers(rows: list[Row], source: str) -> list[str]:
+    """Names the rows before a header that look like a table themselves."""
+    loose = [row.number for row in rows if row.number_count >= max(2, len(row.cells) / 2)]
+    if len(loose) < _LEAST_LOOSE_ROWS:
+        return []
+    return [f"{source}: rows {loose[0]} to {loose[-1]} are left out; they are above the header"]
+
+
+def _tables_in(
+    rows: Iterable[Row], is_header: IsHeader, source: str, sheet: str = "", separator: str = ""
+) -> tuple[list[Table], list[str]]:
+    """The tables, with notes on what is left out, or else on a header with nothing under it."""
+    before, blocks = split_at_headers(rows, is_header)
+    if not blocks:
+        return [], []
+    filled = list(dropwhile(lambda block: not block.has_numbers, blocks))
+    if not filled:
+        return [], [f"{source}: row {blocks[-1].header.number}: there are no numbers under it"]
+    filled = [block for block in filled if block.rows]
+    return _joined(filled, source, sheet, separator), _loose_numbers(before, source)
+
+
+def _text_tables(text: str, path: Path, is_header: IsHeader) -> tuple[list[Table], list[str]]:
+    causes: list[str] = []
+    for separator, rows in _text_readings(text, path):
+        tables, notes = _tables_in(rows, is_header, str(path), separator=separator)
+        if tables:
+            return tables, notes
+        causes = causes or notes
+    return [], causes
+
+
+def _workbook_tables(
+    content: bytes, path: Path, is_header: IsHeader, wanted: str
+) -> tuple[list[Table], list[str]]:
+    sheets = read_sheets(content, path)
+    tables: list[Table] = []
+    notes: list[str] = []
+    shown_table = False
+    for sheet in sorted(sheets, key=lambda sheet: sheet.hidden):
+        source = f"{path}, sheet {sheet.title!r}" if len(sheets) > 1 else str(path)
+        if sheet.hidden and shown_table:
+            notes.append(f"{source}: it is hidden, and so left out; unhide it to use it")
+            continue
+        found, remarks = _tables_in(sheet.rows, is_header, source, sheet.title)
+        if found:
+            tables += found
+            notes += remarks
+            shown_table |= not sheet.hidden
+        elif len(sheets) > 1:
+            notes.append(f"{source}: it is left out, as it has no numbers under {wanted}")
+        else:
+            notes += remarks
+    return tables, notes
+
+
+def read_tables(path: Path, is_header: IsHeader, wanted: str) -> tuple[list[Table], list[str]]:
+    """Every table of a file, and a note for each sheet or run of numbers that is in none.
+
+    A table is the rows of numbers under a row that `is_header` accepts; `wanted` describes that.
+    """
     content = read_bytes(path, MAX_TABLE_BYTES)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old or locked workbook; save it as .xlsx or CSV")
-    is_workbook = content.startswith(b"PK\x03\x04")
-    readings = (
-        _sheet_readings(content, path)
-        if is_workbook
-        else _text_readings(decode(content, path), path)
-    )
-    for separator, rows in readings:
-        for row in islice(rows, _HEADER_SEARCH):
-            header = [row.text(column) for column in range(len(row.cells))]
-            if not is_header(header):
-                continue
-            body, units = list(rows), []
-            if body and not has_number(body[0]):
-                units = [body[0].text(column) for column in range(len(header))]
-            kept = [each for each in body if each.cells != row.cells]
-            kept = [each for each in kept if not units or each.cells != body[0].cells]
-            return Table(header, units, kept, separator)
-    raise InputError(f"{path}: there is no header row; add one with {wanted}")
+    if content.startswith(b"PK\x03\x04"):
+        tables, notes = _workbook_tables(content, path, is_header, wanted)
+    else:
+        tables, notes = _text_tables(decode(content, path), path, is_header)
+    if not tables:
+        lacking = f"{path}: there is no header row over numbers; add one with {wanted}"
+        raise InputError("\n".join([lacking, *notes[:10]]))
+    return tables, notes

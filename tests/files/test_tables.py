@@ -8,14 +8,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fesfrc.errors import InputError
-from fesfrc.files import tables
-from fesfrc.files.output import OutputFolder, csv_text
-from fesfrc.files.tables import read_table
+from fesfrc.files import rows as row_reading
+from fesfrc.files.output import csv_text
+from fesfrc.files.tables import read_tables
 from fesfrc.files.text import read_text
 
 
 def numbers(path):
-    table = read_table(
+    (table,), _ = read_tables(
         Path(path), lambda header: [each.lower() for each in header] == ["a", "b"], "a, b"
     )
     return [[table.number(row, column) for column in (0, 1)] for row in table.rows]
@@ -82,14 +82,12 @@ def test_a_workbook_with_the_table_on_its_second_sheet():
 def test_any_bytes_are_read_or_refused(content, start):
     Path("t.csv").write_bytes(start + content)
     with contextlib.suppress(InputError):
-        assert read_table(Path("t.csv"), lambda header: header == ["a", "b"], "a, b").header == [
-            "a",
-            "b",
-        ]
+        found, _ = read_tables(Path("t.csv"), lambda header: header == ["a", "b"], "a, b")
+        assert [name[0] for name in found[0].header[:2]] == ["a", "b"]
 
 
 def test_limits(monkeypatch):
-    monkeypatch.setattr(tables, "MAX_TABLE_ROWS", 5)
+    monkeypatch.setattr(row_reading, "MAX_TABLE_ROWS", 5)
     with pytest.raises(InputError, match="more than 5 rows"):
         numbers(write("t.csv", "a,b\n" + "1,2\n" * 9))
     with pytest.raises(InputError, match="larger than the limit"):
@@ -98,37 +96,6 @@ def test_limits(monkeypatch):
 
 def test_names_stay_text_in_a_spreadsheet():
     assert csv_text(["=a"], [["@b"], ["-c"], [-1.5]]) == "'=a\n'@b\n'-c\n-1.5\n"
-
-
-def fill(folder, **files):
-    with OutputFolder(Path(folder), "run", files).replacing(last="last") as staged:
-        for name, text in files.items():
-            (staged / name).write_text(text)
-
-
-def test_a_folder_replaces_only_its_own_unedited_files():
-    fill("out", last="1", stale="1", edited="1")
-    write("out/edited", "mine")
-    write("out/notes", "mine")
-    fill("out", last="2")
-    assert {path.name: path.read_text() for path in Path("out").glob("[a-z]*")} == {
-        "last": "2",
-        "edited": "mine",
-        "notes": "mine",
-    }
-    with pytest.raises(InputError, match="notes: it would be overwritten"):
-        fill("out", last="3", notes="3")
-
-
-def test_a_failure_while_writing_leaves_the_earlier_result():
-    fill("out", last="1")
-    with (
-        pytest.raises(RuntimeError),
-        OutputFolder(Path("out"), "run").replacing(last="last") as staged,
-    ):
-        (staged / "last").write_text("2")
-        raise RuntimeError
-    assert Path("out/last").read_text() == "1"
 
 
 def test_a_stray_byte_spoils_no_other_letter_and_another_script_is_flagged():

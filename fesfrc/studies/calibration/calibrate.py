@@ -1,6 +1,7 @@
 """Calibrates a concrete to EN 14651 results, and confirms it with the solver."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -55,6 +56,15 @@ def _material(fc: float, modulus: float, tested: Floats, law: list[Pair]) -> Con
     return Concrete.model_validate(keys | {"tension": {"law": "points", "points": law}})
 
 
+def _note_copies(measurements: list[Measurement], notices: list[str]) -> None:
+    for first, second in combinations(measurements, 2):
+        if np.array_equal(first.stresses, second.stresses):
+            notices.append(
+                f"{second.name}: it is the same curve as {first.name}, and both count in the mean; "
+                "remove one if it is a copy"
+            )
+
+
 def _note_misfits(calibration: Calibration) -> None:
     if np.isnan(calibration.tested).any():
         calibration.notices.append("a test ends before 3.5 mm; beyond it the law is extrapolated")
@@ -103,6 +113,7 @@ def calibrate(
     notices = plausibility.check_concrete("", Concrete(fc=fc, ft=ft, E=E))
     modulus, strength = E or recipe.elastic_modulus(fc), ft or recipe.tensile_strength(fc)
     measurements = [each for path in paths for each in read_measurements(Path(path), notices)]
+    _note_copies(measurements, notices)
     if fR is None:
         tested = np.mean([each.residual_strengths for each in measurements], axis=0)
     else:

@@ -1,6 +1,7 @@
 """Reduces measured load-CMOD curves to the figures of EN 14651."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,8 @@ _CLASS_STRENGTHS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8)
 _CLASS_LETTERS = {"a": 0.5, "b": 0.7, "c": 0.9, "d": 1.1, "e": 1.3}
 _PEAK_STRESSES = (0.5, 60)  # MPa; anything else is a slip of unit
 _WIDEST_OPENING = 30
+_WIDEST_LOOP = 2.0  # mm; unloading never closes the notch by more from one reading to the next
+_MOST_SUMMARY_ROWS = 6
 
 
 @dataclass(frozen=True)
@@ -51,8 +54,8 @@ def model_code_class(fR1: float, fR3: float) -> str | None:
     return f"{strengths[-1]:g}{letters[-1]}" if strengths and letters else None
 
 
-def _stresses(curve: Curve, name: str, notices: list[str]) -> Floats:
-    stresses = STRESS_PER_LOAD * np.array(curve.loads)
+def _stresses(curve: Curve, notices: list[str]) -> Floats:
+    name, stresses = curve.name, STRESS_PER_LOAD * np.array(curve.loads)
     peak = float(np.quantile(stresses, 0.99))
     if not curve.load_unit_known:
         in_kN = peak < _PEAK_STRESSES[0]
@@ -80,8 +83,8 @@ def _zero_opening(openings: Floats, stresses: Floats) -> float:
     return float(np.polyfit(y[elastic], x[elastic], 1)[1])
 
 
-def _reduced(curve: Curve, name: str, notices: list[str]) -> Measurement:
-    openings, stresses = np.array(curve.readings), _stresses(curve, name, notices)
+def _reduced(curve: Curve, notices: list[str]) -> Measurement:
+    name, openings, stresses = curve.name, np.array(curve.readings), _stresses(curve, notices)
     if np.ptp(openings) > _WIDEST_OPENING:
         raise InputError(
             f"{name}: a mouth opening of {openings.max():g} mm is not plausible; "
@@ -91,6 +94,11 @@ def _reduced(curve: Curve, name: str, notices: list[str]) -> Measurement:
         raise InputError(
             f"{name}: it ends before a mouth opening of 0.5 mm; give the whole test, in mm"
         )
+    if openings.max() - openings[0] < np.ptp(openings) / 2:
+        raise InputError(
+            f"{name}: the mouth opening falls from {openings[0]:g} mm; put the rows in the order "
+            "of the test, with an opening that grows from about 0"
+        )
     openings = openings - _zero_opening(openings, stresses)
     # Unloading, in loops or at the end, is no part of the envelope.
     window = min(len(openings) // 200 + 1, 51)
@@ -98,6 +106,11 @@ def _reduced(curve: Curve, name: str, notices: list[str]) -> Measurement:
         np.pad(openings, (window - 1, 0), "edge"), np.ones(window) / window, "valid"
     )
     loading = smooth >= np.maximum.accumulate(smooth) - (1e-3 if window > 1 else 0)
+    if loading.mean() < 2 / 3:
+        notices.append(
+            f"{name}: {1 - loading.mean():.0%} of the rows go back to a smaller opening, and are "
+            "left out as unloading; if they are of another prism, give it its own columns"
+        )
     openings, stresses = openings[loading], stresses[loading]
     edges = np.concatenate([np.arange(0, 0.1, 0.003), np.geomspace(0.1, _WIDEST_OPENING, 200)])
     order = np.argsort(openings)
@@ -112,13 +125,36 @@ def _reduced(curve: Curve, name: str, notices: list[str]) -> Measurement:
 def _split_at_restarts(curve: Curve) -> list[Curve]:
     """Several tests may follow each other in one pair of columns."""
     readings = np.array(curve.readings)
-    restarts = np.flatnonzero((np.diff(readings) < -0.5) & (readings[1:] < 0.1 * readings[:-1])) + 1
-    bounds = zip([0, *restarts], [*restarts, len(readings)], strict=True)
-    tests = [Curve(curve.readings[a:b], curve.loads[a:b], curve.load_unit_known) for a, b in bounds]
-    return [tests[0], *(test for test in tests[1:] if np.ptp(test.readings) > 0.1)]
+    before, after, following = readings[:-1], readings[1:], np.append(readings[2:], readings[-1])
+    falls = (before - after > _WIDEST_LOOP) | ((before - after > 0.5) & (after < 0.1 * before))
+    # A gauge that drops out for one reading comes straight back.
+    restarts = np.flatnonzero(falls & (following < (before + after) / 2)) + 1
+    first, *later = pairwise([0, *restarts, len(readings)])
+    bounds = [first, *((a, b) for a, b in later if readings[a:b].max() - readings[a] > 0.1)]
+    return [
+        curve._replace(
+            name=f"{curve.name}, curve {number}" if len(bounds) > 1 else curve.name,
+            readings=curve.readings[start:end],
+            loads=curve.loads[start:end],
+        )
+        for number, (start, end) in enumerate(bounds, 1)
+    ]
+
+
+def _is_summary(curve: Curve) -> bool:
+    """A report lists the loads at a few openings, with no rise from zero."""
+    return len(curve.loads) <= _MOST_SUMMARY_ROWS and curve.loads[0] > 0.3 * max(curve.loads)
 
 
 def read_measurements(path: Path, notices: list[str]) -> list[Measurement]:
-    curves = [test for curve in read_curves(path, "cmod") for test in _split_at_restarts(curve)]
-    names = [f"{path}, curve {n + 1}" if len(curves) > 1 else str(path) for n in range(len(curves))]
-    return [_reduced(curve, name, notices) for curve, name in zip(curves, names, strict=True)]
+    curves, notes = read_curves(path, "cmod")
+    notices += notes
+    tests = [test for curve in curves for test in _split_at_restarts(curve)]
+    prisms = [test for test in tests if not _is_summary(test)] or tests
+    notices += [
+        f"{test.name}: its {len(test.loads)} rows are left out as a summary of results; if they "
+        "are of another prism, give its curve from zero load"
+        for test in tests
+        if test not in prisms
+    ]
+    return [_reduced(prism, notices) for prism in prisms]

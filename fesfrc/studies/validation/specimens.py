@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fesfrc.errors import InputError
-from fesfrc.files.tables import Row, Table, read_table, simplified
+from fesfrc.files.tables import Row, Table, read_tables, simplified
 from fesfrc.model import plausibility as ranges
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.loading import model_from_tables
@@ -164,26 +164,44 @@ def read_specimens(path: Path) -> tuple[list[Specimen], list[str]]:
     def is_header(header: list[str]) -> bool:
         return len({simplified(name) for name in header} & _COLUMNS.keys()) >= 3
 
-    table = read_table(path, is_header, f"the columns {', '.join(REQUIRED)}")
-    columns, specimens, problems = _column_names(table, path), [], []
-    stems = {name.rpartition("_")[0].lower(): name for name in _NUMBERS if name not in columns}
-    for header in table.header:
-        if meant := stems.get(header.replace(" ", "_").partition("_")[0].lower()):
-            problems.append(f"{path}: the column {header} is left out; convert and name it {meant}")
-    for row in table.rows:
+    tables, problems = read_tables(path, is_header, f"the columns {', '.join(REQUIRED)}")
+    specimens = []
+    first_seen: dict[frozenset[tuple[str, Any]], Table] = {}
+    for table in tables:
+        source = table.source
         try:
-            if cause := table.overflow(row):
-                raise InputError(cause)
-            if simplified(row.text(columns["id"])) in _SUMMARY_ROWS:
-                raise InputError("it looks like a summary of the others; rename it if it is a beam")
-            notes: list[str] = []
-            cells = {
-                name: _cell(table, row, column, name, notes) for name, column in columns.items()
-            }
-            known = {name: value for name, value in cells.items() if value is not None}
-            specimens.append(_specimen(path.stem, known, notes))
+            columns = _column_names(table, path)
         except InputError as error:
-            problems.append(f"{path}: row {row.number} ({row.text(columns['id'])[:40]}), {error}")
+            problems.append(str(error).replace(str(path), f"{source}: row {table.header_row}", 1))
+            continue
+        problems += table.unnamed_columns()
+        stems = {name.rpartition("_")[0].lower(): name for name in _NUMBERS if name not in columns}
+        for header in table.header:
+            if meant := stems.get(header.replace(" ", "_").partition("_")[0].lower()):
+                problems.append(
+                    f"{source}: the column {header} is left out; convert and name it {meant}"
+                )
+        for row in table.rows:
+            label = row.text(columns["id"])
+            try:
+                if cause := table.overflow(row):
+                    raise InputError(cause)
+                if simplified(label) in _SUMMARY_ROWS:
+                    raise InputError(
+                        "it looks like a summary of the others; rename it if it is a beam"
+                    )
+                notes: list[str] = []
+                cells = {
+                    name: _cell(table, row, column, name, notes) for name, column in columns.items()
+                }
+                known = {name: value for name, value in cells.items() if value is not None}
+                specimen = _specimen(path.stem, known, notes)
+                test = frozenset((name, known.get(name)) for name in REQUIRED)
+                if (first := first_seen.setdefault(test, table)) is not table:
+                    raise InputError(f"it is also in {first.source}; rename it if it is a twin")
+                specimens.append(specimen)
+            except InputError as error:
+                problems.append(f"{source}: row {row.number} ({label[:40]}), {error}")
     return specimens, problems
 
 

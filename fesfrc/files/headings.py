@@ -1,0 +1,122 @@
+"""Splits the rows of a sheet at its headers, and joins each name to the unit under it."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from itertools import chain, pairwise
+
+from fesfrc.errors import InputError
+from fesfrc.files.rows import Row, looks_like_number
+from fesfrc.files.units import Unit, unit_alone, unit_in, with_megapascals
+
+IsHeader = Callable[[list[str]], bool]
+_HEADER_SEARCH = 300  # rows
+_MOST_SUBHEADINGS = 3  # rows
+
+
+@dataclass
+class Block:
+    """A header and what follows it, up to the next one."""
+
+    header: Row
+    above: Row | None
+    below: list[Row] = field(default_factory=list)  # units and labels, before the first number
+    rows: list[Row] = field(default_factory=list)
+
+    @property
+    def has_numbers(self) -> bool:
+        """A line of a cover can pass for a header, but no table stands under it."""
+        return any(
+            row.number_count >= 2 or (len(row.cells) >= 2 and looks_like_number(row.cells[0]))
+            for row in self.rows
+        )
+
+    @property
+    def width(self) -> int:
+        return max(len(row.cells) for row in (self.header, *self.below))
+
+    @property
+    def unit_rows(self) -> list[Row]:
+        below = [row for row in self.below if any(map(_unit_of_cell, row.texts))]
+        return below or ([self.above] if self.above and _is_unit_row(self.above) else [])
+
+    def _name(self, column: int, source: str) -> str:
+        name = with_megapascals(self.header.text(column))
+        stated = unit_in(name)
+        for row in self.unit_rows:
+            unit = _unit_of_cell(row.text(column))
+            if unit is None or unit == stated:
+                continue
+            # The ends of symbols such as V_n and f_cm only look like units.
+            if stated and stated.kind == unit.kind and not re.search(r"_[nm]$", name):
+                raise InputError(
+                    f"{source}: row {row.number}: the column {name} has the unit "
+                    f"{row.text(column)} here and another in its name; correct one of them"
+                )
+            name, stated = f"{name} ({unit.symbol})".strip(), unit
+        return name
+
+    def names(self, source: str) -> list[str]:
+        """With the unit in each: `bw` over `mm` is "bw (mm)"."""
+        return [self._name(column, source) for column in range(self.width)]
+
+    def labels(self) -> list[str]:
+        """What stands over and under each name. A label above spans the empty cells after it."""
+        labels, spanning = [], ""
+        for column in range(self.width):
+            spanning = (self.above.text(column) if self.above else "") or spanning
+            texts = [spanning, *(row.text(column) for row in self.below)]
+            labels.append(" ".join(text for text in texts if text and not unit_alone(text)))
+        return labels
+
+
+def _unit_of_cell(text: str) -> Unit | None:
+    """A label such as "P1 (kN)" or "force kN" has one, but not a sentence."""
+    is_label = text.endswith((")", "]")) or re.fullmatch(r"[^\W\d]+ (?!in)\w{2,3}", text)
+    return unit_alone(text) or (unit_in(text) if is_label else None)
+
+
+def _is_unit_row(row: Row) -> bool:
+    texts = [text for text in row.texts if text.strip("-–[]()")]
+    units = [text for text in texts if unit_alone(text)]
+    # A lone letter is more likely a label.
+    return not row.number_count and len("".join(units)) > 1 and 2 * len(units) > len(texts)
+
+
+def _starts_table(row: Row, following: Row, is_header: IsHeader) -> bool:
+    """Some names, such as `bw`, are only recognised with the unit that stands under them."""
+    if is_header(row.texts):
+        return True
+    if following.number_count:
+        return False
+    units = [_unit_of_cell(following.text(column)) for column in range(len(row.cells))]
+    return any(units) and is_header(
+        [
+            f"{name} ({unit.symbol})" if unit and not unit_in(name) else name
+            for name, unit in zip(row.texts, units, strict=True)
+        ]
+    )
+
+
+def split_at_headers(rows: Iterable[Row], is_header: IsHeader) -> tuple[list[Row], list[Block]]:
+    """The rows before the first header, and a block for each header or new row of units."""
+    before: list[Row] = []
+    blocks: list[Block] = []
+    previous = None
+    for row, following in pairwise(chain(rows, [Row(0, [])])):
+        numbers = row.number_count
+        if len(row.cells) - numbers >= 2 and _starts_table(row, following, is_header):
+            adjoins = previous and previous.number == row.number - 1 and previous.number_count < 2
+            blocks.append(Block(row, previous if adjoins else None))
+        elif not blocks:
+            before.append(row)
+            if len(before) >= _HEADER_SEARCH:
+                break
+        elif not (numbers or blocks[-1].rows) and len(blocks[-1].below) < _MOST_SUBHEADINGS:
+            blocks[-1].below.append(row)
+        elif not numbers and _is_unit_row(row):
+            blocks.append(Block(blocks[-1].header, None, [row]))
+        else:
+            blocks[-1].rows.append(row)
+        previous = row
+    return before, blocks

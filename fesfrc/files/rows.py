@@ -1,0 +1,62 @@
+"""The rows of a table, alike for text files and workbooks."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from fesfrc.errors import InputError
+from fesfrc.limits import MAX_TABLE_ROWS
+
+Cell = str | float
+_NUMBER_START = re.compile(r"[-+−]?[.,]?\d|#(REF!|DIV/0!|VALUE!|NUM!|NAME\?)")
+
+
+class Uncalculated(str):
+    """A formula whose value the workbook does not hold."""
+
+
+class Row(NamedTuple):
+    number: int  # as the user's editor counts it
+    cells: list[Cell]
+
+    def cell(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def text(self, column: int) -> str:
+        cell = self.cell(column)
+        return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+    @property
+    def texts(self) -> list[str]:
+        return [self.text(column) for column in range(len(self.cells))]
+
+    @property
+    def number_count(self) -> int:
+        return sum(map(looks_like_number, self.cells))
+
+
+def looks_like_number(cell: Cell) -> bool:
+    """Whether it starts like a number, or is a formula that failed to give one."""
+    if isinstance(cell, Uncalculated) or not isinstance(cell, str):
+        return True
+    return bool(_NUMBER_START.match(cell))
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, Uncalculated):
+        return value
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return "" if value is None else " ".join(str(value).split())
+
+
+def filled_rows(numbered: Iterable[tuple[int, list[Any]]], source: object) -> Iterator[Row]:
+    """Those that are not empty, without their empty last cells."""
+    for number, values in numbered:
+        if number > MAX_TABLE_ROWS:
+            raise InputError(f"{source}: it has more than {MAX_TABLE_ROWS:,} rows; thin it out")
+        cells = [_cell(value) for value in values]
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            yield Row(number, cells)
