@@ -1,13 +1,13 @@
 """Writes the files of a run."""
 
 import json
-import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from fesfrc.arrays import NamedArrays
 from fesfrc.export.stored import STORE, packed
 from fesfrc.files.output import OutputFolder, csv_text
+from fesfrc.model.mesh_files import mesh_files
 from fesfrc.model.model import Model
 from fesfrc.model.saving import model_text
 from fesfrc.results.findings import Findings
@@ -18,13 +18,17 @@ _FILES = (SUMMARY, STORE, "model.toml", "curve.csv", "cracks.csv", "results.pvd"
 _PICTURES = ("curve.png", "cracks.png", "report.html")
 
 
-def _mesh_copy(model: Model) -> str | None:
-    return model.mesh.file and f"model-mesh{Path(model.mesh.file).suffix}"
+def _mesh_copies(model: Model) -> dict[str, bytes]:
+    """The mesh file and those that it includes; none unless all of them are known."""
+    if not (model.mesh.file and Path(model.mesh.file).is_file()):
+        return {}
+    files = mesh_files(Path(model.mesh.file))
+    return files.contents if files.complete else {}
 
 
 def prepare(path: Path, model: Model) -> OutputFolder:
     """Refuses a folder that cannot take the result."""
-    return OutputFolder(path, "run", filter(None, [*_FILES, *_PICTURES, _mesh_copy(model)]))
+    return OutputFolder(path, "run", [*_FILES, *_PICTURES, *_mesh_copies(model)])
 
 
 def _write_columns(path: Path, columns: NamedArrays) -> None:
@@ -33,10 +37,13 @@ def _write_columns(path: Path, columns: NamedArrays) -> None:
 
 
 def _write_model(model: Model, folder: Path) -> None:
-    """With its mesh file beside it, the model runs again wherever the folder goes."""
-    if model.mesh.file and (name := _mesh_copy(model)) and Path(model.mesh.file).is_file():
-        shutil.copyfile(model.mesh.file, folder / name)
-        model = model.model_copy(update={"mesh": model.mesh.model_copy(update={"file": name})})
+    """With its mesh files beside it, the model runs again wherever the folder goes."""
+    if model.mesh.file:
+        copies = _mesh_copies(model)
+        for name, content in copies.items():
+            (folder / name).write_bytes(content)
+        file = next(iter(copies), str(Path(model.mesh.file).absolute()))
+        model = model.model_copy(update={"mesh": model.mesh.model_copy(update={"file": file})})
     (folder / "model.toml").write_bytes(model_text(model).encode())
 
 

@@ -5,14 +5,14 @@ import numpy as np
 from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
 from fesfrc.fem.locate import Locator
-from fesfrc.mesh.mesh import NO_NODE, Group, Mesh
+from fesfrc.mesh.groups import NO_NODE, Group, distinct_lines
+from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.shapes import SHAPES, gradients
 from fesfrc.model.completed import Location
 
 
 def _line_shares(mesh: Mesh, lines: Integers) -> Floats:
-    ordered = np.column_stack([np.sort(lines[:, :2], axis=1), lines[:, 2]])
-    start, end, middle = np.unique(ordered, axis=0).T
+    start, end, middle = distinct_lines(lines).T
     length = np.linalg.norm(mesh.nodes[end] - mesh.nodes[start], axis=1)
     quadratic = middle != NO_NODE
     at_end = np.where(quadratic, length / 6, length / 2)
@@ -33,6 +33,13 @@ def area_shares(mesh: Mesh, elements: Integers, density: Floats) -> Floats:
     return shares
 
 
+def _covers_one_dimension(mesh: Mesh, group: Group, nodes: Integers) -> bool:
+    """Whether the lines, or else the elements, reach all the nodes of the group."""
+    if len(group.lines):
+        return bool(np.isin(nodes, group.lines).all())
+    return not len(group.elements) or bool(np.isin(nodes, mesh.elements[group.elements]).all())
+
+
 class Places:
     def __init__(self, locator: Locator) -> None:
         self.locator, self.mesh = locator, locator.mesh
@@ -40,12 +47,8 @@ class Places:
         self.in_use[self.mesh.elements[self.mesh.elements != NO_NODE]] = True
 
     def _group_nodes(self, name: str, key: str) -> Integers:
-        group = self.mesh.group(name, f"{key}.group")
-        nodes = np.concatenate(
-            [self.mesh.elements[group.elements].ravel(), group.lines.ravel(), group.nodes]
-        )
-        nodes = np.unique(nodes[nodes != NO_NODE])
-        if len(nodes) == 0 or not self.in_use[nodes].all():
+        nodes = self.mesh.group(name, f"{key}.group").place.all_nodes(self.mesh.elements)
+        if not self.in_use[nodes].all():
             raise InputError(
                 f"{key}.group: {name!r} has nodes that belong to no element; "
                 "mesh it together with the surface, or give a point with at = [x, y]"
@@ -69,9 +72,13 @@ class Places:
     def shares(self, target: Location, key: str) -> Floats:
         """A weight for each node, summing to 1."""
         if isinstance(target, str):
-            shares = self._group_shares(
-                self._group_nodes(target, key), self.mesh.group(target, key)
-            )
+            nodes, group = self._group_nodes(target, key), self.mesh.group(target, key).place
+            if not _covers_one_dimension(self.mesh, group, nodes):
+                raise InputError(
+                    f"{key}.group: {target!r} mixes plane elements, lines or single nodes, so it "
+                    "cannot be shared out among them; name a group of one kind"
+                )
+            shares = self._group_shares(nodes, group)
             return shares / shares.sum()
         shares, place = np.zeros(len(self.mesh.nodes)), np.array(target, float)
         element = self.locator.element_at(place)

@@ -1,5 +1,7 @@
 """Repairs a mesh with a notice, or refuses it by naming the fault and its place."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -8,7 +10,8 @@ from scipy.spatial import KDTree
 from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
 from fesfrc.limits import MAX_UNKNOWNS
-from fesfrc.mesh.mesh import CORNER_COUNTS, NO_NODE, Group, Mesh
+from fesfrc.mesh.groups import Group
+from fesfrc.mesh.mesh import CORNER_COUNTS, NO_NODE, Mesh
 from fesfrc.mesh.raw import RawMesh
 from fesfrc.mesh.shapes import SHAPES
 from fesfrc.model.plausibility import LENGTH, doubt
@@ -26,10 +29,21 @@ def _renumbered(rows: Integers, new: Integers) -> Integers:
 
 def _with_nodes(mesh: Mesh, nodes: Floats, new: Integers) -> Mesh:
     groups = {
-        name: Group(group.elements, _renumbered(group.lines, new), np.unique(new[group.nodes]))
+        name: replace(group, lines=_renumbered(group.lines, new), nodes=np.unique(new[group.nodes]))
         for name, group in mesh.groups.items()
     }
     return Mesh(nodes, _renumbered(mesh.elements, new), groups)
+
+
+def _note_lines_off_the_plane(
+    raw: RawMesh, groups: dict[str, Group], level: float, slack: float
+) -> None:
+    off = np.abs(raw.nodes[:, 2] - level) > slack
+    if names := [repr(name) for name, group in groups.items() if off[group.lines[:, :2]].any()]:
+        raw.notices.append(
+            "lines outside the plane of the elements were projected onto it, where those that "
+            f"coincide count once: {', '.join(names)}"
+        )
 
 
 def _plane_mesh(raw: RawMesh) -> Mesh:
@@ -52,17 +66,19 @@ def _plane_mesh(raw: RawMesh) -> Mesh:
     extent = np.ptp(raw.nodes[elements[elements != NO_NODE]], axis=0)
     if len(extent) == 3 and extent[2] > 1e-6 * extent.max():
         raise InputError("it does not lie in the x-y plane; draw it with a constant z")
+    if len(extent) == 3:
+        _note_lines_off_the_plane(raw, groups, raw.nodes[elements[0, 0], 2], 1e-6 * extent.max())
     if question := doubt("its size", extent.max(), LENGTH._replace(possible=(0, 1e7))):
         raw.notices.append(question)
     width = np.count_nonzero(elements != NO_NODE, axis=1).max()
     return Mesh(np.array(raw.nodes[:, :2], float), elements[:, :width], groups)
 
 
-def _without_stray_nodes(mesh: Mesh, notices: list[str]) -> Mesh:
+def _without_stray_nodes(mesh: Mesh, raw: RawMesh) -> Mesh:
     in_groups = [part.ravel() for g in mesh.groups.values() for part in (g.lines, g.nodes)]
     kept = np.setdiff1d(np.concatenate([mesh.elements.ravel(), *in_groups]), [NO_NODE])
-    if stray := len(mesh.nodes) - len(kept):
-        notices.append(f"stray nodes, in no element or group, were left out: {stray}")
+    if stray := len(mesh.nodes) - len(np.union1d(kept, list(raw.construction_nodes))):
+        raw.notices.append(f"stray nodes, in no element or group, were left out: {stray}")
     return _with_nodes(mesh, mesh.nodes[kept], np.searchsorted(kept, np.arange(len(mesh.nodes))))
 
 
@@ -101,7 +117,7 @@ def _without_duplicates(mesh: Mesh, notices: list[str]) -> Mesh:
         notices.append(f"duplicate elements were counted once: {repeats}")
     new = np.searchsorted(kept, first[same.ravel()])
     groups = {
-        name: Group(np.unique(new[group.elements]), group.lines, group.nodes)
+        name: replace(group, elements=np.unique(new[group.elements]))
         for name, group in mesh.groups.items()
     }
     return Mesh(mesh.nodes, mesh.elements[kept], groups)
@@ -153,10 +169,26 @@ def _check_sides(mesh: Mesh) -> None:
         )
 
 
+def _with_middle_nodes(mesh: Mesh) -> Mesh:
+    """A line of two nodes along a side of three stands for all three."""
+    if mesh.node_counts.max() <= 4:
+        return mesh
+    sides, groups = mesh.sides(), {}
+    keys, first = np.unique(np.sort(sides[:, :2]) @ [len(mesh.nodes), 1], return_index=True)
+    for name, group in mesh.groups.items():
+        lines = group.lines.copy()
+        ends = np.sort(lines[:, :2]) @ [len(mesh.nodes), 1]
+        at = np.searchsorted(keys, ends) % len(keys)
+        lacking = (keys[at] == ends) & (lines[:, 2] == NO_NODE)
+        lines[lacking, 2] = sides[first[at[lacking]], 2]
+        groups[name] = replace(group, lines=lines)
+    return replace(mesh, groups=groups)
+
+
 def checked(raw: RawMesh) -> Mesh:
     """Notices of the repairs are added to `raw.notices`."""
-    mesh = _plane_mesh(raw)
-    for repair in (_without_stray_nodes, _with_parts_joined, _without_duplicates, _anticlockwise):
+    mesh = _without_stray_nodes(_plane_mesh(raw), raw)
+    for repair in (_with_parts_joined, _without_duplicates, _anticlockwise):
         mesh = repair(mesh, raw.notices)
     _check_sides(mesh)
-    return mesh
+    return _with_middle_nodes(mesh)

@@ -1,27 +1,15 @@
 """A plane mesh with named groups."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from fesfrc.arrays import Floats, Integers
-from fesfrc.errors import InputError
-from fesfrc.model.spelling import spelt_as
+from fesfrc.mesh.groups import NO_NODE, Group, Meanings
 
 # The number of nodes tells the kind. Nodes run anticlockwise: corners, mid-sides, centre.
 ELEMENT_KINDS = {3: "tri3", 6: "tri6", 4: "quad4", 8: "quad8", 9: "quad9"}
 CORNER_COUNTS = {3: 3, 6: 3, 4: 4, 8: 4, 9: 4}
-NO_NODE = -1
-
-
-@dataclass(frozen=True)
-class Group:
-    """Elements, lines and single nodes that share a name."""
-
-    elements: Integers = field(default_factory=lambda: np.empty(0, np.int64))
-    # Rows of (start, end, middle or NO_NODE).
-    lines: Integers = field(default_factory=lambda: np.empty((0, 3), np.int64))
-    nodes: Integers = field(default_factory=lambda: np.empty(0, np.int64))
 
 
 @dataclass(frozen=True)
@@ -58,10 +46,6 @@ class Mesh:
             )
         return np.concatenate(sides)
 
-    def group(self, name: str, key: str) -> Group:
-        """The group that the model's `key` names."""
-        name = spelt_as(name, self.groups)
-        if name not in self.groups:
-            known = ", ".join(repr(known) for known in self.groups) or "none"
-            raise InputError(f"{key}: the mesh has no group {name!r}; its groups are: {known}")
-        return self.groups[name]
+    def group(self, name: str, key: str) -> Meanings:
+        """What the name under the model's `key` means, for each use."""
+        return Meanings(name, key, self.groups, self.elements)

@@ -1,95 +1,153 @@
-"""Reads Gmsh's .msh files, through meshio."""
+"""Reads Gmsh's .msh files. Each physical group keeps its dimension."""
 
-import contextlib
-import io
 import re
-import tempfile
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from fesfrc.arrays import Integers
 from fesfrc.errors import InputError
 from fesfrc.files.text import decode
-from fesfrc.mesh import gmsh_process
+from fesfrc.mesh.groups import Label
+from fesfrc.mesh.msh_sections import Numbers, Sections, physical_names
 from fesfrc.mesh.raw import RawMesh
 
-_DIMENSIONS = {"vertex": 0, "line": 1, "line3": 1}
-_DIMENSIONS |= dict.fromkeys(("triangle", "triangle6", "quad", "quad8", "quad9"), 2)
-_EXPORT_AGAIN = "export it again from Gmsh, as version 2 or 4.1 without 'Save all elements'"
+_EXPORT_AGAIN = "export it again from Gmsh, as version 2 or 4.1"
+_FORMAT = re.compile(rb"^\$MeshFormat\s+(\d(?:\.\d)?)\s+([01])\s+(\d+)\s", re.M)
+_SECTION_START = re.compile(rb"^\$(?!End)(\w+)\r?\n", re.M)
+_READERS = {
+    "Entities": Sections.read_entities,
+    "PartitionedEntities": Sections.read_partitioned_entities,
+    "Nodes": Sections.read_nodes,
+    "ParametricNodes": Sections.read_parametric_nodes,
+    "Elements": Sections.read_elements,
+}
+_WITHOUT_EFFECT = ("MeshFormat", "Comments", "Parametrizations", "GhostElements")
+_KINDS = ("point", "curve", "surface")
 
-
-def _parsed(path: Path) -> Any:
-    import meshio
-
-    # meshio prints its complaints, and raises whatever its parser runs into.
-    with contextlib.redirect_stderr(io.StringIO()), contextlib.redirect_stdout(io.StringIO()):
-        try:
-            return meshio.gmsh.read(path)
-        except Exception:
-            return None
-
-
-def _members(parsed: Any, block: int, dimension: int) -> dict[str, Any]:
-    """The cells of a block in each physical group. A group without a name goes by its number."""
-    names = {int(tag): name for name, (tag, of) in parsed.field_data.items() if of == dimension}
-    members = {}
-    if "gmsh:physical" in parsed.cell_data:
-        tags = parsed.cell_data["gmsh:physical"][block]
-        members = {names.get(tag, str(tag)): tags == tag for tag in np.unique(tags) if tag}
-    # Version 4 keeps the further groups of an entity here alone.
-    for name in names.values():
-        cells = parsed.cell_sets.get(name, [None] * (block + 1))[block]
-        if cells is not None and len(cells):
-            members[name] = cells
-    return members
-
-
-def _converted(parsed: Any) -> RawMesh:
-    raw = RawMesh(parsed.points)
-    for index, block in enumerate(parsed.cells):
-        if block.type not in _DIMENSIONS:
-            raise InputError(
-                f"it has {block.type} elements; use plane elements of the first or second order"
-            )
-        if block.data.size and block.data.min() < 0:
-            raise InputError(f"an element uses a node that does not exist; {_EXPORT_AGAIN}")
-        dimension = _DIMENSIONS[block.type]
-        members = raw.add_elements(block.data) if dimension == 2 else block.data
-        for name, cells in _members(parsed, index, dimension).items():
-            raw.add_to_group(name, ("nodes", "lines", "elements")[dimension], members[cells])
-    return raw
+Names = dict[tuple[int, int], str]  # by dimension and physical tag
 
 
 def _tidied(content: bytes, path: Path) -> bytes:
-    """An ASCII file as Gmsh would have written it, whatever editor it has been through."""
-    if re.search(rb"\$MeshFormat\s+[\d.]+ 1 ", content[:1000]):
+    """A text file in UTF-8 with trimmed lines, whatever editor it has been through."""
+    if (header := _FORMAT.search(content)) and header[2] == b"1":
         return content
     lines = (line.strip() for line in decode(content, path).split("\n"))
-    return "\n".join([*filter(None, lines), ""]).encode()
+    return "\n".join([*lines, ""]).encode()
+
+
+def _format(content: bytes) -> tuple[float, dict[str, str] | None]:
+    """The version, and numpy's type for each kind of number if the file is binary."""
+    header = _FORMAT.search(content)
+    if header is None:
+        raise InputError(f"it does not start with $MeshFormat and a version; {_EXPORT_AGAIN}")
+    version = float(header[1])
+    if not (2 <= version < 3 or version in (4, 4.1)):
+        raise InputError(f"its version, {version:g}, is not known; {_EXPORT_AGAIN}")
+    if header[2] == b"0":
+        return version, None
+    order = "<" if content[header.end() :].startswith(b"\x01") else ">"
+    size = 4 if header[3] == b"4" else 8
+    return version, {"int": f"{order}i4", "size": f"{order}u{size}", "float": f"{order}f8"}
+
+
+def _section_bodies(content: bytes) -> Iterator[tuple[str, int, bytes]]:
+    """The name of each section, where it starts, and what it holds."""
+    at = 0
+    while start := _SECTION_START.search(content, at):
+        name, at = start[1].decode(), content.find(b"$End" + start[1], start.end())
+        if at < 0:
+            raise InputError(f"it ends before $End{name}, so it was cut short; {_EXPORT_AGAIN}")
+        yield name, start.start(), content[start.end() : at]
+
+
+def _parsed(content: bytes, path: Path) -> tuple[Sections, Names, list[str]]:
+    """The sections that were read, the names of the groups, and the sections that were not."""
+    version, binary_types = _format(content)
+    sections, names, seen = Sections(version), Names(), list[str]()
+    for name, start, body in _section_bodies(content):
+        seen.append(name)
+        try:
+            if name == "PhysicalNames":
+                names |= physical_names(decode(body, path))
+            elif name in _READERS:
+                _READERS[name](sections, numbers := Numbers(body, binary_types))
+                if not numbers.finished:
+                    raise ValueError("there are more numbers than the counts say")
+        except InputError:
+            raise
+        except (ValueError, LookupError, OverflowError):
+            line = content.count(b"\n", 0, start) + 1
+            raise InputError(
+                f"line {line}, ${name}: its numbers do not match its counts, or one is not a "
+                f"number; {_EXPORT_AGAIN}"
+            ) from None
+    if "Elements" not in seen or not sections.places:
+        raise InputError(f"it lacks $Nodes or $Elements, so it was cut short; {_EXPORT_AGAIN}")
+    known = (*_READERS, *_WITHOUT_EFFECT, "PhysicalNames")
+    return sections, names, [name for name in dict.fromkeys(seen) if name not in known]
+
+
+def _node_indices(sections: Sections) -> list[Integers]:
+    """The nodes of each block of cells, counted from 0."""
+    tags = np.concatenate(sections.node_tags)
+    ordered, order, counts = np.unique(tags, return_index=True, return_counts=True)
+    if (counts > 1).any():
+        raise InputError(f"node {ordered[counts > 1][0]} comes twice; {_EXPORT_AGAIN}")
+    indices = []
+    for cells in sections.cells:
+        at = np.searchsorted(ordered, cells.node_tags)
+        missing = (at == len(ordered)) | (np.append(ordered, 0)[at] != cells.node_tags)
+        if missing.any():
+            node = cells.node_tags[missing][0]
+            raise InputError(f"an element uses node {node}, which does not exist; {_EXPORT_AGAIN}")
+        indices.append(order[at])
+    return indices
+
+
+def _label(dimension: int, tag: int, names: Names) -> Label:
+    """A group without a name goes by its number."""
+    return Label(names.get((dimension, tag)) or str(tag), _KINDS[dimension])
+
+
+def _refuse_names_that_are_numbers(sections: Sections, names: Names) -> None:
+    named = {(dimension, name) for (dimension, _), name in names.items()}
+    for dimension, tags, _ in sections.cells:
+        for tag in tags:
+            if not names.get((dimension, tag)) and (dimension, str(tag)) in named:
+                raise InputError(
+                    f"one physical {_KINDS[dimension]} is named '{tag}', and another has the "
+                    f"number {tag} and no name; name that one too"
+                )
+
+
+def _note_ungrouped(raw: RawMesh, ungrouped: dict[int, list[Integers]]) -> None:
+    """Gmsh saves cells outside the physical groups only when it is told to save all."""
+    planes = sum(len(rows) for rows in ungrouped[2])
+    if 0 < planes < raw.element_count:
+        raw.notices.append(f"elements in no physical surface are part of the mesh too: {planes}")
+    in_elements = np.isin(np.arange(len(raw.nodes)), raw.elements())
+    if loose := sum(int((~in_elements[rows]).any(axis=1).sum()) for rows in ungrouped[1]):
+        raw.notices.append(f"loose lines in no physical curve were left out: {loose}")
+    raw.construction_nodes = {int(n) for rows in ungrouped[0] + ungrouped[1] for n in rows.flat}
 
 
 def read_msh(content: bytes, path: Path) -> RawMesh:
-    content = _tidied(content, path)
-    if not content.startswith((b"$MeshFormat", b"$Comments")):
-        raise InputError(f"it does not start with $MeshFormat; {_EXPORT_AGAIN}")
-    if b"$EndElements" not in content:
-        raise InputError(f"it ends before $EndElements, so it was cut short; {_EXPORT_AGAIN}")
-    with tempfile.TemporaryDirectory() as folder:
-        copy, rewritten = Path(folder) / "given.msh", Path(folder) / "rewritten.msh"
-        copy.write_bytes(content)
-        parsed = _parsed(copy)
-        if parsed is None and content.startswith(b"$MeshFormat"):
-            with contextlib.suppress(InputError):
-                gmsh_process.write_mesh(copy, rewritten)
-                parsed = _parsed(rewritten)
-    if parsed is None:
-        raise InputError(f"it cannot be read; {_EXPORT_AGAIN}")
-    return _converted(parsed)
-
-
-def read_geo(path: Path, element: str, size: float) -> RawMesh:
-    with tempfile.TemporaryDirectory() as folder:
-        meshed = Path(folder) / "meshed.msh"
-        gmsh_process.write_mesh(path, meshed, element, size)
-        return read_msh(meshed.read_bytes(), path)
+    sections, names, unused = _parsed(_tidied(content, path), path)
+    _refuse_names_that_are_numbers(sections, names)
+    raw = RawMesh(np.concatenate(sections.places))
+    if unused:
+        raw.notices.append(f"these sections were not used: ${', $'.join(unused)}")
+    for dimension, tag in names:
+        if dimension < 3:
+            raw.add_to_group(_label(dimension, tag, names), "nodes", [])
+    ungrouped: dict[int, list[Integers]] = {0: [], 1: [], 2: []}
+    for (dimension, tags, _), nodes in zip(sections.cells, _node_indices(sections), strict=True):
+        members = raw.add_elements(nodes) if dimension == 2 else nodes
+        for label in dict.fromkeys(_label(dimension, tag, names) for tag in sorted(tags)):
+            raw.add_to_group(label, ("nodes", "lines", "elements")[dimension], members)
+        if not tags:
+            ungrouped[dimension].append(nodes)
+    _note_ungrouped(raw, ungrouped)
+    return raw

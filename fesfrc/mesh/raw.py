@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fesfrc.arrays import Floats, Integers
-from fesfrc.mesh.mesh import NO_NODE, Group
+from fesfrc.mesh.groups import NO_NODE, Group, Label, by_own_name
 
 WIDEST_ELEMENT = 9
 
@@ -23,8 +23,10 @@ class RawMesh:
     nodes: Floats
     notices: list[str] = field(default_factory=list)
     element_count: int = 0
+    # Such as the centre of an arc: no element needs them, and they are left out without a notice.
+    construction_nodes: set[int] = field(default_factory=set)
     _elements: list[Integers] = field(default_factory=list)
-    _members: dict[str, dict[str, list[Integers]]] = field(default_factory=dict)
+    _members: dict[Label, dict[str, list[Integers]]] = field(default_factory=dict)
 
     def add_elements(self, nodes: ArrayLike) -> Integers:
         """Elements of one kind. Returns their indices."""
@@ -32,18 +34,18 @@ class RawMesh:
         first, self.element_count = self.element_count, self.element_count + len(self._elements[-1])
         return np.arange(first, self.element_count)
 
-    def add_to_group(self, name: str, kind: str, members: ArrayLike) -> None:
+    def add_to_group(self, label: Label, kind: str, members: ArrayLike) -> None:
         """`kind` is a field of `Group`."""
-        rows = np.asarray(members, np.int64)
+        rows, group = np.asarray(members, np.int64), self._members.setdefault(label, {})
         if rows.size:
             rows = padded(rows, 3) if kind == "lines" else rows.ravel()
-            self._members.setdefault(name, {}).setdefault(kind, []).append(rows)
+            group.setdefault(kind, []).append(rows)
 
     def elements(self) -> Integers:
         return np.concatenate([np.empty((0, WIDEST_ELEMENT), np.int64), *self._elements])
 
     def groups(self) -> dict[str, Group]:
-        return {
-            name: Group(**{kind: np.concatenate(rows) for kind, rows in members.items()})
-            for name, members in self._members.items()
-        }
+        return by_own_name(
+            Group(label=label, **{kind: np.concatenate(rows) for kind, rows in members.items()})
+            for label, members in self._members.items()
+        )

@@ -6,12 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from fesfrc.errors import InputError, naming
-from fesfrc.files.text import decode, read_bytes
+from fesfrc.files.text import read_bytes
 from fesfrc.limits import MAX_MESH_BYTES
 from fesfrc.mesh.abaqus import read_inp
 from fesfrc.mesh.checks import checked
+from fesfrc.mesh.geo import read_geo
+from fesfrc.mesh.groups import Label
 from fesfrc.mesh.mesh import ELEMENT_KINDS, Mesh
-from fesfrc.mesh.msh import read_geo, read_msh
+from fesfrc.mesh.msh import read_msh
 from fesfrc.mesh.raw import RawMesh
 from fesfrc.model.completed import MeshArrays, MeshFile
 
@@ -33,12 +35,12 @@ def _from_arrays(arrays: MeshArrays) -> RawMesh:
         nodes = [*group.nodes, *(node for line in group.lines for node in line)]
         check_indices(f"groups.{name}", nodes, len(raw.nodes))
         check_indices(f"groups.{name}.elements", list(group.elements), raw.element_count)
-        raw.add_to_group(name, "elements", group.elements)
-        raw.add_to_group(name, "nodes", group.nodes)
+        raw.add_to_group(Label(name), "elements", group.elements)
+        raw.add_to_group(Label(name), "nodes", group.nodes)
         for count, rows in groupby(group.lines, len):
             if count not in (2, 3):
                 raise InputError(f"groups.{name}.lines: give two ends, then any middle node")
-            raw.add_to_group(name, "lines", list(rows))
+            raw.add_to_group(Label(name), "lines", list(rows))
     return raw
 
 
@@ -49,7 +51,7 @@ def _from_file(file: MeshFile) -> RawMesh:
     content = read_bytes(path, MAX_MESH_BYTES)
     if suffix == ".geo":
         return read_geo(path, file.element, file.size)
-    raw = read_inp(decode(content, path)) if suffix == ".inp" else read_msh(content, path)
+    raw = read_inp(path) if suffix == ".inp" else read_msh(content, path)
     if file.element or file.size:
         raw.notices.append("it is meshed already, so mesh.element and mesh.size have no effect")
     return raw
@@ -61,4 +63,4 @@ def build_mesh(source: MeshFile | MeshArrays) -> tuple[Mesh, list[str]]:
     with naming(name):
         raw = _from_file(source) if isinstance(source, MeshFile) else _from_arrays(source)
         mesh = checked(raw)
-    return mesh, [f"{name.name}: {notice}" for notice in raw.notices]
+    return mesh, [f"{name.name}: {notice}" for notice in dict.fromkeys(raw.notices)]

@@ -5,9 +5,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from fesfrc.files.text import read_bytes
 from fesfrc.files.toml import toml_text
-from fesfrc.limits import MAX_MESH_BYTES
+from fesfrc.model.mesh_files import mesh_files
 from fesfrc.model.model import Model
 
 
@@ -23,8 +22,8 @@ def model_text(model: Model) -> str:
 
 
 def fingerprint(model: Model) -> str:
-    """Changes with the model or the content of its mesh file, but not with that file's place."""
+    """Changes with the model or the content of its mesh files, but not with their place."""
     tables, mesh = model_tables(model), b""
     if model.mesh.file:
-        mesh = read_bytes(Path(tables["mesh"].pop("file")), MAX_MESH_BYTES)
+        mesh = b"\0".join(mesh_files(Path(tables["mesh"].pop("file"))).contents.values())
     return hashlib.sha256(json.dumps(tables, sort_keys=True).encode() + mesh).hexdigest()

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from building import need_gmsh, write
+from elastic_tie import read
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -91,10 +92,6 @@ def test_a_bundled_mesh_covers_what_its_source_does(name):
     )
     areas = [fesfrc.check(model).geometry.point_area.sum() for model in (stored, fresh)]
     assert areas[0] == pytest.approx(areas[1])
-
-
-def read(name, text, **settings):
-    return build_mesh(mesh_source(fesfrc.MeshSettings(file=write(name, text), **settings)))
 
 
 def test_a_geo_file_that_is_wrong_too_fine_or_too_slow_is_refused(monkeypatch):

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from functools import cache
@@ -11,6 +12,7 @@ from typing import Any
 from fesfrc.bundled import PACKAGE
 from fesfrc.errors import InputError
 from fesfrc.files.output import write_atomic
+from fesfrc.model.mesh_files import mesh_files
 from fesfrc.model.model import Model
 from fesfrc.model.saving import fingerprint
 from fesfrc.studies.workers.case import Outcome, error_outcome
@@ -30,6 +32,14 @@ def _program_digest() -> bytes:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()
 
 
+def _journal_key(model: Model) -> str:
+    content = fingerprint(model).encode() + _program_digest()
+    if model.mesh.file and not mesh_files(Path(model.mesh.file)).complete:
+        # A file that its script includes may have changed unseen, so no outcome is reused.
+        content += os.urandom(16)
+    return hashlib.sha256(content).hexdigest()[:32]
+
+
 def run_cases(
     models: Sequence[Model],
     journal: Path | None = None,
@@ -41,7 +51,7 @@ def run_cases(
     keys, outcomes, waiting = [], dict[str, Outcome](), dict[str, Model]()
     for index, model in enumerate(models):
         try:
-            key = hashlib.sha256(fingerprint(model).encode() + _program_digest()).hexdigest()[:32]
+            key = _journal_key(model)
         except InputError as error:
             key, outcomes[str(index)] = str(index), error_outcome(error)
         keys.append(key)

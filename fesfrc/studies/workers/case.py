@@ -11,10 +11,11 @@ from typing import Any
 
 from fesfrc.errors import InputError
 from fesfrc.model.loading import model_from_tables
+from fesfrc.model.mesh_files import mesh_files
 from fesfrc.model.model import Model
 from fesfrc.model.saving import model_tables
 
-Case = dict[str, Any]  # a model as plain data, with its mesh file
+Case = dict[str, Any]  # a model as plain data, with its mesh files
 Outcome = dict[str, Any]  # a summary; or status "error" and a message
 
 
@@ -25,9 +26,19 @@ def error_outcome(message: object) -> Outcome:
 def packed_case(model: Model) -> Case:
     case: Case = {"model": model_tables(model, given_only=True)}
     if model.mesh.file:
-        case["mesh"] = Path(model.mesh.file).read_bytes().hex()
-        case["model"]["mesh"]["file"] = Path(model.mesh.file).name
+        path = Path(model.mesh.file).absolute()
+        files = mesh_files(path, path.stem)
+        case["model"]["mesh"]["file"] = path.name if files.complete else str(path)
+        if files.complete:
+            case["mesh"] = {name: content.hex() for name, content in files.contents.items()}
     return case
+
+
+def _unpacked(case: Case, folder: Path) -> dict[str, Any]:
+    """The tables of the model, once its mesh files are in the folder."""
+    for name, content in case.get("mesh", {}).items():
+        (folder / name).write_bytes(bytes.fromhex(content))
+    return case["model"]
 
 
 def run_case(case: Case) -> Outcome:
@@ -36,10 +47,9 @@ def run_case(case: Case) -> Outcome:
 
     with tempfile.TemporaryDirectory() as folder:
         try:
-            if "mesh" in case:
-                mesh_file = Path(folder) / case["model"]["mesh"]["file"]
-                mesh_file.write_bytes(bytes.fromhex(case["mesh"]))
-            return run(model_from_tables(case["model"], "model", Path(folder))).summary
+            return run(
+                model_from_tables(_unpacked(case, Path(folder)), "model", Path(folder))
+            ).summary
         except InputError as error:
             return error_outcome(str(error).replace(folder + os.sep, ""))
         except Exception as error:
