@@ -95,7 +95,9 @@ def _mesh_without_triangles(gmsh: Any) -> None:
 
 
 def _mesh(gmsh: Any, element: str, size: float, most_unknowns: int, folder: Path) -> None:
-    if (surfaces := _surface_types(gmsh)) and all(surfaces.values()):
+    if not (surfaces := _surface_types(gmsh)):
+        sys.exit("it defines no surface; add a Plane Surface")
+    if all(surfaces.values()):
         if not element and not size:
             return
         print(f"{NOTICE}the mesh that it makes itself was replaced, for mesh.element or mesh.size")
@@ -117,6 +119,17 @@ def _mesh(gmsh: Any, element: str, size: float, most_unknowns: int, folder: Path
         _mesh_without_triangles(gmsh)
 
 
+def _group_every_surface(gmsh: Any) -> None:
+    """A surface in no physical group gets one, so that a region can name it."""
+    had_groups, added = gmsh.model.getPhysicalGroups(2), []
+    for _, surface in gmsh.model.getEntities(2):
+        if not len(gmsh.model.getPhysicalGroupsForEntity(2, surface)):
+            added.append(str(gmsh.model.addPhysicalGroup(2, [surface])))
+    if had_groups and added:
+        groups = ", ".join(added)
+        print(f"{NOTICE}elements in no physical surface are meshed too, as the groups: {groups}")
+
+
 def main(source: str, target: str, element: str, size: str, most_unknowns: str) -> None:
     try:
         import gmsh
@@ -135,6 +148,7 @@ def main(source: str, target: str, element: str, size: str, most_unknowns: str) 
         _mesh(gmsh, element, float(size), int(most_unknowns), Path(target).parent)
         if bare := [tag for tag, types in _surface_types(gmsh).items() if not types]:
             print(f"{NOTICE}these surfaces got no elements: {bare}")
+        _group_every_surface(gmsh)
         _set(gmsh, MshFileVersion=4.1, Binary=1, SaveAll=1, PartitionSplitMeshFiles=0)
         gmsh.write(target)
     except Exception as error:

@@ -49,7 +49,11 @@ def _from_file(file: MeshFile) -> RawMesh:
     if suffix not in (".msh", ".geo", ".inp"):
         raise InputError("its format is not known; give a .msh, .geo or .inp file")
     content = read_bytes(path, MAX_MESH_BYTES)
+    if not content.strip():
+        raise InputError("it is empty; save or export it again")
     if suffix == ".geo":
+        if b"\0" in content:
+            raise InputError("Gmsh cannot read UTF-16 or binary scripts; save it as UTF-8")
         return read_geo(path, file.element, file.size)
     raw = read_inp(path) if suffix == ".inp" else read_msh(content, path)
     if file.element or file.size:

@@ -75,13 +75,27 @@ def test_a_script_that_meshes_itself_keeps_its_mesh():
     [
         ('Physical Curve("top") = {3, 33};', "Gmsh warns: .*33"),
         ("Point(5) = {9, 9, 0}; Point(6) = {90, 9, 0}; Line(5) = {5, 6};", "no physical curve"),
-        ("Extrude{0, 50, 0}{Curve{3};}", "elements in no physical surface"),
+        ("Extrude{0, 50, 0}{Curve{-3};}", "no physical surface .* groups: 4"),
     ],
 )
 def test_what_no_group_holds_is_named(added, notice):
     assert read("a.geo", PLAIN + "Point(9) = {300, 0, 0};\n")[1] == []
     (found,) = read("a.geo", f"{PLAIN}{added}\n")[1]
     assert re.search(notice, found)
+
+
+@pytest.mark.parametrize(
+    ("script", "encoding", "message"),
+    [
+        (PLAIN, "utf-16", "save it as UTF-8"),
+        ("\n", "utf-8", "it is empty"),
+        ("Point(1) = {0, 0, 0};\n", "utf-8", "no surface"),
+    ],
+    ids=["utf-16", "empty", "no surface"],
+)
+def test_a_script_that_gives_no_mesh_is_refused_with_the_cause(script, encoding, message):
+    with pytest.raises(fesfrc.InputError, match=message):
+        force(write("a.geo", script, encoding))
 
 
 def including(statement):
