@@ -36,9 +36,22 @@ class Response(NamedTuple):
     hardening: float
 
 
+class Soundness(NamedTuple):
+    """The committed state of the concrete between the cracks of a point."""
+
+    hardening: float  # k, the plastic strain
+    intact: float  # the share of its strength that the cracks have left
+
+
+@inlined
+def compression_softening(law: Record, across: float) -> float:
+    """What the compressive strength is divided by, under the tensile strain e1 `across` it."""
+    return max(1.0, 0.8 + 0.34 * across / law.peak_strain)
+
+
 @inlined
 def hardened_strength(law: Record, hardening: float) -> float:
-    """The effective stress at which concrete yields, at the plastic strain k."""
+    """The effective stress at which uncracked concrete yields, at the plastic strain k."""
     if hardening >= law.peak_plastic:
         return law.fc + _LATE_HARDENING * law.E * (hardening - law.peak_plastic)
     share = hardening_share(hardening / law.peak_plastic)
@@ -60,18 +73,22 @@ def yield_function(stress: Mohr) -> float:
 
 
 @inlined
-def yields(law: Record, stress: Mohr, hardening: float) -> bool:
+def yields(law: Record, stress: Mohr, sound: Soundness) -> bool:
+    first_yield = sound.intact * law.first_yield
     # Most points are far enough inside the surface to do without the root.
-    if abs(stress.mean) + 2.0 * (abs(stress.half) + abs(stress.shear)) < 0.7 * law.first_yield:
+    if abs(stress.mean) + 2.0 * (abs(stress.half) + abs(stress.shear)) < 0.7 * first_yield:
         return False
     loading = yield_function(stress)
-    return loading > law.first_yield and loading > hardened_strength(law, hardening)
+    return loading > first_yield and loading > sound.intact * hardened_strength(
+        law, sound.hardening
+    )
 
 
 @inlined
-def _after_flow(law: Record, trial: Mohr, hardening: float, flow: float) -> tuple[Mohr, float]:
+def _after_flow(law: Record, trial: Mohr, sound: Soundness, flow: float) -> tuple[Mohr, float]:
     """The stress after this plastic multiplier, and the sqrt(3 J2) that yielding asks of it."""
-    cohesion = (1.0 - FRICTION) * hardened_strength(law, hardening + (1.0 - FRICTION) * flow)
+    strength = sound.intact * hardened_strength(law, sound.hardening + (1.0 - FRICTION) * flow)
+    cohesion = (1.0 - FRICTION) * strength
     shifted = trial.mean - 2.0 * FRICTION * law.bulk * flow
     linear = cohesion + law.bulk * flow + 2.0 * FRICTION * shifted
     root = math.sqrt(max(linear * linear - 8.0 * FRICTION * cohesion * shifted, 0.0))
@@ -82,20 +99,20 @@ def _after_flow(law: Record, trial: Mohr, hardening: float, flow: float) -> tupl
 
 
 @inlined
-def _flow_misfit(law: Record, trial: Mohr, hardening: float, flow: float) -> float:
+def _flow_misfit(law: Record, trial: Mohr, sound: Soundness, flow: float) -> float:
     """Negative while the flow is too small, and nearly linear in it."""
-    stress, von_mises = _after_flow(law, trial, hardening, flow)
+    stress, von_mises = _after_flow(law, trial, sound, flow)
     return von_mises / math.sqrt(stress.mean**2 + 3.0 * (stress.half**2 + stress.shear**2)) - 1.0
 
 
 @inlined
-def _plastic_multiplier(law: Record, trial: Mohr, hardening: float) -> float:
+def _plastic_multiplier(law: Record, trial: Mohr, sound: Soundness) -> float:
     """Secant iteration, kept inside the bracket that it has found."""
     low, high = 0.0, math.inf
-    before, misfit_before = 0.0, _flow_misfit(law, trial, hardening, 0.0)
-    flow = (yield_function(trial) - hardened_strength(law, hardening)) / law.E
+    before, misfit_before = 0.0, _flow_misfit(law, trial, sound, 0.0)
+    flow = (yield_function(trial) - sound.intact * hardened_strength(law, sound.hardening)) / law.E
     for _ in range(100):
-        misfit = _flow_misfit(law, trial, hardening, flow)
+        misfit = _flow_misfit(law, trial, sound, flow)
         if abs(misfit) < 1e-12:
             break
         if misfit < 0.0:
@@ -114,14 +131,14 @@ def elastic_response(law: Record, strain: Mohr, hardening: float) -> Response:
 
 
 @inlined
-def plastic_response(law: Record, strain: Mohr, hardening: float) -> Response:
+def plastic_response(law: Record, strain: Mohr, sound: Soundness) -> Response:
     """Effective stress and consistent tangent, for a strain less the committed plastic strain."""
-    elastic = elastic_response(law, strain, hardening)
-    if not yields(law, elastic.stress, hardening):
+    elastic = elastic_response(law, strain, sound.hardening)
+    if not yields(law, elastic.stress, sound):
         return elastic
-    flow = _plastic_multiplier(law, elastic.stress, hardening)
-    stress, von_mises = _after_flow(law, elastic.stress, hardening, flow)
-    hardening += (1.0 - FRICTION) * flow
+    flow = _plastic_multiplier(law, elastic.stress, sound)
+    stress, von_mises = _after_flow(law, elastic.stress, sound, flow)
+    hardening = sound.hardening + (1.0 - FRICTION) * flow
 
     curvature = flow / von_mises
     gradient = Mohr(
@@ -131,7 +148,7 @@ def plastic_response(law: Record, strain: Mohr, hardening: float) -> Response:
     along = apply(tangent, gradient)
     tangent = add_outer(tangent, curvature / (1.0 - curvature * dot(gradient, along)), along)
     normal = Mohr(gradient.mean + 2.0 * FRICTION, gradient.half, gradient.shear)
-    slope = (1.0 - FRICTION) ** 2 * _strength_slope(law, hardening)
+    slope = (1.0 - FRICTION) ** 2 * sound.intact * _strength_slope(law, hardening)
     return Response(stress, in_series(tangent, normal, slope), hardening)
 
 

@@ -11,14 +11,18 @@ from fesfrc.arrays import Floats, Record, Records
 from fesfrc.compiled import inlined
 from fesfrc.constitutive.compression import (
     Response,
+    Soundness,
+    compression_softening,
     damage_at,
     damaged_stress,
     plastic_response,
     yields,
 )
+from fesfrc.constitutive.contact import contact_density, contact_energy, inclination
 from fesfrc.constitutive.crack_balance import Scratch, balance_cracks, strain_between_cracks
 from fesfrc.constitutive.mohr import (
     Mohr,
+    Stiffness,
     add_scaled,
     dot,
     elastic_strain,
@@ -55,30 +59,40 @@ def start_crack(
     crack.cos2, crack.sin2, crack.band = cos2, sin2, band
     crack.width_scale, crack.interlock_band = band, band * point.smearing
     crack.opening = crack.slip = crack.trial_opening = crack.trial_slip = 0.0
-    crack.reach = crack.slip_reach = crack.secant = 0.0
+    crack.reach = crack.slip_reach = crack.secant = crack.contact = 0.0
     crack.shear_origin, crack.shear_cap, crack.shear_fall = 0.0, math.inf, 0.0
     crack.corner = 0
     set_sliding_law(law, crack, 0.0, 0.0)
 
 
 @inlined
+def _softened(law: Record, tangent: Stiffness, opening: Record, slip: Record) -> Stiffness:
+    """The tangent with one crack in series. Falling slopes count as level."""
+    least = LEAST_STIFFNESS * law.E
+    along, slip_slope = read(slip.direction), max(slip.slope, least) + slip.contact_slope
+    if opening.free:
+        across, slope = read(opening.direction), max(opening.slope, least) + opening.contact_slope
+        tangent = in_series(tangent, across, slope)
+        # A rough crack opens as it slips, and slips the more easily for it.
+        dilatancy = -slip.coupling / slope
+        along = add_scaled(along, dilatancy, across)
+        slip_slope += dilatancy * slip.coupling
+    return in_series(tangent, along, slip_slope) if slip.free else tangent
+
+
+@inlined
 def _keep_cracks(
     law: Record, point: Record, cracks: Records, unknowns: Records, response: Response
 ) -> Response:
-    """Store the balanced cracks, and soften the tangent by them. Falling slopes count as level."""
+    """Store the balanced cracks, and soften the tangent by them."""
     tangent = response.tangent
     if point.crack_count == 0 and unknowns[0].value > 0.0:
         # A crack that still turns resists shear by turning.
         unknowns[1].slope = radius(response.stress) / unknowns[0].value
-    for index in range(2 * point.trial_crack_count):
-        unknown = unknowns[index]
-        if index & 1:
-            cracks[index >> 1].trial_slip = unknown.value
-        else:
-            cracks[index >> 1].trial_opening = unknown.value
-        if unknown.free:
-            slope = max(unknown.slope, LEAST_STIFFNESS * law.E)
-            tangent = in_series(tangent, read(unknown.direction), slope)
+    for index in range(point.trial_crack_count):
+        opening, slip = unknowns[2 * index], unknowns[2 * index + 1]
+        cracks[index].trial_opening, cracks[index].trial_slip = opening.value, slip.value
+        tangent = _softened(law, tangent, opening, slip)
     return Response(response.stress, tangent, response.hardening)
 
 
@@ -111,7 +125,9 @@ def _stays_elastic(law: Record, point: Record, strain: Mohr) -> bool:
         return False
     stress = elastic_stress(law, strain)
     room = law.ft - stress.mean
-    if room < 0.0 or stress.half**2 + stress.shear**2 > room**2 or yields(law, stress, 0.0):
+    if room < 0.0 or stress.half**2 + stress.shear**2 > room**2:
+        return False
+    if yields(law, stress, Soundness(0.0, 1.0)):
         return False
     write(point.effective, stress)
     write(point.stress, stress)
@@ -133,8 +149,9 @@ def update_fixed(
         return True
     strain = add_scaled(strain, -1.0, read(point.plastic))
     count, balanced = point.crack_count, True
+    sound = Soundness(point.hardening, 1.0 - point.weakening)
     if count == 0:
-        response = plastic_response(law, strain, point.hardening)
+        response = plastic_response(law, strain, sound)
         trial = elastic_stress(law, strain)
         if crack_onset(trial, 1.0, law.ft):
             cos2, sin2 = major_direction(trial)
@@ -142,9 +159,7 @@ def update_fixed(
             count = 1
     point.trial_crack_count = count
     if count > 0:
-        response, balanced = balance_cracks(
-            law, curve, cracks, count, strain, point.hardening, scratch
-        )
+        response, balanced = balance_cracks(law, curve, cracks, count, strain, sound, scratch)
         strain = strain_between_cracks(strain, scratch.unknowns, 2 * count)
         response = _keep_cracks(law, point, cracks, scratch.unknowns, response)
         if point.crack_count == 0 and cracks[0].trial_opening == 0.0:
@@ -165,7 +180,9 @@ def stored_energy(law: Record, point: Record, cracks: Records) -> float:
     twice = dot(read(point.stress), elastic_strain(law, effective))
     for index in range(point.trial_crack_count):
         crack = cracks[index]
-        twice += _normal_stress(point, crack) * crack.trial_opening
+        contact = contact_density(law, crack, crack.trial_opening, crack.trial_slip)
+        twice += (_normal_stress(point, crack) - contact.normal) * crack.trial_opening
+        twice += 2.0 * contact_energy(crack, contact)
         twice += shear_traction(crack) ** 2 / crack.shear_stiffness
     return 0.5 * twice
 
@@ -204,9 +221,13 @@ def commit_fixed(
     write(point.plastic, read(point.trial_plastic))
     point.hardening, point.crush_band = point.trial_hardening, point.trial_crush_band
     point.crack_count = point.trial_crack_count
+    point.crack_strain = point.inclined_strain = 0.0
     for index in range(point.crack_count):
         commit_opening(law, curve, cracks[index])
         commit_slip(law, cracks[index], -_normal_stress(point, cracks[index]))
+        point.crack_strain += cracks[index].reach
+        point.inclined_strain += cracks[index].reach * max(inclination(point, cracks[index]), 0.0)
+    point.weakening = min(1.0 - 1.0 / compression_softening(law, point.crack_strain), law.weakening)
     if not 0 < point.crack_count < law.max_cracks:
         return False
     return _add_crack(law, curve, point, cracks, outline, 1.0) or _add_crack(

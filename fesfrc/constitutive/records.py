@@ -9,7 +9,14 @@ CRACK or LINK cannot be renamed without migrating it.
 import numpy as np
 from numpy.typing import DTypeLike
 
-from fesfrc.model.shear_laws import SHEAR_LAWS, ConstantRetention, Interlock, ShearLaw, Softening
+from fesfrc.model.shear_laws import (
+    SHEAR_LAWS,
+    ConstantRetention,
+    Interlock,
+    Rough,
+    ShearLaw,
+    Softening,
+)
 
 REAL, INTEGER = np.float64, np.int64
 
@@ -26,6 +33,7 @@ def shear_law_number(kind: type[ShearLaw]) -> int:
 
 
 ELASTIC, FIXED_CRACKS, ROTATING_CRACKS = range(3)
+ROUGH = shear_law_number(Rough)
 INTERLOCK = shear_law_number(Interlock)
 SOFTENING = shear_law_number(Softening)
 CONSTANT_RETENTION = shear_law_number(ConstantRetention)
@@ -76,6 +84,7 @@ LAW = record(
     peak_strain=REAL,  # -, the total strain at fc
     peak_plastic=REAL,  # -, k1, the plastic strain at fc
     crushing_energy=REAL,  # N/mm, Gf of the compression law
+    weakening=REAL,  # -, the largest share of fc that cracks can take away
     kind=INTEGER,  # -, ELASTIC, FIXED_CRACKS or ROTATING_CRACKS
     shear_law=INTEGER,  # -, the `shear_law_number` of the shear law
     max_cracks=INTEGER,  # -, the most cracks that a point can have
@@ -100,6 +109,13 @@ POINT = record(
     trial_hardening=REAL,  # -, `hardening` of the trial state
     trial_crush_band=REAL,  # mm, `crush_band` of the trial state
     damage=REAL,  # -, d, the share of compressive stress that the trial state has lost
+    crack_strain=REAL,  # -, the sum of the `reach` of its committed fixed cracks
+    inclined_strain=REAL,  # -, that sum, with each crack weighted by its `inclination`
+    weakening=REAL,  # -, the share of its compressive strength that those cracks have taken
+    load_cos2=REAL,  # -, the cosine of twice the angle of the loads from x, as a mean
+    load_sin2=REAL,  # -, the sine of twice that angle
+    clamp=REAL,  # MPa, what the stirrups and fibres around it can press on a crack
+    strut=REAL,  # -, from 0 to 1, how fully it lies in a steep strut between two bearings
     crack_count=INTEGER,  # -, the number of committed cracks
     trial_crack_count=INTEGER,  # -, `crack_count` of the trial state
     strain=MOHR,  # -, the total strain of the trial state
@@ -120,13 +136,14 @@ CRACK = record(
     interlock_band=REAL,  # mm, turns an opening into the width that the interlock term sees
     opening=REAL,  # -, the committed crack strain across it
     slip=REAL,  # -, the committed crack strain along it
-    reach=REAL,  # -, the largest opening so far, or slip under interlock; rotating: total strain
+    reach=REAL,  # -, the largest opening so far, or slip if that wears it; rotating: total strain
     slip_reach=REAL,  # -, the largest slip so far, in either direction
     secant=REAL,  # MPa, stress over opening at `reach`, along which the crack unloads
     shear_stiffness=REAL,  # MPa, shear stress over the slip from `shear_origin`
     shear_origin=REAL,  # -, the slip at which the shear stress is 0
     shear_cap=REAL,  # MPa, the shear stress at which the linear part ends
     shear_fall=REAL,  # MPa, the loss of shear stress per slip beyond the cap
+    contact=REAL,  # MPa, f, the contact strength of a rough crack in the current step
     trial_opening=REAL,  # -, `opening` of the trial state
     trial_slip=REAL,  # -, `slip` of the trial state
     trial_reach=REAL,  # -, `reach` of the trial state, for rotating cracks
@@ -136,11 +153,14 @@ CRACK = record(
 # An opening or a slip while it is being balanced, on one straight piece of its law.
 UNKNOWN = record(
     value=REAL,  # -, the opening or slip
-    traction=REAL,  # MPa, what the crack carries at that value
+    traction=REAL,  # MPa, what the crack carries at that value, without contact
     slope=REAL,  # MPa, of the traction on this piece
     low=REAL,  # -, the value at which the piece starts
     high=REAL,  # -, the value at which the piece ends
     change=REAL,  # -, of the value in a full Newton step
+    contact=REAL,  # MPa, what the contact of a rough crack adds to the traction
+    contact_slope=REAL,  # MPa, of that addition
+    coupling=REAL,  # MPa, for a slip: the slope of that addition by the opening of its crack
     free=INTEGER,  # -, 0 while the crack is shut or the value waits at a kink
     direction=MOHR,  # -, the strain that a value of 1 adds to the point
 )
@@ -152,7 +172,7 @@ LINK_LAW = record(
     rupture_strain=REAL,  # -, where it breaks; infinite if it never does
 )
 
-# A point of a bar, of its bond, or of a tie. The units are those of a bar.
+# A point of a bar or of its bond, a tie, or a bending mode. The units are those of a bar.
 LINK = record(
     weight=REAL,  # mm3, the volume that it stands for; for bond, a surface in mm2
     initial_strain=REAL,  # -, the prestress, as the strain that it has at zero displacement

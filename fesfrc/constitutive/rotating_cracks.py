@@ -9,7 +9,7 @@ import math
 
 from fesfrc.arrays import Floats, Record, Records
 from fesfrc.compiled import inlined
-from fesfrc.constitutive.compression import crushing_damage
+from fesfrc.constitutive.compression import compression_softening, crushing_damage
 from fesfrc.constitutive.mohr import (
     Mohr,
     add_outer,
@@ -41,12 +41,6 @@ def bar_reserve(layers: Records, strain: Mohr, cos2: float, sin2: float) -> floa
 def tension_stiffening(law: Record, strain: float) -> float:
     """ft/(1 + sqrt(200 e1)), the mean stress of the concrete between the cracks."""
     return law.ft / (1.0 + math.sqrt(200.0 * strain))
-
-
-@inlined
-def compression_softening(law: Record, across: float) -> float:
-    """What the compressive stress is divided by, under the tensile strain e1 `across` it."""
-    return max(1.0, 0.8 + 0.34 * across / law.peak_strain)
 
 
 @inlined

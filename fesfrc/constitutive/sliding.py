@@ -2,13 +2,20 @@
 
 Within a step every law is linear about an origin up to a cap, and then level or falling. What
 depends on the crack's width is set between solves, which keeps the iteration matrix symmetric.
+A rough crack has its `contact` as well.
 """
 
 import math
 
 from fesfrc.arrays import Record
 from fesfrc.compiled import inlined
-from fesfrc.constitutive.records import CONSTANT_RETENTION, INTERLOCK, LEAST_STIFFNESS, SOFTENING
+from fesfrc.constitutive.records import (
+    CONSTANT_RETENTION,
+    INTERLOCK,
+    LEAST_STIFFNESS,
+    ROUGH,
+    SOFTENING,
+)
 
 _MOST_RETENTION = 0.99
 _FRICTION = 1.0  # a usual value for a very rough concrete face
@@ -77,14 +84,23 @@ def set_retention(law: Record, crack: Record, traction: float) -> None:
 
 
 @inlined
-def set_interlock(law: Record, crack: Record, traction: float, pressure: float) -> None:
-    """Interlock that fades with the width, plus a share of what bridges the crack.
+def interlock_stiffness(law: Record, crack: Record) -> float:
+    """stiffness exp(-w/width), for a slip that is a strain."""
+    interlock = math.exp(-crack.reach * crack.interlock_band / law.shear.width)
+    return law.shear.stiffness * interlock * crack.interlock_band
+
+
+@inlined
+def set_bridging(
+    law: Record, crack: Record, stiffness: float, traction: float, pressure: float
+) -> None:
+    """This stiffness, plus a share of that of what bridges the crack.
 
     A crack that is pressed shut sticks, up to its friction.
     """
-    interlock = math.exp(-crack.reach * crack.interlock_band / law.shear.width)
-    stiffness = law.shear.stiffness * interlock * crack.interlock_band
-    stiffness += law.shear.bridging * (crack.secant if crack.reach > 0.0 else math.inf)
+    stiffness += law.shear.bridging * crack.secant
+    if crack.reach == 0.0:
+        stiffness = math.inf
     crack.shear_stiffness = min(max(stiffness, 1e-9 * law.G), 100.0 * law.G)
     crack.shear_cap = math.inf
     if crack.opening == 0.0 and pressure > 0.0 and stiffness < _STICKING * law.G:
@@ -99,8 +115,10 @@ def set_interlock(law: Record, crack: Record, traction: float, pressure: float) 
 @inlined
 def set_sliding_law(law: Record, crack: Record, traction: float, pressure: float) -> None:
     """Set the law of the next step, for a crack that now has this shear stress and pressure."""
-    if law.shear_law == INTERLOCK:
-        set_interlock(law, crack, traction, pressure)
+    if law.shear_law == ROUGH:
+        set_bridging(law, crack, 0.0, traction, pressure)
+    elif law.shear_law == INTERLOCK:
+        set_bridging(law, crack, interlock_stiffness(law, crack), traction, pressure)
     elif law.shear_law == SOFTENING:
         set_softening(law, crack)
     else:

@@ -4,7 +4,7 @@ import math
 
 from fesfrc.arrays import Floats, Record, Records
 from fesfrc.compiled import inlined
-from fesfrc.constitutive.records import INTERLOCK
+from fesfrc.constitutive.records import INTERLOCK, ROUGH
 
 
 @inlined
@@ -64,7 +64,7 @@ def balance_opening(
 def commit_opening(law: Record, curve: Records, crack: Record) -> None:
     crack.opening = reach = crack.trial_opening
     # Slip breaks the matrix and pulls fibres out as opening does.
-    if law.shear_law == INTERLOCK and crack.reach > 0.0:
+    if law.shear_law in (ROUGH, INTERLOCK) and crack.reach > 0.0:
         reach = max(reach, abs(crack.trial_slip))
     if reach > crack.reach:
         crack.reach = reach

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from fesfrc.arrays import Flags, Floats, Integers
+from fesfrc.arrays import Flags, Floats, Integers, Records
 from fesfrc.errors import InputError
 from fesfrc.fem import loading
 from fesfrc.fem.bars import BarBuilder, BarPoints
+from fesfrc.fem.clamping import clamp_rough_cracks
+from fesfrc.fem.hourglass import add_bending_modes
 from fesfrc.fem.links import LinkBuilder, Links
 from fesfrc.fem.locate import Locator
+from fesfrc.fem.neighbourhood import Neighbourhood
 from fesfrc.fem.places import Places
 from fesfrc.fem.restraint import check_restrained
 from fesfrc.fem.solid import Solid, build_solid, smear_beside_bars
@@ -31,6 +34,8 @@ class Discretisation:
     solid: Solid
     links: Links
     bars: BarPoints
+    bending_modes: Records  # of the quadrilaterals with one integration point
+    neighbourhood: Neighbourhood | None  # None if no crack has contact
     unknown_places: Floats
     held: Flags
     supported: Integers  # the held unknowns that supports account for, without symmetry planes
@@ -88,6 +93,7 @@ def discretise(member: Member) -> Discretisation:
     if size > MAX_UNKNOWNS:
         raise InputError(f"mesh: {size:,} unknowns are more than {MAX_UNKNOWNS:,}; coarsen it")
     patterns = loading.stage_patterns(general, places, solid, builder)
+    bending_modes = add_bending_modes(mesh, solid, builder)
     links = builder.build()
 
     supported = loading.supported_unknowns(general, places)
@@ -96,15 +102,18 @@ def discretise(member: Member) -> Discretisation:
     held[: 2 * len(mesh.nodes)] = np.repeat(~places.in_use, 2)
     held[supported] = held[bars.points.anchors] = True
     _check_patterns(patterns, held)
+    bearings = loading.supported_unknowns(general, places, with_symmetry=False)
     return Discretisation(
         specimen=specimen,
         mesh=mesh,
         solid=solid,
         links=links,
         bars=bars.points,
+        bending_modes=bending_modes,
+        neighbourhood=clamp_rough_cracks(general, mesh, solid, bars.points, patterns[-1], bearings),
         unknown_places=builder.unknown_places,
         held=held,
-        supported=loading.supported_unknowns(general, places, with_symmetry=False),
+        supported=bearings,
         self_weight=loading.self_weight(general, mesh, solid, size),
         patterns=patterns,
         gauges={

@@ -5,6 +5,7 @@ Each element writes to a row of its own, so the result does not depend on how th
 
 from fesfrc.arrays import Floats, Integers
 from fesfrc.compiled import inlined, loop
+from fesfrc.constitutive.contact import contact_strength, wear_contact
 from fesfrc.constitutive.crack_balance import Scratch
 from fesfrc.constitutive.fixed_cracks import commit_fixed, stored_energy, update_fixed
 from fesfrc.constitutive.mohr import (
@@ -19,7 +20,7 @@ from fesfrc.constitutive.mohr import (
     write,
     write_stiffness,
 )
-from fesfrc.constitutive.records import FIXED_CRACKS, ROTATING_CRACKS
+from fesfrc.constitutive.records import FIXED_CRACKS, ROTATING_CRACKS, ROUGH
 from fesfrc.constitutive.rotating_cracks import commit_rotating, update_rotating
 from fesfrc.constitutive.tables import SolidLaws
 from fesfrc.constitutive.uniaxial import commit_link, update_link
@@ -205,3 +206,21 @@ def commit(
         commit_link(link)
         energy += 0.5 * link.weight * link.stress**2 / links.laws[link.law].E
     return added, energy
+
+
+@loop
+def wear_rough_cracks(
+    elements: Elements, materials: SolidLaws, state: SolidState, widths: Floats
+) -> float:
+    """Set the contact strengths for these widths. Returns the most shear that one lost, over ft."""
+    most = 0.0
+    for element in range(len(elements.nodes)):
+        law = materials.laws[elements.region[element]]
+        if law.kind != FIXED_CRACKS or law.shear_law != ROUGH or law.shear.strength == 0.0:
+            continue
+        for index in range(elements.first_point[element], elements.first_point[element + 1]):
+            point = state.points[index]
+            for slot in range(point.crack_count):
+                strength = contact_strength(law, point, widths[index])
+                most = max(most, wear_contact(law, state.cracks[index, slot], strength) / law.ft)
+    return most

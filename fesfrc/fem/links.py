@@ -1,6 +1,6 @@
 """Links: points whose strain is a weighted sum of unknowns and whose law is uniaxial.
 
-Bars, smeared bars, bond and the ties of an imposed displacement are all links.
+Bars, smeared bars, bond, the ties of an imposed displacement and bending modes are all links.
 """
 
 from typing import NamedTuple

@@ -1,15 +1,16 @@
 """The plane elements: their integration points, materials and state."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from fesfrc.arrays import Floats, Integers, Records
+from fesfrc.arrays import Flags, Floats, Integers, Records
 from fesfrc.constitutive import records, tables
 from fesfrc.errors import InputError
 from fesfrc.mesh.mesh import Mesh
-from fesfrc.mesh.shapes import SHAPES, gradients
+from fesfrc.mesh.shapes import ONE_POINT_QUAD, SHAPES, Shape, gradients
 from fesfrc.model.completed import CompleteConcrete, GeneralModel
 
 # A quadratic element localises in two of its three rows of points, about 13/18 of its width.
@@ -74,18 +75,23 @@ def _snap_back_share(outlines: Floats, laws: Records) -> Floats:
     return widest * laws["steepest"] / laws["E"]
 
 
+def symmetry_planes(model: GeneralModel, mesh: Mesh) -> Iterator[tuple[Integers, str]]:
+    """The corner nodes on each plane, and the axis that it holds."""
+    for index, support in enumerate(model.supports):
+        if support.symmetry and isinstance(support.location, str):
+            group = mesh.group(support.location, f"supports.{index}.group")
+            yield np.union1d(group.lines[:, :2], group.nodes), support.fix
+
+
 def band_outlines(model: GeneralModel, mesh: Mesh, laws: Records) -> Floats:
     """An element on a symmetry plane shares its crack with its mirror image, if its law allows."""
     outlines = mesh.corners()
     outlines[mesh.node_counts > 4] *= _QUADRATIC_BAND
-    for index, support in enumerate(model.supports):
-        if support.symmetry and isinstance(support.location, str):
-            group = mesh.group(support.location, f"supports.{index}.group")
-            on_plane = np.union1d(group.lines[:, :2], group.nodes)
-            beside = np.isin(mesh.elements, on_plane).sum(axis=1) >= 2
-            mirrored = outlines * ((2, 1) if support.fix == "x" else (1, 2))
-            beside &= _snap_back_share(mirrored, laws) < 1
-            outlines[beside] = mirrored[beside]
+    for on_plane, axis in symmetry_planes(model, mesh):
+        beside = np.isin(mesh.elements, on_plane).sum(axis=1) >= 2
+        mirrored = outlines * ((2, 1) if axis == "x" else (1, 2))
+        beside &= _snap_back_share(mirrored, laws) < 1
+        outlines[beside] = mirrored[beside]
     return outlines
 
 
@@ -131,17 +137,28 @@ def smear_beside_bars(solid: Solid, bonded: Floats) -> None:
         solid.state.points["smearing"][near] = np.maximum(spacing / band, 1)[near]
 
 
+def _shapes(model: GeneralModel, region: Integers, counts: Integers) -> list[tuple[Shape, Flags]]:
+    """Each shape with its integration rule, and the elements that have it."""
+    materials = [each.material for each in model.regions]
+    reduced = [
+        isinstance(each, CompleteConcrete) and each.integration == "reduced" for each in materials
+    ]
+    one_point = np.array(reduced)[region] & (counts == 4)
+    shapes = [(shape, (counts == count) & ~one_point) for count, shape in SHAPES.items()]
+    return [pair for pair in (*shapes, (ONE_POINT_QUAD, one_point)) if pair[1].any()]
+
+
 def build_solid(model: GeneralModel, mesh: Mesh) -> Solid:
     region, counts = region_of_elements(model, mesh), mesh.node_counts
-    point_counts = np.zeros(len(counts), np.int64)
-    for count, shape in SHAPES.items():
-        point_counts[counts == count] = len(shape.weights)
+    shapes, point_counts = _shapes(model, region, counts), np.zeros(len(counts), np.int64)
+    for shape, of_shape in shapes:
+        point_counts[of_shape] = len(shape.weights)
     element = np.repeat(np.arange(len(counts)), point_counts)
     by_xy = np.zeros((len(element), mesh.elements.shape[1], 2))
     area, xy = np.empty(len(element)), np.empty((len(element), 2))
-    for count in np.unique(counts):
-        shape, chosen = SHAPES[count], counts[element] == count
-        coordinates = mesh.nodes[mesh.elements[counts == count, :count]]
+    for shape, of_shape in shapes:
+        count, chosen = len(shape.nodes), of_shape[element]
+        coordinates = mesh.nodes[mesh.elements[of_shape, :count]]
         of_kind, jacobians = gradients(shape.derivatives(shape.points), coordinates[:, None])
         by_xy[chosen, :count] = of_kind.reshape(-1, count, 2)
         area[chosen] = (jacobians * shape.weights).ravel()

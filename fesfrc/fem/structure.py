@@ -12,10 +12,12 @@ from fesfrc.constitutive import records
 from fesfrc.constitutive.crack_balance import Scratch
 from fesfrc.fem import kernels
 from fesfrc.fem.discretise import Discretisation
+from fesfrc.fem.hourglass import soften_bending_modes
 from fesfrc.fem.linear.factor import Factor
 from fesfrc.fem.threads import Team
 
 _HELD_STIFFNESS = 1e40
+_NOTICEABLE_WEAR = 0.04  # loss of shear stress in one crack, as a share of ft
 _LEAST_POINTS_PER_THREAD = 2000
 _CHUNKS_PER_THREAD = 3  # cracks gather in one part of a mesh, so equal halves are not equal work
 
@@ -41,6 +43,8 @@ class Structure:
         self.links, self.held = parts.links, parts.held.copy()
         self.size = len(self.held)
         self.stored_energy = 0.0
+        self._bending_modes, self._around = parts.bending_modes, parts.neighbourhood
+        self.stiffens_on_contact = len(self._bending_modes) > 0 or self._around is not None
 
         nodes = self.elements.nodes
         unknowns = (2 * nodes[..., None] + np.arange(2)).reshape(len(nodes), -1)
@@ -121,14 +125,24 @@ class Structure:
         displacement[self.held] = 0.0
         return displacement
 
-    def commit(self) -> bool:
-        """Commit the trial state. True if cracks were added or bars broke: then solve again."""
+    def _wear(self) -> bool:
+        """Weaken what depends on the committed cracks. True if the loss calls for a new solve."""
+        points = self.state.points
+        soften_bending_modes(self._bending_modes, self.laws.laws, points, self.links.state)
+        if self._around is None:
+            return False
+        widths = self._around.spacing * self._around.mean(points["inclined_strain"])
+        lost = kernels.wear_rough_cracks(self.elements, self.laws, self.state, widths)
+        return lost > _NOTICEABLE_WEAR
+
+    def commit(self, settle_wear: bool = True) -> bool:
+        """Commit the trial state. True if cracks formed or wore, or bars broke: solve again."""
         added, self.stored_energy = kernels.commit(self.elements, self.laws, self.state, self.links)
-        links = self.links.state
+        worn, links = self._wear() and settle_wear, self.links.state
         overstrain = links["strain"] / self.links.laws["rupture_strain"][links["law"]]
         overstrain[links["ruptured"] == 1] = 0
         if overstrain.max(initial=0) < 1:
-            return added > 0
+            return worn or added > 0
         # A break unloads its neighbours along the bar, so only the worst among them breaks.
         beside = np.pad(overstrain, 1)
         links["ruptured"][
@@ -143,6 +157,7 @@ class Structure:
         self.factorise()
         self.solve(zeros)
         self.commit()
+        kernels.wear_rough_cracks(self.elements, self.laws, self.state, self.elements.volume)
         self.restore(saved)
         self._softened.fill(1)
 

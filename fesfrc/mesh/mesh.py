@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fesfrc.arrays import Floats, Integers
+from fesfrc.arrays import Flags, Floats, Integers
 from fesfrc.mesh.groups import NO_NODE, Group, Meanings
 
 # The number of nodes tells the kind. Nodes run anticlockwise: corners, mid-sides, centre.
@@ -49,3 +49,11 @@ class Mesh:
     def group(self, name: str, key: str) -> Meanings:
         """What the name under the model's `key` means, for each use."""
         return Meanings(name, key, self.groups, self.elements)
+
+    def boundary(self, chosen: Flags) -> Integers:
+        """The two end nodes of each side that belongs to only one of the chosen elements."""
+        sides = np.sort(Mesh(self.nodes, self.elements[chosen], {}).sides()[:, :2], axis=1)
+        _, first, repeats = np.unique(
+            sides @ [len(self.nodes), 1], return_index=True, return_counts=True
+        )
+        return sides[first[repeats == 1]]

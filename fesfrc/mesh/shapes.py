@@ -55,6 +55,7 @@ SHAPES = {
     8: Shape(_SQUARE[:8], _SQUARE_TERMS[:8], *_gauss_square(3)),
     9: Shape(_SQUARE, _SQUARE_TERMS, *_gauss_square(3)),
 }
+ONE_POINT_QUAD = Shape(_SQUARE[:4], _SQUARE_TERMS[:4], *_gauss_square(1))
 
 
 def gradients(derivatives: Floats, coordinates: Floats) -> tuple[Floats, Floats]:

@@ -7,6 +7,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from fesfrc.model.base import Count, NonNegative, Part, Positive
+from fesfrc.model.parts import Reinforcement
 
 
 class Flange(Part):
@@ -93,7 +94,10 @@ class Beam(Part):
         overhang: The length beyond each support, in mm. By default it is half the height.
         plate_width: The length of the plates along the beam, in mm. By default it is a fifth of the
             height.
-        plate_thickness: Their thickness, in mm. By default it is 0.3 of their width.
+        load_plate_width: The length of the plates under the loads, in mm, if it is another.
+        plate_thickness: The thickness of all plates, in mm. By default it is 0.3 of the widest.
+        end_plates: Whether steel plates on the end faces anchor every bar that has a depth. Bars
+            that slip or are prestressed get them anyway.
         notch: The depth of a notch at mid-span, in mm.
         self_weight: Whether the beam's own weight acts.
         symmetry: Whether only the left half is analysed. By default it is, wherever that is the
@@ -101,6 +105,8 @@ class Beam(Part):
         top_flange: A flange at the top.
         bottom_flange: A flange at the bottom.
         stirrups: Vertical stirrups along the whole beam.
+        web_steel: Bars that are smeared over the whole beam, level unless they have an angle. Their
+            ratio refers to the width of the web.
     """
 
     span: Positive
@@ -111,18 +117,21 @@ class Beam(Part):
     loading: Literal["symmetric", "single", "uniform"] = "symmetric"
     overhang: Positive | None = None
     plate_width: Positive | None = None
+    load_plate_width: Positive | None = None
     plate_thickness: Positive | None = None
+    end_plates: bool = False
     notch: Positive | None = None
     self_weight: bool = True
     symmetry: bool | None = None
     top_flange: Flange | None = None
     bottom_flange: Flange | None = None
     stirrups: Stirrups | None = None
+    web_steel: Reinforcement | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.loading == "uniform":
-            self._refuse("a uniform load covers the span", "shear_span")
+            self._refuse("a uniform load covers the span", "shear_span", "load_plate_width")
         elif self.shear_span is None:
             raise ValueError('give shear_span, or loading = "uniform"')
         elif self.loading == "single" and self.shear_span >= self.span:

@@ -15,6 +15,7 @@ from fesfrc.model.curves.bars import BarCurve
 from fesfrc.model.curves.polyline import Polyline
 from fesfrc.model.grid import Grid
 from fesfrc.model.laws import Cracks
+from fesfrc.model.materials import Integration
 from fesfrc.model.parts import Indices, MeshGroup
 from fesfrc.model.shear_laws import ShearLaw
 
@@ -32,6 +33,7 @@ class PlasticDamage:
     alpha0: float  # share of fc at which yielding starts
     peak_strain: float
     Gf: float  # N/mm, the crushing energy
+    weakening: float  # the largest share of fc that fixed cracks take away
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class CompleteConcrete:
     has_fibres: bool  # by its description, or by its tension law
     crack_model: Literal["fixed", "rotating"]
     crack_band: Literal["projected", "point_area"]
+    integration: Integration
     tension_stiffening: bool
     tension: Polyline  # (width, stress) from (0, ft), with the orientation factor applied
     shear: ShearLaw
@@ -211,14 +214,17 @@ class CompleteBeam:
     loading: Literal["symmetric", "single", "uniform"]
     load_positions: tuple[float, ...]  # from the left support; empty under a uniform load
     overhang: float
-    plate_width: float
+    plate_width: float  # at the supports
+    load_plate_width: float
     plate_thickness: float
+    end_plates: bool  # also for the bars that could do without
     notch: float  # its depth, or 0
     self_weight: bool
     symmetry: bool  # only the left half is analysed
     element: str
     element_size: float
     stirrups: tuple[CompleteStirrups, ...]  # one set, or none
+    web_steel: tuple[SmearedBars, ...]  # one set, or none; its ratio is that of the web
     bars: tuple[LevelBar | RoutedBar, ...]
     gauges: dict[str, CompleteGauge]  # the user's own, beside those that the template adds
     stages: tuple[CompleteStage, ...]

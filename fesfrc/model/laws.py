@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from fesfrc.model.base import Fraction, Items, NonNegative, Pair, Part, Positive
 from fesfrc.model.shear_laws import SHEAR_LAWS, shear_law_type
+from fesfrc.model.spelling import spelt_as
 
 if TYPE_CHECKING:
     ShearLawName = str
@@ -71,11 +72,20 @@ class Tension(Part):
 class Shear(Part):
     """The shear stress along a fixed crack of a `Concrete`, against its slip.
 
-    The interlock law has a default for each of its keys. The softening law needs `tau`, `beta` and
-    `Gf`, and the retention law either `beta` or `exponent`.
+    The rough and interlock laws have a default for each of their keys. The softening law needs
+    `tau`, `beta` and `Gf`, and the retention law either `beta` or `exponent`.
 
     Args:
-        law: "interlock", "softening" or "retention".
+        law: "rough", "interlock", "softening" or "retention". By default it is "rough", or
+            "interlock" if `stiffness`, `width` or `spacing` is given.
+        strength: The most shear that the faces of a rough crack carry, in MPa.
+        steepness: How steep their flanks are; 1 is the contact density model as published.
+        roughness: 16 mm plus the size of the aggregate that a crack runs around, in mm.
+        fade_width: The width at which a crack that nothing holds has lost half its contact, in mm.
+        residual: What it then keeps, as a share of Vecchio and Collins' shear without pressure.
+        clamping: The contact strength that stirrups keep, over sqrt(rho_v fy fc).
+        strut_share: The share of the contact strength that a steep strut keeps.
+        fibre_clamping: The share of the fibres' stress that clamps a crack as stirrups do.
         stiffness: The interlock stiffness of a hairline crack, in MPa/mm.
         width: The crack width over which that stiffness falls to 1/e, in mm.
         bridging: The stiffness along the crack of what bridges it, as a share of that across it.
@@ -86,7 +96,15 @@ class Shear(Part):
         Gf: The energy of sliding, in N/mm.
     """
 
-    law: ShearLawName = "interlock"
+    law: ShearLawName = "rough"
+    strength: NonNegative | None = None
+    steepness: Positive | None = None
+    roughness: Positive | None = None
+    fade_width: Positive | None = None
+    residual: NonNegative | None = None
+    clamping: NonNegative | None = None
+    strut_share: Annotated[float, Field(ge=0, le=1)] | None = None
+    fibre_clamping: NonNegative | None = None
     stiffness: NonNegative | None = None
     width: Positive | None = None
     bridging: NonNegative | None = None
@@ -95,6 +113,17 @@ class Shear(Part):
     exponent: Positive | None = None
     tau: Positive | None = None
     Gf: Positive | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _interlock_by_its_keys(cls, value: object) -> object:
+        if isinstance(value, dict):
+            given = {
+                spelt_as(str(key), cls.model_fields) for key in value if value[key] is not None
+            }
+            if "law" not in given and given & {"stiffness", "width", "spacing"}:
+                return value | {"law": "interlock"}
+        return value
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -115,17 +144,22 @@ class Compression(Part):
         alpha0: The share of fc at which yielding starts. By default it is 0.4.
         peak_strain: The strain at fc, as a plain number. By default it follows from fc.
         Gf: The crushing energy, in N/mm. By default it follows from fc.
+        weakening: The largest share of fc that fixed cracks take away as they open. By default it
+            is 0.6 with the rough shear law, and 0 with the others.
     """
 
     law: Literal["plastic-damage", "elastic"] = "plastic-damage"
     alpha0: Fraction | None = None
     peak_strain: Positive | None = None
     Gf: Positive | None = None
+    weakening: Annotated[float, Field(ge=0, le=0.95)] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.law == "elastic":
-            self._refuse("elastic compression does not use it", "alpha0", "peak_strain", "Gf")
+            self._refuse(
+                "elastic compression does not use it", "alpha0", "peak_strain", "Gf", "weakening"
+            )
         return self
 
 

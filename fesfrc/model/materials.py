@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from fesfrc.model.base import NonNegative, Pair, Part, Positive
 from fesfrc.model.laws import Compression, Cracks, Shear, Tension
 
+Integration = Literal["full", "reduced"]
 Poisson = Annotated[float, Field(ge=0, lt=0.5)]
 
 
@@ -59,6 +60,8 @@ class Concrete(Part):
         crack_model: Whether cracks are "fixed" or "rotating".
         crack_band: Whether the band width is the element's "projected" extent across the crack, or
             the root of the "point_area".
+        integration: Whether a quad4 element has four points ("full") or one ("reduced"), which does
+            not lock. By default it has one with rough fixed cracks and a projected band.
         tension_stiffening: Whether rotating cracks carry tension between smeared bars.
         tension: The stress across a crack.
         shear: The stress along a fixed crack.
@@ -82,6 +85,7 @@ class Concrete(Part):
     orientation_factor: Positive | None = None
     crack_model: Literal["fixed", "rotating"] = "fixed"
     crack_band: Literal["projected", "point_area"] = "projected"
+    integration: Integration | None = None
     tension_stiffening: bool = False
     tension: Tension | None = None
     shear: Shear | None = None

@@ -98,6 +98,8 @@ class Model(Part):
             yield "beam.material", self.beam.material, _SOLIDS
             if self.beam.stirrups is not None:
                 yield "beam.stirrups.material", self.beam.stirrups.material, _BARS
+            if self.beam.web_steel is not None:
+                yield "beam.web_steel.material", self.beam.web_steel.material, _BARS
         for index, region in enumerate(self.regions):
             yield f"regions.{index}.material", region.material, _SOLIDS
             for layer, smeared in enumerate(region.reinforcement):

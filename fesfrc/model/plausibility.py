@@ -30,7 +30,8 @@ FIBRE_VOLUME = Range("per cent (1% is 1, not 0.01)", (0.1, 4), (0.04, 15))
 FIBRE_LENGTH = Range("mm", (5, 120), (1, 500))
 FIBRE_DIAMETER = Range("mm", (0.1, 2), (0.005, 10))
 BAR_STRENGTH = Range(_MPA, (150, 4500), (10, 20_000))
-_BAR_MODULUS = Range(_MODULUS, (20_000, 700_000), (1000, 5e6))
+BAR_MODULUS = Range(_MODULUS, (20_000, 700_000), (1000, 5e6))
+BAR_AREA = Range("mm2, not cm2 or m2", (10, 1e6), (0.1, 1e8))
 _RUPTURE_STRAIN = Range(_STRAIN, (0.005, 0.4), (0, 1))
 
 _CONCRETE = {
@@ -51,7 +52,7 @@ _CONCRETE = {
 _BAR = {
     "fy": BAR_STRENGTH,
     "fu": BAR_STRENGTH,
-    "E": _BAR_MODULUS,
+    "E": BAR_MODULUS,
     "ultimate_strain": _RUPTURE_STRAIN,
 }
 _BY_TYPE = {
@@ -66,12 +67,14 @@ _BEAM = {
     "width": Range("mm, not m", (8, 1e4), (1, 1e6)),
     "shear_span": LENGTH,
     "plate_width": Range("mm, not m", (2, 2000), (0.5, 1e5)),
+    "load_plate_width": Range("mm, not m", (2, 2000), (0.5, 1e5)),
+    "web_steel.ratio": Range("as a share (0.2% is 0.002)", (0, 0.06), (0, 1)),
     "notch": Range("mm, not m", (2, 1e4), (0.5, 1e6)),
     "stirrups.diameter": Range("mm", (2, 32), (0.5, 100)),
 }
 _BAR_SIZES = {
     "diameter": Range("mm", (2, 80), (0.2, 500)),
-    "area": Range("mm2, not cm2 or m2", (10, 1e6), (0.1, 1e8)),
+    "area": BAR_AREA,
     "depth": Range("mm, not m", (5, 1e5), (2, 1e6)),
     "prestress": Range("MPa, as a stress", (-3000, 3000), (-1e4, 1e4)),
 }
@@ -135,7 +138,7 @@ def check_plausible(model: Model) -> list[str]:
                 doubt(
                     f"{key}.points, stress/strain at yield",
                     stress / strain,
-                    _BAR_MODULUS._replace(unit="MPa, with strains as plain numbers"),
+                    BAR_MODULUS._replace(unit="MPa, with strains as plain numbers"),
                 )
             )
             doubts.append(doubt(f"{key}.points, last strain", last_strain, _RUPTURE_STRAIN))

@@ -10,15 +10,40 @@ from fesfrc.model.base import Pair
 GRAVITY = 9.81e-9  # N/mm3 for 1 kg/m3
 AGGREGATE = 16.0
 ALPHA0 = 0.4
+WEAKENING = 0.6  # the most of fc that cracks take away, as in the Dutch guideline RTD 1016-1
 ELEMENTS_OVER_HEIGHT = 14
 _RESIDUAL_FITS = ((10.5, 0.80), (9.2, 0.75), (8.0, 0.70), (7.0, 0.65))
 
-# The constants that are fitted to beam tests; docs/validation.md says how.
+# The constants that are fitted to beam tests; docs/validation.md lists them all.
+STEEPNESS = 2.0  # of the flanks in a crack, over those of the contact density model
+FADE_WIDTH = 0.1  # mm, at which a free crack has lost half its contact, with 16 mm aggregate
+RESIDUAL = 0.6  # what it then keeps, as a share of Vecchio and Collins' shear without pressure
+CLAMPING = 0.38  # contact strength that stirrups keep, over sqrt(rho_v fy fc)
+STRUT_SHARE = 0.35  # share of the contact strength that a steep strut keeps
+FIBRE_CLAMPING = 0.3  # share of the fibres' stress that clamps a crack as stirrups do
+BRIDGING_SHARE = 0.1  # stiffness of fibres along a crack, as a share of that across it
+ORIENTATION_FACTOR = 0.6  # fibre stress in a member over that in a prism
+
+# The interlock law was fitted to slender beams without stirrups alone.
 INTERLOCK_STIFFNESS = 150.0  # MPa/mm, of a hairline crack at fc = 30
 INTERLOCK_WIDTH = 0.05  # mm, over which that falls to 1/e, with 16 mm aggregate
 UNBONDED_INTERLOCK_WIDTH = 0.5  # the same where no bar is bonded
-BRIDGING_SHARE = 0.1  # stiffness of fibres along a crack, as a share of that across it
-ORIENTATION_FACTOR = 0.8  # fibre stress in a member over that in a prism
+INTERLOCK_ORIENTATION_FACTOR = 0.8
+INTERLOCK_ELEMENTS = 14  # over the height
+
+
+def roughness(fc: float, aggregate: float) -> float:
+    """d_dg of EN 1992-1-1:2023, in mm: cracks run through the aggregate of strong concrete."""
+    return min(16 + aggregate * min(1, (60 / fc) ** 2), 40)
+
+
+def contact_strength(fc: float) -> float:
+    """The most shear that a crack carries (Li, Maekawa and Okamura 1989), in MPa."""
+    return 3.83 * fc ** (1 / 3)
+
+
+def fade_width(roughness: float) -> float:
+    return FADE_WIDTH * roughness / 32
 
 
 def interlock_stiffness(fc: float) -> float:
@@ -27,9 +52,8 @@ def interlock_stiffness(fc: float) -> float:
 
 
 def interlock_width(fc: float, aggregate: float, bonded: bool) -> float:
-    """Roughness as in EN 1992-1-1:2023: cracks run through the aggregate of strong concrete."""
     width = INTERLOCK_WIDTH if bonded else UNBONDED_INTERLOCK_WIDTH
-    return width * min(16 + aggregate * min(1, (60 / fc) ** 2), 40) / 32
+    return width * roughness(fc, aggregate) / 32
 
 
 def elastic_modulus(fc: float) -> float:

@@ -39,6 +39,39 @@ class ShearLaw:
         return [key for key in cls.all_keys() if key not in cls.defaults(Setting())]
 
 
+_FITTED = "fitted to beam tests"
+_NO_BARS = 0.0, "no bars hold the crack faces together"
+
+
+@dataclass(frozen=True)
+class Rough(ShearLaw):
+    strength: float  # MPa, the most shear that the faces of a hairline crack carry
+    steepness: float  # m, of the flanks that touch
+    roughness: float  # mm, 16 plus the size of the aggregate that a crack runs around
+    fade_width: float  # mm, at which a crack that nothing holds has lost half its contact
+    residual: float  # what it then keeps, as a share of Vecchio and Collins' shear without pressure
+    clamping: float  # contact strength that stirrups keep, over sqrt(rho_v fy fc)
+    strut_share: float  # share of the contact strength that a steep strut keeps
+    fibre_clamping: float  # share of the fibres' stress that counts as rho_v fy
+    bridging: float  # stiffness of what bridges the crack, as a share of that across it
+
+    @staticmethod
+    def defaults(setting: Setting) -> Defaults:
+        strength = recipe.contact_strength(setting.fc), "from fc, Li, Maekawa and Okamura 1989"
+        roughness = recipe.roughness(setting.fc, setting.aggregate)
+        return {
+            "strength": strength if setting.has_bars else _NO_BARS,
+            "steepness": (recipe.STEEPNESS, _FITTED),
+            "roughness": (roughness, "from fc and the aggregate, EN 1992-1-1:2023"),
+            "fade_width": (recipe.fade_width(roughness), f"from fc and the aggregate, {_FITTED}"),
+            "residual": (recipe.RESIDUAL, _FITTED),
+            "clamping": (recipe.CLAMPING, _FITTED),
+            "strut_share": (recipe.STRUT_SHARE, _FITTED),
+            "fibre_clamping": (recipe.FIBRE_CLAMPING, _FITTED),
+            "bridging": (recipe.BRIDGING_SHARE, _FITTED),
+        }
+
+
 @dataclass(frozen=True)
 class Interlock(ShearLaw):
     stiffness: float  # MPa/mm, of a hairline crack
@@ -48,16 +81,14 @@ class Interlock(ShearLaw):
 
     @staticmethod
     def defaults(setting: Setting) -> Defaults:
-        stiffness = recipe.interlock_stiffness(setting.fc), "from fc, fitted to beam tests"
-        if not setting.has_bars:
-            stiffness = 0.0, "no bars hold the crack faces together"
+        stiffness = recipe.interlock_stiffness(setting.fc), f"from fc, {_FITTED}"
         width = recipe.interlock_width(setting.fc, setting.aggregate, setting.has_bonded_bars)
         bond = "" if setting.has_bonded_bars else ", with no bonded bar to split the concrete"
-        fitted_with = "in a beam, the elements that the recipe was fitted with"
+        fitted_with = "in a beam, the elements that this law was fitted with"
         return {
-            "stiffness": stiffness,
-            "width": (width, f"from fc and the aggregate{bond}, fitted to beam tests"),
-            "bridging": (recipe.BRIDGING_SHARE, "fitted to beam tests"),
+            "stiffness": stiffness if setting.has_bars else _NO_BARS,
+            "width": (width, f"from fc and the aggregate{bond}, {_FITTED}"),
+            "bridging": (recipe.BRIDGING_SHARE, _FITTED),
             "spacing": (setting.crack_spacing, fitted_with),
         }
 
@@ -81,6 +112,7 @@ class FallingRetention(ShearLaw):
 
 # Each type with its `law` in a model file. Types that share one are told apart by their keys.
 SHEAR_LAWS: dict[type[ShearLaw], str] = {
+    Rough: "rough",
     Interlock: "interlock",
     Softening: "softening",
     ConstantRetention: "retention",

@@ -35,9 +35,9 @@ class Specimen:
     mirror_x: float | None = None
 
 
-def _needs_end_plate(bar: CompleteBar) -> bool:
+def _has_end_plates(bar: CompleteBar, beam: CompleteBeam) -> bool:
     prestressed_at_its_end = bar.prestressed and not bar.transfer_length
-    return (bar.slips or prestressed_at_its_end) and bar.anchors != "none"
+    return (beam.end_plates or bar.slips or prestressed_at_its_end) and bar.anchors != "none"
 
 
 def _smeared(stirrups: CompleteStirrups, width: float) -> SmearedBars:
@@ -87,6 +87,8 @@ class _Template:
                 ]
             width = beam.section.width_at((bottom + top) / 2)
             smeared = [_smeared(each, width) for each in beam.stirrups if each.smeared]
+            of_web = beam.section.web_width / width
+            smeared += [replace(each, ratio=each.ratio * of_web) for each in beam.web_steel]
             self.grid.areas[f"band {index}"] = self._kept(boxes)
             self.regions.append(
                 CompleteRegion(
@@ -123,7 +125,7 @@ class _Template:
         )
 
     def add_load(self) -> Force:
-        height, half = self.beam.height, self.plate / 2
+        height, half = self.beam.height, self.beam.load_plate_width / 2
         loaded = [Box(self.overhang, self.length - self.overhang, height, height)]
         positions = [self.overhang + x for x in self.beam.load_positions]
         central = self.beam.load_positions == (self.beam.span / 2,)
@@ -147,7 +149,7 @@ class _Template:
                 continue
             level = height - placed.depth
             self.grid.optional_y_lines.append(level)
-            beyond = self.plate_thickness if _needs_end_plate(placed.bar) else 0
+            beyond = self.plate_thickness if _has_end_plates(placed.bar, self.beam) else 0
             if beyond:
                 reach = max(self.plate, self.size)
                 bottom, top = max(level - reach, 0), min(level + reach, height)

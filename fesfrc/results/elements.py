@@ -17,8 +17,4 @@ def outline(mesh: Mesh, chosen: Flags) -> Floats:
     """(sides, 2 ends, xy): the boundary of the chosen elements."""
     if not chosen.any():
         return np.empty((0, 2, 2))
-    sides = np.sort(Mesh(mesh.nodes, mesh.elements[chosen], {}).sides()[:, :2], axis=1)
-    _, first, repeats = np.unique(
-        sides @ [len(mesh.nodes), 1], return_index=True, return_counts=True
-    )
-    return mesh.nodes[sides[first[repeats == 1]]]
+    return mesh.nodes[mesh.boundary(chosen)]

@@ -127,6 +127,8 @@ def describe(completed: Completed, characteristic: bool = False) -> Description:
     beam, concrete = concrete_beam(completed.member)
     _, given = given_concrete_beam(completed.given)
     found = Description(_section(beam, concrete.fc), notices=completed.notices)
+    if beam.web_steel:
+        found.notices += ("beam.web_steel: no sectional model counts it",)
     if not beam.load_positions:
         found.assume("a", beam.span / 4, "M/V of a uniform load")
     else:

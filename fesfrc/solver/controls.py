@@ -18,6 +18,8 @@ _LEAST_STEPS = 40  # of a displacement stage with a target
 _GROWTH, _GROWTH_WHILE_LINEAR = 0.03, 0.12  # an automatic step, as a share of the way so far
 _SUDDEN_DROP = 0.04  # share of the peak
 _ARC_STEP = 0.03  # share of the peak load, or of the largest displacement
+_LONG_ARC = 0.35  # an arc is too long if a proper step is less than this share of it
+_NEW_MEASURES = 3
 _FARTHEST = 0.1  # share of the specimen's size at which small strains no longer hold
 
 
@@ -168,6 +170,16 @@ class Control:
 class ArcLength(Control):
     """Displacement control while that is smooth; across a drop, control by what is growing."""
 
+    def _step_size(self, state: State, leg: Leg) -> float:
+        """Automatic arcs grow quickly until they are as long as the way to the first crack."""
+        size = super()._step_size(state, leg)
+        if self.stage.steps:
+            return size
+        done, whole = abs(self.value(state) - leg.start), abs(leg.target - leg.start)
+        return max(
+            size, min(leg.onset, _GROWTH_WHILE_LINEAR * done, whole / _LEAST_STEPS, whole - done)
+        )
+
     def _growth(self, before: State, after: State) -> Floats:
         elements = self.path.parts.solid.point_element
         return growth_measure(self.path.structure, elements, before.saved, after.saved)
@@ -187,11 +199,26 @@ class ArcLength(Control):
         reached = None
         for _ in range(3):
             move, load_change = times * guide.move, times * guide.load_change
-            reached = self.path.attempt(state, self.pattern, move, load_change, growth) or reached
-            if reached is not None and self._arc_share(reached, leg) > 0.35:
+            # Wear can feed itself at a fixed crack opening, so an arc takes one round of it.
+            tried = self.path.attempt(
+                state, self.pattern, move, load_change, growth, settle_wear=False
+            )
+            reached = tried or reached
+            if reached is not None and self._arc_share(reached, leg) > _LONG_ARC:
                 break
             times /= 3
         return reached
+
+    def _follow_closely(self, state: State, leg: Leg, guide: State, growth: Floats) -> State | None:
+        """Where a step sets off something that `growth` does not measure, control that instead."""
+        best = reached = self._follow(state, leg, guide, growth)
+        for _ in range(_NEW_MEASURES):
+            if best is None or reached is None or self._arc_share(best, leg) > _LONG_ARC:
+                break
+            reached = self._follow(state, leg, reached, self._growth(state, reached))
+            if reached is not None and self._arc_share(reached, leg) > self._arc_share(best, leg):
+                best = reached
+        return best
 
     def _on_arc(self, state: State, reached: State, leg: Leg) -> tuple[State, Leg]:
         if (self.progress(reached, leg) or 0) > 1:
@@ -204,7 +231,9 @@ class ArcLength(Control):
         return self._after(reached, replace(leg, growth=growth), smooth=True)
 
     def advance(self, state: State, leg: Leg) -> tuple[State, Leg] | None:
-        if leg.growth is not None and (reached := self._follow(state, leg, state, leg.growth)):
+        if leg.growth is not None and (
+            reached := self._follow_closely(state, leg, state, leg.growth)
+        ):
             return self._on_arc(state, reached, leg)
         leg = replace(leg, smooth=leg.smooth and leg.growth is None, growth=None)
         size = self._step_size(state, leg)
@@ -215,6 +244,6 @@ class ArcLength(Control):
             if not (leg.peak > 0 and self._dropped(jump, leg)):
                 return self._after(jump, leg, smooth=True)
         assert jump is not None
-        if reached := self._follow(state, leg, jump, self._growth(state, jump)):
+        if reached := self._follow_closely(state, leg, jump, self._growth(state, jump)):
             return self._on_arc(state, reached, leg)
         return self._after(jump, leg, smooth=False)

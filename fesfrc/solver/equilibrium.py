@@ -18,8 +18,6 @@ from fesfrc.solver.quasi_newton import Inverse, Move
 
 _FLAT_ENOUGH = 0.7  # share of the first slope along a line at which the search ends
 _LINE_TRIALS = 8
-_LONGEST_MOVE = 0.3  # of a first trial, as a share of the largest displacement
-_LOST_AFTER = 20  # iterations, if the out-of-balance force then exceeds any load so far
 _MAX_PASSES = 100
 # As the load vanishes, the out-of-balance force is measured against this share of the largest.
 _LEAST_FORCE = 0.05
@@ -32,6 +30,17 @@ class Loading:
     constant: Floats
     pattern: Floats
     largest_force: float
+
+
+class _Caution(NamedTuple):
+    longest_move: float  # of a first trial, as a share of the largest displacement
+    overshoot: float  # share of the first slope by which a line may end uphill
+    lost_after: int  # iterations, if the out-of-balance force then exceeds any load so far
+
+
+# Rough cracks and elements with one point are soft until they touch, so a long move can run far up
+# the other side of a valley. Other models keep the bolder search, and with it their results.
+_BOLD, _CAREFUL = _Caution(0.3, _FLAT_ENOUGH, 20), _Caution(0.02, 0.3, 60)
 
 
 class Balance(NamedTuple):
@@ -57,6 +66,7 @@ class Equilibrium:
         self.structure, self.settings, self.reach = structure, settings, reach
         self.iterations = 0
         self.inverse = Inverse(structure)
+        self._caution = _CAREFUL if structure.stiffens_on_contact else _BOLD
 
     def _residual(self, displacement: Floats, external: Floats) -> Floats | None:
         internal = self.structure.internal_forces(displacement)
@@ -72,7 +82,7 @@ class Equilibrium:
         """Go along `direction` until the out-of-balance force does little work on it."""
         low, low_slope, high, high_slope = 0.0, first_slope, math.inf, -math.inf
         # Loose pieces of concrete make a direction far too long.
-        room = _LONGEST_MOVE * np.abs(start).max() / np.abs(direction).max()
+        room = self._caution.longest_move * np.abs(start).max() / np.abs(direction).max()
         length, trial = float(room) if 0 < room < 1 else 1.0, None
         for _ in range(_LINE_TRIALS):
             displacement = start + length * direction
@@ -80,7 +90,7 @@ class Equilibrium:
             slope, trial = -math.inf, None
             if residual is not None:
                 slope, trial = float(direction @ residual), _Trial(length, displacement, residual)
-            if abs(slope) <= _FLAT_ENOUGH * first_slope:
+            if -self._caution.overshoot * first_slope <= slope <= _FLAT_ENOUGH * first_slope:
                 break
             if slope > 0:
                 low, low_slope = length, slope
@@ -111,7 +121,9 @@ class Equilibrium:
             relative = math.sqrt(misfit @ misfit) / force
             if relative <= self.settings.tolerance:
                 return Balance(displacement, load + shift, relative)
-            lost = iteration > _LOST_AFTER and relative * force > max(force, loading.largest_force)
+            lost = iteration > self._caution.lost_after and relative * force > max(
+                force, loading.largest_force
+            )
             if lost or not math.isfinite(relative) or np.abs(displacement).max() > self.reach:
                 return None
 
@@ -136,17 +148,23 @@ class Equilibrium:
         return None
 
     def find(
-        self, loading: Loading, displacement: Floats, load: float, measure: Floats | None
+        self,
+        loading: Loading,
+        displacement: Floats,
+        load: float,
+        measure: Floats | None,
+        settle_wear: bool,
     ) -> Balance | None:
         """Balance and commit, from a first guess, holding `measure @ displacement` or the load.
 
+        Without `settle_wear`, what this step wears off rough cracks is left to the next one.
         After a failure the structure has to be restored.
         """
         self.inverse.expire()
         for _ in range(_MAX_PASSES):
             with np.errstate(all="ignore"):
                 balance = self._descend(loading, displacement, load, measure)
-            if balance is None or not self.structure.commit():
+            if balance is None or not self.structure.commit(settle_wear):
                 return balance
             displacement, load, _ = balance
         return None

@@ -54,6 +54,7 @@ class Path:
         move: Floats,
         load_change: float,
         measure: Floats | None,
+        settle_wear: bool = True,
     ) -> State | None:
         """One step, from a guess of it. The guess fixes the change of `measure`, or of the load."""
         self.return_to(state)
@@ -62,6 +63,7 @@ class Path:
             state.displacement + move,
             state.load + load_change,
             measure,
+            settle_wear,
         )
         if balance is None:
             return None

@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 FIBRES = {"law": "points", "points": [[0, 3], [0.04, 1.1], [0.4, 1.4], [2.5, 0.9], [8, 0]]}
 MATERIALS = [
+    {"shear": {"strength": 12}},
+    {"shear": {"strength": 12}, "tension": FIBRES, "cracks": {"max": 3}},
     {"shear": {"stiffness": 150}},
     {"shear": {"stiffness": 150}, "tension": FIBRES, "cracks": {"max": 4, "threshold_angle": 20}},
     {"shear": {"law": "softening", "tau": 1.5, "beta": 0.2, "Gf": 0.3}, "tension": FIBRES},
@@ -43,7 +45,7 @@ def test_it_never_gives_back_more_work_than_it_took(material, seed):
         assert point.work >= -1e-3 * most
 
 
-@pytest.mark.parametrize("material", MATERIALS[:4])
+@pytest.mark.parametrize("material", MATERIALS[:-1])
 @given(SEEDS, st.floats(0, 180))
 @settings(max_examples=25)
 def test_turning_the_strains_turns_the_stresses(material, seed, angle):

@@ -176,7 +176,7 @@ def test_a_turned_reinforced_specimen_gives_the_same_curve():
                 {
                     "control": "load",
                     "loads": [{"group": "right", "fx": fx, "fy": fy}],
-                    "target": 3000,
+                    "target": 4000,
                     "steps": 10,
                 }
             ],

@@ -29,7 +29,7 @@ def test_the_keys_choose_the_type(shear, law):
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"law": "friction"}, "'interlock', 'softening' or 'retention'"),
+        ({"law": "friction"}, "'rough', 'interlock', 'softening' or 'retention'"),
         ({"beta": 0.1}, 'remove beta: it belongs to law = "softening" or "retention"'),
         ({"law": "softening", "tau": 1}, "the softening law needs tau, beta and Gf"),
         ({"law": "retention"}, "exactly one of beta, exponent"),
@@ -39,3 +39,23 @@ def test_the_keys_choose_the_type(shear, law):
 def test_keys_that_make_no_law_are_refused(keys, message):
     with pytest.raises(fesfrc.InputError, match=message):
         fesfrc.Shear(**keys)
+
+
+@pytest.mark.parametrize("keys", [{"law": "interlock"}, {"Width": 0.05}, {"stiffness": 100}])
+def test_a_model_that_means_interlock_gets_all_that_went_with_it(keys):
+    changes = {"materials.concrete.shear": keys}
+    model = complete(fesfrc.load("minelli-nsc0-up", changes)).model
+    concrete = model.materials["concrete"]
+    assert (concrete.shear.law, concrete.integration) == ("interlock", "full")
+    assert (concrete.compression.weakening, model.beam.symmetry) == (0, False)
+    assert model.mesh.size == 480 / 14
+
+
+def test_a_completed_model_can_be_switched_to_rotating_cracks():
+    model = complete(fesfrc.load("minimal")).model
+    switched = complete(fesfrc.with_overrides(model, {"materials.frc.crack_model": "rotating"}))
+    assert switched.member.material.integration == "full"
+    assert [notice.partition(":")[0] for notice in switched.notices] == [
+        "materials.frc.integration",
+        "materials.frc.compression.weakening",
+    ]

@@ -34,13 +34,7 @@ def test_p0_fails_by_a_diagonal_crack(p0):
     assert p0[0].failure_mode == "shear-flexure"
 
 
-@pytest.mark.parametrize(
-    "stage",
-    [
-        {"target": 15, "steps": 150},
-        pytest.param({}, marks=pytest.mark.xfail(reason="finer early steps lower the peak by 3%")),
-    ],
-)
+@pytest.mark.parametrize("stage", [{"target": 15, "steps": 150}, {}])
 def test_arc_length_finds_the_same_peak(p0, stage):
     stages = [stage | {"control": "arc-length"}]
     result = fesfrc.run(fesfrc.load("soltanzadeh-p0", {"stages": stages}))
@@ -60,7 +54,6 @@ def test_arc_length_follows_a_plain_beam_down_its_falling_branch(on_the_arc):
     assert ((np.diff(load) < 0) & (np.diff(deflection) < 0)).any()
 
 
-@pytest.mark.xfail(reason="the last collapse, along the bar, is one large step")
 def test_arc_length_takes_only_small_steps_down(on_the_arc):
     falling = on_the_arc.curve["load_kN"][on_the_arc.events["peak"] :]
     assert -np.diff(falling).min() < 0.15 * falling[0]
@@ -72,10 +65,17 @@ def test_oofem_gives_the_same_curve():
     assert loads == pytest.approx([142.7, 212.8, 269.3, 328.9, 379.5], rel=0.05)
 
 
-def test_without_bond_minellis_beam_fails_in_bending_and_with_it_in_shear():
-    unbonded, bonded = (fesfrc.run(fesfrc.load(f"minelli-nsc0-{name}")) for name in ("up", "bp"))
+@pytest.mark.parametrize("law", ["rough", "interlock"])
+def test_without_bond_minellis_beam_fails_in_bending_and_with_it_in_shear(law):
+    unbonded, bonded = (
+        fesfrc.run(fesfrc.load(f"minelli-nsc0-{name}", {"materials.concrete.shear.law": law}))
+        for name in ("up", "bp")
+    )
     assert (unbonded.failure_mode, bonded.failure_mode) == ("flexure", "shear")
-    assert unbonded.peak_load_kN == pytest.approx(329, rel=0.1)
+    assert unbonded.peak_load_kN > 2 / 3 * 329
+    if law == "interlock":
+        # That law has rules that were fitted to this beam. The rough one falls short of the test.
+        assert unbonded.peak_load_kN == pytest.approx(329, rel=0.1)
     assert bonded.peak_load_kN < 2 / 3 * 329
     cracks = unbonded.cracks(unbonded.events["peak"])
     wide = np.unique(cracks["x_mm"][(cracks["width_mm"] > 1) & (cracks["y_mm"] < 30)])

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from building import block
+from building import block, grid
 from scipy.optimize import fsolve
 
 import fesfrc
@@ -28,7 +28,7 @@ def test_a_bar_snaps_back_along_the_closed_form():
         ("quad4", 5, False),
         ("quad8", 10, True),
         ("quad8", 10, False),
-        pytest.param("quad4", 10, False, marks=pytest.mark.xfail(reason="7% high at 0.5 mm")),
+        ("quad4", 10, False),
     ],
 )
 def test_the_notched_prism_follows_the_cohesive_crack(element, size, half):
@@ -60,40 +60,52 @@ def field_theory_stresses(strain):
     return np.array([*(mean + half * np.array([cos2, -cos2]) + RATIOS * steel), half * sin2])
 
 
+def sheared_panel(concrete, ratios, size=20, sway=0.008):
+    """The curve of a square panel, 10 mm thick, with bars of fy = 400 both ways."""
+    layers = [
+        {"material": "steel", "ratio": r, "angle": a} for r, a in zip(ratios, (0, 90), strict=True)
+    ]
+    sides = {"top": ("fx", 1), "bottom": ("fx", -1), "right": ("fy", 1), "left": ("fy", -1)}
+    loads = [{"group": g, k: v} for g, (k, v) in sides.items()]
+    model = block(
+        concrete,
+        grid("quad4", 1, 1, size, size),
+        materials={"solid": concrete, "steel": {"type": "steel", "fy": 400, "fu": 400}},
+        regions=[{"material": "solid", "thickness": 10, "reinforcement": layers}],
+        supports=[{"at": (0, 0), "fix": "xy"}, {"at": (size, 0), "fix": "y"}],
+        gauges={"sway": {"at": (0, size), "direction": "x"}},
+        stages=[{"loads": loads, "target": sway * size, "steps": 80, "stop_below": 0}],
+    )
+    return fesfrc.run(model).curve
+
+
+def rough_panel_stresses(ratios, size):
+    curve = sheared_panel({"type": "concrete", "fc": 30}, ratios, size, sway=0.02)
+    return 1000 * curve["load_kN"] / 4 / (10 * size)
+
+
+@pytest.mark.parametrize("size", [50, 200])
+@pytest.mark.parametrize("ratios", [(0.01, 0.01), (0.015, 0.0075), (0.018, 0.006)])
+def test_a_panel_with_light_bars_reaches_its_plastic_strength(ratios, size):
+    plastic = 400 * np.sqrt(ratios[0] * ratios[1])
+    assert rough_panel_stresses(ratios, size).max() == pytest.approx(plastic, rel=0.1)
+
+
+@pytest.mark.parametrize("size", [50, 200])
+@pytest.mark.parametrize("ratio", [0.03, 0.06])
+def test_a_panel_with_heavy_bars_crushes(ratio, size):
+    assert 0.25 < rough_panel_stresses((ratio, ratio), size).max() / 30 < 0.4
+
+
 def test_a_reinforced_panel_in_pure_shear_follows_the_field_theory():
-    concrete = {
-        "type": "concrete",
-        "fc": 30,
-        "ft": 2,
-        "E": 28_000,
-        "nu": 0,
-        "crack_model": "rotating",
-    }
+    concrete = {"type": "concrete", "fc": 30, "ft": 2, "E": 28_000, "nu": 0}
     concrete |= {
+        "crack_model": "rotating",
         "tension_stiffening": True,
         "tension": {"law": "linear", "Gf": 0.02},
         "compression": {"peak_strain": 0.002},
     }
-    layers = [
-        {"material": "steel", "ratio": r, "angle": a} for r, a in zip(RATIOS, (0, 90), strict=True)
-    ]
-    sides = {"top": ("fx", 1), "bottom": ("fx", -1), "right": ("fy", 1), "left": ("fy", -1)}
-    model = block(
-        concrete,
-        materials={"solid": concrete, "steel": {"type": "steel", "fy": 400, "fu": 400}},
-        regions=[{"material": "solid", "thickness": 10, "reinforcement": layers}],
-        supports=[{"at": (0, 0), "fix": "xy"}, {"at": (20, 0), "fix": "y"}],
-        gauges={"sway": {"at": (0, 20), "direction": "x"}},
-        stages=[
-            {
-                "loads": [{"group": g, k: v} for g, (k, v) in sides.items()],
-                "target": 0.16,
-                "steps": 80,
-                "stop_below": 0,
-            }
-        ],
-    )
-    curve = fesfrc.run(model).curve
+    curve = sheared_panel(concrete, RATIOS)
     normal = [3e-4, 6e-4]
     for sway, load in zip(curve["sway_mm"][16:], curve["load_kN"][16:], strict=True):
         normal = fsolve(

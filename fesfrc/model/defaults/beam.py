@@ -11,6 +11,7 @@ from fesfrc.model.completed import (
     CompleteStirrups,
     LevelBar,
     RoutedBar,
+    SmearedBars,
     SolidMaterial,
 )
 from fesfrc.model.curves.tension import steepest_softening
@@ -21,6 +22,7 @@ from fesfrc.model.defaults.materials import Materials
 from fesfrc.model.defaults.stages import complete_gauge
 from fesfrc.model.model import Model
 from fesfrc.model.parts import Bar, MeshSettings
+from fesfrc.model.shear_laws import Interlock
 
 
 def _is_symmetric(model: Model, beam: Beam) -> bool:
@@ -29,16 +31,20 @@ def _is_symmetric(model: Model, beam: Beam) -> bool:
     return beam.loading != "single" and bars and not own_loads
 
 
-def _symmetry(fill: Filler[Beam], model: Model) -> bool:
+def _has_interlock(material: SolidMaterial) -> bool:
+    return isinstance(material, CompleteConcrete) and isinstance(material.shear, Interlock)
+
+
+def _symmetry(fill: Filler[Beam], model: Model, material: SolidMaterial) -> bool:
     symmetric = _is_symmetric(model, fill.table)
     if fill.table.symmetry and not symmetric:
         raise InputError(
             "beam.symmetry: a half model cannot have bars on a path, one-sided anchors or loads "
             "of its own; set symmetry = false"
         )
-    # The few cracks of an unbonded beam need not be symmetric, and a half model forces one hinge.
+    # The interlock law was fitted to unbonded beams on a whole model.
     unbonded = bool(model.bars) and not surroundings_in(model).has_bonded_bars
-    halved = symmetric and not model.gauges and not unbonded
+    halved = symmetric and not model.gauges and not (unbonded and _has_interlock(material))
     return fill.value("symmetry", halved, "half the beam wherever that is the same")
 
 
@@ -58,6 +64,25 @@ def _plate_and_overhang(fill: Filler[Beam]) -> tuple[float, float]:
     return plate, overhang
 
 
+def _load_plate(beam: Beam, support_plate: float, overhang: float) -> float:
+    if (plate := beam.load_plate_width) is None:
+        return support_plate
+    to_supports = [min(x, beam.span - x) for x in beam.load_positions()]
+    room = 2 * (overhang + min(to_supports))
+    if plate > room:
+        raise InputError(
+            f"beam.load_plate_width: {plate:g} reaches beyond the end of the beam; "
+            f"give at most {room:g}"
+        )
+    return plate
+
+
+def _web_steel(beam: Beam, materials: Materials) -> tuple[SmearedBars, ...]:
+    if (given := beam.web_steel) is None:
+        return ()
+    return (SmearedBars(materials.for_bars[given.material], given.ratio, given.angle),)
+
+
 def _stirrups(fill: Filler[Beam], materials: Materials) -> tuple[CompleteStirrups, ...]:
     given, height = fill.table.stirrups, fill.table.height
     if given is None:
@@ -73,8 +98,9 @@ def _stirrups(fill: Filler[Beam], materials: Materials) -> tuple[CompleteStirrup
 
 
 def _element_size(mesh: Filler[MeshSettings], beam: Beam, material: SolidMaterial) -> float:
-    size = (beam.height - (beam.notch or 0)) / recipe.ELEMENTS_OVER_HEIGHT
-    origin = f"{recipe.ELEMENTS_OVER_HEIGHT} elements over the height"
+    count = recipe.INTERLOCK_ELEMENTS if _has_interlock(material) else recipe.ELEMENTS_OVER_HEIGHT
+    size = (beam.height - (beam.notch or 0)) / count
+    origin = f"{count} elements over the height"
     if isinstance(material, CompleteConcrete):
         steepest = steepest_softening(material.tension)
         if 2.5 * size * steepest > material.E:
@@ -95,8 +121,10 @@ def complete_beam(
     stages: tuple[CompleteStage, ...],
 ) -> CompleteBeam:
     beam, material = fill.table, materials.for_solids[fill.table.material]
-    symmetry = _symmetry(fill, model)
+    symmetry = _symmetry(fill, model, material)
     plate_width, overhang = _plate_and_overhang(fill)
+    load_plate_width = _load_plate(beam, plate_width, overhang)
+    thickness = 0.3 * max(plate_width, load_plate_width)
     return CompleteBeam(
         span=beam.span,
         section=beam.section,
@@ -105,13 +133,16 @@ def complete_beam(
         load_positions=beam.load_positions(),
         overhang=overhang,
         plate_width=plate_width,
-        plate_thickness=fill.value("plate_thickness", 0.3 * plate_width, "0.3 of the plate width"),
+        load_plate_width=load_plate_width,
+        plate_thickness=fill.value("plate_thickness", thickness, "0.3 of the plate width"),
+        end_plates=beam.end_plates,
         notch=beam.notch or 0.0,
         self_weight=beam.self_weight,
         symmetry=symmetry,
         element=mesh.value("element", "quad4", "the default recipe"),
         element_size=_element_size(mesh, beam, material),
         stirrups=_stirrups(fill, materials),
+        web_steel=_web_steel(beam, materials),
         bars=tuple(map(_placed, bars, model.bars)),
         gauges={name: complete_gauge(gauge) for name, gauge in model.gauges.items()},
         stages=stages,

@@ -7,11 +7,11 @@ from fesfrc.model import recipe
 from fesfrc.model.completed import CompleteConcrete, ElasticCompression, PlasticDamage
 from fesfrc.model.curves import tension
 from fesfrc.model.curves.polyline import Polyline
-from fesfrc.model.defaults.filler import Filler
+from fesfrc.model.defaults.filler import Filler, Value
 from fesfrc.model.laws import Compression, Cracks, Shear, Tension
-from fesfrc.model.materials import Concrete
+from fesfrc.model.materials import Concrete, Integration
 from fesfrc.model.model import Model
-from fesfrc.model.shear_laws import Interlock, Setting, ShearLaw, shear_law_type
+from fesfrc.model.shear_laws import Interlock, Rough, Setting, ShearLaw, shear_law_type
 
 
 class Surroundings(NamedTuple):
@@ -27,9 +27,9 @@ class Surroundings(NamedTuple):
 
 def surroundings_in(model: Model) -> Surroundings:
     others = any(region.reinforcement for region in model.regions)
-    others |= model.beam is not None and model.beam.stirrups is not None
+    others |= model.beam is not None and bool(model.beam.stirrups or model.beam.web_steel)
     bonded = any(bar.bonded for bar in model.bars)
-    spacing = model.beam.height / recipe.ELEMENTS_OVER_HEIGHT if model.beam else 0.0
+    spacing = model.beam.height / recipe.INTERLOCK_ELEMENTS if model.beam else 0.0
     return Surroundings(others or bool(model.bars), others or bonded, spacing)
 
 
@@ -83,14 +83,32 @@ def _prism_law(fill: Filler[Concrete], ft: float) -> Polyline:
     return tension.softening_points(tension.SHAPES[law.law], ft, energy)
 
 
-def _orientation_factor(fill: Filler[Concrete], as_in_the_tests: bool) -> float:
-    if as_in_the_tests:
+def _orientation_factor(fill: Filler[Concrete], shear: ShearLaw, as_in_the_tests: bool) -> float:
+    fitted = {Rough: recipe.ORIENTATION_FACTOR, Interlock: recipe.INTERLOCK_ORIENTATION_FACTOR}
+    if as_in_the_tests and fill.table.crack_model == "fixed" and type(shear) in fitted:
         origin = "from prism to member, fitted to beam tests"
-        return fill.value("orientation_factor", recipe.ORIENTATION_FACTOR, origin)
+        return fill.value("orientation_factor", fitted[type(shear)], origin)
     return fill.value("orientation_factor", 1.0, "the tension law holds as it stands")
 
 
-def _compression(fill: Filler[Concrete], modulus: float) -> PlasticDamage | ElasticCompression:
+def _only_if_fixed(fill: Filler[Concrete], key: str, value: Value, otherwise: Value) -> Value:
+    """Rotating cracks have their own weakening, and need all their points."""
+    if fill.table.crack_model == "fixed" or value == otherwise:
+        return value
+    fill.log.notices.append(f'{fill.key}.{key}: it is not used, as it needs crack_model = "fixed"')
+    return otherwise
+
+
+def _integration(fill: Filler[Concrete], rough: bool) -> Integration:
+    default: tuple[Integration, str] = "full", "as these cracks were calibrated with"
+    if rough and fill.table.crack_band == "projected":
+        default = "reduced", "one point in a quad4, which does not lock"
+    return _only_if_fixed(fill, "integration", fill.value("integration", *default), "full")
+
+
+def _compression(
+    fill: Filler[Concrete], modulus: float, rough: bool
+) -> PlasticDamage | ElasticCompression:
     fc, law = fill.table.fc, fill.inner("compression", fill.table.compression or Compression())
     if law.table.law == "elastic":
         return ElasticCompression()
@@ -102,7 +120,11 @@ def _compression(fill: Filler[Concrete], modulus: float) -> PlasticDamage | Elas
             f"{law.key}.peak_strain: {peak_strain:g} is no more than the elastic strain at fc; "
             f"give more than {1.01 * fc / modulus:.5f}, or leave it out"
         )
-    return PlasticDamage(alpha0, peak_strain, energy)
+    default = (
+        (recipe.WEAKENING, "Dutch guideline RTD 1016-1") if rough else (0.0, "no rough cracks")
+    )
+    weakening = _only_if_fixed(fill, "compression.weakening", law.value("weakening", *default), 0.0)
+    return PlasticDamage(alpha0, peak_strain, energy, weakening)
 
 
 def complete_concrete(name: str, fill: Filler[Concrete], around: Surroundings) -> CompleteConcrete:
@@ -113,8 +135,8 @@ def complete_concrete(name: str, fill: Filler[Concrete], around: Surroundings) -
     prism_law = _prism_law(fill, _tensile_strength(fill))
     has_fibres = bool(given.fibres or given.fR1 or given.fR3)
     has_fibres |= tension.bridges_wide_cracks(prism_law)
-    by_recipe = given.crack_model == "fixed" and isinstance(shear, Interlock)
-    factor = _orientation_factor(fill, around.has_bars and by_recipe and has_fibres)
+    rough = given.crack_model == "fixed" and isinstance(shear, Rough)
+    factor = _orientation_factor(fill, shear, around.has_bars and has_fibres)
     return CompleteConcrete(
         name=name,
         fc=fc,
@@ -125,17 +147,21 @@ def complete_concrete(name: str, fill: Filler[Concrete], around: Surroundings) -
         has_fibres=has_fibres,
         crack_model=given.crack_model,
         crack_band=given.crack_band,
+        integration=_integration(fill, rough),
         tension_stiffening=given.tension_stiffening,
         tension=tuple(tension.oriented(prism_law, fc, factor)),
         shear=shear,
-        compression=_compression(fill, modulus),
+        compression=_compression(fill, modulus, rough),
         cracks=fill.value("cracks", Cracks(), "the default recipe"),
     )
 
 
 def follows_recipe(concrete: CompleteConcrete, around: Surroundings) -> bool:
     """Whether its cracks are those that were validated, be they given or taken by default."""
-    defaults = Interlock.defaults(around.setting(concrete.fc, concrete.aggregate))
-    shear = Interlock(**{key: value for key, (value, _) in defaults.items()})
-    cracks = concrete.crack_model, concrete.crack_band, concrete.cracks, concrete.shear
-    return cracks == ("fixed", "projected", Cracks(), shear)
+    defaults = Rough.defaults(around.setting(concrete.fc, concrete.aggregate))
+    shear = Rough(**{key: value for key, (value, _) in defaults.items()})
+    compression = concrete.compression
+    weakened = isinstance(compression, PlasticDamage) and compression.weakening == recipe.WEAKENING
+    band = concrete.crack_model, concrete.crack_band, concrete.integration
+    cracks = concrete.cracks, concrete.shear
+    return weakened and band == ("fixed", "projected", "reduced") and cracks == (Cracks(), shear)

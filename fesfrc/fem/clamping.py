@@ -1,0 +1,168 @@
+"""Finds what holds rough cracks shut: bars along the loads, fibres, and struts between bearings.
+
+These are properties of a place, taken from the mesh and from the loads of the last stage.
+"""
+
+import numpy as np
+from scipy.cluster.hierarchy import fclusterdata
+from scipy.spatial import KDTree
+
+from fesfrc.arrays import Floats, Integers
+from fesfrc.constitutive.records import FIXED_CRACKS, ROUGH
+from fesfrc.fem.bars import BarPoints
+from fesfrc.fem.loading import Pattern
+from fesfrc.fem.neighbourhood import Neighbourhood, member_depth, neighbourhood_of
+from fesfrc.fem.solid import Solid, symmetry_planes
+from fesfrc.mesh.mesh import Mesh
+from fesfrc.model.completed import (
+    CompleteBarMaterial,
+    CompleteConcrete,
+    GeneralModel,
+    SolidMaterial,
+)
+from fesfrc.model.curves.polyline import interpolate
+from fesfrc.model.shear_laws import Rough
+
+_CLAMPING_STRAIN = 0.004  # of a stirrup, up to which interlock lasts (ACI 440.1R-15)
+_BRIDGED_WIDTH = 0.5  # mm; at this width only fibres still bridge a crack
+# Run over rise. A strut counts in full from 30 degrees, and not at all below the 25 of ACI 318.
+_STEEP, _FLAT = 1 / np.tan(np.radians([30, 25]))
+_INSIDE, _OUTSIDE = 0.6, 1.0  # distances from the axis of a strut, as shares of its rise
+
+
+def _load_tensor(forces: Floats) -> Floats:
+    """The outer product of each nodal force's direction with itself, as a mean by their size."""
+    sizes = np.hypot(*forces.T)
+    return (forces / sizes[:, None]).T @ forces / sizes.sum()
+
+
+def _along_loads(directions: Floats, forces: Floats) -> Floats:
+    """The mean squared cosine between each direction and the nodal forces."""
+    squares = np.einsum("px,xy,py->p", directions, _load_tensor(forces), directions)
+    return np.maximum(squares, 0)  # rounding can leave a bar across the loads just below 0
+
+
+def _stress(material: CompleteBarMaterial) -> float:
+    return material.curve.stress_at(min(_CLAMPING_STRAIN, material.curve.yield_strain))
+
+
+def _of_smeared_bars(model: GeneralModel, forces: Floats) -> Floats:
+    """For each region."""
+    stresses = np.zeros(len(model.regions))
+    for index, region in enumerate(model.regions):
+        for layer in region.reinforcement:
+            angle = np.radians(layer.angle)
+            share = _along_loads(np.array([[np.cos(angle), np.sin(angle)]]), forces)[0]
+            stresses[index] += layer.ratio * _stress(layer.material) * share
+    return stresses
+
+
+def _of_fibres(material: SolidMaterial) -> float:
+    if isinstance(material, CompleteConcrete) and isinstance(material.shear, Rough):
+        return material.shear.fibre_clamping * interpolate(material.tension, _BRIDGED_WIDTH)
+    return 0.0
+
+
+def _of_single_bars(model: GeneralModel, solid: Solid, bars: BarPoints, forces: Floats) -> Floats:
+    """For each point, as if the bars were smeared over the points that are nearest to them."""
+    pulls, points = np.zeros(len(solid.point_xy)), KDTree(solid.point_xy)
+    for ends, indices in zip(bars.segments, bars.bar, strict=True):
+        if (bar := model.bars[indices[0]].bar).bonded:
+            spans = ends[:, 1] - ends[:, 0]
+            lengths = np.hypot(*spans.T)
+            pull = bar.area * _stress(bar.material) * lengths
+            pull *= _along_loads(spans / lengths[:, None], forces)
+            np.add.at(pulls, points.query(ends.mean(axis=1))[1], pull)
+    return pulls / solid.elements.volume
+
+
+def clamping_stress(
+    model: GeneralModel, solid: Solid, bars: BarPoints, forces: Floats, around: Neighbourhood
+) -> Floats:
+    """Ratio times strength of the bars along these nodal forces, and the fibres' share, in MPa."""
+    by_region = _of_smeared_bars(model, forces) + [_of_fibres(r.material) for r in model.regions]
+    smeared = by_region[solid.elements.region][solid.point_element]
+    return smeared + around.mean(_of_single_bars(model, solid, bars, forces))
+
+
+def _bearings(held: Floats, depth: float) -> list[Floats]:
+    """Held places that are close together make one bearing."""
+    if len(held) < 2:
+        return [held] * len(held)
+    labels = fclusterdata(held, depth / 2, criterion="distance")
+    return [held[labels == label] for label in np.unique(labels)]
+
+
+def _steepest_struts(
+    loaded: Floats, directions: Floats, bearing: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """For each load, the foot of its steepest strut on the bearing, the rise, and run over rise."""
+    spans = bearing[None] - loaded[:, None]
+    rise = np.abs(np.einsum("lbx,lx->lb", spans, directions))
+    run = np.abs(np.einsum("lbx,lx->lb", spans, directions[:, ::-1] * [1, -1]))
+    flatness = (run + 1e-9) / (rise + 1e-12)
+    best = np.arange(len(loaded)), flatness.argmin(axis=1)
+    return bearing[best[1]], rise[best], flatness[best]
+
+
+def _distance_to_segment(places: Floats, start: Floats, end: Floats) -> Floats:
+    span = end - start
+    share = np.clip((places - start) @ span / (span @ span), 0, 1)
+    return np.hypot(*(places - start - share[:, None] * span).T)
+
+
+def strut_presence(
+    places: Floats, loaded: Floats, forces: Floats, held: Floats, depth: float
+) -> Floats:
+    """From 0 to 1, how much of a bearing's force passes each place in steep, straight struts."""
+    sizes, bearings = np.hypot(*forces.T), _bearings(held, depth)
+    struts = [_steepest_struts(loaded, forces / sizes[:, None], each) for each in bearings]
+    # The lever rule shares each load among the bearings.
+    nearness = np.array([1 / (flatness * (rise + 1e-12)) for _, rise, flatness in struts])
+    reactions = (nearness / nearness.sum(axis=0)) @ sizes if struts else []
+    presence = np.zeros(len(places))
+    for (feet, rise, flatness), reaction in zip(struts, reactions, strict=True):
+        # A bearing takes its force from the steepest struts first.
+        order, shares = np.argsort(flatness, kind="stable"), np.empty(len(sizes))
+        shares[order] = np.diff(np.minimum(np.cumsum(sizes[order]) / reaction, 1), prepend=0)
+        shares *= np.interp(flatness, [_STEEP, _FLAT], [1, 0])
+        of_bearing = np.zeros(len(places))
+        for load in np.flatnonzero(shares):
+            distance = _distance_to_segment(places, loaded[load], feet[load]) / rise[load]
+            of_bearing += shares[load] * np.interp(distance, [_INSIDE, _OUTSIDE], [1, 0])
+        presence = np.maximum(presence, of_bearing)
+    return presence
+
+
+def clamp_rough_cracks(
+    model: GeneralModel,
+    mesh: Mesh,
+    solid: Solid,
+    bars: BarPoints,
+    pattern: Pattern,
+    supported: Integers,
+) -> Neighbourhood | None:
+    """Tell each point what holds it, and where the loads point. None if no crack has contact."""
+    laws = solid.laws.laws[solid.elements.region]
+    rough = (laws["kind"] == FIXED_CRACKS) & (laws["shear_law"] == ROUGH)
+    if not (rough & (laws["shear"]["strength"] > 0)).any():
+        return None
+    concrete = laws["ft"] > 0
+    planes = [nodes for nodes, _ in symmetry_planes(model, mesh)]
+    depth = member_depth(mesh, concrete, np.concatenate([np.empty(0, np.int64), *planes]))
+    areas = solid.point_area * concrete[solid.point_element]
+    around = neighbourhood_of(solid.point_xy, areas, depth)
+
+    forces = pattern.forces[: 2 * len(mesh.nodes)].reshape(-1, 2)
+    loaded = np.flatnonzero(forces.any(axis=1))
+    held = np.concatenate([supported, pattern.pinned])
+    held = np.unique(held[_along_loads(np.eye(2), forces[loaded])[held % 2] > 0.25] // 2)
+    # A strut starts and ends on the concrete, however thick the plates are.
+    surface = mesh.nodes[np.unique(mesh.elements[concrete][mesh.elements[concrete] >= 0])]
+    starts, feet = (surface[KDTree(surface).query(mesh.nodes[each])[1]] for each in (loaded, held))
+    points = solid.state.points
+    (xx, xy), (_, yy) = _load_tensor(forces[loaded])
+    points["load_cos2"], points["load_sin2"] = xx - yy, 2 * xy
+    points["clamp"] = clamping_stress(model, solid, bars, forces[loaded], around)
+    points["strut"] = strut_presence(solid.point_xy, starts, forces[loaded], feet, depth)
+    return around
