@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 
 import fesfrc
-from fesfrc.sectional.beam import MAIN_FIBRE_MODELS, MAIN_PLAIN_MODELS
 from fesfrc.studies.workers.batch import run_cases
 
+BUNDLED = ("beams-plain", "beams-fibre")
+OUTSIDE = ("stirrups", "short-plain", "short-web", "frp", "flexure")
+HIGH_STRENGTH = 60  # MPa
 MINELLI = {
     "nsc0-bp": (149, "shear", 166),
     "nsc0-up": (329, "flexure", 337),
@@ -19,14 +21,17 @@ MINELLI = {
     "hsc-frc1": (372, "shear", 373),
     "hsc-frc2": (435, "flexure", 424),
 }
-SECTIONAL = {
-    "beams-fibre": MAIN_FIBRE_MODELS[:3],
-    "beams-plain": (*MAIN_PLAIN_MODELS, "okamura_higai_1981"),
-}
+
+
+def show_table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    print("", *(f"| {' | '.join(map(str, line))} |" for line in lines), sep="\n", flush=True)
 
 
 def spread(predictions):
     ratios = np.array([each.ratio for each in predictions if each.ratio])
+    if len(ratios) < 2:
+        return "-"
     return f"{ratios.mean():.2f}, {ratios.std(ddof=1) / ratios.mean():.1%} ({len(ratios)})"
 
 
@@ -38,86 +43,113 @@ def exponents(predictions):
     return np.linalg.lstsq(np.log(factors), np.log([each.ratio for each in known]))[0][1:]
 
 
-def show_accuracy(predictions):
-    print("| Beams | Model | All | Fitted half | Other half |\n|---|---|---|---|---|")
-    trends = []
-    for table, models in SECTIONAL.items():
-        for model in ("fe", *models):
-            chosen = [p for p in predictions if (p.specimen.table, p.model) == (table, model)]
-            chosen = [each for each in chosen if not each.specimen.in_flexure]
-            halves = [
-                [p for p in chosen if p.specimen.in_fitted_half == half] for half in (True, False)
-            ]
-            print(f"| {table} | {model} |", " | ".join(map(spread, [chosen, *halves])), "|")
-            if table == "beams-plain":
-                trends.append(
-                    f"| {model} | " + " | ".join(f"{e:+.2f}" for e in exponents(chosen)) + " |"
-                )
-    print("\n| Model | d | rho | fc | a/d |\n|---|---|---|---|---|", *trends, sep="\n")
+def mode_is_right(prediction):
+    in_flexure = prediction.failure_mode in ("flexure", "bar-rupture")
+    return prediction.failure_mode is not None and in_flexure == prediction.specimen.in_flexure
 
 
-def show_runs(analysed):
-    def listed(predictions):
-        return ", ".join(f"{p.specimen.id} {p.ratio:.2f} ({p.failure_mode})" for p in predictions)
+def of_model(predictions, model):
+    """Without the flexural failures, unless the table has no others."""
+    chosen = [each for each in predictions if each.model == model]
+    return [each for each in chosen if not each.specimen.in_flexure] or chosen
 
-    passed = sorted(
-        (p for p in analysed if p.ratio and p.status == "failure"), key=lambda p: p.ratio
-    )
-    print("\nFlexural failures:", listed(p for p in passed if p.specimen.in_flexure))
-    print("Worst:", listed(passed[:5] + passed[-5:]))
-    in_shear = [each for each in passed if not each.specimen.in_flexure]
-    print(f"Named shear: {sum(p.failure_mode == 'shear' for p in in_shear)} of {len(in_shear)}")
-    print(f"Ran to failure with every step converged: {len(passed)} of {len(analysed)}")
-    print(*(f"  {p.specimen.id}: {p.note}" for p in analysed if p not in passed), sep="\n")
-    print(f"Median seconds: {np.median([each.seconds for each in passed]):.1f}")
+
+def best_equation(validation):
+    """The sectional model with the least scatter, of those that give every beam a capacity."""
+    group = validation.statistics[0].group
+    rows = [r for r in validation.statistics if r.group == group and r.model != "fe"]
+    best = min((row for row in rows if not row.left_out), key=lambda row: row.cov)
+    return f"`{best.model}` {best.mean:.2f}, {best.cov:.1%}"
+
+
+def show_accuracy(validations):
+    accuracy, trends = [], []
+    for table, validation in validations.items():
+        runs = [each for each in validation.predictions if each.model == "fe"]
+        counted = of_model(runs, "fe")
+        strong = [each for each in counted if each.specimen.cells["fc_MPa"] >= HIGH_STRENGTH]
+        modes = f"{np.mean([mode_is_right(each) for each in runs]):.0%}"
+        passed = f"{sum(bool(each.ratio) for each in runs)} of {len(runs)}"
+        seconds = f"{np.median([each.seconds for each in runs if each.seconds]):.1f}"
+        accuracy.append([table, spread(counted), spread(strong), modes, passed, seconds])
+        accuracy[-1].append(best_equation(validation))
+        trends.append([table, *(f"{each:+.2f}" for each in exponents(counted))])
+        for each in runs:
+            if each.status != "failure":
+                print(f"{each.specimen.id}: {each.status}; {each.note}")
+    header = ["Table", "All", f"fc from {HIGH_STRENGTH}", "Modes right", "Past the peak"]
+    show_table([*header, "Median seconds", "Best equation"], accuracy)
+    show_table(["Table", "d", "rho", "fc", "a/d"], trends)
 
 
 def show_minelli(journal, jobs):
     outcomes = run_cases([fesfrc.load(f"minelli-{name}") for name in MINELLI], journal, jobs)
-    print("\n| Beam | Test (kN) | fesfrc (kN) | VecTor2 (kN) |\n|---|---|---|---|")
-    errors = []
+    rows, errors = [], []
     for (name, (tested, mode, vector2)), found in zip(MINELLI.items(), outcomes, strict=True):
         peak = found["peak_load_kN"]
         errors.append(abs(peak / tested - 1))
-        print(
-            f"| {name.upper()} | {tested}, {mode} | "
-            f"{peak:.0f}, {found['failure_mode']} | {vector2} |"
+        rows.append(
+            [name.upper(), f"{tested}, {mode}", f"{peak:.0f}, {found['failure_mode']}", vector2]
         )
+    show_table(["Beam", "Test (kN)", "fesfrc (kN)", "VecTor2 (kN)"], rows)
     print(f"Mean error: {np.mean(errors):.1%}")
 
 
-def show_halving(analysed, journal, jobs):
-    models = [each.specimen.model for each in analysed]
-    sizes = [fesfrc.check(model).model.mesh.size / 2 for model in models]
-    finer = [fesfrc.with_overrides(m, {"mesh.size": s}) for m, s in zip(models, sizes, strict=True)]
-    pairs = list(
-        zip(run_cases(models, journal, jobs), run_cases(finer, journal, jobs), strict=True)
-    )
-    passed = [pair for pair in pairs if all(each.get("failure_mode") for each in pair)]
-    changes = np.array([fine["peak_load_kN"] / usual["peak_load_kN"] - 1 for usual, fine in passed])
-    print(
-        f"\nHalving the elements of {len(pairs)} beams, of which {len(passed)} passed their peak: "
-        f"mean change {changes.mean():+.1%}, mean size {np.abs(changes).mean():.1%}, "
-        f"from {changes.min():+.0%} to {changes.max():+.0%}"
-    )
+def show_sensitivity(models, journal, jobs):
+    def outcomes(changes_of):
+        changed = [fesfrc.with_overrides(m, changes_of(n, m)) for n, m in enumerate(models)]
+        return run_cases(changed, journal, jobs)
+
+    def in_steps(count):
+        """That many steps up to the usual peak, and as many again beyond."""
+        return outcomes(
+            lambda n, _: {
+                "stages": [{"target": 2 * usual[n]["gauge_at_peak_mm"], "steps": 2 * count}]
+            }
+        )
+
+    usual = run_cases(models, journal, jobs)
+    stronger = outcomes(lambda _, m: {"materials.concrete.fc": 1.001 * m.materials["concrete"].fc})
+    pairs = {
+        "Elements of height/24": (usual, outcomes(lambda _, m: {"mesh.size": m.beam.height / 24})),
+        "fc + 0.1%": (usual, stronger),
+        "Steps half as long": (in_steps(50), in_steps(100)),
+    }
+    rows = []
+    for name, pair in pairs.items():
+        before, after = (np.array([each["peak_load_kN"] for each in runs]) for runs in pair)
+        changes = after / before - 1
+        sizes = np.abs(changes)
+        within = f"{(sizes <= 0.04).sum()} of {len(sizes)}"
+        rows.append(
+            [name, f"{changes.mean():+.1%}", f"{sizes.mean():.1%}", f"{sizes.max():.1%}", within]
+        )
+    show_table(["Change", "Mean", "Mean size", "Largest", "Within 4%"], rows)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("outside", type=Path, nargs="?", help=f"a folder with {', '.join(OUTSIDE)}")
     parser.add_argument("--out", type=Path, default=Path("validation-results"))
     parser.add_argument("--jobs", type=int)
-    parser.add_argument("--halve-every", type=int, default=6, help="0 for none, 1 for all beams")
+    parser.add_argument("--perturb", type=int, default=4, help="beams of each table; 0 for none")
     options = parser.parse_args()
-    predictions = fesfrc.validate(fe=True, out=options.out, jobs=options.jobs).predictions
-    analysed, journal = (
-        [p for p in predictions if p.model == "fe"],
-        options.out / ".fesfrc" / "cases",
-    )
-    show_accuracy(predictions)
-    show_runs(analysed)
-    show_minelli(journal, options.jobs)
-    if options.halve_every:
-        show_halving(analysed[:: options.halve_every], journal, options.jobs)
+    tables = {name: name for name in BUNDLED}
+    if options.outside:
+        tables |= {name: options.outside / f"{name}.csv" for name in OUTSIDE}
+    validations = {
+        name: fesfrc.validate(table, fe=True, out=options.out / name, jobs=options.jobs)
+        for name, table in tables.items()
+    }
+    show_accuracy(validations)
+    show_minelli(options.out / "cases", options.jobs)
+    sample = []
+    for validation in validations.values():
+        models = [each.specimen.model for each in validation.predictions if each.model == "fe"]
+        middles = (np.arange(options.perturb) + 0.5) * len(models) // max(options.perturb, 1)
+        sample += [models[int(index)] for index in middles]
+    if sample:
+        show_sensitivity(sample, options.out / "cases", options.jobs)
 
 
 if __name__ == "__main__":

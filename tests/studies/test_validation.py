@@ -106,4 +106,7 @@ def test_a_run_that_did_not_pass_its_peak_gives_no_capacity():
         "failure_mode": None,
     }
     prediction = analysed(specimen, outcome)
-    assert (prediction.V_kN, prediction.note) == (None, "stuck; it did not pass its peak")
+    assert (prediction.V_kN, prediction.note) == (
+        None,
+        "stuck; it did not pass its peak; fu_MPa = 553 by rule",
+    )
