@@ -1,5 +1,7 @@
 """Names the failure mode of a beam, from the cracks that open as its load falls."""
 
+import math
+
 import numpy as np
 
 from fesfrc.arrays import Floats
@@ -11,7 +13,15 @@ _FALLEN = 0.95  # share of the peak
 _LEVEL = 0.1  # slope of a yield plateau, as a share of the secant
 _STEEP = 20  # degrees from the vertical within which a crack is flexural
 _DUCTILE = 1.25  # gauge at the peak over gauge at first yield
+_FULLY_DUCTILE = 5  # the same ratio, beyond which the way that a beam ends no longer names it
+_SHEARED = 1 / 8  # share of the deflection from which diagonal cracks have a part in a failure
 _LEAST_OPENING = 0.05  # mm, as if of one crack over the whole height
+
+
+def _crack_lengths(geometry: Geometry) -> Floats:
+    """The length of crack that each point stands for."""
+    element_size = np.sqrt(np.bincount(geometry.point_element, geometry.point_area))
+    return geometry.point_area / element_size[geometry.point_element]
 
 
 def _opening_by_kind(geometry: Geometry, fields: Fields) -> Floats:
@@ -19,8 +29,20 @@ def _opening_by_kind(geometry: Geometry, fields: Fields) -> Floats:
     cracks, opening = fields.cracks, np.zeros((len(geometry.point_xy), 2))
     inclined = (np.abs(cracks["angle"] - 90) > _STEEP) | (np.abs(cracks["slip"]) > cracks["width"])
     np.add.at(opening, (cracks["point"], inclined * 1), np.hypot(cracks["width"], cracks["slip"]))
-    element_size = np.sqrt(np.bincount(geometry.point_element, geometry.point_area))
-    return opening * (geometry.point_area / element_size[geometry.point_element])[:, None]
+    return opening * _crack_lengths(geometry)[:, None]
+
+
+def deflection_by_shear_cracks(beam: CompleteBeam, geometry: Geometry, fields: Fields) -> float:
+    """By virtual work, what the shear strain of the cracks adds to the deflection at mid-span."""
+    cracks = fields.cracks
+    twice_normal = 2 * np.radians(cracks["angle"] - 90)
+    sheared = cracks["width"] * np.sin(twice_normal) + cracks["slip"] * np.cos(twice_normal)
+    from_middle = geometry.point_xy[:, 0] - beam.overhang - beam.span / 2
+    virtual_stress = (
+        np.sign(from_middle) * (np.abs(from_middle) < beam.span / 2) / (2 * beam.height)
+    )
+    halves = 1 if geometry.mirror_x is None else 2
+    return halves * float(sheared @ (virtual_stress * _crack_lengths(geometry))[cracks["point"]])
 
 
 def _shear_crack_governs(
@@ -59,11 +81,17 @@ def failure_mode(found: Findings, member: Member) -> str | None:
         level = gain < _LEVEL * (1 - travel[before] / max(travel[last], 1e-300)) and not unloaded
         if not level:
             return None
-    if not member.bars or not _shear_crack_governs(
-        member, found.geometry, found.frames[before], found.frames[last]
-    ):
+    if not member.bars:
         return "flexure"
     yielded = (n for n, kept in found.frames.items() if kept.bar_yielded[lengthwise].any())
-    first_yield = next(yielded, None)
-    ductile = first_yield is not None and travel[peak] > _DUCTILE * travel[first_yield]
-    return "shear-flexure" if ductile else "shear"
+    first_yield = next(yielded, last + 1)
+    at_yield = travel[first_yield] if first_yield <= peak else math.inf
+    if travel[peak] > _FULLY_DUCTILE * at_yield:
+        return "flexure"
+    if _shear_crack_governs(member, found.geometry, found.frames[before], found.frames[last]):
+        return "shear-flexure" if travel[peak] > _DUCTILE * at_yield else "shear"
+    # The compression zone gave way, but it may have done so over wide diagonal cracks.
+    by_shear = deflection_by_shear_cracks(member, found.geometry, found.frames[peak])
+    if abs(by_shear) <= _SHEARED * abs(found.curve["deflection_mm"][peak]):
+        return "flexure"
+    return "shear-flexure" if first_yield <= peak else "shear"

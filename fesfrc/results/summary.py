@@ -18,6 +18,7 @@ def _event(found: Findings, name: str) -> dict[str, float | None] | None:
 
 def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
     peak = _event(found, "peak") or {"load_kN": 0.0, "gauge_mm": None}
+    mode = failure_mode(found, completed.member) if found.frames else None
     summary = {
         "format": FORMAT,
         "title": found.model.title,
@@ -26,7 +27,7 @@ def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
         "peak_load_kN": peak["load_kN"],
         "gauge": found.gauge,
         "gauge_at_peak_mm": peak["gauge_mm"],
-        "failure_mode": failure_mode(found, completed.member) if found.frames else None,
+        "failure_mode": mode,
         "first_crack": _event(found, "first_crack"),
         "first_yield": _event(found, "first_yield"),
         "steps": found.events.get("last", 0),
@@ -34,7 +35,7 @@ def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
         "max_residual": float(found.curve["residual"].max(initial=0)),
         "dofs": found.dofs,
         "analysis_seconds": found.seconds,
-        "trust": trust_statement(completed),
+        "trust": trust_statement(completed, mode),
         "notices": found.notices,
     }
     if found.model.beam is not None:

@@ -19,3 +19,37 @@ import fesfrc
 )
 def test_failure_modes(name, changes, mode):
     assert fesfrc.run(fesfrc.load(name, changes)).failure_mode == mode
+
+
+def simple_beam(shear_span, area, **beam):
+    sizes = {"span": 2 * shear_span + 400, "height": 400, "width": 200, "shear_span": shear_span}
+    return fesfrc.Model(
+        beam=sizes | beam | {"material": "concrete"},
+        materials={"concrete": fesfrc.Concrete(fc=35), "steel": fesfrc.Steel(fy=500)},
+        bars=[fesfrc.Bar(material="steel", depth=350, area=area)],
+    )
+
+
+def test_a_beam_that_yields_well_below_its_shear_strength_fails_in_flexure():
+    model = simple_beam(1400, 350)
+    capacities = fesfrc.shear(model).capacities
+    assert capacities["mc2010_flexure"].V < 0.8 * capacities["ec2_2004"].V
+    assert fesfrc.run(model).failure_mode in ("flexure", "bar-rupture")
+
+
+def test_a_short_beam_carries_a_strut_and_fails_in_shear():
+    model = simple_beam(420, 2000, plate_width=120)
+    result = fesfrc.run(model)
+    assert result.failure_mode == "shear"
+    # Kani's short beams carried several times the strength of slender ones.
+    assert 1000 * result.peak_load_kN / 2 > 3 * fesfrc.shear(model).capacities["ec2_2004"].V
+
+
+def test_light_stirrups_add_at_least_their_truss():
+    stirrups = {"material": "steel", "diameter": 6, "spacing": 150}
+    plain, reinforced = (
+        fesfrc.run(simple_beam(1100, 2400, **each)) for each in ({}, {"stirrups": stirrups})
+    )
+    truss = 2 * 28.3 / 150 * 0.9 * 350 * 500 / 1000
+    assert (plain.failure_mode, reinforced.failure_mode) == ("shear", "shear")
+    assert truss < (reinforced.peak_load_kN - plain.peak_load_kN) / 2 < 2.5 * truss

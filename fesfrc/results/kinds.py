@@ -1,0 +1,92 @@
+"""The kinds of beam on which the default recipe's error was measured, and which one a beam is.
+
+The figures are those of docs/validation.md, which `benchmarks/validation.py` prints.
+"""
+
+from typing import Any, NamedTuple
+
+from fesfrc.model.completed import CompleteBeam, CompleteConcrete
+
+Limits = tuple[float, float]
+
+
+class Kind(NamedTuple):
+    beams: str  # what was tested, in the plural
+    tests: int
+    mean: float  # of test over prediction
+    variation: float  # its coefficient of variation
+    slenderness: Limits  # a/d of the tests
+    depth: Limits  # their d, in mm
+    fc: Limits  # MPa
+
+
+SLENDER = Kind("slender beams without stirrups", 202, 1.0, 0.1, (2.4, 8.2), (145, 1440), (20, 106))
+FIBRE = Kind(
+    "fibre concrete beams without stirrups", 21, 1.0, 0.1, (2.4, 3.1), (210, 1440), (19, 62)
+)
+STIRRUPS = Kind("slender beams with stirrups", 34, 1.0, 0.1, (2.0, 3.3), (230, 1750), (16, 80))
+SHORT = Kind("short beams without web steel", 124, 1.0, 0.1, (0.8, 2.3), (135, 1440), (11, 87))
+SHORT_WEB = Kind("short beams with web steel", 133, 1.0, 0.1, (0.7, 2.0), (290, 2000), (18, 98))
+FRP = Kind("slender beams with FRP bars", 169, 1.0, 0.1, (2.4, 5.9), (150, 890), (20, 89))
+FLEXURE = Kind("beams that failed in flexure", 48, 1.0, 0.1, (2.0, 5.1), (200, 525), (26, 62))
+
+_SHORT_BELOW = 2.35  # a/d, between the tests without web steel
+_SHORT_WEB_BELOW = 2.0
+
+
+def _has_web_steel(beam: CompleteBeam, known: dict[str, Any]) -> bool:
+    return "Asw_s" in known or bool(beam.web_steel)
+
+
+def untested_features(beam: CompleteBeam, known: dict[str, Any]) -> list[str]:
+    """What makes a beam one of no tested kind. `known` has the symbols of the sectional models."""
+    if "d" not in known:
+        return ["no tension bars"]
+    fibres = isinstance(beam.material, CompleteConcrete) and beam.material.has_fibres
+    frp, web = "A_frp" in known, _has_web_steel(beam, known)
+    short = known["a"] / known["d"] < _SHORT_BELOW
+    features = {
+        "prestress": "P" in known,
+        "bars that slip": any(bar.slips for bar, _ in beam.bars),
+        "a notch": beam.notch > 0,
+        "both FRP and steel bars": frp and known["As_steel"] > 0,
+        "both fibres and FRP bars": fibres and frp,
+        "both fibres and web steel": fibres and web,
+        "both FRP bars and web steel": frp and web,
+        "fibres in a short span": fibres and short,
+        "FRP bars in a short span": frp and short,
+    }
+    return [name for name, present in features.items() if present]
+
+
+def kind_of(beam: CompleteBeam, known: dict[str, Any], failure_mode: str | None) -> Kind:
+    """For a beam with no untested feature."""
+    slenderness = known["a"] / known["d"]
+    if isinstance(beam.material, CompleteConcrete) and beam.material.has_fibres:
+        return FIBRE
+    if "A_frp" in known:
+        return FRP
+    if _has_web_steel(beam, known) and slenderness < _SHORT_WEB_BELOW:
+        return SHORT_WEB
+    if "Asw_s" not in known and slenderness < _SHORT_BELOW:
+        return SHORT
+    if failure_mode in ("flexure", "bar-rupture"):
+        return FLEXURE
+    return STIRRUPS if "Asw_s" in known else SLENDER
+
+
+def departures(beam: CompleteBeam, known: dict[str, Any], kind: Kind) -> list[str]:
+    """How a beam differs from all the tests of its kind."""
+    slenderness = known["a"] / known["d"]
+    ranges = {
+        f"a/d = {slenderness:.1f}": (round(slenderness, 1), kind.slenderness),
+        f"d = {known['d']:.0f} mm": (known["d"], kind.depth),
+        f"fc = {known['fc']:g} MPa": (known["fc"], kind.fc),
+    }
+    found = {name: not low <= value <= high for name, (value, (low, high)) in ranges.items()}
+    found |= {
+        "flanges": bool(beam.section.flanges),
+        "a uniform load": beam.loading == "uniform",
+        "level web steel alone": kind is SLENDER and bool(beam.web_steel),
+    }
+    return [name for name, departs in found.items() if departs]
