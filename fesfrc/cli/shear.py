@@ -23,14 +23,19 @@ def _entry(capacity: "Capacity") -> dict[str, Any]:
     return {f"{name}_kN": entry.pop(name) / 1000 for name in _FORCES} | entry
 
 
+def _against_print(capacity: "Capacity") -> list[str]:
+    from fesfrc.sectional.catalogue import OFF_PRINT
+
+    if capacity.model in OFF_PRINT:
+        return [f"it deviates from printed numbers by up to {OFF_PRINT[capacity.model]}%"]
+    return [] if capacity.verified else ["no printed capacity tests it"]
+
+
 def _say_models(found: "Sectional") -> None:
     remarks: dict[str, int] = {}
     rows = [["Model", "V (kN)", "concrete", "fibres", "stirrups", "Remarks"]]
     for name, capacity in found.capacities.items():
-        own = [
-            *([] if capacity.verified else ["no printed number verifies it"]),
-            *capacity.warnings,
-        ]
+        own = [*_against_print(capacity), *capacity.warnings]
         numbers = [remarks.setdefault(each, len(remarks) + 1) for each in (*own, *capacity.notes)]
         forces = [f"{getattr(capacity, part) / 1000:7.1f}" for part in _FORCES]
         rows.append([name, *forces, ", ".join(map(str, sorted(numbers)))])
@@ -76,7 +81,7 @@ def command(
         models = {name: _entry(capacity) for name, capacity in found.capacities.items()}
         level = "design" if design else "mean"
         report = {"level": level, "models": models, "flexure": flexure, "skipped": found.skipped}
-        return print(json.dumps({"format": 1} | report, indent=2))
+        return print(json.dumps({"format": 1} | report | {"notices": found.notices}, indent=2))
     common.say(f"{loaded.title or path.name}: {'design' if design else 'mean'} capacities")
     _say_models(found)
     common.say("\nFlexural capacity:")

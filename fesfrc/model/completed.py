@@ -50,6 +50,7 @@ class CompleteConcrete:
     integration: Integration
     tension_stiffening: bool
     tension: Polyline  # (width, stress) from (0, ft), with the orientation factor applied
+    prism_tension: Polyline  # the same law before that factor
     shear: ShearLaw
     compression: PlasticDamage | ElasticCompression
     cracks: Cracks

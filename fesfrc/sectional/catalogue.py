@@ -37,6 +37,8 @@ class ShearModel:
 
 
 MODELS: dict[str, ShearModel] = {}
+# The largest deviation, in per cent, of models that miss a printed row of their source throughout.
+OFF_PRINT = {"mc2010_een": 12, "collins_kuchma_1999": 26, "russo_1991": 13}
 
 
 def shear_model(

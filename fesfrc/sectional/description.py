@@ -9,8 +9,11 @@ from fesfrc.model.curves.polyline import interpolate
 from fesfrc.model.defaults.complete import Completed
 from fesfrc.model.materials import Concrete
 from fesfrc.model.recipe import characteristic_strength, mean_tensile_strength
+from fesfrc.sectional.inputs import CHARACTERISTIC_SHARE
 from fesfrc.sectional.layers import Layer, bar_layers
 from fesfrc.sectional.scope import concrete_beam, given_concrete_beam
+from fesfrc.sectional.uncounted import uncounted
+from fesfrc.sectional.web import amount, web_steel
 
 _RESIDUALS = ("fR1", "fR2", "fR3", "fR4")
 
@@ -58,9 +61,28 @@ def _tension_bars(beam: CompleteBeam, layers: list[Layer]) -> dict[str, Any]:
         known |= {"A_frp": sum(layer.area for layer in frp), "d_frp": _mean(frp, "depth")}
         known |= {"E_frp": _mean(frp, "modulus"), "f_frp_u": _mean(frp, "strength")}
         known |= {"As_steel": sum(each.area for each in steel), "ds": _mean(steel or frp, "depth")}
-    if (lowest := max(layers, key=lambda layer: layer.depth).bar).diameter_given:
-        known |= {"db": lowest.diameter, "n_bars": lowest.count}
-    return known
+    return known | _lowest_row(layers)
+
+
+def _lowest_row(layers: list[Layer]) -> dict[str, Any]:
+    deepest = max(layer.depth for layer in layers)
+    row = [layer.bar for layer in layers if math.isclose(layer.depth, deepest)]
+    if not all(bar.diameter_given for bar in row):
+        return {}
+    # A layer that is given by its area and a diameter needs no count.
+    counts = [max(bar.count, round(bar.area / (math.pi * bar.diameter**2 / 4))) for bar in row]
+    width = sum(count * bar.diameter for count, bar in zip(counts, row, strict=True))
+    return {"db": width / sum(counts), "n_bars": sum(counts)}
+
+
+def _stirrups(beam: CompleteBeam, fc: float) -> dict[str, Any]:
+    every = web_steel(beam)
+    if not (steel := [each for each in every if each.yields]):
+        return {"Asw_s": amount(every)} if every else {}
+    force = sum(per_length * curve.stress_at(curve.yield_strain) for per_length, curve in steel)
+    least = 0.06 * math.sqrt(fc) * beam.section.web_width  # CSA A23.3-04
+    area = amount(steel)
+    return {"Asw_s": area, "fyw": force / area, "minimum_stirrups": force >= least}
 
 
 def _section(beam: CompleteBeam, fc: float) -> dict[str, Any]:
@@ -78,14 +100,7 @@ def _section(beam: CompleteBeam, fc: float) -> dict[str, Any]:
         known["bf"] = (flange.width * slab + haunch_width * haunch) / (slab + haunch)
         known["hf"] = (flange.thickness * slab + flange.taper * haunch) / (slab + haunch)
         known["flanges"] = len(flanges)
-    for stirrups in beam.stirrups:
-        curve = stirrups.bar.material.curve
-        known["Asw_s"] = stirrups.bar.area / stirrups.spacing
-        if math.isfinite(curve.yield_strain):
-            known["fyw"] = curve.stress_at(curve.yield_strain)
-            least = 0.06 * math.sqrt(fc) * beam.section.web_width / known["fyw"]  # CSA A23.3-04
-            known["minimum_stirrups"] = known["Asw_s"] >= least
-    return known
+    return known | _stirrups(beam, fc)
 
 
 def _describe_concrete(found: Description, given: Concrete, concrete: CompleteConcrete) -> None:
@@ -101,10 +116,15 @@ def _describe_concrete(found: Description, given: Concrete, concrete: CompleteCo
             found.assume("sigma_fu", 1100.0, "a common fibre steel")
         else:
             found.known["sigma_fu"] = fibres.fu
+    if given.orientation_factor not in (None, 1):
+        found.notices += (
+            f"materials.{concrete.name}.orientation_factor: it is for the analysis and "
+            "moment_curvature; the equations have their own factors",
+        )
     if not concrete.has_fibres:
         found.known |= dict.fromkeys(("Vf", "feq", "feq3", "sigma_tu", *_RESIDUALS), 0.0)
     elif given.fR1 is None and given.tension is not None:
-        law = found.known["tension_law"] = concrete.tension
+        law = found.known["tension_law"] = concrete.prism_tension
         found.assume("fFtu", interpolate(law, 1.5), "the tension law at 1.5 mm")
 
 
@@ -118,17 +138,17 @@ def _to_characteristic(found: Description) -> None:
         **{n: known.get(n) for n in (*_RESIDUALS, "fFtu")},
     }.items():
         if mean:
-            found.assume(name, 0.7 * mean, "characteristic, 0.7 of the mean")
-    known.pop("tension_law", None)
+            found.assume(name, CHARACTERISTIC_SHARE * mean, "characteristic, 0.7 of the mean")
+    if law := known.get("tension_law"):
+        known["tension_law"] = [(width, CHARACTERISTIC_SHARE * stress) for width, stress in law]
+        found.assumed["tension_law"] = "tension_law is estimated: characteristic, 0.7 of the mean"
 
 
 def describe(completed: Completed, characteristic: bool = False) -> Description:
     """Only what the user gave counts as known: each equation has its own estimate of the rest."""
     beam, concrete = concrete_beam(completed.member)
     _, given = given_concrete_beam(completed.given)
-    found = Description(_section(beam, concrete.fc), notices=completed.notices)
-    if beam.web_steel:
-        found.notices += ("beam.web_steel: no sectional model counts it",)
+    found = Description(_section(beam, concrete.fc), notices=(*completed.notices, *uncounted(beam)))
     if not beam.load_positions:
         found.assume("a", beam.span / 4, "M/V of a uniform load")
     else:

@@ -27,6 +27,7 @@ _WORDS = {
 _NOT_NUMBERS = ("concrete_term", "tension_law", "blend")
 _SIGNED = ("N", "de", "sigma_cp", "P")
 _FRACTIONS = ("rho", "Vf")
+_WITH_BENDING = ("mc2010_flexure", "imam_shear_moment", "kani_1964", "russo_1991")
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def evaluate(
         if not model.design:
             raise InputError("has no design level")
         known = _DESIGN_FACTORS | dict(known)
-    s = Inputs(known, assumed)
+    s = Inputs(known, assumed, design=level == "design")
     try:
         parts = model.equation(s)
     except InputError:
@@ -82,6 +83,7 @@ def evaluate(
         "the fibres": not model.fibres and any(map(known.get, ("Vf", "fR3", "fFtu"))),
         "the stirrups": not model.stirrups and known.get("Asw_s") and name != "mc2010_flexure",
         "the prestress": not model.prestress and known.get("sigma_cp"),
+        "the compression steel": name in _WITH_BENDING and known.get("As2"),
     }
     s.warnings += [f"it ignores {what}" for what, present in ignored.items() if present]
     notes, warnings = (tuple(dict.fromkeys(each)) for each in (s.notes, s.warnings))

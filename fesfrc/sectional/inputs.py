@@ -95,6 +95,7 @@ NEUTRAL: dict[str, Any] = {
     **{"alpha": 90.0, "tau": 4.15, "wall_band": 2.0, "phi": 45.0, "cap_rho": True},
     **{"form": "metric", "prism": "en14651", "blend": ()},
 }
+CHARACTERISTIC_SHARE = 0.7  # of a mean tensile or residual strength
 _BOND = {"hooked": 1.0, "crimped": 0.9, "straight": 0.5}
 
 
@@ -114,7 +115,9 @@ def _splitting_estimate(s: "Inputs") -> float:
 
 
 def _residual_estimate(index: int) -> Callable[["Inputs"], float]:
-    return lambda s: rough_residual_strengths(s.F0)[index]
+    return lambda s: (
+        (CHARACTERISTIC_SHARE if s.design else 1) * rough_residual_strengths(s.F0)[index]
+    )
 
 
 def _on_line(share: float) -> Callable[["Inputs"], float]:
@@ -144,9 +147,11 @@ _FROM_FR1_AND_FR3 = {"fR2": _on_line(0.5), "fR4": _on_line(1.5)}
 class Inputs:
     """Symbols read as attributes. It also collects what the evaluation has to say."""
 
-    def __init__(self, known: Mapping[str, Any], assumed: Mapping[str, str]) -> None:
+    def __init__(
+        self, known: Mapping[str, Any], assumed: Mapping[str, str], design: bool = False
+    ) -> None:
         """`assumed` has a note for each known value that is itself an estimate."""
-        self.known, self.assumed = known, assumed
+        self.known, self.assumed, self.design = known, assumed, design
         self.values: dict[str, float] = {}
         self.notes: list[str] = []
         self.warnings: list[str] = []
@@ -162,6 +167,8 @@ class Inputs:
             value = self.estimate(name, _FROM_FR1_AND_FR3[name](self), "on the line of fR1 and fR3")
         elif name in _ESTIMATED and (self.has("Vf") or not name.startswith("fR")):
             rule, origin = _ESTIMATED[name]
+            if self.design and name.startswith("fR"):
+                origin = f"characteristic, 0.7 of the mean {origin}"
             value = self.estimate(name, rule(self), origin)
         else:
             raise MissingInput(name)
@@ -189,6 +196,13 @@ class Inputs:
         shown = f"{value:.4g}" if isinstance(value, float) else value
         self.notes.append(f"{name} = {shown} is estimated: {origin}")
         return value
+
+    def tensile_strength(self, mean: float, origin: str) -> float:
+        """fct as given, or else an equation's own estimate of its mean, which design cannot use."""
+        if self.design:
+            characteristic = CHARACTERISTIC_SHARE * mean_tensile_strength(self.fc)
+            return self.estimate("fct", characteristic, "characteristic, 0.7 fctm")
+        return self.estimate("fct", mean, origin)
 
     def fibre_types(self) -> list["Inputs"]:
         if not self.Vf:

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from fesfrc.model.completed import CompleteBar, CompleteBeam, LevelBar
+from fesfrc.model.completed import CompleteBar, CompleteBeam
 from fesfrc.model.curves.bars import BarCurve
-from fesfrc.model.curves.polyline import interpolate
+from fesfrc.sectional.pieces import TOLERANCE, ShapedBar, shaped_bars
 
 
 @dataclass(frozen=True)
@@ -38,15 +38,21 @@ class Layer:
         return self.curve.stress_at(min(self.curve.yield_strain, self.curve.rupture_strain))
 
 
+def section_x(beam: CompleteBeam) -> float:
+    """Just beside the largest moment, so that bars which meet there count once."""
+    from_support = beam.load_positions[0] if beam.loading == "single" else beam.span / 2
+    into_shorter_span = TOLERANCE if from_support > beam.span / 2 else -TOLERANCE
+    return beam.overhang + from_support + into_shorter_span
+
+
+def layers_of(shaped: ShapedBar, beam: CompleteBeam) -> list[Layer]:
+    """One for each time that a lengthwise bar passes the section."""
+    x = section_x(beam)
+    passing = [piece for piece in shaped.pieces if piece.crosses(x) and not shaped.legs]
+    # Rounding keeps bars at one depth together, and those at mid-depth on one side of it.
+    return [Layer(shaped.bar, round(beam.height - piece.y_at(x), 9)) for piece in passing]
+
+
 def bar_layers(beam: CompleteBeam) -> list[Layer]:
     """The lengthwise bars, where the moment is largest."""
-    from_support = beam.load_positions[0] if beam.loading == "single" else beam.span / 2
-    x, layers = beam.overhang + from_support, []
-    for placed in beam.bars:
-        if isinstance(placed, LevelBar):
-            layers.append(Layer(placed.bar, placed.depth))
-        elif not isinstance(placed.route, str):
-            path = sorted(placed.route)
-            if path[0][0] <= x <= path[-1][0] and path[0][0] < path[-1][0]:
-                layers.append(Layer(placed.bar, beam.height - interpolate(path, x + 1e-9)))
-    return layers
+    return [layer for shaped in shaped_bars(beam) for layer in layers_of(shaped, beam)]

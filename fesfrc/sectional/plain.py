@@ -32,17 +32,22 @@ def env_1992(s: Inputs) -> Parts:
     return from_stresses(s, basic * size * (1.2 + 40 * min(s.rho, 0.02)) + 0.15 * s.sigma_cp)
 
 
+def _aci_root(s: Inputs) -> float:
+    """sqrt(fc), as ACI 318-02, 11.1.2 limits it. MPa."""
+    return min(sqrt(s.fc), 8.3)
+
+
 @shear_model(verified=True, prestress=True)
 def aci318_02_simple(s: Inputs) -> Parts:
     """ACI 318-02, the simple equation."""
     axial = 1 + s.sigma_cp / 14 if s.sigma_cp >= 0 else max(0.0, 1 + 0.3 * s.sigma_cp)
-    return from_stresses(s, sqrt(s.fc) / 6 * axial)
+    return from_stresses(s, _aci_root(s) / 6 * axial)
 
 
 @shear_model(verified=True, prestress=True)
 def aci318_02_detailed(s: Inputs) -> Parts:
     """ACI 318-02, the detailed equation, in its metric `form` or converted from psi."""
-    root = sqrt(s.fc)
+    root = _aci_root(s)
     base, slope, cap = (root / 7, 120 * s.rho / 7, 0.3 * root)
     if s.form == "converted":
         base, slope, cap = 0.158 * root, 17.2 * s.rho, 0.29 * root
@@ -184,7 +189,7 @@ def khuntia_stojadinovic_2001(s: Inputs) -> Parts:
 
 def minelli_tensile_strength(s: Inputs) -> float:
     fct = 0.302 * max(s.fc - 4, 0) ** (2 / 3) if s.fc <= 50 else 2.12 * math.log(1 + s.fc / 10)
-    return s.estimate("fct", fct, "from fc (Minelli 2005)")
+    return s.tensile_strength(fct, "from fc (Minelli 2005)")
 
 
 @shear_model(verified=True)

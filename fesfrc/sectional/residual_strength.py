@@ -29,7 +29,7 @@ def _eurocode_with_fibres(s: Inputs, fibre_gain: float) -> Parts:
 def mc2010_een(s: Inputs) -> Parts:
     """fib Model Code 2010, eq. 7.7-5. Our choice of strut angle is 45 degrees."""
     residual = s.fFtu if s.has("fFtu") else residual_stress(s)
-    fct = s.estimate("fct", mean_tensile_strength(characteristic_strength(s.fc)), "from fc")
+    fct = s.tensile_strength(mean_tensile_strength(characteristic_strength(s.fc)), "from fc")
     s.keep(fFtu=residual, fct=fct)
     parts = _eurocode_with_fibres(s, 1 + 7.5 * residual / fct)
     return parts._replace(stirrups=stirrup_force(s), limit=web_crushing(s, 45))

@@ -85,13 +85,20 @@ def mc2010_mcft(s: Inputs) -> Parts:
     return model_code_balance(s, resistance)
 
 
+def _csa_shear_depth(s: Inputs) -> float:
+    """dv of CSA A23.3-04."""
+    if s.has("h"):
+        return max(0.9 * s.d, 0.72 * s.h)
+    return s.estimate("dv", 0.9 * s.d, "0.9 d; give h, as the code takes at least 0.72 h")
+
+
 def _csa_crack_spacing(s: Inputs) -> float:
     aggregate = s.dg * min(1.0, max(0.0, (70 - s.fc) / 10))
-    return 35 * min(s.get("sz", math.inf), 0.9 * s.d) / (15 + aggregate)
+    return 35 * min(s.get("sz", math.inf), _csa_shear_depth(s)) / (15 + aggregate)
 
 
 def _csa_parts(s: Inputs, beta: float, theta: float) -> Parts:
-    depth = 0.9 * s.d
+    depth = _csa_shear_depth(s)
     s.keep(beta=beta, dv=depth)
     stirrups = s.Asw_s and s.Asw_s * s.fyw * depth * cot(theta)
     concrete = beta * min(8.0, sqrt(s.fc)) * s.bw * depth
@@ -99,7 +106,8 @@ def _csa_parts(s: Inputs, beta: float, theta: float) -> Parts:
 
 
 def _csa_general(s: Inputs, fibres_at_45: float) -> Parts:
-    spacing, depth = 300.0 if s.minimum_stirrups else _csa_crack_spacing(s), 0.9 * s.d
+    spacing = 300.0 if s.minimum_stirrups else _csa_crack_spacing(s)
+    depth = _csa_shear_depth(s)
 
     def resistance(strain: float) -> tuple[Parts, float]:
         theta = 29 + 7000 * strain
@@ -124,7 +132,8 @@ def csa_2004_simplified(s: Inputs) -> Parts:
         s.expect("fy", s.fy, high=400)
     if s.minimum_stirrups:
         return _csa_parts(s, 0.18, 35)
-    return _csa_parts(s, 230 / (1000 + (0.9 * s.d if s.dg >= 20 else _csa_crack_spacing(s))), 35)
+    spacing = _csa_shear_depth(s) if s.dg >= 20 else _csa_crack_spacing(s)
+    return _csa_parts(s, 230 / (1000 + spacing), 35)
 
 
 def _pull_out_force(s: Inputs) -> float:
@@ -147,4 +156,5 @@ def cohen_potapenko(s: Inputs) -> Parts:
     size = max(0.65, 1.2 - 0.2 * s.a / s.d) if s.printed_psi else zararis_size_factor(s)
     per_area, force = s.Vf / (pi * s.df**2 / 4) * 0.375 * 0.5, _pull_out_force(s)
     s.keep(psi=size, Fp=force)
-    return _csa_general(s, size * 1.72 * s.d / s.a * per_area * 0.8 * force * s.bw * 0.9 * s.d)
+    stress = size * 1.72 * s.d / s.a * per_area * 0.8 * force
+    return _csa_general(s, stress * s.bw * _csa_shear_depth(s))

@@ -1,10 +1,12 @@
 """The numbers that the authors of the equations printed; each case names its source."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
 
+from fesfrc.sectional.catalogue import MODELS, OFF_PRINT
 from fesfrc.sectional.evaluate import shear_equation
 from fesfrc.sectional.relations import demerit_points
 
@@ -73,3 +75,37 @@ BEAM = {
 )
 def test_models_without_a_printed_number_match_another_implementation(model, options, kN):
     assert pytest.approx(kN, rel=0.005) == shear_equation(model, **BEAM, **options).V / 1000
+
+
+def deviation_pct(case):
+    expected = case["expected"]
+    value = computed(case["model"], expected["quantity"], dict(case["inputs"]))
+    printed = expected["value"] * UNITS.get(expected["unit"], 1)
+    return 0.0 if value == printed else 100 * abs(value / printed - 1)
+
+
+def test_the_manual_gives_each_models_largest_deviation():
+    page = (Path(__file__).parents[2] / "docs" / "sectional.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| `(\w+)` \| (\d+) \| ([\d.]+)% \|", page, re.M)
+    by_model = {}
+    for case in CASES:
+        if case["model"] in MODELS:
+            by_model.setdefault(case["model"], []).append(deviation_pct(case))
+    assert set(rows) == {(name, str(len(x)), f"{max(x):.1f}") for name, x in by_model.items()}
+
+
+NSC1_PC = {"bw": 200, "d": 435, "a": 1090, "rho": 0.0104, "fy": 512, "fc": 24.8, "dg": 20}
+BI_P0 = {"bw": 150, "d": 235, "rho": 0.009615, "fc": 64.95, "fR1": 15.18, "fR3": 14.82}
+
+
+@pytest.mark.parametrize(
+    ("model", "inputs", "printed_kN"),
+    [
+        ("mc2010_een", BI_P0, 94.39),  # Soltanzadeh et al. (2016), Table 11
+        ("russo_1991", NSC1_PC, 100),  # Minelli (2005), Table 6.1, as is the next
+        ("collins_kuchma_1999", NSC1_PC | {"fc": 60.5, "dg": 15}, 129),
+    ],
+)
+def test_a_model_that_misses_print_says_by_how_much(model, inputs, printed_kN):
+    ratio = shear_equation(model, **inputs).V / 1000 / printed_kN
+    assert round(100 * abs(ratio - 1)) == OFF_PRINT[model]

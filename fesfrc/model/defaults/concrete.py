@@ -150,6 +150,7 @@ def complete_concrete(name: str, fill: Filler[Concrete], around: Surroundings) -
         integration=_integration(fill, rough),
         tension_stiffening=given.tension_stiffening,
         tension=tuple(tension.oriented(prism_law, fc, factor)),
+        prism_tension=tuple(prism_law),
         shear=shear,
         compression=_compression(fill, modulus, rough),
         cracks=fill.value("cracks", Cracks(), "the default recipe"),

@@ -1,0 +1,88 @@
+"""The bars of a beam as straight pieces, however they were entered."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+from fesfrc.model.base import Pair
+from fesfrc.model.completed import CompleteBar, CompleteBeam, LevelBar, RoutedBar
+from fesfrc.model.curves.polyline import Polyline, interpolate
+
+TOLERANCE = 1e-6  # mm
+_LENGTHWISE_BELOW = 30  # degrees; from there on the codes call a bar bent up
+_UPRIGHT_FROM = 85  # degrees; a leg then gives over 99% of its force upwards
+
+
+@dataclass(frozen=True)
+class Piece:
+    left: Pair
+    right: Pair
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.left, self.right)
+
+    @property
+    def slope(self) -> float:
+        """From 0 to 90 degrees."""
+        (x0, y0), (x1, y1) = self.left, self.right
+        return math.degrees(math.atan2(abs(y1 - y0), x1 - x0))
+
+    @property
+    def lengthwise(self) -> bool:
+        return self.slope < _LENGTHWISE_BELOW
+
+    @property
+    def middle_x(self) -> float:
+        return (self.left[0] + self.right[0]) / 2
+
+    def crosses(self, x: float) -> bool:
+        return self.lengthwise and self.left[0] <= x < self.right[0]
+
+    def y_at(self, x: float) -> float:
+        return interpolate((self.left, self.right), x)
+
+    def is_leg(self, beam_height: float) -> bool:
+        """Whether it is upright, and long enough to tie a diagonal crack."""
+        return self.slope >= _UPRIGHT_FROM and self.length >= beam_height / 2
+
+
+@dataclass(frozen=True)
+class ShapedBar:
+    key: str  # in the model file
+    bar: CompleteBar
+    pieces: tuple[Piece, ...]
+    legs: tuple[Piece, ...]  # the pieces that act as stirrups; a lengthwise bar has none
+
+
+def _corners(path: Polyline) -> list[Pair]:
+    """The path without the points at which it does not turn."""
+    corners = [path[0]]
+    for point in path[1:]:
+        if len(corners) > 1:
+            detour = math.dist(corners[-2], corners[-1]) + math.dist(corners[-1], point)
+            if math.isclose(detour, math.dist(corners[-2], point), rel_tol=1e-14):
+                corners.pop()
+        if math.dist(corners[-1], point) > TOLERANCE:
+            corners.append(point)
+    return corners
+
+
+def _shaped(key: str, placed: LevelBar | RoutedBar, beam: CompleteBeam) -> ShapedBar:
+    path: Polyline
+    if isinstance(placed, LevelBar):
+        level = beam.height - placed.depth
+        path = ((0.0, level), (beam.span + 2 * beam.overhang, level))
+    elif isinstance(placed.route, str):
+        return ShapedBar(key, placed.bar, (), ())
+    else:
+        path = placed.route
+    pieces = tuple(Piece(*sorted(ends)) for ends in pairwise(_corners(path)))
+    # The upright ends of a long bar are its hooks.
+    is_long = any(piece.lengthwise and piece.length > beam.height for piece in pieces)
+    legs = () if is_long else tuple(piece for piece in pieces if piece.is_leg(beam.height))
+    return ShapedBar(key, placed.bar, pieces, legs)
+
+
+def shaped_bars(beam: CompleteBeam) -> list[ShapedBar]:
+    return [_shaped(f"bars.{index}", placed, beam) for index, placed in enumerate(beam.bars)]

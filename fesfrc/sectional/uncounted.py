@@ -1,0 +1,78 @@
+"""Names what the analysis of a beam has, and its sectional models leave out or simplify."""
+
+from collections.abc import Iterator
+
+from fesfrc.model.completed import CompleteBeam
+from fesfrc.sectional.layers import layers_of, section_x
+from fesfrc.sectional.pieces import TOLERANCE, ShapedBar, shaped_bars
+from fesfrc.sectional.web import amount, is_upright, legs_by_span, web_steel
+
+
+def _of_lengthwise_bar(shaped: ShapedBar, beam: CompleteBeam) -> Iterator[str]:
+    x, left, right = section_x(beam), beam.overhang, beam.overhang + beam.span
+    if not (layers := layers_of(shaped, beam)):
+        yield (
+            "not counted by any sectional model, which takes only upright stirrups over half the "
+            f"height or more, and lengthwise bars that pass x = {x:.0f}"
+        )
+        return
+    inside = [
+        piece
+        for piece in shaped.pieces
+        if piece.right[0] > left + TOLERANCE and piece.left[0] < right - TOLERANCE
+    ]
+    if not all(
+        piece.slope < TOLERANCE
+        and piece.left[0] <= left + TOLERANCE
+        and piece.right[0] >= right - TOLERANCE
+        for piece in inside
+    ):
+        yield (
+            f"taken by the sectional models as level from support to support, as at x = {x:.0f}; "
+            "they count no slope, bend or end within the span"
+        )
+    if not shaped.bar.bonded:
+        yield "taken by the sectional models as bonded"
+    if any(layer.depth <= beam.height / 2 and not layer.yields for layer in layers):
+        yield "not counted by the equations, which take only steel in the upper half"
+
+
+def _of_bars(beam: CompleteBeam) -> Iterator[str]:
+    bars, spans = shaped_bars(beam), legs_by_span(beam)
+    counted = amount(spans[0].steel)
+    even = all(span.even and abs(amount(span.steel) - counted) <= 0.01 * counted for span in spans)
+    keys_by_remark: dict[str, list[str]] = {}
+    for shaped in bars:
+        remarks: list[str] = []
+        if not shaped.legs:
+            remarks += _of_lengthwise_bar(shaped, beam)
+        elif not counted:
+            remarks.append(
+                "not counted as stirrups, since a crack in the shear span can pass them all"
+            )
+        elif not even:
+            remarks.append(
+                f"uneven stirrups, counted as {counted:.3g} mm2/mm: the least that a crack "
+                "crosses in the shorter shear span"
+            )
+        if counted and 0 < len(shaped.legs) < len(shaped.pieces):
+            remarks.append("counted by the sectional models with the upright legs alone")
+        if shaped.legs and shaped.bar.prestressed:
+            remarks.append("taken by the sectional models without prestress")
+        for remark in remarks:
+            keys_by_remark.setdefault(remark, []).append(shaped.key)
+    for remark, keys in keys_by_remark.items():
+        yield f"{', '.join(keys)}: {remark}"
+
+
+def uncounted(beam: CompleteBeam) -> Iterator[str]:
+    yield from _of_bars(beam)
+    if not all(map(is_upright, beam.web_steel)):
+        yield "beam.web_steel: no sectional model counts it, unless its angle is 90"
+    if len({each.yields for each in web_steel(beam)}) > 1:
+        yield "stirrups: beside those of steel, no sectional model counts those that do not yield"
+    if beam.notch:
+        yield "beam.notch: the equations take the whole section; only moment_curvature counts it"
+    for index, stage in enumerate(beam.stages):
+        if stage.forces or stage.displacements:
+            yield f"stages.{index}.loads: the sectional models count only the loading of [beam]"
