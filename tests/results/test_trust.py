@@ -1,7 +1,10 @@
+from pathlib import Path
+
 import pytest
 
 import fesfrc
 from fesfrc.model.defaults.complete import complete
+from fesfrc.results import kinds
 from fesfrc.results.trust import trust_statement
 
 STIRRUPS = {"beam.stirrups": {"material": "steel", "diameter": 8, "spacing": 200}}
@@ -19,7 +22,7 @@ FIBRES = {"materials.concrete.fR1": 3, "materials.concrete.fR3": 3}
         (STIRRUPS, "flexure", "On 48 beams that failed in flexure"),
         (SHORT, "shear", "On 124 short beams without web steel"),
         (SHORT | STIRRUPS, "shear", "On 133 short beams with web steel"),
-        (FRP, "shear", "On 169 slender beams with FRP bars"),
+        (FRP, "shear", "On 168 slender beams with FRP bars"),
         ({}, "shear", "was fitted to these beams"),
         ({"materials.concrete.fc": 130}, "shear", "outside those tests: fc = 130 MPa"),
         (
@@ -47,3 +50,11 @@ def test_a_saved_model_is_trusted_like_the_one_that_left_its_choices_open():
     assert trust_statement(complete(completed.model), "shear") == trust_statement(
         completed, "shear"
     )
+
+
+def test_the_statement_and_the_manual_give_the_same_figures():
+    manual = (Path(__file__).parents[2] / "docs" / "validation.md").read_text(encoding="utf-8")
+    measured = [each for each in vars(kinds).values() if isinstance(each, kinds.Kind)]
+    assert len(measured) == 7
+    for kind in measured:
+        assert f"{kind.mean:.2f}, {kind.variation:.1%} ({kind.tests})" in manual

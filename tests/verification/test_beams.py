@@ -72,10 +72,7 @@ def test_without_bond_minellis_beam_fails_in_bending_and_with_it_in_shear(law):
         for name in ("up", "bp")
     )
     assert (unbonded.failure_mode, bonded.failure_mode) == ("flexure", "shear")
-    assert unbonded.peak_load_kN > 2 / 3 * 329
-    if law == "interlock":
-        # That law has rules that were fitted to this beam. The rough one falls short of the test.
-        assert unbonded.peak_load_kN == pytest.approx(329, rel=0.1)
+    assert unbonded.peak_load_kN == pytest.approx(329, rel=0.1)
     assert bonded.peak_load_kN < 2 / 3 * 329
     cracks = unbonded.cracks(unbonded.events["peak"])
     wide = np.unique(cracks["x_mm"][(cracks["width_mm"] > 1) & (cracks["y_mm"] < 30)])
