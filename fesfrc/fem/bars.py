@@ -32,6 +32,7 @@ class BarPoints:
     segments: list[Floats] = field(default_factory=list)
     bar: list[Integers] = field(default_factory=list)
     bond_links: list[Integers] = field(default_factory=list)  # -1 under perfect bond
+    smeared: list[Integers] = field(default_factory=list)  # the links of each smeared layer
     anchors: list[int] = field(default_factory=list)  # unknowns that are held
 
 
@@ -115,7 +116,8 @@ class BarBuilder:
                     (solid.elements.gradients[points] @ along)[..., None] * along,
                 )
                 curve = layer.material.curve
-                self.links.add(*terms, curve, layer.ratio * solid.elements.volume[points])
+                volumes = layer.ratio * solid.elements.volume[points]
+                self.points.smeared.append(self.links.add(*terms, curve, volumes))
 
     def add_bars(self) -> None:
         for index, (bar, route) in enumerate(self.model.bars):

@@ -27,7 +27,7 @@ class Recorder:
     def _note_events(self, step: Step) -> None:
         if len(step.fields.cracks):
             self.events.setdefault("first_crack", step.number)
-        if step.fields.bar_yielded.any():
+        if step.yielded:
             self.events.setdefault("first_yield", step.number)
         loads = self.columns["load_kN"]
         if abs(loads[-1]) > abs(loads[self.events.setdefault("peak", 0)]):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fesfrc.arrays import joined
+from fesfrc.arrays import Flags, Integers, joined
 from fesfrc.fem.discretise import Discretisation
 from fesfrc.solver.path import State
 from fesfrc.solver.probes import Saved
@@ -15,8 +15,8 @@ class FieldReader:
         self._node_count = len(parts.mesh.nodes)
         self._last_width = solid.laws.laws["last_width"][solid.elements.region][solid.point_element]
         self._bars, self._bond = joined(parts.bars.links), joined(parts.bars.bond_links)
-        laws = parts.links.laws[parts.links.state["law"][self._bars]]
-        self._yield_strain = laws["yield_strain"].copy()
+        self._smeared = joined(parts.bars.smeared)
+        self._yield_strain = parts.links.laws["yield_strain"][parts.links.state["law"]]
 
     def _cracks(self, before: Saved, now: Saved) -> np.ndarray:
         cracks, counts = now["cracks"], now["points"]["crack_count"]
@@ -41,10 +41,18 @@ class FieldReader:
         )
         return table
 
+    def _yielded(self, state: State, links: Integers) -> Flags:
+        return state.saved["links"]["reach"][links] > self._yield_strain[links]
+
     def has_sound_bars(self, state: State) -> bool:
-        """There are bars, and none has yielded or broken."""
-        bars = state.saved["links"][self._bars]
-        return len(bars) > 0 and not (bars["ruptured"] | (bars["reach"] > self._yield_strain)).any()
+        """There are bars, and none has yielded or broken. Smeared ones count if they are alone."""
+        bars = self._bars if len(self._bars) else self._smeared
+        broken = state.saved["links"]["ruptured"][bars] == 1
+        return len(bars) > 0 and not (broken | self._yielded(state, bars)).any()
+
+    def has_yielded(self, state: State) -> bool:
+        """Whether any bar has, be it single or smeared."""
+        return any(self._yielded(state, bars).any() for bars in (self._bars, self._smeared))
 
     def read(self, before: State, now: State) -> Fields:
         points, links = now.saved["points"], now.saved["links"]
@@ -57,6 +65,6 @@ class FieldReader:
             bar_strain=links["strain"][self._bars],
             bar_stress=links["stress"][self._bars],
             bar_slip=np.where(self._bond >= 0, links["strain"][self._bond], 0.0),
-            bar_yielded=links["reach"][self._bars] > self._yield_strain,
+            bar_yielded=self._yielded(now, self._bars),
             bar_ruptured=links["ruptured"][self._bars] == 1,
         )

@@ -95,6 +95,7 @@ class Analysis:
             dissipated_energy=self._whole * (state.work - stored),
             progress=progress,
             fields=self._fields.read((self._position or position).state, state),
+            yielded=self._fields.has_yielded(state),
         )
 
     def _end(self, status: Status, message: str) -> None:

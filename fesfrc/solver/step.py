@@ -74,3 +74,4 @@ class Step:
     dissipated_energy: float  # N mm, that work less what unloading would give back
     progress: float | None  # -, the share of the stage that is done, where it has a target
     fields: Fields  # of the part that is analysed
+    yielded: bool = False  # whether any bar has yielded by now, smeared ones included

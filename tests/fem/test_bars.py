@@ -187,3 +187,22 @@ def test_a_turned_reinforced_specimen_gives_the_same_curve():
     straight, turned = loads(0), loads(37)
     assert straight["main_crack_width_mm"][-1] > 0.005
     assert turned["external_work_Nmm"] == pytest.approx(straight["external_work_Nmm"], rel=1e-3)
+
+
+@pytest.mark.parametrize("smeared", [True, False])
+def test_a_tie_recovers_from_its_first_crack_and_yields_at_area_times_fy(smeared):
+    layer = {"material": "steel", "ratio": 0.013}
+    region = {"material": "solid", "thickness": 100, "reinforcement": [layer] * smeared}
+    bar = {"material": "steel", "area": 130, "path": [(0, 50), (200, 50)]}
+    model = block(
+        CONCRETE,
+        grid("quad4", 1, 2, 200, 100),
+        regions=[region],
+        bars=[] if smeared else [bar],
+        stages=[pull(0.6, 240, stop_below=0.7)],
+    )
+    result = fesfrc.run(model)
+    cracked = result.curve["load_kN"][result.events["first_crack"] - 1 :]
+    assert cracked.min() < 0.7 * cracked[0]
+    assert result.status == "target"
+    assert result.summary["first_yield"]["load_kN"] == pytest.approx(130 * 500 / 1000, rel=0.01)
