@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from building import Point, turned_strain, turned_stress
+from building import Point, rotation, turned_strain, turned_stress
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -50,6 +50,8 @@ def test_it_never_gives_back_more_work_than_it_took(material, seed):
 @settings(max_examples=25)
 def test_turning_the_strains_turns_the_stresses(material, seed, angle):
     straight, turned = (Point(crack_band="point_area", **material) for _ in range(2))
+    # Rough cracks fade by their angle to the loads, so those turn too.
+    turned.state.points["load_cos2"], turned.state.points["load_sin2"] = rotation(2 * angle)[:, 0]
     for strain in random_path(seed, 3):
         expected = turned_stress(straight.go_to(strain, 10)[-1], angle)
         assert turned.go_to(turned_strain(strain, angle), 10)[-1] == pytest.approx(

@@ -65,11 +65,12 @@ def test_oofem_gives_the_same_curve():
     assert loads == pytest.approx([142.7, 212.8, 269.3, 328.9, 379.5], rel=0.05)
 
 
-@pytest.mark.parametrize("law", ["rough", "interlock"])
-def test_without_bond_minellis_beam_fails_in_bending_and_with_it_in_shear(law):
+@pytest.mark.parametrize(
+    "changes", [{}, {"materials.concrete.shear.law": "interlock", "beam.end_plates": False}]
+)
+def test_without_bond_minellis_beam_fails_in_bending_and_with_it_in_shear(changes):
     unbonded, bonded = (
-        fesfrc.run(fesfrc.load(f"minelli-nsc0-{name}", {"materials.concrete.shear.law": law}))
-        for name in ("up", "bp")
+        fesfrc.run(fesfrc.load(f"minelli-nsc0-{name}", changes)) for name in ("up", "bp")
     )
     assert (unbonded.failure_mode, bonded.failure_mode) == ("flexure", "shear")
     assert unbonded.peak_load_kN == pytest.approx(329, rel=0.1)
