@@ -14,6 +14,7 @@ from fesfrc.errors import InputError
 from fesfrc.export.folder import prepare, write_result
 from fesfrc.export.stored import packed, read_store
 from fesfrc.files.output import write_atomic
+from fesfrc.model.defaults.complete import complete
 from fesfrc.model.model import Model
 from fesfrc.model.saving import fingerprint
 from fesfrc.results.recorder import Recorder
@@ -36,6 +37,19 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
+def _is_the_same(model: Model, stored: Model, stored_print: str) -> bool:
+    """A model that an earlier release stored lacks the later keys, which completing it adds."""
+    if fingerprint(model) == stored_print:
+        return True
+    if stored.mesh.file and model.mesh.file:
+        mesh = stored.mesh.model_copy(update={"file": model.mesh.file})
+        stored = stored.model_copy(update={"mesh": mesh})
+    elif stored.mesh.file:
+        return False
+    as_stored = fingerprint(stored, given_only=True) == stored_print
+    return as_stored and fingerprint(complete(stored).model) == fingerprint(model)
+
+
 class Run:
     """Building one finds every fault of the model and the folder, before anything is solved."""
 
@@ -55,7 +69,9 @@ class Run:
             where = self._folder.path if self._folder else "without a folder"
             raise InputError(f"there is no unfinished run to resume ({where}); start it afresh")
         result, arrays = read_store(path)
-        if str(arrays["fingerprint"]) != fingerprint(self.analysis.completed.model):
+        if not _is_the_same(
+            self.analysis.completed.model, result.model, str(arrays["fingerprint"])
+        ):
             raise InputError(f"the run in {self._folder.path} is of another model; start afresh")
         columns = {name: column.tolist() for name, column in result.curve.items()}
         frames, stride = result.model.output.frames, int(arrays["stride"])
