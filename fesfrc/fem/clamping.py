@@ -59,7 +59,7 @@ def _of_smeared_bars(model: GeneralModel, forces: Floats) -> Floats:
 
 def _of_fibres(material: SolidMaterial) -> float:
     if isinstance(material, CompleteConcrete) and isinstance(material.shear, Rough):
-        return material.shear.fibre_clamping * interpolate(material.tension, _BRIDGED_WIDTH)
+        return material.shear.bridging * interpolate(material.tension, _BRIDGED_WIDTH)
     return 0.0
 
 

@@ -85,10 +85,10 @@ class Shear(Part):
         residual: What it then keeps, as a share of Vecchio and Collins' shear without pressure.
         clamping: The contact strength that stirrups keep, over sqrt(rho_v fy fc).
         strut_share: The share of the contact strength that a steep strut keeps.
-        fibre_clamping: The share of the fibres' stress that clamps a crack as stirrups do.
         stiffness: The interlock stiffness of a hairline crack, in MPa/mm.
         width: The crack width over which that stiffness falls to 1/e, in mm.
         bridging: The stiffness along the crack of what bridges it, as a share of that across it.
+            With the rough law, this share of the fibres' stress also clamps the crack.
         spacing: The crack spacing beside a bonded bar, in mm.
         beta: The share of the shear modulus that a crack retains.
         exponent: Lets that share fall with the width w, as (1 - w/wu)^exponent.
@@ -104,7 +104,6 @@ class Shear(Part):
     residual: NonNegative | None = None
     clamping: NonNegative | None = None
     strut_share: Annotated[float, Field(ge=0, le=1)] | None = None
-    fibre_clamping: NonNegative | None = None
     stiffness: NonNegative | None = None
     width: Positive | None = None
     bridging: NonNegative | None = None
@@ -145,7 +144,7 @@ class Compression(Part):
         peak_strain: The strain at fc, as a plain number. By default it follows from fc.
         Gf: The crushing energy, in N/mm. By default it follows from fc.
         weakening: The largest share of fc that fixed cracks take away as they open. By default it
-            is 0.6 with the rough shear law, and 0 with the others.
+            is 0.85 with the rough shear law, and 0 with the others.
     """
 
     law: Literal["plastic-damage", "elastic"] = "plastic-damage"

@@ -10,7 +10,6 @@ from fesfrc.model.base import Pair
 GRAVITY = 9.81e-9  # N/mm3 for 1 kg/m3
 AGGREGATE = 16.0
 ALPHA0 = 0.4
-WEAKENING = 0.6  # the most of fc that cracks take away, as in the Dutch guideline RTD 1016-1
 ELEMENTS_OVER_HEIGHT = 14
 _RESIDUAL_FITS = ((10.5, 0.80), (9.2, 0.75), (8.0, 0.70), (7.0, 0.65))
 
@@ -18,10 +17,10 @@ _RESIDUAL_FITS = ((10.5, 0.80), (9.2, 0.75), (8.0, 0.70), (7.0, 0.65))
 STEEPNESS = 2.0  # of the flanks in a crack, over those of the contact density model
 FADE_WIDTH = 0.1  # mm, at which a free crack has lost half its contact, with 16 mm aggregate
 RESIDUAL = 0.6  # what it then keeps, as a share of Vecchio and Collins' shear without pressure
-CLAMPING = 0.38  # contact strength that stirrups keep, over sqrt(rho_v fy fc)
-STRUT_SHARE = 0.35  # share of the contact strength that a steep strut keeps
-FIBRE_CLAMPING = 0.3  # share of the fibres' stress that clamps a crack as stirrups do
-BRIDGING_SHARE = 0.1  # stiffness of fibres along a crack, as a share of that across it
+CLAMPING = 0.6  # contact strength that stirrups keep, over sqrt(rho_v fy fc)
+STRUT_SHARE = 0.45  # share of the contact strength that a steep strut keeps
+BRIDGING_SHARE = 0.1  # how much of what fibres do across a crack also resists its slip
+WEAKENING = 0.85  # the largest share of fc that cracks take away
 ORIENTATION_FACTOR = 0.6  # fibre stress in a member over that in a prism
 
 # The interlock law was fitted to slender beams without stirrups alone.

@@ -52,8 +52,7 @@ class Rough(ShearLaw):
     residual: float  # what it then keeps, as a share of Vecchio and Collins' shear without pressure
     clamping: float  # contact strength that stirrups keep, over sqrt(rho_v fy fc)
     strut_share: float  # share of the contact strength that a steep strut keeps
-    fibre_clamping: float  # share of the fibres' stress that counts as rho_v fy
-    bridging: float  # stiffness of what bridges the crack, as a share of that across it
+    bridging: float  # share of the stiffness and stress across the crack that resist its slip
 
     @staticmethod
     def defaults(setting: Setting) -> Defaults:
@@ -67,7 +66,6 @@ class Rough(ShearLaw):
             "residual": (recipe.RESIDUAL, _FITTED),
             "clamping": (recipe.CLAMPING, _FITTED),
             "strut_share": (recipe.STRUT_SHARE, _FITTED),
-            "fibre_clamping": (recipe.FIBRE_CLAMPING, _FITTED),
             "bridging": (recipe.BRIDGING_SHARE, _FITTED),
         }
 

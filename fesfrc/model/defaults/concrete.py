@@ -120,9 +120,7 @@ def _compression(
             f"{law.key}.peak_strain: {peak_strain:g} is no more than the elastic strain at fc; "
             f"give more than {1.01 * fc / modulus:.5f}, or leave it out"
         )
-    default = (
-        (recipe.WEAKENING, "Dutch guideline RTD 1016-1") if rough else (0.0, "no rough cracks")
-    )
+    default = (recipe.WEAKENING, "fitted to beam tests") if rough else (0.0, "no rough cracks")
     weakening = _only_if_fixed(fill, "compression.weakening", law.value("weakening", *default), 0.0)
     return PlasticDamage(alpha0, peak_strain, energy, weakening)
 
