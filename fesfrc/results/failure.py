@@ -14,6 +14,7 @@ _LEVEL = 0.1  # slope of a yield plateau, as a share of the secant
 _STEEP = 20  # degrees from the vertical within which a crack is flexural
 _DUCTILE = 1.25  # gauge at the peak over gauge at first yield
 _FULLY_DUCTILE = 5  # the same ratio, beyond which the way that a beam ends no longer names it
+_PLATEAU = 1.15  # the most that the load rises over that at first yield on a plateau
 _SHEARED = 1 / 8  # share of the deflection from which diagonal cracks have a part in a failure
 _LEAST_OPENING = 0.05  # mm, as if of one crack over the whole height
 
@@ -74,6 +75,14 @@ def failure_mode(found: Findings, member: Member) -> str | None:
     if not isinstance(member, CompleteBeam):
         return None
 
+    yielded = (n for n, kept in found.frames.items() if kept.bar_yielded[lengthwise].any())
+    first_yield = next(yielded, last + 1)
+    at_yield = travel[first_yield] if first_yield <= peak else math.inf
+    fully_ductile = travel[peak] > _FULLY_DUCTILE * at_yield
+    # A long plateau is jagged, so its last stretch alone may look like a rise.
+    if fully_ductile and (fallen or load[peak] < _PLATEAU * load[first_yield]):
+        return "flexure"
+
     before = peak
     if not fallen:
         before = max(number for number in found.frames if travel[number] <= 0.8 * travel[last])
@@ -81,12 +90,7 @@ def failure_mode(found: Findings, member: Member) -> str | None:
         level = gain < _LEVEL * (1 - travel[before] / max(travel[last], 1e-300)) and not unloaded
         if not level:
             return None
-    if not member.bars:
-        return "flexure"
-    yielded = (n for n, kept in found.frames.items() if kept.bar_yielded[lengthwise].any())
-    first_yield = next(yielded, last + 1)
-    at_yield = travel[first_yield] if first_yield <= peak else math.inf
-    if travel[peak] > _FULLY_DUCTILE * at_yield:
+    if fully_ductile or not member.bars:
         return "flexure"
     if _shear_crack_governs(member, found.geometry, found.frames[before], found.frames[last]):
         return "shear-flexure" if travel[peak] > _DUCTILE * at_yield else "shear"

@@ -68,14 +68,18 @@ def test_a_closed_path_of_opening_and_slip_creates_no_energy(seed):
     start = np.array([random.uniform(0.002, 0.02), 0, 0])
     point.go_to(start, 20)
     corners = start + random.normal(size=(3, 3)) * [0.003, 0.0002, 0.006]
+
+    def dissipated():
+        return point.work - point.structure.stored_energy / (BAND * BAND * 10)
+
     for _ in range(2):
-        before, turnover = point.work, 0.0
+        before, turnover = dissipated(), 0.0
         for strain in (*corners, start):
             so_far = point.work
             point.go_to(strain, 150)
             turnover += abs(point.work - so_far)
-    # The second lap starts and ends at the same strain, with the wear of the first behind it.
-    assert point.work - before >= -2e-3 * turnover
+        # A lap may give back what was stored at its start, but no more.
+        assert dissipated() - before >= -2e-3 * turnover
 
 
 @pytest.mark.parametrize(

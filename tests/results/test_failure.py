@@ -53,3 +53,12 @@ def test_light_stirrups_add_at_least_their_truss():
     truss = 2 * 28.3 / 150 * 0.9 * 350 * 500 / 1000
     assert (plain.failure_mode, reinforced.failure_mode) == ("shear", "shear")
     assert truss < (reinforced.peak_load_kN - plain.peak_load_kN) / 2 < 2.5 * truss
+
+
+def test_a_long_jagged_plateau_is_flexure():
+    model = fesfrc.Model(
+        beam=fesfrc.Beam(span=2400, height=300, width=200, shear_span=1200, material="concrete"),
+        materials={"concrete": fesfrc.Concrete(fc=30), "steel": fesfrc.Steel(fy=500)},
+        bars=[fesfrc.Bar(material="steel", depth=260, diameter=12, count=2)],
+    )
+    assert fesfrc.run(model).failure_mode == "flexure"
