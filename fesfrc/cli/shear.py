@@ -1,6 +1,7 @@
 """fesfrc shear"""
 
 import json
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -24,8 +25,10 @@ def _entry(capacity: "Capacity") -> dict[str, Any]:
 
 
 def _against_print(capacity: "Capacity") -> list[str]:
-    from fesfrc.sectional.catalogue import OFF_PRINT
+    from fesfrc.sectional.catalogue import MODELS, OFF_PRINT
 
+    if capacity.model not in MODELS:
+        return []
     if capacity.model in OFF_PRINT:
         return [f"it deviates from printed numbers by up to {OFF_PRINT[capacity.model]}%"]
     return [] if capacity.verified else ["no printed capacity tests it"]
@@ -38,6 +41,8 @@ def _say_models(found: "Sectional") -> None:
         own = [*_against_print(capacity), *capacity.warnings]
         numbers = [remarks.setdefault(each, len(remarks) + 1) for each in (*own, *capacity.notes)]
         forces = [f"{getattr(capacity, part) / 1000:7.1f}" for part in _FORCES]
+        if not capacity.is_sum:
+            forces[1:] = [f"{'-':>7}"] * 3
         rows.append([name, *forces, ", ".join(map(str, sorted(numbers)))])
     common.say_table(rows)
     if remarks:
@@ -50,6 +55,15 @@ def _say_models(found: "Sectional") -> None:
     common.say_table([[f"{', '.join(names)}: {reason}"] for reason, names in by_reason.items()])
 
 
+def _about_own(found: "Sectional", names: Iterable[str]) -> Iterator[str]:
+    """What would be easy to miss among the remarks on fifty other models."""
+    for name in names:
+        if name in found.skipped:
+            yield f"{name} gives no capacity: it {found.skipped[name]}"
+        else:
+            yield from (f"{name}: {warning}" for warning in found.capacities[name].warnings)
+
+
 def command(
     model: common.ModelName,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with all values.")] = False,
@@ -59,24 +73,35 @@ def command(
         list[str] | None,
         typer.Option("--input", metavar="NAME=VALUE", help="Give a symbol, such as feq=2.7."),
     ] = None,
+    equation: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FILE.py:NAME",
+            help="Add your own equation, a function NAME(beam) that returns N. "
+            "This runs the file as a program, so name only files that you trust.",
+        ),
+    ] = None,
     valley: Annotated[Path | None, typer.Option(help="Draw Imam's valley into this file.")] = None,
 ) -> None:
     """Shear capacity by every sectional model that applies, and flexural capacity."""
     from fesfrc.model.defaults.complete import complete
     from fesfrc.model.overrides import parse_override
     from fesfrc.sectional.beam import flexural_capacity, imam_valley, sectional_models
+    from fesfrc.sectional.own_equations import load_equations
 
     loaded, path = common.load_model(model, settings)
     symbols = dict(map(parse_override, inputs or []))
+    equations = load_equations(equation)
     with naming(path):
         completed = complete(loaded)
-        found = sectional_models(completed, "design" if design else "mean", symbols)
+        found = sectional_models(completed, "design" if design else "mean", symbols, equations)
         flexure = flexural_capacity(completed, found, layered=not design)
         if valley is not None:
             from fesfrc.figures.valley import plot_valley
 
             plot_valley(imam_valley(loaded, **symbols), valley, title=loaded.title)
     common.say_notices(found.notices)
+    common.say_notices(_about_own(found, equations))
     if as_json:
         models = {name: _entry(capacity) for name, capacity in found.capacities.items()}
         level = "design" if design else "mean"

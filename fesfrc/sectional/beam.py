@@ -12,6 +12,7 @@ from fesfrc.sectional.description import describe
 from fesfrc.sectional.evaluate import Capacity, Level, check_inputs, check_level, evaluate
 from fesfrc.sectional.flexure import Valley, valley
 from fesfrc.sectional.inputs import Inputs
+from fesfrc.sectional.own_equations import OwnEquations, own_models
 
 FLEXURE = "mc2010_flexure"
 MAIN_FIBRE_MODELS = ("mc2010_een", "ism_2018", "imam_1995", "mc2010_mcft", "rilem_2003")
@@ -45,13 +46,22 @@ def _not_for(name: str, known: dict[str, Any]) -> str | None:
     return None
 
 
-def shear(model: Model, level: Level = "mean", **inputs: Any) -> Sectional:
+def shear(
+    model: Model,
+    level: Level = "mean",
+    *,
+    equations: OwnEquations | Any = None,  # Any, or type checkers would refuse `**numbers`
+    **inputs: Any,
+) -> Sectional:
     """Work out the shear capacity of a concrete beam by every sectional model that applies.
 
     Args:
         model: A model with a `beam`.
         level: "mean" to predict a test, or "design" for characteristic strengths and partial
             factors.
+        equations: Your own equations by name, such as `{"mine": f}`. `f(beam)` returns a force in
+            N, and reads the symbols as attributes: `beam.bw`, `beam.d`, `beam.fc` and so on. If it
+            fails for this beam, the cause is in `skipped`.
         **inputs: Symbols that add to or replace those that the beam gives, such as `feq=2.7`, in N,
             mm and MPa.
 
@@ -59,20 +69,28 @@ def shear(model: Model, level: Level = "mean", **inputs: Any) -> Sectional:
         An object whose `capacities` has the capacity `V` and its parts in N by model id, and whose
         `skipped` has the reason for each model that was left out.
     """
-    return sectional_models(complete(model), level, inputs)
+    return sectional_models(complete(model), level, inputs, equations)
 
 
-def sectional_models(completed: Completed, level: Level, inputs: dict[str, Any]) -> Sectional:
+def sectional_models(
+    completed: Completed,
+    level: Level,
+    inputs: dict[str, Any],
+    equations: OwnEquations | None = None,
+) -> Sectional:
+    models = own_models(equations) | MODELS
     check_level(level)
     check_inputs(inputs)
     description = describe(completed, characteristic=level == "design")
     description.override(inputs)
     found = Sectional({}, {}, description.notices)
-    for name in MODELS:
+    for name in models:
         try:
-            if reason := _not_for(name, description.known):
+            if name in MODELS and (reason := _not_for(name, description.known)):
                 raise InputError(reason)
-            found.capacities[name] = evaluate(name, description.known, description.assumed, level)
+            found.capacities[name] = evaluate(
+                name, description.known, description.assumed, level, models
+            )
         except InputError as error:
             found.skipped[name] = str(error)
     return found

@@ -26,7 +26,10 @@ Equation = Callable[[Inputs], Parts]
 
 @dataclass(frozen=True)
 class ShearModel:
-    """`verified` models reproduce their authors' printed numbers; `design` ones have factors."""
+    """`verified` models reproduce their authors' printed numbers; `design` ones have factors.
+
+    `is_sum` is false where the parts are not the shear that concrete, fibres and stirrups carry.
+    """
 
     equation: Equation
     verified: bool
@@ -34,6 +37,7 @@ class ShearModel:
     stirrups: bool
     prestress: bool
     design: bool
+    is_sum: bool = True
 
 
 MODELS: dict[str, ShearModel] = {}
@@ -48,12 +52,13 @@ def shear_model(
     stirrups: bool = False,
     prestress: bool = False,
     design: bool = False,
+    is_sum: bool = True,
 ) -> Callable[[Equation], Equation]:
     """List an equation under its function's name, with what it covers."""
 
     def register(equation: Equation) -> Equation:
         MODELS[equation.__name__] = ShearModel(
-            equation, verified, fibres, stirrups, prestress, design
+            equation, verified, fibres, stirrups, prestress, design, is_sum
         )
         return equation
 

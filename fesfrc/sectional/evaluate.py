@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from fesfrc.errors import InputError
 from fesfrc.model.spelling import suggestion
-from fesfrc.sectional.catalogue import MODELS
+from fesfrc.sectional.catalogue import MODELS, ShearModel
 from fesfrc.sectional.inputs import SYMBOLS, Inputs
 
 for _module in ("residual_strength", "strain_based", "integrated", "fibre_factor", "flexure"):
@@ -32,7 +32,10 @@ _WITH_BENDING = ("mc2010_flexure", "imam_shear_moment", "kani_1964", "russo_1991
 
 @dataclass(frozen=True)
 class Capacity:
-    """A shear capacity `V` and its parts, in N. The parts exceed V where a limit governs."""
+    """A shear capacity `V` and its parts, in N. The parts exceed V where a limit governs.
+
+    `is_sum` says whether the parts are the shear that concrete, fibres and stirrups each carry.
+    """
 
     model: str
     V: float
@@ -43,6 +46,7 @@ class Capacity:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     verified: bool
+    is_sum: bool = True
 
 
 def check_inputs(inputs: Mapping[str, Any]) -> None:
@@ -62,10 +66,29 @@ def check_inputs(inputs: Mapping[str, Any]) -> None:
             raise InputError(f"{name}: {value:g} is not plausible; give a fraction, 0.01 for 1%")
 
 
+def _ignored(name: str, model: ShearModel, s: Inputs) -> list[str]:
+    """What the beam has, and the model does not count."""
+    features = {
+        "fibres": (model.fibres, ("Vf", "fR3", "fFtu")),
+        "stirrups": (model.stirrups or name == "mc2010_flexure", ("Asw_s",)),
+        "prestress": (model.prestress, ("sigma_cp",)),
+        "compression steel": (name not in _WITH_BENDING, ("As2",)),
+    }
+    return [
+        feature
+        for feature, (counted, symbols) in features.items()
+        if (not counted or feature in s.ignores) and any(map(s.known.get, symbols))
+    ]
+
+
 def evaluate(
-    name: str, known: Mapping[str, Any], assumed: Mapping[str, str], level: Level = "mean"
+    name: str,
+    known: Mapping[str, Any],
+    assumed: Mapping[str, str],
+    level: Level = "mean",
+    models: Mapping[str, ShearModel] = MODELS,
 ) -> Capacity:
-    model = MODELS[name]
+    model = models[name]
     if level == "design":
         if not model.design:
             raise InputError("has no design level")
@@ -79,15 +102,11 @@ def evaluate(
         raise InputError(f"cannot be evaluated for these inputs ({error})") from None
     if isinstance(parts.total, complex) or not parts.total >= 0:
         raise InputError("gives no positive capacity for these inputs")
-    ignored = {
-        "the fibres": not model.fibres and any(map(known.get, ("Vf", "fR3", "fFtu"))),
-        "the stirrups": not model.stirrups and known.get("Asw_s") and name != "mc2010_flexure",
-        "the prestress": not model.prestress and known.get("sigma_cp"),
-        "the compression steel": name in _WITH_BENDING and known.get("As2"),
-    }
-    s.warnings += [f"it ignores {what}" for what, present in ignored.items() if present]
+    s.warnings += [f"it ignores the {what}" for what in _ignored(name, model, s)]
     notes, warnings = (tuple(dict.fromkeys(each)) for each in (s.notes, s.warnings))
-    return Capacity(name, parts.total, *parts[:3], s.values, notes, warnings, model.verified)
+    return Capacity(
+        name, parts.total, *parts[:3], s.values, notes, warnings, model.verified, model.is_sum
+    )
 
 
 def check_level(level: str) -> None:

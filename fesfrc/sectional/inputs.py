@@ -155,6 +155,7 @@ class Inputs:
         self.values: dict[str, float] = {}
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        self.ignores: set[str] = set()  # features that this evaluation, unlike others, leaves out
 
     def __getattr__(self, name: str) -> Any:
         if name in self.known:

@@ -1,0 +1,162 @@
+"""Makes a shear model of a user's own function `f(beam)`, which returns a force in N."""
+
+import inspect
+import math
+import reprlib
+from collections.abc import Callable, Iterable, Mapping
+from copy import deepcopy
+from numbers import Real
+from typing import Any
+
+from fesfrc.errors import InputError, naming
+from fesfrc.model.spelling import suggestion
+from fesfrc.sectional.catalogue import MODELS, Parts, ShearModel
+from fesfrc.sectional.inputs import SYMBOLS, Inputs, MissingInput
+from fesfrc.sectional.programs import Program, describe_error, split_reference
+
+OwnEquation = Callable[[Any], float]
+OwnEquations = Mapping[str, OwnEquation]
+
+_ANALYSIS = "fe"
+_LONGEST_NAME = 60
+_PLAUSIBLE_STRESS = (0.04, 100.0)  # MPa on bw d; tests lie between 0.2 and 25
+_FACTORS = {name for name in SYMBOLS if name.startswith("gamma_")}
+# An equation that reads none of these symbols cannot know of the feature.
+_SYMBOLS_OF = {
+    "fibres": {
+        *("Vf", "F", "F0", "fR1", "fR2", "fR3", "fR4", "feq", "feq3"),
+        *("fFtu", "sigma_tu", "tension_law", "fsp", "ff"),
+    },
+    "stirrups": {"Asw_s", "minimum_stirrups"},
+    "prestress": {"P", "sigma_cp"},
+}
+
+
+class _BeamError(AttributeError):
+    """An AttributeError, so that `hasattr` and `getattr` with a default work on the beam."""
+
+
+class _Beam:
+    """What the function sees: the symbols, to be read only."""
+
+    __slots__ = ("_read",)
+
+    def __init__(self, read: Callable[[str], Any]) -> None:
+        object.__setattr__(self, "_read", read)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return self._read(name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise _BeamError(f"sets beam.{name}, which can only be read; use a variable of your own")
+
+    def __dir__(self) -> list[str]:
+        return list(SYMBOLS)
+
+
+def _symbol(s: Inputs, name: str) -> Any:
+    if name not in SYMBOLS:
+        cure = suggestion(name, SYMBOLS)
+        cure = cure if cure.endswith("?") else "the manual lists them under Sectional models"
+        s.warnings.append(message := f"reads beam.{name}, which is no symbol; {cure}")
+        raise _BeamError(message)
+    try:
+        return deepcopy(getattr(s, name))
+    except MissingInput as error:
+        raise _BeamError(str(error)) from None
+
+
+def _force(result: Any) -> float:
+    if getattr(result, "shape", None) == () and hasattr(result, "item"):
+        result = result.item()  # one number of NumPy's, as `where` gives it
+    if result is None:
+        raise InputError("returned None; end every branch with `return` and a force in N")
+    if isinstance(result, complex):
+        raise InputError("returned a complex number; is a negative number raised to a power?")
+    if isinstance(result, bool) or not isinstance(result, Real):
+        shown = f"{reprlib.repr(result)} ({type(result).__name__})"
+        raise InputError(f"returned {shown}; return one number, a force in N")
+    if not 0 < (force := float(result)) < math.inf:
+        raise InputError(f"returned {force:g}; return a positive, finite force in N")
+    return force
+
+
+def _doubt_units(s: Inputs, force: float) -> None:
+    area = s.known.get("bw", 0) * s.known.get("d", s.known.get("h", 0))
+    low, high = _PLAUSIBLE_STRESS
+    if force < low * area:
+        s.warnings.append(f"it gives under {low} MPa on bw d; does it return kN or MPa, not N?")
+    elif area and force > high * area:
+        s.warnings.append(f"it gives over {high:g} MPa on bw d; are its units N, mm and MPa?")
+
+
+def _as_model(function: OwnEquation) -> ShearModel:
+    def equation(s: Inputs) -> Parts:
+        used: set[str] = set()
+
+        def read(name: str) -> Any:
+            value = _symbol(s, name)
+            used.add(name)
+            return value
+
+        try:
+            result = function(_Beam(read))
+        except _BeamError as error:
+            raise InputError(str(error)) from None
+        except (Exception, SystemExit) as error:
+            raise InputError(describe_error(error)) from None
+        _doubt_units(s, force := _force(result))
+        s.ignores |= {feature for feature, symbols in _SYMBOLS_OF.items() if not symbols & used}
+        if s.design and not _FACTORS & used:
+            s.warnings.append("it reads no partial factor; only its strengths are characteristic")
+        return Parts(force)
+
+    covers = dict.fromkeys(("fibres", "stirrups", "prestress", "design"), True)
+    return ShearModel(equation, verified=False, is_sum=False, **covers)
+
+
+def _check(name: Any, function: Any) -> None:
+    if not (isinstance(name, str) and name.strip() and name.isprintable()):
+        raise InputError(f"{reprlib.repr(name)} is no name for an equation; use a word")
+    if len(name) > _LONGEST_NAME:
+        raise InputError(f"{reprlib.repr(name)} has over {_LONGEST_NAME} characters; shorten it")
+    if (plain := name.strip().lower()) in MODELS or plain == _ANALYSIS:
+        owner = "a built-in model" if plain in MODELS else "the analysis"
+        raise InputError(f"{name} is the name of {owner}; rename yours, such as my_{plain}")
+    if not callable(function):
+        raise InputError(f"{name} is no function but {reprlib.repr(function)}; define {name}(beam)")
+    try:
+        inspect.signature(function).bind("beam")
+    except TypeError:
+        raise InputError(f"{name} must take one argument; define it as {name}(beam)") from None
+    except ValueError:
+        pass  # A compiled function may not tell its arguments.
+
+
+def own_models(equations: OwnEquations | None) -> dict[str, ShearModel]:
+    """The users' functions as models, by name. A bad name or function raises an InputError."""
+    if equations is None:
+        return {}
+    with naming("equations"):
+        if not isinstance(equations, Mapping):
+            raise InputError('give each function a name, as in equations={"mine": f}')
+        for name, function in equations.items():
+            _check(name, function)
+    return {name: _as_model(function) for name, function in equations.items()}
+
+
+def load_equations(references: Iterable[str] | None) -> dict[str, OwnEquation]:
+    """The function of each `FILE.py:NAME`, by name. Each file is run once, as a program."""
+    programs: dict[str, Program] = {}
+    equations: dict[str, OwnEquation] = {}
+    for path, name in dict.fromkeys(map(split_reference, references or ())):
+        with naming(path):
+            if name in equations:
+                raise InputError(f"another file's equation is named {name} too; rename one")
+            if (key := str(path.absolute())) not in programs:
+                programs[key] = Program(path)
+            _check(name, function := programs[key].get(name))
+            equations[name] = programs[key].calling(function)
+    return equations
