@@ -47,6 +47,7 @@ _MODULES = {
     "shear_equation": "sectional.evaluate",
     "moment_curvature": "sectional.moment_curvature",
     "calibrate": "studies.calibration.calibrate",
+    "safety": "studies.safety.safety",
     "study": "studies.study",
     "validate": "studies.validation.validate",
 }
@@ -91,6 +92,7 @@ if TYPE_CHECKING:
     from fesfrc.sectional.evaluate import shear_equation as shear_equation
     from fesfrc.sectional.moment_curvature import moment_curvature as moment_curvature
     from fesfrc.studies.calibration.calibrate import calibrate as calibrate
+    from fesfrc.studies.safety.safety import safety as safety
     from fesfrc.studies.study import study as study
     from fesfrc.studies.validation.validate import validate as validate
 

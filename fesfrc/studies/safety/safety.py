@@ -1,0 +1,181 @@
+"""A design load from the analysis, by three safety formats."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from numbers import Real
+
+from fesfrc.errors import InputError
+from fesfrc.model.defaults.complete import Completed, complete
+from fesfrc.model.model import Model
+from fesfrc.studies.analysis_error import AnalysisError, analysis_error
+from fesfrc.studies.safety import formats
+from fesfrc.studies.safety.capacity import Trial, trial
+from fesfrc.studies.safety.strengths import LEVELS, MEAN_OVER_CHARACTERISTIC
+from fesfrc.studies.workers.batch import Progress
+
+_NUDGES = 0.999, 0.998  # factors on all strengths, which show the noise of a peak
+_QUIET = 1.03  # a range of the design load that is not worth a notice
+_NUDGED = "mean", "characteristic"
+
+
+@dataclass(frozen=True)
+class Safety:
+    """What `safety` returns. Loads are in kN, and are those that `run` reports as the peak.
+
+    Attributes:
+        mean_kN: The failure load with mean strengths, or None if the run found none.
+        characteristic_kN: The same with characteristic strengths.
+        design_kN: The design load by format: "ecov", "global" and "partial". It is None where a
+            format has no meaning for this model.
+        withheld: For each such format, the reasons.
+        V_R: The coefficient of variation that ECOV estimates, or None if it is withheld.
+        gamma_R: The factor on the mean load that follows from it.
+        gamma_Rd: The factor for model uncertainty that was used.
+        measured_gamma_Rd: The factor that the measured error of the analysis calls for, or None
+            if none was measured for this kind of model.
+        beta: The reliability index.
+        runs: By level of strength, the `load_kN`, `failure_mode` and `strengths` of its run.
+        notices: What else to know before the loads are used.
+    """
+
+    mean_kN: float | None
+    characteristic_kN: float | None
+    design_kN: dict[str, float | None]
+    withheld: dict[str, list[str]]
+    V_R: float | None
+    gamma_R: float | None
+    gamma_Rd: float
+    measured_gamma_Rd: float | None
+    beta: float
+    runs: dict[str, Trial]
+    notices: list[str]
+
+
+def _check(name: str, value: float, low: float, high: float) -> None:
+    if not (isinstance(value, Real) and low <= value <= high):
+        raise InputError(f"{name}: {value!r} is not plausible; give a number from {low} to {high}")
+
+
+def _runs(model: Model, progress: Progress | None) -> dict[str, Trial]:
+    wanted = [(name, 1.0) for name in LEVELS] + [(n, f) for n in _NUDGED for f in _NUDGES]
+    runs: dict[str, Trial] = {}
+    for done, (name, factor) in enumerate(wanted):
+        if progress is not None:
+            progress(done, len(wanted))
+        if name not in runs:
+            runs[name] = trial(model, LEVELS[name])
+        elif runs[name].load_kN:
+            nudged = trial(model, LEVELS[name].nudged(factor)).load_kN
+            runs[name] = replace(runs[name], nudged_kN=(*runs[name].nudged_kN, nudged))
+    return runs
+
+
+def _worst_error(completed: Completed, runs: dict[str, Trial], beta: float) -> AnalysisError:
+    """The kind of a beam depends on how it fails, which may differ from run to run."""
+    modes = [each.failure_mode for each in runs.values() if each.load_kN] or [None]
+    errors = [analysis_error(completed, mode) for mode in modes]
+    return max(
+        errors, key=lambda each: formats.measured_gamma_Rd(each.kind, beta) if each.kind else 0
+    )
+
+
+def _of_model_uncertainty(error: AnalysisError, gamma_Rd: float, beta: float) -> Iterator[str]:
+    if (kind := error.kind) is None:
+        yield (
+            f"No error of the analysis has been measured for this model, as "
+            f"{' and '.join(error.departures)}. So nothing supports gamma_Rd = {gamma_Rd:g}; "
+            "compare the analysis with tests of such members."
+        )
+        return
+    needed = formats.measured_gamma_Rd(kind, beta)
+    verdict = "is too kind" if round(needed, 2) > gamma_Rd else "covers that"
+    yield (
+        f"On {kind.tests} {kind.beams}, to which the analysis was fitted, test over prediction has "
+        f"a mean of {kind.mean:.2f} and a coefficient of variation of {kind.variation:.0%}. That "
+        f"calls for gamma_Rd = {needed:.2f}, so {gamma_Rd:g} {verdict}."
+    )
+    if error.departures:
+        yield f"This beam lies outside those tests: {', '.join(error.departures)}."
+
+
+def _of_input(model: Model) -> Iterator[str]:
+    for name, material in model.materials.items():
+        if (material.source or "").lower().startswith("nominal"):
+            yield (
+                f"materials.{name}: its source calls its values nominal, but they are taken as "
+                f"means, which is on the safe side; the means are about "
+                f"{MEAN_OVER_CHARACTERISTIC} times as high."
+            )
+    if any(stage.loads for stage in model.stages[1:]):
+        yield "stages: the loads are the highest of any stage, and what is held has no factor."
+
+
+def safety(
+    model: Model,
+    *,
+    gamma_Rd: float = formats.GAMMA_RD,
+    beta: float = formats.BETA,
+    progress: Progress | None = None,
+) -> Safety:
+    """Work out a design load from the analysis, by the safety formats of Model Code 2010, 7.11.3.
+
+    The formats are the estimate of the coefficient of variation (ECOV), the global resistance
+    factor and partial factors. They take eight runs, of which four measure the noise of the peak.
+
+    Args:
+        model: Any model that is loaded to failure. Its strengths are taken as mean values.
+        gamma_Rd: The factor for model uncertainty. The partial factors have 1.06 in them, so that
+            format is divided only by what `gamma_Rd` has over 1.06.
+        beta: The reliability index, which only ECOV uses.
+        progress: A function that is called with the number of finished runs and their total.
+
+    Returns:
+        An object with `mean_kN`, `characteristic_kN` and `design_kN`, a dict with the keys "ecov",
+        "global" and "partial". A format that has no meaning for this model has None there, and its
+        reasons in `withheld`. Read the `notices` too.
+
+    Example:
+        >>> safety(load("minimal"), gamma_Rd=1.26).design_kN["global"]
+    """
+    if not isinstance(model, Model):
+        raise InputError("model: give a Model; fesfrc.load reads one from a file")
+    _check("gamma_Rd", gamma_Rd, 1, 3)
+    _check("beta", beta, 1, 7)
+    completed, runs = complete(model), _runs(model, progress)
+    withheld = {"ecov": formats.against_ecov(runs, beta)}
+    design: dict[str, float | None] = {"ecov": None}
+    mean, characteristic = runs["mean"].load_kN, runs["characteristic"].load_kN
+    notices = [*completed.notices, *_of_input(model)]
+    V_R = gamma_R = None
+    if mean and characteristic and not withheld["ecov"]:
+        V_R = formats.variation(mean, characteristic)
+        gamma_R = formats.resistance_factor(V_R, beta)
+        design["ecov"] = formats.ecov(mean, characteristic, beta, gamma_Rd)
+        least, largest = formats.ecov_range(runs, beta, gamma_Rd)
+        if largest > _QUIET * least:
+            notices.append(
+                f"The noise of the peak moves the load by ECOV from {least:.4g} to {largest:.4g} "
+                "kN, so trust it no further."
+            )
+    for name, level, factor in (
+        ("global", "global", formats.GLOBAL_FACTOR * gamma_Rd),
+        ("partial", "design", max(gamma_Rd / formats.GAMMA_RD, 1)),
+    ):
+        withheld[name] = [*formats.without_load(runs, level), *formats.above_mean(runs, level)]
+        load = runs[level].load_kN
+        design[name] = load / factor if load and not withheld[name] else None
+    error = _worst_error(completed, runs, beta)
+    notices += _of_model_uncertainty(error, gamma_Rd, beta)
+    return Safety(
+        mean_kN=mean,
+        characteristic_kN=characteristic,
+        design_kN=design,
+        withheld={name: reasons for name, reasons in withheld.items() if reasons},
+        V_R=V_R,
+        gamma_R=gamma_R,
+        gamma_Rd=gamma_Rd,
+        measured_gamma_Rd=formats.measured_gamma_Rd(error.kind, beta) if error.kind else None,
+        beta=beta,
+        runs=runs,
+        notices=notices,
+    )

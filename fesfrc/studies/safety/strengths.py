@@ -1,0 +1,173 @@
+"""Lowers every strength of a model from its mean to another level.
+
+It starts from the completed model, so that it does not matter how a strength was given, and so
+that every level has the same mesh.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from fesfrc.model import recipe
+from fesfrc.model.completed import CompleteBarMaterial, CompleteConcrete
+from fesfrc.model.curves.bond import giuriani
+from fesfrc.model.curves.polyline import Polyline, area_under
+from fesfrc.model.defaults.bars import initial_strain
+from fesfrc.model.defaults.complete import complete
+from fesfrc.model.defaults.concrete import surroundings_in
+from fesfrc.model.defaults.filler import Log
+from fesfrc.model.defaults.materials import Materials, complete_materials
+from fesfrc.model.loading import with_overrides
+from fesfrc.model.materials import Concrete, Frp, Steel, Strand
+from fesfrc.model.model import Model
+from fesfrc.model.overrides import set_key
+from fesfrc.model.parts import Bar
+from fesfrc.sectional.inputs import CHARACTERISTIC_SHARE
+
+Keys = dict[str, Any]
+Strengths = dict[str, dict[str, float]]  # by material, then by symbol
+
+MEAN_OVER_CHARACTERISTIC = 1.1  # of bars
+_RESIDUALS = ("fR1", "fR2", "fR3", "fR4")
+
+
+class Level(NamedTuple):
+    """Factors on the characteristic strengths, or on the mean ones if `from_mean`."""
+
+    concrete: float
+    steel: float  # and strand
+    frp: float
+    from_mean: bool = False
+
+    def nudged(self, factor: float) -> "Level":
+        return Level(factor * self.concrete, factor * self.steel, factor * self.frp, self.from_mean)
+
+    def compressive(self, fc: float) -> float:
+        return self.concrete * (fc if self.from_mean else recipe.characteristic_strength(fc))
+
+    @property
+    def tensile_share(self) -> float:
+        return self.concrete * (1 if self.from_mean else CHARACTERISTIC_SHARE)
+
+    def bar_share(self, material: Steel | Strand | Frp) -> float:
+        factor = self.frp if isinstance(material, Frp) else self.steel
+        return factor / (1 if self.from_mean else MEAN_OVER_CHARACTERISTIC)
+
+
+# Model Code 2010, 7.11.3. It has no values for FRP, which is brittle and so gets those of concrete.
+LEVELS = {
+    "mean": Level(1, 1, 1, from_mean=True),
+    "characteristic": Level(1, 1, 1),
+    "global": Level(0.85, 1.1, 0.85),
+    "design": Level(1 / 1.5, 1 / 1.15, 1 / 1.5),
+}
+
+# The values that follow fc, each in proportion to its default.
+_WITH_FC: dict[str, Callable[[float], float]] = {
+    "E": recipe.elastic_modulus,
+    "compression.Gf": recipe.crushing_energy,
+    "shear.strength": recipe.contact_strength,
+    "shear.stiffness": recipe.interlock_stiffness,
+}
+_WITH_FT = (*_RESIDUALS, "shear.tau", "shear.Gf")
+
+
+def _value(table: object, key: str) -> Any:
+    for name in key.split("."):
+        table = getattr(table, name, None)
+    return table
+
+
+def _times(table: object, shares: dict[str, float]) -> Keys:
+    """Those of the keys that have a value, each times its share."""
+    return {key: share * value for key, share in shares.items() if (value := _value(table, key))}
+
+
+def _lowered(points: Polyline, share: float) -> list[list[float]]:
+    return [[abscissa, share * stress] for abscissa, stress in points]
+
+
+def _concrete(table: Concrete, mean: CompleteConcrete, level: Level) -> Keys:
+    fc, tensile = level.compressive(mean.fc), level.tensile_share
+    shares = {key: rule(fc) / rule(mean.fc) for key, rule in _WITH_FC.items()}
+    peak_strain = recipe.peak_strain(fc, shares["E"] * mean.E)
+    shares["compression.peak_strain"] = peak_strain / recipe.peak_strain(mean.fc, mean.E)
+    keys = _times(table, shares | dict.fromkeys(_WITH_FT, tensile))
+    # The law of the member already has the orientation factor in it.
+    law = _lowered(mean.tension, tensile)
+    tension = {"law": "points", "points": law}
+    return keys | {"fc": fc, "ft": law[0][1], "tension": tension, "orientation_factor": 1.0}
+
+
+def _bar_material(table: Steel | Strand | Frp, share: float) -> Keys:
+    """The modulus stays, and so does the strain at which steel and strand break."""
+    if isinstance(table, Steel) and table.points:
+        (e_y, s_y), (e_h, s_h), (e_u, s_u) = table.points
+        hardening = share * e_y + (e_h - e_y)
+        return {"points": _lowered([(share * e_y, s_y), (hardening, s_h), (e_u, s_u)], share)}
+    return _times(table, {"fy": share, "fu": share})
+
+
+def _bond(bar: Bar, share: float) -> Keys:
+    """Eligehausen's law follows fc by itself."""
+    if bar.bond is None:
+        return {}
+    points = bar.bond.points
+    if bar.bond.law == "giuriani":
+        curve = giuriani(bar.bar_diameter)
+        points = list(zip(curve.strains, curve.stresses, strict=True))
+    if points:
+        return {"bond": {"law": "points", "points": _lowered(points, share)}}
+    return _times(bar, {"bond.stress": share})
+
+
+def _prestress(bar: Bar, mean: CompleteBarMaterial, lowered: CompleteBarMaterial) -> Keys:
+    """A tendon stays stretched as far, even where its stress is beyond the lowered strength."""
+    if not bar.prestress:
+        return {}
+    return {"prestress": lowered.curve.stress_at(initial_strain(bar, mean))}
+
+
+def _materials(model: Model) -> Materials:
+    return complete_materials(model, surroundings_in(model), Log())
+
+
+def _under(prefix: str, keys: Keys) -> Keys:
+    return {f"{prefix}.{key}": value for key, value in keys.items()}
+
+
+def at_level(model: Model, level: Level) -> Model:
+    """The same member with the strengths of this level. Elastic materials have none."""
+    model = complete(model).model
+    if level == LEVELS["mean"]:
+        return model
+    mean, tables = _materials(model), {}
+    for name, table in model.materials.items():
+        keys, solid = {}, mean.for_solids.get(name)
+        if isinstance(table, Concrete) and isinstance(solid, CompleteConcrete):
+            keys = _concrete(table, solid, level)
+        elif isinstance(table, Steel | Strand | Frp):
+            keys = _bar_material(table, level.bar_share(table))
+        # A material's name may have a dot in it, so it cannot be part of a dotted key.
+        tables[name] = table.model_dump(mode="json", exclude_none=True)
+        for key, value in keys.items():
+            set_key(tables[name], key, value)
+    weaker = with_overrides(model, {"materials": tables})
+    lowered, changes = _materials(weaker), Keys()
+    for index, bar in enumerate(model.bars):
+        keys = _prestress(bar, mean.for_bars[bar.material], lowered.for_bars[bar.material])
+        changes |= _under(f"bars.{index}", keys | _bond(bar, level.tensile_share))
+    return with_overrides(weaker, changes)
+
+
+def strengths_of(model: Model) -> Strengths:
+    """The main values of each material of a completed model, in MPa; Gf is in N/mm."""
+    solids, found = _materials(model).for_solids, {}
+    for name, table in model.materials.items():
+        values = _times(table, dict.fromkeys(("fc", "fy", "fu", "fR1", "fR3"), 1.0))
+        if isinstance(solid := solids.get(name), CompleteConcrete):
+            values |= {"ft": solid.tension[0][1], "Gf": area_under(solid.tension), "E": solid.E}
+        elif isinstance(table, Steel) and table.points:
+            values = {"fy": table.points[0][1], "fu": table.points[2][1]}
+        if values:
+            found[name] = values
+    return found
