@@ -21,7 +21,8 @@ _FORCES = ("V", "concrete", "fibres", "stirrups")
 def _entry(capacity: "Capacity") -> dict[str, Any]:
     entry = asdict(capacity)
     del entry["model"]
-    return {f"{name}_kN": entry.pop(name) / 1000 for name in _FORCES} | entry
+    forces = {f"{name}_kN": entry.pop(name) for name in (*_FORCES, "limit")}
+    return {name: force and force / 1000 for name, force in forces.items()} | entry
 
 
 def _against_print(capacity: "Capacity") -> list[str]:
@@ -41,7 +42,7 @@ def _say_models(found: "Sectional") -> None:
         own = [*_against_print(capacity), *capacity.warnings]
         numbers = [remarks.setdefault(each, len(remarks) + 1) for each in (*own, *capacity.notes)]
         forces = [f"{getattr(capacity, part) / 1000:7.1f}" for part in _FORCES]
-        if not capacity.is_sum:
+        if not capacity.is_sum and not capacity.fibres:
             forces[1:] = [f"{'-':>7}"] * 3
         rows.append([name, *forces, ", ".join(map(str, sorted(numbers)))])
     common.say_table(rows)

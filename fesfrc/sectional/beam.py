@@ -7,7 +7,7 @@ from fesfrc.errors import InputError
 from fesfrc.model.completed import CompleteBeam, CompleteConcrete
 from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.model import Model
-from fesfrc.sectional.catalogue import MODELS
+from fesfrc.sectional.catalogue import FOR_STIRRUPS, MODELS
 from fesfrc.sectional.description import describe
 from fesfrc.sectional.evaluate import Capacity, Level, check_inputs, check_level, evaluate
 from fesfrc.sectional.flexure import Valley, valley
@@ -16,14 +16,14 @@ from fesfrc.sectional.own_equations import OwnEquations, own_models
 
 FLEXURE = "mc2010_flexure"
 MAIN_FIBRE_MODELS = ("mc2010_een", "ism_2018", "imam_1995", "mc2010_mcft", "rilem_2003")
-MAIN_PLAIN_MODELS = ("ec2_2004", "csa_2004", "zararis_papadakis_2001")
+MAIN_PLAIN_MODELS = ("aci440_15", "ec2_2004", "csa_2004", "zararis_papadakis_2001")
+MAIN_STIRRUP_MODELS = ("ec2_2004_stirrups", "mc2010_level3", "csa_2004", "mc2010_mcft")
 # Made for fibre concrete, but the codes' own models for stirrups or flexure too.
 _ALSO_FOR_PLAIN = ("mc2010_mcft", "plastic_truss_frc", FLEXURE)
 
-NOT_FOR_THIS_BEAM = _FOR_FIBRES, _FOR_STIRRUPS = (
-    "is for fibre concrete",
-    "is for beams with stirrups",
-)
+_NEED_STIRRUPS = ("stirrups", "ec2_2004_stirrups")
+_FOR_FIBRES, _FOR_FRP = "is for fibre concrete", "is for beams with FRP bars"
+NOT_FOR_THIS_BEAM = _FOR_FIBRES, FOR_STIRRUPS, _FOR_FRP
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,12 @@ def _not_for(name: str, known: dict[str, Any]) -> str | None:
     plain = known.get("Vf") == 0 and not (known.get("fR3") or known.get("feq"))
     if MODELS[name].fibres and plain and name not in _ALSO_FOR_PLAIN:
         return _FOR_FIBRES
-    if not known.get("Asw_s") and (name == "stirrups" or (name == "plastic_truss_frc" and plain)):
-        return _FOR_STIRRUPS
+    if not known.get("Asw_s") and (
+        name in _NEED_STIRRUPS or (name == "plastic_truss_frc" and plain)
+    ):
+        return FOR_STIRRUPS
+    if name == "aci440_15" and "E_frp" not in known:
+        return _FOR_FRP
     if name == FLEXURE and ("bf" in known or "A_frp" in known):
         return "is for rectangular sections with steel bars"
     return None
@@ -109,7 +113,8 @@ def main_capacities(capacities: dict[str, float]) -> dict[str, float]:
     """Three well-known models that suit the beam, and flexure."""
     names = [name for name in MAIN_FIBRE_MODELS if name in capacities]
     if set(names) <= set(_ALSO_FOR_PLAIN):
-        names = ["mc2010_mcft", "csa_2004"] if "stirrups" in capacities else [*MAIN_PLAIN_MODELS]
+        suitable = MAIN_STIRRUP_MODELS if "stirrups" in capacities else MAIN_PLAIN_MODELS
+        names = [name for name in suitable if name in capacities]
     return {name: capacities[name] for name in (*names[:3], FLEXURE) if name in capacities}
 
 

@@ -41,6 +41,7 @@ class ShearModel:
 
 
 MODELS: dict[str, ShearModel] = {}
+FOR_STIRRUPS = "is for beams with stirrups"
 # The largest deviation, in per cent, of models that miss a printed row of their source throughout.
 OFF_PRINT = {"mc2010_een": 12, "collins_kuchma_1999": 26, "russo_1991": 13}
 

@@ -75,19 +75,22 @@ def _lowest_row(layers: list[Layer]) -> dict[str, Any]:
     return {"db": width / sum(counts), "n_bars": sum(counts)}
 
 
-def _stirrups(beam: CompleteBeam, fc: float) -> dict[str, Any]:
+def _stirrups(beam: CompleteBeam) -> dict[str, Any]:
     every = web_steel(beam)
     if not (steel := [each for each in every if each.yields]):
         return {"Asw_s": amount(every)} if every else {}
     force = sum(per_length * curve.stress_at(curve.yield_strain) for per_length, curve in steel)
-    least = 0.06 * math.sqrt(fc) * beam.section.web_width  # CSA A23.3-04
     area = amount(steel)
-    return {"Asw_s": area, "fyw": force / area, "minimum_stirrups": force >= least}
+    return {"Asw_s": area, "fyw": force / area}
 
 
-def _section(beam: CompleteBeam, fc: float) -> dict[str, Any]:
+def _section(beam: CompleteBeam) -> dict[str, Any]:
     layers, flanges = bar_layers(beam), beam.section.flanges
-    known: dict[str, Any] = {"bw": beam.section.web_width, "h": beam.height}
+    known: dict[str, Any] = {
+        "bw": beam.section.web_width,
+        "h": beam.height,
+        "Ac": beam.section.area,
+    }
     if lower := [layer for layer in layers if layer.depth > beam.height / 2]:
         known |= _tension_bars(beam, lower)
     if upper := [layer for layer in layers if layer.depth <= beam.height / 2 and layer.yields]:
@@ -100,7 +103,7 @@ def _section(beam: CompleteBeam, fc: float) -> dict[str, Any]:
         known["bf"] = (flange.width * slab + haunch_width * haunch) / (slab + haunch)
         known["hf"] = (flange.thickness * slab + flange.taper * haunch) / (slab + haunch)
         known["flanges"] = len(flanges)
-    return known | _stirrups(beam, fc)
+    return known | _stirrups(beam)
 
 
 def _describe_concrete(found: Description, given: Concrete, concrete: CompleteConcrete) -> None:
@@ -148,7 +151,7 @@ def describe(completed: Completed, characteristic: bool = False) -> Description:
     """Only what the user gave counts as known: each equation has its own estimate of the rest."""
     beam, concrete = concrete_beam(completed.member)
     _, given = given_concrete_beam(completed.given)
-    found = Description(_section(beam, concrete.fc), notices=(*completed.notices, *uncounted(beam)))
+    found = Description(_section(beam), notices=(*completed.notices, *uncounted(beam)))
     if not beam.load_positions:
         found.assume("a", beam.span / 4, "M/V of a uniform load")
     else:

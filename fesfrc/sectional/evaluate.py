@@ -11,13 +11,17 @@ from fesfrc.model.spelling import suggestion
 from fesfrc.sectional.catalogue import MODELS, ShearModel
 from fesfrc.sectional.inputs import SYMBOLS, Inputs
 
-for _module in ("residual_strength", "strain_based", "integrated", "fibre_factor", "flexure"):
+for _module in (
+    *("residual_strength", "strain_based", "integrated", "fibre_factor"),
+    *("eurocode", "aci", "model_code", "critical_crack", "flexure"),
+):
     import_module(f"fesfrc.sectional.{_module}")
 
 Level = Literal["mean", "design"]
 _DESIGN_FACTORS = {
     **{"gamma_c": 1.5, "gamma_s": 1.15, "gamma_F": 1.5},
     **{"gamma_V": 1.4, "gamma_SF": 1.5, "kappa_O": 0.5},
+    **{"phi_V": 0.75, "phi_c": 0.65, "phi_s": 0.85},
 }
 _WORDS = {
     "shape": ("hooked", "crimped", "straight"),
@@ -32,7 +36,7 @@ _WITH_BENDING = ("mc2010_flexure", "imam_shear_moment", "kani_1964", "russo_1991
 
 @dataclass(frozen=True)
 class Capacity:
-    """A shear capacity `V` and its parts, in N. The parts exceed V where a limit governs.
+    """A shear capacity `V` and its parts, in N. V is their sum, or else the `limit` on it.
 
     `is_sum` says whether the parts are the shear that concrete, fibres and stirrups each carry.
     """
@@ -47,6 +51,13 @@ class Capacity:
     warnings: tuple[str, ...]
     verified: bool
     is_sum: bool = True
+    limit: float | None = None
+
+    @property
+    def terms(self) -> dict[str, float] | None:
+        """The shear of "concrete", "fibres" and "stirrups" in N, if the model is their sum."""
+        parts = {"concrete": self.concrete, "fibres": self.fibres, "stirrups": self.stirrups}
+        return parts if self.is_sum else None
 
 
 def check_inputs(inputs: Mapping[str, Any]) -> None:
@@ -68,10 +79,14 @@ def check_inputs(inputs: Mapping[str, Any]) -> None:
 
 def _ignored(name: str, model: ShearModel, s: Inputs) -> list[str]:
     """What the beam has, and the model does not count."""
+    axial = [symbol for symbol in ("sigma_cp", "P", "N") if s.known.get(symbol)]
+    upright = s.known.get("alpha", 90) == 90
     features = {
         "fibres": (model.fibres, ("Vf", "fR3", "fFtu")),
         "stirrups": (model.stirrups or name == "mc2010_flexure", ("Asw_s",)),
-        "prestress": (model.prestress, ("sigma_cp",)),
+        "prestress": (model.prestress and any(map(s.has_read, axial)), ("sigma_cp", "P")),
+        "axial force N": (s.has_read("N"), ("N",)),
+        "angle of the stirrups": (upright or s.has_read("alpha") or not model.stirrups, ("Asw_s",)),
         "compression steel": (name not in _WITH_BENDING, ("As2",)),
     }
     return [
@@ -104,8 +119,17 @@ def evaluate(
         raise InputError("gives no positive capacity for these inputs")
     s.warnings += [f"it ignores the {what}" for what in _ignored(name, model, s)]
     notes, warnings = (tuple(dict.fromkeys(each)) for each in (s.notes, s.warnings))
+    limit = parts.limit if math.isfinite(parts.limit) else None
     return Capacity(
-        name, parts.total, *parts[:3], s.values, notes, warnings, model.verified, model.is_sum
+        name,
+        parts.total,
+        *parts[:3],
+        s.values,
+        notes,
+        warnings,
+        model.verified,
+        model.is_sum,
+        limit,
     )
 
 
@@ -125,7 +149,8 @@ def shear_equation(name: str, /, *, level: Level = "mean", **inputs: Any) -> Cap
 
     Returns:
         The capacity `V` and its parts `concrete`, `fibres` and `stirrups` in N, with the
-        intermediate `values`, `notes` and `warnings`.
+        `limit` on their sum, the intermediate `values`, `notes` and `warnings`. `terms` has the
+        three parts by name, and is None for a model that is no sum of them.
 
     Raises:
         InputError: A symbol is unknown, or one that the model needs is missing.

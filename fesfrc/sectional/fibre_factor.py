@@ -58,7 +58,7 @@ def kwak_2002(s: Inputs) -> Parts:
     return from_stresses(s, concrete, 0.8 * 0.41 * s.tau * s.F)
 
 
-@shear_model(verified=False, fibres=True)
+@shear_model(verified=False, fibres=True, is_sum=False)
 def sharma_1986(s: Inputs) -> Parts:
     """Sharma (1986), from the first known of fsp, fct and ff. Fibres act through that strength."""
     s.expect("fc", s.fc, high=_NORMAL_STRENGTH)
@@ -77,7 +77,7 @@ def mansur_1986(s: Inputs) -> Parts:
     return from_stresses(s, 0.16 * sqrt(s.fc) + 17.2 * s.rho * shear_moment, 0.41 * s.tau * s.F0)
 
 
-@shear_model(verified=False, fibres=True)
+@shear_model(verified=False, fibres=True, is_sum=False)
 def li_1992(s: Inputs) -> Parts:
     """Li, Ward and Hamza (1992). Fibres act through the flexural and splitting strengths."""
     s.expect("fc", s.fc, high=_NORMAL_STRENGTH)

@@ -14,7 +14,7 @@ from fesfrc.sectional.relations import bisect
 _STEEL_DENSITY = 7850  # kg/m3
 
 
-@shear_model(verified=True, fibres=True, design=True)
+@shear_model(verified=True, fibres=True, design=True, is_sum=False)
 def mc2010_flexure(s: Inputs) -> Parts:
     """The shear at which a rectangle fails in bending, by the blocks of fib Model Code 2010."""
     s.expect("fc", s.fc, high=90)

@@ -13,6 +13,7 @@ SYMBOLS = {
     "d": "effective depth",
     "a": "shear span",
     "z": "lever arm",
+    "Ac": "gross area of the section",
     "bf": "flange width",
     "hf": "flange thickness",
     "flanges": "number of flanges, 1 for T and 2 for I",
@@ -86,12 +87,17 @@ SYMBOLS = {
     "kappa_O": "orientation factor of Annex L",
     "kappa_G": "size factor of Annex L",
     **dict.fromkeys(("gamma_c", "gamma_s", "gamma_F", "gamma_V", "gamma_SF"), "partial factor"),
+    "phi_V": "strength reduction factor of ACI for shear",
+    "phi_c": "resistance factor of CSA for concrete",
+    "phi_s": "resistance factor of CSA for steel",
+    "k_tc": "factor of Eurocode 2 (2023) on fc for long-term loads",
 }
 
 NEUTRAL: dict[str, Any] = {
     **dict.fromkeys(("sigma_cp", "P", "N", "de", "Asw_s", "As2", "d2", "A_frp", "flanges"), 0.0),
     **dict.fromkeys(("gamma_c", "gamma_s", "gamma_F", "gamma_V", "gamma_SF", "kappa_O"), 1.0),
-    **dict.fromkeys(("minimum_stirrups", "lightweight", "mortar", "printed_psi"), False),
+    **dict.fromkeys(("phi_V", "phi_c", "phi_s", "k_tc"), 1.0),
+    **dict.fromkeys(("lightweight", "mortar", "printed_psi"), False),
     **{"alpha": 90.0, "tau": 4.15, "wall_band": 2.0, "phi": 45.0, "cap_rho": True},
     **{"form": "metric", "prism": "en14651", "blend": ()},
 }
@@ -114,6 +120,11 @@ def _splitting_estimate(s: "Inputs") -> float:
     return s.fc / 0.83 / (20 - math.sqrt(s.F)) + 0.7 + math.sqrt(s.F)
 
 
+def _has_minimum_stirrups(s: "Inputs") -> bool:
+    """By the rule of CSA A23.3-04."""
+    return bool(s.Asw_s) and s.Asw_s * s.fyw >= 0.06 * math.sqrt(s.fc) * s.bw
+
+
 def _residual_estimate(index: int) -> Callable[["Inputs"], float]:
     return lambda s: (
         (CHARACTERISTIC_SHARE if s.design else 1) * rough_residual_strengths(s.F0)[index]
@@ -130,12 +141,14 @@ _DERIVED: dict[str, Callable[["Inputs"], Any]] = {
     "EA": lambda s: s.Es * s.As,
     "z": lambda s: 0.9 * s.d,
     "ds": lambda s: s.d,
+    "minimum_stirrups": _has_minimum_stirrups,
     "F": fibre_factor,
     "F0": lambda s: fibre_factor(s, dict.fromkeys(_BOND, 1.0)),
 }
 _FROM_DOSAGE = "from the fibre dosage (Moraes-Neto 2013)"
 _ESTIMATED: dict[str, tuple[Callable[["Inputs"], Any], str]] = {
     "Es": (lambda s: 200_000.0, "as for steel"),
+    "Ac": (lambda s: float(s.bw * s.h), "as bw h"),
     "shape": (lambda s: "hooked", "the most common"),
     "fsp": (_splitting_estimate, "from fc and F (Narayanan and Darwish 1987)"),
     "fctk": (lambda s: 0.7 * mean_tensile_strength(s.fc), "as 0.7 fctm"),
@@ -178,6 +191,9 @@ class Inputs:
 
     def has(self, *names: str) -> bool:
         return all(name in self.known for name in names)
+
+    def has_read(self, name: str) -> bool:
+        return name in vars(self)
 
     def given(self, name: str) -> Any:
         if name not in self.known:

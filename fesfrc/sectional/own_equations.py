@@ -20,7 +20,7 @@ OwnEquations = Mapping[str, OwnEquation]
 _ANALYSIS = "fe"
 _LONGEST_NAME = 60
 _PLAUSIBLE_STRESS = (0.04, 100.0)  # MPa on bw d; tests lie between 0.2 and 25
-_FACTORS = {name for name in SYMBOLS if name.startswith("gamma_")}
+_FACTORS = {name for name in SYMBOLS if name.startswith(("gamma_", "phi_"))}
 # An equation that reads none of these symbols cannot know of the feature.
 _SYMBOLS_OF = {
     "fibres": {
@@ -28,7 +28,6 @@ _SYMBOLS_OF = {
         *("fFtu", "sigma_tu", "tension_law", "fsp", "ff"),
     },
     "stirrups": {"Asw_s", "minimum_stirrups"},
-    "prestress": {"P", "sigma_cp"},
 }
 
 

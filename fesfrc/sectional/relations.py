@@ -57,6 +57,21 @@ def stirrup_force(s: Inputs, cot_theta: float = 1.0) -> float:
     return s.Asw_s * s.z * s.fyw / s.gamma_s * inclined
 
 
+def stirrup_stress(s: Inputs) -> float:
+    """The stirrups' yield force across the beam, per area of the web in plan. MPa."""
+    return s.Asw_s / s.bw * s.fyw / s.gamma_s * math.sin(math.radians(s.alpha))
+
+
+def crack_roughness(s: Inputs) -> float:
+    """d_dg of EN 1992-1-1:2023, 8.2.1. mm."""
+    return min(40.0, 16 + s.dg * min(1.0, (60 / s.fc) ** 2))
+
+
+def cracked_depth_share(stiffness: float) -> float:
+    """The compression zone of an elastic cracked rectangle over d, for rho Es/Ec."""
+    return math.sqrt(2 * stiffness + stiffness**2) - stiffness
+
+
 def web_crushing(s: Inputs, theta: float, strain: float | None = None) -> float:
     """fib Model Code 2010, eq. 7.3-26; with a mid-depth `strain`, level II of it. N."""
     weakening = 0.55

@@ -10,6 +10,7 @@ from fesfrc.sectional.plain import minelli_tensile_strength
 from fesfrc.sectional.relations import (
     axial_term,
     capped_rho,
+    crack_roughness,
     eurocode_stress,
     flange_factor,
     residual_stress,
@@ -99,7 +100,7 @@ def soetens_2015(s: Inputs) -> Parts:
 def ec2_2023_annex_l(s: Inputs) -> Parts:
     """EN 1992-1-1:2023, Annex L, without stirrups."""
     s.warnings.append("provisional: it follows transcriptions of the final draft, not the standard")
-    roughness = min(40.0, 16 + s.dg * min(1.0, (60 / s.fc) ** 2))
+    roughness = crack_roughness(s)
     main = 0.66 * cbrt(100 * s.rho * s.fc * roughness / s.d)
     least = 11 * math.sqrt(s.fc * s.gamma_s / s.fy * roughness / s.d)
     residual = s.fFtu if s.has("fFtu") else s.fR3 / 3

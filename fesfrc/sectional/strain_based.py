@@ -21,7 +21,7 @@ _PRISMS = {"en14651": (5 / 12, 0.6), "astm": (1 / 3, 0.7), "uni": (43 / 84, 0.6)
 Resistance = Callable[[float], tuple[Parts, float]]  # strain -> parts and crack angle
 
 
-def _consistent(
+def consistent(
     s: Inputs, resistance: Resistance, chord_force: Callable[[float, float], float]
 ) -> Parts:
     """The resistance at the strain that this resistance itself causes."""
@@ -44,7 +44,7 @@ def _consistent(
 def model_code_balance(s: Inputs, resistance: Resistance) -> Parts:
     """fib Model Code 2010, eq. 7.3-16, in the form of Barros and Foster (2018)."""
     arm, axial = max(s.a - s.d, 0.0), (s.N - s.P) * (0.5 - s.de / s.z)
-    return _consistent(s, resistance, lambda V, theta: V * (arm / s.z + cot(theta) / 2) + axial)
+    return consistent(s, resistance, lambda V, theta: V * (arm / s.z + cot(theta) / 2) + axial)
 
 
 def size_term(s: Inputs) -> float:
@@ -53,10 +53,15 @@ def size_term(s: Inputs) -> float:
     return (1000 + s.z * aggregate) / 1300
 
 
+def has_least_stirrups(s: Inputs) -> bool:
+    """The minimum of fib Model Code 2010."""
+    return bool(s.Asw_s) and s.Asw_s / s.bw >= 0.08 * sqrt(s.fc) / s.fyw
+
+
 def model_code_concrete(s: Inputs, strain: float) -> float:
     """fib Model Code 2010, eq. 7.3-17 and 7.3-21. N."""
     k_v = 0.4 / (1 + 1500 * strain)
-    if not (s.Asw_s and s.Asw_s / s.bw >= 0.08 * sqrt(s.fc) / s.fyw):
+    if not has_least_stirrups(s):
         k_v /= size_term(s)
     s.keep(k_v=k_v)
     return k_v * min(8.0, sqrt(s.fc)) * s.z * s.bw / s.gamma_F
@@ -100,9 +105,9 @@ def _csa_crack_spacing(s: Inputs) -> float:
 def _csa_parts(s: Inputs, beta: float, theta: float) -> Parts:
     depth = _csa_shear_depth(s)
     s.keep(beta=beta, dv=depth)
-    stirrups = s.Asw_s and s.Asw_s * s.fyw * depth * cot(theta)
-    concrete = beta * min(8.0, sqrt(s.fc)) * s.bw * depth
-    return Parts(concrete, 0.0, stirrups, 0.25 * s.fc * s.bw * depth)
+    stirrups = s.Asw_s and s.phi_s * s.Asw_s * s.fyw * depth * cot(theta)
+    concrete = s.phi_c * beta * min(8.0, sqrt(s.fc)) * s.bw * depth
+    return Parts(concrete, 0.0, stirrups, 0.25 * s.phi_c * s.fc * s.bw * depth)
 
 
 def _csa_general(s: Inputs, fibres_at_45: float) -> Parts:
@@ -115,12 +120,12 @@ def _csa_general(s: Inputs, fibres_at_45: float) -> Parts:
         return parts._replace(fibres=fibres_at_45 * cot(theta)), theta
 
     per_shear = max(s.a - depth, depth) / depth + 1
-    return _consistent(s, resistance, lambda V, _: V * per_shear + 0.5 * s.N - s.P)
+    return consistent(s, resistance, lambda V, _: V * per_shear + 0.5 * s.N - s.P)
 
 
-@shear_model(verified=True, stirrups=True, prestress=True)
+@shear_model(verified=True, stirrups=True, prestress=True, design=True)
 def csa_2004(s: Inputs) -> Parts:
-    """CSA A23.3-04, the general method, with straight tendons and unit resistance factors."""
+    """CSA A23.3-04, the general method, with straight tendons."""
     return _csa_general(s, 0.0)
 
 
