@@ -12,7 +12,13 @@ from fesfrc.sectional.actions import (
 )
 from fesfrc.sectional.catalogue import FOR_STIRRUPS, Parts, shear_model
 from fesfrc.sectional.inputs import Inputs
-from fesfrc.sectional.relations import bisect, cot, crack_roughness, stirrup_force, stirrup_stress
+from fesfrc.sectional.relations import (
+    cot,
+    crack_roughness,
+    smooth_root,
+    stirrup_force,
+    stirrup_stress,
+)
 
 _FLATTEST = 2.5
 
@@ -87,7 +93,7 @@ def _concrete_2023(s: Inputs, tension: float) -> float:
     k_vp = 1.0
     if tension:
         bounds = 0.5 * least * area, 2 * resistance(0.1)
-        k_vp = axial_factor(bisect(lambda V: resistance(axial_factor(V)) - V, *bounds, 35))
+        k_vp = axial_factor(smooth_root(lambda V: resistance(axial_factor(V)) - V, *bounds))
     s.keep(ddg=roughness, a_v=a_v, k_vp=k_vp, tau_min=least, V_c=resistance(k_vp))
     return resistance(k_vp)
 

@@ -1,8 +1,10 @@
 """The Integrated Shear Model of Barros and Foster (2018). Units are N, mm, MPa and degrees."""
 
 import math
+from collections.abc import Callable
 from itertools import pairwise
 from math import cos, pi, radians, sin, sqrt, tan
+from operator import mul
 
 from fesfrc.sectional.catalogue import Parts, shear_model
 from fesfrc.sectional.inputs import Inputs
@@ -11,6 +13,10 @@ from fesfrc.sectional.strain_based import model_code_balance, model_code_concret
 
 _BINS = range(5, 90, 10)  # angles of fibres to the crack's normal
 _BIN_COSINES = [cos(radians(angle)) for angle in _BINS]
+_BIN_VALUES = {
+    angle: [f"bin[{angle}].{name}" for name in ("w_e", "N", "tau_b", "L_cr", "P", "force")]
+    for angle in range(-85, 90, 10)
+}
 _ZONE_FACTORS = (0.5, 2 / pi, 0.84)  # interior, edge and corner of the crack plane
 # Bond factor in concrete and in mortar, by shape and by whether the steel is over 1750 MPa.
 _BOND_FACTORS = {
@@ -39,20 +45,38 @@ def _orientation_profile(eta: float) -> list[float]:
     return [scale * (upper - lower) / 2 for lower, upper in pairwise(below)]
 
 
+def _fixed_point(improved: Callable[[float], float], start: float) -> float:
+    """By secants. Where the profile's jump at 0.75 defeats them, by the paper's substitution."""
+    before, eta = start, improved(start)
+    misfit_before = eta - before
+    for _ in range(8):
+        if abs(misfit := improved(eta) - eta) < 1e-9:
+            return eta + misfit
+        if misfit == misfit_before:
+            break
+        step = misfit * (eta - before) / (misfit_before - misfit)
+        before, misfit_before, eta = eta, misfit, min(max(eta + step, 0.1), 0.85)
+    eta = start
+    for _ in range(200):
+        before, eta = eta, improved(eta)
+        if abs(eta - before) < 1e-9:
+            break
+    return eta
+
+
 def _orientation_factor(s: Inputs, length: float, crack_length: float, theta: float) -> float:
     """The paper subtracts one fibre length for the walls; its example needs two."""
     across = min(s.wall_band * length / s.bw, 1.0)
     along = min(s.wall_band * length / crack_length, 1.0)
     interior, corner = (1 - across) * (1 - along), across * along
     zones = list(zip((interior, 1 - interior - corner, corner), _ZONE_FACTORS, strict=True))
-    eta = sum(share * factor for share, factor in zones)
-    for _ in range(200):
-        profile = zip(_orientation_profile(eta), _BIN_COSINES, strict=True)
-        alignment = sum(share * cosine for share, cosine in profile) + cos(radians(theta))
-        before, eta = eta, sum(share * min(0.85, factor * alignment) for share, factor in zones)
-        if abs(eta - before) < 1e-9:
-            break
-    return eta
+    of_crack = cos(radians(theta))
+
+    def improved(eta: float) -> float:
+        alignment = sum(map(mul, _orientation_profile(eta), _BIN_COSINES)) + of_crack
+        return sum([share * min(0.85, factor * alignment) for share, factor in zones])
+
+    return _fixed_point(improved, sum(share * factor for share, factor in zones))
 
 
 def _fibre_force(s: Inputs, fibre: Inputs, theta: float, slip: float, record: bool) -> float:
@@ -67,20 +91,24 @@ def _fibre_force(s: Inputs, fibre: Inputs, theta: float, slip: float, record: bo
     )
     # The example's bond stresses need fc + 8, though its other terms need fc.
     straight_bond, total = kb * sqrt(s.get("fc_bond", s.fc + 8)), 0.0
+    diameter, left = fibre.df, embedded - slip
+    per_bond = 2 * left / fibre.lf * pi * diameter * embedded
+    # Only fibres bent less than this have engaged: w_e <= slip.
+    engaged = steepest * math.atan(math.cbrt(3.5 * slip / diameter)) / (pi / 2)
     for size, share in zip(_BINS, _orientation_profile(eta), strict=True):
         for angle in (-size, size):
             bend = abs(angle - theta)
-            engagement = fibre.df / 3.5 * tan(radians(90 * bend / steepest)) ** 3
+            if bend > engaged and not record:
+                continue
             bond = straight_bond + 4.5 * (1 - cos(radians(bend / 2)))
-            critical, left = fibre.df * strength / (2 * bond), embedded - slip
-            pulling = slip >= engagement and 0 < left < critical
-            each = 2 * left / fibre.lf * pi * fibre.df * bond * embedded if pulling else 0.0
+            critical = diameter * strength / (2 * bond)
+            each = per_bond * bond if bend <= engaged and 0 < left < critical else 0.0
             fibres = count * share / 2
             total += each * fibres
             if record:
-                found = {"w_e": engagement, "N": fibres, "tau_b": bond, "L_cr": critical, "P": each}
-                found["force"] = each * fibres
-                s.keep(**{f"bin[{angle}].{name}": value for name, value in found.items()})
+                engagement = diameter / 3.5 * tan(radians(90 * bend / steepest)) ** 3
+                found = (engagement, fibres, bond, critical, each, each * fibres)
+                s.values.update(zip(_BIN_VALUES[angle], found, strict=True))
     if record:
         s.keep(eta=eta, phi_m=math.degrees(math.acos(eta)), sd_phi=90 * eta * (1 - eta))
         s.keep(N_f=count, L_cdc=crack_length, sigma_fu_eff=strength, gamma_max=steepest)
@@ -109,5 +137,5 @@ def ism_2018(s: Inputs) -> Parts:
         s.keep(w_u=width, w_uv=slip, V_c=concrete, V_f=pull, V_max=limit, kp=prestress, kf=flanges)
         return Parts(flanges * concrete, flanges * pull, stirrup_force(s, cot(theta)), limit), theta
 
-    model_code_balance(s, resistance)
+    model_code_balance(s, resistance, jumps=True)
     return resistance(s.values["eps_x"], record=True)[0]

@@ -22,6 +22,22 @@ def bisect(function: Callable[[float], float], low: float, high: float, steps: i
     return (low + high) / 2
 
 
+def smooth_root(function: Callable[[float], float], low: float, high: float) -> float:
+    """The same for a function without jumps, in a third of the calls (the Illinois method).
+
+    SciPy has such methods, but takes longer to import than a thousand beams take to solve.
+    """
+    at_low, at_high, tolerance = function(low), function(high), 1e-9 * abs(high - low)
+    for _ in range(100):
+        guess = high - at_high * (high - low) / (at_high - at_low)
+        if abs(guess - high) <= tolerance:
+            break
+        at_guess = function(guess)
+        low, at_low = (high, at_high) if at_guess * at_high < 0 else (low, at_low / 2)
+        high, at_high = guess, at_guess
+    return guess
+
+
 def size_factor(s: Inputs) -> float:
     """k of EN 1992-1-1:2004, 6.2.2."""
     return min(2.0, 1 + math.sqrt(200 / s.d))

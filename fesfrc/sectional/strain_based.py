@@ -11,7 +11,7 @@ from fesfrc.model.curves.polyline import interpolate
 from fesfrc.sectional.catalogue import Parts, shear_model
 from fesfrc.sectional.inputs import Inputs, MissingInput
 from fesfrc.sectional.plain import zararis_size_factor
-from fesfrc.sectional.relations import bisect, cot, stirrup_force, web_crushing
+from fesfrc.sectional.relations import bisect, cot, smooth_root, stirrup_force, web_crushing
 
 _LARGEST_STRAIN = 0.003
 _BISECTIONS = 20
@@ -22,7 +22,10 @@ Resistance = Callable[[float], tuple[Parts, float]]  # strain -> parts and crack
 
 
 def consistent(
-    s: Inputs, resistance: Resistance, chord_force: Callable[[float, float], float]
+    s: Inputs,
+    resistance: Resistance,
+    chord_force: Callable[[float, float], float],
+    jumps: bool = False,
 ) -> Parts:
     """The resistance at the strain that this resistance itself causes."""
 
@@ -34,17 +37,21 @@ def consistent(
         strain = 0.0
     elif misfit(_LARGEST_STRAIN) >= 0:
         strain = _LARGEST_STRAIN
-    else:
+    elif jumps:
         strain = bisect(misfit, 0.0, _LARGEST_STRAIN, _BISECTIONS)
+    else:
+        strain = smooth_root(misfit, 0.0, _LARGEST_STRAIN)
     parts, theta = resistance(strain)
     s.keep(eps_x=strain, theta=theta)
     return parts
 
 
-def model_code_balance(s: Inputs, resistance: Resistance) -> Parts:
+def model_code_balance(s: Inputs, resistance: Resistance, jumps: bool = False) -> Parts:
     """fib Model Code 2010, eq. 7.3-16, in the form of Barros and Foster (2018)."""
     arm, axial = max(s.a - s.d, 0.0), (s.N - s.P) * (0.5 - s.de / s.z)
-    return consistent(s, resistance, lambda V, theta: V * (arm / s.z + cot(theta) / 2) + axial)
+    return consistent(
+        s, resistance, lambda V, theta: V * (arm / s.z + cot(theta) / 2) + axial, jumps
+    )
 
 
 def size_term(s: Inputs) -> float:
@@ -87,7 +94,8 @@ def mc2010_mcft(s: Inputs) -> Parts:
         stirrups, limit = stirrup_force(s, cot(theta)), web_crushing(s, theta, strain)
         return Parts(model_code_concrete(s, strain), fibres, stirrups, limit), theta
 
-    return model_code_balance(s, resistance)
+    # A tension law of the user's may rise and drop in steps.
+    return model_code_balance(s, resistance, jumps=s.has("tension_law"))
 
 
 def _csa_shear_depth(s: Inputs) -> float:
