@@ -1,4 +1,4 @@
-"""What the design codes share: the axial action, and which bars they cover."""
+"""What the design codes share: the axial action, the moment, and which bars they cover."""
 
 import math
 

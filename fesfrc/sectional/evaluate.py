@@ -9,7 +9,7 @@ from typing import Any, Literal
 from fesfrc.errors import InputError
 from fesfrc.model.spelling import suggestion
 from fesfrc.sectional.catalogue import MODELS, ShearModel
-from fesfrc.sectional.inputs import SYMBOLS, Inputs
+from fesfrc.sectional.inputs import SYMBOLS, Inputs, nearest_symbol
 
 for _module in (
     *("residual_strength", "strain_based", "integrated", "fibre_factor"),
@@ -63,7 +63,7 @@ class Capacity:
 def check_inputs(inputs: Mapping[str, Any]) -> None:
     for name, value in inputs.items():
         if name not in SYMBOLS:
-            raise InputError(f"{name}: there is no such input; {suggestion(name, SYMBOLS)}")
+            raise InputError(f"{name}: there is no such input; {nearest_symbol(name)}")
         if name in _WORDS:
             if value not in _WORDS[name]:
                 raise InputError(f"{name}: {value!r} is not one of {', '.join(_WORDS[name])}")

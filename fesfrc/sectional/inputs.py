@@ -6,6 +6,7 @@ from typing import Any
 
 from fesfrc.errors import InputError
 from fesfrc.model.recipe import mean_tensile_strength, rough_residual_strengths
+from fesfrc.model.spelling import suggestion
 
 SYMBOLS = {
     "bw": "web width",
@@ -103,6 +104,21 @@ NEUTRAL: dict[str, Any] = {
 }
 CHARACTERISTIC_SHARE = 0.7  # of a mean tensile or residual strength
 _BOND = {"hooked": 1.0, "crimped": 0.9, "straight": 0.5}
+# The codes' own names, for which the nearest spelling would be another quantity.
+_KNOWN_AS = {
+    **dict.fromkeys(("fck", "fcm", "fcd"), "fc"),
+    **dict.fromkeys(("fyk", "fyd"), "fy"),
+    **dict.fromkeys(("fyv", "fyt", "fywk", "fywd"), "fyw"),
+    **dict.fromkeys(("rho_v", "rho_w", "Asw", "Av"), "Asw_s"),
+    **{"b": "bw", "Ef": "E_frp", "fctm": "fct", "ft": "fct"},
+}
+
+
+def nearest_symbol(name: str) -> str:
+    """The cure for a name that is no symbol."""
+    if meant := _KNOWN_AS.get(name):
+        return f"did you mean {meant!r} ({SYMBOLS[meant]})?"
+    return suggestion(name, SYMBOLS)
 
 
 class MissingInput(InputError):

@@ -9,9 +9,8 @@ from numbers import Real
 from typing import Any
 
 from fesfrc.errors import InputError, naming
-from fesfrc.model.spelling import suggestion
 from fesfrc.sectional.catalogue import MODELS, Parts, ShearModel
-from fesfrc.sectional.inputs import SYMBOLS, Inputs, MissingInput
+from fesfrc.sectional.inputs import SYMBOLS, Inputs, MissingInput, nearest_symbol
 from fesfrc.sectional.programs import Program, describe_error, split_reference
 
 OwnEquation = Callable[[Any], float]
@@ -57,7 +56,7 @@ class _Beam:
 
 def _symbol(s: Inputs, name: str) -> Any:
     if name not in SYMBOLS:
-        cure = suggestion(name, SYMBOLS)
+        cure = nearest_symbol(name)
         cure = cure if cure.endswith("?") else "the manual lists them under Sectional models"
         s.warnings.append(message := f"reads beam.{name}, which is no symbol; {cure}")
         raise _BeamError(message)

@@ -10,6 +10,7 @@ import pytest
 from sectional.plain_beam import beam_with
 
 import fesfrc
+from fesfrc.sectional.inputs import SYMBOLS
 from fesfrc.sectional.own_equations import load_equations
 from fesfrc.sectional.programs import split_reference
 
@@ -68,7 +69,7 @@ def change(beam):
         (lambda beam: (-beam.fc) ** 0.5, "complex"),
         (lambda beam: np.array([9e4, 8e4]), "(ndarray)"),
         (lambda beam: beam.fyw, "needs fyw"),
-        (lambda beam: beam.fck, "beam.fck, which is no symbol; did you mean"),
+        (lambda beam: beam.fck, "beam.fck, which is no symbol; did you mean 'fc'"),
         (lambda beam: beam.known, "no symbol"),
         (change, "sets beam.fc"),
     ],
@@ -192,3 +193,9 @@ def test_the_command_runs_the_file_once_and_keeps_its_json_whole(command):
     assert report["skipped"]["bad"] == "raised KeyError at line 6 of eq.py: 'k'"
     assert (done.code, done.err.count("loaded")) == (0, 1)
     assert "bad gives no capacity" in done.err
+
+
+def test_the_manual_lists_every_symbol():
+    page = (Path(__file__).parents[2] / "docs" / "sectional.md").read_text(encoding="utf-8")
+    listed = page.partition("## The symbols")[2].partition("\n## ")[0]
+    assert [name for name in SYMBOLS if f"`{name}`" not in listed] == []
