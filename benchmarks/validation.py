@@ -6,10 +6,24 @@ from pathlib import Path
 import numpy as np
 
 import fesfrc
+from fesfrc.results import kinds
 from fesfrc.studies.workers.batch import run_cases
 
 BUNDLED = ("beams-plain", "beams-fibre")
 OUTSIDE = ("stirrups", "short-plain", "short-web", "frp", "flexure")
+_GENERAL = ("ec2_2023", "aci318_19", "csa_2004", "mc2010_level2")
+_PLAIN = ("ec2_2004", *_GENERAL, "csct_2008")
+_WEB = ("ec2_2004_stirrups", *_GENERAL, "mc2010_level3")
+# For each table: its heading, the stored error of the analysis, and the rules that suit its beams.
+CODES = {
+    "beams-plain": ("Slender", kinds.SLENDER, _PLAIN),
+    "stirrups": ("Stirrups", kinds.STIRRUPS, _WEB),
+    "short-plain": ("Short", kinds.SHORT, _PLAIN),
+    "short-web": ("Short, web steel", kinds.SHORT_WEB, _WEB),
+    "frp": ("FRP", kinds.FRP, ("ec2_2004", "csa_2004", "aci440_15")),
+    "beams-fibre": ("Fibres", kinds.FIBRE, ("ec2_2023_annex_l", "mc2010_een", "mc2010_mcft")),
+    "flexure": ("Flexure", kinds.FLEXURE, ("mc2010_flexure",)),
+}
 HIGH_STRENGTH = 60  # MPa
 MINELLI = {
     "nsc0-bp": (149, "shear", 166),
@@ -58,7 +72,8 @@ def best_equation(validation):
     """The sectional model with the least scatter, of those that give every beam a capacity."""
     group = validation.statistics[0].group
     rows = [r for r in validation.statistics if r.group == group and r.model != "fe"]
-    best = min((row for row in rows if not row.left_out), key=lambda row: row.cov)
+    beams = max(row.count for row in rows)
+    best = min((row for row in rows if row.count == beams), key=lambda row: row.cov)
     return f"`{best.model}` {best.mean:.2f}, {best.cov:.1%}"
 
 
@@ -80,6 +95,21 @@ def show_accuracy(validations):
     header = ["Table", "All", f"fc from {HIGH_STRENGTH}", "Modes right", "Past the peak"]
     show_table([*header, "Median seconds", "Best equation"], accuracy)
     show_table(["Table", "d", "rho", "fc", "a/d"], trends)
+
+
+def show_codes(validations):
+    """The figures of the analysis are those of results/kinds.py, unless it was run."""
+    columns = {}
+    for table, (heading, kind, codes) in CODES.items():
+        if validation := validations.get(table):
+            runs = of_model(validation.predictions, "fe")
+            stored = f"{kind.mean:.2f}, {kind.variation:.1%} ({kind.tests})"
+            columns[heading] = {"The analysis": spread(runs) if runs else stored} | {
+                f"`{code}`": spread(of_model(validation.predictions, code)) for code in codes
+            }
+    names = sorted({name for column in columns.values() for name in column})
+    rows = [[name, *(column.get(name, "") for column in columns.values())] for name in names]
+    show_table(["Model", *columns], rows)
 
 
 def show_minelli(journal, jobs):
@@ -133,15 +163,24 @@ def main():
     parser.add_argument("--out", type=Path, default=Path("validation-results"))
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--perturb", type=int, default=4, help="beams of each table; 0 for none")
+    parser.add_argument("--no-fe", action="store_true", help="only the equations, in seconds")
     options = parser.parse_args()
     tables = {name: name for name in BUNDLED}
     if options.outside:
         tables |= {name: options.outside / f"{name}.csv" for name in OUTSIDE}
+    if options.no_fe:
+        validations = {name: fesfrc.validate(table) for name, table in tables.items()}
+        show_table(
+            ["Table", "Best equation"], [[n, best_equation(v)] for n, v in validations.items()]
+        )
+        show_codes(validations)
+        return
     validations = {
         name: fesfrc.validate(table, fe=True, out=options.out / name, jobs=options.jobs)
         for name, table in tables.items()
     }
     show_accuracy(validations)
+    show_codes(validations)
     show_minelli(options.out / "cases", options.jobs)
     sample = []
     for validation in validations.values():

@@ -21,6 +21,15 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a key, such as mesh.size=12.5."),
 ]
+Equations = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--equation",
+        metavar="FILE.py:NAME",
+        help="Add your own equation, a function NAME(beam) that returns N. "
+        "This runs the file as a program, so name only files that you trust.",
+    ),
+]
 Jobs = Annotated[
     int | None, typer.Option(min=1, max=1024, help="Processes; by default one a core.")
 ]

@@ -17,15 +17,23 @@ def command(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster.")
     ] = None,
+    equation: common.Equations = None,
 ) -> None:
     """Run many variants of a model. The same command resumes."""
+    from fesfrc.sectional.own_equations import load_equations
+    from fesfrc.studies.outcome import described_case
     from fesfrc.studies.study import TABLE, study
 
-    out = out or common.default_folder(file)
+    out, equations = out or common.default_folder(file), load_equations(equation)
     with common.case_counter(out) as progress:
-        result = study(file, out=out, jobs=jobs, scheduler=scheduler, progress=progress)
+        result = study(
+            file, out=out, jobs=jobs, scheduler=scheduler, progress=progress, equations=equations
+        )
     for row in result.unfinished[:_MOST_LISTED]:
-        case = ", ".join(f"{key} = {row[key]}" for key in result.keys)
+        case = described_case(result.keys, row)
         common.say_notices([f"{case}: {row['status']}: {row['message']}"])
+    common.say_notices(result.problems[:_MOST_LISTED])
+    if (more := len(result.problems) - _MOST_LISTED) > 0:
+        common.say_notices([f"{more} more of these are under equation_notes in the table"])
     finished = len(result.rows) - len(result.unfinished)
     common.say(f"{finished} of {len(result.rows)} cases finished. The table is {out / TABLE}")

@@ -1,7 +1,6 @@
 """fesfrc validate"""
 
 from contextlib import nullcontext
-from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,51 +9,128 @@ import typer
 from fesfrc.cli import common
 
 if TYPE_CHECKING:
-    from fesfrc.studies.validation.validate import Validation
+    from fesfrc.studies.validation.judgement import Validation
+    from fesfrc.studies.validation.ranking import Ranking
 
 _MOST_MODELS = 12
+_MOST_TRENDS = 4
+_MOST_PROBLEMS = 40
 
 
-def _say_statistics(validation: "Validation") -> None:
-    for group, members in groupby(validation.statistics, lambda row: row.group):
-        rows = list(members)
-        if group.endswith("flexure"):
-            rows = [row for row in rows if row.model in ("fe", "mc2010_flexure")]
-        common.say(f"\n{group}")
-        table = [["test/prediction", "beams", "left out", "mean", "CoV", "5% fractile", "demerits"]]
-        for row in rows[:_MOST_MODELS]:
-            figures = (
-                f"{row.mean:.2f}",
-                "" if row.cov is None else f"{row.cov:.1%}",
-                f"{row.fractile_5:.2f}",
-            )
-            table.append(
-                [row.model, str(row.count), str(row.left_out), *figures, str(row.demerit_points)]
-            )
-        common.say_table(table)
+def _say_trends(validation: "Validation", group: str, model: str) -> None:
+    trends = [t for t in validation.trends if (t.group, t.model) == (group, model) and t.is_clear]
+    trends.sort(key=lambda trend: -abs(trend.exponent) / (trend.high - trend.low or 1e-9))
+    if listed := ", ".join(f"{t.input}^{t.exponent:.2f}" for t in trends[:_MOST_TRENDS]):
+        common.say(f"  The clearest trends of {model}, each on its own: {listed}.")
+
+
+def _say_group(validation: "Validation", ranking: "Ranking", V_rt: float) -> None:
+    from fesfrc.studies.validation.publishing import HEADER, cells, how_ranked
+
+    rows = [row for row in validation.statistics if row.group == ranking.group]
+    if in_flexure := ranking.group.endswith("flexure"):
+        rows = [row for row in rows if row.model in ("fe", "mc2010_flexure")]
+    rows = [
+        row for n, row in enumerate(rows) if n < _MOST_MODELS or row.model in validation.featured
+    ]
+    if not rows:
+        return
+    common.say(f"\n{ranking.group}: test over prediction")
+    common.say_table([HEADER, *map(cells, rows)])
+    if in_flexure:
+        return
+    common.say(f"  {how_ranked(ranking, V_rt)}")
+    if ranking.left_out:
+        beam, why = ranking.left_out[0]
+        common.say(f"  The first beam left out of the ranks is {beam}. {why}")
+    for model in validation.featured:
+        if ranking.places and model in ranking.unranked:
+            common.say(f"  {model} is not ranked: {ranking.unranked[model]}.")
+        _say_trends(validation, ranking.group, model)
+
+
+def _say_faults(validation: "Validation", out: Path) -> None:
+    common.say_notices([*validation.notices, *validation.doubts])
+    for each in validation.predictions:
+        if each.model == "fe" and (each.status != "failure" or each.V_kN is None):
+            common.say_notices([f"analysis of {each.specimen.id}: {each.note}"])
+    for problem in validation.problems[:_MOST_PROBLEMS]:
+        common.say(f"Left out: {problem}", aside=True)
+    if (more := len(validation.problems) - _MOST_PROBLEMS) > 0:
+        common.say(f"Left out: {more} more, which {out / 'problems.txt'} names.", aside=True)
 
 
 def command(
     table: Annotated[
-        str | None, typer.Argument(help="CSV or workbook; by default the bundled tests.")
+        str | None,
+        typer.Argument(
+            help="CSV or workbook of tests, or a study's folder as virtual tests; by default the "
+            "bundled tests."
+        ),
     ] = None,
     out: Annotated[Path, typer.Option(help="Folder for tables and plots.")] = Path(
         "validation-results"
     ),
+    equation: common.Equations = None,
+    model: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID", help="Keep only these built-in models, and rank them all."),
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="CONDITION",
+            help='Keep only such beams: "d_mm>=600", "a/d=2.5..4", "kind=fibre", "kind!=stirrups" '
+            'or "source=Minelli*". Put it in quotes.',
+        ),
+    ] = None,
+    v_rt: Annotated[
+        float, typer.Option(help="CoV of a model through its inputs, for EN 1990, Annex D.")
+    ] = 0.08,
+    map_over: Annotated[
+        tuple[str, str] | None,
+        typer.Option("--map", metavar="X Y", help="Draw where models are unsafe over two columns."),
+    ] = None,
     fe: Annotated[bool, typer.Option("--fe", help="Analyse every beam too. This resumes.")] = False,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="With --fe, change a key of every beam, such as materials.concrete.aggregate=8.",
+        ),
+    ] = None,
+    crack_model: Annotated[
+        str | None, typer.Option(metavar="NAME", help="With --fe, the crack_model of every beam.")
+    ] = None,
     jobs: common.Jobs = None,
 ) -> None:
-    """Compare predictions with laboratory tests."""
+    """Compare predictions with laboratory tests, or with the analyses of a study."""
+    from fesfrc.model.overrides import parse_override
+    from fesfrc.sectional.own_equations import load_equations
     from fesfrc.studies.validation.folder import TABLE
     from fesfrc.studies.validation.validate import validate
 
+    overrides, equations = dict(map(parse_override, settings or [])), load_equations(equation)
     with common.case_counter(out) if fe else nullcontext() as progress:
-        validation = validate(table, fe=fe, out=out, jobs=jobs, progress=progress)
-    _say_statistics(validation)
-    common.say_notices(validation.doubts)
-    for each in validation.predictions:
-        if each.model == "fe" and (each.status != "failure" or each.V_kN is None):
-            common.say_notices([f"analysis of {each.specimen.id}: {each.note}"])
-    for problem in validation.problems:
-        common.say(f"Left out: {problem}", aside=True)
-    common.say(f"\nAll models are in {out / TABLE} and statistics.csv, beside the plots.")
+        validation = validate(
+            table,
+            fe=fe,
+            out=out,
+            jobs=jobs,
+            progress=progress,
+            equations=equations,
+            models=model or (),
+            where=where or (),
+            V_rt=v_rt,
+            map_over=map_over,
+            overrides=overrides,
+            crack_model=crack_model,
+        )
+    for ranking in validation.rankings:
+        _say_group(validation, ranking, v_rt)
+    _say_faults(validation, out)
+    common.say(
+        f"\nAll models are in {out / TABLE}, statistics.csv (also .md and .tex), trends.csv and "
+        "ranking.txt, beside the plots."
+    )

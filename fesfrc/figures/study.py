@@ -1,5 +1,6 @@
 """The capacity of a study's cases against each varied key."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -29,7 +30,8 @@ def _draw(axes: Axes, rows: Rows, key: str, others: list[str], column: str, **lo
     axes.plot(x_values, y_values, **look)
 
 
-def study_figure(keys: list[str], rows: Rows, title: str) -> Figure:
+def study_figure(keys: list[str], rows: Rows, title: str, own: Sequence[str] = ()) -> Figure:
+    """The user's `own` equations are drawn before the well-known ones."""
     finished = [row for row in rows if row["status"] in FINISHED]
     beams = bool(finished) and all("fe_kN" in row for row in finished)
     models = main_capacities({name.removesuffix("_kN"): 0.0 for row in finished for name in row})
@@ -44,7 +46,7 @@ def study_figure(keys: list[str], rows: Rows, title: str) -> Figure:
         _draw(
             axes, finished, key, others, column, color="black", marker="o", ms=4, label="analysis"
         )
-        for name, colour in zip(models, style.COLOURS, strict=False):
+        for name, colour in zip([*own, *models], style.COLOURS, strict=False):
             _draw(
                 axes,
                 finished,
@@ -54,7 +56,7 @@ def study_figure(keys: list[str], rows: Rows, title: str) -> Figure:
                 color=colour,
                 marker=".",
                 lw=0.8,
-                label=name,
+                label=style.as_text(name),
             )
         style.tidy(axes, key, "shear capacity (kN)" if beams else "peak load (kN)").set_ylim(
             bottom=0

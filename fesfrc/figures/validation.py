@@ -13,8 +13,9 @@ from fesfrc.figures import style
 _TRENDS: dict[str, Callable[[dict[str, Any]], float | None]] = {
     "effective depth (mm)": lambda cells: cells["d_mm"],
     "a/d": lambda cells: cells["a_mm"] / cells["d_mm"],
-    "steel ratio (%)": lambda cells: cells["rho_pct"],
+    "steel ratio (%)": lambda cells: cells.get("rho_pct"),
     "fc (MPa)": lambda cells: cells["fc_MPa"],
+    "stirrup ratio (%)": lambda cells: cells.get("rho_v_pct"),
     "fibre volume (%)": lambda cells: cells.get("Vf_pct"),
     "fR3 (MPa)": lambda cells: cells.get("fR3_MPa"),
 }
@@ -41,10 +42,10 @@ def _plain_ticks(axis: Axis) -> None:
 
 
 def _colour(index: int, in_black: bool) -> str:
-    return "black" if in_black else style.COLOURS[index]
+    return "black" if in_black else style.COLOURS[index % len(style.COLOURS)]
 
 
-def predictions_figure(by_model: ByModel, analysis: str) -> Figure:
+def predictions_figure(by_model: ByModel, analysis: str, virtual: bool = False) -> Figure:
     """A panel for each model. The one named `analysis` is drawn in black."""
     figure, panels = style.panels(len(by_model), 2 if len(by_model) == 4 else 3)
     for index, (axes, (model, predictions)) in enumerate(
@@ -63,14 +64,18 @@ def predictions_figure(by_model: ByModel, analysis: str) -> Figure:
         ratios = tested / predicted
         title = f"{model}\n{len(ratios)} beams, mean {ratios.mean():.2f}"
         title += f", CoV {ratios.std(ddof=1) / ratios.mean():.0%}" if len(ratios) > 1 else ""
-        style.tidy(axes, "predicted shear (kN)", "tested shear (kN)", title)
+        style.tidy(
+            axes, "predicted shear (kN)", f"{'analysed' if virtual else 'tested'} shear (kN)", title
+        )
     return figure
 
 
-def trends_figure(by_model: ByModel, analysis: str) -> Figure:
-    """A panel for each property of the beams. The model named `analysis` is drawn in black."""
+def trends_figure(by_model: ByModel, analysis: str, virtual: bool = False) -> Figure:
+    """A panel for each property that varies. The model named `analysis` is drawn in black."""
     cells = [each.cells for predictions in by_model.values() for each in predictions]
-    trends = {label: read for label, read in _TRENDS.items() if any(map(read, cells))}
+    values = {label: {f"{v:.3g}" for v in map(read, cells) if v} for label, read in _TRENDS.items()}
+    shown = [label for label in _TRENDS if len(values[label]) > 1] or [*_TRENDS][:1]
+    trends = {label: _TRENDS[label] for label in shown}
     figure, panels = style.panels(len(trends), 2 if len(trends) == 4 else 3)
     for axes, (label, read) in zip(panels, trends.items(), strict=True):
         axes.axhline(1, color="0.5", lw=0.8)
@@ -82,11 +87,21 @@ def trends_figure(by_model: ByModel, analysis: str) -> Figure:
                 _colour(index, model == analysis),
             )
             axes.plot(
-                x, y, "o", ms=3, mfc="none", mew=0.6, color=colour, label=model, zorder=9 - index
+                x,
+                y,
+                "o",
+                ms=3,
+                mfc="none",
+                mew=0.6,
+                color=colour,
+                label=style.as_text(model),
+                zorder=20 - index,
             )
             if len(x) > 4 and x.max() > 1.1 * x.min():
                 ends = np.linspace(x.min(), x.max(), 30)
                 axes.plot(ends, np.polyval(np.polyfit(np.log(x), y, 1), np.log(ends)), color=colour)
-        style.tidy(axes, label, "test / prediction").set_ylim(bottom=0)
+        style.tidy(axes, label, f"{'analysis' if virtual else 'test'} / prediction").set_ylim(
+            bottom=0
+        )
     style.legend(panels[0], "lower right")
     return figure

@@ -7,10 +7,12 @@ from fesfrc.errors import InputError
 from fesfrc.model.completed import CompleteBeam, CompleteConcrete
 from fesfrc.model.defaults.complete import Completed
 from fesfrc.model.recipe import ELEMENTS_OVER_HEIGHT
-from fesfrc.results.kinds import Kind, departures, kind_of, untested_features
+from fesfrc.results.kinds import FIBRE, Kind, departures, kind_of, untested_features
 from fesfrc.sectional.description import describe
 
 _TRIED_SIZES = 0.55, 1.1  # of the elements, over the default size
+# What a mean and a scatter do not tell; docs/validation.md has the exponents.
+KNOWN_TRENDS = {FIBRE.beams: "It overrates the deepest of the tested fibre beams."}
 
 
 @dataclass(frozen=True)

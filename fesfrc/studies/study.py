@@ -1,8 +1,7 @@
 """Parameter studies: many variants of one model, in one table."""
 
 import json
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,29 +14,19 @@ from fesfrc.files.toml import read_toml
 from fesfrc.model.base import explained
 from fesfrc.model.loading import model_from_tables, model_path, with_overrides
 from fesfrc.model.model import Model
+from fesfrc.sectional.beam import shear
+from fesfrc.sectional.own_equations import OwnEquations, own_models
 from fesfrc.sectional.statics import shear_at_load
-from fesfrc.solver.step import FINISHED
+from fesfrc.studies.outcome import StudyResult, described_case
 from fesfrc.studies.plan import Plan, Settings
+from fesfrc.studies.stored import MODELS, TABLE, model_id, models_text
 from fesfrc.studies.workers.batch import Progress, run_cases
 from fesfrc.studies.workers.case import Outcome, error_outcome
 
-TABLE = "results.csv"
 _SCALARS = (
     *("status", "peak_load_kN", "gauge_at_peak_mm", "failure_mode"),
     *("steps", "iterations", "max_residual", "dofs", "analysis_seconds"),
 )
-
-
-@dataclass(frozen=True)
-class StudyResult:
-    """`rows` are those of results.csv: the varied `keys`, then what came of each case."""
-
-    keys: list[str]
-    rows: list[dict[str, Any]]
-
-    @property
-    def unfinished(self) -> list[dict[str, Any]]:
-        return [row for row in self.rows if row["status"] not in FINISHED]
 
 
 def _row(
@@ -51,6 +40,47 @@ def _row(
         row["fe_kN"] = shear_at_load(model, 1000 * outcome["peak_load_kN"]) / 1000
         row |= {f"{name}_kN": kN for name, kN in sectional.items()}
     return row
+
+
+def _add_own(row: dict[str, Any], model: Model, equations: OwnEquations) -> Iterator[str]:
+    """Yields each failure. They run in this process, since a lambda cannot travel to a worker."""
+    try:
+        found = shear(model, equations=equations)
+        capacities, skipped = found.capacities, found.skipped
+    except InputError as error:
+        capacities, skipped = {}, dict.fromkeys(equations, f"cannot be used here ({error})")
+    notes = []
+    for name in equations:
+        row[f"{name}_kN"] = capacities[name].V / 1000 if name in capacities else None
+        if name in capacities:
+            notes += [f"{name}: {warning}" for warning in capacities[name].warnings]
+        else:
+            notes.append(f"{name} gives no capacity: it {skipped[name]}")
+            yield notes[-1]
+    row["equation_notes"] = "; ".join(notes)
+
+
+def _gathered(
+    keys: list[str], rows: list[dict[str, Any]], models: dict[int, Model], equations: OwnEquations
+) -> StudyResult:
+    result = StudyResult(keys, rows)
+    for index, row in enumerate(rows):
+        row |= {"case": index + 1, "model_id": None}
+        if (model := models.get(index)) is None:
+            continue
+        if model.beam is not None:
+            row["model_id"] = model_id(model)
+            result.models[row["model_id"]] = model
+        for problem in _add_own(row, model, equations) if equations else ():
+            result.problems.append(f"case {index + 1} ({described_case(keys, row)}): {problem}")
+    return result
+
+
+def _check_names(equations: OwnEquations | None) -> None:
+    taken = _row([], {}, None, error_outcome(""))
+    for name in own_models(equations):
+        if f"{name}_kN" in taken:
+            raise InputError(f"equations: {name}_kN is a column of the table; rename yours")
 
 
 def _plan_and_builder(
@@ -70,7 +100,7 @@ def _plan_and_builder(
         return plan, partial(model_from_tables, read_toml(file), file.name, file.parent)
 
 
-def _write(result: StudyResult, title: str, folder: OutputFolder) -> None:
+def _write(result: StudyResult, title: str, own: list[str], folder: OutputFolder) -> None:
     from fesfrc.figures.saving import saved
     from fesfrc.figures.study import study_figure
 
@@ -81,7 +111,8 @@ def _write(result: StudyResult, title: str, folder: OutputFolder) -> None:
     with folder.replacing(last=TABLE) as staged:
         rows = ([cell(row.get(name)) for name in columns] for row in result.rows)
         (staged / TABLE).write_bytes(csv_text(columns, rows).encode())
-        saved(study_figure(result.keys, result.rows, title), staged / "results.png")
+        (staged / MODELS).write_bytes(models_text(result.models).encode())
+        saved(study_figure(result.keys, result.rows, title, own), staged / "results.png")
 
 
 def study(
@@ -91,6 +122,7 @@ def study(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    equations: OwnEquations | Any = None,  # Any, or type checkers would refuse `**tables`
     **tables: Any,
 ) -> StudyResult:
     """Run many variants of one model, and gather their results in a table.
@@ -102,13 +134,18 @@ def study(
         jobs: The number of worker processes. By default there is one for each core.
         scheduler: The address of a Dask cluster to run on, in place of this machine.
         progress: A function that is called with the number of finished runs and their total.
+        equations: Your own shear equations by name, such as `{"mine": f}`. `f(beam)` returns a
+            force in N, which goes into the column `mine_kN`. A case for which it fails is named in
+            `problems`.
         **tables: The tables of a study file: `vary`, `paired`, `cases`, `random`, `samples` and
             `seed`. Their values are in the units of the model file.
 
     Returns:
         An object whose `rows` are those of results.csv, as a dict for each case. A case that fails
-        is a row too, with its `status` and `message`.
+        is a row too, with its `status` and `message`. `validate` takes it as a table of virtual
+        tests.
     """
+    _check_names(equations)
     plan, build = _plan_and_builder(source, tables)
     cases = plan.settings()
     models: dict[int, Model] = {}
@@ -121,12 +158,15 @@ def study(
     if not models:
         where = "" if isinstance(source, Model) else f"{source}: "
         raise InputError(f"{where}no case can run: {outcomes[0]['message']}")
-    folder = None if out is None else OutputFolder(Path(out), "study", [TABLE, "results.png"])
+    if equations and not any(model.beam for model in models.values()):
+        raise InputError("equations: they need a model with a [beam]; leave them out")
+    files = [TABLE, MODELS, "results.png"]
+    folder = None if out is None else OutputFolder(Path(out), "study", files)
     journal = folder.work / "cases" if folder else None
     ran = run_cases(list(models.values()), journal, jobs, scheduler, progress)
     outcomes |= dict(zip(models, ran, strict=True))
     rows = [_row(plan.keys, case, models.get(n), outcomes[n]) for n, case in enumerate(cases)]
-    result = StudyResult(plan.keys, rows)
+    result = _gathered(plan.keys, rows, models, equations or {})
     if folder is not None:
-        _write(result, plan.title, folder)
+        _write(result, plan.title, list(equations or ()), folder)
     return result

@@ -60,6 +60,14 @@ def unused_columns(table: Table) -> list[str]:
     return messages
 
 
+def any_cell(table: Table, row: Row, column: int) -> float | str | None:
+    """A number if it is one, and else its text."""
+    try:
+        return table.number(row, column)
+    except ValueError:
+        return row.text(column)
+
+
 def read_cell(table: Table, row: Row, column: int, name: str, notes: list[str]) -> Any:
     """None where the cell is empty. A doubt about its value is added to `notes`."""
     if name in _WORDS:

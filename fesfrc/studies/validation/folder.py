@@ -1,19 +1,25 @@
 """Writes the tables and plots of a validation."""
 
-from dataclasses import astuple, fields
+from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from fesfrc.files.output import OutputFolder, csv_text
-from fesfrc.sectional.beam import FLEXURE, main_capacities
-from fesfrc.studies.validation.statistics import ANALYSIS, Prediction, Statistics
+from fesfrc.studies.validation import publishing
+from fesfrc.studies.validation.judgement import Validation, drawn_models
+from fesfrc.studies.validation.maps import Axes
+from fesfrc.studies.validation.prediction import ANALYSIS, Prediction
+from fesfrc.studies.validation.statistics import Statistics, Trend
 
-TABLE, _STATISTICS = "predictions.csv", "statistics.csv"
+TABLE, MAP = "predictions.csv", "map.png"
+_OTHERS = ("statistics.csv", "statistics.md", "statistics.tex", "trends.csv", "ranking.txt")
 _COLUMNS = ("id", "model", "V_test_kN", "V_pred_kN", "ratio", "failure_mode", "status", "note")
 
 
 def prepare(path: Path) -> OutputFolder:
     """Refuses a folder that cannot take the tables."""
-    return OutputFolder(path, "validate", [TABLE, _STATISTICS])
+    return OutputFolder(path, "validate", [TABLE, *_OTHERS])
 
 
 def _row(each: Prediction) -> tuple[object, ...]:
@@ -22,36 +28,51 @@ def _row(each: Prediction) -> tuple[object, ...]:
     return each.specimen.id, each.model, tested, each.V_kN, each.ratio, *outcome
 
 
-def _write_plots(predictions: list[Prediction], folder: Path) -> None:
+def _csv_of(kind: type, rows: Sequence[Any]) -> str:
+    header = [each.name for each in fields(kind)]
+    return csv_text(header, ([getattr(row, name) for name in header] for row in rows))
+
+
+def _write_plots(validation: Validation, folder: Path) -> None:
     """Two plots for each table and kind of concrete. Flexural failures are left out."""
     from fesfrc.figures.saving import saved
     from fesfrc.figures.validation import ByModel, Comparison, predictions_figure, trends_figure
 
-    families: dict[str, ByModel] = {}
-    for each in predictions:
+    families: dict[str, list[Prediction]] = {}
+    for each in validation.predictions:
         if each.V_kN and not each.specimen.in_flexure:
             concrete = "fibre" if each.specimen.has_fibres else "plain"
             name = f"{each.specimen.table}-{concrete}".removeprefix(f"beams-{concrete}-")
-            comparisons = families.setdefault(name, {}).setdefault(each.model, [])
-            comparisons.append(Comparison(each.specimen.cells, each.V_kN))
+            families.setdefault(name, []).append(each)
     for name, family in families.items():
-        available = {model: 0.0 for model in family if model != FLEXURE}
-        models = [ANALYSIS] * (ANALYSIS in available) + list(main_capacities(available))
-        if by_model := {model: family[model] for model in models}:
-            saved(predictions_figure(by_model, ANALYSIS), folder / f"{name}-predictions.png")
-            saved(trends_figure(by_model, ANALYSIS), folder / f"{name}-trends.png")
+        by_model: ByModel = {model: [] for model in drawn_models(family, validation.featured)}
+        for each in family:
+            if each.V_kN and each.model in by_model:
+                by_model[each.model].append(Comparison(each.specimen.cells, each.V_kN))
+        if by_model:
+            virtual = family[0].specimen.is_virtual
+            saved(
+                predictions_figure(by_model, ANALYSIS, virtual), folder / f"{name}-predictions.png"
+            )
+            saved(trends_figure(by_model, ANALYSIS, virtual), folder / f"{name}-trends.png")
 
 
-def write_validation(
-    predictions: list[Prediction],
-    statistics: list[Statistics],
-    problems: list[str],
-    folder: OutputFolder,
-) -> None:
-    header = [each.name for each in fields(Statistics)]
+def write_validation(validation: Validation, folder: OutputFolder, map_over: Axes | None) -> None:
+    printed = validation.statistics, validation.rankings, validation.notices
+    rankings = (line for each in validation.rankings for line in publishing.ranking_lines(each))
+    texts = {
+        TABLE: csv_text(_COLUMNS, map(_row, validation.predictions)),
+        "statistics.csv": _csv_of(Statistics, validation.statistics),
+        "statistics.md": publishing.markdown(*printed),
+        "statistics.tex": publishing.latex(*printed),
+        "trends.csv": _csv_of(Trend, validation.trends),
+        "ranking.txt": "\n".join([*rankings, ""]),
+    }
+    if validation.problems:
+        texts["problems.txt"] = "\n".join([*validation.problems, ""])
     with folder.replacing(last=TABLE) as staged:
-        (staged / TABLE).write_bytes(csv_text(_COLUMNS, map(_row, predictions)).encode())
-        (staged / _STATISTICS).write_bytes(csv_text(header, map(astuple, statistics)).encode())
-        if problems:
-            (staged / "problems.txt").write_bytes("\n".join([*problems, ""]).encode())
-        _write_plots(predictions, staged)
+        for name, text in texts.items():
+            (staged / name).write_bytes(text.encode())
+        _write_plots(validation, staged)
+        if map_over:
+            validation.plot_map(*map_over, staged / MAP)

@@ -1,17 +1,19 @@
 """Reads tables of beam tests. Each row becomes a model, by the same rules for every row."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 from fesfrc.errors import InputError
 from fesfrc.files.tables import Row, Table, read_tables, simplified
-from fesfrc.model.defaults.complete import complete
+from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.loading import model_from_tables
 from fesfrc.model.model import Model
 from fesfrc.model.plausibility import Range, doubt
-from fesfrc.studies.validation.columns import COLUMNS, REQUIRED, read_cell, unused_columns
+from fesfrc.studies.analysis_error import AnalysisError
+from fesfrc.studies.validation.columns import COLUMNS, REQUIRED, any_cell, read_cell, unused_columns
 from fesfrc.studies.validation.rules import model_tables
 
 BUNDLED = ("beams-fibre", "beams-plain", "tantary-2019")
@@ -27,6 +29,44 @@ class Specimen:
     cells: dict[str, Any]
     model: Model
     notes: list[str]
+    others: dict[str, Any] = field(default_factory=dict)  # further columns, or a study's keys
+    analysis: AnalysisError | None = None  # of a virtual test
+
+    @property
+    def is_virtual(self) -> bool:
+        return self.analysis is not None
+
+    @property
+    def has_capacity(self) -> bool:
+        """Only a virtual test can lack one."""
+        return "V_test_kN" in self.cells
+
+    @cached_property
+    def completed(self) -> Completed:
+        return complete(self.model)
+
+    def checked(self) -> "Specimen":
+        """Raises an InputError if its model cannot be completed."""
+        _ = self.completed
+        return self
+
+    @cached_property
+    def group(self) -> str:
+        concrete = "fibre" if self.has_fibres else "plain"
+        failure = "flexure" if self.in_flexure else "shear"
+        return f"{self.table}: {concrete} concrete, failed in {failure}"
+
+    @cached_property
+    def values(self) -> dict[str, Any]:
+        """All that it can be picked by."""
+        derived = {"a/d": self.cells["a_mm"] / self.cells["d_mm"], "failure": "shear"}
+        return self.others | derived | self.cells
+
+    @cached_property
+    def inputs(self) -> dict[str, float]:
+        """The numbers above 0 that describe it."""
+        numbers = ((name, v) for name, v in self.values.items() if isinstance(v, int | float))
+        return {name: value for name, value in numbers if value > 0 and name != "V_test_kN"}
 
     @property
     def id(self) -> str:
@@ -39,7 +79,7 @@ class Specimen:
 
     @property
     def has_fibres(self) -> bool:
-        return any(self.cells.get(name) for name in ("Vf_pct", "fR1_MPa", "fR3_MPa", "feq_MPa"))
+        return any(map(self.cells.get, ("Vf_pct", "fR1_MPa", "fR3_MPa", "feq_MPa", "fFtu_MPa")))
 
     @property
     def symbols(self) -> dict[str, float]:
@@ -51,14 +91,15 @@ class Specimen:
         }
 
 
-def _specimen(table_name: str, cells: dict[str, Any], notes: list[str]) -> Specimen:
+def _specimen(
+    table_name: str, cells: dict[str, Any], notes: list[str], others: dict[str, Any]
+) -> Specimen:
     if missing := [name for name in REQUIRED if name not in cells]:
         raise InputError(f"{missing[0]}: it is empty; give a value")
     stress = 1000 * cells["V_test_kN"] / (cells["bw_mm"] * cells["d_mm"])
     notes += filter(None, [doubt("V_test_kN over bw d", stress, _SHEAR_STRESS)])
     model = model_from_tables(model_tables(cells, notes), "its model", Path())
-    complete(model)
-    return Specimen(table_name, cells, model, notes)
+    return Specimen(table_name, cells, model, notes, others).checked()
 
 
 def _known_cells(
@@ -72,6 +113,14 @@ def _known_cells(
     notes: list[str] = []
     cells = {name: read_cell(table, row, column, name, notes) for name, column in columns.items()}
     return {name: value for name, value in cells.items() if value is not None}, notes
+
+
+def _other_cells(table: Table, row: Row, columns: dict[str, int]) -> dict[str, Any]:
+    named = (
+        each for each in enumerate(table.header) if each[1] and each[0] not in columns.values()
+    )
+    cells = {name: any_cell(table, row, column) for column, name in named}
+    return {name: value for name, value in cells.items() if value is not None}
 
 
 def _column_names(table: Table) -> dict[str, int]:
@@ -102,7 +151,8 @@ def read_specimens(path: Path) -> tuple[list[Specimen], list[str]]:
         problems += [f"{table.source}: {message}" for message in unused_columns(table)]
         for row in table.rows:
             try:
-                specimen = _specimen(path.stem, *_known_cells(table, row, columns))
+                others = _other_cells(table, row, columns)
+                specimen = _specimen(path.stem, *_known_cells(table, row, columns), others)
                 test = frozenset((name, specimen.cells[name]) for name in REQUIRED)
                 if (first := first_seen.setdefault(test, table)) is not table:
                     raise InputError(f"it is also in {first.source}; rename it if it is a twin")

@@ -4,70 +4,134 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fesfrc.results.kinds import Kind
 from fesfrc.sectional.relations import demerit_points
-from fesfrc.studies.validation.specimens import Specimen
+from fesfrc.studies.validation import annex_d, estimates
+from fesfrc.studies.validation.prediction import ANALYSIS, ByModel, Prediction
+from fesfrc.studies.validation.ranking import Ranking
+from fesfrc.studies.validation.virtual import governing_error
 
-ANALYSIS = "fe"
-
-
-@dataclass(frozen=True)
-class Prediction:
-    """`V_kN` is None where the model gave no capacity; `note` then says why."""
-
-    specimen: Specimen
-    model: str
-    V_kN: float | None
-    status: str
-    note: str = ""
-    failure_mode: str | None = None
-    seconds: float | None = None
-
-    @property
-    def ratio(self) -> float | None:
-        return self.specimen.cells["V_test_kN"] / self.V_kN if self.V_kN else None
-
-    @property
-    def group(self) -> str:
-        specimen = self.specimen
-        concrete = "fibre" if specimen.has_fibres else "plain"
-        failure = "flexure" if specimen.in_flexure else "shear"
-        return f"{specimen.table}: {concrete} concrete, failed in {failure}"
+_LEAST_FOR_A_TREND = 4  # beams
+_LEAST_RANGE = 1.05  # of an input that has a trend
 
 
 @dataclass(frozen=True)
 class Statistics:
-    """`left_out` counts the beams of the group for which the model gave no capacity."""
+    """A row of statistics.csv. A figure is None where there are too few beams for it."""
 
     group: str
     model: str
     count: int
-    left_out: int
+    left_out: int  # beams that the model is meant for, but gave no capacity
     mean: float
     cov: float | None
-    fractile_5: float
+    fractile_5: float  # of the sample
     demerit_points: int
+    mean_low: float | None  # 95% confidence intervals
+    mean_high: float | None
+    cov_low: float | None
+    cov_high: float | None
+    b: float  # EN 1990, Annex D
+    V_delta: float | None
+    V_rt: float
+    characteristic_factor: float | None  # r_k over the model's value
+    design_factor: float | None  # r_d over the model's value
+    gamma_M: float | None
+    rank: int | None  # by `common_cov`, on the beams that all ranked models have in common
+    common_count: int | None
+    common_mean: float | None
+    common_cov: float | None
+    analysis_mean: float | None  # for virtual tests: the error that the three factors include
+    analysis_cov: float | None
 
 
-def statistics(predictions: list[Prediction]) -> list[Statistics]:
-    """By group, and within it from the least scatter. The fractile is that of the sample."""
-    grouped: dict[str, dict[str, list[float | None]]] = {}
-    for each in predictions:
-        grouped.setdefault(each.group, {}).setdefault(each.model, []).append(each.ratio)
-    table = []
-    for group, models in sorted(grouped.items(), key=lambda item: item[0].endswith("flexure")):
-        rows = []
-        for model, found in models.items():
-            if ratios := [ratio for ratio in found if ratio is not None]:
-                mean = float(np.mean(ratios))
-                cov = float(np.std(ratios, ddof=1)) / mean if len(ratios) > 1 else None
-                counts, fractile = (
-                    (len(ratios), len(found) - len(ratios)),
-                    float(np.quantile(ratios, 0.05)),
-                )
-                rows.append(
-                    Statistics(group, model, *counts, mean, cov, fractile, demerit_points(ratios))
-                )
-        table += sorted(
-            rows, key=lambda row: (row.model != ANALYSIS, row.left_out > 0, row.cov or 0)
-        )
-    return table
+@dataclass(frozen=True)
+class Trend:
+    """A row of trends.csv: test over prediction goes with the input to this power."""
+
+    group: str
+    model: str
+    input: str
+    count: int
+    exponent: float
+    low: float  # its 95% confidence interval
+    high: float
+
+    @property
+    def is_clear(self) -> bool:
+        return self.low > 0 or self.high < 0
+
+
+def _factors(
+    error: annex_d.ModelError, V_rt: float, virtual: bool, kind: Kind | None
+) -> annex_d.Factors:
+    """Analyses of unknown error give no factors."""
+    if kind is not None:
+        return annex_d.factors(error.through(kind), V_rt)
+    return annex_d.Factors() if virtual else annex_d.factors(error, V_rt)
+
+
+def _row(model: str, found: list[Prediction], ranking: Ranking, V_rt: float) -> Statistics:
+    specimens = [each.specimen for each in found if each.V_kN]
+    ratios = [ratio for each in found if (ratio := each.ratio)]
+    tested = [each.cells["V_test_kN"] for each in specimens]
+    error = annex_d.model_error(tested, [each.V_kN for each in found if each.V_kN])
+    kind, place = governing_error(specimens), ranking.places.get(model)
+    factors = _factors(error, V_rt, specimens[0].is_virtual, kind)
+    mean_low, mean_high = estimates.mean_interval(ratios)
+    cov_low, cov_high = estimates.variation_interval(ratios)
+    return Statistics(
+        group=ranking.group,
+        model=model,
+        count=len(ratios),
+        left_out=len(found) - len(ratios),
+        mean=float(np.mean(ratios)),
+        cov=estimates.variation(ratios),
+        fractile_5=float(np.quantile(ratios, 0.05)),
+        demerit_points=demerit_points(ratios),
+        mean_low=mean_low,
+        mean_high=mean_high,
+        cov_low=cov_low,
+        cov_high=cov_high,
+        b=error.b,
+        V_delta=error.V_delta if len(ratios) > 1 else None,
+        V_rt=V_rt,
+        characteristic_factor=factors.characteristic,
+        design_factor=factors.design,
+        gamma_M=factors.gamma_M,
+        rank=place.rank if place else None,
+        common_count=len(ranking.beams) if place else None,
+        common_mean=place.mean if place else None,
+        common_cov=place.cov if place else None,
+        analysis_mean=kind.mean if kind else None,
+        analysis_cov=kind.variation if kind else None,
+    )
+
+
+def statistics(models: ByModel, ranking: Ranking, V_rt: float) -> list[Statistics]:
+    """Of one group: the analysis, then the ranked models, then the others."""
+    rows = [
+        _row(model, found, ranking, V_rt)
+        for model, found in models.items()
+        if any(each.V_kN for each in found)
+    ]
+    return sorted(
+        rows, key=lambda row: (row.model != ANALYSIS, not row.rank, row.rank or row.cov or 0)
+    )
+
+
+def trends(group: str, models: ByModel) -> list[Trend]:
+    """Against each input on its own, over the beams in which that is above 0."""
+    beams = {id(each.specimen): each.specimen for found in models.values() for each in found}
+    names = dict.fromkeys(name for beam in beams.values() for name in beam.inputs)
+    inputs = {name: np.array([b.inputs.get(name, 0) for b in beams.values()]) for name in names}
+    rows = []
+    for model, found in models.items():
+        by_beam = {id(each.specimen): each.ratio or 0.0 for each in found}
+        ratios = np.array([by_beam.get(beam, 0.0) for beam in beams])
+        for name, values in inputs.items():
+            known = (values > 0) & (ratios > 0)
+            x, y = values[known], ratios[known]
+            if len(x) >= _LEAST_FOR_A_TREND and x.max() > _LEAST_RANGE * x.min():
+                rows.append(Trend(group, model, name, len(x), *estimates.exponent(x, y)))
+    return rows

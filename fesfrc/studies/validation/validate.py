@@ -1,36 +1,50 @@
 """Predicts each tested beam by every sectional model, and on request by the analysis."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from numbers import Real
 from pathlib import Path
+from typing import Any
 
 from fesfrc.errors import InputError
-from fesfrc.sectional.beam import NOT_FOR_THIS_BEAM, shear
+from fesfrc.model.overrides import Overrides
+from fesfrc.model.spelling import spelt_as, suggestion
+from fesfrc.sectional.beam import NOT_FOR_THIS_BEAM, sectional_models
+from fesfrc.sectional.catalogue import MODELS
+from fesfrc.sectional.own_equations import OwnEquations, own_models
 from fesfrc.sectional.statics import shear_at_load
+from fesfrc.studies.validation.annex_d import V_RT
 from fesfrc.studies.validation.folder import prepare, write_validation
-from fesfrc.studies.validation.specimens import BUNDLED, Specimen, bundled_table, read_specimens
-from fesfrc.studies.validation.statistics import ANALYSIS, Prediction, Statistics, statistics
+from fesfrc.studies.validation.judgement import Validation
+from fesfrc.studies.validation.maps import checked_axes, varied_axes
+from fesfrc.studies.validation.prediction import ANALYSIS, Prediction, by_group
+from fesfrc.studies.validation.ranking import ranking
+from fesfrc.studies.validation.sources import Source, beams_of, changed
+from fesfrc.studies.validation.specimens import Specimen
+from fesfrc.studies.validation.statistics import statistics, trends
+from fesfrc.studies.validation.subsets import subset
+from fesfrc.studies.validation.virtual import about_the_analyses
 from fesfrc.studies.workers.batch import Progress, run_cases
 from fesfrc.studies.workers.case import Outcome
 
-
-@dataclass(frozen=True)
-class Validation:
-    """`problems` names each row that could not be used, and `doubts` each that looks odd."""
-
-    predictions: list[Prediction]
-    statistics: list[Statistics]
-    problems: list[str]
-    doubts: list[str]
+_CRACK_MODEL = "materials.concrete.crack_model"
 
 
-def _sectional(specimen: Specimen) -> list[Prediction]:
-    found = shear(specimen.model, "mean", **specimen.symbols)
+def _sectional(
+    specimen: Specimen, equations: OwnEquations | None, wanted: Sequence[str]
+) -> list[Prediction]:
+    """A model that was asked for by name has a row even for a beam that it is not meant for."""
+    found = sectional_models(specimen.completed, "mean", specimen.symbols, equations)
+    origin = [f"virtual test, failed in {specimen.cells['failure']}"] if specimen.is_virtual else []
     rows = [
-        Prediction(specimen, name, each.V / 1000, "ok", "; ".join((*each.warnings, *each.notes)))
-        for name, each in found.capacities.items()
+        Prediction(specimen, name, c.V / 1000, "ok", "; ".join((*origin, *c.warnings, *c.notes)))
+        for name, c in found.capacities.items()
     ]
-    skipped = ((name, why) for name, why in found.skipped.items() if why not in NOT_FOR_THIS_BEAM)
-    return rows + [Prediction(specimen, name, None, "skipped", why) for name, why in skipped]
+    rows += [
+        Prediction(specimen, name, None, "skipped", why)
+        for name, why in found.skipped.items()
+        if wanted or why not in NOT_FOR_THIS_BEAM
+    ]
+    return [row for row in rows if not wanted or row.model in wanted]
 
 
 def analysed(specimen: Specimen, outcome: Outcome) -> Prediction:
@@ -45,60 +59,133 @@ def analysed(specimen: Specimen, outcome: Outcome) -> Prediction:
     return Prediction(specimen, ANALYSIS, capacity, status, "; ".join(notes), mode, seconds)
 
 
-def _specimens(table: str | Path | None, fe: bool) -> tuple[list[Specimen], list[str]]:
-    if table is None:
-        # Tantary's beams have no measured fibre law, width or plates to build an analysis on.
-        paths = [bundled_table(name) for name in (BUNDLED[:2] if fe else BUNDLED)]
-    else:
-        named = str(table) in BUNDLED and not Path(table).is_file()
-        paths = [bundled_table(str(table)) if named else Path(table)]
-    specimens, problems = [], []
-    for found, faults in map(read_specimens, paths):
-        specimens += found
-        problems += faults
-    if not specimens:
-        raise InputError("\n".join(problems[:20]) or f"{table}: there are no rows under its header")
-    return specimens, problems
+def _listed(names: str | Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def _featured(own: list[str], models: list[str], fe: bool) -> list[str]:
+    known = [*own, *MODELS, *[ANALYSIS] * fe]
+    names = [spelt_as(name, known) for name in models]
+    if unknown := [name for name in names if name not in known]:
+        raise InputError(f"there is no shear model {unknown[0]!r}; {suggestion(unknown[0], known)}")
+    return list(dict.fromkeys([*own, *names]))
+
+
+def _changes(overrides: Overrides | None, crack_model: str | None, fe: bool) -> dict[str, Any]:
+    changes = dict(overrides or {})
+    if crack_model is not None and changes.setdefault(_CRACK_MODEL, crack_model) != crack_model:
+        raise InputError(f"{_CRACK_MODEL}: it is given twice; keep one")
+    if changes and not fe:
+        raise InputError(
+            f"{next(iter(changes))}: keys are set for the analysis; add --fe (fe=True)"
+        )
+    return changes
+
+
+def _failures(predictions: list[Prediction], own: list[str]) -> Iterator[str]:
+    for each in predictions:
+        if each.model in own and each.V_kN is None:
+            yield f"{each.specimen.id}: {each.model} gives no capacity: it {each.note}"
+
+
+def _doubts(beams: list[Specimen], predictions: list[Prediction], own: list[str]) -> Iterator[str]:
+    yield from (f"{beam.id}: {note}" for beam in beams for note in beam.notes if note.endswith("?"))
+    for name in own:
+        # The questions are those about its units.
+        odd = [
+            each for each in predictions if each.model == name and each.V_kN and "?" in each.note
+        ]
+        if odd:
+            yield f"{name}, for {len(odd)} beams such as {odd[0].specimen.id}: {odd[0].note}"
 
 
 def validate(
-    table: str | Path | None = None,
+    table: Source = None,
     *,
     fe: bool = False,
     out: str | Path | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
+    equations: OwnEquations | None = None,
+    models: str | Sequence[str] = (),
+    where: str | Sequence[str] = (),
+    V_rt: float = V_RT,
+    map_over: Sequence[str] | None = None,
+    overrides: Overrides | None = None,
+    crack_model: str | None = None,
 ) -> Validation:
-    """Compare the predictions of the sectional models, and of the analysis, with beam tests.
+    """Compare the predictions of shear equations, and of the analysis, with beam tests.
 
     Args:
         table: A CSV file or workbook of tests, whose column names carry their units, or the name of
-            a bundled table. By default the bundled tests are used.
+            a bundled table. By default the bundled tests are used. A study serves as virtual tests:
+            give its folder, its results.csv, or what `study` returned.
         fe: Whether each beam is also analysed by finite elements.
         out: A folder for the tables and plots. Finished analyses are kept there and not run again.
         jobs: The number of worker processes. By default there is one for each core.
         progress: A function that is called with the number of finished runs and their total.
+        equations: Your own equations by name, such as `{"mine": f}`. `f(beam)` returns a force in
+            N from the symbols `beam.bw`, `beam.d`, `beam.fc` and so on. A beam for which it fails
+            is named in `problems`.
+        models: The ids of the built-in models to keep, by default all. These are then all ranked,
+            however few beams they have in common.
+        where: Conditions that each beam must meet, such as "d_mm>=600", "a/d=2.5..4",
+            "kind=fibre" or "source=Minelli*".
+        V_rt: The coefficient of variation that the scatter of its inputs gives a model, for the
+            partial factor of EN 1990, Annex D.
+        map_over: Two columns, over which map.png in `out` shows where the models are unsafe.
+            Virtual tests get a map by default.
+        overrides: With `fe`, new values by their dotted keys for the model of every beam, such as
+            {"mesh.size": 25}. Its concrete is "materials.concrete".
+        crack_model: With `fe`, the `crack_model` of every beam's concrete.
 
     Returns:
-        An object with the `predictions` in kN, the `statistics` of test over prediction, the
-        `problems` of rows that could not be used, and `doubts` about odd values.
+        An object with the `predictions` in kN, the `statistics` and `trends` of test over
+        prediction, the `rankings`, the `problems` of rows that could not be used, `doubts` about
+        odd values, `notices`, and the method `plot_map`.
+
+    Example:
+        >>> found = validate("beams-plain", equations={"mine": lambda s: s.bw * s.d}, where="a/d>3")
+        >>> [(row.mean, row.gamma_M) for row in found.statistics if row.model == "mine"]
     """
-    specimens, problems = _specimens(table, fe)
+    own, changes = list(own_models(equations)), _changes(overrides, crack_model, fe)
+    featured = _featured(own, _listed(models), fe)
+    if not (isinstance(V_rt, Real) and 0 <= float(V_rt) < 1):
+        raise InputError(f"V_rt: {V_rt!r} is not plausible; give a fraction, 0.08 for 8%")
+    beams, problems = beams_of(table, fe)
+    beams, notices = subset(beams, _listed(where))
+    if changes:
+        beams, refused = changed(beams, changes)
+        problems += refused
+        listed = ", ".join(f"{key} = {value}" for key, value in changes.items())
+        notices.append(f"The model of every beam has {listed}.")
+    if not (tests := [beam for beam in beams if beam.has_capacity]):
+        raise InputError("where: none of the cases that meet it has a capacity; loosen it")
+    axes = varied_axes(beams) if beams[0].is_virtual else None
+    if map_over is not None:
+        axes = checked_axes(map_over, beams)
     folder = None if out is None else prepare(Path(out))
-    by_specimen = [_sectional(specimen) for specimen in specimens]
+
+    by_test = [_sectional(test, equations, featured if models else ()) for test in tests]
     if fe:
-        models, journal = (
-            [each.model for each in specimens],
-            folder.work / "cases" if folder else None,
-        )
-        outcomes = run_cases(models, journal, jobs, progress=progress)
-        for rows, specimen, outcome in zip(by_specimen, specimens, outcomes, strict=True):
-            rows.insert(0, analysed(specimen, outcome))
-    predictions = [each for rows in by_specimen for each in rows]
-    doubts = [
-        f"{each.id}: {note}" for each in specimens for note in each.notes if note.endswith("?")
-    ]
-    validation = Validation(predictions, statistics(predictions), problems, doubts)
+        journal = folder.work / "cases" if folder else None
+        outcomes = run_cases([test.model for test in tests], journal, jobs, progress=progress)
+        for rows, test, outcome in zip(by_test, tests, outcomes, strict=True):
+            rows.insert(0, analysed(test, outcome))
+    predictions = [each for rows in by_test for each in rows]
+    groups = by_group(predictions)
+    rankings = [ranking(name, group, rank_all=bool(models)) for name, group in groups.items()]
+    validation = Validation(
+        predictions=predictions,
+        statistics=[row for r in rankings for row in statistics(groups[r.group], r, V_rt)],
+        problems=[*problems, *_failures(predictions, own)],
+        doubts=list(_doubts(tests, predictions, own)),
+        trends=[row for name, group in groups.items() for row in trends(name, group)],
+        rankings=rankings,
+        notices=[*notices, *about_the_analyses(tests)],
+        beams=beams,
+        featured=featured,
+    )
     if folder is not None:
-        write_validation(predictions, validation.statistics, problems, folder)
+        write_validation(validation, folder, axes)
     return validation

@@ -1,0 +1,94 @@
+"""Gathers what a map of a validation shows: where each model is unsafe, over two inputs."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fesfrc.errors import InputError, naming
+from fesfrc.studies.analysis_error import KNOWN_TRENDS, log_deviation
+from fesfrc.studies.validation.prediction import Prediction
+from fesfrc.studies.validation.specimens import Specimen
+from fesfrc.studies.validation.subsets import column_named, value_of
+from fesfrc.studies.validation.virtual import governing_error
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Axes = tuple[str, str]
+_PREFERRED = ("d_mm", "fR3_MPa", "Vf_pct", "a/d", "rho_pct", "fc_MPa", "rho_v_pct")
+_IN_STEP = 0.95  # the correlation from which two inputs count as one
+_BAND = 0.15  # without an error of the analysis to set the colours by
+
+
+def _number(beam: Specimen, name: str) -> float | None:
+    return value if isinstance(value := value_of(beam, name), int | float) else None
+
+
+def checked_axes(names: Sequence[str], beams: Sequence[Specimen]) -> Axes:
+    with naming("map"):
+        if isinstance(names, str) or len(names) != 2:
+            raise InputError("name two columns, such as d_mm and fR3_MPa")
+        x, y = (column_named(name, beams) for name in names)
+        if not any(None not in (_number(beam, x), _number(beam, y)) for beam in beams):
+            raise InputError(f"no beam has numbers for both {x} and {y}; name other columns")
+    return x, y
+
+
+def varied_axes(beams: Sequence[Specimen]) -> Axes | None:
+    """The first two inputs that vary apart, if there are two."""
+    varying: dict[str, list[float]] = {}
+    for name in dict.fromkeys([*_PREFERRED, *beams[0].others]):
+        values = [value for beam in beams if (value := _number(beam, name)) is not None]
+        if len(values) == len(beams) and np.ptp(values) > 0.05 * np.abs(values).max():
+            for earlier, others in varying.items():
+                if abs(np.corrcoef(others, values)[0, 1]) < _IN_STEP:
+                    return earlier, name
+            varying[name] = values
+    return None
+
+
+def _caption(beams: Sequence[Specimen], unplaced: int) -> tuple[str, float]:
+    """What the numbers are, and the ratio at which the colours deepen."""
+    text, band = "Test over prediction: the least of the beams at each place.", _BAND
+    if beams[0].is_virtual:
+        text = "Analysis over prediction: the least of the cases at each place.\n"
+        if kind := governing_error([b for b in beams if b.has_capacity and not b.in_flexure]):
+            band = log_deviation(kind.variation)
+            text += (
+                f"The analysis errs too: test over analysis is {kind.mean:.2f} with a CoV of "
+                f"{kind.variation:.0%}, on {kind.tests} tests.\nPale places lie within that."
+            )
+            text += f" {KNOWN_TRENDS[kind.beams]}" if kind.beams in KNOWN_TRENDS else ""
+        else:
+            text += "The analysis errs too, and its error was never measured for these beams."
+    text += f" {unplaced} beams lack an input, and are not drawn." if unplaced else ""
+    return text, math.exp(band)
+
+
+def map_of(
+    predictions: list[Prediction], beams: Sequence[Specimen], models: Sequence[str], axes: Axes
+) -> "Figure":
+    from fesfrc.figures.safety_map import Spot, map_figure
+
+    places = {
+        id(beam): (x, y)
+        for beam in beams
+        if (x := _number(beam, axes[0])) is not None and (y := _number(beam, axes[1])) is not None
+    }
+    ratios = {(each.model, id(each.specimen)): each.ratio for each in predictions}
+    spots = {
+        model: [
+            Spot(
+                *places[id(beam)],
+                ratio=ratios.get((model, id(beam))),
+                in_flexure=beam.in_flexure,
+                outside=bool(beam.analysis and beam.analysis.departures),
+            )
+            for beam in beams
+            if id(beam) in places and ((model, id(beam)) in ratios or not beam.has_capacity)
+        ]
+        for model in models
+    }
+    return map_figure(spots, axes, *_caption(beams, len(beams) - len(places)))

@@ -1,0 +1,125 @@
+"""Virtual tests: the analyses of a study, as a table of beams."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from fesfrc.errors import InputError
+from fesfrc.model.defaults.complete import Completed, complete
+from fesfrc.model.model import Model
+from fesfrc.results.kinds import Kind
+from fesfrc.sectional.description import describe
+from fesfrc.solver.step import FINISHED
+from fesfrc.studies.analysis_error import KNOWN_TRENDS, analysis_error
+from fesfrc.studies.outcome import StudyResult, described_case
+from fesfrc.studies.validation.specimens import Specimen
+
+TABLE = "virtual-tests"
+_MODES = {"shear": "shear", "shear-flexure": "shear-flexure", "flexure": "flexure"}
+_MODES["bar-rupture"] = "flexure"
+# The symbol of the sectional models behind each column, and the factor on it.
+_COLUMNS = {
+    **{f"{name}_mm": (name, 1) for name in ("bw", "h", "d", "a", "dg", "lf", "df", "bf", "hf")},
+    **{
+        f"{name}_MPa": (name, 1) for name in ("fc", "fct", "fy", "fR1", "fR2", "fR3", "fR4", "fFtu")
+    },
+    **{"rho_pct": ("rho", 100), "Vf_pct": ("Vf", 100), "As2_mm2": ("As2", 1)},
+    **{"fyv_MPa": ("fyw", 1), "Ef_MPa": ("E_frp", 1), "P_kN": ("P", 1e-3)},
+}
+_MOST_NAMED = 5
+
+
+def _cells(completed: Completed) -> dict[str, Any]:
+    known = describe(completed).known
+    if "d" not in known:
+        raise InputError("it has no tension bars, which the equations need")
+    cells = {name: factor * known[s] for name, (s, factor) in _COLUMNS.items() if known.get(s)}
+    if "Asw_s" in known:
+        cells["rho_v_pct"] = 100 * known["Asw_s"] / known["bw"]
+    if "A_frp" in known:
+        # The symbol counts FRP by its modulus, and a table by its area.
+        cells["rho_pct"] = 100 * (known["A_frp"] + known["As_steel"]) / (known["bw"] * known["d"])
+    return cells
+
+
+def _specimen(name: str, model: Model, keys: list[str], row: dict[str, Any]) -> Specimen:
+    """Without a V_test_kN if the run found no capacity."""
+    completed, mode, shear = complete(model), row.get("failure_mode"), row.get("fe_kN")
+    cells, notes = _cells(completed) | {"id": name}, [described_case(keys, row)]
+    if mode in _MODES and isinstance(shear, int | float) and shear > 0:
+        cells |= {"V_test_kN": shear, "failure": _MODES[mode]}
+        notes += [] if row["status"] in FINISHED else [f"after its peak, {row['message']}"]
+    varied = {key: row[key] for key in keys if isinstance(row.get(key), int | float | str)}
+    return Specimen(TABLE, cells, model, notes, varied, analysis_error(completed, mode))
+
+
+def _why_no_capacity(row: dict[str, Any]) -> str:
+    if row["status"] == "error":
+        return f"it could not be run: {row.get('message')}"
+    if row.get("failure_mode"):
+        return "its failure_mode or fe_kN is not as the study wrote it"
+    return f"it did not pass its peak: {row.get('message')}"
+
+
+def virtual_tests(study: StudyResult) -> tuple[list[Specimen], list[str]]:
+    """A beam for each case that is one, and a message for each case that gives no capacity."""
+    specimens, problems = [], []
+    for position, row in enumerate(study.rows, 1):
+        number = row.get("case")
+        name = f"case {number if isinstance(number, int | float) else position:g}"
+        try:
+            if (model := study.models.get(row.get("model_id", ""))) is not None:
+                specimens.append(_specimen(name, model, study.keys, row))
+                if specimens[-1].has_capacity:
+                    continue
+            elif row["status"] != "error":
+                raise InputError("the study has no concrete [beam] for it, which equations need")
+            raise InputError(_why_no_capacity(row))
+        except InputError as error:
+            problems.append(f"{name} ({described_case(study.keys, row)}): {error}")
+    return specimens, problems
+
+
+def governing_error(specimens: Sequence[Specimen]) -> Kind | None:
+    """Of mixed kinds, the lowest mean with the widest scatter. None if any error is unknown."""
+    kinds = [each.analysis.kind for each in specimens if each.analysis and each.analysis.kind]
+    if not kinds or len(kinds) < len(specimens):
+        return None
+    return max(kinds, key=lambda kind: kind.variation)._replace(
+        mean=min(kind.mean for kind in kinds), tests=min(kind.tests for kind in kinds)
+    )
+
+
+def _counted(reasons: list[str]) -> str:
+    counts = Counter(reasons).most_common()
+    listed = [f"{reason} ({count})" for reason, count in counts[:_MOST_NAMED]]
+    return ", ".join(listed) + ", ..." * (len(counts) > _MOST_NAMED)
+
+
+def about_the_analyses(specimens: Sequence[Specimen]) -> Iterator[str]:
+    """Their own error, and the cases that are no shear failures."""
+    errors = [each.analysis for each in specimens if each.analysis and not each.in_flexure]
+    for kind in dict.fromkeys(error.kind for error in errors):
+        own = [error for error in errors if error.kind is kind]
+        reasons = _counted([reason for error in own for reason in error.departures])
+        if kind is None:
+            yield (
+                f"{len(own)} virtual tests are analyses whose error was never measured, so their "
+                f"group gets no partial factor: {reasons}."
+            )
+            continue
+        yield (
+            f"{len(own)} virtual tests are analyses with an error of their own. On {kind.tests} "
+            f"{kind.beams}, test over analysis has a mean of {kind.mean:.2f} and a coefficient of "
+            f"variation of {kind.variation:.0%}. gamma_M and the factors include that; the mean, "
+            "the CoV, b and V_delta do not."
+        )
+        if trend := KNOWN_TRENDS.get(kind.beams):
+            yield f"The error of the analysis has a trend, which no factor includes. {trend}"
+        if outside := sum(bool(error.departures) for error in own):
+            yield f"{outside} of them lie outside those tests, and may err more: {reasons}."
+    for each in specimens:
+        if each.analysis and each.in_flexure:
+            yield f"{each.id} ({each.notes[0]}) failed in flexure, and is kept apart."
+        elif each.analysis and len(each.notes) > 1:
+            yield f"{each.id} ({each.notes[0]}) is used, though {each.notes[1]}."
