@@ -1,11 +1,16 @@
 """fesfrc calibrate"""
 
+import math
+import textwrap
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fesfrc.cli import common
+
+if TYPE_CHECKING:
+    from fesfrc.studies.calibration.calibration import Calibration
 
 
 def _without_folder(name: str, files: list[Path]) -> str:
@@ -14,41 +19,119 @@ def _without_folder(name: str, files: list[Path]) -> str:
     return name.replace(str(file), file.name, 1) if file else name
 
 
+def _table(found: "Calibration", first_crack: float | None, files: list[Path]) -> list[list[str]]:
+    standard, names = found.standard, list(found.fitted.values)
+    rows = []
+    if not found.measurements:
+        given = dict(zip(standard.residual_names, found.tested.tolist(), strict=True))
+        given[standard.first_name] = first_crack or math.nan
+        rows.append(("test", standard.with_derived(given)))
+    for curve in filter(None, [*found.measurements, found.fitted, found.confirmed]):
+        rows.append((_without_folder(curve.name, files), curve.values))
+
+    def cell(value: float) -> str:
+        return "" if math.isnan(value) else f"{value:.2f}"
+
+    cells = [[name, *(cell(values.get(n, math.nan)) for n in names)] for name, values in rows]
+    return [["MPa", *names], *cells]
+
+
 def command(
     fc: Annotated[float, typer.Option("--fc", help="Mean cylinder strength.")],
     out: Annotated[
         Path, typer.Option(metavar="CARD.toml", help="The card; its plot goes beside it.")
     ],
+    standard: Annotated[
+        str | None,
+        typer.Option(
+            metavar="en14651|uni11039|c1609",
+            help="By default that of the strengths, and en14651 for curves.",
+        ),
+    ] = None,
     fR: Annotated[
         tuple[float, float, float, float] | None,
-        typer.Option("--fR", "--fr", metavar="R1 R2 R3 R4", help="Residual flexural strengths."),
+        typer.Option("--fR", "--fr", metavar="R1 R2 R3 R4", help="Residual strengths of EN 14651."),
+    ] = None,
+    feq: Annotated[
+        tuple[float, float] | None,
+        typer.Option(metavar="F06 F3", help="feq(0-0.6) and feq(0.6-3) of UNI 11039."),
+    ] = None,
+    fD: Annotated[
+        tuple[float, float] | None,
+        typer.Option("--fD", "--fd", metavar="F600 F150", help="Residual strengths of ASTM C1609."),
+    ] = None,
+    first_crack: Annotated[
+        float | None, typer.Option(help="The standard's fL, f1f or f1, to which ft is fitted.")
     ] = None,
     curves: Annotated[
         list[Path] | None,
-        typer.Option("--curve", help="A load-CMOD file; repeat it for more prisms."),
+        typer.Option("--curve", help="The file of a test; repeat it for more prisms."),
     ] = None,
     ft: Annotated[float | None, typer.Option("--ft", help="Tensile strength.")] = None,
     E: Annotated[float | None, typer.Option("--E", help="Elastic modulus.")] = None,
+    span: Annotated[float | None, typer.Option(help="Span, if not the standard's.")] = None,
+    height: Annotated[float | None, typer.Option(help="Overall height of the prism.")] = None,
+    width: Annotated[float | None, typer.Option(help="Width of the prism.")] = None,
+    notch: Annotated[float | None, typer.Option(help="Depth of the notch; 0 for none.")] = None,
+    gauge: Annotated[
+        str | None,
+        typer.Option(
+            metavar="cmod|ctod|deflection|stroke",
+            help="What the curves measure: mouth or tip opening, net deflection, or stroke.",
+        ),
+    ] = None,
+    load_column: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The load's column: its name, or its number from 1."),
+    ] = None,
+    gauge_columns: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--gauge-column", metavar="NAME", help="The gauge's column; repeat it for a mean."
+        ),
+    ] = None,
+    load_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="Of the load, such as N or kN.")
+    ] = None,
+    gauge_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="Of the gauge, such as mm or um.")
+    ] = None,
 ) -> None:
-    """Make a material card from EN 14651 results."""
+    """Make a material card from EN 14651, UNI 11039 or ASTM C1609 results."""
     from fesfrc.studies.calibration.calibrate import calibrate
     from fesfrc.studies.calibration.card import check_card_path
 
     check_card_path(out)
     common.announce_compiling()
-    found = calibrate(fc, fR=fR, curves=curves or (), ft=ft, E=E)
+    found = calibrate(
+        fc,
+        standard=standard,
+        fR=fR,
+        feq=feq,
+        fD=fD,
+        first_crack=first_crack,
+        curves=curves or (),
+        ft=ft,
+        E=E,
+        span=span,
+        height=height,
+        width=width,
+        notch=notch,
+        gauge=gauge,
+        load_column=load_column,
+        gauge_columns=gauge_columns or (),
+        load_unit=load_unit,
+        gauge_unit=gauge_unit,
+    )
     found.save(out)
-    rows = [["MPa", "fL", "fR1", "fR2", "fR3", "fR4"]]
-    if not found.measurements:
-        rows.append(["test", "", *(f"{value:.2f}" for value in found.tested)])
-    for curve in filter(None, [*found.measurements, found.fitted, found.confirmed]):
-        strengths = (curve.limit_of_proportionality, *curve.residual_strengths)
-        rows.append(
-            [_without_folder(curve.name, curves or []), *(f"{value:.2f}" for value in strengths)]
-        )
-    common.say_table(rows)
+    test = found.standard
+    common.say(f"{test.title} prism: {test.prism}")
+    common.say_table(_table(found, first_crack, curves or []))
     origin = "measured" if found.measurements else "of the fit"
-    common.say(f"Limit of proportionality fL, {origin}: {found.limit_of_proportionality:.2f} MPa")
+    name = "Limit of proportionality" if test.first_name == "fL" else "First-crack strength"
+    common.say(f"{name} {test.first_name}, {origin}: {found.limit_of_proportionality:.2f} MPa")
     common.say(f"Model Code class, from mean strengths: {found.model_code_class or 'none'}")
+    for line in found.report:
+        common.say(textwrap.fill(line, 100))
     common.say_notices(found.notices)
     common.say(f"Wrote {out} and {out.with_suffix('.png')}")

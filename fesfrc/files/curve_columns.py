@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fesfrc.errors import InputError
 from fesfrc.files.tables import Table, simplified
-from fesfrc.files.units import is_unit, spaced, unit_in
+from fesfrc.files.units import Unit, is_unit, spaced, unit_in
 
 
 def _any_of(pattern: str) -> re.Pattern[str]:
@@ -18,15 +18,15 @@ _LOADS = (
     *(r".*load.*", r".*force.*", r".*kraft.*", r".*last(k?n)?", r"charge.*", r"carga.*"),
     *(r"carico.*", r"forza.*", r"fuerza.*", r"força.*"),
 )
+MOUTH, TIP = (r".*cmod.*", r".*mouth.*"), (r".*ctod.*", r"tip")
+OPENING = (
+    *(r".*opening.*", r"cod(mm|um)?", r"clip.*", r"rissöffnung.*", r"ouverture.*"),
+    r"apertura.*",
+)
+DEFLECTION = (r".*deflection.*", r".*durchbiegung.*", r"flèche.*", r"flecha.*", r"freccia.*")
 _READINGS = {
-    "cmod": (
-        *(r".*cmod.*", r".*mouth.*", r".*opening.*", r"cod(mm|um)?", r"clip.*", r"rissöffnung.*"),
-        *(r"ouverture.*", r"apertura.*"),
-    ),
-    "deflection": (
-        *(r".*deflection.*", r".*displacement.*", r".*lvdt.*", r".*durchbiegung.*", r"flèche.*"),
-        *(r"flecha.*", r"freccia.*"),
-    ),
+    "cmod": (*MOUTH, *OPENING),
+    "deflection": (DEFLECTION[0], r".*displacement.*", r".*lvdt.*", *DEFLECTION[1:]),
 }
 _LOAD_SYMBOLS = ("f", "p")
 # A rate, a statistic, a setting or a calculation: not what was measured on a specimen.
@@ -37,13 +37,17 @@ _DERIVED = _any_of(
     | characteristic | fractile | percentile | increment | delta | ratio | normali[sz]ed
     | setpoint | command | cmd | target | demand | soll.* | offset | tare | preload
     | fit | fitted | model | predicted | simulated | simulation | step | cycle | stage | time
-    | vor(last|kraft) | tip | ctod | stress | energy | stiffness"""
+    | vor(last|kraft) | stress | energy | stiffness"""
 )
 _MEAN = _any_of(r"mean | average | avg | median | mittel.* | moyenne | media | média | summary")
 # These tell two channels or versions of one test apart, and not two specimens.
 _CHANNEL = _any_of(
     r"""(load)?cell | ch | channel | actuator | jack | left | right | front | back | rear | total
     | net | raw | corrected | filtered | smoothed | smooth | zeroed | adjusted"""
+)
+_SIDE = _any_of(
+    r"""left | right | front | back | rear | north | south | east | west | side | links | rechts
+    | vorne? | hinten | sx | dx | gauche | droite"""
 )
 _SPECIMEN = _any_of(
     r"prisma? | prisme | specimen | sample | beam | test | probe | probekörper | id | no | nr"
@@ -62,7 +66,7 @@ def _words(name: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", spaced(name).lower())
 
 
-def _has(pattern: re.Pattern[str] | str, name: str) -> bool:
+def has_word(pattern: re.Pattern[str] | str, name: str) -> bool:
     return any(re.fullmatch(pattern, word) for word in _words(name))
 
 
@@ -72,12 +76,12 @@ def _letters(name: str) -> list[str]:
 
 
 def _is_mean(name: str) -> bool:
-    return _has(_MEAN, name)
+    return has_word(_MEAN, name)
 
 
 def is_summary(title: str) -> bool:
     """Whether a sheet or a group of rows is worked out from specimens, by its title."""
-    return _is_mean(title) or _has(_DERIVED, title)
+    return _is_mean(title) or has_word(_DERIVED, title)
 
 
 def _kind(name: str) -> str | None:
@@ -85,12 +89,34 @@ def _kind(name: str) -> str | None:
     return unit.kind if unit else None
 
 
-class _Quantity(NamedTuple):
+def _stem(name: str) -> str:
+    return simplified(re.sub(r"[(\[][^)\]]*[)\]]", "", name))
+
+
+def columns_called(wanted: str, names: list[str]) -> list[int]:
+    """By its number from 1, or by its name, with or without the unit."""
+    if wanted.isdecimal():
+        return [int(wanted) - 1] if 0 < int(wanted) <= len(names) else []
+    exact = [n for n, name in enumerate(names) if simplified(name) == simplified(wanted)]
+    return exact or [n for n, name in enumerate(names) if _stem(name) == _stem(wanted) != ""]
+
+
+class Quantity(NamedTuple):
     """The load or the reading, and how its columns are named."""
 
     kind: str
     patterns: tuple[str, ...]
     own_name: str = ""  # of the gauge
+    unless: tuple[str, ...] = ()  # words that make a name one of another gauge
+    rivals: tuple[str, ...] = ()  # words of columns that a note names if they are passed over
+    chosen: tuple[str, ...] = ()  # the columns that the user has named, in place of all patterns
+    unit: Unit | None = None  # that the user has given
+
+    def columns(self, names: list[str]) -> list[int]:
+        if not self.chosen:
+            return [column for column, name in enumerate(names) if self.is_measured(name)]
+        found = [columns_called(each, names) for each in self.chosen]
+        return sorted({column for each in found for column in each}) if all(found) else []
 
     def rank(self, name: str) -> int | None:
         """0 for the clearest kind of name, and None for a name of something else."""
@@ -99,7 +125,7 @@ class _Quantity(NamedTuple):
         own = simplified(self.own_name)
         tokens = re.findall(r"[^\W_]+", spaced(name).lower())
         fits = [own in simplified(name) if len(own) > 3 else own in tokens]
-        fits += [_has(pattern, name) for pattern in self.patterns]
+        fits += [has_word(pattern, name) for pattern in self.patterns]
         if self.kind == "force":
             fits += [bool(words) and words[0] in _LOAD_SYMBOLS, _kind(name) == "force"]
         return fits.index(True) if any(fits) else None
@@ -109,7 +135,9 @@ class _Quantity(NamedTuple):
         # "Load (max 100 kN)" and "CMOD, offset corrected" are measured.
         words = _words(re.sub(r"[(\[][^)\]]*\d\s*kN[)\]]|offset.corrected", " ", name))
         derived = any(_DERIVED.fullmatch(word) for word in words if word not in own)
-        return self.rank(name) is not None and _kind(name) in (None, self.kind) and not derived
+        other = any(has_word(pattern, name) for pattern in self.unless)
+        fits = self.rank(name) is not None and _kind(name) in (None, self.kind)
+        return fits and not derived and not other
 
     def qualifiers(self, name: str) -> frozenset[str]:
         """Its words other than the quantity, the unit and the label of a specimen."""
@@ -124,12 +152,16 @@ class _Quantity(NamedTuple):
         )
 
     def clearest(self, names: list[str], columns: list[int]) -> list[int]:
+        if self.chosen:
+            return columns
         ranks = {column: self.rank(names[column]) or 0 for column in columns}
         best = [column for column in columns if ranks[column] == min(ranks.values())]
         return [column for column in best if not _is_mean(names[column])] or best
 
     def plainest(self, names: list[str], columns: list[int]) -> list[int]:
         """Prefers a bare name to one such as "Load filtered", and to itself in a second unit."""
+        if self.chosen:
+            return columns
         plain = [column for column in columns if not self.qualifiers(names[column])] or columns
         # Beside a bare "Load", the letter of "Load k" is a subscript and not a specimen.
         if any(not _letters(names[column]) for column in plain):
@@ -144,28 +176,31 @@ class _Quantity(NamedTuple):
         return kept
 
 
-_LOAD = _Quantity("force", _LOADS)
+LOAD = Quantity("force", _LOADS)
 
 
-def _reading(name: str) -> _Quantity:
-    return _Quantity("length", _READINGS.get(name, ()), name)
+def gauge_called(name: str) -> Quantity:
+    """A gauge of a model."""
+    return Quantity("length", _READINGS.get(name, ()), name, TIP if name in _READINGS else ())
 
 
-def _candidates(names: list[str], gauge: _Quantity) -> tuple[list[int], list[int]]:
-    readings = [column for column, name in enumerate(names) if gauge.is_measured(name)]
-    loads = [
+def _candidates(names: list[str], gauge: Quantity, load: Quantity) -> tuple[list[int], list[int]]:
+    loads = load.columns(names)
+    readings = [each for each in gauge.columns(names) if not (load.chosen and each in loads)]
+    return readings, [
         column
-        for column, name in enumerate(names)
-        if column not in readings and _LOAD.is_measured(name)
+        for column in loads
+        if column not in readings
         # As in "Load point displacement".
-        if _kind(name) or not any(_has(pattern, name) for pattern in _READINGS["deflection"])
+        if load.chosen
+        or _kind(names[column])
+        or not any(has_word(pattern, names[column]) for pattern in _READINGS["deflection"])
     ]
-    return readings, loads
 
 
-def is_curve_header(header: list[str], reading: str) -> bool:
+def is_curve_header(header: list[str], gauge: Quantity, load: Quantity) -> bool:
     has_number = any(each[:1].isdigit() and not _words(each) for each in header)
-    return not has_number and all(_candidates(header, _reading(reading)))
+    return not has_number and all(_candidates(header, gauge, load))
 
 
 def column_names(table: Table) -> list[str]:
@@ -192,7 +227,7 @@ def _side_by_side(readings: list[int], loads: list[int]) -> bool:
 
 
 def _any_channel(names: list[str], columns: list[int]) -> bool:
-    return any(_has(_CHANNEL, names[column]) for column in columns)
+    return any(has_word(_CHANNEL, names[column]) for column in columns)
 
 
 def _paired(names: list[str], readings: list[int], loads: list[int]) -> list[Pairing]:
@@ -207,28 +242,32 @@ def _paired(names: list[str], readings: list[int], loads: list[int]) -> list[Pai
     return [Pairing([each], load) for each, load in zip(readings, loads, strict=True)]
 
 
-def pairings(table: Table, names: list[str], reading: str) -> list[Pairing]:
+def pairings(table: Table, names: list[str], gauge: Quantity, load: Quantity) -> list[Pairing]:
     """Empty where the units under the header show that it has no curve after all."""
-    gauge = _reading(reading)
-    all_readings, all_loads = _candidates(names, gauge)
+    reading = gauge.own_name
+    all_readings, all_loads = _candidates(names, gauge, load)
     if not (all_readings and all_loads):
         return []
-    readings, loads = gauge.clearest(names, all_readings), _LOAD.clearest(names, all_loads)
+    readings, loads = gauge.clearest(names, all_readings), load.clearest(names, all_loads)
     if len(readings) == len(loads) == 1 or (
         _side_by_side(readings, loads) and not _any_channel(names, readings + loads)
     ):
         return _paired(names, readings, loads)
-    readings, loads = gauge.plainest(names, readings), _LOAD.plainest(names, loads)
+    readings, loads = gauge.plainest(names, readings), load.plainest(names, loads)
 
     def refusal(columns: list[int], cause: str) -> InputError:
         listed = ", ".join(repr(names[column]) for column in sorted(columns))
         return InputError(f"{table.source}: row {table.header_row}: the columns {listed} {cause}")
 
-    load_words = {_LOAD.qualifiers(names[column]) for column in loads}
+    load_words = {load.qualifiers(names[column]) for column in loads}
     if len(loads) > 1 and (len(load_words) > 1 or _any_channel(names, loads)):
         cure = 'keep one, or if they are of several specimens name them "load 1", "load 2"'
         raise refusal(loads, f"could each be the load; {cure}")
-    if len({gauge.qualifiers(names[column]) for column in readings}) > 1:
+    kinds = {
+        frozenset(word for word in gauge.qualifiers(names[column]) if not _SIDE.fullmatch(word))
+        for column in readings
+    }
+    if len(kinds) > 1 and not gauge.chosen:
         cure = f'keep one, or name them "{reading} 1", "{reading} 2"'
         raise refusal(readings, f"could each be the {reading}; {cure}")
     if len(readings) == len(loads):
@@ -237,7 +276,7 @@ def pairings(table: Table, names: list[str], reading: str) -> list[Pairing]:
     if 1 not in (len(readings), len(loads)) or _side_by_side(all_readings, all_loads):
         cure = f'name them "{reading} 1", "load 1", "{reading} 2", "load 2"'
         raise refusal(all_readings + all_loads, f"do not pair up; {cure}")
-    return [Pairing(readings, load) for load in loads]
+    return [Pairing(readings, column) for column in loads]
 
 
 def specimen_columns(names: list[str]) -> list[int]:
@@ -249,8 +288,9 @@ def specimen_columns(names: list[str]) -> list[int]:
     ]
 
 
-def could_matter(name: str, reading: str) -> bool:
+def could_matter(name: str, gauge: Quantity) -> bool:
     """False for a column that is plainly neither load nor reading, such as a time."""
-    if _LOAD.rank(name) is not None or _reading(reading).rank(name) is not None:
+    if LOAD.rank(name) is not None or gauge.rank(name) is not None:
         return True
-    return _kind(name) is None and not _has(_COUNTER, name)
+    rival = any(has_word(pattern, name) for pattern in gauge.rivals)
+    return rival or (_kind(name) is None and not has_word(_COUNTER, name))

@@ -1,19 +1,24 @@
 """Reads load curves as testing machines export them and laboratories collect them."""
 
 import warnings
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
 from fesfrc.files import curve_columns
-from fesfrc.files.curve_columns import Pairing
+from fesfrc.files.curve_columns import LOAD, Pairing, Quantity
 from fesfrc.files.rows import Row, looks_like_number
 from fesfrc.files.tables import Table, read_tables
-from fesfrc.files.units import has_multiplier, unit_in
+from fesfrc.files.units import Unit, has_multiplier, unit_in
 
 _LEAST_ROWS = 2
 _LEAST_SPECIMEN_ROWS = 4
+_UNEQUAL_GAUGES = 1.5  # the ratio of their travels
 _SUMMARY = "it is left out as a summary of the others; rename it if it is a specimen"
 
 
@@ -24,6 +29,7 @@ class Curve(NamedTuple):
     readings: list[float]
     loads: list[float]
     load_unit_known: bool
+    gauge_names: tuple[str, ...]  # of the columns of its readings
 
 
 def _data_rows(table: Table, columns: list[int]) -> list[Row]:
@@ -50,15 +56,31 @@ def _values(table: Table, row: Row, columns: list[int]) -> list[float]:
     return [value for value in values if value is not None]
 
 
-def _in_own_units(values: tuple[float, ...], name: str, table: Table) -> list[float]:
-    if has_multiplier(name):
+def _in_own_units(values: Sequence[float], name: str, table: Table, given: Unit | None) -> Floats:
+    where, stated = f"{table.source}: row {table.header_row}", unit_in(name)
+    if given is None and has_multiplier(name):
         raise InputError(
-            f"{table.source}: row {table.header_row}: the unit of {name!r} has a factor, which "
-            "could apply either way; give the values in mm, um, N or kN"
+            f"{where}: the unit of {name!r} has a factor, which could apply either way; give the "
+            "values in mm, um, N or kN"
         )
-    unit = unit_in(name)
-    factor = (unit.factor if unit else 1) * (1 if sum(values) >= 0 else -1)
-    return [factor * value for value in values]
+    unit = given or stated
+    return np.array(values) * (unit.factor if unit else 1) * (1 if sum(values) >= 0 else -1)
+
+
+def _mean_reading(gauges: list[Floats], names: list[str], name: str, notes: list[str]) -> Floats:
+    """Gauges on the two sides of a specimen may be wired the other way round."""
+    if len(gauges) == 1:
+        return gauges[0]
+    listed = " and ".join(map(repr, names))
+    notes.append(f"{name}: {listed} share one load, so their mean is used")
+    travels = [float(np.ptp(each)) for each in gauges]
+    if max(travels) > _UNEQUAL_GAUGES * min(travels):
+        notes.append(
+            f"{name}: {listed} move by {' and '.join(f'{each:.3g}' for each in travels)} mm; "
+            "if one has failed or measures something else, leave it out"
+        )
+    swing = gauges[0] - gauges[0].mean()
+    return np.mean([each if each @ swing >= 0 else -each for each in gauges], axis=0)
 
 
 def _by_specimen(rows: list[Row], names: list[str]) -> tuple[int | None, dict[str, list[Row]]]:
@@ -86,17 +108,34 @@ def _gaps(rows: list[Row], columns: list[int], name: str) -> list[str]:
     return [f"{name}: row {gaps[0]}{more}: a value is missing, so the curve passes over it"]
 
 
-def _curve(table: Table, rows: list[Row], names: list[str], pairing: Pairing, name: str) -> Curve:
-    columns = [*pairing.readings, pairing.load]
+def _curve(
+    table: Table,
+    rows: list[Row],
+    pairing: Pairing,
+    quantities: tuple[Quantity, Quantity],
+    name: str,
+    notes: list[str],
+) -> Curve:
+    names, columns = curve_columns.column_names(table), [*pairing.readings, pairing.load]
     points = [each for row in rows if len(each := _values(table, row, columns)) == len(columns)]
     if len(points) < _LEAST_ROWS:
         raise InputError(f"{name}: there are no numbers under {names[pairing.load]!r}; add them")
-    *gauges, loads = (
-        _in_own_units(values, names[column], table)
-        for values, column in zip(zip(*points, strict=True), columns, strict=True)
-    )
-    readings = [sum(each) / len(gauges) for each in zip(*gauges, strict=True)]
-    return Curve(name, readings, loads, unit_in(names[pairing.load]) is not None)
+    gauge, load = quantities
+    scaled = []
+    for values, column in zip(zip(*points, strict=True), columns, strict=True):
+        quantity, stated = load if column == pairing.load else gauge, unit_in(names[column])
+        if quantity.unit and stated and stated != quantity.unit:
+            notes.append(f"{name}: {names[column]!r} is read in {quantity.unit.symbol}, as given")
+        elif stated and stated.kind != quantity.kind:
+            raise InputError(
+                f"{name}: {names[column]!r} is in {stated.symbol}, which is no unit of "
+                f"{quantity.kind}; choose another column, or give its unit"
+            )
+        scaled.append(_in_own_units(values, names[column], table, quantity.unit))
+    gauge_names = [names[column] for column in pairing.readings]
+    readings = _mean_reading(scaled[:-1], gauge_names, name, notes)
+    known = bool(load.unit or unit_in(names[pairing.load]))
+    return Curve(name, readings.tolist(), scaled[-1].tolist(), known, tuple(gauge_names))
 
 
 def _has_points(table: Table, pairing: Pairing) -> bool:
@@ -104,30 +143,32 @@ def _has_points(table: Table, pairing: Pairing) -> bool:
     return any(all(looks_like_number(row.cell(each)) for each in columns) for row in table.rows)
 
 
-def _unused(table: Table, names: list[str], used: set[int | None], reading: str) -> list[str]:
+def _unused(table: Table, names: list[str], used: set[int | None], gauge: Quantity) -> list[str]:
     unused = [
         repr(name) if name else f"number {column + 1} (unnamed)"
         for column, name in enumerate(names)
         if column not in used
-        and curve_columns.could_matter(name, reading)
+        and curve_columns.could_matter(name, gauge)
         and any(looks_like_number(row.cell(column)) for row in table.rows)
     ]
     if not unused:
         return []
     return [
         f"{table.source}: row {table.header_row}: these columns are left out: {', '.join(unused)}; "
-        f'name a column "load 2 (kN)" or "{reading} 2 (mm)" if it is of another specimen'
+        f'name a column "load 2 (kN)" or "{gauge.own_name} 2 (mm)" if it is of another specimen'
     ]
 
 
-def _curves_of(table: Table, place: str, reading: str, notes: list[str]) -> list[Curve]:
+def _curves_of(
+    table: Table, place: str, gauge: Quantity, load: Quantity, notes: list[str]
+) -> list[Curve]:
     names = curve_columns.column_names(table)
-    pairings = curve_columns.pairings(table, names, reading)
+    pairings = curve_columns.pairings(table, names, gauge, load)
     pairings = [pairing for pairing in pairings if _has_points(table, pairing)]
     if not pairings:
         notes.append(
             f"{table.source}: the table from row {table.header_row} is left out, as it has no "
-            f"numbers under both a {reading} in mm and a load in kN or N"
+            f"numbers under both a {gauge.own_name} in mm and a load in kN or N"
         )
         return []
     curves = []
@@ -146,20 +187,16 @@ def _curves_of(table: Table, place: str, reading: str, notes: list[str]) -> list
             ):
                 notes.append(f"{own_name}: {_SUMMARY}")
                 continue
-            curves.append(_curve(table, rows, names, pairing, own_name))
+            curves.append(_curve(table, rows, pairing, (gauge, load), own_name, notes))
             notes += _gaps(rows, columns, own_name)
-        if len(pairing.readings) > 1:
-            gauges = " and ".join(repr(names[column]) for column in pairing.readings)
-            notes.append(f"{name}: {gauges} share one load, so their mean is used")
-    notes += _unused(table, names, used, reading)
+    notes += _unused(table, names, used, gauge)
     return curves
 
 
-def read_curves(path: Path, reading: str) -> tuple[list[Curve], list[str]]:
-    """Every curve of load against `reading` in a file, and notes on what is left out."""
-    is_header = partial(curve_columns.is_curve_header, reading=reading)
-    wanted = f'columns such as "{reading} (mm)" and "load (kN)"'
-    tables, notes = read_tables(path, is_header, wanted)
+def curves_in(
+    path: Path, tables: list[Table], gauge: Quantity, load: Quantity, notes: list[str]
+) -> list[Curve]:
+    """Every curve of the load against the gauge. What is left out goes into the notes."""
     sources = [table.source for table in tables]
     curves: list[Curve] = []
     has_specimens = False
@@ -170,16 +207,24 @@ def read_curves(path: Path, reading: str) -> tuple[list[Curve], list[str]]:
             continue
         several = sources.count(table.source) > 1
         place = f"{table.source}, from row {table.header_row}" if several else table.source
-        curves += _curves_of(table, place, reading, notes)
+        curves += _curves_of(table, place, gauge, load, notes)
         has_specimens |= bool(curves) and not is_summary
     if not curves:
-        raise InputError("\n".join([f"{path}: it has no curve; give it {wanted}", *notes[:10]]))
-    return curves, notes
+        lacking = f"{path}: it has no curve; give it {wanted_columns(gauge.own_name)}"
+        raise InputError("\n".join([lacking, *notes[:10]]))
+    return curves
+
+
+def wanted_columns(reading: str) -> str:
+    return f'columns such as "{reading} (mm)" and "load (kN)"'
 
 
 def read_curve(path: Path, reading: str) -> Curve:
     """The only curve of a file. What is left out is named in warnings."""
-    (first, *others), notes = read_curves(path, reading)
+    gauge = curve_columns.gauge_called(reading)
+    is_header = partial(curve_columns.is_curve_header, gauge=gauge, load=LOAD)
+    tables, notes = read_tables(path, is_header, wanted_columns(reading))
+    first, *others = curves_in(path, tables, gauge, LOAD, notes)
     if others:
         raise InputError(
             f"{path}: it has several curves ({first.name}; {others[0].name}); keep one sheet, with "

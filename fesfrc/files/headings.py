@@ -1,16 +1,18 @@
 """Splits the rows of a sheet at its headers, and joins each name to the unit under it."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 
 from fesfrc.errors import InputError
 from fesfrc.files.rows import Row, looks_like_number
 from fesfrc.files.units import Unit, unit_alone, unit_in, with_megapascals
 
 IsHeader = Callable[[list[str]], bool]
+Heading = IsHeader | tuple[int, ...]  # or the columns whose numbers mark a table, headed or not
 _HEADER_SEARCH = 300  # rows
+_LEAST_RUN = 5  # rows of numbers; a preamble has fewer together
 _MOST_SUBHEADINGS = 3  # rows
 
 
@@ -98,14 +100,39 @@ def _starts_table(row: Row, following: Row, is_header: IsHeader) -> bool:
     )
 
 
-def split_at_headers(rows: Iterable[Row], is_header: IsHeader) -> tuple[list[Row], list[Block]]:
+def _over_numbers(rows: Iterator[Row], columns: tuple[int, ...]) -> tuple[list[Row], Row | None]:
+    """The first rows, and the header of their first run of numbers. One is added if need be."""
+    first = list(islice(rows, _HEADER_SEARCH))
+    counts = [
+        row.number_count * all(looks_like_number(row.cell(column)) for column in columns)
+        for row in first
+    ]
+    runs = enumerate(counts[n : n + _LEAST_RUN] for n in range(len(counts) - _LEAST_RUN + 1))
+    # The last line of a preamble may have numbers too, but not in as many cells.
+    starts = (n for n, run in runs if min(run) >= 2 and run[0] >= run[1])
+    if (start := next(starts, None)) is None:
+        return [], None
+    width = len(first[start].cells)
+    over = [row for row in first[max(start - 2, 0) : start] if not _is_unit_row(row)]
+    if over and not over[-1].number_count and len(over[-1].cells) >= width:
+        return first, over[-1]
+    header = Row(first[start].number, [f"column {n + 1}" for n in range(width)])
+    first.insert(start - bool(start and _is_unit_row(first[start - 1])), header)
+    return first, header
+
+
+def split_at_headers(rows: Iterable[Row], heading: Heading) -> tuple[list[Row], list[Block]]:
     """The rows before the first header, and a block for each header or new row of units."""
+    if isinstance(heading, tuple):
+        rest = iter(rows)
+        first, header = _over_numbers(rest, heading)
+        return split_at_headers(chain(first, rest), header.texts.__eq__) if header else ([], [])
     before: list[Row] = []
     blocks: list[Block] = []
     previous = None
     for row, following in pairwise(chain(rows, [Row(0, [])])):
         numbers = row.number_count
-        if len(row.cells) - numbers >= 2 and _starts_table(row, following, is_header):
+        if len(row.cells) - numbers >= 2 and _starts_table(row, following, heading):
             adjoins = previous and previous.number == row.number - 1 and previous.number_count < 2
             blocks.append(Block(row, previous if adjoins else None))
         elif not blocks:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from fesfrc.errors import InputError
+from fesfrc.files.units import Unit
 from fesfrc.limits import MAX_TABLE_ROWS
 
 Cell = str | float
@@ -13,6 +14,12 @@ _NUMBER_START = re.compile(r"[-+−]?[.,]?\d|#(REF!|DIV/0!|VALUE!|NUM!|NAME\?)")
 
 class Uncalculated(str):
     """A formula whose value the workbook does not hold."""
+
+
+class WithUnit(float):
+    """A number whose format in a workbook shows a unit beside it."""
+
+    unit: Unit
 
 
 class Row(NamedTuple):
@@ -43,7 +50,7 @@ def looks_like_number(cell: Cell) -> bool:
 
 
 def _cell(value: Any) -> Cell:
-    if isinstance(value, Uncalculated):
+    if isinstance(value, Uncalculated | WithUnit):
         return value
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)

@@ -5,17 +5,18 @@ import io
 import math
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import dropwhile
 from pathlib import Path
 from typing import Any
 
 from fesfrc.errors import InputError
-from fesfrc.files.headings import Block, IsHeader, split_at_headers
-from fesfrc.files.rows import Row, Uncalculated, filled_rows
+from fesfrc.files.headings import Block, Heading, split_at_headers
+from fesfrc.files.rows import Row, Uncalculated, WithUnit, filled_rows
 from fesfrc.files.text import decode, read_bytes
-from fesfrc.files.workbooks import read_sheets
+from fesfrc.files.units import unit_in
+from fesfrc.files.workbooks import Sheet, read_sheets
 from fesfrc.limits import MAX_TABLE_BYTES
 
 _LEAST_LOOSE_ROWS = 3
@@ -36,6 +37,7 @@ class Table:
     labels: list[str]  # other text over and under each name
     rows: list[Row]
     separator: str  # none in a workbook
+    above: list[Row] = field(default_factory=list)  # the preamble, for the first of a sheet
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
@@ -60,6 +62,11 @@ class Table:
     def number(self, row: Row, column: int) -> float | None:
         """None for an empty cell. A ValueError says what is wrong with any other."""
         cell = row.cell(column)
+        if isinstance(cell, WithUnit) and cell.unit != unit_in(self.header[column]):
+            raise ValueError(
+                f"its number format shows {cell.unit.symbol}, but the column is "
+                f"{self.header[column]!r}; correct the format or the heading"
+            )
         if not isinstance(cell, str):
             return cell
         if isinstance(cell, Uncalculated):
@@ -119,6 +126,15 @@ def _table(block: Block, source: str, sheet: str, separator: str) -> Table:
     return Table(source, sheet, block.header.number, header, labels, rows, separator)
 
 
+def _add_format_units(table: Table) -> None:
+    """A heading without a unit takes the first that the number formats under it show."""
+    for column, name in enumerate(table.header):
+        cells = (row.cell(column) for row in table.rows)
+        shown = next((cell.unit for cell in cells if isinstance(cell, WithUnit)), None)
+        if shown and name and not unit_in(name):
+            table.header[column] = f"{name} ({shown.symbol})"
+
+
 def _joined(blocks: list[Block], source: str, sheet: str, separator: str) -> list[Table]:
     """A header that only comes again, as on each page of an export, starts no new table."""
     tables: list[Table] = []
@@ -135,6 +151,7 @@ def _joined(blocks: list[Block], source: str, sheet: str, separator: str) -> lis
             unnamed = [""] * (max(len(row.cells) for row in table.rows) - len(table.header))
             table.header += unnamed
             table.labels += unnamed
+            _add_format_units(table)
     return tables
 
 
@@ -147,31 +164,53 @@ def _loose_numbers(rows: list[Row], source: str) -> list[str]:
 
 
 def _tables_in(
-    rows: Iterable[Row], is_header: IsHeader, source: str, sheet: str = "", separator: str = ""
+    rows: Iterable[Row], heading: Heading, source: str, sheet: str = "", separator: str = ""
 ) -> tuple[list[Table], list[str]]:
     """The tables, with notes on what is left out, or else on a header with nothing under it."""
-    before, blocks = split_at_headers(rows, is_header)
+    before, blocks = split_at_headers(rows, heading)
     if not blocks:
         return [], []
     filled = list(dropwhile(lambda block: not block.has_numbers, blocks))
     if not filled:
         return [], [f"{source}: row {blocks[-1].header.number}: there are no numbers under it"]
     filled = [block for block in filled if block.rows]
-    return _joined(filled, source, sheet, separator), _loose_numbers(before, source)
+    tables = _joined(filled, source, sheet, separator)
+    cover = blocks[: blocks.index(filled[0])]
+    tables[0].above = before + [row for block in cover for row in block.rows]
+    return tables, _loose_numbers(before, source)
 
 
-def _text_tables(text: str, path: Path, is_header: IsHeader) -> tuple[list[Table], list[str]]:
+def _text_tables(text: str, path: Path, heading: Heading) -> tuple[list[Table], list[str]]:
     causes: list[str] = []
     for separator, rows in _text_readings(text, path):
-        tables, notes = _tables_in(rows, is_header, str(path), separator=separator)
+        tables, notes = _tables_in(rows, heading, str(path), separator=separator)
         if tables:
             return tables, notes
         causes = causes or notes
     return [], causes
 
 
+def _concealed(sheet: Sheet, table: Table) -> list[str]:
+    """Names what the author may have meant to withdraw, but is read like the rest."""
+    notes = []
+    for kind, marked in (("hidden", sheet.hidden_rows), ("struck through", sheet.struck_rows)):
+        if rows := [row.number for row in table.rows if row.number in marked and row.number_count]:
+            more = f" and {len(rows) - 1} more" if len(rows) > 1 else ""
+            notes.append(
+                f"{table.source}: row {rows[0]}{more}: it is {kind}, but is used like the others; "
+                "delete it to leave it out"
+            )
+    columns = [n for n in range(len(table.header)) if sheet.hides_column(n) and table.header[n]]
+    if columns:
+        notes.append(
+            f"{table.source}: these columns are hidden, but are read like the others: "
+            f"{', '.join(repr(table.header[n]) for n in columns)}; delete one to leave it out"
+        )
+    return notes
+
+
 def _workbook_tables(
-    content: bytes, path: Path, is_header: IsHeader, wanted: str
+    content: bytes, path: Path, heading: Heading, wanted: str
 ) -> tuple[list[Table], list[str]]:
     sheets = read_sheets(content, path)
     tables: list[Table] = []
@@ -182,10 +221,10 @@ def _workbook_tables(
         if sheet.hidden and shown_table:
             notes.append(f"{source}: it is hidden, and so left out; unhide it to use it")
             continue
-        found, remarks = _tables_in(sheet.rows, is_header, source, sheet.title)
+        found, remarks = _tables_in(sheet.rows, heading, source, sheet.title)
         if found:
             tables += found
-            notes += remarks
+            notes += remarks + [note for table in found for note in _concealed(sheet, table)]
             shown_table |= not sheet.hidden
         elif len(sheets) > 1:
             notes.append(f"{source}: it is left out, as it has no numbers under {wanted}")
@@ -194,18 +233,19 @@ def _workbook_tables(
     return tables, notes
 
 
-def read_tables(path: Path, is_header: IsHeader, wanted: str) -> tuple[list[Table], list[str]]:
+def read_tables(path: Path, heading: Heading, wanted: str) -> tuple[list[Table], list[str]]:
     """Every table of a file, and a note for each sheet or run of numbers that is in none.
 
-    A table is the rows of numbers under a row that `is_header` accepts; `wanted` describes that.
+    A table is the rows of numbers under a row that `heading` accepts, or else those that have
+    numbers in the columns that it lists. `wanted` describes that.
     """
     content = read_bytes(path, MAX_TABLE_BYTES)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old or locked workbook; save it as .xlsx or CSV")
     if content.startswith(b"PK\x03\x04"):
-        tables, notes = _workbook_tables(content, path, is_header, wanted)
+        tables, notes = _workbook_tables(content, path, heading, wanted)
     else:
-        tables, notes = _text_tables(decode(content, path), path, is_header)
+        tables, notes = _text_tables(decode(content, path), path, heading)
     if not tables:
         lacking = f"{path}: there is no header row over numbers; add one with {wanted}"
         raise InputError("\n".join([lacking, *notes[:10]]))

@@ -9,7 +9,7 @@ from building import write
 import fesfrc
 from fesfrc.errors import InputError
 from fesfrc.files.curves import read_curve
-from fesfrc.studies.calibration.measurements import read_measurements
+from fesfrc.studies.calibration.reduction import read_measurements
 from fesfrc.studies.validation.specimens import read_specimens
 
 STRESS_PER_KN = 1000 * 3 * 500 / (2 * 150 * 125**2)  # EN 14651: 3 F l / (2 b h²)
@@ -313,3 +313,44 @@ def test_a_merged_cell_holds_for_each_of_its_rows():
             book["A"].merge_cells(cells)
 
     assert beams_in(workbook({"A": rows}, merge)) == ([[*B1, 320], [*B2, 320]], [])
+
+
+def test_hidden_and_struck_cells_are_used_and_named():
+    def edit(book):
+        sheet = book["A"]
+        sheet.row_dimensions[2].hidden = True
+        sheet.column_dimensions.group("C", "D", hidden=True)
+        sheet["A3"].font = openpyxl.styles.Font(strike=True)
+
+    beams, (row, struck, column) = beams_in(workbook({"A": [HEADER, B1, B2]}, edit))
+    assert beams == [B1, B2]
+    assert "row 2: it is hidden, but is used" in row
+    assert "row 3: it is struck through, but is used" in struck
+    assert "hidden, but are read like the others: 'd_mm', 'a_mm'" in column
+
+
+def formatted(number_formats):
+    def edit(book):
+        for column, number_format in number_formats.items():
+            for cell in book["A"][column][1:]:
+                cell.number_format = number_format
+
+    return edit
+
+
+@pytest.mark.parametrize(
+    ("number_format", "per_kN"), [('0.0" daN"', 100), (r"0.0\ \k\N", 1), ('0.0,"kN"', 1000)]
+)
+def test_a_unit_in_a_number_format_is_used(number_format, per_kN):
+    rows = [["CMOD", "Load"], *((x / 10, y * per_kN) for x, y in prism(10)[1:])]
+    path = workbook({"A": rows}, formatted({"A": '0.00 "cm";-0.00 "cm"', "B": number_format}))
+    assert prisms_in(path) == ([10], [])
+
+
+def test_a_number_format_cannot_contradict_the_heading():
+    with pytest.raises(InputError, match=r"row 2, Load \(kN\): its number format shows N"):
+        prisms_in(workbook({"A": prism(10)}, formatted({"B": '0 "N"'})))
+    beams, (problem,) = beams_in(workbook({"A": [HEADER, B1]}, formatted({"B": '0 "cm"'})))
+    assert (beams, "bw_mm: its number format shows cm" in problem) == ([], True)
+    formats = {"B": '0 "mm"', "F": '0 "N/mm²"', "G": '0 "kN"'}
+    assert beams_in(workbook({"A": [HEADER, B1]}, formatted(formats))) == ([B1], [])

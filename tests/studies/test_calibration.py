@@ -7,7 +7,8 @@ from building import read_csv, write
 import fesfrc
 from fesfrc.model.curves.tension import fibre_law
 from fesfrc.studies.calibration.inverse import flexural_stresses
-from fesfrc.studies.calibration.measurements import model_code_class, read_measurements
+from fesfrc.studies.calibration.measurements import model_code_class
+from fesfrc.studies.calibration.reduction import read_measurements
 from fesfrc.studies.validation.specimens import bundled_table
 
 # A law, and what an independent cohesive-crack analysis of the prism gives for it.
@@ -125,7 +126,7 @@ def test_units_signs_and_tests_in_a_row(header, to_opening, to_load, copies):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Deflection (mm),Load (kN)\n0,0\n1,5", "cmod"),
+        ("Strain,Load (kN)\n0,0\n1,5", "cmod"),
         ("CMOD (mm),Load (N)\n0,0\n1,15\n4,12", "not plausible"),
         ("CMOD (mm),Load (kN)\n0,0\n0.1,15", "ends before"),
         ("CMOD (mm),Load (kN)\n0,0\n1,x\n4,9", "row 3, Load"),

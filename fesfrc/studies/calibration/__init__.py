@@ -1,1 +1,1 @@
-"""From EN 14651 prisms to a softening law."""
+"""From bending tests on prisms to a softening law."""

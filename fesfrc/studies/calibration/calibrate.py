@@ -1,143 +1,192 @@
-"""Calibrates a concrete to EN 14651 results, and confirms it with the solver."""
+"""Calibrates a concrete to bending tests on prisms, and confirms it with the solver."""
 
 from collections.abc import Sequence
-from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
+from fesfrc.files.prism_curves import GAUGES, Columns, given_columns
 from fesfrc.model import plausibility, recipe
 from fesfrc.model.base import Pair
 from fesfrc.model.materials import Concrete
+from fesfrc.studies.calibration import notes
 from fesfrc.studies.calibration.calibration import Calibration
 from fesfrc.studies.calibration.confirm import solver_curve
-from fesfrc.studies.calibration.inverse import fit_law, flexural_stresses
-from fesfrc.studies.calibration.measurements import Measurement, read_measurements
-from fesfrc.studies.calibration.prism import STANDARD_OPENINGS
+from fesfrc.studies.calibration.equivalents import Values, model_test, values_of_law
+from fesfrc.studies.calibration.inverse import law_from_curves, law_from_values
+from fesfrc.studies.calibration.measurements import Measurement
+from fesfrc.studies.calibration.notes import TOLERANCE
+from fesfrc.studies.calibration.reduction import read_measurements
+from fesfrc.studies.calibration.standards import EN_14651, STANDARDS, Standard, standard_named
 
-TOLERANCE = 0.05
-_CURVE_OPENINGS = np.array(
-    [0.03, 0.04, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 3.5]
-)
-_DRAWN_OPENINGS = np.unique(
-    [*np.linspace(0.005, 0.05, 10), *np.geomspace(0.06, 3.5, 24), *STANDARD_OPENINGS]
-)
-_FIRST_WIDTHS = (0.015, 0.025, 0.04, 0.06)
+Strengths = Sequence[float] | Sequence[Sequence[float]]
+_FIRST_CRACK = plausibility.Range("MPa", (1, 25), (0.3, 100))
 
 
-def _tested_strengths(
-    fR: Sequence[float] | Sequence[Sequence[float]], notices: list[str]
-) -> Floats:
-    strengths = np.array(fR, float, ndmin=2)
-    if strengths.shape[1:] != (4,) or strengths.max() <= 0:
-        raise InputError("fR: give fR1, fR2, fR3 and fR4 in MPa, not all of them 0")
+def _standard(name: str | None, given: list[str], has_curves: bool) -> Standard:
+    """`given` lists the arguments that have residual strengths."""
+    if len(given) + has_curves != 1:
+        raise InputError(
+            "give either the residual strengths of one standard (fR, feq or fD) or measured curves"
+        )
+    implied = next((each for each in STANDARDS.values() if each.argument in given), None)
+    standard = (implied or EN_14651) if name is None else standard_named(name)
+    if implied not in (None, standard):
+        raise InputError(
+            f"{given[0]}: {standard.title} has no such values; give {standard.argument}, or "
+            "another standard"
+        )
+    return standard
+
+
+def _mean_strengths(standard: Standard, given: Strengths, notices: list[str]) -> Floats:
+    key, (*names, last) = standard.argument, standard.residual_names
+    refusal = InputError(f"{key}: give {', '.join(names)} and {last} in MPa, not all of them 0")
+    try:
+        strengths = np.array(given, float, ndmin=2)
+    except ValueError:
+        raise refusal from None
+    if strengths.shape[1:] != (len(names) + 1,) or strengths.max() <= 0:
+        raise refusal
     for value in strengths.ravel():
-        notices += filter(None, [plausibility.doubt("fR", value, plausibility.RESIDUAL_STRENGTH)])
+        notices += filter(None, [plausibility.doubt(key, value, plausibility.RESIDUAL_STRENGTH)])
     return strengths.mean(axis=0)
 
 
-def _law_from_curves(
-    modulus: float, ft: float, free_ft: bool, measurements: list[Measurement]
-) -> list[Pair]:
-    targets = np.mean([each.at(_CURVE_OPENINGS) for each in measurements], axis=0)
-    openings, targets = _CURVE_OPENINGS[np.isfinite(targets)], targets[np.isfinite(targets)]
-    laws = [fit_law(modulus, ft, width, openings, targets, free_ft) for width in _FIRST_WIDTHS]
-    return min(
-        laws, key=lambda law: np.square(flexural_stresses(modulus, law, openings) - targets).sum()
-    )
+def _check_first_crack(
+    value: float, ft: float | None, has_curves: bool, notices: list[str]
+) -> None:
+    if has_curves or ft is not None:
+        other = "a curve" if has_curves else "ft"
+        raise InputError(f"first crack: it serves to find ft, which {other} gives; leave one out")
+    notices += filter(None, [plausibility.doubt("first crack", value, _FIRST_CRACK)])
 
 
-def _material(fc: float, modulus: float, tested: Floats, law: list[Pair]) -> Concrete:
-    strengths = {f"fR{n}": round(float(fR), 3) for n, fR in enumerate(tested, 1) if fR >= 0}
-    keys = {"source": "Inverse analysis of EN 14651 prisms", "fc": fc, "ft": law[0][1]}
-    keys |= {"E": round(modulus)} | (strengths if "fR3" in strengths else {})
+def _check_one_gauge(curves: list[Measurement]) -> None:
+    if other := next((each for each in curves if each.gauge != curves[0].gauge), None):
+        raise InputError(
+            f"{other.name}: it has the {GAUGES[other.gauge]}, and {curves[0].name} the "
+            f"{GAUGES[curves[0].gauge]}; choose one with --gauge, or calibrate them apart"
+        )
+
+
+def _material(
+    fc: float, modulus: float, law: list[Pair], standard: Standard, tested: Floats, values: Values
+) -> Concrete:
+    """Its fR are those of the EN 14651 prism: as measured, or else as the law gives them."""
+    source = f"Inverse analysis of {standard.title} prisms"
+    if standard != STANDARDS[standard.key]:
+        source += f" ({standard.prism})"
+    names = EN_14651.residual_names
+    if not (standard.key == EN_14651.key and standard.has_own_prism):
+        tested = np.maximum([values[EN_14651.key][name] for name in names], 0)
+        source += f"; fR1 to fR4 are computed for the standard prism of {EN_14651.title}"
+    strengths = {n: round(float(fR), 3) for n, fR in zip(names, tested, strict=True) if fR >= 0}
+    keys = {"source": source, "fc": fc, "ft": law[0][1], "E": round(modulus)}
+    keys |= strengths if "fR3" in strengths else {}
     return Concrete.model_validate(keys | {"tension": {"law": "points", "points": law}})
-
-
-def _note_copies(measurements: list[Measurement], notices: list[str]) -> None:
-    for first, second in combinations(measurements, 2):
-        if np.array_equal(first.stresses, second.stresses):
-            notices.append(
-                f"{second.name}: it is the same curve as {first.name}, and both count in the mean; "
-                "remove one if it is a copy"
-            )
-
-
-def _note_misfits(calibration: Calibration) -> None:
-    if np.isnan(calibration.tested).any():
-        calibration.notices.append("a test ends before 3.5 mm; beyond it the law is extrapolated")
-    if (misfit := calibration.misfit(calibration.fitted)) > TOLERANCE:
-        calibration.notices.append(
-            f"no softening law gives these strengths within {TOLERANCE:.0%}: the best is off by "
-            f"{misfit:.0%}. Check their order, or give the measured curve"
-        )
-    elif (
-        calibration.confirmed and (misfit := calibration.misfit(calibration.confirmed)) > TOLERANCE
-    ):
-        calibration.notices.append(
-            f"the solver is up to {misfit:.0%} off the test with this law: its prism can crack in "
-            "several places, the fitted one in one only"
-        )
 
 
 def calibrate(
     fc: float,
     *,
-    fR: Sequence[float] | Sequence[Sequence[float]] | None = None,
+    fR: Strengths | None = None,
     curves: str | Path | Sequence[str | Path] = (),
     ft: float | None = None,
     E: float | None = None,
     confirm: bool = True,
+    standard: str | None = None,
+    feq: Strengths | None = None,
+    fD: Strengths | None = None,
+    first_crack: float | None = None,
+    span: float | None = None,
+    height: float | None = None,
+    width: float | None = None,
+    notch: float | None = None,
+    gauge: str | None = None,
+    load_column: str | int | None = None,
+    gauge_columns: str | int | Sequence[str | int] = (),
+    load_unit: str | None = None,
+    gauge_unit: str | None = None,
 ) -> Calibration:
-    """Find the tension law of a fibre concrete from tests on EN 14651 prisms.
+    """Find the tension law of a fibre concrete from bending tests on prisms.
 
-    Give either `fR` or `curves`. With several prisms, their mean is fitted.
+    Give one of `fR`, `feq`, `fD` and `curves`. With several prisms, their mean is fitted.
 
     Args:
         fc: The mean cylinder strength, in MPa.
-        fR: The residual strengths fR1 to fR4 in MPa, or a row of them for each prism.
-        curves: One or more files of load against crack mouth opening.
-        ft: The tensile strength, in MPa. By default it is fitted to the curves, or follows from fc.
+        fR: The residual strengths fR1 to fR4 of EN 14651 in MPa, or a row of them for each prism.
+        curves: One or more files of load against a crack opening or the deflection.
+        ft: The tensile strength, in MPa. By default it is fitted to the curves or to `first_crack`,
+            or follows from fc.
         E: Young's modulus, in MPa. By default it follows from fc.
         confirm: Whether the solver also runs the prism with the law that was found.
+        standard: "en14651", "uni11039" or "c1609". By default it is that of the strengths, and
+            EN 14651 for curves.
+        feq: The strengths feq(0-0.6) and feq(0.6-3) of UNI 11039 in MPa, or rows of them.
+        fD: The strengths of ASTM C1609 at deflections of L/600 and L/150 in MPa, or rows of them.
+        first_crack: Beside the residual strengths, the standard's fL, f1f or f1, in MPa.
+        span: The span of the prism, in mm, if it is not the standard's.
+        height: Its overall height, likewise.
+        width: Its width, likewise.
+        notch: The depth of its notch, likewise; 0 for none.
+        gauge: What the curves were measured with: "cmod" (mouth opening), "ctod" (tip opening),
+            "deflection" (net, at mid-span) or "stroke". By default the columns' names say.
+        load_column: The name of the load's column, or its number from 1.
+        gauge_columns: The same for the gauge. Of several columns, the mean is used.
+        load_unit: The unit of the load, such as "kN", in place of what the file says.
+        gauge_unit: The same for the gauge, such as "um".
 
     Returns:
-        The calibration, with the `material` for a model, any `notices`, `plot`, and `save` to write
-        a card.
+        The calibration, with the `material` for a model, the `equivalents` that each standard would
+        measure, any `notices`, `plot`, and `save` to write a card. For example,
+        `calibrate(40, feq=(3.5, 3.1)).equivalents["en14651"]["fR3"]` converts a UNI result.
     """
     paths = [curves] if isinstance(curves, str | Path) else list(curves)
-    if (fR is None) == (not paths):
-        raise InputError("give either the four residual strengths (fR) or measured curves")
+    given = {key: v for key, v in {"fR": fR, "feq": feq, "fD": fD}.items() if v is not None}
+    test = _standard(standard, list(given), bool(paths))
     notices = plausibility.check_concrete("", Concrete(fc=fc, ft=ft, E=E))
+    test = test.resized({"span": span, "height": height, "width": width, "notch": notch}, notices)
+    columns = given_columns(gauge, load_column, gauge_columns, load_unit, gauge_unit)
+    if given and columns != Columns():
+        raise InputError("the gauge, columns and units describe curves; leave them out")
+    if first_crack is not None:
+        _check_first_crack(first_crack, ft, bool(paths), notices)
     modulus, strength = E or recipe.elastic_modulus(fc), ft or recipe.tensile_strength(fc)
-    measurements = [each for path in paths for each in read_measurements(Path(path), notices)]
-    _note_copies(measurements, notices)
-    if fR is None:
-        tested = np.mean([each.residual_strengths for each in measurements], axis=0)
-    else:
-        tested = _tested_strengths(fR, notices)
+    read = [
+        each
+        for path in paths
+        for each in read_measurements(Path(path), notices, test, modulus, columns)
+    ]
+    _check_one_gauge(read)
+    notices += notes.curve_notices(read)
+    stated = _mean_strengths(test, given[test.argument], notices) if given else np.empty(0)
+    basis = notes.basis(test, read, "given" if ft else "fit" if read or first_crack else "fc")
 
     def fitted_to(targets: Floats) -> Calibration:
-        if measurements:
-            law = _law_from_curves(modulus, strength, ft is None, measurements)
+        if read:
+            law = law_from_curves(modulus, strength, ft is None, read)
         else:
-            width = recipe.matrix_width(fc, strength)
-            law = fit_law(modulus, strength, width, np.array(STANDARD_OPENINGS), targets, False)
-        stresses = flexural_stresses(modulus, law, _DRAWN_OPENINGS)
-        fitted = Measurement("fit", np.append(0, _DRAWN_OPENINGS), np.append(0, stresses))
-        material, own_notices = _material(fc, modulus, tested, law), list(notices)
-        confirmed = solver_curve(material, own_notices) if confirm else None
-        return Calibration(material, law, tested, fitted, confirmed, measurements, own_notices)
+            first_width = recipe.matrix_width(fc, strength)
+            law = law_from_values(test, modulus, strength, first_width, targets, first_crack)
+        (fitted, whole), values = model_test(test, modulus, law), values_of_law(modulus, law)
+        tests = [each.in_standard_gauge(whole) for each in read]
+        tested = np.mean([each.residual_strengths for each in tests], axis=0) if read else stated
+        material, own_notices = _material(fc, modulus, law, test, tested, values), list(notices)
+        confirmed = solver_curve(material, test, own_notices) if confirm else None
+        return Calibration(
+            material, law, tested, fitted, confirmed, tests, own_notices, values, basis
+        )
 
     try:
-        calibration = fitted_to(tested)
+        calibration = fitted_to(stated)
         solver = calibration.confirmed
-        if solver and not measurements and TOLERANCE < calibration.misfit(solver) < 2 * TOLERANCE:
+        if solver and given and TOLERANCE < calibration.misfit(solver) < 2 * TOLERANCE:
             # The solver's prism can crack in several places; meet it half way.
-            calibration = fitted_to(tested - (solver.residual_strengths - tested) / 2)
+            calibration = fitted_to(stated - (solver.residual_strengths - stated) / 2)
     except ArithmeticError as error:
         raise InputError(f"no softening law fits: {error}; check ft, E and the units") from None
-    _note_misfits(calibration)
+    calibration.notices.extend(notes.misfit_notices(calibration, first_crack))
     return calibration

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fesfrc.arrays import Floats
+from fesfrc.files.prism_curves import GAUGES
 from fesfrc.model.base import Pair
 from fesfrc.model.materials import Concrete
 from fesfrc.studies.calibration.card import check_card_path, write_card
+from fesfrc.studies.calibration.equivalents import Values, value_lines
 from fesfrc.studies.calibration.measurements import Measurement, model_code_class
-from fesfrc.studies.calibration.prism import STANDARD_OPENINGS
+from fesfrc.studies.calibration.standards import Standard
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,15 +21,31 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Calibration:
-    """What `calibrate` returns. The stresses of its curves are flexural ones, in MPa."""
+    """What `calibrate` returns.
+
+    Its curves are flexural stresses in MPa, against the standard's gauge on the tested prism.
+    """
 
     material: Concrete  # ready to go into a model
     law: list[Pair]  # its tension law, as (width in mm, stress in MPa)
-    tested: Floats  # the mean fR1 to fR4 of the tests
+    tested: Floats  # the mean residual strengths: fR1 to fR4, the two feq, or f600 and f150
     fitted: Measurement  # the curve of the fast prism model with this law
     confirmed: Measurement | None  # the curve of the solver, if it ran
     measurements: list[Measurement]  # the curves of the tests, if they were given
     notices: list[str]
+    equivalents: Values  # what each standard would measure with this law, on its own prism
+    basis: str  # how far the data determine the law
+
+    @property
+    def standard(self) -> Standard:
+        """That of the tests, with their prism."""
+        return self.fitted.standard
+
+    @property
+    def report(self) -> list[str]:
+        """The lines on `equivalents` and `basis` that the command prints and the card keeps."""
+        heading = "With this law, each standard would measure on its own prism (MPa):"
+        return [heading, *(f"  {line}" for line in value_lines(self.equivalents)), self.basis]
 
     @property
     def limit_of_proportionality(self) -> float:
@@ -37,13 +55,13 @@ class Calibration:
 
     @property
     def model_code_class(self) -> str | None:
-        """Of the mean strengths; the code itself classes characteristic ones."""
-        return model_code_class(self.tested[0], self.tested[2])
+        """Of the card's mean fR1 and fR3; the code itself classes characteristic ones."""
+        return model_code_class(self.material.fR1 or 0, self.material.fR3 or 0)
 
     def misfit(self, curve: Measurement) -> float:
         """The largest relative error in the residual strengths."""
         errors = np.abs(curve.residual_strengths - self.tested) / np.maximum(self.tested, 0.05)
-        return float(np.nanmax(errors))
+        return float(max(errors[np.isfinite(errors)], default=0))
 
     def plot(self, path: str | Path | None = None) -> "Figure":
         """Draw the fit against the tests, beside the law. `path` is a .png, .svg or .pdf file."""
@@ -52,10 +70,12 @@ class Calibration:
 
         figure = calibration_figure(
             tests=[each.series for each in self.measurements],
-            strengths=(STANDARD_OPENINGS, self.tested),
+            strengths=list(zip(self.standard.ranges, self.tested, strict=True)),
             fitted=self.fitted.series,
             confirmed=self.confirmed.series if self.confirmed else None,
             law=self.law,
+            title=f"{self.standard.title} prism",
+            gauge=GAUGES[self.standard.gauge],
         )
         return saved(figure, path)
 
@@ -64,5 +84,5 @@ class Calibration:
         path = Path(path)
         check_card_path(path)
         # The card comes first, so that a plot that is open in a viewer does not cost it.
-        write_card(self.material, path)
+        write_card(self.material, self.report, path)
         self.plot(path.with_suffix(".png"))

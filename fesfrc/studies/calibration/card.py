@@ -1,6 +1,7 @@
 """Writes a calibrated concrete as a card, and never over a file of the user's."""
 
 import hashlib
+import textwrap
 from pathlib import Path
 
 from fesfrc.errors import InputError
@@ -10,6 +11,7 @@ from fesfrc.files.toml import toml_text
 from fesfrc.limits import MAX_TOML_BYTES
 from fesfrc.model.materials import Concrete
 
+_COMMENT_WIDTH = 96
 _STAMP = "# Written by fesfrc calibrate, which replaces it only while it is unedited: "
 
 
@@ -38,6 +40,8 @@ def check_card_path(path: Path) -> None:
         ) from None
 
 
-def write_card(material: Concrete, path: Path) -> None:
+def write_card(material: Concrete, remarks: list[str], path: Path) -> None:
     card = toml_text({"type": "concrete"} | material.model_dump(mode="json", exclude_unset=True))
+    lines = [line for remark in remarks for line in textwrap.wrap(remark, _COMMENT_WIDTH)]
+    card += "\n" + "".join(f"# {line}\n" for line in lines)
     write_atomic(path, f"{card}\n{_STAMP}{_digest(card)}\n")

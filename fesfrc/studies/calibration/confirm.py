@@ -1,37 +1,66 @@
-"""Runs the EN 14651 prism in the solver, to confirm a law that the fast model has found."""
+"""Runs the prism in the solver, to confirm a law that the fast model has found."""
 
+from fesfrc.errors import InputError
 from fesfrc.model.beam import Beam
 from fesfrc.model.laws import Compression
 from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
-from fesfrc.model.parts import MeshSettings, Stage
-from fesfrc.studies.calibration import prism
+from fesfrc.model.parts import Gauge, MeshSettings, Stage
 from fesfrc.studies.calibration.measurements import Measurement
+from fesfrc.studies.calibration.standards import EN_14651, Standard
+
+_ELEMENTS_OVER_HEIGHT = 30
+_STARTER_NOTCH = 0.01  # of the height; draws the crack of a plain prism to mid-span
 
 
-def prism_model(material: Concrete, size: float = 5.0) -> Model:
-    """The EN 14651 test, to a mouth opening of 3.5 mm."""
-    sizes = {"span": prism.SPAN, "height": prism.HEIGHT, "width": prism.WIDTH, "notch": prism.NOTCH}
-    sizes |= {"shear_span": prism.SPAN / 2, "overhang": prism.OVERHANG, "plate_width": prism.PLATE}
+def prism_model(material: Concrete, standard: Standard = EN_14651) -> Model:
+    """The standard's test, to its last reading."""
+    prism, end = standard.prism, standard.end
+    size, overhang = prism.height / _ELEMENTS_OVER_HEIGHT, prism.height / 6
+    notch, middle = prism.notch or _STARTER_NOTCH * prism.height, overhang + prism.span / 2
+    beam = Beam(
+        span=prism.span,
+        height=prism.height,
+        width=prism.width,
+        notch=notch,
+        shear_span=prism.shear_span,
+        overhang=overhang,
+        plate_width=4 * size,
+        material="prism",
+        self_weight=False,
+        symmetry=True,
+    )
+    level = max(prism.height / 2, notch)
+    gauges = {
+        # The notch is one element wide, and the model is the left half.
+        "ctod": Gauge(at=(middle - size / 2, notch), direction="-x", scale=2),
+        "deflection": Gauge(at=(middle, level), direction="-y", relative_to=(overhang, level)),
+    }
     return Model(
-        beam=Beam.model_validate(sizes | {"material": "prism", "self_weight": False}),
+        beam=beam,
         materials={
             "prism": material.model_copy(update={"compression": Compression(law="elastic")})
         },
         mesh=MeshSettings(size=size),
+        gauges={name: gauge for name, gauge in gauges.items() if name == standard.gauge},
         stages=tuple(
-            Stage(gauge="cmod", target=target, steps=steps, stop_below=0)
-            for target, steps in ((0.1, 20), (0.5, 16), (3.5, 30))
+            Stage(gauge=standard.gauge, target=target, steps=steps, stop_below=0)
+            for target, steps in ((end / 35, 20), (end / 7, 16), (end, 30))
         ),
     )
 
 
-def solver_curve(material: Concrete, notices: list[str]) -> Measurement | None:
+def solver_curve(material: Concrete, standard: Standard, notices: list[str]) -> Measurement | None:
     from fesfrc.analysis.running import run
 
-    result = run(prism_model(material))
+    try:
+        result = run(prism_model(material, standard))
+    except InputError as error:
+        notices.append(f"the solver did not confirm the law: {error}")
+        return None
     if result.status != "target":
         notices.append(f"the solver did not confirm the law: {result.message}")
         return None
-    stresses = 1000 * prism.STRESS_PER_LOAD * result.curve["load_kN"]
-    return Measurement("solver", result.curve["cmod_mm"], stresses)
+    stresses = 1000 * standard.prism.stress_per_load * result.curve["load_kN"]
+    readings = result.curve[f"{standard.gauge}_mm"]
+    return Measurement("solver", readings, stresses, standard, standard.gauge)

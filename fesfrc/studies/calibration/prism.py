@@ -1,10 +1,11 @@
-"""A fast model of the EN 14651 prism: one cohesive crack between two elastic halves.
+"""A fast model of a prism in bending: one cohesive crack at mid-span, between two elastic halves.
 
 The half prism is condensed once to the nodes of its ligament. With a polyline law the crack is
-then a small piecewise linear system, solved for many mouth openings together.
+then a small piecewise linear system, solved for many readings of a gauge together.
 """
 
-from functools import cache
+from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,22 +14,56 @@ from scipy.sparse.linalg import splu
 
 from fesfrc.arrays import Floats
 from fesfrc.mesh.shapes import SHAPES, gradients
+from fesfrc.model.base import Pair
 
-SPAN, HEIGHT, WIDTH, NOTCH, OVERHANG, PLATE = 500.0, 150.0, 150.0, 25.0, 25.0, 20.0
 POISSON = 0.2
-STRESS_PER_LOAD = 1.5 * SPAN / (WIDTH * (HEIGHT - NOTCH) ** 2)
-STANDARD_OPENINGS = (0.5, 1.5, 2.5, 3.5)
 _LIGAMENT_ELEMENTS = 50
 _CLOSED_STIFFNESS = 1e7  # MPa/mm; lets the crack law run on into compression
+_TRACED_WIDTHS = 100
+
+
+class Prism(NamedTuple):
+    """Sizes in mm. Its gauges are "cmod", "ctod" and "deflection"."""
+
+    span: float
+    height: float
+    width: float
+    notch: float
+    loads: int  # one at mid-span, or two at the third points
+
+    def __str__(self) -> str:
+        notch = f"notch {self.notch:g}" if self.notch else "no notch"
+        return f"span {self.span:g}, height {self.height:g}, width {self.width:g}, {notch}"
+
+    @property
+    def ligament(self) -> float:
+        return self.height - self.notch
+
+    @property
+    def shear_span(self) -> float:
+        return self.span / (self.loads + 1)
+
+    @property
+    def stress_per_load(self) -> float:
+        """The flexural stress of the elastic ligament in MPa, for 1 N of total load."""
+        return 3 * self.shear_span / (self.width * self.ligament**2)
+
+    def lever(self, gauge: str) -> float:
+        """The reading per mm of crack width, once the halves turn about the top face."""
+        arms = {"cmod": self.height, "ctod": self.ligament, "deflection": self.span / 4}
+        return arms[gauge] / self.ligament
+
+    def compliance(self, gauge: str, modulus: float) -> float:
+        """The reading per MPa of flexural stress, before the prism cracks."""
+        return float(_condensed(self).gauges[gauge][-1] / (modulus * self.stress_per_load))
 
 
 class _Condensed(NamedTuple):
-    """For E = 1: nodal forces are `stiffness @ widths - load * forces`, and likewise the mouth."""
+    """For E = 1: nodal forces are `stiffness @ widths - load * forces`."""
 
     stiffness: Floats
     forces: Floats
-    mouth_by_width: Floats
-    mouth_by_load: float
+    gauges: dict[str, Floats]  # the reading by each width, and last by the load
     areas: Floats
 
 
@@ -46,92 +81,142 @@ def _stiffness(x: Floats, y: Floats) -> sparse.csr_array:
     matrices = (np.swapaxes(strain, 2, 3) @ elastic @ strain * areas[..., None, None]).sum(axis=1)
     unknowns = (2 * nodes[..., None] + [0, 1]).reshape(-1, 8)
     rows, columns = np.repeat(unknowns, 8, axis=1).ravel(), np.tile(unknowns, 8).ravel()
-    return sparse.csr_array((WIDTH * matrices.ravel(), (rows, columns)))
+    return sparse.csr_array((matrices.ravel(), (rows, columns)))
 
 
 def _shares(lines: Floats) -> Floats:
     return np.convolve(np.diff(lines), [0.5, 0.5])
 
 
-@cache
-def _condensed() -> _Condensed:
+def _grid_lines(prism: Prism) -> tuple[Floats, Floats]:
     """The right half, with x from the crack. Rows crowd at the top, where the hinge ends up."""
+    near, longest = prism.height / 15, prism.height / 6
     x = np.concatenate(
-        [PLATE / 2 * np.linspace(0, 1, 9)[:-1] ** 1.5, np.geomspace(PLATE / 2, SPAN / 2, 32)]
+        [near * np.linspace(0, 1, 9)[:-1] ** 1.5, np.geomspace(near, prism.span / 2, 32)]
     )
-    x = np.append(x, SPAN / 2 + OVERHANG)
-    ligament = (
-        HEIGHT - (HEIGHT - NOTCH) * np.sin(np.linspace(np.pi / 2, 0, _LIGAMENT_ELEMENTS + 1)) ** 2
-    )
-    y = np.concatenate([NOTCH * (1 - np.linspace(1, 0, 9)[:-1] ** 2), ligament])
-    matrix = _stiffness(x, y)
-    crack = 2 * np.flatnonzero(y >= NOTCH)
+    loaded = prism.span / 2 - prism.shear_span
+    x[np.abs(x - loaded).argmin()] = loaded
+    # Long elements would be too stiff in bending.
+    parts = [np.linspace(a, b, int((b - a) / longest) + 1, endpoint=False) for a, b in pairwise(x)]
+    x = np.concatenate([*parts, [prism.span / 2, prism.span / 2 + longest]])
+    depths = prism.ligament * np.sin(np.linspace(np.pi / 2, 0, _LIGAMENT_ELEMENTS + 1)) ** 2
+    notch = prism.notch * (1 - np.linspace(1, 0, 9)[:-1] ** 2)
+    return x, np.unique([*notch, prism.notch, *(prism.height - depths[1:])])
+
+
+def _gauge_weights(x: Floats, y: Floats, tip: int) -> dict[str, Floats]:
+    """Of each unknown. The net deflection is read at mid-height, against that over the support."""
+    mouth, notch_tip, deflection = np.zeros((3, len(x), len(y), 2))
+    mouth[0, 0, 0] = notch_tip[0, tip, 0] = 2
+    mid_height = np.array([np.interp(y[-1] / 2, y, row) for row in np.eye(len(y))])
+    deflection[0, :, 1], deflection[-2, :, 1] = -mid_height, mid_height
+    return {"cmod": mouth.ravel(), "ctod": notch_tip.ravel(), "deflection": deflection.ravel()}
+
+
+@lru_cache(maxsize=32)
+def _condensed(prism: Prism) -> _Condensed:
+    x, y = _grid_lines(prism)
+    matrix, tip = prism.width * _stiffness(x, y), len(y) - _LIGAMENT_ELEMENTS - 1
+    crack = 2 * np.arange(tip, len(y))
     support = 2 * (len(x) - 2) * len(y) + 1
     load = np.zeros(matrix.shape[0])
-    load[2 * len(y) - 1] = -0.5
+    loaded = np.abs(x - (prism.span / 2 - prism.shear_span)).argmin()
+    load[2 * (loaded + 1) * len(y) - 1] = -0.5
     free = np.setdiff1d(np.arange(len(load)), [*crack, support])
     coupling = matrix[free][:, crack].toarray()
     solved = splu(matrix[free][:, free].tocsc()).solve(np.column_stack([coupling, load[free]]))
     by_crack, by_load = solved[:, :-1], solved[:, -1]
     stiffness = matrix[crack][:, crack].toarray() - coupling.T @ by_crack
-    # Each half opens by half the width. The first free unknown is x at the mouth.
-    areas = WIDTH * _shares(ligament)
-    return _Condensed(stiffness / 2, -coupling.T @ by_load, -by_crack[0], 2 * by_load[0], areas)
+    # Each half opens by half the width.
+    gauges = {
+        name: np.append((weights[crack] - weights[free] @ by_crack) / 2, weights[free] @ by_load)
+        for name, weights in _gauge_weights(x, y, tip).items()
+    }
+    return _Condensed(stiffness / 2, -coupling.T @ by_load, gauges, prism.width * _shares(y[tip:]))
 
 
-class Prism:
-    """Loads at fixed mouth openings, for one law after another."""
+class CrackedPrism:
+    """Flexural stresses at fixed readings of one gauge, for one law after another."""
 
-    def __init__(self, modulus: float, openings: Floats) -> None:
-        prism = _condensed()
-        self._areas, self._openings = prism.areas, np.asarray(openings, float)
-        size = len(prism.areas)
-        self._matrix = np.zeros((size + 1, size + 1))
-        self._matrix[:size, :size], self._matrix[:size, size] = (
-            modulus * prism.stiffness,
-            -prism.forces,
-        )
-        self._matrix[size, :size], self._matrix[size, size] = (
-            prism.mouth_by_width,
-            prism.mouth_by_load / modulus,
-        )
-        self._state: Floats | None = None
+    def __init__(self, prism: Prism, modulus: float, gauge: str, readings: Floats) -> None:
+        half = _condensed(prism)
+        self._areas, self._readings = half.areas, np.asarray(readings, float)
+        self._stress_per_load = prism.stress_per_load
+        self._gauges = {
+            name: np.append(row[:-1], row[-1] / modulus) for name, row in half.gauges.items()
+        }
+        forces = np.column_stack([modulus * half.stiffness, -half.forces])
+        self._matrix = np.vstack([forces, self._gauges[gauge]])
+        # A first guess: a wedge, which reaches higher as the crack opens.
+        tips = self._readings[:, None] / prism.lever(gauge)
+        reach = 0.87 * tips / (tips + 0.05)
+        self._state = tips * np.maximum(1 - np.linspace(0, 1, len(half.areas) + 1) / reach, 0)
 
-    def _solve(
-        self, state: Floats, openings: Floats, widths: Floats, stresses: Floats
-    ) -> tuple[Floats, Floats]:
+    def _solve(self, state: Floats, widths: Floats, stresses: Floats) -> tuple[Floats, Floats]:
         """Newton's method on rows of (crack widths, load). Also returns the last Jacobians."""
-        diagonal = np.arange(len(self._areas))
+        state, diagonal = state.copy(), np.arange(len(self._areas))
         slopes = np.diff(stresses) / np.diff(widths)
-        for iteration in range(600):
+
+        def jacobians(crack_slopes: Floats) -> Floats:
+            matrices = np.repeat(self._matrix[None], len(crack_slopes), axis=0)
+            matrices[:, diagonal, diagonal] += self._areas * crack_slopes
+            return matrices
+
+        for iteration in range(1, 1000):
             width = state[:, :-1]
             piece = np.clip(np.searchsorted(widths, width) - 1, 0, len(slopes) - 1)
             misfit = state @ self._matrix.T
             misfit[:, :-1] += self._areas * (
                 stresses[piece] + slopes[piece] * (width - widths[piece])
             )
-            misfit[:, -1] -= openings
-            jacobians = np.repeat(self._matrix[None], len(state), axis=0)
-            jacobians[:, diagonal, diagonal] += self._areas * slopes[piece]
-            if np.abs(misfit[:, :-1]).max() < 1e-3 and np.abs(misfit[:, -1]).max() < 1e-8:
-                return state, jacobians
+            misfit[:, -1] -= self._readings
+            found = (np.abs(misfit[:, :-1]).max(axis=1) < 1e-3) & (np.abs(misfit[:, -1]) < 1e-8)
+            if found.all():
+                return state, jacobians(slopes[piece])
+            if iteration % 200 == 0:
+                # Those that are lost start again from the last smaller reading that is not.
+                before = np.maximum.accumulate(np.where(found, np.arange(len(found)), -1))
+                state = np.where(before[:, None] >= 0, state[before], 0)
+                continue
+            tangents = slopes[piece[~found]]
             # Newton's method can cycle about a kink; without the falling slopes it goes downhill.
-            if iteration > 10 and iteration % 20:
-                jacobians[:, diagonal, diagonal] -= self._areas * np.minimum(slopes[piece], 0)
-            state = state - np.linalg.solve(jacobians, misfit[..., None])[..., 0]
+            if iteration % 200 > 10 and iteration % 20:
+                tangents = np.maximum(tangents, 0)
+            state[~found] -= np.linalg.solve(jacobians(tangents), misfit[~found, :, None])[..., 0]
         raise ArithmeticError("the crack of the prism finds no equilibrium")
 
-    def loads(self, widths: Floats, stresses: Floats) -> tuple[Floats, Floats]:
-        """The loads in N, and their derivatives by the stresses of the law."""
+    def stresses(self, widths: Floats, stresses: Floats) -> tuple[Floats, Floats]:
+        """The flexural stresses in MPa, and their derivatives by the stresses of the law."""
         onset = stresses[0] / _CLOSED_STIFFNESS
         corners = np.concatenate([[0, onset], widths[1:], [1e6]])
         levels = np.concatenate([[0], stresses, stresses[-1:]])
-        if self._state is None:
-            hinge = np.linspace(0.8, -1e-3, len(self._areas) + 1)
-            self._state = self._openings[:, None] * np.maximum(hinge - 0.1, 0)
-        self._state, jacobians = self._solve(self._state, self._openings, corners, levels)
+        self._state, jacobians = self._solve(self._state, corners, levels)
         unit_laws = np.pad(np.eye(len(stresses)), ((0, 0), (1, 0)))
         shares = [np.interp(self._state[:, :-1], corners[:-1], law) for law in unit_laws]
         shares[0] = shares[0] * (self._state[:, :-1] > onset)
         forces = np.pad(np.stack(shares, axis=-1) * self._areas[:, None], ((0, 0), (0, 1), (0, 0)))
-        return self._state[:, -1], -np.linalg.solve(jacobians, forces)[:, -1]
+        by_stress = -np.linalg.solve(jacobians, forces)[:, -1]
+        return self._stress_per_load * self._state[:, -1], self._stress_per_load * by_stress
+
+    def readings(self) -> dict[str, Floats]:
+        """Of every gauge, with the last law."""
+        return {name: self._state @ row for name, row in self._gauges.items()}
+
+
+class Response(NamedTuple):
+    """The whole test of a prism, from no load."""
+
+    readings: dict[str, Floats]  # of each gauge, in mm
+    stresses: Floats  # flexural, in MPa
+
+
+def response(prism: Prism, modulus: float, law: list[Pair], widest: float) -> Response:
+    """Up to this crack width, which goes on growing even where the deflection snaps back."""
+    cracked = CrackedPrism(prism, modulus, "ctod", np.geomspace(2e-4, widest, _TRACED_WIDTHS))
+    stresses, _ = cracked.stresses(*np.array(law).T)
+    # A machine cannot follow a snap-back: its load drops at the deflection that it has reached.
+    readings = {
+        gauge: np.maximum.accumulate(np.append(0, values))
+        for gauge, values in cracked.readings().items()
+    }
+    return Response(readings, np.append(0, stresses))
