@@ -26,7 +26,13 @@ _COMPILED_SOURCES = (
     "model/shear_laws.py",
     "model/curves/compression.py",
     "constitutive/*.py",
-    "fem/**/*.py",
+    "fem/kernels.py",
+    "fem/hourglass.py",
+    "fem/linear/fronts.py",
+    "fem/linear/blas.py",
+    # These define the tuples that the kernels take.
+    "fem/links.py",
+    "fem/solid.py",
 )
 
 

@@ -79,7 +79,7 @@ class Result(Findings):
     def plot_curve(
         self, path: str | Path | None = None, *, tests: Mapping[str, TestCurve] | None = None
     ) -> "Figure":
-        """Draw the load against the gauge of the last stage.
+        """Draw the load against the gauge that controlled it.
 
         Args:
             path: A .png, .svg or .pdf file to write. Without it nothing is written.

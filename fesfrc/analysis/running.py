@@ -17,8 +17,9 @@ from fesfrc.files.output import write_atomic
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.model import Model
 from fesfrc.model.saving import fingerprint
+from fesfrc.results.events import EventLog
 from fesfrc.results.recorder import Recorder
-from fesfrc.results.summary import summarise
+from fesfrc.results.summary import loading_notices, summarise
 from fesfrc.sectional.beam import shear_capacities_kN
 from fesfrc.solver.position import Checkpoint
 from fesfrc.solver.stages import Analysis
@@ -58,7 +59,7 @@ class Run:
     ) -> None:
         self.analysis = Analysis(model, threads)
         self._folder = None if out is None else prepare(Path(out), model)
-        self._recorder = Recorder(model.output.frames)
+        self._recorder = Recorder(model.output.frames, EventLog(self.analysis.geometry))
         self._sectional_kN = shear_capacities_kN(self.analysis.completed)
         self._checkpoint: Checkpoint = {}
         if resume:
@@ -75,7 +76,13 @@ class Run:
             raise InputError(f"the run in {self._folder.path} is of another model; start afresh")
         columns = {name: column.tolist() for name, column in result.curve.items()}
         frames, stride = result.model.output.frames, int(arrays["stride"])
-        self._recorder = Recorder(frames, columns, result.frames, result.events, stride)
+        columns.setdefault("loading", [self.analysis.loadings[stage] for stage in columns["stage"]])
+        log = EventLog(self.analysis.geometry)
+        if "event_log" in arrays:
+            log.restore(arrays["event_log"])
+        else:
+            log.adopt(result.events, columns["loading"][-1])
+        self._recorder = Recorder(frames, log, columns, result.frames, stride)
         self._checkpoint = {name[7:]: a for name, a in arrays.items() if name.startswith("solver.")}
         self.analysis.restore(self._checkpoint)
         self.analysis.seconds = result.seconds
@@ -92,12 +99,13 @@ class Run:
             curve={name: np.array(column) for name, column in columns.items()},
             geometry=analysis.geometry,
             frames=recorder.frames,
-            events=recorder.events,
+            events=recorder.log.events,
             default_recipe=completed.default_recipe,
             dofs=analysis.dofs,
             seconds=analysis.seconds,
             sectional_kN=self._sectional_kN,
         )
+        result.notices.extend(loading_notices(result))
         return replace(result, summary=summarise(result, completed))
 
     def _save_progress(self) -> None:
@@ -105,6 +113,7 @@ class Run:
             extra = {f"solver.{name}": array for name, array in self._checkpoint.items()}
             extra["fingerprint"] = np.array(fingerprint(self.analysis.completed.model))
             extra["stride"] = np.array(self._recorder.stride)
+            extra["event_log"] = self._recorder.log.stored()
             write_atomic(self._folder.work / _RESUME, packed(self._result(), extra))
 
     def _solve(self, on_step: Callable[[Step], object] | None, stop: threading.Event) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fesfrc.cli import common
+from fesfrc.cli.progress import progress_bar
 from fesfrc.errors import naming
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ def _step_text(step: "Step") -> str:
     readings = [f"{name} {value:.3f} mm" for name, value in list(step.gauges.items())[:2]]
     widths = step.fields.cracks["width"]
     cracks = f"{len(widths)} cracks up to {widths.max(initial=0):.2f} mm"
-    return "  ".join([f"{step.load / 1000:8.2f} kN", *readings, cracks])
+    return "  ".join([f"step {step.number}  {step.load / 1000:.2f} kN", *readings, cracks])
 
 
 def command(
@@ -41,7 +42,7 @@ def command(
         common.say_notices(run.analysis.notices)
         common.announce_compiling()
         try:
-            with common.progress_bar() as show:
+            with progress_bar() as show:
                 result = run.finish(lambda step: show(step.progress, _step_text(step)))
         except Interrupted as interrupted:
             result = interrupted.result

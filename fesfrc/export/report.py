@@ -10,7 +10,8 @@ from fesfrc.export.wording import summary_rows
 from fesfrc.model.defaults.origins import listed_values
 from fesfrc.results.cracks import full_width
 from fesfrc.results.elements import outline
-from fesfrc.results.findings import EVENTS, Findings
+from fesfrc.results.events import EVENTS
+from fesfrc.results.findings import Findings
 from fesfrc.results.sectional import peak_shear_kN, sectional_loads_kN
 from fesfrc.solver.step import CRACK_STATUSES
 
@@ -64,7 +65,7 @@ def report_html(found: Findings) -> str:
         "levels": sectional_loads_kN(found),
         "gauge": f"{found.gauge} (mm)" if found.gauge else "step",
         "travel": _rounded(found.travel, 6),
-        "load": _rounded(found.curve["load_kN"], 5),
+        "load": _rounded(found.main_load_kN, 5),
         "iterations": found.curve["iterations"].tolist(),
         "residual": [float(f"{each:.2g}") for each in found.curve["residual"]],
         "events": {

@@ -41,8 +41,12 @@ def packed(found: Findings, extra: NamedArrays | None = None) -> bytes:
     arrays |= {name: getattr(geometry, name) for name in _GEOMETRY}
     arrays |= {f"curve.{index}": column for index, column in enumerate(found.curve.values())}
     for name in _FIELDS if frames else ():
-        join = np.concatenate if name == "cracks" else np.stack
-        arrays[f"frames.{name}"] = join([getattr(frame, name) for frame in frames])
+        values = [getattr(frame, name) for frame in frames]
+        if name == "cracks":
+            arrays["frames.cracks"] = np.concatenate(values)
+        # A run that an earlier release began lacks the later fields in its first frames.
+        elif len({each.shape for each in values}) == 1:
+            arrays[f"frames.{name}"] = np.stack(values)
     content = io.BytesIO()
     # numpy's own compression is slower and gains little on these.
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -56,12 +60,13 @@ def _unpacked(arrays: NamedArrays, path: Path) -> Findings:
     about = json.loads(arrays["about"].tobytes())
     check_format(about["summary"]["format"], path)
     named = about["geometry"] | {name: tuple(about["geometry"][name]) for name in _NAMES}
-    named |= {name: arrays[name] for name in _GEOMETRY}
+    named |= {name: arrays[name] for name in _GEOMETRY if name in arrays}
+    stored = [name for name in _FIELDS if f"frames.{name}" in arrays]
     mesh, frames = Mesh(arrays["nodes"], arrays["elements"], {}), {}
     ends = np.cumsum([0, *about["crack_counts"]])
     for index, number in enumerate(about["frames"]):
         parts = dict.fromkeys(_FIELDS, index) | {"cracks": slice(*ends[index : index + 2])}
-        frames[number] = Fields(**{name: arrays[f"frames.{name}"][parts[name]] for name in _FIELDS})
+        frames[number] = Fields(**{name: arrays[f"frames.{name}"][parts[name]] for name in stored})
     return Findings(
         model=Model.model_validate(about["model"]),
         curve={name: arrays[f"curve.{index}"] for index, name in enumerate(about["columns"])},

@@ -4,6 +4,7 @@ from typing import Any
 
 from fesfrc.results.findings import Findings
 from fesfrc.results.sectional import peak_shear_kN
+from fesfrc.results.summary import earlier_cause
 from fesfrc.sectional.beam import main_capacities
 
 _STATUSES = {
@@ -21,6 +22,13 @@ def _at(found: Findings, event: dict[str, Any] | None) -> str:
     return f"{event['load_kN']:.4g} kN{where}"
 
 
+def _first_crack(found: Findings) -> str:
+    under_load = _at(found, found.summary["first_crack"])
+    if not found.summary.get("cracked_before_loading"):
+        return under_load
+    return f"under {earlier_cause(found, found.start)}; the next under load: {under_load}"
+
+
 def summary_rows(found: Findings) -> list[tuple[str, str]]:
     summary = found.summary
     peak = {"load_kN": summary["peak_load_kN"], "gauge_mm": summary["gauge_at_peak_mm"]}
@@ -29,7 +37,7 @@ def summary_rows(found: Findings) -> list[tuple[str, str]]:
         ("Outcome", f"{_STATUSES[found.status]}: {found.message}"),
         ("Peak load" if passed else "Highest load", _at(found, peak if found.frames else None)),
         ("Failure mode", summary["failure_mode"] or "none named"),
-        ("First crack", _at(found, summary["first_crack"])),
+        ("First crack", _first_crack(found)),
         ("First yield", _at(found, summary["first_yield"])),
     ]
     if capacities := main_capacities(found.sectional_kN):

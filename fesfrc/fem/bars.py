@@ -33,6 +33,9 @@ class BarPoints:
     bar: list[Integers] = field(default_factory=list)
     bond_links: list[Integers] = field(default_factory=list)  # -1 under perfect bond
     smeared: list[Integers] = field(default_factory=list)  # the links of each smeared layer
+    smeared_at: list[Integers] = field(default_factory=list)  # their integration points
+    # For each of them, (xx, yy, xy) of the stress that 1 MPa in the bars adds to the concrete's.
+    smeared_shares: list[Floats] = field(default_factory=list)
     anchors: list[int] = field(default_factory=list)  # unknowns that are held
 
 
@@ -118,6 +121,8 @@ class BarBuilder:
                 curve = layer.material.curve
                 volumes = layer.ratio * solid.elements.volume[points]
                 self.points.smeared.append(self.links.add(*terms, curve, volumes))
+                self.points.smeared_at.append(points)
+                self.points.smeared_shares.append(layer.ratio * along[[0, 1, 0]] * along[[0, 1, 1]])
 
     def add_bars(self) -> None:
         for index, (bar, route) in enumerate(self.model.bars):

@@ -1,6 +1,6 @@
 """Finds what holds rough cracks shut: bars along the loads, fibres, and struts between bearings.
 
-These are properties of a place, taken from the mesh and from the loads of the last stage.
+These are properties of a place, taken from the mesh and from the loads that come last.
 """
 
 import numpy as np
@@ -10,8 +10,8 @@ from scipy.spatial import KDTree
 from fesfrc.arrays import Floats, Integers
 from fesfrc.constitutive.records import FIXED_CRACKS, ROUGH
 from fesfrc.fem.bars import BarPoints
-from fesfrc.fem.loading import Pattern
 from fesfrc.fem.neighbourhood import Neighbourhood, member_depth, neighbourhood_of
+from fesfrc.fem.patterns import Pattern
 from fesfrc.fem.solid import Solid, symmetry_planes
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.model.completed import (

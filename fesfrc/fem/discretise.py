@@ -10,10 +10,12 @@ from fesfrc.errors import InputError
 from fesfrc.fem import loading
 from fesfrc.fem.bars import BarBuilder, BarPoints
 from fesfrc.fem.clamping import clamp_rough_cracks
+from fesfrc.fem.doubts import point_forces_on_concrete, unused_lines
 from fesfrc.fem.hourglass import add_bending_modes
 from fesfrc.fem.links import LinkBuilder, Links
 from fesfrc.fem.locate import Locator
 from fesfrc.fem.neighbourhood import Neighbourhood
+from fesfrc.fem.patterns import Pattern, main_pattern, stage_patterns
 from fesfrc.fem.places import Places
 from fesfrc.fem.restraint import check_restrained
 from fesfrc.fem.solid import Solid, build_solid, smear_beside_bars
@@ -39,10 +41,20 @@ class Discretisation:
     unknown_places: Floats
     held: Flags
     supported: Integers  # the held unknowns that supports account for, without symmetry planes
+    support_of: Integers  # for each nodal unknown, the number of its support or plane, or -1
     self_weight: Floats
-    patterns: list[loading.Pattern]
+    patterns: list[Pattern]
     gauges: dict[str, Floats]
     notices: list[str]
+
+    @property
+    def force_nodes(self) -> Integers:
+        """Those that a support holds, or that any stage loads."""
+        acted_on = self.support_of >= 0
+        for pattern in self.patterns:
+            acted_on |= pattern.forces[: len(acted_on)] != 0
+            acted_on[pattern.pinned] = True
+        return np.unique(np.flatnonzero(acted_on) // 2)
 
 
 def _mesh_of(model: GeneralModel) -> tuple[Mesh, list[str]]:
@@ -54,9 +66,7 @@ def _mesh_of(model: GeneralModel) -> tuple[Mesh, list[str]]:
     return build_mesh(model.mesh)
 
 
-def _constraints(
-    held: Integers, first: loading.Pattern, links: Links, size: int
-) -> sparse.csr_array:
+def _constraints(held: Integers, first: Pattern, links: Links, size: int) -> sparse.csr_array:
     """The first stage's imposed displacements count as supports."""
     identity = sparse.eye_array(size, format="csr")
     rows = [identity[np.concatenate([held, first.pinned])]]
@@ -67,14 +77,6 @@ def _constraints(
             + sparse.diags_array(factors[:, 1]) @ identity[unknowns[:, 1]]
         )
     return sparse.csr_array(sparse.vstack(rows))
-
-
-def _check_patterns(patterns: list[loading.Pattern], held: Flags) -> None:
-    for index, pattern in enumerate(patterns):
-        if held[pattern.driven].any() or not pattern.forces[~held].any():
-            raise InputError(
-                f"stages.{index}.loads: they act on a support, or cancel; move one or the other"
-            )
 
 
 def discretise(member: Member) -> Discretisation:
@@ -92,17 +94,23 @@ def discretise(member: Member) -> Discretisation:
     size = builder.unknown_count
     if size > MAX_UNKNOWNS:
         raise InputError(f"mesh: {size:,} unknowns are more than {MAX_UNKNOWNS:,}; coarsen it")
-    patterns = loading.stage_patterns(general, places, solid, builder)
-    bending_modes = add_bending_modes(mesh, solid, builder)
-    links = builder.build()
-
-    supported = loading.supported_unknowns(general, places)
-    check_restrained(mesh, _constraints(supported, patterns[0], links, 2 * len(mesh.nodes)))
+    support_of = loading.support_numbers(general, places)
+    supported = np.flatnonzero(support_of >= 0)
     held = np.zeros(size, bool)
     held[: 2 * len(mesh.nodes)] = np.repeat(~places.in_use, 2)
     held[supported] = held[bars.points.anchors] = True
-    _check_patterns(patterns, held)
-    bearings = loading.supported_unknowns(general, places, with_symmetry=False)
+    patterns, doubts = stage_patterns(general, places, solid, builder, held)
+    bending_modes = add_bending_modes(mesh, solid, builder)
+    links = builder.build()
+
+    check_restrained(mesh, _constraints(supported, patterns[0], links, 2 * len(mesh.nodes)))
+    gauges = {
+        name: loading.gauge_vector(name, gauge, places, size)
+        for name, gauge in general.gauges.items()
+    }
+    doubts += point_forces_on_concrete(general, places, solid, patterns)
+    bearings = loading.bearing_unknowns(general, places)
+    main = main_pattern(patterns, general.stages)
     return Discretisation(
         specimen=specimen,
         mesh=mesh,
@@ -110,15 +118,13 @@ def discretise(member: Member) -> Discretisation:
         links=links,
         bars=bars.points,
         bending_modes=bending_modes,
-        neighbourhood=clamp_rough_cracks(general, mesh, solid, bars.points, patterns[-1], bearings),
+        neighbourhood=clamp_rough_cracks(general, mesh, solid, bars.points, main, bearings),
         unknown_places=builder.unknown_places,
         held=held,
         supported=bearings,
+        support_of=support_of,
         self_weight=loading.self_weight(general, mesh, solid, size),
         patterns=patterns,
-        gauges={
-            name: loading.gauge_vector(name, gauge, places, size)
-            for name, gauge in general.gauges.items()
-        },
-        notices=notices,
+        gauges=gauges,
+        notices=[*notices, *doubts, *unused_lines(general, mesh)],
     )

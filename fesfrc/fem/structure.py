@@ -43,6 +43,7 @@ class Structure:
         self.links, self.held = parts.links, parts.held.copy()
         self.size = len(self.held)
         self.stored_energy = 0.0
+        self.last_forces = np.zeros(self.size)  # the internal ones of the trial state
         self._bending_modes, self._around = parts.bending_modes, parts.neighbourhood
         self.stiffens_on_contact = len(self._bending_modes) > 0 or self._around is not None
 
@@ -97,7 +98,7 @@ class Structure:
                 *solid, displacement, first, last, scratch, self._forces
             )
         )
-        total = np.zeros(self.size)
+        total = self.last_forces = np.zeros(self.size)
         kernels.gather_forces(self.elements, self._forces, self.links, displacement, total)
         return total if all(balanced) else None
 

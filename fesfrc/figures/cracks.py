@@ -51,7 +51,7 @@ def crack_figure(found: Findings, step: int, colour: str, widest: float | None =
     if colour not in ("width", "status"):
         raise InputError(f'colour: {colour!r} is neither "width" nor "status"')
     fields, geometry = found.fields(step), found.specimen
-    state = f"Step {step}: {found.curve['load_kN'][step]:.4g} kN"
+    state = f"Step {step}: {found.main_load_kN[step]:.4g} kN"
     if found.gauge:
         state += f" at {found.gauge} {found.travel[step]:.3g} mm"
     if step > found.events["peak"]:

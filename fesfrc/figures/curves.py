@@ -5,14 +5,15 @@ from matplotlib.figure import Figure
 
 from fesfrc.arrays import Series
 from fesfrc.figures import style
-from fesfrc.results.findings import EVENTS, Findings
+from fesfrc.results.events import EVENTS
+from fesfrc.results.findings import Findings
 from fesfrc.results.sectional import sectional_loads_kN
 
 _MARKERS = {"first_crack": "o", "first_yield": "s", "peak": "^"}
 
 
 def _draw_path(axes: Axes, found: Findings, column: str) -> None:
-    readings, loads = found.curve[column], found.curve["load_kN"]
+    readings, loads = found.curve[column], found.main_load_kN
     unfinished = {
         "not_converged": " (stopped without equilibrium)",
         "interrupted": " (interrupted)",
@@ -31,7 +32,7 @@ def _draw_path(axes: Axes, found: Findings, column: str) -> None:
 def _finish(axes: Axes, found: Findings, column: str) -> None:
     if found.curve[column].min() > -1e-9:
         axes.set_xlim(left=0)
-    if found.curve["load_kN"].min() >= 0:
+    if found.main_load_kN.min() >= 0:
         axes.set_ylim(bottom=0)
     style.legend(axes)
 

@@ -66,7 +66,7 @@ class Model(Part):
             self._check_general()
         else:
             self._check_beam(self.beam)
-        for key, name, types in self._material_uses():
+        for key, name, types in self.material_uses():
             if name not in self.materials:
                 known = ", ".join(self.materials)
                 raise ValueError(f"{key}: there is no material {name!r}; use one of {known}")
@@ -93,7 +93,8 @@ class Model(Part):
             raise InputError(f"{bar.material!r} is a concrete; name the material of a bar")
         return material
 
-    def _material_uses(self) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+    def material_uses(self) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+        """Each key that names a material, the name, and the types that it may have."""
         if self.beam is not None:
             yield "beam.material", self.beam.material, _SOLIDS
             if self.beam.stirrups is not None:

@@ -147,4 +147,6 @@ def check_plausible(model: Model) -> list[str]:
     for index, region in enumerate(model.regions):
         thickness = {"thickness": Range("mm, not m", (1, 1e4), (0, 1e6))}
         doubts += _doubts(f"regions.{index}", region, thickness)
+    used = {name for _, name, _ in model.material_uses()}
+    doubts += [f"materials.{name}: nothing uses it" for name in model.materials if name not in used]
     return list(dict.fromkeys(filter(None, doubts)))

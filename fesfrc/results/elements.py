@@ -13,6 +13,11 @@ def element_means(geometry: Geometry, values: Floats) -> Floats:
     return np.bincount(element, area * values) / np.bincount(element, area)
 
 
+def element_sizes(geometry: Geometry) -> Floats:
+    """The root of each element's area."""
+    return np.sqrt(np.bincount(geometry.point_element, geometry.point_area))
+
+
 def outline(mesh: Mesh, chosen: Flags) -> Floats:
     """(sides, 2 ends, xy): the boundary of the chosen elements."""
     if not chosen.any():

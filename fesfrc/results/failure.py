@@ -1,12 +1,15 @@
-"""Names the failure mode of a beam, from the cracks that open as its load falls."""
+"""Names the failure mode of a specimen, from the cracks that open as its load falls."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from fesfrc.arrays import Floats
+from fesfrc.arrays import Flags, Floats
 from fesfrc.model.completed import CompleteBeam, Member
+from fesfrc.results.elements import element_sizes
 from fesfrc.results.findings import Findings
+from fesfrc.sectional.pieces import shaped_bars
 from fesfrc.solver.step import Fields, Geometry
 
 _FALLEN = 0.95  # share of the peak
@@ -17,12 +20,12 @@ _FULLY_DUCTILE = 5  # the same ratio, beyond which the way that a beam ends no l
 _PLATEAU = 1.15  # the most that the load rises over that at first yield on a plateau
 _SHEARED = 1 / 8  # share of the deflection from which diagonal cracks have a part in a failure
 _LEAST_OPENING = 0.05  # mm, as if of one crack over the whole height
+_INCLINED = 0.5  # shear over stretch in the cracks of any shape, from which they are diagonal
 
 
 def _crack_lengths(geometry: Geometry) -> Floats:
     """The length of crack that each point stands for."""
-    element_size = np.sqrt(np.bincount(geometry.point_element, geometry.point_area))
-    return geometry.point_area / element_size[geometry.point_element]
+    return geometry.point_area / element_sizes(geometry)[geometry.point_element]
 
 
 def _opening_by_kind(geometry: Geometry, fields: Fields) -> Floats:
@@ -61,41 +64,106 @@ def _shear_crack_governs(
     return bool(in_shear > max(0.6 * in_bending, _LEAST_OPENING * beam.height))
 
 
-def failure_mode(found: Findings, member: Member) -> str | None:
-    """None if the specimen has not failed. A model that is no beam can only show a rupture."""
-    peak, last = found.events["peak"], found.events["last"]
-    load, travel = np.abs(found.curve["load_kN"]), np.abs(found.travel)
-    if peak == 0:
-        return None
-    unloaded = travel[last] < travel[peak] and found.status != "failure"
-    fallen = load[last] < _FALLEN * load[peak] and not unloaded
-    lengthwise = found.geometry.bar_index < len(member.bars)
-    if found.frames[last].bar_ruptured[lengthwise].any():
-        return "bar-rupture"
-    if not isinstance(member, CompleteBeam):
-        return None
+def _crack_strains(geometry: Geometry, fields: Fields, axis: float) -> Floats:
+    """For each point, the stretch and the shear of its cracks, about an axis at this angle."""
+    cracks, strains = fields.cracks, np.zeros((len(geometry.point_xy), 2))
+    twice_normal = 2 * (np.radians(cracks["angle"] - 90) - axis)
+    shear = cracks["width"] * np.sin(twice_normal) + cracks["slip"] * np.cos(twice_normal)
+    np.add.at(strains, cracks["point"], np.column_stack([cracks["width"], shear]))
+    return strains * _crack_lengths(geometry)[:, None]
 
-    yielded = (n for n, kept in found.frames.items() if kept.bar_yielded[lengthwise].any())
-    first_yield = next(yielded, last + 1)
-    at_yield = travel[first_yield] if first_yield <= peak else math.inf
-    fully_ductile = travel[peak] > _FULLY_DUCTILE * at_yield
+
+def _load_axis(found: Findings) -> float:
+    """The angle at which the main loading pushes, or 0 if it has no one direction."""
+    forces = found.frames[found.events["peak"]].loads - found.frames[found.start].loads
+    sizes = np.hypot(*forces.T)
+    turned = (sizes * np.exp(2j * np.arctan2(forces[:, 1], forces[:, 0]))).sum()
+    return float(np.angle(turned)) / 2 if abs(turned) > 0.5 * sizes.sum() else 0.0
+
+
+def sheared_share(found: Findings, before: int, after: int) -> float:
+    """Shear over stretch in what the cracks grew between two steps: 1 at 45 degrees to the load."""
+    axis, geometry = _load_axis(found), found.geometry
+    first, second = (_crack_strains(geometry, found.frames[each], axis) for each in (before, after))
+    stretch, shear = (second - first)[second[:, 0] > first[:, 0]].T
+    return float(np.abs(shear).sum() / max(stretch.sum(), 1e-300))
+
+
+class _Ending(NamedTuple):
+    """How the curve of a specimen that has failed ends."""
+
+    before: int  # the step from which it gave way
+    after: int  # the step at which it had moved farthest
+    ductility: float  # the gauge at the peak over that at first yield; 0 if that came later
+
+
+def _ending(found: Findings, first_yield: int) -> _Ending | None:
+    """None if the load has neither fallen nor levelled off."""
+    peak = found.events["peak"]
+    load, travel = np.abs(found.main_load_kN), np.abs(found.travel - found.travel[found.start])
+    # A stage that unloads the specimen does not undo its failure.
+    farthest = max((n for n in found.frames if n >= peak), key=lambda n: (travel[n], n))
+    last = found.events["last"] if found.status == "failure" else farthest
+    fallen = found.status == "failure" or load[last] < _FALLEN * load[peak]
+    at_yield = max(travel[first_yield], 1e-300) if first_yield <= peak else math.inf
+    ending = _Ending(peak, last, travel[peak] / at_yield)
     # A long plateau is jagged, so its last stretch alone may look like a rise.
-    if fully_ductile and (fallen or load[peak] < _PLATEAU * load[first_yield]):
-        return "flexure"
+    if fallen or (ending.ductility > _FULLY_DUCTILE and load[peak] < _PLATEAU * load[first_yield]):
+        return ending
+    before = max(n for n in found.frames if n <= last and travel[n] <= 0.8 * travel[last])
+    gain = (load[last] - load[before]) / load[peak]
+    level = gain * travel[last] < _LEVEL * (travel[last] - travel[before])
+    return ending._replace(before=before) if level else None
 
-    before = peak
-    if not fallen:
-        before = max(number for number in found.frames if travel[number] <= 0.8 * travel[last])
-        gain = (load[last] - load[before]) / load[peak]
-        level = gain < _LEVEL * (1 - travel[before] / max(travel[last], 1e-300)) and not unloaded
-        if not level:
-            return None
-    if fully_ductile or not member.bars:
-        return "flexure"
-    if _shear_crack_governs(member, found.geometry, found.frames[before], found.frames[last]):
-        return "shear-flexure" if travel[peak] > _DUCTILE * at_yield else "shear"
+
+def _of_simple_beam(found: Findings, beam: CompleteBeam, ending: _Ending) -> str:
+    before, after = found.frames[ending.before], found.frames[ending.after]
+    if _shear_crack_governs(beam, found.geometry, before, after):
+        return "shear-flexure" if ending.ductility > _DUCTILE else "shear"
     # The compression zone gave way, but it may have done so over wide diagonal cracks.
-    by_shear = deflection_by_shear_cracks(member, found.geometry, found.frames[peak])
+    peak = found.events["peak"]
+    by_shear = deflection_by_shear_cracks(beam, found.geometry, found.frames[peak])
     if abs(by_shear) <= _SHEARED * abs(found.curve["deflection_mm"][peak]):
         return "flexure"
-    return "shear-flexure" if first_yield <= peak else "shear"
+    return "shear-flexure" if ending.ductility else "shear"
+
+
+def _of_any_shape(found: Findings, ending: _Ending) -> str:
+    if sheared_share(found, ending.before, ending.after) < _INCLINED:
+        return "flexure"
+    return "shear-flexure" if ending.ductility > _DUCTILE else "shear"
+
+
+def _main_bars(found: Findings, member: Member) -> Flags:
+    """For each bar point, whether it is no stirrup of a beam."""
+    geometry = found.geometry
+    own = geometry.bar_index < len(member.bars)
+    if isinstance(member, CompleteBeam):
+        legs = [index for index, shaped in enumerate(shaped_bars(member)) if shaped.legs]
+        own &= ~np.isin(geometry.bar_index, legs)
+    return own
+
+
+def failure_mode(found: Findings, member: Member) -> str | None:
+    """None if the specimen has not failed."""
+    last = found.frames[found.events["last"]]
+    sound = not (len(last.cracks) or last.damage.any() or "first_yield" in found.events)
+    lengthwise = _main_bars(found, member)
+    if found.events["peak"] == 0 or (sound and found.status != "failure"):
+        return None
+    if last.bar_ruptured[lengthwise].any():
+        return "bar-rupture"
+    never = found.events["last"] + 1
+    first_yield = found.events.get("first_yield", never)
+    if lengthwise.any():
+        yielded = (n for n, kept in found.frames.items() if kept.bar_yielded[lengthwise].any())
+        first_yield = next(yielded, never)
+    if (ending := _ending(found, first_yield)) is None:
+        return None
+    if isinstance(member, CompleteBeam) and not member.bars:
+        return "flexure"
+    if ending.ductility > _FULLY_DUCTILE and lengthwise.any():
+        return "flexure"
+    if isinstance(member, CompleteBeam) and not any(stage.loads for stage in found.model.stages):
+        return _of_simple_beam(found, member, ending)
+    return _of_any_shape(found, ending)

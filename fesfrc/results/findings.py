@@ -1,18 +1,20 @@
 """The curve, fields and events of a run, and the ways to read them."""
 
+import warnings
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fesfrc.arrays import Floats, NamedArrays
+from fesfrc.arrays import Flags, Floats, NamedArrays
 from fesfrc.errors import InputError
 from fesfrc.model.model import Model
 from fesfrc.results.whole import whole_fields, whole_geometry
 from fesfrc.solver.step import CRACK_STATUSES, Fields, Geometry, Status
 
-EVENTS = {"first_crack": "first crack", "first_yield": "first yield", "peak": "peak"}
+_NEAR = 0.02  # share of the peak by which a load that is asked for may exceed those reached
+_FAR = 0.1  # share of the peak from which the nearest step is worth a warning
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,10 +36,29 @@ class Findings:
     sectional_kN: dict[str, float] = field(default_factory=dict)  # shear capacities, by model id
     summary: dict[str, Any] = field(default_factory=dict)  # the content of summary.json
 
+    @cached_property
+    def in_main_loading(self) -> Flags:
+        """For each step, whether it belongs to the loading that the events refer to."""
+        # The first release stored no loadings, and took all stages as one.
+        loading = self.curve.get("loading", np.minimum(self.curve["stage"], 1))
+        return loading == loading[self.events["peak"]] if self.events else loading > 0
+
+    @cached_property
+    def main_load_kN(self) -> Floats:
+        """For each step, how much of that loading acts: 0 before it, and constant during others."""
+        latest = np.maximum.accumulate(np.where(self.in_main_loading, self.curve["step"], 0))
+        return self.curve["load_kN"][latest.astype(int)]
+
+    @property
+    def start(self) -> int:
+        """The step from which that loading starts."""
+        return max(int(np.argmax(self.in_main_loading)) - 1, 0)
+
     @property
     def gauge(self) -> str | None:
-        """The gauge of the last stage, against which the load is drawn."""
-        return self.model.stages[-1].gauge
+        """The gauge of that loading's last stage, against which the load is drawn."""
+        stages = self.curve["stage"][self.in_main_loading]
+        return self.model.stages[int(stages[-1]) - 1 if len(stages) else -1].gauge
 
     @property
     def travel(self) -> Floats:
@@ -46,7 +67,7 @@ class Findings:
 
     @property
     def peak_load_kN(self) -> float:
-        """The highest load of the run, on the whole specimen."""
+        """The highest load of the main loading, on the whole specimen."""
         return self.summary["peak_load_kN"]
 
     @property
@@ -59,6 +80,26 @@ class Findings:
         """The whole specimen, also where half of it was analysed."""
         return whole_geometry(self.geometry)
 
+    def _step_at_load(self, load_kN: float) -> int:
+        """The nearest of the steps in which the load first rose so high."""
+        loads, peak = self.main_load_kN, abs(self.peak_load_kN)
+        if not loads.min() - _NEAR * peak <= load_kN <= loads.max() + _NEAR * peak:
+            raise InputError(
+                f"load_kN: {load_kN:g} was never reached; the load lay between {loads.min():.4g} "
+                f"and {loads.max():.4g} kN, so ask for one in that range"
+            )
+        kept = [n for n in sorted(self.frames) if self.in_main_loading[n] or n == self.start]
+        sizes = np.copysign(1, load_kN) * loads[kept]
+        rising = np.array(kept)[sizes >= np.maximum.accumulate(sizes)]
+        step = int(rising[np.argmin(np.abs(loads[rising] - load_kN))])
+        if abs(loads[step] - load_kN) > _FAR * peak:
+            warnings.warn(
+                f"the step nearest to {load_kN:g} kN is at {loads[step]:.4g} kN; "
+                "for a closer one, run with more steps",
+                stacklevel=4,
+            )
+        return step
+
     def step_at(self, step: int | None = None, load_kN: float | None = None) -> int:
         """The step with this number, or nearest to this load before the peak; else the last."""
         if not self.frames:
@@ -66,10 +107,7 @@ class Findings:
         if step is not None and load_kN is not None:
             raise InputError("give a step or a load, not both")
         if load_kN is not None:
-            if abs(load_kN) > 1.02 * abs(self.peak_load_kN):
-                raise InputError(f"load_kN: the peak is {self.peak_load_kN:.4g}; ask for less")
-            rising = (number for number in self.frames if number <= self.events["peak"])
-            return min(rising, key=lambda number: abs(self.curve["load_kN"][number] - load_kN))
+            return self._step_at_load(load_kN)
         step = -1 if step is None else step
         number = step if step >= 0 else self.events["last"] + 1 + step
         if number not in self.frames:

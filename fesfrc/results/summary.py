@@ -13,7 +13,47 @@ def _event(found: Findings, name: str) -> dict[str, float | None] | None:
     if (step := found.events.get(name)) is None:
         return None
     gauge = float(found.travel[step]) if found.gauge else None
-    return {"load_kN": float(found.curve["load_kN"][step]), "gauge_mm": gauge}
+    return {"load_kN": float(found.main_load_kN[step]), "gauge_mm": gauge}
+
+
+def _stages(numbers: list[int]) -> str:
+    *others, last = map(str, numbers)
+    return f"stages {', '.join(others)} and {last}" if others else f"stage {last}"
+
+
+def earlier_cause(found: Findings, step: int) -> str:
+    """What acted at a step before the main loading."""
+    stage = int(found.curve["stage"][step])
+    if stage:
+        return f"the loads of stage {stage}"
+    prestressed = any(bar.prestress or bar.temperature_change for bar in found.model.bars)
+    return "prestress" if prestressed else "self-weight or axial load"
+
+
+def cracked_before_loading(found: Findings) -> bool:
+    return found.start in found.frames and len(found.frames[found.start].cracks) > 0
+
+
+def loading_notices(found: Findings) -> list[str]:
+    """What happened apart from the main loading."""
+    if not found.frames:
+        return []
+    notices, stages = [], found.curve["stage"]
+    if (stages[~found.in_main_loading] > 0).any():
+        main = _stages(sorted(set(stages[found.in_main_loading].tolist())))
+        notices.append(
+            f"the stages have different loads; the peak, first crack and first yield refer to "
+            f"those of {main}, counted from 1"
+        )
+    if cracked_before_loading(found):
+        widest = found.frames[found.start].cracks["width"].max()
+        notices.append(
+            f"the concrete cracks under {earlier_cause(found, found.start)} before it is loaded, "
+            f"up to {widest:.2g} mm wide; first_crack is the first further crack under the load"
+        )
+    if (step := found.events.get("first_yield", -1)) >= 0 and step <= found.start:
+        notices.append(f"bars yield under {earlier_cause(found, step)}, before they are loaded")
+    return notices
 
 
 def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
@@ -29,6 +69,7 @@ def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
         "gauge_at_peak_mm": peak["gauge_mm"],
         "failure_mode": mode,
         "first_crack": _event(found, "first_crack"),
+        "cracked_before_loading": cracked_before_loading(found),
         "first_yield": _event(found, "first_yield"),
         "steps": found.events.get("last", 0),
         "iterations": int(found.curve["iterations"].sum()),

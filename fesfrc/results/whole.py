@@ -6,13 +6,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fesfrc.arrays import Floats
+from fesfrc.arrays import Floats, Integers
 from fesfrc.mesh.mesh import NO_NODE, Mesh
 from fesfrc.solver.step import Fields, Geometry
 
 
 def _twice(array: NDArray[Any], mirror_factors: Any = None) -> NDArray[Any]:
     return np.concatenate([array, array if mirror_factors is None else array * mirror_factors])
+
+
+def _whole_supports(half: Geometry) -> Integers:
+    """A support on the plane of symmetry is its own image, and the plane itself is none."""
+    on_plane = np.isclose(half.mesh.nodes[half.force_nodes, 0], half.mirror_x or 0)
+    numbers = np.where(on_plane[:, None] & [True, False], -1, half.support_of)
+    central = np.isin(numbers, numbers[on_plane]) | (numbers < 0)
+    return np.concatenate(
+        [numbers, np.where(central, numbers, numbers + numbers.max(initial=0) + 1)]
+    )
 
 
 def whole_geometry(half: Geometry) -> Geometry:
@@ -39,6 +49,11 @@ def whole_geometry(half: Geometry) -> Geometry:
         fixed=_twice(half.fixed),
         loads=_twice(half.loads, [-1, 1]),
         mirror_x=None,
+        element_thickness=_twice(half.element_thickness),
+        element_weight=_twice(half.element_weight),
+        bar_area=_twice(half.bar_area),
+        force_nodes=np.concatenate([half.force_nodes, image[half.force_nodes]]),
+        support_of=_whole_supports(half),
     )
 
 
@@ -58,4 +73,7 @@ def whole_fields(geometry: Geometry, half: Fields) -> Fields:
         bar_slip=_twice(half.bar_slip, -1),
         bar_yielded=_twice(half.bar_yielded),
         bar_ruptured=_twice(half.bar_ruptured),
+        loads=_twice(half.loads, [-1, 1]),
+        reactions=_twice(half.reactions, [-1, 1]),
+        smeared_stress=_twice(half.smeared_stress, [1, 1, -1]),
     )

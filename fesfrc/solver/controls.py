@@ -7,7 +7,7 @@ import numpy as np
 
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
-from fesfrc.fem.loading import Pattern
+from fesfrc.fem.patterns import Pattern
 from fesfrc.model.completed import CompleteStage
 from fesfrc.solver.path import Path, State
 from fesfrc.solver.probes import distance_to_onset, growth_measure
@@ -20,6 +20,9 @@ _SUDDEN_DROP = 0.04  # share of the peak
 _ARC_STEP = 0.03  # share of the peak load, or of the largest displacement
 _LONG_ARC = 0.35  # an arc is too long if a proper step is less than this share of it
 _NEW_MEASURES = 3
+_STEPS_WHILE_CRACKED = 10  # to the next crack, where cracks are there from the start
+_PACE_MEMORY = 0.9  # what each step keeps of the pace before it
+_STALLED = 0.03  # the pace below which steps get nowhere
 _FARTHEST = 0.1  # share of the specimen's size at which small strains no longer hold
 
 
@@ -37,6 +40,12 @@ class Leg:
     steps: int = 0  # -, the number of steps that the stage has taken
     smooth: bool = False  # whether the last step is a fair guess of the next
     growth: Floats | None = None  # weights that read what arc-length holds, while it is needed
+    pace: float = 1.0  # -, how much of a proper step the last ones have made, as a running mean
+    origin: float = 0.0  # N, from which the target of a load that was given in reverse counts
+
+    @property
+    def stalled(self) -> bool:
+        return self.pace < _STALLED
 
 
 class Control:
@@ -53,7 +62,7 @@ class Control:
     ) -> None:
         """Loads here are those of the meshed part, also in the target of `stage`."""
         self.key, self.stage, self.path, self.zero = key, stage, path, zero
-        self.pattern, self.imposed = pattern.forces, pattern.imposed
+        self.pattern, self.imposed, self.sense = pattern.forces, pattern.imposed, pattern.sense
         self.measure: Floats | None = None
         if stage.control != "load":
             self.measure = self.pattern if gauge is None or stage.ends_at_imposed else gauge
@@ -63,8 +72,8 @@ class Control:
             return state.load
         return float(self.measure @ (state.displacement - self.zero))
 
-    def begin(self, state: State, earlier: Leg | None) -> Leg:
-        """`earlier` is the stage before, if this one goes on with its load."""
+    def begin(self, state: State, earlier: Leg | None, origin: float) -> Leg:
+        """`earlier` is the stage before, if this one goes on with its loading."""
         response, start = self.path.response(state, self.pattern), self.value(state)
         compliance = 1.0 if self.measure is None else float(self.measure @ response)
         if not abs(compliance) > 1e-9 * abs(self.pattern @ response):
@@ -73,7 +82,9 @@ class Control:
         if self.stage.ends_at_imposed:
             target = start + self.imposed
         elif math.isinf(target):
-            target = math.copysign(math.inf, compliance)
+            target = math.copysign(math.inf, self.sense * compliance)
+        elif self.measure is None and self.sense < 0:
+            target = origin - target
         direction = math.copysign(1.0, (target - start) * compliance)
         onset = math.inf
         if not self.stage.steps or math.isinf(target):
@@ -81,12 +92,14 @@ class Control:
             onset = distance_to_onset(
                 self.path.structure, elements, state.saved, direction * response
             )
-            onset *= abs(compliance)
+            onset *= abs(compliance) / (
+                _STEPS_WHILE_CRACKED if state.is_cracked and start == 0 else 1
+            )
         if math.isinf(onset) and math.isinf(target):
             raise InputError(f"{self.key}.target: nothing in this model can fail; give a target")
         goes_on = earlier is not None and earlier.direction == direction
         peak = earlier.peak if earlier is not None and goes_on else direction * state.load
-        return Leg(start, target, direction, onset, compliance, peak)
+        return Leg(start, target, direction, onset, compliance, peak, origin=origin)
 
     def progress(self, state: State, leg: Leg) -> float | None:
         if math.isinf(leg.target):
@@ -115,7 +128,7 @@ class Control:
         stiffness = leg.direction * state.load_change * abs(leg.compliance) / max(last_way, 1e-300)
         growth = _GROWTH_WHILE_LINEAR if stiffness > 0.9 else _GROWTH
         size = growth * max(done + abs(leg.start), min(leg.onset, whole), 1e-5 * self.path.extent)
-        if done < leg.onset * (1 - 1e-6) and leg.start == 0:
+        if done < leg.onset * (1 - 1e-6) and (leg.start == 0 or not state.is_cracked):
             size = leg.onset - done
         size = min(size, whole / _LEAST_STEPS)
         return whole - done if whole - done < 1.2 * size else size
@@ -153,8 +166,18 @@ class Control:
     def _dropped(self, state: State, leg: Leg) -> bool:
         return -leg.direction * state.load_change > _SUDDEN_DROP * abs(leg.peak)
 
+    def _share_made(self, state: State, leg: Leg) -> float:
+        """The size of the step that led here, over a proper one."""
+        way = abs(state.load_change if self.measure is None else float(self.measure @ state.move))
+        whole = abs(leg.target - leg.start)
+        planned = whole / self.stage.steps if self.stage.steps else whole / _LEAST_STEPS
+        shares = way / (min(planned, _GROWTH * abs(self.value(state) - leg.start)) or 1e-300)
+        # Through a snap-back the gauge may stand still while the load falls.
+        return max(shares, abs(state.load_change) / (_ARC_STEP * abs(leg.peak) or 1e-300))
+
     def _after(self, state: State, leg: Leg, smooth: bool) -> tuple[State, Leg]:
-        leg = replace(leg, steps=leg.steps + 1, smooth=smooth)
+        pace = _PACE_MEMORY * leg.pace + (1 - _PACE_MEMORY) * min(self._share_made(state, leg), 1)
+        leg = replace(leg, steps=leg.steps + 1, smooth=smooth, pace=pace)
         if leg.direction * state.load > leg.peak:
             travel = abs(self.value(state) - leg.start)
             leg = replace(leg, peak=leg.direction * state.load, peak_travel=travel)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fesfrc.arrays import Flags, Integers, joined
+from fesfrc.arrays import Flags, Floats, Integers, joined
 from fesfrc.fem.discretise import Discretisation
 from fesfrc.solver.path import State
 from fesfrc.solver.probes import Saved
@@ -11,12 +11,18 @@ from fesfrc.solver.step import CRACK, CRACK_STATUSES, Fields
 
 class FieldReader:
     def __init__(self, parts: Discretisation) -> None:
-        solid = parts.solid
+        self._parts, solid = parts, parts.solid
+        self._force_nodes, self._ties = (
+            parts.force_nodes,
+            np.unique(joined([each.ties for each in parts.patterns])),
+        )
         self._node_count = len(parts.mesh.nodes)
         self._last_width = solid.laws.laws["last_width"][solid.elements.region][solid.point_element]
         self._bars, self._bond = joined(parts.bars.links), joined(parts.bars.bond_links)
         self._smeared = joined(parts.bars.smeared)
-        self._yield_strain = parts.links.laws["yield_strain"][parts.links.state["law"]]
+        laws = parts.links.laws[parts.links.state["law"]]
+        self._yield_strain = laws["yield_strain"]
+        self._limit_strain = np.minimum(self._yield_strain, laws["rupture_strain"])
 
     def _cracks(self, before: Saved, now: Saved) -> np.ndarray:
         cracks, counts = now["cracks"], now["points"]["crack_count"]
@@ -44,17 +50,45 @@ class FieldReader:
     def _yielded(self, state: State, links: Integers) -> Flags:
         return state.saved["links"]["reach"][links] > self._yield_strain[links]
 
-    def has_sound_bars(self, state: State) -> bool:
-        """There are bars, and none has yielded or broken. Smeared ones count if they are alone."""
+    def bar_strength_used(self, state: State) -> float:
+        """The largest strain that a bar has had, over that at which it yields or breaks.
+
+        Smeared bars count if they are alone. Without any bars it is infinite.
+        """
         bars = self._bars if len(self._bars) else self._smeared
-        broken = state.saved["links"]["ruptured"][bars] == 1
-        return len(bars) > 0 and not (broken | self._yielded(state, bars)).any()
+        links = state.saved["links"][bars]
+        if len(bars) == 0 or (links["ruptured"] == 1).any():
+            return np.inf
+        strain = np.maximum(links["reach"], np.abs(links["strain"]))
+        return float((strain / self._limit_strain[bars]).max())
 
     def has_yielded(self, state: State) -> bool:
         """Whether any bar has, be it single or smeared."""
         return any(self._yielded(state, bars).any() for bars in (self._bars, self._smeared))
 
-    def read(self, before: State, now: State) -> Fields:
+    def _external_forces(self, state: State, pattern: Floats) -> tuple[Floats, Floats]:
+        """Loads and reactions. Where a displacement is imposed, its ties share the load out."""
+        parts, in_nodes = self._parts, 2 * self._node_count
+        applied = state.constant + state.load * pattern
+        on_support = parts.support_of >= 0
+        reactions = np.where(on_support, (state.external - applied)[:in_nodes], 0)
+        loads = (state.external - parts.self_weight)[:in_nodes] - reactions
+        ties = state.saved["links"][self._ties]
+        pulls = (ties["stress"] * ties["weight"])[:, None] * parts.links.factors[self._ties]
+        np.subtract.at(loads, parts.links.unknowns[self._ties], pulls)
+        return loads.reshape(-1, 2)[self._force_nodes], reactions.reshape(-1, 2)[self._force_nodes]
+
+    def _smeared_stress(self, state: State) -> Floats:
+        bars = self._parts.bars
+        stress = np.zeros((len(state.saved["points"]) if bars.smeared else 0, 3))
+        for links, at, shares in zip(
+            bars.smeared, bars.smeared_at, bars.smeared_shares, strict=True
+        ):
+            stress[at] += np.outer(state.saved["links"]["stress"][links], shares)
+        return stress
+
+    def read(self, before: State, now: State, pattern: Floats) -> Fields:
+        loads, reactions = self._external_forces(now, pattern)
         points, links = now.saved["points"], now.saved["links"]
         mean, half, shear = (points["stress"][name] for name in ("mean", "half", "shear"))
         return Fields(
@@ -67,4 +101,7 @@ class FieldReader:
             bar_slip=np.where(self._bond >= 0, links["strain"][self._bond], 0.0),
             bar_yielded=self._yielded(now, self._bars),
             bar_ruptured=links["ruptured"][self._bars] == 1,
+            loads=loads,
+            reactions=reactions,
+            smeared_stress=self._smeared_stress(now),
         )

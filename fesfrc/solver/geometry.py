@@ -5,6 +5,7 @@ import numpy as np
 from fesfrc.arrays import joined
 from fesfrc.constitutive.records import ELASTIC
 from fesfrc.fem.discretise import Discretisation
+from fesfrc.fem.loading import unit_weights
 from fesfrc.model.template import PLATES
 from fesfrc.solver.step import Geometry
 
@@ -17,7 +18,9 @@ def describe(parts: Discretisation) -> Geometry:
         is_plate = materials == PLATES
     fixed = np.zeros(2 * node_count, bool)
     fixed[parts.supported] = True
-    distinct = {id(pattern): pattern.forces[: 2 * node_count] for pattern in parts.patterns}
+    distinct = {each.loading: each.forces[: 2 * node_count] for each in parts.patterns}
+    bar_index, force_nodes = joined(parts.bars.bar), parts.force_nodes
+    thickness = np.array([region.thickness for region in model.regions])
     return Geometry(
         mesh=parts.mesh,
         element_materials=tuple(materials[solid.elements.region]),
@@ -26,9 +29,15 @@ def describe(parts: Discretisation) -> Geometry:
         point_element=solid.point_element,
         point_area=solid.point_area,
         bar_segments=np.concatenate([np.empty((0, 2, 2)), *parts.bars.segments]),
-        bar_index=joined(parts.bars.bar),
+        bar_index=bar_index,
         bar_materials=tuple(bar.material.name for bar, _ in model.bars),
         fixed=fixed.reshape(-1, 2),
         loads=np.sum(list(distinct.values()), axis=0).reshape(-1, 2),
         mirror_x=parts.specimen.mirror_x,
+        element_thickness=thickness[solid.elements.region],
+        element_weight=unit_weights(model, solid)
+        * np.bincount(solid.point_element, solid.point_area),
+        bar_area=np.array([bar.area for bar, _ in model.bars], float)[bar_index],
+        force_nodes=force_nodes,
+        support_of=parts.support_of.reshape(-1, 2)[force_nodes],
     )

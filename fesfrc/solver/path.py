@@ -1,18 +1,19 @@
 """Moves the structure from one state of equilibrium to the next."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fesfrc.arrays import Floats
 from fesfrc.fem.discretise import Discretisation
-from fesfrc.fem.loading import Pattern
+from fesfrc.fem.patterns import Pattern
 from fesfrc.fem.structure import Structure
 from fesfrc.model.parts import SolverSettings
 from fesfrc.solver.equilibrium import Equilibrium, Loading
 from fesfrc.solver.probes import Saved
 
 _PRELOAD_CUTS = 8
+_CRACKING_PRELOAD_PART = 1 / 8  # cracks have to form one after another, as they do under load
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,14 @@ class State:
     residual: float = 0.0  # -, the out-of-balance force over the reference force
     work: float = 0.0  # N mm, done by the external forces since stage 0
     stored_energy: float = 0.0  # N mm, what unloading would give back
+    # N, the load at which each loading was last left, by its number
+    standing: Floats = field(default_factory=lambda: np.zeros(0))
+    # N, the loads and reactions on each unknown, with self-weight
+    external: Floats = field(default_factory=lambda: np.zeros(0))
+
+    @property
+    def is_cracked(self) -> bool:
+        return bool(self.saved["points"]["crack_count"].any())
 
 
 class Path:
@@ -69,6 +78,7 @@ class Path:
             return None
         move = balance.displacement - state.displacement
         mean_forces = state.constant + 0.5 * (state.load + balance.load) * pattern
+        applied = state.constant + balance.load * pattern
         return State(
             saved=self._save(),
             displacement=balance.displacement,
@@ -80,6 +90,8 @@ class Path:
             residual=balance.residual,
             work=state.work + float(mean_forces @ move),
             stored_energy=self.structure.stored_energy,
+            standing=state.standing,
+            external=np.where(self.structure.held, self.structure.last_forces, applied),
         )
 
     def response(self, state: State, pattern: Floats) -> Floats:
@@ -93,21 +105,35 @@ class Path:
     def switch(self, state: State, old: Pattern | None, new: Pattern) -> State:
         """Leave the old pattern's force or displacement standing, and take up the new one."""
         self.return_to(state)
-        held, links, constant = self.structure.held, self.structure.links, state.constant
+        held, links, constant = self.structure.held, self.structure.links, state.constant.copy()
+        standing = np.pad(state.standing, (0, len(self.parts.patterns) + 1 - len(state.standing)))
         if old is not None:
-            constant = constant + state.load * old.forces
+            constant += state.load * old.forces
+            standing[old.loading] = state.load
             held[old.driven] = True
             links.state["weight"][old.ties] = 0.0
-        held[new.driven], held[new.pinned] = False, True
+        released = np.concatenate([new.driven, new.freed])
+        held[released], held[new.pinned] = False, True
         gaps = links.factors[new.ties] * state.displacement[links.unknowns[new.ties]]
         links.state["initial_strain"][new.ties] = -gaps.sum(axis=1)
         links.state["weight"][new.ties] = 1.0
-        # An unknown that was held and is driven again hands its reaction back to the load.
-        internal = self.structure.internal_forces(state.displacement)
-        if internal is not None and len(new.driven):
-            constant = constant.copy()
-            constant[new.driven] = internal[new.driven]
-        return replace(state, saved=self._save(), constant=constant, load=0.0, load_change=0.0)
+        load, internal = standing[new.loading], self.structure.internal_forces(state.displacement)
+        if internal is not None and len(released):
+            # The reactions of unknowns that were held become part of the load.
+            along = new.forces[released]
+            along = along / np.abs(along).max() if new.imposed else np.sign(along)
+            if old is not None:
+                load += float((internal - constant)[released] @ along)
+            constant[released] = internal[released]
+        constant -= load * new.forces
+        return replace(
+            state,
+            saved=self._save(),
+            constant=constant,
+            load=float(load),
+            load_change=0.0,
+            standing=standing,
+        )
 
     def preload(self) -> State | None:
         """Stage 0: prestress and self-weight, in as many parts as they need."""
@@ -123,8 +149,11 @@ class Path:
             state.saved["links"]["initial_strain"] = share * prestrain
             self._loaded = None
             loaded = replace(state, constant=share * self.parts.self_weight)
-            if reached := self.attempt(loaded, zeros, zeros, 0.0, None):
+            reached = self.attempt(loaded, zeros, zeros, 0.0, None)
+            if reached and not (reached.is_cracked and part > _CRACKING_PRELOAD_PART):
                 state, done = reached, share
+            elif reached:
+                part = _CRACKING_PRELOAD_PART
             elif (part := part / 2) < 0.5**_PRELOAD_CUTS:
                 return None
         return replace(state, work=0.0)

@@ -19,6 +19,10 @@ from fesfrc.solver.path import Path, State
 from fesfrc.solver.position import Checkpoint, Position, from_checkpoint, to_checkpoint
 from fesfrc.solver.step import Status, Step
 
+_FELL = "the load fell below {:.0%} of its peak"
+_PATIENCE = 10  # times the way to the peak, for which a member gets time to recover
+_COLLAPSED = 0.2  # share of the peak below which a member with crushed concrete never does
+
 
 class Analysis:
     """Building one checks the model and compiles nothing."""
@@ -28,6 +32,7 @@ class Analysis:
         self._parts, self._threads = discretise(self.completed.member), threads
         self.notices = [*self.completed.notices, *self._parts.notices]
         self.geometry = describe(self._parts)
+        self.loadings = [0, *(pattern.loading for pattern in self._parts.patterns)]  # by stage
         self.dofs = int((~self._parts.held).sum())
         self.status: Status = "interrupted"
         self.message = "the analysis was stopped before its end"
@@ -82,6 +87,7 @@ class Analysis:
         state, progress = position.state, None
         if position.leg is not None:
             progress = self._control(position, position.stage).progress(state, position.leg)
+        pattern = self._parts.patterns[max(position.stage - 1, 0)]
         moved = state.displacement - position.zero
         stored = state.stored_energy - position.stored_at_zero
         return Step(
@@ -94,8 +100,9 @@ class Analysis:
             external_work=self._whole * state.work,
             dissipated_energy=self._whole * (state.work - stored),
             progress=progress,
-            fields=self._fields.read((self._position or position).state, state),
+            fields=self._fields.read((self._position or position).state, state, pattern.forces),
             yielded=self._fields.has_yielded(state),
+            loading=position.stage and pattern.loading,
         )
 
     def _end(self, status: Status, message: str) -> None:
@@ -103,21 +110,23 @@ class Analysis:
 
     def _next_stage(self, position: Position) -> Position:
         patterns, state, earlier = self._parts.patterns, position.state, position.leg
-        number = position.stage + 1
-        if number > 1 and patterns[number - 1] is not patterns[number - 2]:
-            state = self._path.switch(state, patterns[number - 2], patterns[number - 1])
-            earlier = None
-        leg = self._control(position, number).begin(state, earlier)
+        number, origin = position.stage + 1, earlier.origin if earlier else 0.0
+        if number > 1 and (new := patterns[number - 1]) is not (old := patterns[number - 2]):
+            state = self._path.switch(state, old, new)
+            earlier, origin = earlier if new.loading == old.loading else None, state.load
+        leg = self._control(position, number).begin(state, earlier, origin)
         return replace(position, state=state, leg=leg, stage=number)
 
-    def _has_failed(self, position: Position, control: Control, leg: Leg) -> bool:
-        state, share = position.state, control.stage.stop_below
-        if not (share > 0 and leg.peak > 0 and leg.direction * state.load <= share * leg.peak):
+    def _may_recover(self, position: Position, control: Control, leg: Leg) -> bool:
+        """A lightly reinforced or unbonded member sheds load at its first cracks, then recovers."""
+        state, load = position.state, leg.direction * position.state.load
+        collapsed = load < _COLLAPSED * leg.peak and state.saved["points"]["damage"].any()
+        used = self._fields.bar_strength_used(state)
+        if leg.peak >= 2 * position.cracking_load or collapsed or used >= 1:
             return False
-        # A lightly reinforced or unbonded beam sheds load at its first cracks, then recovers.
-        at_first_cracks = leg.peak < 2 * position.cracking_load
-        early = abs(control.value(state) - leg.start) < 10 * leg.peak_travel
-        return not (at_first_cracks and early and self._fields.has_sound_bars(state))
+        early = abs(control.value(state) - leg.start) < _PATIENCE * leg.peak_travel
+        # Beyond that, only while the load rises on bars that can bring it back to its peak.
+        return early or (leg.direction * state.load_change > 0 and load > used * leg.peak)
 
     def _positions(self) -> Iterator[Position]:
         position = self._position
@@ -132,9 +141,12 @@ class Analysis:
                 position = self._next_stage(position)
                 continue
             control, leg = self._control(position, position.stage), position.leg
-            if self._has_failed(position, control, leg):
-                share = control.stage.stop_below
-                return self._end("failure", f"the load fell below {share:.0%} of its peak")
+            share = control.stage.stop_below
+            fallen = (
+                share * leg.peak > 0 and leg.direction * position.state.load <= share * leg.peak
+            )
+            if fallen and not self._may_recover(position, control, leg):
+                return self._end("failure", _FELL.format(share))
             if control.too_far(position.state, leg):
                 return self._end(
                     "target", "the displacement reached a tenth of the specimen's size"
@@ -144,9 +156,11 @@ class Analysis:
                     return self._end("target", "the last stage reached its target")
                 position = self._next_stage(position)
                 continue
-            advanced = control.advance(position.state, leg)
+            advanced = None if leg.stalled else control.advance(position.state, leg)
+            if advanced is None and fallen:
+                return self._end("failure", f"{_FELL.format(share)}, and could not be followed on")
             if advanced is None:
-                return self._end("not_converged", _no_equilibrium(control, position.stage))
+                return self._end("not_converged", _no_equilibrium(control, leg, position.stage))
             position = _moved(position, *advanced)
             yield position
         return self._end("not_converged", f"the limit of {MAX_STEPS:,} steps was reached")
@@ -154,14 +168,20 @@ class Analysis:
 
 def _moved(position: Position, state: State, leg: Leg) -> Position:
     cracking_load = position.cracking_load
-    if not cracking_load and state.saved["points"]["crack_count"].any():
+    if not cracking_load and state.is_cracked:
         cracking_load = max(abs(state.load), leg.peak)
     return replace(
         position, state=state, leg=leg, number=position.number + 1, cracking_load=cracking_load
     )
 
 
-def _no_equilibrium(control: Control, stage: int) -> str:
+def _no_equilibrium(control: Control, leg: Leg, stage: int) -> str:
+    if leg.stalled and control.stage.control != "load":
+        return (
+            f"the steps of stage {stage} no longer get anywhere, as each finds equilibrium only "
+            "when it is cut to almost nothing; look for concrete that crushes under a point load "
+            "or support, or raise solver.max_iterations"
+        )
     if control.stage.control == "load":
         return (
             f"stage {stage} finds no equilibrium at a higher load, which is probably beyond the "

@@ -1,7 +1,7 @@
 """What an analysis hands to its listeners: the geometry once, and each converged step."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,11 @@ CRACK = np.dtype(
 )
 
 
+def _added_later(*shape: int, dtype: type = float) -> Any:
+    """A field that is empty in the results of the first release."""
+    return field(default_factory=lambda: np.zeros((0, *shape), dtype))
+
+
 @dataclass(frozen=True)
 class Geometry:
     """The part that was analysed: the left half of the specimen where `mirror_x` is set."""
@@ -40,6 +45,12 @@ class Geometry:
     fixed: Flags  # (nodes, 2): directions that supports hold, without symmetry planes
     loads: Floats  # (nodes, 2): directions and relative sizes of the loads of all stages
     mirror_x: float | None  # mm, the plane of symmetry; None if the whole specimen was analysed
+    element_thickness: Floats = _added_later()  # mm, out of the plane
+    element_weight: Floats = _added_later()  # N, or 0 where self-weight does not act
+    bar_area: Floats = _added_later()  # mm2, of each bar point
+    force_nodes: Integers = _added_later(dtype=np.int64)  # those that are ever loaded or held
+    # (force nodes, 2): the number of the support that holds each direction, or -1
+    support_of: Integers = _added_later(2, dtype=np.int64)
 
 
 @dataclass(frozen=True)
@@ -55,6 +66,9 @@ class Fields:
     bar_slip: Floats  # mm, of the bar against the concrete, along the bar
     bar_yielded: Flags  # whether it has ever passed its yield strain
     bar_ruptured: Flags  # whether it has broken
+    loads: Floats = _added_later(2)  # N, (force nodes, 2), without self-weight
+    reactions: Floats = _added_later(2)  # N, (force nodes, 2)
+    smeared_stress: Floats = _added_later(3)  # MPa, that smeared bars add to `stress`, if any do
 
 
 @dataclass(frozen=True)
@@ -66,7 +80,7 @@ class Step:
 
     number: int  # counted from 0
     stage: int  # counted from 1 for those of the model
-    load: float  # N, the sum of the loads of the stage
+    load: float  # N, the sum of the loads of the stage, with what earlier stages applied of them
     gauges: dict[str, float]  # mm, the reading of each gauge by its name
     residual: float  # -, the out-of-balance force relative to the load
     iterations: int  # that this step took, with those of failed attempts
@@ -75,3 +89,4 @@ class Step:
     progress: float | None  # -, the share of the stage that is done, where it has a target
     fields: Fields  # of the part that is analysed
     yielded: bool = False  # whether any bar has yielded by now, smeared ones included
+    loading: int = 0  # the first stage that had the loads of this one

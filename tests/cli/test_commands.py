@@ -108,3 +108,10 @@ def test_a_console_that_is_not_unicode():
         arguments, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"}
     )
     assert (done.returncode, done.stdout[:4]) == (0, b"? ?:")
+
+
+def test_without_a_terminal_progress_comes_as_lines(command, monkeypatch):
+    monkeypatch.setattr("fesfrc.cli.progress.SECONDS_BETWEEN_LINES", 0.02)
+    done = command("run", "minimal")
+    assert done.code == 0
+    assert any(" s: step " in line and " kN" in line for line in done.err.splitlines())

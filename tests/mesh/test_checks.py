@@ -29,7 +29,7 @@ def strip(nodes=(), elements=(), **replaced):
     ],
 )
 def test_a_repair_is_announced_and_changes_no_result(mesh, notice):
-    result = fesfrc.run(block(ELASTIC, mesh))
+    result = fesfrc.run(block(ELASTIC, mesh, materials={"solid": ELASTIC}))
     assert [notice in each for each in result.notices] == [True]
     assert 1000 * result.peak_load_kN == pytest.approx(1000 * 200 * 0.001 / 40)
 

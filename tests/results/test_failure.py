@@ -62,3 +62,33 @@ def test_a_long_jagged_plateau_is_flexure():
         bars=[fesfrc.Bar(material="steel", depth=260, diameter=12, count=2)],
     )
     assert fesfrc.run(model).failure_mode == "flexure"
+
+
+def as_general_model(beam):
+    """The same beam with its load given in a stage, so that only the rule for any shape applies."""
+    top = beam.beam.height * 1.06
+    loads = [{"at": (200 + x, top), "fy": -1} for x in beam.beam.load_positions()]
+    return fesfrc.with_overrides(beam, {"stages": [{"loads": loads}], "mesh.size": 40})
+
+
+@pytest.mark.parametrize(
+    ("shear_span", "area", "modes"),
+    [(1100, 2400, ["shear"]), (420, 2000, ["shear"]), (1400, 350, ["flexure", "bar-rupture"])],
+)
+def test_any_shape_gets_a_failure_mode(shear_span, area, modes):
+    assert fesfrc.run(as_general_model(simple_beam(shear_span, area))).failure_mode in modes
+
+
+@pytest.mark.parametrize(("name", "mode"), [("deep-beam", "shear"), ("snap-back", "flexure")])
+def test_the_general_examples_have_one(name, mode):
+    assert fesfrc.run(fesfrc.load(name)).failure_mode.startswith(mode)
+
+
+def test_unloading_after_the_peak_leaves_the_failure_mode():
+    failing = {"target": 0.5, "stop_below": 0}
+    stages = [failing, {"control": "load", "target": 0, "steps": 2}]
+    model = fesfrc.load("notched-prism", {"mesh.size": 10, "stages": stages})
+    plain = fesfrc.with_overrides(
+        model, {"materials": {model.beam.material: fesfrc.Concrete(fc=30)}}
+    )
+    assert fesfrc.run(plain).failure_mode == "flexure"

@@ -35,6 +35,9 @@ def complete(given: Model) -> Completed:
         complete_bar(f"bars.{index}", bar, materials.for_bars[bar.material])
         for index, bar in enumerate(given.bars)
     ]
+    for index, bar in enumerate(bars):
+        if abs(bar.initial_strain) > bar.material.curve.yield_strain:
+            log.notices.append(f"bars.{index}: its prestress is beyond its yield strength")
     fillers = stage_fillers(given, log)
     stages = tuple(complete_stage(fill, given.gauge_names) for fill in fillers)
     tables: dict[str, object] = {

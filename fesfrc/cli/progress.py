@@ -1,0 +1,70 @@
+"""Shows how a long command gets on: as a bar on a terminal, and else as a line now and then."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import typer
+
+from fesfrc.cli.common import UNFINISHED, announce_compiling, say
+
+Show = Callable[[float | None, str], None]
+SECONDS_BETWEEN_LINES = 5.0
+
+
+@contextmanager
+def _lines() -> Iterator[Show]:
+    """A thread prints them, so that they also come while one step takes long."""
+    started, finished, latest = time.monotonic(), threading.Event(), ["starting"]
+
+    def show(share: float | None, text: str) -> None:
+        latest[0] = text.strip() if share is None else f"{share:.0%}  {text.strip()}"
+
+    def report() -> None:
+        while not finished.wait(SECONDS_BETWEEN_LINES):
+            say(f"{time.monotonic() - started:.0f} s: {latest[0]}", aside=True)
+
+    printer = threading.Thread(target=report, daemon=True)
+    printer.start()
+    try:
+        yield show
+    finally:
+        finished.set()
+        printer.join()
+
+
+@contextmanager
+def progress_bar() -> Iterator[Show]:
+    """Yields a function of the share that is done, if known, and a line of text."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        with _lines() as show_line:
+            yield show_line
+        return
+    columns = BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    with Progress(*columns, console=console, transient=True) as bar:
+        task = bar.add_task("", total=None)
+
+        def show(share: float | None, text: str) -> None:
+            bar.update(
+                task, total=None if share is None else 1, completed=share or 0, description=text
+            )
+
+        yield show
+
+
+@contextmanager
+def case_counter(out: Path) -> Iterator[Callable[[int, int], None]]:
+    """Progress of many runs. Ctrl-C says that the same command goes on."""
+    announce_compiling()
+    try:
+        with progress_bar() as show:
+            yield lambda done, total: show(done / max(total, 1), f"{done} of {total} cases")
+    except KeyboardInterrupt:
+        say(f"Interrupted. Finished cases are kept in {out}; the same command goes on.", aside=True)
+        raise typer.Exit(UNFINISHED) from None
