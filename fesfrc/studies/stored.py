@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fesfrc.errors import InputError
-from fesfrc.files.tables import Table, read_tables
+from fesfrc.files.tables import Table, read_tables, simplified
 from fesfrc.files.text import read_text
 from fesfrc.files.toml import FORMAT
 from fesfrc.limits import MAX_TABLE_BYTES
@@ -18,6 +18,9 @@ from fesfrc.studies.validation.columns import any_cell
 
 TABLE, MODELS = "results.csv", "models.json"
 _SIGNATURE = ("status", "peak_load_kN", "failure_mode")
+_COLUMNS = {
+    simplified(name): name for name in (*_SIGNATURE, "fe_kN", "message", "case", "model_id")
+}
 _AGAIN = "run `fesfrc study` again into this folder, which writes it"
 
 
@@ -54,24 +57,22 @@ def _rows(table: Table, names: list[str]) -> list[dict[str, Any]]:
     ]
 
 
+def _spelt(header: list[str]) -> list[str]:
+    return [_COLUMNS.get(simplified(name), name) for name in header]
+
+
 def read_study(path: Path) -> StudyResult | None:
     """The study of a folder, or of the table in it. None if the file is no such table."""
     if path.is_dir() and not (path := path / TABLE).is_file():
         raise InputError(f"{path.parent}: this folder has no {TABLE} of a study; name a table")
 
-    def spelt(header: list[str]) -> list[str]:
-        ours = {
-            name.lower(): name for name in (*_SIGNATURE, "fe_kN", "message", "case", "model_id")
-        }
-        return [ours.get(name.lower(), name) for name in header]
-
     try:
-        tables, _ = read_tables(path, lambda header: set(_SIGNATURE) <= set(spelt(header)), "")
+        tables, _ = read_tables(path, lambda header: set(_SIGNATURE) <= set(_spelt(header)), "")
     except InputError:
         return None
-    names = spelt(tables[0].header)
+    names = _spelt(tables[0].header)
     models = _read_models(path.with_name(MODELS))
     if "model_id" not in names:
         raise InputError(f"{path}: it lacks the column model_id; {_AGAIN}")
-    rows = [row for table in tables for row in _rows(table, spelt(table.header))]
+    rows = [row for table in tables for row in _rows(table, _spelt(table.header))]
     return StudyResult(names[: names.index("status")], rows, models)

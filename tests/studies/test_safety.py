@@ -47,6 +47,14 @@ def test_a_tie_of_smeared_bars_has_the_loads_of_their_yield_strengths():
     assert found.design_kN["partial"] == pytest.approx(area * 0.5 / 1.15 * 1.06 / 1.2, rel=0.01)
 
 
+def test_a_larger_load_that_is_held_is_not_taken_for_the_capacity():
+    pressed = {"control": "load", "target": 1000, "steps": 1, "loads": [{"group": "top", "fy": -1}]}
+    supports = [{"group": "left", "fix": "x"}, {"group": "bottom", "fix": "y"}]
+    stages = [pressed, pull(0.05, 500, stop_below=0.9)]
+    found = fesfrc.safety(block(CONCRETE, supports=supports, stages=stages))
+    assert found.mean_kN == pytest.approx(3 * 20 * 10 / 1000, rel=0.02)
+
+
 @pytest.mark.parametrize(
     "concrete",
     [

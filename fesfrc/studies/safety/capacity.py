@@ -43,18 +43,26 @@ class Trial:
         return self.failure_mode or ("bars yield" if self.bars_yield else "no bar yields")
 
 
-def _passed_peak(found: Findings) -> bool:
-    """The load fell, or levelled off, and not because a stage took it away."""
-    if found.failure_mode or found.status == "failure":
-        return True
-    if not found.events.get("peak"):
-        return False
-    peak = found.events["peak"]
-    load, travel = np.abs(found.curve["load_kN"]), np.abs(found.travel)
+def _last_loading(found: Findings) -> int:
+    """The number of the last stage with loads of its own. Those before it are held."""
+    return max((n for n, stage in enumerate(found.model.stages, 1) if stage.loads), default=1)
+
+
+def _peak(found: Findings) -> int | None:
+    """The step of the last loading's peak, if the load then fell or levelled off by itself."""
+    steps = np.flatnonzero(found.curve["stage"] >= _last_loading(found))
+    if not len(steps):
+        return None
+    load, travel = np.abs(found.curve["load_kN"][steps]), np.abs(found.travel[steps])
+    peak = int(load.argmax())
+    named = found.failure_mode and steps[peak] == found.events["peak"]
+    if named or found.status == "failure":
+        return int(steps[peak])
     if found.model.stages[-1].control == "load" or travel[-1] < travel[peak]:
-        return False
-    earlier = load[travel <= 0.8 * travel[-1]].max(initial=0)
-    return bool(load[-1] < _FALLEN * load[peak] or load[peak] < (1 + _LEVEL) * earlier)
+        return None
+    earlier = load[travel - travel[0] <= 0.8 * (travel[-1] - travel[0])].max(initial=0)
+    fallen, level = load[-1] < _FALLEN * load[peak], load[peak] < (1 + _LEVEL) * earlier
+    return int(steps[peak]) if fallen or (level and travel[-1] > travel[0]) else None
 
 
 def trial(model: Model, level: Level) -> Trial:
@@ -67,7 +75,8 @@ def trial(model: Model, level: Level) -> Trial:
             raise
         return Trial(None, f"it cannot be run ({error})")
     strengths = strengths_of(lowered)
-    if not _passed_peak(found):
+    if (peak := _peak(found)) is None:
         return Trial(None, f"it did not pass its peak ({found.message})", strengths=strengths)
-    bars_yield = found.events.get("first_yield", np.inf) <= found.events["peak"]
-    return Trial(abs(found.peak_load_kN), found.message, found.failure_mode, bars_yield, strengths)
+    bars_yield = found.events.get("first_yield", np.inf) <= peak
+    load = abs(float(found.curve["load_kN"][peak]))
+    return Trial(load, found.message, found.failure_mode, bars_yield, strengths)

@@ -107,7 +107,7 @@ def _of_input(model: Model) -> Iterator[str]:
                 f"{MEAN_OVER_CHARACTERISTIC} times as high."
             )
     if any(stage.loads for stage in model.stages[1:]):
-        yield "stages: the loads are the highest of any stage, and what is held has no factor."
+        yield "stages: the loads are those of the last loading; earlier ones are held, unfactored."
 
 
 def safety(
