@@ -106,8 +106,6 @@ def _of_input(model: Model) -> Iterator[str]:
                 f"means, which is on the safe side; the means are about "
                 f"{MEAN_OVER_CHARACTERISTIC} times as high."
             )
-    if any(stage.loads for stage in model.stages[1:]):
-        yield "stages: the loads are those of the last loading; earlier ones are held, unfactored."
 
 
 def safety(
@@ -145,7 +143,7 @@ def safety(
     withheld = {"ecov": formats.against_ecov(runs, beta)}
     design: dict[str, float | None] = {"ecov": None}
     mean, characteristic = runs["mean"].load_kN, runs["characteristic"].load_kN
-    notices = [*completed.notices, *_of_input(model)]
+    notices = [*dict.fromkeys([*completed.notices, *runs["mean"].notices]), *_of_input(model)]
     V_R = gamma_R = None
     if mean and characteristic and not withheld["ecov"]:
         V_R = formats.variation(mean, characteristic)
