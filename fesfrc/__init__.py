@@ -17,7 +17,10 @@ _MODULES = {
     "plot_valley": "figures.valley",
     "Beam": "model.beam",
     "Flange": "model.beam",
-    "Stirrups": "model.beam",
+    "BeamLoad": "model.fittings",
+    "BeamSupport": "model.fittings",
+    "Opening": "model.fittings",
+    "Stirrups": "model.fittings",
     "card": "model.cards",
     "copy_example": "model.examples",
     "Bond": "model.laws",
@@ -62,9 +65,12 @@ if TYPE_CHECKING:
     from fesfrc.figures.valley import plot_valley as plot_valley
     from fesfrc.model.beam import Beam as Beam
     from fesfrc.model.beam import Flange as Flange
-    from fesfrc.model.beam import Stirrups as Stirrups
     from fesfrc.model.cards import card as card
     from fesfrc.model.examples import copy_example as copy_example
+    from fesfrc.model.fittings import BeamLoad as BeamLoad
+    from fesfrc.model.fittings import BeamSupport as BeamSupport
+    from fesfrc.model.fittings import Opening as Opening
+    from fesfrc.model.fittings import Stirrups as Stirrups
     from fesfrc.model.laws import Bond as Bond
     from fesfrc.model.laws import Compression as Compression
     from fesfrc.model.laws import Cracks as Cracks

@@ -25,6 +25,7 @@ def page(name):
     "name",
     [
         "minimal",
+        *("cantilever", "two-spans", "opening", "corbel", "dapped-end"),
         "deep-beam",
         "l-panel",
         "mixed-mode-beam",
@@ -39,6 +40,11 @@ def test_the_examples_that_no_other_test_runs_pass_their_peak(name):
     assert result.status in ("failure", "target")
     assert result.curve["load_kN"][-1] <= 0.7 * result.peak_load_kN
     assert result.notices == []
+
+
+def test_the_wall_reports_its_lateral_load():
+    result = fesfrc.run(fesfrc.load("wall"))
+    assert (result.status, result.curve["stage"][result.events["peak"]]) == ("failure", 2)
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,7 @@
 import shutil
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -72,36 +71,3 @@ def announce_compiling() -> None:
 
     if needs_compiling():
         say("Compiling the solver. This takes about 20 s, and happens only once.", aside=True)
-
-
-@contextmanager
-def progress_bar() -> Iterator[Callable[[float | None, str], None]]:
-    """Yields a function of the share that is done, if known, and a line of text."""
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-    console = Console(stderr=True)
-    columns = BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task("", total=None)
-
-        def show(share: float | None, text: str) -> None:
-            bar.update(
-                task, total=None if share is None else 1, completed=share or 0, description=text
-            )
-
-        yield show
-
-
-@contextmanager
-def case_counter(out: Path) -> Iterator[Callable[[int, int], None]]:
-    """Progress of many runs. Ctrl-C says that the same command goes on."""
-    announce_compiling()
-    try:
-        with progress_bar() as show:
-            yield lambda done, total: show(done / max(total, 1), f"{done} of {total} cases")
-    except KeyboardInterrupt:
-        say(f"Interrupted. Finished cases are kept in {out}; the same command goes on.", aside=True)
-        raise typer.Exit(UNFINISHED) from None

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fesfrc.cli import common
+from fesfrc.cli.progress import progress_bar
 from fesfrc.errors import naming
 
 if TYPE_CHECKING:
@@ -68,7 +69,7 @@ def command(
     loaded, path = common.load_model(model, settings)
     common.announce_compiling()
     try:
-        with naming(path), common.progress_bar() as show:
+        with naming(path), progress_bar() as show:
             found = safety(
                 loaded,
                 gamma_Rd=gamma_rd,

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from fesfrc.cli import common
+from fesfrc.cli.progress import case_counter
 
 _MOST_LISTED = 10
 
@@ -25,7 +26,7 @@ def command(
     from fesfrc.studies.study import TABLE, study
 
     out, equations = out or common.default_folder(file), load_equations(equation)
-    with common.case_counter(out) as progress:
+    with case_counter(out) as progress:
         result = study(
             file, out=out, jobs=jobs, scheduler=scheduler, progress=progress, equations=equations
         )

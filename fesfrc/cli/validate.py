@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fesfrc.cli import common
+from fesfrc.cli.progress import case_counter
 
 if TYPE_CHECKING:
     from fesfrc.studies.validation.judgement import Validation
@@ -112,7 +113,7 @@ def command(
     from fesfrc.studies.validation.validate import validate
 
     overrides, equations = dict(map(parse_override, settings or [])), load_equations(equation)
-    with common.case_counter(out) if fe else nullcontext() as progress:
+    with case_counter(out) if fe else nullcontext() as progress:
         validation = validate(
             table,
             fe=fe,

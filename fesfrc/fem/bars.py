@@ -72,7 +72,7 @@ def _chains(lines: Integers) -> list[list[int]]:
 
 def _paths(route: Route, mesh: Mesh, key: str) -> list[Floats]:
     if not isinstance(route, str):
-        return [np.array(route, float)]
+        return [np.array(route, float)] if route else []
     lines = mesh.group(route, f"{key}.group").lines
     if len(lines) == 0:
         raise InputError(f"{key}.group: {route!r} has no line elements; name a curve")
@@ -100,11 +100,16 @@ def _cut(path: Floats, locator: Locator, key: str) -> _Pieces:
 
 class BarBuilder:
     def __init__(
-        self, model: GeneralModel, locator: Locator, solid: Solid, links: LinkBuilder, halved: bool
+        self,
+        model: GeneralModel,
+        locator: Locator,
+        solid: Solid,
+        links: LinkBuilder,
+        mirror_x: float | None,
     ) -> None:
-        """In a `halved` beam the last end of a lengthwise bar is its middle."""
+        """A bar that runs up to `mirror_x` goes on in the half of the beam that is left out."""
         self.model, self.locator, self.solid, self.links = model, locator, solid, links
-        self.halved = halved
+        self.mirror_x = mirror_x
         self.points = BarPoints()
 
     def add_smeared(self) -> None:
@@ -133,6 +138,10 @@ class BarBuilder:
         runs = zip(self.points.segments, self.points.bar, strict=True)
         places = [ends.mean(axis=1) for ends, index in runs if self.model.bars[index[0]].bar.bonded]
         return np.concatenate([np.empty((0, 2)), *places])
+
+    def _is_halved(self, pieces: _Pieces) -> bool:
+        first, last = pieces.starts[0, 0], pieces.ends[-1, 0]
+        return self.mirror_x is not None and first < last and math.isclose(last, self.mirror_x)
 
     def _order(self, pieces: _Pieces, slips: bool) -> int:
         """Points a piece: a linear element needs one, unless the bar crosses it askew."""
@@ -165,7 +174,7 @@ class BarBuilder:
         prestrain = np.full(len(piece), bar.initial_strain)
         if bar.transfer_length:
             distance = np.cumsum(pieces.lengths)[piece] - (1 - share) * length
-            if not self.halved:
+            if not self._is_halved(pieces):
                 distance = np.minimum(distance, pieces.lengths.sum() - distance)
             prestrain *= np.minimum(distance / bar.transfer_length, 1)
         volume = bar.area * length / order
@@ -185,7 +194,7 @@ class BarBuilder:
         slip = self.links.add_unknowns(np.vstack([places.reshape(-1, 2), pieces.ends[-1:]]))
         if bar.anchors in ("both", "start"):
             self.points.anchors.append(int(slip[0]))
-        if bar.anchors in ("both", "end") or self.halved:
+        if bar.anchors in ("both", "end") or self._is_halved(pieces):
             self.points.anchors.append(int(slip[-1]))
 
         of_piece = order * np.arange(len(pieces.starts))[:, None] + np.arange(order + 1)

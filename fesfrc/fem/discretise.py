@@ -22,7 +22,7 @@ from fesfrc.fem.solid import Solid, build_solid, smear_beside_bars
 from fesfrc.limits import MAX_BARS, MAX_UNKNOWNS
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.structured import mesh_grid
-from fesfrc.model.completed import GeneralModel, Member
+from fesfrc.model.completed import GeneralModel, Member, MeshOutline
 from fesfrc.model.grid import Grid
 from fesfrc.model.template import Specimen, expand
 
@@ -43,6 +43,7 @@ class Discretisation:
     supported: Integers  # the held unknowns that supports account for, without symmetry planes
     support_of: Integers  # for each nodal unknown, the number of its support or plane, or -1
     self_weight: Floats
+    held_forces: Floats  # which act from stage 0 on, like self-weight
     patterns: list[Pattern]
     gauges: dict[str, Floats]
     notices: list[str]
@@ -50,7 +51,7 @@ class Discretisation:
     @property
     def force_nodes(self) -> Integers:
         """Those that a support holds, or that any stage loads."""
-        acted_on = self.support_of >= 0
+        acted_on = (self.support_of >= 0) | (self.held_forces[: len(self.support_of)] != 0)
         for pattern in self.patterns:
             acted_on |= pattern.forces[: len(acted_on)] != 0
             acted_on[pattern.pinned] = True
@@ -60,6 +61,10 @@ class Discretisation:
 def _mesh_of(model: GeneralModel) -> tuple[Mesh, list[str]]:
     if isinstance(model.mesh, Grid):
         return mesh_grid(model.mesh), []
+    if isinstance(model.mesh, MeshOutline):
+        from fesfrc.mesh.outline import mesh_outline
+
+        return mesh_outline(model.mesh), []
     # The file readers are slow to import, and beams do without them.
     from fesfrc.mesh.source import build_mesh
 
@@ -87,7 +92,7 @@ def discretise(member: Member) -> Discretisation:
     mesh, notices = _mesh_of(general)
     solid, locator = build_solid(general, mesh), Locator(mesh)
     places, builder = Places(locator), LinkBuilder(mesh.nodes)
-    bars = BarBuilder(general, locator, solid, builder, halved=specimen.mirror_x is not None)
+    bars = BarBuilder(general, locator, solid, builder, specimen.mirror_x)
     bars.add_bars()
     bars.add_smeared()
     smear_beside_bars(solid, bars.bonded_places())
@@ -124,6 +129,7 @@ def discretise(member: Member) -> Discretisation:
         supported=bearings,
         support_of=support_of,
         self_weight=loading.self_weight(general, mesh, solid, size),
+        held_forces=loading.held_forces(general, places, size),
         patterns=patterns,
         gauges=gauges,
         notices=[*notices, *doubts, *unused_lines(general, mesh)],

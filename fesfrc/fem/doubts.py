@@ -25,8 +25,8 @@ def _loads(model: GeneralModel) -> Iterator[tuple[str, Location]]:
 
 def _is_pointlike(location: Location, key: str, places: Places) -> bool:
     """Whether no side of an element has both its ends in the place."""
-    if isinstance(location, tuple):
-        return True
+    if not isinstance(location, str):
+        return isinstance(location, tuple)
     return not np.isin(places.mesh.sides()[:, :2], places.nodes(location, key)).all(axis=1).any()
 
 

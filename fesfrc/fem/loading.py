@@ -48,6 +48,14 @@ def self_weight(model: GeneralModel, mesh: Mesh, solid: Solid, size: int) -> Flo
     return forces
 
 
+def held_forces(model: GeneralModel, places: Places, size: int) -> Floats:
+    forces = np.zeros(size)
+    for location, *force in model.held_forces:
+        shares = places.shares(location, "beam.axial_load")
+        forces[: 2 * len(shares)] += np.outer(shares, force).ravel()
+    return forces
+
+
 def gauge_vector(name: str, gauge: CompleteGauge, places: Places, size: int) -> Floats:
     shares = places.shares(gauge.location, f"gauges.{name}")
     for other in gauge.relative_to:

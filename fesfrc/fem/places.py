@@ -1,4 +1,6 @@
-"""Turns a named group or a point into nodes, and into shares of a force or of a reading."""
+"""Turns a named group, a line or a point into nodes, and into shares of a force or of a reading."""
+
+import math
 
 import numpy as np
 
@@ -6,9 +8,9 @@ from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
 from fesfrc.fem.locate import Locator
 from fesfrc.mesh.groups import NO_NODE, Group, distinct_lines
-from fesfrc.mesh.mesh import Mesh
+from fesfrc.mesh.mesh import SAME_PLACE, Mesh
 from fesfrc.mesh.shapes import SHAPES, gradients
-from fesfrc.model.completed import Location
+from fesfrc.model.completed import Line, Location
 
 
 def _line_shares(mesh: Mesh, lines: Integers) -> Floats:
@@ -55,13 +57,53 @@ class Places:
             )
         return nodes
 
+    def _sides_on(self, line: Line) -> Integers | None:
+        """None unless the sides of elements make up the whole line."""
+        sides = self.mesh.along(line.start, line.end)
+        covered = np.linalg.norm(np.diff(self.mesh.nodes[sides[:, :2]], axis=1), axis=-1).sum()
+        slack = 2 * SAME_PLACE * np.ptp(self.mesh.nodes, axis=0).max()
+        return sides if len(sides) and covered >= math.dist(line.start, line.end) - slack else None
+
+    def _line_nodes(self, line: Line, key: str) -> Integers:
+        if (sides := self._sides_on(line)) is not None:
+            return np.setdiff1d(sides, [NO_NODE])
+        used = self.mesh.nodes[self.in_use]
+        nearest = (used[np.argmin(np.hypot(*(used - end).T))] for end in (line.start, line.end))
+        raise InputError(
+            f"{key}.line: it has to run from node to node along the sides of elements; the nodes "
+            f"nearest to its ends are at {' and '.join(f'[{x:.7g}, {y:.7g}]' for x, y in nearest)}"
+        )
+
+    def _shares_of_line(self, line: Line, key: str) -> Floats:
+        """It may cross elements, and end within them."""
+        if (sides := self._sides_on(line)) is not None:
+            return _line_shares(self.mesh, sides) / _line_shares(self.mesh, sides).sum()
+        start, end = np.array([line.start, line.end], float)
+        bounds, elements = self.locator.cut(start, end)
+        if (elements < 0).any():
+            x, y = start + bounds[np.argmax(elements < 0) :][:2].mean() * (end - start)
+            raise InputError(
+                f"{key}.line: near [{x:g}, {y:g}] it is off the mesh; move or shorten it"
+            )
+        shares, lengths = np.zeros(len(self.mesh.nodes)), np.diff(bounds)
+        for place, weight in zip(*np.polynomial.legendre.leggauss(3), strict=True):
+            along = bounds[:-1] + lengths * (place + 1) / 2
+            values = self.locator.interpolate(
+                elements, start + along[:, None] * (end - start)
+            ).values
+            values = np.where(np.abs(values) > 1e-9, values, 0) * (weight * lengths / 2)[:, None]
+            np.add.at(shares, self.mesh.elements[elements], values)
+        return shares
+
     def nodes(self, target: Location, key: str) -> Integers:
-        """The nodes of a group, or the node at a point."""
+        """The nodes of a group or a line, or the node at a point."""
+        if isinstance(target, Line):
+            return self._line_nodes(target, key)
         if isinstance(target, str):
             return self._group_nodes(target, key)
         distances = np.linalg.norm(self.mesh.nodes - target, axis=1)
         nearest = int(np.argmin(np.where(self.in_use, distances, np.inf)))
-        if distances[nearest] > 1e-5 * np.ptp(self.mesh.nodes, axis=0).max():
+        if distances[nearest] > SAME_PLACE * np.ptp(self.mesh.nodes, axis=0).max():
             x, y = self.mesh.nodes[nearest]
             raise InputError(
                 f"{key}.at: there is no node at [{target[0]:g}, {target[1]:g}]; "
@@ -71,6 +113,8 @@ class Places:
 
     def shares(self, target: Location, key: str) -> Floats:
         """A weight for each node, summing to 1."""
+        if isinstance(target, Line):
+            return self._shares_of_line(target, key)
         if isinstance(target, str):
             nodes, group = self._group_nodes(target, key), self.mesh.group(target, key).place
             if not _covers_one_dimension(self.mesh, group, nodes):

@@ -11,7 +11,7 @@ from fesfrc.constitutive import records, tables
 from fesfrc.errors import InputError
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.shapes import ONE_POINT_QUAD, SHAPES, Shape, gradients
-from fesfrc.model.completed import CompleteConcrete, GeneralModel
+from fesfrc.model.completed import CompleteConcrete, GeneralModel, Line, MeshOutline
 
 # A quadratic element localises in two of its three rows of points, about 13/18 of its width.
 # The notched beams of docs/verification.md settle the share.
@@ -48,7 +48,7 @@ class Solid(NamedTuple):
 def region_of_elements(model: GeneralModel, mesh: Mesh) -> Integers:
     owner = np.full(len(mesh.elements), -1)
     for index, region in enumerate(model.regions):
-        key = f"regions.{index}.group"
+        key = f"regions.{index}" + ("" if isinstance(model.mesh, MeshOutline) else ".group")
         elements = np.arange(len(owner))
         if isinstance(region.group, str):
             elements = mesh.group(region.group, key).elements
@@ -81,6 +81,8 @@ def symmetry_planes(model: GeneralModel, mesh: Mesh) -> Iterator[tuple[Integers,
         if support.symmetry and isinstance(support.location, str):
             group = mesh.group(support.location, f"supports.{index}.group")
             yield np.union1d(group.lines[:, :2], group.nodes), support.fix
+        elif support.symmetry and isinstance(line := support.location, Line):
+            yield np.unique(mesh.along(line.start, line.end)[:, :2]), support.fix
 
 
 def band_outlines(model: GeneralModel, mesh: Mesh, laws: Records) -> Floats:

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fesfrc.arrays import Flags, Floats, Integers
-from fesfrc.mesh.groups import NO_NODE, Group, Meanings
+from fesfrc.mesh.groups import NO_NODE, Group, Meanings, distinct_lines
+from fesfrc.model.base import Pair
 
 # The number of nodes tells the kind. Nodes run anticlockwise: corners, mid-sides, centre.
 ELEMENT_KINDS = {3: "tri3", 6: "tri6", 4: "quad4", 8: "quad8", 9: "quad9"}
+SAME_PLACE = 3e-5  # share of a mesh's size by which a place that a user typed may miss a node
 CORNER_COUNTS = {3: 3, 6: 3, 4: 4, 8: 4, 9: 4}
 
 
@@ -49,6 +51,15 @@ class Mesh:
     def group(self, name: str, key: str) -> Meanings:
         """What the name under the model's `key` means, for each use."""
         return Meanings(name, key, self.groups, self.elements)
+
+    def along(self, start: Pair, end: Pair) -> Integers:
+        """The distinct sides that lie on the straight line between two places."""
+        span, offsets = np.subtract(end, start), self.nodes - start
+        shares = np.clip(offsets @ span / (span @ span), 0, 1)
+        slack = SAME_PLACE * np.ptp(self.nodes, axis=0).max()
+        on_line = np.hypot(*(offsets - shares[:, None] * span).T) <= slack
+        sides = self.sides()
+        return distinct_lines(sides[on_line[sides[:, :2]].all(axis=1)])
 
     def boundary(self, chosen: Flags) -> Integers:
         """The two end nodes of each side that belongs to only one of the chosen elements."""

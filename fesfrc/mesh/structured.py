@@ -8,15 +8,17 @@ from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
 from fesfrc.limits import MAX_UNKNOWNS
 from fesfrc.mesh.mesh import NO_NODE, Group, Mesh
+from fesfrc.mesh.order import with_order
+from fesfrc.mesh.rings import with_rings
 from fesfrc.model.grid import Box, Grid
 
 # Places of an element's nodes on a grid of half elements.
 _NODE_OFFSETS = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)])
-_UNKNOWNS_PER_ELEMENT = {"quad4": 2, "quad8": 6, "quad9": 8}
+_UNKNOWNS_PER_CELL = {"tri3": 2, "tri6": 8, "quad4": 2, "quad8": 6, "quad9": 8}
 _CLOSEST_OPTIONAL_LINE = 0.4  # share of the element size; any closer would leave a sliver
 
 
-def _main_lines(required: Iterable[float], optional: Iterable[float], size: float) -> Floats:
+def main_lines(required: Iterable[float], optional: Iterable[float], size: float) -> Floats:
     lines: list[float] = []
     for candidates, gap in ((required, 1e-6), (optional, _CLOSEST_OPTIONAL_LINE)):
         for line in candidates:
@@ -25,14 +27,14 @@ def _main_lines(required: Iterable[float], optional: Iterable[float], size: floa
     return np.sort(lines)
 
 
-def _divisions(lines: Floats, size: float) -> Floats:
+def divisions(lines: Floats, size: float) -> Floats:
     return np.maximum(np.floor(np.diff(lines) / size + 0.5 + 1e-9), 1)
 
 
 def _half_element_lines(lines: Floats, size: float) -> Floats:
     pieces = [
         np.linspace(start, end, 2 * int(count), endpoint=False)
-        for start, end, count in zip(lines[:-1], lines[1:], _divisions(lines, size), strict=True)
+        for start, end, count in zip(lines[:-1], lines[1:], divisions(lines, size), strict=True)
     ]
     return np.concatenate([*pieces, lines[-1:]])
 
@@ -47,30 +49,50 @@ def _inside(points: Floats, boxes: list[Box], slack: float) -> Integers:
     return np.flatnonzero(inside)
 
 
-def mesh_grid(grid: Grid) -> Mesh:
-    element, size = grid.element, grid.size
-    boxes = [box for named in grid.areas.values() for box in named]
-    main_x = _main_lines([x for box in boxes for x in box[:2]] + grid.x_lines, (), size)
-    main_y = _main_lines([y for box in boxes for y in box[2:]], grid.optional_y_lines, size)
-    area = sum((box.right - box.left) * (box.top - box.bottom) for box in boxes)
-    cells = float(_divisions(main_x, size).sum()) * float(_divisions(main_y, size).sum())
-    if (unknowns := _UNKNOWNS_PER_ELEMENT[element] * cells) > MAX_UNKNOWNS:
-        least = 1.2 * (_UNKNOWNS_PER_ELEMENT[element] * area / MAX_UNKNOWNS) ** 0.5
+def check_cell_count(cells: float, area: float, element: str, size: float) -> None:
+    if (unknowns := _UNKNOWNS_PER_CELL[element] * cells) > MAX_UNKNOWNS:
+        least = 1.2 * (_UNKNOWNS_PER_CELL[element] * area / MAX_UNKNOWNS) ** 0.5
         raise InputError(
             f"mesh.size: {size:g} mm gives about {unknowns:.2g} unknowns, and the limit is "
             f"{MAX_UNKNOWNS:,}; give a size in mm of at least {least:.2g}"
         )
+
+
+def mesh_grid(grid: Grid) -> Mesh:
+    element, size = grid.element, grid.size
+    boxes = [box for named in grid.areas.values() for box in named]
+    cleared = [box for _, box in grid.holes]
+    end = max(box.right for box in boxes)
+    x_lines = [x for box in boxes for x in box[:2]] + grid.x_lines
+    x_lines += [x for box in cleared for x in box[:2] if x < end]
+    main_x = main_lines(x_lines, grid.optional_x_lines, size)
+    main_y = main_lines(
+        [y for box in boxes + cleared for y in box[2:]], grid.optional_y_lines, size
+    )
+    area = sum((box.right - box.left) * (box.top - box.bottom) for box in boxes)
+    cells = float(divisions(main_x, size).sum()) * float(divisions(main_y, size).sum())
+    check_cell_count(cells, area, element, size)
     x, y = _half_element_lines(main_x, size), _half_element_lines(main_y, size)
     places = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
     column, row = np.mgrid[0 : len(x) - 1 : 2, 0 : len(y) - 1 : 2].reshape(2, -1, 1)
     cell_places = (column + _NODE_OFFSETS[:, 0]) * len(y) + row + _NODE_OFFSETS[:, 1]
     cell_places = cell_places[_inside(places[cell_places[:, 8]], boxes, 0)]
-    centres = places[cell_places[:, 8]]
-
-    used, numbered = np.unique(cell_places[:, : int(element[-1])], return_inverse=True)
-    mesh = Mesh(places[used], numbered.reshape(len(centres), -1), {})
+    gone = _inside(places[cell_places[:, 8]], cleared, 0)
+    round_holes = [(hole, box) for hole, box in grid.holes if hole.round and box.left < end]
+    kept = np.delete(cell_places, gone, axis=0)[:, : 4 if round_holes else int(element[-1])]
+    if round_holes:
+        places, kept = with_rings(places, kept, cell_places[gone, :4], round_holes, size)
+    used, numbered = np.unique(kept, return_inverse=True)
+    mesh = Mesh(places[used], numbered.reshape(kept.shape), {})
+    if round_holes:
+        mesh = with_order(mesh, element)
+    centres = mesh.corners().mean(axis=1)
+    taken = np.zeros(len(centres), bool)
     for name, named in grid.areas.items():
-        mesh.groups[name] = Group(elements=_inside(centres, named, 0))
+        # The centre of an element of a ring may lie right on the line between two areas.
+        inside = _inside(centres, named, 1e-9 * size)
+        mesh.groups[name] = Group(elements=inside[~taken[inside]])
+        taken[inside] = True
     sides = mesh.sides()
     for name, named in grid.edges.items():
         on_edge = np.append(_inside(mesh.nodes, named, 1e-6 * size), NO_NODE)

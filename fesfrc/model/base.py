@@ -1,7 +1,7 @@
 """The base of every model class: forgiving about spelling, strict about meaning."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails, PydanticCustomError
@@ -33,6 +33,12 @@ _CURES = {
     "model_attributes_type": "give a table of keys",
 }
 _MOST_ERRORS = 8
+ONE, MANY = "one table", "list of tables"  # the two forms of a key that takes either
+
+
+def file_key(name: Any) -> Any:
+    """Python reserves the word `from`, so the classes call that key `from_`."""
+    return "from" if name == "from_" else name
 
 
 def _choices(annotation: Any) -> list[Any]:
@@ -48,6 +54,7 @@ def _key_error(key: str, message: str) -> PydanticCustomError:
 def _described(error: ErrorDetails) -> str:
     context = error.get("ctx", {})
     path = [*error["loc"], context["key"]] if error["type"] == "key" else list(error["loc"])
+    path = [file_key(each) for each in path if each not in (ONE, MANY)]
     if path[:1] == ["materials"]:
         del path[2:3]  # the type, which pydantic adds
     message = _CURES.get(error["type"], error["msg"].removeprefix("Value error, "))
@@ -87,9 +94,10 @@ class Part(BaseModel):
             return table
         fields, respelt = cls.model_fields, {}
         for typed, value in table.items():
-            key = spelt_as(typed, fields)
+            key = spelt_as("from_" if spelt_as(typed, ["from"]) == "from" else typed, fields)
             if key not in fields:
-                raise _key_error(typed, f"there is no such key; {suggestion(typed, fields)}")
+                known = map(file_key, fields)
+                raise _key_error(typed, f"there is no such key; {suggestion(typed, known)}")
             if key in respelt:
                 raise _key_error(key, "it is given twice; remove one")
             annotation = fields[key].annotation
@@ -107,4 +115,21 @@ class Part(BaseModel):
 
     def _refuse(self, reason: str, *keys: str) -> None:
         if given := self._given(*keys):
-            raise ValueError(f"remove {', '.join(given)}: {reason}")
+            raise ValueError(f"remove {', '.join(map(file_key, given))}: {reason}")
+
+
+class Stretch(Part):
+    """A table that may apply to only part of the length of a beam."""
+
+    from_: Annotated[Real | None, Field(serialization_alias="from")] = None
+    to: Real | None = None
+
+    @model_validator(mode="after")
+    def _check_stretch(self) -> Self:
+        if self.from_ is not None and self.to is not None and self.from_ >= self.to:
+            raise ValueError(f"from = {self.from_:g} is not left of to = {self.to:g}; swap them")
+        return self
+
+    def within(self, length: float) -> Pair:
+        """Its two ends, on a beam of this length."""
+        return self.from_ or 0.0, length if self.to is None else self.to

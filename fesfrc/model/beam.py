@@ -2,12 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Annotated, Literal, Self, TypeVar
 
-from pydantic import model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
-from fesfrc.model.base import Count, NonNegative, Part, Positive
+from fesfrc.limits import MAX_SUPPORTS
+from fesfrc.model.base import MANY, ONE, Items, NonNegative, Part, Positive, Real
+from fesfrc.model.fittings import BeamLoad, BeamSupport, Opening, Stirrups
 from fesfrc.model.parts import Reinforcement
+
+Item = TypeVar("Item")
 
 
 class Flange(Part):
@@ -53,38 +57,24 @@ class Section:
         return self.web_width
 
 
-class Stirrups(Part):
-    """Vertical stirrups along the whole of a `Beam`.
-
-    Args:
-        material: The name of a bar material.
-        diameter: The diameter of one leg, in mm.
-        spacing: The distance between two stirrups, in mm.
-        legs: The number of legs of each stirrup.
-        cover: The distance from the top and the soffit to their axis, in mm. By default it is 30,
-            or a tenth of the height if that is less.
-        smeared: Whether they are smeared over the concrete instead of being single bars.
-    """
-
-    material: str
-    diameter: Positive
-    spacing: Positive
-    legs: Count = 2
-    cover: Positive | None = None
-    smeared: bool = False
-
-    @property
-    def area(self) -> float:
-        return self.legs * math.pi * self.diameter**2 / 4
+Few = Annotated[Items[Item], Field(max_length=MAX_SUPPORTS)]
+StirrupZones = Annotated[
+    Annotated[Stirrups, Tag(ONE)] | Annotated[Few[Stirrups], Tag(MANY)],
+    Discriminator(lambda given: MANY if isinstance(given, list | tuple) else ONE),
+]
 
 
 class Beam(Part):
-    """A simply supported beam, with steel bearing plates.
+    """A straight beam, with steel bearing plates.
 
-    Its coordinate x runs from its left end, and y up from its soffit.
+    Give its `length`, `supports` and `loads`. A simply supported beam may be given by its `span`
+    and `shear_span` instead. The coordinate x runs from its left end, and y up from its soffit.
 
     Args:
-        span: The distance between the supports, in mm.
+        span: The distance between two supports, in mm.
+        length: In place of `span`, the overall length, in mm.
+        supports: With `length`, the supports along it.
+        loads: With `length`, the point loads and spread loads. The reported load is their sum.
         height: The overall height, in mm.
         width: The width of the web, in mm.
         material: The name of a concrete or an elastic material.
@@ -104,12 +94,16 @@ class Beam(Part):
             same.
         top_flange: A flange at the top.
         bottom_flange: A flange at the bottom.
-        stirrups: Vertical stirrups along the whole beam.
+        stirrups: Vertical stirrups, or a list of zones of them.
         web_steel: Bars that are smeared over the whole beam, level unless they have an angle. Their
             ratio refers to the width of the web.
+        openings: Holes through the beam.
+        axial_load: A force along the axis, in N, positive in compression. It acts first, with the
+            self-weight, and stays.
     """
 
-    span: Positive
+    span: Positive | None = None
+    length: Positive | None = None
     height: Positive
     width: Positive
     material: str
@@ -125,30 +119,57 @@ class Beam(Part):
     symmetry: bool | None = None
     top_flange: Flange | None = None
     bottom_flange: Flange | None = None
-    stirrups: Stirrups | None = None
+    stirrups: StirrupZones | None = None
     web_steel: Reinforcement | None = None
+    supports: Few[BeamSupport] | None = None
+    loads: Few[BeamLoad] | None = None
+    openings: Few[Opening] | None = None
+    axial_load: Real | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.loading == "uniform":
-            self._refuse("a uniform load covers the span", "shear_span", "load_plate_width")
-        elif self.shear_span is None:
-            raise ValueError('give shear_span, or loading = "uniform"')
-        elif self.loading == "single" and self.shear_span >= self.span:
-            raise ValueError("shear_span must be less than the span")
-        elif self.loading == "symmetric" and self.shear_span > self.span / 2 * (1 + 1e-9):
-            raise ValueError(
-                f"shear_span = {self.shear_span:g} is more than half the span; shorten it, "
-                'or set loading = "single" for one off-centre load'
-            )
-        if self.symmetry and self.loading == "single":
-            raise ValueError("an off-centre load has no symmetry; set symmetry = false")
+        if self.span is not None:
+            self._check_span(self.span)
+        elif self.length is None:
+            raise ValueError("give span and shear_span, or length, supports and loads")
+        else:
+            self._check_length()
         if self.notch is not None and self.notch >= self.height:
             raise ValueError("notch must be less than the height")
         flanges = self.section.flanges.values()
         if sum(flange.thickness + flange.taper for flange in flanges) >= self.height:
             raise ValueError("the flanges leave no web; make them thinner than the height")
         return self
+
+    def _check_length(self) -> None:
+        self._refuse("supports and loads are placed along the length", "shear_span", "overhang")
+        if self.loading != "symmetric":
+            raise ValueError("remove loading: supports and loads are placed along the length")
+        if not (self.supports and self.loads):
+            raise ValueError("a length needs supports and loads, such as loads = [{ x = 1500 }]")
+
+    def _check_span(self, span: float) -> None:
+        self._refuse("a span brings its own; or give length alone", "length", "supports", "loads")
+        if self.loading == "uniform":
+            self._refuse("a uniform load covers the span", "shear_span", "load_plate_width")
+        elif self.shear_span is None:
+            raise ValueError('give shear_span, or loading = "uniform"')
+        elif self.loading == "single" and self.shear_span >= span:
+            raise ValueError("shear_span must be less than the span")
+        elif self.loading == "symmetric" and self.shear_span > span / 2 * (1 + 1e-9):
+            raise ValueError(
+                f"shear_span = {self.shear_span:g} is more than half the span; shorten it, "
+                'or set loading = "single" for one off-centre load'
+            )
+        if self.symmetry and self.loading == "single":
+            raise ValueError("an off-centre load has no symmetry; set symmetry = false")
+
+    @property
+    def stirrup_zones(self) -> dict[str, Stirrups]:
+        """Each table of stirrups, under its key."""
+        if isinstance(self.stirrups, Stirrups):
+            return {"beam.stirrups": self.stirrups}
+        return {f"beam.stirrups.{index}": zone for index, zone in enumerate(self.stirrups or ())}
 
     @property
     def section(self) -> Section:
@@ -161,6 +182,9 @@ class Beam(Part):
 
     def load_positions(self) -> tuple[float, ...]:
         """Distances of the point loads from the left support."""
+        if self.span is None:
+            left = min(support.x for support in self.supports or ())
+            return tuple(load.x - left for load in self.loads or () if load.x is not None)
         if self.shear_span is None:
             return ()
         if self.loading == "single" or math.isclose(2 * self.shear_span, self.span):

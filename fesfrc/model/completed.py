@@ -13,13 +13,20 @@ from fesfrc.model.base import Pair
 from fesfrc.model.beam import Section
 from fesfrc.model.curves.bars import BarCurve
 from fesfrc.model.curves.polyline import Polyline
-from fesfrc.model.grid import Grid
+from fesfrc.model.grid import Grid, Hole
 from fesfrc.model.laws import Cracks
 from fesfrc.model.materials import Integration
 from fesfrc.model.parts import Indices, MeshGroup
 from fesfrc.model.shear_laws import ShearLaw
 
-Location = Pair | str  # a point, or the name of a group of the mesh
+
+@dataclass(frozen=True)
+class Line:
+    start: Pair
+    end: Pair
+
+
+Location = Pair | Line | str  # a point, a straight line, or the name of a group of the mesh
 Route = Polyline | str  # the corners of a bar, or the name of a group of lines
 
 
@@ -106,10 +113,12 @@ class RoutedBar(NamedTuple):
 
 
 class LevelBar(NamedTuple):
-    """A bar along the whole of a beam."""
+    """A bar along a beam, from one x to a larger one."""
 
     bar: CompleteBar
     depth: float  # from the top
+    start: float
+    end: float
 
 
 @dataclass(frozen=True)
@@ -117,7 +126,36 @@ class CompleteStirrups:
     bar: CompleteBar  # one stirrup, with the area of all its legs
     spacing: float
     cover: float  # to the axis
+    start: float  # of their zone
+    end: float
     smeared: bool
+    places: tuple[float, ...]  # the x of each stirrup; none if they are smeared
+    key: str  # in the model file
+
+
+class Bearing(NamedTuple):
+    """A support of a beam."""
+
+    x: float
+    type: Literal["pin", "roller", "fixed"]
+    plate_width: float  # 0 on an end face
+
+
+class Push(NamedTuple):
+    """A load on a beam. It is a point load if it starts where it ends."""
+
+    start: float
+    end: float
+    share: float  # of the whole load; the shares of a beam add up to 1
+    plate_width: float  # 0 for a spread load, and on an end face
+
+    @property
+    def x(self) -> float:
+        return (self.start + self.end) / 2
+
+    @property
+    def is_spread(self) -> bool:
+        return self.end > self.start
 
 
 @dataclass(frozen=True)
@@ -196,27 +234,44 @@ class MeshArrays:
 
 
 @dataclass(frozen=True)
+class MeshOutline:
+    outline: Sequence[Pair]
+    holes: Sequence[Sequence[Pair]]
+    parts: dict[str, Sequence[Pair]]  # outlines of groups of elements; `REST` names the others
+    nodes_at: tuple[Pair, ...]  # where supports and loads need nodes
+    lines: tuple[Line, ...]  # that have to run along the sides of elements
+    levels: tuple[float, ...]  # the y of level bars, which is a mesh line where that is easy
+    element: str
+    size: float
+
+
+REST = "the rest"
+
+
+@dataclass(frozen=True)
 class GeneralModel:
     """A shape of any kind. A beam expands into one too."""
 
-    mesh: MeshFile | MeshArrays | Grid
+    mesh: MeshFile | MeshArrays | MeshOutline | Grid
     regions: tuple[CompleteRegion, ...]
     supports: tuple[CompleteSupport, ...]
     bars: tuple[RoutedBar, ...]
     gauges: dict[str, CompleteGauge]
     stages: tuple[CompleteStage, ...]
+    held_forces: tuple[Force, ...] = ()  # in N, which act from stage 0 on
 
 
 @dataclass(frozen=True)
 class CompleteBeam:
-    span: float
+    length: float
     section: Section
     material: SolidMaterial
-    loading: Literal["symmetric", "single", "uniform"]
-    load_positions: tuple[float, ...]  # from the left support; empty under a uniform load
-    overhang: float
-    plate_width: float  # at the supports
-    load_plate_width: float
+    supports: tuple[Bearing, ...]  # in the order given
+    loads: tuple[Push, ...]
+    openings: tuple[Hole, ...]
+    axial_load: float  # N, positive in compression
+    deflection_at: float  # the x of that gauge
+    plate_width: float  # the default, which also sizes a notch and the end plates of bars
     plate_thickness: float
     end_plates: bool  # also for the bars that could do without
     notch: float  # its depth, or 0
@@ -224,7 +279,7 @@ class CompleteBeam:
     symmetry: bool  # only the left half is analysed
     element: str
     element_size: float
-    stirrups: tuple[CompleteStirrups, ...]  # one set, or none
+    stirrups: tuple[CompleteStirrups, ...]  # by zone
     web_steel: tuple[SmearedBars, ...]  # one set, or none; its ratio is that of the web
     bars: tuple[LevelBar | RoutedBar, ...]
     gauges: dict[str, CompleteGauge]  # the user's own, beside those that the template adds
@@ -233,6 +288,15 @@ class CompleteBeam:
     @property
     def height(self) -> float:
         return self.section.height
+
+    @property
+    def is_simple_span(self) -> bool:
+        """Whether it has two free supports, and between them one or two loads or a spread one."""
+        left, *_, right = sorted(self.supports * 2)
+        kinds = sorted(support.type for support in self.supports)
+        inside = all(left.x <= load.start and load.end <= right.x for load in self.loads)
+        most = 1 if any(load.is_spread for load in self.loads) else 2
+        return kinds == ["pin", "roller"] and inside and len(self.loads) <= most
 
 
 Member = CompleteBeam | GeneralModel

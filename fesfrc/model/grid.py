@@ -10,6 +10,26 @@ class Box(NamedTuple):
     bottom: float
     top: float
 
+    def gap_to(self, other: "Box") -> float:
+        """The larger of the level and the upright gap. It is negative if they overlap."""
+        level = max(self.left - other.right, other.left - self.right)
+        return max(level, self.bottom - other.top, other.bottom - self.top)
+
+
+class Hole(NamedTuple):
+    """An opening, by the box around it."""
+
+    box: Box
+    round: bool
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return (self.box.left + self.box.right) / 2, (self.box.bottom + self.box.top) / 2
+
+    @property
+    def radius(self) -> float:
+        return (self.box.top - self.box.bottom) / 2
+
 
 @dataclass
 class Grid:
@@ -21,3 +41,6 @@ class Grid:
     edges: dict[str, list[Box]] = field(default_factory=dict)  # boxes of no width or no height
     x_lines: list[float] = field(default_factory=list)
     optional_y_lines: list[float] = field(default_factory=list)
+    optional_x_lines: list[float] = field(default_factory=list)
+    # Each hole, and the box that is cleared for it. A ring of elements fills that of a round one.
+    holes: list[tuple[Hole, Box]] = field(default_factory=list)

@@ -7,7 +7,8 @@ from pydantic import model_validator
 
 from fesfrc.errors import InputError
 from fesfrc.model.base import Items, Part
-from fesfrc.model.beam import Beam, Stirrups
+from fesfrc.model.beam import Beam
+from fesfrc.model.fittings import Stirrups
 from fesfrc.model.materials import BarMaterial, Concrete, Material
 from fesfrc.model.parts import (
     Bar,
@@ -35,7 +36,7 @@ class Model(Part):
     Args:
         format: The version of the model file, which is 1.
         title: The heading of the plots and the report.
-        beam: A simply supported beam, which supplies its own mesh, supports, load and gauges.
+        beam: A straight beam, which supplies its own mesh, supports, load and gauges.
         materials: The materials, by the names that the other tables use.
         mesh: The element and size for a beam, or else the mesh itself.
         regions: Without a beam, the material and thickness of each part of the mesh.
@@ -85,6 +86,8 @@ class Model(Part):
         names = []
         if self.beam is not None:
             names = ["deflection", "cmod"] if self.beam.notch else ["deflection"]
+        elif self.mesh.outline and not self.gauges:
+            names = ["deflection"]
         return list(dict.fromkeys([*names, *self.gauges]))
 
     def bar_material(self, bar: Bar | Reinforcement | Stirrups) -> BarMaterial:
@@ -97,8 +100,8 @@ class Model(Part):
         """Each key that names a material, the name, and the types that it may have."""
         if self.beam is not None:
             yield "beam.material", self.beam.material, _SOLIDS
-            if self.beam.stirrups is not None:
-                yield "beam.stirrups.material", self.beam.stirrups.material, _BARS
+            for key, stirrups in self.beam.stirrup_zones.items():
+                yield f"{key}.material", stirrups.material, _BARS
             if self.beam.web_steel is not None:
                 yield "beam.web_steel.material", self.beam.web_steel.material, _BARS
         for index, region in enumerate(self.regions):
@@ -109,7 +112,7 @@ class Model(Part):
             yield f"bars.{index}.material", bar.material, _BARS
 
     def _check_beam(self, beam: Beam) -> None:
-        if self.mesh.file or self.mesh.nodes or self.regions or self.supports:
+        if self.mesh.file or self.mesh.nodes or self.mesh.outline or self.regions or self.supports:
             raise ValueError(
                 "beam: it supplies its own mesh, regions and supports; remove those, or [beam]"
             )
@@ -123,8 +126,11 @@ class Model(Part):
                 )
 
     def _check_general(self) -> None:
-        if self.mesh.file is None and self.mesh.nodes is None:
-            raise ValueError("give a [beam], or a [mesh] with a file")
+        if not (self.mesh.file or self.mesh.nodes is not None or self.mesh.outline):
+            raise ValueError("give a [beam], or a [mesh] with an outline or a file")
+        for index, region in enumerate(self.regions):
+            if region.outline and not self.mesh.outline:
+                raise ValueError(f"regions.{index}.outline: it needs mesh.outline; name a group")
         if not self.regions:
             raise ValueError("regions: add [[regions]] with a material and a thickness")
         if not self.stages or self.stages[0].loads is None:
@@ -133,5 +139,5 @@ class Model(Part):
             if bar.depth is not None:
                 raise ValueError(f"bars.{index}.depth: it needs a [beam]; give a path or a group")
         for index, stage in enumerate(self.stages):
-            if stage.control != "load" and stage.target is not None and not self.gauges:
+            if stage.control != "load" and stage.target is not None and not self.gauge_names:
                 raise ValueError(f"stages.{index}.target: it needs a gauge; add one under [gauges]")

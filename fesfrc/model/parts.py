@@ -5,11 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from fesfrc.limits import MAX_STEPS
-from fesfrc.model.base import Count, Fraction, Items, Pair, Part, Positive, Real
+from fesfrc.limits import MAX_CORNERS, MAX_STEPS
+from fesfrc.model.base import Count, Fraction, Items, Pair, Part, Positive, Real, Stretch
 from fesfrc.model.laws import Bond
 
 Indices = Items[int]
+Polygon = Annotated[Items[Pair], Field(min_length=3, max_length=MAX_CORNERS)]
 
 
 def _listed(value: Any) -> Any:
@@ -27,12 +28,15 @@ class MeshGroup(Part):
 
 
 class MeshSettings(Part):
-    """The mesh of a `Model`: how to mesh a beam, a file to read, or arrays.
+    """The mesh of a `Model`: how to mesh a beam or an outline, a file to read, or arrays.
 
     Args:
-        element: The kind of element, for a beam or a .geo file. A beam takes "quad4", which is the
-            default, "quad8" or "quad9".
-        size: Their size, in mm. By default a beam has 14 over its height.
+        element: The kind of element, for a beam, an outline or a .geo file. A beam takes "quad4",
+            which is the default, "quad8" or "quad9".
+        size: Their size, in mm. By default there are 14 over the height of a beam, or across the
+            largest circle that fits into an outline.
+        outline: The corners of any flat shape in order around it, as (x, y) in mm.
+        holes: The outlines of holes in that shape.
         file: A Gmsh .msh or .geo file, or an Abaqus .inp file, in mm.
         nodes: In place of a file, (x, y) of each node, in mm.
         elements: The nodes of each element, counted from 0: corners, then any mid-sides and centre.
@@ -41,12 +45,14 @@ class MeshSettings(Part):
 
     element: Literal["tri3", "tri6", "quad4", "quad8", "quad9"] | None = None
     size: Positive | None = None
+    outline: Polygon | None = None
+    holes: Annotated[Items[Polygon], Field(max_length=MAX_CORNERS)] | None = None
     file: str | None = None
     nodes: Items[Pair] | None = None
     elements: Items[Indices] | None = None
     groups: dict[str, MeshGroup] | None = None
 
-    _from_arrays = field_validator("nodes", "elements", mode="before")(_listed)
+    _from_arrays = field_validator("nodes", "elements", "outline", "holes", mode="before")(_listed)
 
     @field_validator("file", mode="before")
     @classmethod
@@ -55,6 +61,12 @@ class MeshSettings(Part):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.outline is not None:
+            self._refuse(
+                "the outline already gives the mesh", "file", "nodes", "elements", "groups"
+            )
+        elif self.holes:
+            raise ValueError("holes need an outline; in a [beam], give beam.openings")
         if self._given("nodes", "elements", "groups"):
             if self.nodes is None or self.elements is None:
                 raise ValueError("a mesh from arrays needs nodes and elements")
@@ -83,6 +95,8 @@ class Region(Part):
         material: The name of a concrete or an elastic material.
         thickness: The size out of the plane, in mm.
         group: The name of a group of the mesh. Without it the region is the whole mesh.
+        outline: In place of a group, the corners of the part of `mesh.outline` that it covers, in
+            mm. A region with neither then takes the rest.
         self_weight: Whether its own weight acts, in the direction of -y.
         reinforcement: The layers of bars that are smeared over it.
     """
@@ -90,11 +104,18 @@ class Region(Part):
     material: str
     thickness: Positive
     group: str | None = None
+    outline: Polygon | None = None
     self_weight: bool = False
     reinforcement: Items[Reinforcement] = ()
 
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.outline is not None:
+            self._refuse("the outline already says which elements are meant", "group")
+        return self
 
-class Bar(Part):
+
+class Bar(Stretch):
     """A layer of bars or a tendon, embedded in the elements that it crosses.
 
     Give its `area` or its `diameter`, and one of `depth`, `path` and `group`.
@@ -105,6 +126,9 @@ class Bar(Part):
         diameter: The diameter of one bar, in mm.
         count: The number of bars in the layer.
         depth: In a beam, the distance from the top, in mm.
+        from_: With `depth`, where the bar starts, in mm from the left end. Files call this key
+            `from`.
+        to: With `depth`, where it ends, in mm.
         path: The corners of a polyline, as (x, y) in mm.
         group: The name of a group of lines of the mesh.
         temperature_change: Prestresses the bar by cooling it, in degrees. Cooling is negative.
@@ -132,6 +156,8 @@ class Bar(Part):
         if not self._given("area", "diameter"):
             raise ValueError("give area, or diameter and count")
         self._need_one("depth", "path", "group")
+        if self.depth is None:
+            self._refuse("only a bar with a depth has ends of its own", "from_", "to")
         if self.temperature_change and self.prestress:
             raise ValueError("give temperature_change or prestress, not both")
         if self.bond and self.bond.law == "none" and self.anchors == "none":
@@ -157,14 +183,17 @@ class Bar(Part):
 
 
 class Place(Part):
-    """A named group of the mesh, or a point."""
+    """A named group of the mesh, a point, or a straight line."""
 
     group: str | None = None
     at: Pair | None = None
+    line: tuple[Pair, Pair] | None = None
 
     @model_validator(mode="after")
     def _check_place(self) -> Self:
-        self._need_one("group", "at")
+        self._need_one("group", "at", "line")
+        if self.line is not None and self.line[0] == self.line[1]:
+            raise ValueError("the line has no length; give a point with at = [x, y]")
         return self
 
 
@@ -174,8 +203,9 @@ class Support(Place):
     Args:
         group: The name of a group of the mesh.
         at: In place of a group, the (x, y) of a node, in mm.
+        line: In place of a group, the two ends of a line along the sides of elements, in mm.
         fix: The directions that are held: "x", "y" or "xy".
-        symmetry: Marks the group as a mirror plane, so that a crack on it counts once.
+        symmetry: Marks the group or line as a mirror plane, so that a crack on it counts once.
     """
 
     fix: Literal["x", "y", "xy"]
@@ -183,8 +213,8 @@ class Support(Place):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.symmetry and (self.fix == "xy" or self.group is None):
-            raise ValueError('a symmetry plane is a group with fix = "x" or "y"')
+        if self.symmetry and (self.fix == "xy" or self.at is not None):
+            raise ValueError('a symmetry plane is a group or a line with fix = "x" or "y"')
         return self
 
 
@@ -194,6 +224,7 @@ class Gauge(Place):
     Args:
         group: The name of a group of the mesh, whose mean is read.
         at: In place of a group, a point (x, y), in mm.
+        line: In place of a group, the two ends of a line, whose mean is read, in mm.
         direction: The direction that reads positive: "x", "y", "-x" or "-y".
         relative_to: A group or a point whose displacement is subtracted.
         scale: A factor on the reading.
@@ -210,6 +241,7 @@ class Load(Place):
     Args:
         group: The name of a group of the mesh. A force on it is the total.
         at: In place of a group, a point (x, y), in mm.
+        line: In place of a group, the two ends of a line, in mm. A force is spread evenly over it.
         fx: The force in x, in N.
         fy: The force in y, in N.
         ux: In place of forces, the displacement in x, in mm.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from fesfrc.errors import InputError
 from fesfrc.model.base import Part
+from fesfrc.model.beam import Beam
 from fesfrc.model.materials import Concrete, Elastic, Frp, Steel, Strand
 from fesfrc.model.model import Model
 
@@ -63,6 +64,7 @@ _BY_TYPE = {
 }
 _BEAM = {
     "span": LENGTH,
+    "length": LENGTH,
     "height": LENGTH,
     "width": Range("mm, not m", (8, 1e4), (1, 1e6)),
     "shear_span": LENGTH,
@@ -70,8 +72,10 @@ _BEAM = {
     "load_plate_width": Range("mm, not m", (2, 2000), (0.5, 1e5)),
     "web_steel.ratio": Range("as a share (0.2% is 0.002)", (0, 0.06), (0, 1)),
     "notch": Range("mm, not m", (2, 1e4), (0.5, 1e6)),
-    "stirrups.diameter": Range("mm", (2, 32), (0.5, 100)),
 }
+_STIRRUPS = {"diameter": Range("mm", (2, 32), (0.5, 100))}
+_FITTINGS = dict.fromkeys(("plate_width", "diameter", "width", "height"), _BEAM["plate_width"])
+_LEAST_AXIAL_STRESS = 0.02  # MPa; a force that gives less was probably typed in kN
 _BAR_SIZES = {
     "diameter": Range("mm", (2, 80), (0.2, 500)),
     "area": BAR_AREA,
@@ -124,8 +128,19 @@ def check_concrete(key: str, concrete: Concrete) -> list[str]:
     )
 
 
+def _beam_doubts(beam: Beam) -> Iterator[str | None]:
+    yield from _doubts("beam", beam, _BEAM)
+    for key, zone in beam.stirrup_zones.items():
+        yield from _doubts(key, zone, _STIRRUPS)
+    for name in ("supports", "loads", "openings"):
+        for index, fitting in enumerate(getattr(beam, name) or ()):
+            yield from _doubts(f"beam.{name}.{index}", fitting, _FITTINGS)
+    if 0 < abs(beam.axial_load or 0) < _LEAST_AXIAL_STRESS * beam.section.area:
+        yield f"beam.axial_load: {beam.axial_load:g} is unusual; is it in N, not kN?"
+
+
 def check_plausible(model: Model) -> list[str]:
-    doubts = list(_doubts("beam", model.beam, _BEAM))
+    doubts = list(_beam_doubts(model.beam)) if model.beam else []
     for name, material in model.materials.items():
         key = f"materials.{name}"
         if isinstance(material, Concrete):

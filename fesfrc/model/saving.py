@@ -11,7 +11,7 @@ from fesfrc.model.model import Model
 
 
 def model_tables(model: Model, given_only: bool = False) -> dict[str, Any]:
-    data = model.model_dump(mode="json", exclude_none=True, exclude_unset=given_only)
+    data = model.model_dump(mode="json", by_alias=True, exclude_none=True, exclude_unset=given_only)
     for name, material in model.materials.items():
         data["materials"][name]["type"] = material.type
     return {key: value for key, value in data.items() if value not in ([], {}) and key != "format"}

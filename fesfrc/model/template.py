@@ -1,30 +1,26 @@
 """Expands a `[beam]` into a grid to mesh, and the regions, supports and loads of any model."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
-from fesfrc.errors import InputError
-from fesfrc.limits import MAX_BARS
 from fesfrc.model.base import Pair
+from fesfrc.model.body import Body
 from fesfrc.model.completed import (
+    Bearing,
     CompleteBar,
     CompleteBeam,
-    CompleteElastic,
     CompleteGauge,
-    CompleteRegion,
-    CompleteStirrups,
     CompleteSupport,
     Force,
     GeneralModel,
     LevelBar,
     Member,
+    Push,
     RoutedBar,
-    SmearedBars,
 )
-from fesfrc.model.grid import Box, Grid
+from fesfrc.model.grid import Box
+from fesfrc.model.statics import solve_beam
 
-PLATES = "bearing plates"  # the name of their material
-_PLATE_STEEL = CompleteElastic(PLATES, E=200_000.0, nu=0.3, density_kg_m3=0.0)
+_SAME = 1e-6  # mm
 
 
 @dataclass(frozen=True)
@@ -40,147 +36,155 @@ def _has_end_plates(bar: CompleteBar, beam: CompleteBeam) -> bool:
     return (beam.end_plates or bar.slips or prestressed_at_its_end) and bar.anchors != "none"
 
 
-def _smeared(stirrups: CompleteStirrups, width: float) -> SmearedBars:
-    ratio = stirrups.bar.area / (stirrups.spacing * width)
-    if ratio >= 1:
-        raise InputError("beam.stirrups.spacing: the stirrups would fill the web; give it in mm")
-    return SmearedBars(stirrups.bar.material, ratio, angle=90.0)
-
-
 class _Template:
     def __init__(self, beam: CompleteBeam) -> None:
-        self.beam = beam
-        self.overhang, self.size = beam.overhang, beam.element_size
-        self.plate, self.plate_thickness = beam.plate_width, beam.plate_thickness
-        self.length = beam.span + 2 * self.overhang
-        self.middle = self.length / 2
-        self.end = self.middle if beam.symmetry else self.length
-        self.notch_width = min(self.size, self.plate)
-        self.grid = Grid(beam.element, beam.element_size)
-        self.regions: list[CompleteRegion] = []
+        self.beam, self.body = beam, Body(beam)
+        self.grid, self.middle = self.body.grid, beam.length / 2
+        self.fixed_ends = {each.x for each in beam.supports if each.type == "fixed"}
+        # Forces at the very end of the beam go in through a steel block on its end face.
+        forced = {each.x for each in beam.supports} | {each.x for each in beam.loads}
+        ends = {0, beam.length} - self.fixed_ends
+        self.blocked_ends = sorted(ends if beam.axial_load else ends & forced)
 
-    def _kept(self, boxes: list[Box]) -> list[Box]:
-        """What a half model keeps of these boxes."""
-        if not self.beam.symmetry:
-            return boxes
-        return [
-            box._replace(right=min(box.right, self.end)) for box in boxes if box.left < self.end
-        ]
-
-    def _levels(self) -> list[float]:
-        """Heights between which the width is taken as constant; a taper is two such bands."""
-        beam = self.beam
-        levels = {0.0, beam.height, beam.notch}
-        for face, flange in beam.section.flanges.items():
-            distances = (flange.thickness + share * flange.taper for share in (0, 0.5, 1))
-            levels |= {each if face == "bottom" else beam.height - each for each in distances}
-        return sorted(levels)
-
-    def add_concrete(self) -> None:
-        beam, half_notch = self.beam, self.notch_width / 2
-        for index, (bottom, top) in enumerate(pairwise(self._levels())):
-            boxes = [Box(0, self.length, bottom, top)]
-            if top <= beam.notch:
-                boxes = [
-                    Box(0, self.middle - half_notch, bottom, top),
-                    Box(self.middle + half_notch, self.length, bottom, top),
-                ]
-            width = beam.section.width_at((bottom + top) / 2)
-            smeared = [_smeared(each, width) for each in beam.stirrups if each.smeared]
-            of_web = beam.section.web_width / width
-            smeared += [replace(each, ratio=each.ratio * of_web) for each in beam.web_steel]
-            self.grid.areas[f"band {index}"] = self._kept(boxes)
-            self.regions.append(
-                CompleteRegion(
-                    group=f"band {index}",
-                    material=beam.material,
-                    thickness=width,
-                    self_weight=beam.self_weight,
-                    reinforcement=tuple(smeared),
-                )
-            )
-        # The crack over a notch needs one whole column of elements.
-        if not beam.notch:
-            self.grid.x_lines.append(self.middle)
-
-    def _add_plates(self, name: str, boxes: list[Box], thickness: float) -> None:
-        self.grid.areas[name] = self._kept(boxes)
-        self.regions.append(CompleteRegion(name, _PLATE_STEEL, thickness))
+    def _bearing(self, support: Bearing, holds_down: bool) -> tuple[Pair, list[Box]]:
+        """The hinge, and the plate. A support that holds the beam down sits on top of it."""
+        x, half, thickness = support.x, support.plate_width / 2, self.beam.plate_thickness
+        face = self.beam.height if holds_down else 0
+        if not half:
+            return (x, face), []
+        hinge = face + thickness if holds_down else -thickness
+        return (x, hinge), [Box(x - half, x + half, min(face, hinge), max(face, hinge))]
 
     def add_supports(self) -> tuple[CompleteSupport, ...]:
-        half, below = self.plate / 2, -self.plate_thickness
-        left, right = self.overhang, self.length - self.overhang
-        plates = [Box(x - half, x + half, below, 0) for x in (left, right)]
-        self._add_plates("support plates", plates, self.beam.section.width_at(0))
-        self.grid.x_lines.append(left)
-        if not self.beam.symmetry:
-            self.grid.x_lines.append(right)
-            return CompleteSupport((left, below), fix="xy"), CompleteSupport(
-                (right, below), fix="y"
-            )
-        top = self.beam.height + self.plate_thickness
-        self.grid.edges["symmetry"] = [Box(self.middle, self.middle, 0, top)]
-        return CompleteSupport((left, below), fix="y"), CompleteSupport(
-            "symmetry", fix="x", symmetry=True
-        )
+        beam, supports = self.beam, []
+        reactions = solve_beam(beam.length, beam.supports, beam.loads).reactions
+        drifts = beam.symmetry and sum(each.type != "roller" for each in beam.supports) == 1
+        below, above = list[Box](), list[Box]()
+        for support, reaction in zip(beam.supports, reactions, strict=True):
+            if support.x > self.body.end + _SAME:
+                continue
+            if support.type == "fixed":
+                name = f"end at {support.x:g}"
+                self.grid.edges[name] = [Box(support.x, support.x, 0, beam.height)]
+                supports.append(CompleteSupport(name, fix="xy"))
+                continue
+            hinge, plate = self._bearing(support, holds_down := reaction < -1e-6)
+            (above if holds_down else below).extend(plate)
+            self.grid.x_lines.append(support.x)
+            rolls = drifts or support.type == "roller"
+            supports.append(CompleteSupport(hinge, fix="y" if rolls else "xy"))
+        self.body.add_plates("support plates", below, beam.section.width_at(0))
+        self.body.add_plates("upper support plates", above, beam.section.width_at(beam.height))
+        if beam.symmetry:
+            low, top = -beam.plate_thickness, beam.height + beam.plate_thickness
+            self.grid.edges["symmetry"] = [Box(self.middle, self.middle, low, top)]
+            supports.append(CompleteSupport("symmetry", fix="x", symmetry=True))
+        return tuple(supports)
 
-    def add_load(self) -> Force:
-        height, half = self.beam.height, self.beam.load_plate_width / 2
-        loaded = [Box(self.overhang, self.length - self.overhang, height, height)]
-        positions = [self.overhang + x for x in self.beam.load_positions]
-        central = self.beam.load_positions == (self.beam.span / 2,)
-        if self.beam.notch and not self.beam.bars and central:
+    def _loaded_edge(self, load: Push) -> tuple[Box, list[Box]]:
+        """Where the load acts, and its plate."""
+        beam, height, half = self.beam, self.beam.height, load.plate_width / 2
+        if load.is_spread:
+            self.grid.x_lines += [load.start, min(load.end, self.body.end)]
+            return Box(load.start, load.end, height, height), []
+        if not half:
+            return Box(load.x, load.x, 0, height), []
+        if beam.notch and not beam.bars and abs(load.x - self.middle) < _SAME:
             # A roller, as in the test: a plate would bridge the crack that runs up to it.
-            half = self.notch_width / 2
-            loaded = [Box(self.middle - half, self.middle + half, height, height)]
-        elif positions:
-            top = height + self.plate_thickness
-            plates = [Box(x - half, x + half, height, top) for x in positions]
-            self._add_plates("load plates", plates, self.beam.section.width_at(height))
-            loaded = [plate._replace(bottom=top) for plate in plates]
-        self.grid.edges["load"] = self._kept(loaded)
-        return Force("load", fx=0.0, fy=-1.0)
+            half = self.body.notch_width / 2
+            return Box(self.middle - half, self.middle + half, height, height), []
+        plate = Box(load.x - half, load.x + half, height, height + beam.plate_thickness)
+        return plate._replace(bottom=plate.top), [plate]
+
+    def add_loads(self) -> tuple[Force, ...]:
+        """Plates under equal loads are one group, so that two which overlap act as one."""
+        plates, shares, names = list[Box](), dict[str, float](), dict[object, str]()
+        for index, load in enumerate(self.beam.loads):
+            left = load.start - load.plate_width / 2
+            if self.beam.symmetry and left > self.middle - _SAME:
+                continue
+            edge, plate = self._loaded_edge(load)
+            plates += plate
+            name = names.setdefault(load[2:] if plate else index, f"load {index}")
+            self.grid.edges.setdefault(name, []).extend(self.body.kept([edge]))
+            width = edge.right - edge.left
+            kept = (min(edge.right, self.body.end) - edge.left) / width if width else 1.0
+            shares[name] = shares.get(name, 0.0) + load.share * kept
+        self.body.add_plates("load plates", plates, self.beam.section.width_at(self.beam.height))
+        total = sum(shares.values())
+        return tuple(Force(name, 0.0, -share / total) for name, share in shares.items())
+
+    def add_end_blocks(self) -> tuple[Force, ...]:
+        """Returns the axial load, as an even pressure on them."""
+        forces, thickness, bands = [], self.body.block_thickness, self.body.bands()
+        area = sum(width * (top - bottom) for bottom, top, width in bands)
+        for end in (each for each in self.blocked_ends if each <= self.body.end):
+            inwards = 1 if end == 0 else -1
+            face = end - inwards * thickness
+            for bottom, top, width in bands:
+                name = f"block at {end:g}, {bottom:g}"
+                self.body.add_plates(
+                    name, [Box(min(end, face), max(end, face), bottom, top)], width
+                )
+                self.grid.edges[f"face of {name}"] = [Box(face, face, bottom, top)]
+                push = inwards * self.beam.axial_load * width * (top - bottom) / area
+                forces += [Force(f"face of {name}", push, 0.0)] if push else []
+        return tuple(forces)
+
+    def _anchorage(self, placed: LevelBar, end: float, plates: list[Box]) -> float:
+        """How far the bar goes on beyond this end of it, into steel."""
+        beam, level = self.beam, self.beam.height - placed.depth
+        if end in self.blocked_ends:
+            return self.body.block_thickness
+        if end not in {0, beam.length} - self.fixed_ends or not _has_end_plates(placed.bar, beam):
+            return 0.0
+        reach, left = max(beam.plate_width, beam.element_size), end or -beam.plate_thickness
+        bottom, top = max(level - reach, 0), min(level + reach, beam.height)
+        plates.append(Box(left, left + beam.plate_thickness, bottom, top))
+        return beam.plate_thickness
 
     def add_bars(self) -> tuple[RoutedBar, ...]:
-        bars, plates, height = [], [], self.beam.height
+        """A bar of the half that is left out has an empty path, and so keeps its number."""
+        bars, plates = [], list[Box]()
         for placed in self.beam.bars:
             if not isinstance(placed, LevelBar):
                 bars.append(placed)
                 continue
-            level = height - placed.depth
+            level = self.beam.height - placed.depth
             self.grid.optional_y_lines.append(level)
-            beyond = self.plate_thickness if _has_end_plates(placed.bar, self.beam) else 0
-            if beyond:
-                reach = max(self.plate, self.size)
-                bottom, top = max(level - reach, 0), min(level + reach, height)
-                plates += [Box(x, x + beyond, bottom, top) for x in (-beyond, self.length)]
-            last = self.end if self.beam.symmetry else self.length + beyond
-            bars.append(RoutedBar(placed.bar, ((-beyond, level), (last, level))))
-        if plates:
-            self._add_plates("end plates", plates, self.beam.section.web_width)
-        for stirrups in self.beam.stirrups:
-            if not stirrups.smeared:
-                bars += self._stirrups(stirrups)
-        return tuple(bars)
+            first = placed.start - self._anchorage(placed, placed.start, plates)
+            last = placed.end + self._anchorage(placed, placed.end, plates)
+            last = min(last, self.middle) if self.beam.symmetry else last
+            path = ((first, level), (last, level)) if first < last - _SAME else ()
+            bars.append(RoutedBar(placed.bar, path))
+        self.body.add_plates("end plates", plates, self.beam.section.web_width)
+        return (*bars, *self._stirrups())
 
-    def _stirrups(self, stirrups: CompleteStirrups) -> list[RoutedBar]:
-        """Set out from mid-span, which falls between two of them."""
-        cover = stirrups.cover
-        per_side = int((self.middle - cover) / stirrups.spacing + 0.5)
-        if 2 * per_side > MAX_BARS:
-            raise InputError(f"beam.stirrups.spacing: over {MAX_BARS} stirrups; give it in mm")
-        places = (self.middle + (n + 0.5) * stirrups.spacing for n in range(-per_side, per_side))
-        return [
-            RoutedBar(stirrups.bar, ((x, cover), (x, self.beam.height - cover)))
-            for x in places
-            if x < self.end
-        ]
+    def _stirrups(self) -> list[RoutedBar]:
+        """A half model has half of one that stands on its plane of symmetry."""
+        bars = []
+        for zone in self.beam.stirrups:
+            for x in (each for each in zone.places if each < self.body.end + _SAME):
+                halved = self.beam.symmetry and x > self.middle - _SAME
+                bar = replace(zone.bar, area=zone.bar.area / 2) if halved else zone.bar
+                bars.append(RoutedBar(bar, ((x, zone.cover), (x, self.beam.height - zone.cover))))
+        return bars
+
+    def _deflection_point(self) -> Pair:
+        """At mid-height, or above an opening there."""
+        beam, x = self.beam, self.beam.deflection_at
+        x = min(x, beam.length - x) if beam.symmetry else x
+        y = (beam.height + beam.notch) / 2
+        for left, right, bottom, top in (hole.box for hole in beam.openings):
+            if left <= x <= right and bottom <= y <= top:
+                y = (top + beam.height) / 2
+        return x, y
 
     def gauges(self) -> dict[str, CompleteGauge]:
-        centre: Pair = (self.middle, (self.beam.height + self.beam.notch) / 2)
-        gauges = {"deflection": CompleteGauge(centre, direction="-y")}
+        gauges = {"deflection": CompleteGauge(self._deflection_point(), direction="-y")}
         if self.beam.notch:
-            left, right = ((self.middle + side * self.notch_width / 2, 0.0) for side in (-1, 1))
+            half = self.body.notch_width / 2
+            left, right = ((self.middle + side * half, 0.0) for side in (-1, 1))
             gauges["cmod"] = (
                 CompleteGauge(left, direction="-x", scale=2)
                 if self.beam.symmetry
@@ -194,17 +198,18 @@ def expand(member: Member) -> Specimen:
     if isinstance(member, GeneralModel):
         return Specimen(member)
     template = _Template(member)
-    template.add_concrete()
-    supports, load, bars = template.add_supports(), template.add_load(), template.add_bars()
+    supports, loads, bars = template.add_supports(), template.add_loads(), template.add_bars()
+    axial = template.add_end_blocks()
     first, *later = member.stages
     if not (first.forces or first.displacements):
-        first = replace(first, forces=(load,))
+        first = replace(first, forces=loads)
     general = GeneralModel(
         mesh=template.grid,
-        regions=tuple(template.regions),
+        regions=tuple(template.body.regions),
         supports=supports,
         bars=bars,
         gauges=template.gauges(),
         stages=(first, *later),
+        held_forces=axial,
     )
     return Specimen(general, template.middle if member.symmetry else None)

@@ -37,14 +37,15 @@ def _opening_by_kind(geometry: Geometry, fields: Fields) -> Floats:
 
 
 def deflection_by_shear_cracks(beam: CompleteBeam, geometry: Geometry, fields: Fields) -> float:
-    """By virtual work, what the shear strain of the cracks adds to the deflection at mid-span."""
+    """By virtual work, what the shear strain of the cracks adds to the deflection."""
     cracks = fields.cracks
     twice_normal = 2 * np.radians(cracks["angle"] - 90)
     sheared = cracks["width"] * np.sin(twice_normal) + cracks["slip"] * np.cos(twice_normal)
-    from_middle = geometry.point_xy[:, 0] - beam.overhang - beam.span / 2
-    virtual_stress = (
-        np.sign(from_middle) * (np.abs(from_middle) < beam.span / 2) / (2 * beam.height)
-    )
+    left, right = sorted(support.x for support in beam.supports)
+    x, gauge = geometry.point_xy[:, 0], beam.deflection_at
+    gauge = (left + right) / 2 if geometry.mirror_x is not None else gauge
+    shear = np.where(x < gauge, gauge - right, gauge - left) / (right - left)
+    virtual_stress = shear * ((left < x) & (x < right)) / beam.height
     halves = 1 if geometry.mirror_x is None else 2
     return halves * float(sheared @ (virtual_stress * _crack_lengths(geometry))[cracks["point"]])
 
@@ -54,10 +55,12 @@ def _shear_crack_governs(
 ) -> bool:
     growth = _opening_by_kind(geometry, after) - _opening_by_kind(geometry, before)
     steep, inclined = np.maximum(growth, 0).T
-    x, y = (geometry.point_xy - [beam.overhang, 0]).T
-    loads = beam.load_positions or (beam.span / 3, 2 * beam.span / 3)
+    left, right = sorted(support.x for support in beam.supports)
+    (x, y), span = (geometry.point_xy - [left, 0]).T, right - left
+    loads = sorted(load.x - left for load in beam.loads if not load.is_spread)
+    loads = loads or [span / 3, 2 * span / 3]
     # Cracks also fan out and turn level under a load, and in a zone that crushes.
-    clear = 0.4 * min(beam.height, loads[0], beam.span - loads[-1])
+    clear = 0.4 * min(beam.height, loads[0], span - loads[-1])
     in_shear_span = ((x < loads[0] - clear) | (x > loads[-1] + clear)) & (y < 0.85 * beam.height)
     in_shear = inclined[in_shear_span].sum()
     in_bending = (steep + inclined)[~in_shear_span & (y < 0.5 * beam.height)].sum()
@@ -164,6 +167,11 @@ def failure_mode(found: Findings, member: Member) -> str | None:
         return "flexure"
     if ending.ductility > _FULLY_DUCTILE and lengthwise.any():
         return "flexure"
-    if isinstance(member, CompleteBeam) and not any(stage.loads for stage in found.model.stages):
+    own_loads = any(stage.loads for stage in found.model.stages)
+    if (
+        isinstance(member, CompleteBeam)
+        and member.is_simple_span
+        and not (own_loads or member.openings)
+    ):
         return _of_simple_beam(found, member, ending)
     return _of_any_shape(found, ending)

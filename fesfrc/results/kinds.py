@@ -5,7 +5,7 @@ The figures are those of docs/validation.md, which `benchmarks/validation.py` pr
 
 from typing import Any, NamedTuple
 
-from fesfrc.model.completed import CompleteBeam, CompleteConcrete
+from fesfrc.model.completed import CompleteBeam, CompleteConcrete, LevelBar, RoutedBar
 
 Limits = tuple[float, float]
 
@@ -48,8 +48,11 @@ def untested_features(beam: CompleteBeam, known: dict[str, Any]) -> list[str]:
     frp, web = "A_frp" in known, _has_web_steel(beam, known)
     short = known["a"] / known["d"] < _SHORT_BELOW
     features = {
+        "supports or loads other than those of a simple span": not beam.is_simple_span,
+        "an opening": bool(beam.openings),
+        "an axial load": bool(beam.axial_load),
         "prestress": "P" in known,
-        "bars that slip": any(bar.slips for bar, _ in beam.bars),
+        "bars that slip": any(each.bar.slips for each in beam.bars),
         "a notch": beam.notch > 0,
         "both FRP and steel bars": frp and known["As_steel"] > 0,
         "both fibres and FRP bars": fibres and frp,
@@ -77,6 +80,11 @@ def kind_of(beam: CompleteBeam, known: dict[str, Any], failure_mode: str | None)
     return STIRRUPS if "Asw_s" in known else SLENDER
 
 
+def _is_curtailed(placed: LevelBar | RoutedBar, beam: CompleteBeam) -> bool:
+    left, right = sorted(support.x for support in beam.supports)
+    return isinstance(placed, LevelBar) and (placed.start > left or placed.end < right)
+
+
 def departures(beam: CompleteBeam, known: dict[str, Any], kind: Kind) -> list[str]:
     """How a beam differs from all the tests of its kind."""
     slenderness = known["a"] / known["d"]
@@ -88,7 +96,8 @@ def departures(beam: CompleteBeam, known: dict[str, Any], kind: Kind) -> list[st
     found = {name: not low <= value <= high for name, (value, (low, high)) in ranges.items()}
     found |= {
         "flanges": bool(beam.section.flanges),
-        "a uniform load": beam.loading == "uniform",
+        "a uniform load": beam.loads[0].is_spread,
+        "bars that end within the span": any(_is_curtailed(each, beam) for each in beam.bars),
         "level web steel alone": kind is SLENDER and bool(beam.web_steel),
     }
     return [name for name, departs in found.items() if departs]

@@ -27,7 +27,8 @@ def earlier_cause(found: Findings, step: int) -> str:
     if stage:
         return f"the loads of stage {stage}"
     prestressed = any(bar.prestress or bar.temperature_change for bar in found.model.bars)
-    return "prestress" if prestressed else "self-weight or axial load"
+    axial = found.model.beam is not None and found.model.beam.axial_load
+    return "prestress" if prestressed else "the axial load" if axial else "self-weight"
 
 
 def cracked_before_loading(found: Findings) -> bool:

@@ -4,14 +4,16 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from fesfrc.model.completed import CompleteBeam, CompleteConcrete
+from fesfrc.model.completed import CompleteConcrete
 from fesfrc.model.curves.polyline import interpolate
 from fesfrc.model.defaults.complete import Completed
 from fesfrc.model.materials import Concrete
 from fesfrc.model.recipe import characteristic_strength, mean_tensile_strength
+from fesfrc.sectional.critical import obstacle
 from fesfrc.sectional.inputs import CHARACTERISTIC_SHARE
 from fesfrc.sectional.layers import Layer, bar_layers
 from fesfrc.sectional.scope import concrete_beam, given_concrete_beam
+from fesfrc.sectional.spans import JudgedBeam
 from fesfrc.sectional.uncounted import uncounted
 from fesfrc.sectional.web import amount, web_steel
 
@@ -25,6 +27,7 @@ class Description:
     known: dict[str, Any] = field(default_factory=dict)
     assumed: dict[str, str] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    obstacle: str = ""  # why no equation applies, if none does
 
     def assume(self, name: str, value: float, origin: str) -> None:
         self.known[name] = value
@@ -41,7 +44,7 @@ def _mean(layers: list[Layer], value: str, weights: list[float] | None = None) -
     return sum(getattr(layer, value) * weight for layer, weight in pairs) / sum(weights)
 
 
-def _tension_bars(beam: CompleteBeam, layers: list[Layer]) -> dict[str, Any]:
+def _tension_bars(beam: JudgedBeam, layers: list[Layer]) -> dict[str, Any]:
     """FRP counts by its modulus (Soltanzadeh et al. 2016), tendons in full (Barros and Foster)."""
     steel = [layer for layer in layers if layer.yields]
     frp = [layer for layer in layers if not layer.yields]
@@ -75,7 +78,7 @@ def _lowest_row(layers: list[Layer]) -> dict[str, Any]:
     return {"db": width / sum(counts), "n_bars": sum(counts)}
 
 
-def _stirrups(beam: CompleteBeam) -> dict[str, Any]:
+def _stirrups(beam: JudgedBeam) -> dict[str, Any]:
     every = web_steel(beam)
     if not (steel := [each for each in every if each.yields]):
         return {"Asw_s": amount(every)} if every else {}
@@ -84,7 +87,7 @@ def _stirrups(beam: CompleteBeam) -> dict[str, Any]:
     return {"Asw_s": area, "fyw": force / area}
 
 
-def _section(beam: CompleteBeam) -> dict[str, Any]:
+def _section(beam: JudgedBeam) -> dict[str, Any]:
     layers, flanges = bar_layers(beam), beam.section.flanges
     known: dict[str, Any] = {
         "bw": beam.section.web_width,
@@ -97,6 +100,8 @@ def _section(beam: CompleteBeam) -> dict[str, Any]:
         known |= {"As2": sum(layer.area for layer in upper), "d2": _mean(upper, "depth")}
     if force := sum(layer.area * layer.curve.stress_at(layer.prestrain) for layer in layers):
         known |= {"P": force, "sigma_cp": force / beam.section.area}
+    if beam.axial_load:
+        known |= {"N": -beam.axial_load, "sigma_cp": (force + beam.axial_load) / beam.section.area}
     if (flange := flanges.get("top")) and flange.width > beam.section.web_width:
         haunch_width = (flange.width + beam.section.web_width) / 2
         slab, haunch = flange.width * flange.thickness, haunch_width * flange.taper
@@ -152,10 +157,11 @@ def describe(completed: Completed, characteristic: bool = False) -> Description:
     beam, concrete = concrete_beam(completed.member)
     _, given = given_concrete_beam(completed.given)
     found = Description(_section(beam), notices=(*completed.notices, *uncounted(beam)))
-    if not beam.load_positions:
-        found.assume("a", beam.span / 4, "M/V of a uniform load")
+    found.obstacle = obstacle(beam)
+    if beam.span.under_spread_load:
+        found.assume("a", beam.span.a, "M/V of a uniform load")
     else:
-        found.known["a"] = min(beam.load_positions[0], beam.span - beam.load_positions[0])
+        found.known["a"] = beam.span.a
     _describe_concrete(found, given, concrete)
     if characteristic:
         _to_characteristic(found)

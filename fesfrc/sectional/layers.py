@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from fesfrc.model.completed import CompleteBar, CompleteBeam
+from fesfrc.model.completed import CompleteBar
 from fesfrc.model.curves.bars import BarCurve
-from fesfrc.sectional.pieces import TOLERANCE, ShapedBar, shaped_bars
+from fesfrc.sectional.pieces import ShapedBar, shaped_bars
+from fesfrc.sectional.spans import JudgedBeam
 
 
 @dataclass(frozen=True)
@@ -38,21 +39,14 @@ class Layer:
         return self.curve.stress_at(min(self.curve.yield_strain, self.curve.rupture_strain))
 
 
-def section_x(beam: CompleteBeam) -> float:
-    """Just beside the largest moment, so that bars which meet there count once."""
-    from_support = beam.load_positions[0] if beam.loading == "single" else beam.span / 2
-    into_shorter_span = TOLERANCE if from_support > beam.span / 2 else -TOLERANCE
-    return beam.overhang + from_support + into_shorter_span
-
-
-def layers_of(shaped: ShapedBar, beam: CompleteBeam) -> list[Layer]:
+def layers_of(shaped: ShapedBar, beam: JudgedBeam) -> list[Layer]:
     """One for each time that a lengthwise bar passes the section."""
-    x = section_x(beam)
+    x = beam.span.section_x
     passing = [piece for piece in shaped.pieces if piece.crosses(x) and not shaped.legs]
     # Rounding keeps bars at one depth together, and those at mid-depth on one side of it.
     return [Layer(shaped.bar, round(beam.height - piece.y_at(x), 9)) for piece in passing]
 
 
-def bar_layers(beam: CompleteBeam) -> list[Layer]:
-    """The lengthwise bars, where the moment is largest."""
+def bar_layers(beam: JudgedBeam) -> list[Layer]:
+    """The lengthwise bars, where the moment of the span is largest."""
     return [layer for shaped in shaped_bars(beam) for layer in layers_of(shaped, beam)]

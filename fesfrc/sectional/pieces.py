@@ -72,7 +72,7 @@ def _shaped(key: str, placed: LevelBar | RoutedBar, beam: CompleteBeam) -> Shape
     path: Polyline
     if isinstance(placed, LevelBar):
         level = beam.height - placed.depth
-        path = ((0.0, level), (beam.span + 2 * beam.overhang, level))
+        path = ((placed.start, level), (placed.end, level))
     elif isinstance(placed.route, str):
         return ShapedBar(key, placed.bar, (), ())
     else:

@@ -1,25 +1,21 @@
-"""Turns the load on a beam into its shear, and back. No default bears on either."""
+"""Turns the load on a beam into the shear of its critical span, and back."""
 
+from fesfrc.model.defaults.complete import complete
 from fesfrc.model.model import Model
-from fesfrc.model.recipe import GRAVITY
-from fesfrc.sectional.scope import given_concrete_beam
+from fesfrc.sectional.scope import concrete_beam
+from fesfrc.sectional.spans import ShearSpan
 
 
-def _load_share(model: Model) -> float:
-    """The largest shear under a total load of 1."""
-    beam, _ = given_concrete_beam(model)
-    if beam.loading != "single":
-        return 0.5
-    (position,) = beam.load_positions()
-    return max(position, beam.span - position) / beam.span
+def judged_span(model: Model) -> ShearSpan:
+    return concrete_beam(complete(model).member)[0].span
 
 
 def shear_at_load(model: Model, load: float) -> float:
-    """The shear at the more loaded support, with self-weight."""
-    beam, concrete = given_concrete_beam(model)
-    weight = beam.self_weight * GRAVITY * concrete.density_kg_m3 * beam.section.area * beam.span
-    return _load_share(model) * load + weight / 2
+    """The largest shear in that span, with self-weight."""
+    span = judged_span(model)
+    return span.shear * load + span.own_shear
 
 
 def load_at_shear(model: Model, shear: float) -> float:
-    return (shear - shear_at_load(model, 0.0)) / _load_share(model)
+    span = judged_span(model)
+    return (shear - span.own_shear) / span.shear

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 
-from fesfrc.model.completed import CompleteBeam
-from fesfrc.sectional.layers import layers_of, section_x
+from fesfrc.sectional.critical import openings_in_shear
+from fesfrc.sectional.layers import layers_of
 from fesfrc.sectional.pieces import TOLERANCE, ShapedBar, shaped_bars
+from fesfrc.sectional.spans import JudgedBeam
 from fesfrc.sectional.web import amount, is_upright, legs_by_span, web_steel
 
 
-def _of_lengthwise_bar(shaped: ShapedBar, beam: CompleteBeam) -> Iterator[str]:
-    x, left, right = section_x(beam), beam.overhang, beam.overhang + beam.span
+def _of_lengthwise_bar(shaped: ShapedBar, beam: JudgedBeam) -> Iterator[str]:
+    x, (left, right) = beam.span.section_x, beam.span[:2]
+    if beam.is_simple_span:
+        left, right = sorted(support.x for support in beam.supports)
     if not (layers := layers_of(shaped, beam)):
         yield (
             "not counted by any sectional model, which takes only upright stirrups over half the "
@@ -28,8 +31,8 @@ def _of_lengthwise_bar(shaped: ShapedBar, beam: CompleteBeam) -> Iterator[str]:
         for piece in inside
     ):
         yield (
-            f"taken by the sectional models as level from support to support, as at x = {x:.0f}; "
-            "they count no slope, bend or end within the span"
+            f"taken by the sectional models as level from x = {left:.0f} to {right:.0f}, "
+            f"as at {x:.0f}; they count no slope, bend or end within the span"
         )
     if not shaped.bar.bonded:
         yield "taken by the sectional models as bonded"
@@ -37,7 +40,7 @@ def _of_lengthwise_bar(shaped: ShapedBar, beam: CompleteBeam) -> Iterator[str]:
         yield "not counted by the equations, which take only steel in the upper half"
 
 
-def _of_bars(beam: CompleteBeam) -> Iterator[str]:
+def _of_bars(beam: JudgedBeam) -> Iterator[str]:
     bars, spans = shaped_bars(beam), legs_by_span(beam)
     counted = amount(spans[0].steel)
     even = all(span.even and abs(amount(span.steel) - counted) <= 0.01 * counted for span in spans)
@@ -53,7 +56,7 @@ def _of_bars(beam: CompleteBeam) -> Iterator[str]:
         elif not even:
             remarks.append(
                 f"uneven stirrups, counted as {counted:.3g} mm2/mm: the least that a crack "
-                "crosses in the shorter shear span"
+                "crosses in the critical shear span"
             )
         if counted and 0 < len(shaped.legs) < len(shaped.pieces):
             remarks.append("counted by the sectional models with the upright legs alone")
@@ -65,7 +68,22 @@ def _of_bars(beam: CompleteBeam) -> Iterator[str]:
         yield f"{', '.join(keys)}: {remark}"
 
 
-def uncounted(beam: CompleteBeam) -> Iterator[str]:
+def _of_span(beam: JudgedBeam) -> Iterator[str]:
+    span = beam.span
+    zoned = any((zone.start, zone.end) != (0, beam.length) for zone in beam.stirrups)
+    if zoned or not beam.is_simple_span:
+        yield (
+            f"the critical shear span runs from x = {span.start:.0f} to {span.end:.0f} and "
+            f"{'hogs' if span.hogging else 'sags'}. By elastic beam theory its shear is "
+            f"{span.shear:.3g} of the load, and a = M/V = {span.a:.0f} mm. The equations and the "
+            f"flexural capacity are for the section at x = {span.section_x:.0f}"
+        )
+    for key, where in openings_in_shear(beam).items():
+        yield f"{key}: it weakens {where}, which the equations take as solid and so overrate"
+
+
+def uncounted(beam: JudgedBeam) -> Iterator[str]:
+    yield from _of_span(beam)
     yield from _of_bars(beam)
     if not all(map(is_upright, beam.web_steel)):
         yield "beam.web_steel: no sectional model counts it, unless its angle is 90"

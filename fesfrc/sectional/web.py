@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fesfrc.model.completed import CompleteBeam, SmearedBars
 from fesfrc.model.curves.bars import BarCurve
 from fesfrc.sectional.pieces import TOLERANCE, shaped_bars
+from fesfrc.sectional.spans import JudgedBeam
 
 Stretch = tuple[float, float]  # from one x to a larger one
 
@@ -39,13 +40,6 @@ def amount(steel: list[WebSteel]) -> float:
 
 def is_upright(bars: SmearedBars) -> bool:
     return math.isclose(bars.angle % 180, 90)
-
-
-def shear_spans(beam: CompleteBeam) -> tuple[Stretch, Stretch]:
-    """From each support to the nearest load, or over a quarter of a uniformly loaded span."""
-    loads = beam.load_positions or (beam.span / 4, 3 * beam.span / 4)
-    left = beam.overhang
-    return (left, left + loads[0]), (left + loads[-1], left + beam.span)
 
 
 def _legs(beam: CompleteBeam) -> list[_Leg]:
@@ -94,21 +88,35 @@ def _spread(legs: list[_Leg], span: Stretch, crack_reach: float) -> SpreadLegs:
     return SpreadLegs(steel if least > TOLERANCE else [], least >= 0.99 * max(found))
 
 
-def legs_by_span(beam: CompleteBeam) -> list[SpreadLegs]:
-    """The span that the equations judge comes first: the shorter one, or else the weaker."""
+def legs_by_span(beam: JudgedBeam) -> list[SpreadLegs]:
+    """Those on paths. The span that the equations judge comes first."""
     legs = _legs(beam)
-    spans = [
-        (round(end - start, 3), _spread(legs, (start, end), beam.height))
-        for start, end in shear_spans(beam)
-    ]
-    spans.sort(key=lambda span: (span[0], amount(span[1].steel)))
-    return [spread for _, spread in spans]
+    return [_spread(legs, (span.start, span.end), beam.height) for span in (beam.span, *beam.spans)]
 
 
-def web_steel(beam: CompleteBeam) -> list[WebSteel]:
+def _of_zones(beam: JudgedBeam) -> list[WebSteel]:
+    """The stirrups that a crack crosses in the span, where they are fewest."""
+    start, end = beam.span[:2]
+    reach = min(beam.height, end - start)
+
+    def crossed(x: float) -> list[WebSteel]:
+        lengths = (max(min(z.end, x + reach) - max(z.start, x), 0) for z in beam.stirrups)
+        return [
+            WebSteel(
+                zone.bar.area / zone.spacing * round(length / reach, 12), zone.bar.material.curve
+            )
+            for zone, length in zip(beam.stirrups, lengths, strict=True)
+            if length > TOLERANCE
+        ]
+
+    edges = [x - shift for z in beam.stirrups for x in (z.start, z.end) for shift in (0, reach)]
+    return min((crossed(min(max(x, start), end - reach)) for x in (start, *edges)), key=amount)
+
+
+def web_steel(beam: JudgedBeam) -> list[WebSteel]:
     width = beam.section.web_width
     return [
-        *(WebSteel(s.bar.area / s.spacing, s.bar.material.curve) for s in beam.stirrups),
+        *_of_zones(beam),
         *(WebSteel(s.ratio * width, s.material.curve) for s in beam.web_steel if is_upright(s)),
-        *legs_by_span(beam)[0].steel,
+        *_spread(_legs(beam), beam.span[:2], beam.height).steel,
     ]

@@ -6,7 +6,7 @@ from fesfrc.arrays import joined
 from fesfrc.constitutive.records import ELASTIC
 from fesfrc.fem.discretise import Discretisation
 from fesfrc.fem.loading import unit_weights
-from fesfrc.model.template import PLATES
+from fesfrc.model.body import PLATES
 from fesfrc.solver.step import Geometry
 
 
@@ -19,6 +19,7 @@ def describe(parts: Discretisation) -> Geometry:
     fixed = np.zeros(2 * node_count, bool)
     fixed[parts.supported] = True
     distinct = {each.loading: each.forces[: 2 * node_count] for each in parts.patterns}
+    distinct[0] = parts.held_forces[: 2 * node_count] / max(np.abs(parts.held_forces).sum(), 1)
     bar_index, force_nodes = joined(parts.bars.bar), parts.force_nodes
     thickness = np.array([region.thickness for region in model.regions])
     return Geometry(

@@ -136,7 +136,7 @@ class Path:
         )
 
     def preload(self) -> State | None:
-        """Stage 0: prestress and self-weight, in as many parts as they need."""
+        """Stage 0: prestress, self-weight and axial load, in as many parts as they need."""
         links, zeros = self.structure.links, np.zeros(self.structure.size)
         prestrain = links.state["initial_strain"].copy()
         pull = np.abs(prestrain) * links.laws["E"][links.state["law"]] * links.state["weight"]
@@ -148,7 +148,9 @@ class Path:
             share = min(done + part, 1.0)
             state.saved["links"]["initial_strain"] = share * prestrain
             self._loaded = None
-            loaded = replace(state, constant=share * self.parts.self_weight)
+            loaded = replace(
+                state, constant=share * (self.parts.self_weight + self.parts.held_forces)
+            )
             reached = self.attempt(loaded, zeros, zeros, 0.0, None)
             if reached and not (reached.is_cracked and part > _CRACKING_PRELOAD_PART):
                 state, done = reached, share

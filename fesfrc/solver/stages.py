@@ -133,7 +133,9 @@ class Analysis:
         if position is None:
             state = self._path.preload()
             if state is None:
-                return self._end("not_converged", "prestress and self-weight find no equilibrium")
+                return self._end(
+                    "not_converged", "prestress, self-weight and axial load find no equilibrium"
+                )
             position = Position(state, None, 0, 0, state.displacement, state.stored_energy)
             yield position
         while position.number < MAX_STEPS:

@@ -14,7 +14,9 @@ def beam_with(bars=(MAIN_BAR,), concrete=None, tables=None, **beam):
         "frp": {"type": "frp", "E": 50_000, "fu": 900},
     }
     beam = sizes | {"material": "concrete"} | beam
-    return fesfrc.Model(beam=beam, materials=materials, bars=list(bars), **(tables or {}))
+    model = fesfrc.Model(beam=beam, materials=materials, bars=list(bars), **(tables or {}))
+    used = {name: materials[name] for _, name, _ in model.material_uses()}
+    return fesfrc.with_overrides(model, {"materials": used})
 
 
 def kN(model, level="mean"):

@@ -7,7 +7,7 @@ from fesfrc.model.defaults.bars import complete_bar
 from fesfrc.model.defaults.beam import complete_beam
 from fesfrc.model.defaults.concrete import follows_recipe, surroundings_in
 from fesfrc.model.defaults.filler import Filler, Log
-from fesfrc.model.defaults.general import complete_general
+from fesfrc.model.defaults.general import complete_general, default_gauge
 from fesfrc.model.defaults.materials import complete_materials
 from fesfrc.model.defaults.origins import class_defaults
 from fesfrc.model.defaults.stages import complete_stage, stage_fillers
@@ -45,12 +45,17 @@ def complete(given: Model) -> Completed:
         "stages": tuple(fill.table for fill in fillers),
     }
     member: Member
+    mesh = Filler("mesh", given.mesh, log)
     if given.beam is None:
-        member = complete_general(given, materials, bars, stages)
+        if given.gauge_names and not given.gauges:
+            tables["gauges"] = {"deflection": default_gauge(given)}
+            log.origins["gauges.deflection"] = "under the last load"
+        member = complete_general(mesh, given.model_copy(update=tables), materials, bars, stages)
     else:
-        beam, mesh = Filler("beam", given.beam, log), Filler("mesh", given.mesh, log)
+        beam = Filler("beam", given.beam, log)
         member = complete_beam(beam, mesh, given, materials, bars, stages)
-        tables |= {"beam": beam.table, "mesh": mesh.table}
+        tables["beam"] = beam.table
+    tables["mesh"] = mesh.table
     model = given.model_copy(update=tables)
     solids = materials.for_solids.values()
     concretes = [each for each in solids if isinstance(each, CompleteConcrete)]

@@ -1,7 +1,8 @@
 """Hands out the values of a table, and writes down each default that it had to take."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Generic, TypeVar
 
 from fesfrc.errors import InputError
@@ -44,6 +45,18 @@ class Filler(Generic[Table]):
         """A filler for the table under this name, whose defaults reach this table too."""
         self._set(name, table)
         return Filler(f"{self.key}.{name}", table, self.log, lambda new: self._set(name, new))
+
+    def items(self, name: str, tables: Sequence[Inner]) -> "list[Filler[Inner]]":
+        """The same for each of a list of tables."""
+
+        def set_item(index: int, new: Part) -> None:
+            items = getattr(self.table, name)
+            self._set(name, (*items[:index], new, *items[index + 1 :]))
+
+        return [
+            Filler(f"{self.key}.{name}.{index}", table, self.log, partial(set_item, index))
+            for index, table in enumerate(tables)
+        ]
 
 
 def either(first: Value | None, second: Other | None) -> Value | Other:

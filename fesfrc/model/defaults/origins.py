@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fesfrc.model.base import Part
+from fesfrc.model.base import Part, file_key
 from fesfrc.model.model import Model
 
 GIVEN, _FIXED = "given", "default"
@@ -14,7 +14,7 @@ def _leaves(key: str, value: object, given: bool = True) -> Iterator[tuple[str, 
         for name, inner in value:
             if inner not in (None, (), {}, "") and name != "format":
                 is_set = name in value.model_fields_set or name == "type"
-                yield from _leaves(f"{key}{name}.", inner, is_set)
+                yield from _leaves(f"{key}{file_key(name)}.", inner, is_set)
     elif isinstance(value, dict):
         for name, inner in value.items():
             yield from _leaves(f"{key}{name}.", inner)

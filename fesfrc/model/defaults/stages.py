@@ -2,14 +2,14 @@
 
 import math
 
-from fesfrc.model.completed import CompleteGauge, CompleteStage, Displacement, Force, Location
+from fesfrc.model.completed import CompleteGauge, CompleteStage, Displacement, Force, Line, Location
 from fesfrc.model.defaults.filler import Filler, Log, either
 from fesfrc.model.model import Model
 from fesfrc.model.parts import Gauge, Load, Place, Stage
 
 
 def location_of(place: Place) -> Location:
-    return either(place.at, place.group)
+    return Line(*place.line) if place.line else either(place.at, place.group)
 
 
 def complete_gauge(gauge: Gauge) -> CompleteGauge:

@@ -1,0 +1,117 @@
+"""The concrete and the steel plates of a beam, as rectangles of a grid and their regions."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from fesfrc.model.completed import CompleteBeam, CompleteElastic, CompleteRegion, SmearedBars
+from fesfrc.model.grid import Box, Grid, Hole
+
+PLATES = "bearing plates"  # the name of their material
+_PLATE_STEEL = CompleteElastic(PLATES, E=200_000.0, nu=0.3, density_kg_m3=0.0)
+_RING = 0.5  # how far the ring of elements around a round opening reaches, over its radius
+
+
+class Body:
+    """It starts with the concrete. Of a half model it has only what lies left of `end`."""
+
+    def __init__(self, beam: CompleteBeam) -> None:
+        self.beam, self.grid = beam, Grid(beam.element, beam.element_size)
+        self.regions: list[CompleteRegion] = []
+        self.end = beam.length / 2 if beam.symmetry else beam.length
+        self.notch_width = min(beam.element_size, beam.plate_width)
+        self.block_thickness = max(beam.plate_thickness, beam.height / 5)
+        self._add_concrete()
+        self.grid.holes = [(hole, self._cleared(hole)) for hole in beam.openings]
+
+    def kept(self, boxes: list[Box]) -> list[Box]:
+        """What a half model keeps of these boxes."""
+        if not self.beam.symmetry:
+            return boxes
+        return [
+            box._replace(right=min(box.right, self.end)) for box in boxes if box.left < self.end
+        ]
+
+    def add_plates(self, name: str, boxes: list[Box], thickness: float) -> None:
+        if kept := self.kept(boxes):
+            self.grid.areas[name] = kept
+            self.regions.append(CompleteRegion(name, _PLATE_STEEL, thickness))
+
+    def bands(self) -> list[tuple[float, float, float]]:
+        """Bottom, top and width of layers whose width is taken as constant; a taper is two."""
+        beam = self.beam
+        levels = {0.0, beam.height, beam.notch}
+        for face, flange in beam.section.flanges.items():
+            distances = (flange.thickness + share * flange.taper for share in (0, 0.5, 1))
+            levels |= {each if face == "bottom" else beam.height - each for each in distances}
+        return [
+            (bottom, top, beam.section.width_at((bottom + top) / 2))
+            for bottom, top in pairwise(sorted(levels))
+        ]
+
+    def _smeared(self, x: float, width: float) -> tuple[SmearedBars, ...]:
+        stirrups = [
+            SmearedBars(zone.bar.material, zone.bar.area / (zone.spacing * width), angle=90.0)
+            for zone in self.beam.stirrups
+            if zone.smeared and zone.start < x < zone.end
+        ]
+        of_web = self.beam.section.web_width / width
+        return *stirrups, *(
+            replace(each, ratio=each.ratio * of_web) for each in self.beam.web_steel
+        )
+
+    def _add_concrete(self) -> None:
+        beam, middle = self.beam, self.beam.length / 2
+        zones = [x for zone in beam.stirrups if zone.smeared for x in (zone.start, zone.end)]
+        notch = middle - self.notch_width / 2, middle + self.notch_width / 2
+        for bottom, top, width in self.bands():
+            for left, right in pairwise(sorted({0, beam.length, *zones})):
+                pieces = [(left, right)]
+                if top <= beam.notch:
+                    pieces = [(left, min(right, notch[0])), (max(left, notch[1]), right)]
+                boxes = self.kept([Box(x0, x1, bottom, top) for x0, x1 in pieces if x0 < x1])
+                if boxes and not self._is_all_hole(boxes):
+                    name, smeared = (
+                        f"band {len(self.regions)}",
+                        self._smeared((left + right) / 2, width),
+                    )
+                    self.grid.areas[name] = boxes
+                    self.regions.append(
+                        CompleteRegion(name, beam.material, width, beam.self_weight, smeared)
+                    )
+        # The crack over a notch needs one whole column of elements.
+        if not beam.notch:
+            needed = beam.symmetry or beam.deflection_at == middle
+            (self.grid.x_lines if needed else self.grid.optional_x_lines).append(middle)
+
+    def _is_all_hole(self, boxes: list[Box]) -> bool:
+        return any(
+            all(
+                left <= b.left and b.right <= right and bottom <= b.bottom and b.top <= top
+                for b in boxes
+            )
+            for left, right, bottom, top in (hole.box for hole in self.beam.openings)
+        )
+
+    def _cleared(self, hole: Hole) -> Box:
+        """Around a round opening, a square that keeps clear of the other openings."""
+        if not hole.round:
+            return hole.box
+        beam, (left, right, bottom, top) = self.beam, hole.box
+        others = [hole.box.gap_to(other.box) / 2 for other in beam.openings if other != hole]
+        reach = min([max(_RING * hole.radius, beam.element_size), *others])
+
+        def margin(room: float) -> float:
+            """A sliver between the square and the edge of the beam is added to the square."""
+            return (
+                room
+                if room < reach + 0.4 * beam.element_size and not others_near
+                else min(reach, room)
+            )
+
+        others_near = any(gap < reach + beam.element_size for gap in others)
+        return Box(
+            left - margin(left),
+            right + margin(beam.length - right),
+            bottom - margin(bottom - beam.notch if bottom > beam.notch else bottom),
+            top + margin(beam.height - top),
+        )

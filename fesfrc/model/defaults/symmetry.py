@@ -1,0 +1,45 @@
+"""Finds out whether the right half of a beam mirrors its left."""
+
+from collections.abc import Iterable
+
+from fesfrc.model.completed import CompleteBeam, CompleteGauge, LevelBar
+
+Placed = tuple[float, float, object]  # from one x to another, and all else about it
+
+
+def _mirrors_itself(items: Iterable[Placed], length: float) -> bool:
+    def rounded(start: float, end: float, rest: object) -> tuple[float, float, str]:
+        return round(start, 6) + 0.0, round(end, 6) + 0.0, repr(rest)
+
+    listed = list(items)
+    images = (rounded(length - end, length - start, rest) for start, end, rest in listed)
+    return sorted(rounded(*each) for each in listed) == sorted(images)
+
+
+def asymmetry(beam: CompleteBeam) -> str | None:
+    """What keeps a beam from being symmetric, if anything does."""
+    level = [each for each in beam.bars if isinstance(each, LevelBar)]
+    if len(level) < len(beam.bars) or any(each.bar.anchors in ("start", "end") for each in level):
+        return "bars on a path or one-sided anchors"
+    if any(stage.forces or stage.displacements for stage in beam.stages):
+        return "loads of its own in the stages"
+    # A lone pin only keeps the beam from drifting.
+    lone = sum(each.type != "roller" for each in beam.supports) == 1
+    kinds = {"pin": "roller"} if lone else {}
+    zones = [(z.start, z.end, (z.bar, z.spacing)) for z in beam.stirrups if z.smeared]
+    legs = [(x, x, (zone.bar, zone.cover)) for zone in beam.stirrups for x in zone.places]
+    parts: dict[str, list[Placed]] = {
+        "supports": [(s.x, s.x, (kinds.get(s.type, s.type), s.plate_width)) for s in beam.supports],
+        "loads": [(load.start, load.end, (load.share, load.plate_width)) for load in beam.loads],
+        "openings": [(*hole.box[:2], (hole.box[2:], hole.round)) for hole in beam.openings],
+        "bars": [(each.start, each.end, (each.bar, each.depth)) for each in level],
+        "stirrups": [*zones, *legs],
+    }
+    uneven = [name for name, items in parts.items() if not _mirrors_itself(items, beam.length)]
+    return f"{' and '.join(uneven)} that differ between its halves" if uneven else None
+
+
+def reads_the_left_half(gauge: CompleteGauge, length: float) -> bool:
+    """Whether a half model gives the same reading."""
+    at, upright = gauge.location, gauge.direction.endswith("y")
+    return isinstance(at, tuple) and at[0] <= length / 2 and upright and not gauge.relative_to

@@ -1,0 +1,126 @@
+"""The shear spans of a beam, from its own shear and moment."""
+
+import math
+from dataclasses import dataclass, fields, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from fesfrc.model.beam import Section
+from fesfrc.model.completed import CompleteBeam, LevelBar, Push, RoutedBar
+from fesfrc.model.recipe import GRAVITY
+from fesfrc.model.statics import Statics, solve_beam
+
+_BESIDE = 1e-6  # mm
+_NO_SHEAR = 1e-6  # share of the load
+_LEAST_SHARE = 0.05  # of the largest shear or moment, below which a stretch is no shear span
+_OTHER_FACE = {"top": "bottom", "bottom": "top"}
+
+
+class ShearSpan(NamedTuple):
+    """A stretch over which shear and moment keep their signs."""
+
+    start: float  # x, in mm
+    end: float
+    section_x: float  # beside its largest moment
+    a: float  # mm, its largest moment over its largest shear
+    shear: float  # that largest shear, for a load of 1
+    own_shear: float  # N, what self-weight adds to it
+    hogging: bool
+    under_spread_load: bool
+
+
+@dataclass(frozen=True)
+class JudgedBeam(CompleteBeam):
+    """A beam as an equation sees it in one of its spans: upside down where that hogs."""
+
+    span: ShearSpan
+    spans: tuple[ShearSpan, ...]  # all that it has
+
+
+def _zero(statics: Statics, of: str, start: float, end: float) -> list[float]:
+    """Where the shear or the moment, which is monotonic here, changes its sign."""
+    value = getattr(statics, of)
+    low, high = start + _BESIDE, end - _BESIDE
+    if value(low) * value(high) >= 0 or min(abs(value(low)), abs(value(high))) < 10 * _BESIDE:
+        return []
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (middle, high) if value(middle) * value(low) > 0 else (low, middle)
+    return [round(low, 9)]
+
+
+def _stretches(beam: CompleteBeam, statics: Statics) -> list[tuple[float, float]]:
+    places = {each.x for each in beam.supports}
+    places |= {x for load in beam.loads for x in (load.start, load.end)}
+    for of in ("shear", "moment"):
+        places |= {x for ends in pairwise(sorted(places)) for x in _zero(statics, of, *ends)}
+    joints = {each.x for each in beam.supports} | {
+        each.x for each in beam.loads if not each.is_spread
+    }
+    stretches: list[tuple[float, float]] = []
+    signs = None
+    for start, end in pairwise(sorted(places)):
+        middle, before = (start + end) / 2, signs
+        shear = statics.shear(middle)
+        signs = (shear > _NO_SHEAR) - (shear < -_NO_SHEAR), statics.moment(middle) > 0
+        # The end of a spread load is no end of a span.
+        goes_on = signs == before and start not in joints
+        stretches.append((stretches.pop()[0] if goes_on else start, end))
+    return stretches
+
+
+def shear_spans(beam: CompleteBeam) -> list[ShearSpan]:
+    statics = solve_beam(beam.length, beam.supports, beam.loads)
+    weight = beam.self_weight * GRAVITY * beam.material.density_kg_m3 * beam.section.area
+    own = solve_beam(beam.length, beam.supports, [Push(0, beam.length, weight * beam.length, 0)])
+    stretches, spans = _stretches(beam, statics), []
+    level = [ends for ends in stretches if abs(statics.shear(sum(ends) / 2)) <= _NO_SHEAR]
+    for start, end in (ends for ends in stretches if ends not in level):
+        inside = start + _BESIDE, end - _BESIDE
+        at_peak, at_other = sorted(inside, key=lambda x: -abs(statics.moment(x)))
+        shears = {x: abs(statics.shear(x)) for x in inside}
+        sign = math.copysign(1, statics.shear((start + end) / 2))
+        spread = not math.isclose(*shears.values(), rel_tol=1e-5)
+        at_most = max(inside, key=lambda x: (spread * shears[x], sign * own.shear(x)))
+        peak, moment = start if at_peak < at_other else end, statics.moment(at_peak)
+        a = round(abs(statics.moment(peak) if peak < beam.length else moment) / shears[at_most], 4)
+        if spread:
+            start, end = (
+                (start, min(start + a, end)) if at_most == inside[0] else (max(end - a, start), end)
+            )
+        # Where the moment goes on unchanged, the section is taken in the middle of that stretch.
+        beyond = [sum(ends) / 2 - _BESIDE for ends in level if peak in ends]
+        own_shear = sign * own.shear(at_most)
+        section_x = beyond[0] if beyond else at_peak
+        spans.append(
+            ShearSpan(
+                start, end, section_x, a, round(shears[at_most], 7), own_shear, moment < 0, spread
+            )
+        )
+    shear, moment = max(each.shear for each in spans), max(each.shear * each.a for each in spans)
+    return [
+        s
+        for s in spans
+        if s.shear >= _LEAST_SHARE * shear and s.shear * s.a >= _LEAST_SHARE * moment
+    ]
+
+
+def _upside_down(placed: LevelBar | RoutedBar, height: float) -> LevelBar | RoutedBar:
+    if isinstance(placed, LevelBar):
+        return placed._replace(depth=height - placed.depth)
+    if isinstance(placed.route, str):
+        return placed
+    return placed._replace(route=tuple((x, height - y) for x, y in placed.route))
+
+
+def judged_in(beam: CompleteBeam, span: ShearSpan, spans: list[ShearSpan]) -> JudgedBeam:
+    parts = {each.name: getattr(beam, each.name) for each in fields(CompleteBeam)}
+    judged = JudgedBeam(**parts, span=span, spans=tuple(spans))
+    if not span.hogging:
+        return judged
+    flanges = {_OTHER_FACE[face]: flange for face, flange in beam.section.flanges.items()}
+    return replace(
+        judged,
+        section=Section(beam.height, beam.section.web_width, flanges),
+        bars=tuple(_upside_down(each, beam.height) for each in beam.bars),
+    )
