@@ -6,7 +6,7 @@ import numpy as np
 
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
-from fesfrc.model.completed import CompleteConcrete, Member
+from fesfrc.model.completed import CompleteBeam, CompleteConcrete, Member
 from fesfrc.model.curves.compression import compression_stress
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.model import Model
@@ -14,7 +14,7 @@ from fesfrc.sectional.layers import bar_layers
 from fesfrc.sectional.scope import concrete_beam
 
 _LAYERS, _CURVATURES, _TRIAL_STRAINS = 120, 160, 50
-_LAST_TOP_STRAIN = 0.02
+_LAST_TOP_STRAIN, _PARTS_OF_LAST_STEP = 0.02, 30
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,22 @@ class MomentCurvature:
         return float(self.moment.max())
 
 
-def _concrete_curve(concrete: CompleteConcrete, length: float) -> tuple[Floats, Floats]:
+def concrete_curve(concrete: CompleteConcrete, length: float) -> tuple[Floats, Floats]:
     """Stress against strain, where cracks and crushing spread over this length."""
     shortening = np.geomspace(_LAST_TOP_STRAIN, 1e-5, 100)
     compression = [-compression_stress(concrete, strain, length) for strain in shortening]
     width, stress = np.array(concrete.tension).T
     stretch = np.maximum.accumulate(width / length + stress / concrete.E)
     return np.concatenate([-shortening, [0], stretch]), np.concatenate([compression, [0], stress])
+
+
+def widths_at(beam: CompleteBeam, depths: Floats) -> Floats:
+    return np.array([beam.section.width_at(beam.height - each) for each in depths], float)
+
+
+def curvatures(height: float) -> Floats:
+    """From well before cracking to beyond any failure, in 1/mm."""
+    return np.geomspace(2e-5, 0.2, _CURVATURES) / height
 
 
 def moment_curvature(model: Model, length: float | None = None) -> MomentCurvature:
@@ -61,10 +70,9 @@ def layered_section(member: Member, length: float | None = None) -> MomentCurvat
     if length is not None and not length > 0:
         raise InputError("length: give a crack spacing above 0, in mm")
     depths = (np.arange(_LAYERS) + 0.5) * beam.height / _LAYERS
-    widths = np.array([beam.section.width_at(beam.height - each) for each in depths])
-    areas = widths * beam.height / _LAYERS
+    areas = widths_at(beam, depths) * beam.height / _LAYERS
     areas[depths > beam.height - beam.notch] = 0
-    law, bars = _concrete_curve(concrete, length or beam.height / 2), bar_layers(beam)
+    law, bars = concrete_curve(concrete, length or beam.height / 2), bar_layers(beam)
 
     def resultants(top: Floats, curvature: Floats) -> tuple[Floats, Floats]:
         forces = areas * np.interp(top[..., None] + curvature[..., None] * depths, *law)
@@ -75,20 +83,28 @@ def layered_section(member: Member, length: float | None = None) -> MomentCurvat
             axial, moment = axial + force, moment + force * bar.depth
         return axial, moment
 
-    # Softening gives several roots; loading reaches the one with the least shortening.
-    curvature = np.concatenate([[0], np.geomspace(2e-5, 0.2, _CURVATURES) / beam.height])
-    trials = np.concatenate([[1e-4, 0], -np.geomspace(1e-6, _LAST_TOP_STRAIN, _TRIAL_STRAINS)])
-    compressed = resultants(trials[None], curvature[:, None])[0] < 0
-    first = np.maximum(compressed.argmax(axis=1), 1)
-    low, high = trials[first], trials[first - 1]
-    for _ in range(25):
-        top = (low + high) / 2
-        axial, moment = resultants(top, curvature)
-        low, high = np.where(axial < 0, top, low), np.where(axial < 0, high, top)
-    sound = compressed.any(axis=1)
-    for bar in bars:
-        sound &= top + curvature * bar.depth + bar.prestrain < bar.curve.rupture_strain
-    kept = np.logical_and.accumulate(sound)
-    if not kept.any():
+    def bent_to(curvature: Floats) -> MomentCurvature:
+        """Softening gives several roots; loading reaches the one with the least shortening."""
+        trials = np.concatenate([[1e-4, 0], -np.geomspace(1e-6, _LAST_TOP_STRAIN, _TRIAL_STRAINS)])
+        compressed = resultants(trials[None], curvature[:, None])[0] < 0
+        first = np.maximum(compressed.argmax(axis=1), 1)
+        low, high = trials[first], trials[first - 1]
+        for _ in range(25):
+            top = (low + high) / 2
+            axial, moment = resultants(top, curvature)
+            low, high = np.where(axial < 0, top, low), np.where(axial < 0, high, top)
+        sound = compressed.any(axis=1)
+        for bar in bars:
+            sound &= top + curvature * bar.depth + bar.prestrain < bar.curve.rupture_strain
+        kept = np.logical_and.accumulate(sound)
+        return MomentCurvature(curvature[kept], moment[kept], top[kept])
+
+    steps = np.concatenate([[0], curvatures(beam.height)])
+    found = bent_to(steps)
+    if not (count := len(found.moment)):
         raise InputError("bars: the section cannot carry their prestress; give less")
-    return MomentCurvature(curvature[kept], moment[kept], top[kept])
+    if count < len(steps) and found.moment.argmax() == count - 1:
+        # A bar ruptures within the next step, while the moment still rises.
+        last_step = np.linspace(steps[count - 1], steps[count], _PARTS_OF_LAST_STEP + 1)
+        return bent_to(np.concatenate([steps[:count], last_step[1:]]))
+    return found
