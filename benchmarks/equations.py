@@ -1,4 +1,4 @@
-"""Times all closed-form models on a table of seeded random beams, through `fesfrc.validate`."""
+"""Times `fesfrc.validate` on seeded random beams: the closed forms alone, and with layered_mcft."""
 
 import argparse
 import cProfile
@@ -8,11 +8,14 @@ import random
 import tempfile
 import time
 from pathlib import Path
+from unittest.mock import patch
 
 import fesfrc
+from fesfrc.sectional.evaluate import MODELS
 
 LIMIT_SECONDS_PER_1000 = 5
 KINDS = ("plain", "stirrups", "fibres", "frp")
+TABLES = {"all four kinds": KINDS, "fibres alone": ("fibres",)}
 
 
 def random_beam(number, kind, draw):
@@ -41,30 +44,41 @@ def write_table(path, count, kinds):
         writer.writerows(rows)
 
 
+def closed_forms_alone():
+    return patch.dict(MODELS, {name: m for name, m in MODELS.items() if not m.slow}, clear=True)
+
+
+def timed(table, label):
+    started = time.process_time()
+    validation = fesfrc.validate(table)
+    seconds = time.process_time() - started
+    if validation.problems:
+        raise SystemExit("\n".join(validation.problems))
+    count = sum(each.V_kN is not None for each in validation.predictions)
+    print(f"{label}: {count} capacities of {len(validation.beams)} beams, {seconds:.1f} s of CPU")
+    return seconds
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--beams", type=int, default=1000)
     parser.add_argument("--profile", action="store_true", help="also show where the time goes")
     arguments = parser.parse_args()
-    validate, slow = fesfrc.validate, False
     with tempfile.TemporaryDirectory() as folder:
-        table = Path(folder) / "beams.csv"
-        for name, kinds in {"all four kinds": KINDS, "fibres alone": ("fibres",)}.items():
-            write_table(table, arguments.beams, kinds)
-            started = time.process_time()
-            validation = validate(table)
-            seconds = time.process_time() - started
-            if validation.problems:
-                raise SystemExit("\n".join(validation.problems))
-            count = sum(each.V_kN is not None for each in validation.predictions)
-            print(f"{name}: {count} capacities of {arguments.beams} beams, {seconds:.1f} s of CPU")
-            slow |= seconds > LIMIT_SECONDS_PER_1000 * arguments.beams / 1000
-        if arguments.profile:
-            with cProfile.Profile() as profiler:
-                validate(table)
-            pstats.Stats(profiler).strip_dirs().sort_stats("cumtime").print_stats(45)
-    if slow:
-        raise SystemExit(f"This is over {LIMIT_SECONDS_PER_1000} s for 1,000 beams.")
+        tables = {name: Path(folder) / f"{name}.csv" for name in TABLES}
+        for name, table in tables.items():
+            write_table(table, arguments.beams, TABLES[name])
+        with closed_forms_alone():
+            seconds = max(timed(table, name) for name, table in tables.items())
+            if arguments.profile:
+                with cProfile.Profile() as profiler:
+                    fesfrc.validate(table)
+                pstats.Stats(profiler).strip_dirs().sort_stats("cumtime").print_stats(45)
+        fesfrc.validate("beams-fibre")  # so that loading the compiled code is not timed
+        for name, table in tables.items():
+            timed(table, f"{name}, with layered_mcft")
+    if seconds > LIMIT_SECONDS_PER_1000 * arguments.beams / 1000:
+        raise SystemExit(f"The closed forms take over {LIMIT_SECONDS_PER_1000} s for 1,000 beams.")
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ _MODULES = {
     "run": "analysis.running",
     "steps": "analysis.running",
     "InputError": "errors",
+    "plot_profiles": "figures.profiles",
     "plot_valley": "figures.valley",
     "Beam": "model.beam",
     "Flange": "model.beam",
@@ -62,6 +63,7 @@ if TYPE_CHECKING:
     from fesfrc.analysis.running import run as run
     from fesfrc.analysis.running import steps as steps
     from fesfrc.errors import InputError as InputError
+    from fesfrc.figures.profiles import plot_profiles as plot_profiles
     from fesfrc.figures.valley import plot_valley as plot_valley
     from fesfrc.model.beam import Beam as Beam
     from fesfrc.model.beam import Flange as Flange

@@ -23,6 +23,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
 _COMPILED_SOURCES = (
     "compiled.py",
+    "sectional/layered/*.py",
     "model/shear_laws.py",
     "model/curves/compression.py",
     "constitutive/*.py",

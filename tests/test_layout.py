@@ -59,7 +59,6 @@ def test_no_files_import_each_other():
     ("package", "stranger"),
     [
         ("constitutive", "fesfrc.mesh"),
-        ("sectional", "fesfrc.compiled"),
         ("solver", "fesfrc.bundled"),
         ("solver", "fesfrc.model.loading"),
         ("results", "fesfrc.files.output"),
@@ -68,6 +67,12 @@ def test_no_files_import_each_other():
 def test_a_layer_does_without(package, stranger):
     own = [module for module in INNER if layer(module) == LAYERS.index(package)]
     assert [used for module in own for used in IMPORTS[module] if used.startswith(stranger)] == []
+
+
+def test_of_the_sectional_models_only_the_layered_one_is_compiled():
+    own = [module for module in INNER if layer(module) == LAYERS.index("sectional")]
+    compiled = {module.split(".")[2] for module in own if "fesfrc.compiled" in IMPORTS[module]}
+    assert compiled == {"layered"}
 
 
 def test_nothing_before_the_figures_prints_or_plots():

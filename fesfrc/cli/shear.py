@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fesfrc.cli import common
-from fesfrc.errors import naming
+from fesfrc.errors import InputError, naming
 
 if TYPE_CHECKING:
     from fesfrc.sectional.beam import Sectional
@@ -21,6 +21,8 @@ _FORCES = ("V", "concrete", "fibres", "stirrups")
 def _entry(capacity: "Capacity") -> dict[str, Any]:
     entry = asdict(capacity)
     del entry["model"]
+    if capacity.profiles is None:
+        del entry["profiles"]
     forces = {f"{name}_kN": entry.pop(name) for name in (*_FORCES, "limit")}
     return {name: force and force / 1000 for name, force in forces.items()} | entry
 
@@ -65,6 +67,22 @@ def _about_own(found: "Sectional", names: Iterable[str]) -> Iterator[str]:
             yield from (f"{name}: {warning}" for warning in found.capacities[name].warnings)
 
 
+def announce_layered() -> None:
+    from fesfrc.sectional.layered.capacity import needs_compiling
+
+    if needs_compiling():
+        common.say("Compiling layered_mcft. This takes about 8 s, and happens only once.", True)
+
+
+def _plot_profiles(found: "Sectional", path: Path, title: str) -> None:
+    from fesfrc.figures.profiles import plot_profiles
+    from fesfrc.sectional.beam import LAYERED
+
+    if LAYERED in found.skipped:
+        raise InputError(f"--plot: nothing to draw, as {LAYERED} {found.skipped[LAYERED]}")
+    plot_profiles(found.capacities[LAYERED], path, title=title)
+
+
 def command(
     model: common.ModelName,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with all values.")] = False,
@@ -83,6 +101,10 @@ def command(
         ),
     ] = None,
     valley: Annotated[Path | None, typer.Option(help="Draw Imam's valley into this file.")] = None,
+    plot: Annotated[
+        Path | None,
+        typer.Option(help="Draw the strains, stresses and cracks of layered_mcft into this file."),
+    ] = None,
 ) -> None:
     """Shear capacity by every sectional model that applies, and flexural capacity."""
     from fesfrc.model.defaults.complete import complete
@@ -95,12 +117,16 @@ def command(
     equations = load_equations(equation)
     with naming(path):
         completed = complete(loaded)
+        if not design and loaded.beam is not None:
+            announce_layered()
         found = sectional_models(completed, "design" if design else "mean", symbols, equations)
         flexure = flexural_capacity(completed, found, layered=not design)
         if valley is not None:
             from fesfrc.figures.valley import plot_valley
 
             plot_valley(imam_valley(loaded, **symbols), valley, title=loaded.title)
+        if plot is not None:
+            _plot_profiles(found, plot, loaded.title)
     common.say_notices(found.notices)
     common.say_notices(_about_own(found, equations))
     if as_json:

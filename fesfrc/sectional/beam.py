@@ -14,12 +14,12 @@ from fesfrc.sectional.flexure import Valley, valley
 from fesfrc.sectional.inputs import Inputs
 from fesfrc.sectional.own_equations import OwnEquations, own_models
 
-FLEXURE = "mc2010_flexure"
+FLEXURE, LAYERED = "mc2010_flexure", "layered_mcft"
 MAIN_FIBRE_MODELS = ("mc2010_een", "ism_2018", "imam_1995", "mc2010_mcft", "rilem_2003")
 MAIN_PLAIN_MODELS = ("aci440_15", "ec2_2004", "csa_2004", "zararis_papadakis_2001")
 MAIN_STIRRUP_MODELS = ("ec2_2004_stirrups", "mc2010_level3", "csa_2004", "mc2010_mcft")
 # Made for fibre concrete, but the codes' own models for stirrups or flexure too.
-_ALSO_FOR_PLAIN = ("mc2010_mcft", "plastic_truss_frc", FLEXURE)
+_ALSO_FOR_PLAIN = ("mc2010_mcft", "plastic_truss_frc", FLEXURE, LAYERED)
 
 _NEED_STIRRUPS = ("stirrups", "ec2_2004_stirrups")
 _FOR_FIBRES, _FOR_FRP = "is for fibre concrete", "is for beams with FRP bars"
@@ -81,8 +81,11 @@ def sectional_models(
     level: Level,
     inputs: dict[str, Any],
     equations: OwnEquations | None = None,
+    slow: bool = True,
 ) -> Sectional:
-    models = own_models(equations) | MODELS
+    """`slow` says whether the models that are no closed forms are among them."""
+    built_in = MODELS if slow else {name: each for name, each in MODELS.items() if not each.slow}
+    models = own_models(equations) | built_in
     check_level(level)
     check_inputs(inputs)
     description = describe(completed, characteristic=level == "design")
@@ -93,7 +96,13 @@ def sectional_models(
             if name in MODELS and (reason := _not_for(name, description.known)):
                 raise InputError(reason)
             found.capacities[name] = evaluate(
-                name, description.known, description.assumed, level, models
+                name,
+                description.known,
+                description.assumed,
+                level,
+                models,
+                completed.member,
+                inputs,
             )
         except InputError as error:
             found.skipped[name] = str(error)
@@ -105,7 +114,7 @@ def shear_capacities_kN(completed: Completed) -> dict[str, float]:
     beam = completed.member
     if not (isinstance(beam, CompleteBeam) and isinstance(beam.material, CompleteConcrete)):
         return {}
-    capacities = sectional_models(completed, "mean", {}).capacities
+    capacities = sectional_models(completed, "mean", {}, slow=False).capacities
     return {name: each.V / 1000 for name, each in capacities.items()}
 
 

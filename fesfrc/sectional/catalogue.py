@@ -29,6 +29,7 @@ class ShearModel:
     """`verified` models reproduce their authors' printed numbers; `design` ones have factors.
 
     `is_sum` is false where the parts are not the shear that concrete, fibres and stirrups carry.
+    `slow` models are no closed forms, and stay out of the summary of an analysis.
     """
 
     equation: Equation
@@ -38,6 +39,7 @@ class ShearModel:
     prestress: bool
     design: bool
     is_sum: bool = True
+    slow: bool = False
 
 
 MODELS: dict[str, ShearModel] = {}
@@ -54,12 +56,13 @@ def shear_model(
     prestress: bool = False,
     design: bool = False,
     is_sum: bool = True,
+    slow: bool = False,
 ) -> Callable[[Equation], Equation]:
     """List an equation under its function's name, with what it covers."""
 
     def register(equation: Equation) -> Equation:
         MODELS[equation.__name__] = ShearModel(
-            equation, verified, fibres, stirrups, prestress, design, is_sum
+            equation, verified, fibres, stirrups, prestress, design, is_sum, slow
         )
         return equation
 

@@ -1,19 +1,20 @@
 """Evaluates a shear model by its id."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, Literal
 
 from fesfrc.errors import InputError
+from fesfrc.model.completed import Member
 from fesfrc.model.spelling import suggestion
 from fesfrc.sectional.catalogue import MODELS, ShearModel
 from fesfrc.sectional.inputs import SYMBOLS, Inputs, nearest_symbol
 
 for _module in (
     *("residual_strength", "strain_based", "integrated", "fibre_factor"),
-    *("eurocode", "aci", "model_code", "critical_crack", "flexure"),
+    *("eurocode", "aci", "model_code", "critical_crack", "flexure", "layered_mcft"),
 ):
     import_module(f"fesfrc.sectional.{_module}")
 
@@ -39,6 +40,7 @@ class Capacity:
     """A shear capacity `V` and its parts, in N. V is their sum, or else the `limit` on it.
 
     `is_sum` says whether the parts are the shear that concrete, fibres and stirrups each carry.
+    `profiles` has the state of "layered_mcft" over the depth, as columns by name.
     """
 
     model: str
@@ -52,6 +54,7 @@ class Capacity:
     verified: bool
     is_sum: bool = True
     limit: float | None = None
+    profiles: dict[str, list[float]] | None = field(default=None, repr=False)
 
     @property
     def terms(self) -> dict[str, float] | None:
@@ -102,13 +105,15 @@ def evaluate(
     assumed: Mapping[str, str],
     level: Level = "mean",
     models: Mapping[str, ShearModel] = MODELS,
+    member: Member | None = None,
+    overridden: Collection[str] = (),
 ) -> Capacity:
     model = models[name]
     if level == "design":
         if not model.design:
             raise InputError("has no design level")
         known = _DESIGN_FACTORS | dict(known)
-    s = Inputs(known, assumed, design=level == "design")
+    s = Inputs(known, assumed, level == "design", member, overridden)
     try:
         parts = model.equation(s)
     except InputError:
@@ -130,6 +135,7 @@ def evaluate(
         model.verified,
         model.is_sum,
         limit,
+        s.profiles,
     )
 
 
@@ -150,7 +156,8 @@ def shear_equation(name: str, /, *, level: Level = "mean", **inputs: Any) -> Cap
     Returns:
         The capacity `V` and its parts `concrete`, `fibres` and `stirrups` in N, with the
         `limit` on their sum, the intermediate `values`, `notes` and `warnings`. `terms` has the
-        three parts by name, and is None for a model that is no sum of them.
+        three parts by name, and is None for a model that is no sum of them. "layered_mcft" also
+        gives `profiles` over the depth.
 
     Raises:
         InputError: A symbol is unknown, or one that the model needs is missing.

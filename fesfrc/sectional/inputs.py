@@ -1,10 +1,11 @@
 """The inputs of one evaluation: each is given, derived, estimated with a note, or missing."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from fesfrc.errors import InputError
+from fesfrc.model.completed import Member
 from fesfrc.model.recipe import mean_tensile_strength, rough_residual_strengths
 from fesfrc.model.spelling import suggestion
 
@@ -177,11 +178,21 @@ class Inputs:
     """Symbols read as attributes. It also collects what the evaluation has to say."""
 
     def __init__(
-        self, known: Mapping[str, Any], assumed: Mapping[str, str], design: bool = False
+        self,
+        known: Mapping[str, Any],
+        assumed: Mapping[str, str],
+        design: bool = False,
+        member: Member | None = None,
+        overridden: Collection[str] = (),
     ) -> None:
-        """`assumed` has a note for each known value that is itself an estimate."""
+        """`assumed` has a note for each known value that is itself an estimate.
+
+        `member` is the beam that the symbols were read from, but for those `overridden`.
+        """
+        self.member, self.overridden = member, overridden
         self.known, self.assumed, self.design = known, assumed, design
         self.values: dict[str, float] = {}
+        self.profiles: dict[str, list[float]] | None = None
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.ignores: set[str] = set()  # features that this evaluation, unlike others, leaves out
@@ -210,6 +221,9 @@ class Inputs:
 
     def has_read(self, name: str) -> bool:
         return name in vars(self)
+
+    def count_as_read(self, name: str) -> None:
+        getattr(self, name)
 
     def given(self, name: str) -> Any:
         if name not in self.known:

@@ -21,3 +21,8 @@ def beam_with(bars=(MAIN_BAR,), concrete=None, tables=None, **beam):
 
 def kN(model, level="mean"):
     return {name: each.V / 1000 for name, each in fesfrc.shear(model, level).capacities.items()}
+
+
+def equations_kN(model, level="mean"):
+    """Without the layered section, which takes every bar and the laws of the analysis."""
+    return {name: V for name, V in kN(model, level).items() if name != "layered_mcft"}

@@ -4,7 +4,7 @@ import math
 import random
 
 import pytest
-from sectional.plain_beam import MAIN_BAR, beam_with, kN
+from sectional.plain_beam import MAIN_BAR, beam_with, equations_kN, kN
 
 import fesfrc
 
@@ -154,7 +154,7 @@ def test_bars_that_do_not_count_are_named(bars):
     (notice,) = fesfrc.shear(model).notices
     assert notice.startswith("bars.1")
     assert "not counted" in notice
-    assert kN(model) == pytest.approx(kN(beam_with()))
+    assert equations_kN(model) == pytest.approx(equations_kN(beam_with()))
 
 
 @pytest.mark.parametrize(
@@ -187,7 +187,7 @@ def test_bars_that_are_simplified_are_named(bar):
 def test_other_things_that_do_not_count_are_named(changes, key):
     model = beam_with(**changes)
     assert [notice.split(":")[0] for notice in fesfrc.shear(model).notices] == [key]
-    assert kN(model) == kN(beam_with())
+    assert equations_kN(model) == equations_kN(beam_with())
 
 
 @pytest.mark.parametrize(

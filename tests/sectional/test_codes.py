@@ -189,7 +189,7 @@ def test_the_terms_of_every_model_add_up():
     model = fesfrc.load("minimal", {"beam.stirrups": STIRRUPS})
     found = fesfrc.shear(model, equations={"mine": lambda beam: 9e4}, ff=5, fsp=4).capacities
     whole = {name for name, each in found.items() if each.terms is None}
-    assert whole == {"mine", "sharma_1986", "li_1992", "mc2010_flexure"}
+    assert whole == {"mine", "sharma_1986", "li_1992", "mc2010_flexure", "layered_mcft"}
     for name in found.keys() - whole:
         terms, limit = found[name].terms, found[name].limit or math.inf
         assert pytest.approx(min(sum(terms.values()), limit)) == found[name].V

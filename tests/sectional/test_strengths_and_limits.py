@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from sectional.plain_beam import MAIN_BAR, beam_with, kN
+from sectional.plain_beam import MAIN_BAR, beam_with, equations_kN, kN
 
 import fesfrc
 
@@ -31,7 +31,7 @@ def test_the_model_code_takes_the_tension_law_as_given():
 @pytest.mark.parametrize("level", ["mean", "design"])
 @pytest.mark.parametrize("analysis", [{"orientation_factor": 0.5}, {"crack_model": "rotating"}])
 def test_no_setting_of_the_analysis_changes_an_equation(level, analysis):
-    assert kN(with_law(**analysis), level) == kN(with_law(), level)
+    assert equations_kN(with_law(**analysis), level) == equations_kN(with_law(), level)
 
 
 def test_design_takes_the_characteristic_tension_law():

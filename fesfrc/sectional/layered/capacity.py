@@ -1,0 +1,125 @@
+"""The capacity of a layered section, and its state over the depth at that load."""
+
+import math
+
+import numpy as np
+
+from fesfrc.compiled import cache_folder
+from fesfrc.errors import InputError
+from fesfrc.sectional.actions import axial_tension, moment_arm
+from fesfrc.sectional.inputs import Inputs
+from fesfrc.sectional.layered import loading
+from fesfrc.sectional.layered.bending import largest_moment
+from fesfrc.sectional.layered.records import Section
+from fesfrc.sectional.layered.section import cut
+from fesfrc.sectional.layered.symbols import OF_THE_SECTION, beam_from
+from fesfrc.sectional.layers import bar_layers
+from fesfrc.sectional.moment_curvature import curvatures
+from fesfrc.sectional.scope import concrete_beam
+
+_FIBRE_SYMBOLS = ("Vf", "fR3", "fFtu", "feq", "feq3", "sigma_tu")
+_BROKEN = "finds no solution: the axial force or the prestress alone breaks the section"
+_NO_SHEAR = "finds no solution: no equilibrium was found under any shear"
+_ENDINGS = {
+    loading.CARRIED: "flexure under the load governs",
+    loading.CHORD_FAILS: "the section fails in flexure, under its moment and the pull of its web",
+}
+
+
+def needs_compiling() -> bool:
+    return not any(cache_folder().glob("layered*/loading.load-*.nbi"))
+
+
+def _flattest_crack(s: Inputs) -> float:
+    """The slope from support to load. It takes CSA's minimum of stirrups to reach it in full."""
+    if not (s.has("a", "fyw") and s.Asw_s) or "a" in s.assumed:
+        return 0.0
+    return min(s.Asw_s * s.fyw / (0.06 * math.sqrt(s.fc) * s.bw), 1.0) * min(s.z / s.a, 1.0)
+
+
+def _section(s: Inputs) -> tuple[Section, float]:
+    """With the axial force on it. A model's prestress is in its bars, and no such force."""
+    changed = sorted(OF_THE_SECTION.intersection(s.overridden))
+    if s.member is not None and not changed:
+        beam, concrete = concrete_beam(s.member)
+        s.count_as_read("P")
+        axial = s.N
+        if beam.span.hogging:
+            s.notes.append("the span hogs, so its depths count from the soffit")
+    else:
+        if changed:
+            s.notes.append(f"its section is built from the symbols, as {changed[0]} is given")
+        beam, concrete = concrete_beam(beam_from(s))
+        if not s.has("Ac"):
+            s.known = {"Ac": beam.section.area, **s.known}
+        axial = axial_tension(s)
+    if not (bar_layers(beam) and s.d):
+        raise InputError("needs bars in the lower half of the section")
+    if not concrete.has_fibres and any(map(s.known.get, _FIBRE_SYMBOLS)):
+        s.warnings.append("it ignores the fibres, for which it needs fR1 and fR3 or tension_law")
+    if s.de:
+        s.warnings.append("it ignores de, and takes the axial force at the centroid")
+    area = s.known.get("A_frp", 0.0) + s.known.get("As_steel", 0.0) or s.As
+    diameter = s.estimate("db", min(math.sqrt(4 * area / 3 / math.pi), 32.0), "as of three bars")
+    if not diameter:
+        raise InputError("needs db above 0")
+    aggregate = s.estimate("dg", float(concrete.aggregate), "a common size")
+    return cut(beam, concrete, diameter, aggregate, _flattest_crack(s)), float(axial)
+
+
+def _arms(s: Inputs) -> tuple[float, float]:
+    """M/V at the section, which is no nearer to the support than to the load, and at the load."""
+    arm = moment_arm(s) if s.has("m") else max(moment_arm(s), s.a / 2)
+    if s.has("a"):
+        s.expect("a/d", s.a / s.d, low=2.0)
+    return float(arm), float(max(arm, s.get("a", 0.0)))
+
+
+def _profiles(section: Section) -> dict[str, list[float]]:
+    layers = section.layers
+    angle = np.arctan(layers["tangent"])
+    shear_strain = (layers["strain_1"] - layers["strain_2"]) * np.sin(2 * angle)
+    columns = {
+        "depth_mm": layers["depth"],
+        "thickness_mm": layers["thickness"],
+        "section_width_mm": layers["width"],
+        "strain_x": layers["strain_x"],
+        "shear_strain": np.copysign(shear_strain, layers["shear_stress"]),
+        "strain_1": layers["strain_1"],
+        "stress_x_MPa": np.interp(layers["strain_x"], *section.web.uniaxial) - layers["thrust"],
+        "shear_stress_MPa": layers["shear_stress"],
+        "clamping_MPa": layers["clamping"],
+        "angle_deg": np.degrees(angle),
+        "crack_width_mm": layers["crack_width"],
+    }
+    return {name: column.tolist() for name, column in columns.items()}
+
+
+def _report(s: Inputs, section: Section, outcome: loading.Outcome) -> None:
+    s.profiles = profiles = _profiles(section)
+    s.keep(top_strain=outcome.plane.top_strain, curvature=outcome.plane.curvature)
+    if outcome.ending == loading.LAYER_FAILS:
+        at = {name: column[outcome.layer] for name, column in profiles.items()}
+        s.keep(failing_depth=at["depth_mm"], theta=at["angle_deg"], w=at["crack_width_mm"])
+    elif outcome.ending == loading.UNSETTLED:
+        s.warnings.append("no equilibrium was found under more shear, so this is a lower bound")
+    else:
+        s.notes.append(_ENDINGS[outcome.ending])
+    if any(profiles["clamping_MPa"]):
+        s.notes.append("its cracks reach from support to load, which clamp the web")
+
+
+def shear_capacity(s: Inputs) -> float:
+    """The lesser of what the critical section carries and the shear at flexural failure, in N."""
+    (section, axial), (arm, load_arm) = _section(s), _arms(s)
+    moment = largest_moment(section, axial, curvatures(section.height))
+    if not moment > 0:
+        raise InputError(_BROKEN)
+    crushing = s.fc * (section.layers["width"] @ section.layers["thickness"])
+    most = min(moment / load_arm, crushing) if load_arm else crushing
+    outcome = loading.load(section, axial, arm, most, section.layers.copy())
+    if not outcome.shear > 1e-4 * most:
+        raise InputError(_BROKEN if outcome.ending == loading.CHORD_FAILS else _NO_SHEAR)
+    s.keep(M=arm * outcome.shear, N=axial, M_flexure=moment)
+    _report(s, section, outcome)
+    return outcome.shear
