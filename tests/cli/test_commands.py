@@ -88,7 +88,11 @@ def test_shear_as_json_and_with_the_valley(command):
 
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
-    [(["--help"], ["numpy", "pydantic"]), (["shear", "minimal"], ["numba", "scipy", "matplotlib"])],
+    [
+        (["--help"], ["numpy", "pydantic"]),
+        (["shear", "minimal", "--design"], ["numba", "scipy", "matplotlib"]),
+        (["shear", "minimal"], ["fesfrc.fem", "matplotlib"]),  # layered_mcft needs Numba
+    ],
 )
 def test_quick_commands_import_nothing_slow(arguments, unwanted):
     done = subprocess.run(
