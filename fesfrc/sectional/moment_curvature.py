@@ -52,6 +52,7 @@ def moment_curvature(model: Model, length: float | None = None) -> MomentCurvatu
     """Work out moment against curvature for the section of a concrete beam.
 
     The section is cut into layers with the material laws of the solver, and every bar is bonded.
+    The beam's `axial_load` acts at the centroid.
 
     Args:
         model: A model with a `beam`.
@@ -71,12 +72,16 @@ def layered_section(member: Member, length: float | None = None) -> MomentCurvat
         raise InputError("length: give a crack spacing above 0, in mm")
     depths = (np.arange(_LAYERS) + 0.5) * beam.height / _LAYERS
     areas = widths_at(beam, depths) * beam.height / _LAYERS
+    centroid = np.average(depths, weights=areas)
     areas[depths > beam.height - beam.notch] = 0
     law, bars = concrete_curve(concrete, length or beam.height / 2), bar_layers(beam)
 
     def resultants(top: Floats, curvature: Floats) -> tuple[Floats, Floats]:
         forces = areas * np.interp(top[..., None] + curvature[..., None] * depths, *law)
-        axial, moment = forces.sum(axis=-1), forces @ depths
+        axial, moment = (
+            forces.sum(axis=-1) + beam.axial_load,
+            forces @ depths + beam.axial_load * centroid,
+        )
         for bar in bars:
             strain = top + curvature * bar.depth + bar.prestrain
             force = bar.area * np.sign(strain) * np.interp(np.abs(strain), *bar.curve[:2])
@@ -84,16 +89,18 @@ def layered_section(member: Member, length: float | None = None) -> MomentCurvat
         return axial, moment
 
     def bent_to(curvature: Floats) -> MomentCurvature:
-        """Softening gives several roots; loading reaches the one with the least shortening."""
-        trials = np.concatenate([[1e-4, 0], -np.geomspace(1e-6, _LAST_TOP_STRAIN, _TRIAL_STRAINS)])
+        """Softening gives several roots; loading reaches the one with the least top strain."""
+        sizes = np.geomspace(1e-6, _LAST_TOP_STRAIN, _TRIAL_STRAINS)
+        trials = np.concatenate([sizes[::-1] if beam.axial_load < 0 else [1e-4], [0], -sizes])
         compressed = resultants(trials[None], curvature[:, None])[0] < 0
-        first = np.maximum(compressed.argmax(axis=1), 1)
-        low, high = trials[first], trials[first - 1]
+        roots = compressed[:, 1:] & ~compressed[:, :-1]
+        nearest = np.where(roots, np.abs(trials[1:]), np.inf).argmin(axis=1)
+        low, high = trials[nearest + 1], trials[nearest]
         for _ in range(25):
             top = (low + high) / 2
             axial, moment = resultants(top, curvature)
             low, high = np.where(axial < 0, top, low), np.where(axial < 0, high, top)
-        sound = compressed.any(axis=1)
+        sound = roots.any(axis=1)
         for bar in bars:
             sound &= top + curvature * bar.depth + bar.prestrain < bar.curve.rupture_strain
         kept = np.logical_and.accumulate(sound)
@@ -102,7 +109,11 @@ def layered_section(member: Member, length: float | None = None) -> MomentCurvat
     steps = np.concatenate([[0], curvatures(beam.height)])
     found = bent_to(steps)
     if not (count := len(found.moment)):
-        raise InputError("bars: the section cannot carry their prestress; give less")
+        raise InputError(
+            "beam.axial_load: the section cannot carry it; give less"
+            if beam.axial_load
+            else "bars: the section cannot carry their prestress; give less"
+        )
     if count < len(steps) and found.moment.argmax() == count - 1:
         # A bar ruptures within the next step, while the moment still rises.
         last_step = np.linspace(steps[count - 1], steps[count], _PARTS_OF_LAST_STEP + 1)

@@ -75,6 +75,19 @@ def test_without_shear_it_is_moment_curvature(kind):
         assert found == pytest.approx(moment, abs=0.005 * expected.capacity)
 
 
+@pytest.mark.parametrize("compression", [300e3, -100e3])
+def test_an_axial_load_moves_the_moment_as_the_stress_block_says(compression):
+    steel = {"type": "steel", "fy": 500, "fu": 500}
+    model = fesfrc.with_overrides(beam_with(axial_load=compression), {"materials.steel": steel})
+    pull = 520 * 500
+    block = (pull + compression) / (0.9 * 30 * 200)
+    moment = pull * (260 - 150) + (pull + compression) * (150 - block / 2)
+    assert fesfrc.moment_curvature(model).capacity == pytest.approx(moment, rel=0.04)
+    assert layered(model).values["M_flexure"] == pytest.approx(
+        fesfrc.moment_curvature(model).capacity, rel=0.005
+    )
+
+
 @pytest.mark.parametrize("axial", [0.0, -200e3, 30e3])
 @pytest.mark.parametrize("kind", MODELS)
 def test_the_profiles_are_in_equilibrium(kind, axial):
