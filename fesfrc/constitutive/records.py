@@ -3,7 +3,7 @@
 A state has committed fields, which only a commit changes, and trial fields, which every
 evaluation writes anew from the strain and the committed ones. The comment on a field starts with
 its unit, where "-" is a pure number. A checkpoint stores state by field name, so a field of POINT,
-CRACK or LINK cannot be renamed without migrating it.
+CRACK, DISTURBANCE or LINK cannot be renamed without migrating it.
 """
 
 import numpy as np
@@ -32,7 +32,7 @@ def shear_law_number(kind: type[ShearLaw]) -> int:
     return list(SHEAR_LAWS).index(kind)
 
 
-ELASTIC, FIXED_CRACKS, ROTATING_CRACKS = range(3)
+ELASTIC, FIXED_CRACKS, ROTATING_CRACKS, DISTURBED_FIELD = range(4)
 ROUGH = shear_law_number(Rough)
 INTERLOCK = shear_law_number(Interlock)
 SOFTENING = shear_law_number(Softening)
@@ -66,6 +66,15 @@ CORNER = record(
 # Every key of every shear law, as `shear_laws` explains it. Those of other laws stay 0.
 SHEAR = record(**{key: REAL for kind in SHEAR_LAWS for key in kind.all_keys()})
 
+# The keys of the disturbed stress field model.
+DSFM = record(
+    Cs=REAL,  # -, the factor on compression softening
+    width_limit=REAL,  # mm, the crack width beyond which compression dies away
+    spacing_x=REAL,  # mm, of cracks across x; 0 if the spacing follows from the bars
+    spacing_y=REAL,  # mm, of cracks across y; 0 if `spacing_x` holds in every direction
+    slip=INTEGER,  # -, 1 if cracks slip
+)
+
 # The material of a region.
 LAW = record(
     E=REAL,  # MPa, Young's modulus
@@ -85,10 +94,11 @@ LAW = record(
     peak_plastic=REAL,  # -, k1, the plastic strain at fc
     crushing_energy=REAL,  # N/mm, Gf of the compression law
     weakening=REAL,  # -, the largest share of fc that cracks can take away
-    kind=INTEGER,  # -, ELASTIC, FIXED_CRACKS or ROTATING_CRACKS
+    dsfm=DSFM,  # mixed, the parameters of a disturbed stress field
+    kind=INTEGER,  # -, ELASTIC, FIXED_CRACKS, ROTATING_CRACKS or DISTURBED_FIELD
     shear_law=INTEGER,  # -, the `shear_law_number` of the shear law
     max_cracks=INTEGER,  # -, the most cracks that a point can have
-    tension_stiffening=INTEGER,  # -, 1 if rotating cracks have it
+    tension_stiffening=INTEGER,  # -, 1 if rotating cracks or a disturbed field have it
 )
 
 # Smeared bars that limit the tension stiffening of a rotating crack.
@@ -98,6 +108,36 @@ LAYER = record(
     sin2=REAL,  # -, the sine of twice that angle
     E=REAL,  # MPa, their modulus
     fy=REAL,  # MPa, the stress at which they yield or break
+)
+
+# One set of bars, smeared or single, as a point of a disturbed stress field sees it.
+NEARBY_BARS = record(
+    ratio=REAL,  # -, the area of the bars over that of the concrete
+    diameter=REAL,  # mm, of one bar
+    cos2=REAL,  # -, the cosine of twice their angle from x
+    sin2=REAL,  # -, the sine of twice that angle
+    E=REAL,  # MPa, their modulus
+    fy=REAL,  # MPa, the stress at which they yield or break
+    reserve=REAL,  # MPa, fy less their committed stress; renewed at each commit
+    link=INTEGER,  # -, the link that has that stress
+)
+
+# What a point of a disturbed stress field holds constant during a solve. A commit renews it.
+DISTURBANCE = record(
+    lag=REAL,  # rad, twice the angle by which the stress stays behind the strain
+    first_angle=REAL,  # rad, twice the angle from x of the normal of its first crack
+    across=REAL,  # -, e1, the major net strain, which softens compression; 0 until it cracks
+    lost=REAL,  # -, the share of compressive stress that a crack beyond the width limit takes
+    major_reserve=REAL,  # MPa, what the bars can still pass across the first crack
+    minor_reserve=REAL,  # MPa, the same across the second
+    major_bond=REAL,  # 1/mm, 1/m, the bars' surface per volume, as the first crack sees it
+    minor_bond=REAL,  # 1/mm, the same for the second
+    slip=REAL,  # -, g, the slip strain
+    width=REAL,  # mm, w = e1 s, the width of a crack at the spacing s
+    inclined_width=REAL,  # mm, that width times the crack's `inclination`, or times 1 if less
+    strip_width=REAL,  # mm, the widest that an inclined crack within half a spacing has been
+    cracked=INTEGER,  # -, 1 once `first_angle` is set
+    slip_strain=MOHR,  # -, what that slip adds to the strain of the point
 )
 
 # An integration point of a plane element.

@@ -53,23 +53,38 @@ def popovics(law: Record, strain: float) -> tuple[float, float]:
 
 
 @inlined
+def tension_softening(
+    law: Record, curve: Records, crack: Record, strain: float
+) -> tuple[float, float]:
+    """The stress and the slope of the tension law, at a total strain beyond that of cracking."""
+    index = 0
+    while curve[index + 1].x / crack.band + curve[index + 1].y / law.E < strain:
+        index += 1
+    corner = curve[index]
+    slope = corner.slope * crack.band / (1.0 + corner.slope * crack.band / law.E)
+    return corner.y + slope * (strain - corner.x / crack.band - corner.y / law.E), slope
+
+
+@inlined
 def _tension(
     law: Record, curve: Records, crack: Record, strain: float, reserve: float
 ) -> tuple[float, float]:
     reach = max(strain, crack.reach)
     if law.E * reach <= law.ft:
         return law.E * strain, law.E
-    index = 0
-    while curve[index + 1].x / crack.band + curve[index + 1].y / law.E < reach:
-        index += 1
-    corner = curve[index]
-    slope = corner.slope * crack.band / (1.0 + corner.slope * crack.band / law.E)
-    stress = corner.y + slope * (reach - corner.x / crack.band - corner.y / law.E)
+    stress, slope = tension_softening(law, curve, crack, reach)
     if law.tension_stiffening:
         stress = max(stress, min(tension_stiffening(law, reach), reserve))
     if strain < reach:
         return stress * strain / reach, stress / reach
     return stress, slope
+
+
+@inlined
+def crush(law: Record, point: Record, past_peak: float) -> None:
+    """Set the damage of a point that has shortened this far beyond its peak."""
+    energy_strain = law.crushing_energy / (point.trial_crush_band * law.fc)
+    point.damage = crushing_damage(past_peak, law.peak_plastic, energy_strain)
 
 
 @inlined
@@ -81,11 +96,18 @@ def _compression(law: Record, point: Record, strain: float, across: float) -> tu
     if reach < law.peak_strain:
         secant, slope = popovics(law, reach)
     else:
-        energy_strain = law.crushing_energy / (point.trial_crush_band * law.fc)
-        point.damage = crushing_damage(reach - law.peak_strain, law.peak_plastic, energy_strain)
+        crush(law, point, reach - law.peak_strain)
         secant, slope = law.fc * (1.0 - point.damage) / reach, 0.0
     weakening = compression_softening(law, across)
     return secant * strain / weakening, (secant if strain < reach else slope) / weakening
+
+
+@inlined
+def open_crack(law: Record, crack: Record, strain: float, stress: float) -> None:
+    """Set the trial state of a crack from the strain and the stress across it."""
+    cracked = strain >= 0.0 and law.E * max(strain, crack.reach) > law.ft
+    crack.trial_opening = strain - stress / law.E if cracked else 0.0
+    crack.trial_reach = max(crack.reach, strain)
 
 
 @inlined
@@ -100,12 +122,10 @@ def _uniaxial(
 ) -> tuple[float, float]:
     if strain < 0.0:
         stress, slope = _compression(law, point, -strain, across)
-        stress, crack.trial_opening = -stress, 0.0
+        stress = -stress
     else:
         stress, slope = _tension(law, curve, crack, strain, reserve)
-        cracked = law.E * max(strain, crack.reach) > law.ft
-        crack.trial_opening = strain - stress / law.E if cracked else 0.0
-    crack.trial_reach = max(crack.reach, strain)
+    open_crack(law, crack, strain, stress)
     return stress, max(slope, LEAST_STIFFNESS * law.E)
 
 
@@ -117,38 +137,26 @@ def _turn(point: Record, crack: Record, outline: Floats, cos2: float, sin2: floa
 
 
 @inlined
-def update_rotating(
-    law: Record,
-    curve: Records,
-    layers: Records,
-    point: Record,
-    cracks: Records,
-    outline: Floats,
-    strain: Mohr,
-) -> None:
-    """Set the point's stress, tangent and trial state."""
-    cos2, sin2 = major_direction(strain)
-    major_strain = 0.5 * (strain.mean + radius(strain))
-    minor_strain = 0.5 * (strain.mean - radius(strain))
+def turn_cracks(point: Record, cracks: Records, outline: Floats, cos2: float, sin2: float) -> None:
+    """Start a trial state, with the first crack across this direction."""
     _turn(point, cracks[0], outline, cos2, sin2)
     _turn(point, cracks[1], outline, -cos2, -sin2)
     point.trial_crush_band = point.crush_band if point.crush_band > 0.0 else cracks[1].band
     point.damage = 0.0
-    major_reserve = bar_reserve(layers, strain, cos2, sin2)
-    minor_reserve = bar_reserve(layers, strain, -cos2, -sin2)
-    poisson = law.nu / law.E
-    major = minor = major_slope = minor_slope = 0.0
-    for _ in range(50):
-        before = minor
-        own = major_strain + poisson * minor
-        major, major_slope = _uniaxial(law, curve, point, cracks[0], own, 0.0, major_reserve)
-        own = minor_strain + poisson * major
-        minor, minor_slope = _uniaxial(
-            law, curve, point, cracks[1], own, major_strain, minor_reserve
-        )
-        point.trial_hardening = max(point.hardening, -own)
-        if law.nu * abs(minor - before) <= 1e-10 * law.ft:
-            break
+
+
+@inlined
+def write_coaxial(
+    law: Record,
+    point: Record,
+    cracks: Records,
+    strain: Mohr,
+    stresses: tuple[float, float],
+    slopes: tuple[float, float],
+) -> None:
+    """End a trial state, with these stresses and slopes along the major and the minor strain."""
+    (major, minor), (major_slope, minor_slope) = stresses, slopes
+    cos2, sin2, poisson = cracks[0].cos2, cracks[0].sin2, law.nu / law.E
     point.trial_crack_count = 0
     for index in range(2):
         if law.E * cracks[index].trial_reach > law.ft:
@@ -166,6 +174,39 @@ def update_rotating(
         tangent, 0.25 * minor_slope / (1.0 - coupling * poisson * minor_slope), coupled
     )
     write_stiffness(point.tangent, tangent, 1.0)
+
+
+@inlined
+def update_rotating(
+    law: Record,
+    curve: Records,
+    layers: Records,
+    point: Record,
+    cracks: Records,
+    outline: Floats,
+    strain: Mohr,
+) -> None:
+    """Set the point's stress, tangent and trial state."""
+    cos2, sin2 = major_direction(strain)
+    major_strain = 0.5 * (strain.mean + radius(strain))
+    minor_strain = 0.5 * (strain.mean - radius(strain))
+    turn_cracks(point, cracks, outline, cos2, sin2)
+    major_reserve = bar_reserve(layers, strain, cos2, sin2)
+    minor_reserve = bar_reserve(layers, strain, -cos2, -sin2)
+    poisson = law.nu / law.E
+    major = minor = major_slope = minor_slope = 0.0
+    for _ in range(50):
+        before = minor
+        own = major_strain + poisson * minor
+        major, major_slope = _uniaxial(law, curve, point, cracks[0], own, 0.0, major_reserve)
+        own = minor_strain + poisson * major
+        minor, minor_slope = _uniaxial(
+            law, curve, point, cracks[1], own, major_strain, minor_reserve
+        )
+        point.trial_hardening = max(point.hardening, -own)
+        if law.nu * abs(minor - before) <= 1e-10 * law.ft:
+            break
+    write_coaxial(law, point, cracks, strain, (major, minor), (major_slope, minor_slope))
 
 
 @inlined

@@ -7,12 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fesfrc.arrays import Record, Records
+from fesfrc.arrays import Integers, Record, Records
 from fesfrc.constitutive import records
 from fesfrc.model.completed import CompleteConcrete, CompleteRegion, ElasticCompression, SmearedBars
 from fesfrc.model.curves.bars import BarCurve
 from fesfrc.model.curves.polyline import Polyline, area_under
 from fesfrc.model.curves.tension import steepest_softening
+
+_KINDS = {
+    "fixed": records.FIXED_CRACKS,
+    "rotating": records.ROTATING_CRACKS,
+    "dsfm": records.DISTURBED_FIELD,
+}
 
 
 class SolidLaws(NamedTuple):
@@ -21,6 +27,15 @@ class SolidLaws(NamedTuple):
     laws: Records
     curves: Records
     layers: Records
+
+
+class Disturbances(NamedTuple):
+    """What disturbed stress fields need beyond POINT and CRACK, for every point of the mesh."""
+
+    state: Records  # of type DISTURBANCE
+    bars: Records  # of type NEARBY_BARS, point after point
+    first_bar: Integers  # of each point, with one more entry
+    widest_spacing: float  # mm, of cracks that no bar holds
 
 
 class LinkLaws(NamedTuple):
@@ -42,9 +57,8 @@ def _curve_table(polylines: Sequence[Polyline]) -> Records:
 
 def _fill_cracking(law: Record, concrete: CompleteConcrete) -> None:
     cracks, points = concrete.cracks, concrete.tension
-    rotating = concrete.crack_model == "rotating"
-    law["kind"] = records.ROTATING_CRACKS if rotating else records.FIXED_CRACKS
-    law["max_cracks"] = 2 if rotating else cracks.max
+    law["kind"] = _KINDS[concrete.crack_model]
+    law["max_cracks"] = cracks.max if concrete.crack_model == "fixed" else 2
     law["tension_stiffening"] = concrete.tension_stiffening
     law["ft"], law["Gf"] = points[0][1], area_under(points)
     law["last_width"], law["steepest"] = points[-1][0], steepest_softening(points)
@@ -53,6 +67,8 @@ def _fill_cracking(law: Record, concrete: CompleteConcrete) -> None:
     law["shear_law"] = records.shear_law_number(type(concrete.shear))
     for key, value in asdict(concrete.shear).items():
         law["shear"][key] = value
+    dsfm = concrete.dsfm
+    law["dsfm"] = dsfm.Cs, dsfm.width_limit, *dsfm.crack_spacing, dsfm.slip
 
 
 def _fill_compression(law: Record, concrete: CompleteConcrete) -> None:
@@ -67,10 +83,14 @@ def _fill_compression(law: Record, concrete: CompleteConcrete) -> None:
     law["weakening"] = compression.weakening
 
 
+def bar_strength(curve: BarCurve) -> float:
+    """The stress at which a bar yields or breaks, in MPa."""
+    return curve.modulus * min(curve.yield_strain, curve.rupture_strain, 1.0)
+
+
 def _layer(bars: SmearedBars) -> tuple[float, ...]:
     double, curve = 2 * math.radians(bars.angle), bars.material.curve
-    fy = curve.modulus * min(curve.yield_strain, curve.rupture_strain, 1.0)
-    return bars.ratio, math.cos(double), math.sin(double), curve.modulus, fy
+    return bars.ratio, math.cos(double), math.sin(double), curve.modulus, bar_strength(curve)
 
 
 def solid_laws(regions: Sequence[CompleteRegion]) -> SolidLaws:

@@ -10,9 +10,9 @@ from scipy.spatial import KDTree
 from fesfrc.arrays import Floats, Integers
 from fesfrc.constitutive.records import FIXED_CRACKS, ROUGH
 from fesfrc.fem.bars import BarPoints
-from fesfrc.fem.neighbourhood import Neighbourhood, member_depth, neighbourhood_of
+from fesfrc.fem.neighbourhood import Neighbourhood, concrete_neighbourhood
 from fesfrc.fem.patterns import Pattern
-from fesfrc.fem.solid import Solid, symmetry_planes
+from fesfrc.fem.solid import Solid
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.model.completed import (
     CompleteBarMaterial,
@@ -34,6 +34,12 @@ def _load_tensor(forces: Floats) -> Floats:
     """The outer product of each nodal force's direction with itself, as a mean by their size."""
     sizes = np.hypot(*forces.T)
     return (forces / sizes[:, None]).T @ forces / sizes.sum()
+
+
+def point_along_loads(solid: Solid, forces: Floats) -> None:
+    """Tell each point the mean direction of these nodal forces, none of which is 0."""
+    (xx, xy), (_, yy) = _load_tensor(forces)
+    solid.state.points["load_cos2"], solid.state.points["load_sin2"] = xx - yy, 2 * xy
 
 
 def _along_loads(directions: Floats, forces: Floats) -> Floats:
@@ -148,10 +154,7 @@ def clamp_rough_cracks(
     if not (rough & (laws["shear"]["strength"] > 0)).any():
         return None
     concrete = laws["ft"] > 0
-    planes = [nodes for nodes, _ in symmetry_planes(model, mesh)]
-    depth = member_depth(mesh, concrete, np.concatenate([np.empty(0, np.int64), *planes]))
-    areas = solid.point_area * concrete[solid.point_element]
-    around = neighbourhood_of(solid.point_xy, areas, depth)
+    around, depth = concrete_neighbourhood(model, mesh, solid)
 
     forces = pattern.forces[: 2 * len(mesh.nodes)].reshape(-1, 2)
     loaded = np.flatnonzero(forces.any(axis=1))
@@ -161,8 +164,7 @@ def clamp_rough_cracks(
     surface = mesh.nodes[np.unique(mesh.elements[concrete][mesh.elements[concrete] >= 0])]
     starts, feet = (surface[KDTree(surface).query(mesh.nodes[each])[1]] for each in (loaded, held))
     points = solid.state.points
-    (xx, xy), (_, yy) = _load_tensor(forces[loaded])
-    points["load_cos2"], points["load_sin2"] = xx - yy, 2 * xy
+    point_along_loads(solid, forces[loaded])
     points["clamp"] = clamping_stress(model, solid, bars, forces[loaded], around)
     points["strut"] = strut_presence(solid.point_xy, starts, forces[loaded], feet, depth)
     return around

@@ -10,6 +10,7 @@ from fesfrc.errors import InputError
 from fesfrc.fem import loading
 from fesfrc.fem.bars import BarBuilder, BarPoints
 from fesfrc.fem.clamping import clamp_rough_cracks
+from fesfrc.fem.disturbed import DisturbedField, disturbed_field, guessed_diameters
 from fesfrc.fem.doubts import point_forces_on_concrete, unused_lines
 from fesfrc.fem.hourglass import add_bending_modes
 from fesfrc.fem.links import LinkBuilder, Links
@@ -38,6 +39,7 @@ class Discretisation:
     bars: BarPoints
     bending_modes: Records  # of the quadrilaterals with one integration point
     neighbourhood: Neighbourhood | None  # None if no crack has contact
+    disturbed_field: DisturbedField | None  # None if no concrete has that crack model
     unknown_places: Floats
     held: Flags
     supported: Integers  # the held unknowns that supports account for, without symmetry planes
@@ -114,6 +116,7 @@ def discretise(member: Member) -> Discretisation:
         for name, gauge in general.gauges.items()
     }
     doubts += point_forces_on_concrete(general, places, solid, patterns)
+    doubts += guessed_diameters(general, solid)
     bearings = loading.bearing_unknowns(general, places)
     main = main_pattern(patterns, general.stages)
     return Discretisation(
@@ -124,6 +127,7 @@ def discretise(member: Member) -> Discretisation:
         bars=bars.points,
         bending_modes=bending_modes,
         neighbourhood=clamp_rough_cracks(general, mesh, solid, bars.points, main, bearings),
+        disturbed_field=disturbed_field(general, mesh, solid, bars.points, main),
         unknown_places=builder.unknown_places,
         held=held,
         supported=bearings,

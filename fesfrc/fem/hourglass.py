@@ -13,7 +13,7 @@ import numpy as np
 from fesfrc.arrays import Record, Records
 from fesfrc.compiled import inlined, loop
 from fesfrc.constitutive.mohr import Mohr, dot, read
-from fesfrc.constitutive.records import INTEGER, REAL, record
+from fesfrc.constitutive.records import DISTURBED_FIELD, INTEGER, REAL, record
 from fesfrc.fem.links import LinkBuilder, nodal_terms
 from fesfrc.fem.solid import Solid
 from fesfrc.mesh.mesh import Mesh
@@ -65,7 +65,10 @@ def bending_share(law: Record, point: Record, mode: Record, edge_strain: float) 
     """The secant stiffness of a mode, as a share of the elastic one."""
     cracked = _CRACKED_BENDING * law.ft
     share = cracked / (cracked + law.E * point.crack_strain)
-    share *= (1.0 - point.damage) / (1.0 + point.hardening * law.E / law.fc)
+    plastic = point.hardening
+    if law.kind == DISTURBED_FIELD:  # its `hardening` is the whole shortening
+        plastic = max(plastic - law.fc / law.E, 0.0)
+    share *= (1.0 - point.damage) / (1.0 + plastic * law.E / law.fc)
     # The moment is at most that of a stress block at one edge, plus that of cracking.
     pressure = max(-dot(Mohr(1.0, mode.cos2, mode.sin2), read(point.stress)), 0.0)
     unused = max(1.0 - pressure / law.fc, 0.0) if law.first_yield < math.inf else 1.0

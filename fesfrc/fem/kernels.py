@@ -7,6 +7,8 @@ from fesfrc.arrays import Floats, Integers
 from fesfrc.compiled import inlined, loop
 from fesfrc.constitutive.contact import contact_strength, wear_contact
 from fesfrc.constitutive.crack_balance import Scratch
+from fesfrc.constitutive.crack_slip import lost_to_width, renew_disturbance
+from fesfrc.constitutive.disturbed_field import stress_change, update_disturbed
 from fesfrc.constitutive.fixed_cracks import commit_fixed, stored_energy, update_fixed
 from fesfrc.constitutive.mohr import (
     Mohr,
@@ -20,9 +22,15 @@ from fesfrc.constitutive.mohr import (
     write,
     write_stiffness,
 )
-from fesfrc.constitutive.records import FIXED_CRACKS, ROTATING_CRACKS, ROUGH
+from fesfrc.constitutive.records import (
+    DISTURBED_FIELD,
+    ELASTIC,
+    FIXED_CRACKS,
+    ROTATING_CRACKS,
+    ROUGH,
+)
 from fesfrc.constitutive.rotating_cracks import commit_rotating, update_rotating
-from fesfrc.constitutive.tables import SolidLaws
+from fesfrc.constitutive.tables import Disturbances, SolidLaws
 from fesfrc.constitutive.uniaxial import commit_link, update_link
 from fesfrc.fem.links import Links
 from fesfrc.fem.solid import Elements, SolidState
@@ -52,7 +60,10 @@ def element_forces(
     scratch: Scratch,
     forces: Floats,
 ) -> bool:
-    """Update the points of these elements and fill their rows of `forces`. False if one failed."""
+    """Update the points of these elements and fill their rows of `forces`. False if one failed.
+
+    Points of a disturbed stress field have their stress already, from `update_disturbed_points`.
+    """
     balanced = True
     for element in range(first, last):
         region = elements.region[element]
@@ -70,7 +81,7 @@ def element_forces(
                 update_rotating(
                     law, curve, materials.layers[region], point, cracks, outline, strain
                 )
-            else:
+            elif law.kind == ELASTIC:
                 write(point.stress, elastic_stress(law, strain))
                 write_stiffness(point.tangent, diagonal(law.bulk, law.G), 1.0)
             stress, volume = read(point.stress), elements.volume[index]
@@ -198,7 +209,7 @@ def commit(
                 added += commit_fixed(law, curve, point, cracks, elements.outline[element])
             else:
                 density = 0.5 * dot(read(point.stress), read(point.strain))
-                if law.kind == ROTATING_CRACKS:
+                if law.kind != ELASTIC:
                     commit_rotating(law, point, cracks)
             energy += density * elements.volume[index]
     for index in range(len(links.state)):
@@ -223,4 +234,78 @@ def wear_rough_cracks(
             for slot in range(point.crack_count):
                 strength = contact_strength(law, point, widths[index])
                 most = max(most, wear_contact(law, state.cracks[index, slot], strength) / law.ft)
+    return most
+
+
+# The loops of disturbed stress fields stand apart, so that only models with one compile them.
+
+
+@loop
+def update_disturbed_points(
+    elements: Elements,
+    materials: SolidLaws,
+    state: SolidState,
+    disturbances: Disturbances,
+    displacement: Floats,
+    first: int,
+    last: int,
+) -> None:
+    """Set the trial state of those points of these elements that are in a disturbed field."""
+    for element in range(first, last):
+        region = elements.region[element]
+        law, curve = materials.laws[region], materials.curves[region]
+        if law.kind != DISTURBED_FIELD:
+            continue
+        for index in range(elements.first_point[element], elements.first_point[element + 1]):
+            point, cracks = state.points[index], state.cracks[index]
+            held = disturbances.state[index]
+            strain = _strain_at(elements, element, index, displacement)
+            update_disturbed(law, curve, point, cracks, held, elements.outline[element], strain)
+
+
+@loop
+def renew_disturbances(
+    elements: Elements,
+    materials: SolidLaws,
+    state: SolidState,
+    disturbances: Disturbances,
+    links: Links,
+) -> None:
+    """After a commit, bring all but the loss to wide cracks up to the committed state."""
+    first_bar = disturbances.first_bar
+    for index in range(len(disturbances.bars)):
+        bars = disturbances.bars[index]
+        link = links.state[bars.link]
+        bars.reserve = 0.0 if link.ruptured else max(bars.fy - link.stress, 0.0)
+    for element in range(len(elements.nodes)):
+        region = elements.region[element]
+        law, curve = materials.laws[region], materials.curves[region]
+        if law.kind != DISTURBED_FIELD:
+            continue
+        for index in range(elements.first_point[element], elements.first_point[element + 1]):
+            point, cracks = state.points[index], state.cracks[index]
+            held = disturbances.state[index]
+            near = disturbances.bars[first_bar[index] : first_bar[index + 1]]
+            renew_disturbance(law, curve, point, cracks, held, near, disturbances.widest_spacing)
+
+
+@loop
+def limit_crack_widths(
+    elements: Elements,
+    materials: SolidLaws,
+    state: SolidState,
+    disturbances: Disturbances,
+) -> float:
+    """The last part of that renewal. Returns the most that it moved a stress, over ft."""
+    most = 0.0
+    for element in range(len(elements.nodes)):
+        region, outline = elements.region[element], elements.outline[element]
+        law, curve = materials.laws[region], materials.curves[region]
+        if law.kind != DISTURBED_FIELD:
+            continue
+        for index in range(elements.first_point[element], elements.first_point[element + 1]):
+            point, cracks = state.points[index], state.cracks[index]
+            held = disturbances.state[index]
+            held.lost = lost_to_width(law, max(held.width, held.strip_width))
+            most = max(most, stress_change(law, curve, point, cracks, held, outline) / law.ft)
     return most

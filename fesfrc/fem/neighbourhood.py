@@ -12,10 +12,13 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from fesfrc.arrays import Flags, Floats, Integers
+from fesfrc.fem.solid import Solid, symmetry_planes
 from fesfrc.mesh.mesh import Mesh
+from fesfrc.model.completed import GeneralModel
 
 _SPACING = 0.72  # of cracks, as a share of the depth; the least dv of CSA A23.3
 _CUT_OFF = 2.8  # standard deviations
+_CELLS_PER_RADIUS = 4
 
 
 class Neighbourhood(NamedTuple):
@@ -27,6 +30,28 @@ class Neighbourhood(NamedTuple):
 
     def mean(self, values: Floats) -> Floats:
         return self.from_grid @ (self.to_grid @ values)
+
+
+class Vicinity(NamedTuple):
+    """The places within a radius of each place, found by way of a grid of cells."""
+
+    cell: Integers  # of each place
+    others: Integers  # the cells within the radius, cell after cell
+    first_other: Integers  # of each cell
+
+    def largest(self, values: Floats) -> Floats:
+        """Of values that are not negative."""
+        by_cell = np.zeros(len(self.first_other))
+        np.maximum.at(by_cell, self.cell, values)
+        return np.maximum.reduceat(by_cell[self.others], self.first_other)[self.cell]
+
+
+def vicinity_of(places: Floats, radius: float) -> Vicinity:
+    indices = np.round(places * _CELLS_PER_RADIUS / radius)
+    cells, cell = np.unique(indices, axis=0, return_inverse=True)
+    others = KDTree(cells).query_ball_point(cells, _CELLS_PER_RADIUS)
+    counts = np.array([len(each) for each in others])
+    return Vicinity(cell.ravel(), np.concatenate(others), np.cumsum(counts) - counts)
 
 
 def member_depth(mesh: Mesh, concrete: Flags, on_symmetry_planes: Integers) -> float:
@@ -64,3 +89,14 @@ def neighbourhood_of(places: Floats, areas: Floats, depth: float) -> Neighbourho
     totals = weights @ (to_grid @ np.ones(len(places)))
     from_grid = sparse.csr_array(sparse.diags_array(1 / np.maximum(totals, 1e-300)) @ weights)
     return Neighbourhood(to_grid, from_grid, spacing)
+
+
+def concrete_neighbourhood(
+    model: GeneralModel, mesh: Mesh, solid: Solid
+) -> tuple[Neighbourhood, float]:
+    """The average over the concrete of a model, and the depth of that concrete."""
+    concrete = solid.laws.laws["ft"][solid.elements.region] > 0
+    planes = [nodes for nodes, _ in symmetry_planes(model, mesh)]
+    depth = member_depth(mesh, concrete, np.concatenate([np.empty(0, np.int64), *planes]))
+    areas = solid.point_area * concrete[solid.point_element]
+    return neighbourhood_of(solid.point_xy, areas, depth), depth

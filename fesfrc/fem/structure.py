@@ -18,6 +18,8 @@ from fesfrc.fem.threads import Team
 
 _HELD_STIFFNESS = 1e40
 _NOTICEABLE_WEAR = 0.04  # loss of shear stress in one crack, as a share of ft
+_NOTICEABLE_DISTURBANCE = 0.04  # change of stress in one point, as a share of ft
+_MOST_RENEWALS = 4  # solves that one step repeats for it; the next step takes up what is left
 _LEAST_POINTS_PER_THREAD = 2000
 _CHUNKS_PER_THREAD = 3  # cracks gather in one part of a mesh, so equal halves are not equal work
 
@@ -46,6 +48,7 @@ class Structure:
         self.last_forces = np.zeros(self.size)  # the internal ones of the trial state
         self._bending_modes, self._around = parts.bending_modes, parts.neighbourhood
         self.stiffens_on_contact = len(self._bending_modes) > 0 or self._around is not None
+        self._disturbed, self._renewals = parts.disturbed_field, 0
 
         nodes = self.elements.nodes
         unknowns = (2 * nodes[..., None] + np.arange(2)).reshape(len(nodes), -1)
@@ -93,6 +96,13 @@ class Structure:
     def internal_forces(self, displacement: Floats) -> Floats | None:
         """Sets the trial state. None if a point found no balance."""
         solid = self.elements, self.laws, self.state
+        if self._disturbed is not None:
+            disturbances = self._disturbed.disturbances
+            self._over_chunks(
+                lambda first, last, _: kernels.update_disturbed_points(
+                    *solid, disturbances, displacement, first, last
+                )
+            )
         balanced = self._over_chunks(
             lambda first, last, scratch: kernels.element_forces(
                 *solid, displacement, first, last, scratch, self._forces
@@ -136,14 +146,27 @@ class Structure:
         lost = kernels.wear_rough_cracks(self.elements, self.laws, self.state, widths)
         return lost > _NOTICEABLE_WEAR
 
+    def _disturb(self, settle: bool) -> bool:
+        """Renew what disturbed stress fields hold constant. True if that calls for a new solve."""
+        if self._disturbed is None:
+            return False
+        solid = self.elements, self.laws, self.state, self._disturbed.disturbances
+        kernels.renew_disturbances(*solid, self.links)
+        self._disturbed.widen_strips()
+        change = kernels.limit_crack_widths(*solid)
+        again = settle and change > _NOTICEABLE_DISTURBANCE and self._renewals < _MOST_RENEWALS
+        self._renewals = self._renewals + 1 if again else 0
+        return again
+
     def commit(self, settle_wear: bool = True) -> bool:
-        """Commit the trial state. True if cracks formed or wore, or bars broke: solve again."""
+        """Commit the trial state. True if cracks formed or changed, or bars broke: solve again."""
         added, self.stored_energy = kernels.commit(self.elements, self.laws, self.state, self.links)
+        disturbed = self._disturb(settle_wear)
         worn, links = self._wear() and settle_wear, self.links.state
         overstrain = links["strain"] / self.links.laws["rupture_strain"][links["law"]]
         overstrain[links["ruptured"] == 1] = 0
         if overstrain.max(initial=0) < 1:
-            return worn or added > 0
+            return worn or disturbed or added > 0
         # A break unloads its neighbours along the bar, so only the worst among them breaks.
         beside = np.pad(overstrain, 1)
         links["ruptured"][
@@ -164,7 +187,10 @@ class Structure:
 
     def _arrays(self) -> NamedArrays:
         points, cracks = self.state
-        return {"points": points, "cracks": cracks, "links": self.links.state, "held": self.held}
+        arrays = {"points": points, "cracks": cracks, "links": self.links.state, "held": self.held}
+        if self._disturbed is not None:
+            arrays["disturbances"] = self._disturbed.disturbances.state
+        return arrays
 
     def save(self) -> NamedArrays:
         # Records copy many times faster as bytes.
@@ -174,5 +200,6 @@ class Structure:
         }
 
     def restore(self, saved: NamedArrays) -> None:
+        self._renewals = 0
         for name, array in self._arrays().items():
             array.view(np.uint8)[:] = saved[name].view(np.uint8)

@@ -15,7 +15,7 @@ from fesfrc.model.curves.bars import BarCurve
 from fesfrc.model.curves.polyline import Polyline
 from fesfrc.model.grid import Grid, Hole
 from fesfrc.model.laws import Cracks
-from fesfrc.model.materials import Integration
+from fesfrc.model.materials import CrackModel, Integration
 from fesfrc.model.parts import Indices, MeshGroup
 from fesfrc.model.shear_laws import ShearLaw
 
@@ -44,6 +44,19 @@ class PlasticDamage:
 
 
 @dataclass(frozen=True)
+class CompleteDsfm:
+    """The settings of the disturbed stress field model. Other crack models keep these values."""
+
+    slip: bool = False
+    Cs: float = 1.0
+    lag: float | Literal["auto"] = 0.0  # degrees
+    crack_spacing: Pair = (0.0, 0.0)  # in x and y; (s, 0) in every direction; (0, 0) from the bars
+    width_limit: float = 0.0
+    bar_diameter: float = 0.0  # of smeared bars
+    bar_reach: float = 0.0  # diameters, within which a single bar acts on the concrete
+
+
+@dataclass(frozen=True)
 class CompleteConcrete:
     name: str
     fc: float
@@ -52,7 +65,7 @@ class CompleteConcrete:
     density_kg_m3: float
     aggregate: float
     has_fibres: bool  # by its description, or by its tension law
-    crack_model: Literal["fixed", "rotating"]
+    crack_model: CrackModel
     crack_band: Literal["projected", "point_area"]
     integration: Integration
     tension_stiffening: bool
@@ -61,6 +74,7 @@ class CompleteConcrete:
     shear: ShearLaw
     compression: PlasticDamage | ElasticCompression
     cracks: Cracks
+    dsfm: CompleteDsfm
 
 
 @dataclass(frozen=True)

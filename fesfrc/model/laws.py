@@ -3,7 +3,14 @@
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import (
+    Field,
+    ValidationError,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
 
 from fesfrc.model.base import Fraction, Items, NonNegative, Pair, Part, Positive
 from fesfrc.model.shear_laws import SHEAR_LAWS, shear_law_type
@@ -15,6 +22,7 @@ else:
     ShearLawName = Literal[tuple(SHEAR_LAWS.values())]
 
 _INNER_CORNERS = {"bilinear": 1, "trilinear": 2, "quadrilinear": 3}
+_FORMS = {"lag": "0 to 20 degrees", "crack_spacing": "a length above 0, or two as [sx, sy]"}
 
 
 def _check_polyline(points: Items[Pair] | None, abscissa: str) -> None:
@@ -175,6 +183,42 @@ class Cracks(Part):
     max: Annotated[int, Field(ge=1, le=5)] = 2
     threshold_angle: Annotated[float, Field(ge=10, lt=90)] = 30
     energy_exponent: NonNegative = 2
+
+
+class Dsfm(Part):
+    """The settings of a `Concrete` whose `crack_model` is "dsfm", the disturbed stress field model.
+
+    Args:
+        slip: Whether cracks slip. By default they do.
+        Cs: The factor on compression softening. By default it is 0.55, or 1 without slip.
+        lag: The angle by which the stress stays behind a strain that turns, in degrees. The default
+            "auto" is 5 near bars that run two ways, 7.5 near bars that run one way, and else 10.
+        crack_spacing: The distance between cracks in mm: one number for every direction, or
+            (sx, sy). The default "auto" takes it from the bars nearby.
+        width_limit: The crack width beyond which compression dies away, in mm: by default 1.5.
+        bar_diameter: The diameter of smeared bars, in mm. By default it is that of a beam's smeared
+            stirrups, or else 10.
+        bar_reach: How far a single bar stiffens the concrete, in diameters. By default it is 1.
+    """
+
+    slip: bool | None = None
+    Cs: Annotated[float, Field(ge=0, le=10)] | None = None
+    lag: Annotated[float, Field(ge=0, le=20)] | Literal["auto"] | None = None
+    crack_spacing: Positive | tuple[Positive, Positive] | Literal["auto"] | None = None
+    width_limit: Positive | None = None
+    bar_diameter: Positive | None = None
+    bar_reach: Annotated[float, Field(gt=0, le=20)] | None = None
+
+    @field_validator("lag", "crack_spacing", mode="wrap")
+    @classmethod
+    def _one_message(
+        cls, value: object, validate: ValidatorFunctionWrapHandler, info: ValidationInfo
+    ) -> object:
+        try:
+            return validate(value)
+        except ValidationError:
+            forms = _FORMS[str(info.field_name)]
+            raise ValueError(f'give {forms}, or "auto", not {value!r:.60}') from None
 
 
 class Bond(Part):

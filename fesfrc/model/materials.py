@@ -5,8 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from fesfrc.model.base import NonNegative, Pair, Part, Positive
-from fesfrc.model.laws import Compression, Cracks, Shear, Tension
+from fesfrc.model.laws import Compression, Cracks, Dsfm, Shear, Tension
 
+CrackModel = Literal["fixed", "rotating", "dsfm"]
 Integration = Literal["full", "reduced"]
 Poisson = Annotated[float, Field(ge=0, lt=0.5)]
 
@@ -57,16 +58,20 @@ class Concrete(Part):
         fR4: The same at 3.5 mm.
         fibres: The dosage and size of the fibres.
         orientation_factor: Scales what the tension law has over plain concrete.
-        crack_model: Whether cracks are "fixed" or "rotating".
+        crack_model: Whether cracks are "fixed", "rotating", or rotating and slipping as in the
+            disturbed stress field model, "dsfm".
         crack_band: Whether the band width is the element's "projected" extent across the crack, or
             the root of the "point_area".
         integration: Whether a quad4 element has four points ("full") or one ("reduced"), which does
-            not lock. By default it has one with rough fixed cracks and a projected band.
-        tension_stiffening: Whether rotating cracks carry tension between smeared bars.
+            not lock. By default it has one with a projected band, if its cracks are rough and fixed
+            or "dsfm".
+        tension_stiffening: Whether the concrete between cracks carries tension near bars. Rotating
+            cracks can have it with smeared bars. With "dsfm" it is on unless it is switched off.
         tension: The stress across a crack.
         shear: The stress along a fixed crack.
         compression: Yielding and crushing.
         cracks: When a point gets a further fixed crack.
+        dsfm: The settings of the disturbed stress field model.
     """
 
     type: Literal["concrete"] = "concrete"
@@ -83,7 +88,7 @@ class Concrete(Part):
     fR4: NonNegative | None = None
     fibres: Fibres | None = None
     orientation_factor: Positive | None = None
-    crack_model: Literal["fixed", "rotating"] = "fixed"
+    crack_model: CrackModel = "fixed"
     crack_band: Literal["projected", "point_area"] = "projected"
     integration: Integration | None = None
     tension_stiffening: bool = False
@@ -91,13 +96,14 @@ class Concrete(Part):
     shear: Shear | None = None
     compression: Compression | None = None
     cracks: Cracks | None = None
+    dsfm: Dsfm | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if len(self._given("fR1", "fR3")) == 1:
             raise ValueError("give both fR1 and fR3")
-        if self.tension_stiffening and self.crack_model != "rotating":
-            raise ValueError('tension_stiffening needs crack_model = "rotating"')
+        if self.tension_stiffening and self.crack_model == "fixed":
+            raise ValueError('tension_stiffening needs crack_model = "rotating" or "dsfm"')
         return self
 
 

@@ -30,6 +30,12 @@ UNBONDED_INTERLOCK_WIDTH = 0.5  # the same where no bar is bonded
 INTERLOCK_ORIENTATION_FACTOR = 0.8
 INTERLOCK_ELEMENTS = 14  # over the height
 
+# The disturbed stress field model (Vecchio 2000).
+SOFTENING_WITH_SLIP = 0.55  # Cs
+WIDTH_LIMIT = 1.5  # mm, as Minelli (2005) took for his plain beam; chosen with his beams in view
+SMEARED_DIAMETER = 10.0  # mm
+BAR_REACH = 1.0  # diameters; chosen with Minelli's beams in view
+
 
 def roughness(fc: float, aggregate: float) -> float:
     """d_dg of EN 1992-1-1:2023, in mm: cracks run through the aggregate of strong concrete."""

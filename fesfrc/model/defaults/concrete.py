@@ -1,5 +1,8 @@
 """Completes a concrete. The rules behind its defaults are in `recipe` and `shear_laws`."""
 
+import math
+from dataclasses import astuple
+from statistics import fmean
 from typing import NamedTuple
 
 from fesfrc.errors import InputError
@@ -7,7 +10,8 @@ from fesfrc.model import recipe
 from fesfrc.model.completed import CompleteConcrete, ElasticCompression, PlasticDamage
 from fesfrc.model.curves import tension
 from fesfrc.model.curves.polyline import Polyline
-from fesfrc.model.defaults.filler import Filler, Value
+from fesfrc.model.defaults.dsfm import complete_dsfm, tension_stiffening
+from fesfrc.model.defaults.filler import Filler
 from fesfrc.model.laws import Compression, Cracks, Shear, Tension
 from fesfrc.model.materials import Concrete, Integration
 from fesfrc.model.model import Model
@@ -20,9 +24,10 @@ class Surroundings(NamedTuple):
     has_bars: bool
     has_bonded_bars: bool
     crack_spacing: float  # mm
+    stirrup_diameter: float = 0.0  # mm, the mean of the smeared stirrups of a beam
 
     def setting(self, fc: float, aggregate: float) -> Setting:
-        return Setting(fc, aggregate, **self._asdict())
+        return Setting(fc, aggregate, self.has_bars, self.has_bonded_bars, self.crack_spacing)
 
 
 def surroundings_in(model: Model) -> Surroundings:
@@ -30,7 +35,9 @@ def surroundings_in(model: Model) -> Surroundings:
     others |= model.beam is not None and bool(model.beam.stirrups or model.beam.web_steel)
     bonded = any(bar.bonded for bar in model.bars)
     spacing = model.beam.height / recipe.INTERLOCK_ELEMENTS if model.beam else 0.0
-    return Surroundings(others or bool(model.bars), others or bonded, spacing)
+    zones = model.beam.stirrup_zones.values() if model.beam else ()
+    diameter = fmean([zone.diameter for zone in zones if zone.smeared] or [0.0])
+    return Surroundings(others or bool(model.bars), others or bonded, spacing, diameter)
 
 
 def _tensile_strength(fill: Filler[Concrete]) -> float:
@@ -91,19 +98,20 @@ def _orientation_factor(fill: Filler[Concrete], shear: ShearLaw, as_in_the_tests
     return fill.value("orientation_factor", 1.0, "the tension law holds as it stands")
 
 
-def _only_if_fixed(fill: Filler[Concrete], key: str, value: Value, otherwise: Value) -> Value:
-    """Rotating cracks have their own weakening, and need all their points."""
-    if fill.table.crack_model == "fixed" or value == otherwise:
-        return value
-    fill.log.notices.append(f'{fill.key}.{key}: it is not used, as it needs crack_model = "fixed"')
-    return otherwise
+def _not_used(fill: Filler[Concrete], key: str, needed: str) -> None:
+    fill.log.notices.append(f"{fill.key}.{key}: it is not used, as it needs crack_model = {needed}")
 
 
 def _integration(fill: Filler[Concrete], rough: bool) -> Integration:
+    model = fill.table.crack_model
     default: tuple[Integration, str] = "full", "as these cracks were calibrated with"
-    if rough and fill.table.crack_band == "projected":
+    if (rough or model == "dsfm") and fill.table.crack_band == "projected":
         default = "reduced", "one point in a quad4, which does not lock"
-    return _only_if_fixed(fill, "integration", fill.value("integration", *default), "full")
+    integration = fill.value("integration", *default)
+    if model == "rotating" and integration != "full":
+        _not_used(fill, "integration", '"fixed" or "dsfm"')
+        return "full"
+    return integration
 
 
 def _compression(
@@ -121,8 +129,31 @@ def _compression(
             f"give more than {1.01 * fc / modulus:.5f}, or leave it out"
         )
     default = (recipe.WEAKENING, "fitted to beam tests") if rough else (0.0, "no rough cracks")
-    weakening = _only_if_fixed(fill, "compression.weakening", law.value("weakening", *default), 0.0)
+    weakening = law.value("weakening", *default)
+    if weakening and fill.table.crack_model != "fixed":  # the others have their own softening
+        _not_used(fill, "compression.weakening", '"fixed"')
+        weakening = 0.0
     return PlasticDamage(alpha0, peak_strain, energy, weakening)
+
+
+def _default_shear(kind: type[ShearLaw], setting: Setting) -> ShearLaw:
+    return kind(**{key: value for key, (value, _) in kind.defaults(setting).items()})
+
+
+def _name_unused(fill: Filler[Concrete], shear: ShearLaw, setting: Setting) -> None:
+    """Name what only fixed cracks read. A saved model has their defaults, which say nothing."""
+    given, usual = fill.table, _default_shear(Rough, setting)
+    usual_shear = isinstance(shear, Rough) and all(
+        map(math.isclose, astuple(shear), astuple(usual))
+    )
+    alpha0 = given.compression and given.compression.alpha0
+    changed = {
+        "shear": not usual_shear,
+        "cracks": given.cracks not in (None, Cracks()),
+        "compression.alpha0": alpha0 not in (None, recipe.ALPHA0),
+    }
+    for key in filter(changed.get, changed):
+        _not_used(fill, key, '"fixed"')
 
 
 def complete_concrete(name: str, fill: Filler[Concrete], around: Surroundings) -> CompleteConcrete:
@@ -130,6 +161,8 @@ def complete_concrete(name: str, fill: Filler[Concrete], around: Surroundings) -
     modulus = fill.value("E", recipe.elastic_modulus(fc), "from fc, Model Code 2010")
     aggregate = fill.value("aggregate", recipe.AGGREGATE, "a common size")
     shear = _shear(fill, around.setting(fc, aggregate))
+    if given.crack_model != "fixed":
+        _name_unused(fill, shear, around.setting(fc, aggregate))
     prism_law = _prism_law(fill, _tensile_strength(fill))
     has_fibres = bool(given.fibres or given.fR1 or given.fR3)
     has_fibres |= tension.bridges_wide_cracks(prism_law)
@@ -146,19 +179,19 @@ def complete_concrete(name: str, fill: Filler[Concrete], around: Surroundings) -
         crack_model=given.crack_model,
         crack_band=given.crack_band,
         integration=_integration(fill, rough),
-        tension_stiffening=given.tension_stiffening,
+        tension_stiffening=tension_stiffening(fill),
         tension=tuple(tension.oriented(prism_law, fc, factor)),
         prism_tension=tuple(prism_law),
         shear=shear,
         compression=_compression(fill, modulus, rough),
         cracks=fill.value("cracks", Cracks(), "the default recipe"),
+        dsfm=complete_dsfm(fill, around.stirrup_diameter),
     )
 
 
 def follows_recipe(concrete: CompleteConcrete, around: Surroundings) -> bool:
     """Whether its cracks are those that were validated, be they given or taken by default."""
-    defaults = Rough.defaults(around.setting(concrete.fc, concrete.aggregate))
-    shear = Rough(**{key: value for key, (value, _) in defaults.items()})
+    shear = _default_shear(Rough, around.setting(concrete.fc, concrete.aggregate))
     compression = concrete.compression
     weakened = isinstance(compression, PlasticDamage) and compression.weakening == recipe.WEAKENING
     band = concrete.crack_model, concrete.crack_band, concrete.integration
