@@ -29,14 +29,15 @@ rows = fesfrc.study(model, paired=[sizes], out="size-effect-results").rows
 
 figure = Figure(figsize=(6.5, 4.4), layout="constrained")
 axes = figure.subplots()
-for name in ("fe", "ec2_2004", "csa_2004", "bazant_kim_1984"):
+models = {"fe": "analysis", "ec2_2004": "Eurocode 2 (2004)", "csa_2004": "CSA A23.3-04"}
+for name, label in (models | {"bazant_kim_1984": "Bazant and Kim (1984)"}).items():
     stresses = np.array([1000 * row[f"{name}_kN"] for row in rows]) / (WIDTH * depths)
     exponent = np.polyfit(np.log(depths), np.log(stresses), 1)[0]
     print(f"{name}: the shear stress goes with the depth to the power {exponent:.2f}")
     style = "ko-" if name == "fe" else "--"
-    axes.semilogx(depths, stresses, style, label=f"{name}, exponent {exponent:.2f}")
+    axes.semilogx(depths, stresses, style, label=f"{label}, exponent {exponent:.2f}")
 axes.set(xlabel="effective depth (mm)", ylabel="shear stress at failure (MPa)", ylim=(0, None))
 axes.set_xticks([125, 250, 500, 1000, 2000], labels=["125", "250", "500", "1000", "2000"])
 axes.minorticks_off()
-axes.legend(frameon=False)
+figure.legend(loc="outside lower center", ncols=2, frameon=False)
 figure.savefig("size-effect-results/size-effect.png", dpi=150)

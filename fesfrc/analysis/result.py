@@ -5,14 +5,23 @@ Matplotlib is slow to import, so each method imports the figure that it draws.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from fesfrc.arrays import Series
+from fesfrc.arrays import NamedArrays, Series
+from fesfrc.errors import InputError
+from fesfrc.export.crack_files import write_cracks
 from fesfrc.export.folder import prepare, write_result
 from fesfrc.export.stored import STORE, read_store
 from fesfrc.files.curves import read_curve
-from fesfrc.results.findings import Findings
+from fesfrc.model.spelling import spelt_as, suggestion
+from fesfrc.results.bars import bar_table
+from fesfrc.results.crack_summary import crack_summary
+from fesfrc.results.findings import Findings, When
+from fesfrc.results.forces import Cuts, reaction_table
+from fesfrc.results.points import point_table
+from fesfrc.results.transfer import Transfer, transfer_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,35 +55,189 @@ class Result(Findings):
     def __repr__(self) -> str:
         return f"<Result {self.status}, peak {self.peak_load_kN:.4g} kN>"
 
+    def crack_summary(self, step: When = None, load_kN: float | None = None) -> dict[str, Any]:
+        """Sum up the crack lines of one step, by default the last.
+
+        Args:
+            step: The number of a step, from the end if negative, or an event such as "peak".
+            load_kN: In place of `step`, the load of the nearest step before the peak.
+
+        Returns:
+            Their `count`, `widest_mm` and mean `spacing_mm`; the `critical` crack's number, angle,
+            and largest width with its place; and for `branches` the crack that each comes from.
+        """
+        return crack_summary(self, self.step_at(step, load_kN))
+
+    def reactions(self, step: When = None, load_kN: float | None = None) -> NamedArrays:
+        """List what the supports exert on the specimen at one step, by default the last.
+
+        Args:
+            step: The number of a step, from the end if negative, or an event such as "peak".
+            load_kN: In place of `step`, the load of the nearest step before the peak.
+
+        Returns:
+            A row for each support, as the columns `x_mm`, `y_mm`, `Rx_kN`, `Ry_kN` and `M_kNm`,
+            which is anticlockwise about that place. Self-weight is included.
+        """
+        return reaction_table(self, self.step_at(step, load_kN))
+
+    def section_forces(
+        self, x: float, step: When = None, load_kN: float | None = None
+    ) -> dict[str, float]:
+        """Work out the forces on a vertical cut at one step, by default the last.
+
+        Args:
+            x: The place of the cut, in mm.
+            step: The number of a step, from the end if negative, or an event such as "peak".
+            load_kN: In place of `step`, the load of the nearest step before the peak.
+
+        Returns:
+            `N_kN`, positive in tension; `V_kN`, positive where the moment grows with x; and
+            `M_kNm`, positive if it sags, about the centroid of the section.
+        """
+        return Cuts(self, self.step_at(step, load_kN)).at(x)
+
+    def stresses(self, step: When = None, load_kN: float | None = None) -> NamedArrays:
+        """List the stress and strain of each integration point at one step, by default the last.
+
+        Args:
+            step: The number of a step, from the end if negative, or an event such as "peak".
+            load_kN: In place of `step`, the load of the nearest step before the peak.
+
+        Returns:
+            The columns `x_mm`, `y_mm` and `damage`; `stress_xx_MPa` and the same for `yy`, `xy`
+            and the principal `1` and `2`, with `stress_angle_deg` from x to the first; and the
+            same for `strain`, whose `xy` is the engineering shear strain.
+        """
+        return point_table(self, self.step_at(step, load_kN))
+
+    def bars(self, step: When = None, load_kN: float | None = None) -> NamedArrays:
+        """List the state along each bar and stirrup at one step, by default the last.
+
+        Args:
+            step: The number of a step, from the end if negative, or an event such as "peak".
+            load_kN: In place of `step`, the load of the nearest step before the peak.
+
+        Returns:
+            The points of each bar in order, as the columns `bar` (such as "bars.0" or "stirrup 3"),
+            `x_mm`, `y_mm`, `along_mm`, `strain`, `stress_MPa`, `slip_mm` and `yielded`.
+        """
+        return bar_table(self, self.step_at(step, load_kN))
+
+    @cached_property
+    def _transfer(self) -> Transfer | None:
+        return transfer_of(self)
+
+    def shear_transfer(self, step: When = None, load_kN: float | None = None) -> dict[str, float]:
+        """Split up the shear across the critical crack at one step, by default the last.
+
+        Args:
+            step: The number of a step, from the end if negative, or an event such as "peak".
+            load_kN: In place of `step`, the load of the nearest step before the peak.
+
+        Returns:
+            What `compression_zone_kN`, `crack_kN`, `fibres_kN`, `stirrups_kN` and `bars_kN` each
+            carry, and the `shear_kN` that they have to.
+
+        Raises:
+            InputError: No crack crosses a shear span, at any step.
+        """
+        number = self.step_at(step, load_kN)
+        if self._transfer is None:
+            raise InputError("no crack crosses a shear span of this result; use section_forces")
+        return self._transfer.at(number)
+
+    def export_cracks(
+        self, path: str | Path, *, step: When = None, load_kN: float | None = None
+    ) -> None:
+        """Write the crack lines of one step, by default the last.
+
+        Args:
+            path: A .csv or .vtu file, or a .svg or .dxf drawing at full scale.
+            step: The number of a step, from the end if negative, or an event such as "peak".
+            load_kN: In place of `step`, the load of the nearest step before the peak.
+        """
+        write_cracks(self, self.step_at(step, load_kN), Path(path))
+
+    def _measured(self, test: TestCurve, reading: str) -> Series:
+        if not isinstance(test, str | Path):
+            return test
+        curve = read_curve(Path(test), reading)
+        return curve.readings, [load / 1000 for load in curve.loads]
+
+    def plot(
+        self,
+        name: str,
+        path: str | Path | None = None,
+        *,
+        step: When = None,
+        load_kN: float | None = None,
+        tests: Mapping[str, TestCurve] | None = None,
+        columns: Literal[1, 2] = 2,
+        title: bool = True,
+    ) -> "Figure":
+        """Draw any figure of the result, at the size of a journal's page.
+
+        Args:
+            name: "curve" or "crack-width" for the whole run. For one step, by default the last:
+                "cracks", "crack-points", "crack-status", "section-forces", "shear-transfer",
+                "bars", "trajectories", "deformed", "damage"; "stress-" or "strain-" with xx, yy,
+                xy, 1 or 2; "displacement-" with x or y; "bar-" with stress, strain or slip.
+            path: A .png, .svg or .pdf file to write. Without it nothing is written.
+            step: The number of a step, from the end if negative, or an event such as "peak".
+            load_kN: In place of `step`, the load of the nearest step before the peak.
+            tests: Measured curves to overlay on a figure of the whole run, by their labels. Each
+                is a pair of readings in mm and loads in kN, or a file that holds both.
+            columns: 1 for a width of 85 mm, or 2 for 175 mm.
+            title: Whether it has a heading. In a paper the caption takes its place.
+
+        Returns:
+            The matplotlib figure.
+
+        Example:
+            >>> result.plot("stress-2", "struts.pdf", step="peak", columns=1, title=False)
+        """
+        from fesfrc.figures.catalogue import OF_A_STEP, OF_THE_RUN
+        from fesfrc.figures.saving import saved
+        from fesfrc.figures.specimen import Page
+
+        known, page = [*OF_THE_RUN, *OF_A_STEP], Page(columns, title)
+        if (name := spelt_as(name, known)) not in known:
+            raise InputError(f"there is no figure {name!r}; {suggestion(name, known)}")
+        if name in OF_A_STEP:
+            if tests:
+                raise InputError(f"tests: {name!r} shows no curve; use {' or '.join(OF_THE_RUN)}")
+            return saved(OF_A_STEP[name](self, self.step_at(step, load_kN), page), path)
+        if step is not None or load_kN is not None:
+            raise InputError(f"{name!r} shows the whole run; leave out the step or the load")
+        reading = self.gauge or "deflection" if name == "curve" else "crack width"
+        measured = {label: self._measured(test, reading) for label, test in (tests or {}).items()}
+        return saved(OF_THE_RUN[name](self, measured, page), path)
+
     def plot_cracks(
         self,
         path: str | Path | None = None,
         *,
-        step: int | None = None,
+        step: When = None,
         load_kN: float | None = None,
         colour: Literal["width", "status"] = "width",
     ) -> "Figure":
-        """Draw the crack pattern of one step, by default the last.
+        """Draw the crack pattern of one step, by default the last. `plot` has more choices.
 
         Args:
             path: A .png, .svg or .pdf file to write. Without it nothing is written.
-            step: The number of the step. A negative one counts from the end.
+            step: The number of a step, from the end if negative, or an event such as "peak".
             load_kN: In place of `step`, the load of the nearest step before the peak.
-            colour: Whether the cracks are shaded by their "width" or their "status".
+            colour: "width" for lines that grow with it, or "status" for the cracks of the
+                integration points, coloured by that.
 
         Returns:
             The matplotlib figure.
         """
-        from fesfrc.figures.cracks import crack_figure
-        from fesfrc.figures.saving import saved
-
-        return saved(crack_figure(self, self.step_at(step, load_kN), colour), path)
-
-    def _measured(self, test: TestCurve) -> Series:
-        if not isinstance(test, str | Path):
-            return test
-        curve = read_curve(Path(test), self.gauge or "deflection")
-        return curve.readings, [load / 1000 for load in curve.loads]
+        if colour not in ("width", "status"):
+            raise InputError(f'colour: {colour!r} is neither "width" nor "status"')
+        name = "cracks" if colour == "width" else "crack-status"
+        return self.plot(name, path, step=step, load_kN=load_kN)
 
     def plot_curve(
         self, path: str | Path | None = None, *, tests: Mapping[str, TestCurve] | None = None
@@ -89,14 +252,10 @@ class Result(Findings):
         Returns:
             The matplotlib figure.
         """
-        from fesfrc.figures.curves import curve_figure
-        from fesfrc.figures.saving import saved
-
-        measured = {label: self._measured(test) for label, test in (tests or {}).items()}
-        return saved(curve_figure(self, measured), path)
+        return self.plot("curve", path, tests=tests)
 
     def plot_crack_width(self, path: str | Path | None = None) -> "Figure":
-        """Draw the load against the width of the main crack.
+        """Draw the load against the width of the widest crack, and of the critical one.
 
         Args:
             path: A .png, .svg or .pdf file to write. Without it nothing is written.
@@ -104,10 +263,7 @@ class Result(Findings):
         Returns:
             The matplotlib figure.
         """
-        from fesfrc.figures.curves import crack_width_figure
-        from fesfrc.figures.saving import saved
-
-        return saved(crack_width_figure(self), path)
+        return self.plot("crack-width", path)
 
     def animate(self, path: str | Path, frames: int = 40) -> None:
         """Write an animation of the cracks as they grow.

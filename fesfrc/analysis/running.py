@@ -3,7 +3,6 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -106,7 +105,8 @@ class Run:
             sectional_kN=self._sectional_kN,
         )
         result.notices.extend(loading_notices(result))
-        return replace(result, summary=summarise(result, completed))
+        result.summary.update(summarise(result, completed))
+        return result
 
     def _save_progress(self) -> None:
         if self._folder is not None and self._checkpoint:

@@ -8,6 +8,7 @@ import typer
 
 from fesfrc.cli import common
 from fesfrc.cli.progress import case_counter
+from fesfrc.cli.shear import announce_layered
 
 if TYPE_CHECKING:
     from fesfrc.studies.validation.judgement import Validation
@@ -108,11 +109,14 @@ def command(
 ) -> None:
     """Compare predictions with laboratory tests, or with the analyses of a study."""
     from fesfrc.model.overrides import parse_override
+    from fesfrc.sectional.beam import LAYERED
     from fesfrc.sectional.own_equations import load_equations
     from fesfrc.studies.validation.folder import TABLE
     from fesfrc.studies.validation.validate import validate
 
     overrides, equations = dict(map(parse_override, settings or [])), load_equations(equation)
+    if not model or LAYERED in model:
+        announce_layered()
     with case_counter(out) if fe else nullcontext() as progress:
         validation = validate(
             table,

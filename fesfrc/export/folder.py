@@ -4,17 +4,19 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from fesfrc.arrays import NamedArrays
+from fesfrc.export.crack_files import WRITERS, table_bytes
 from fesfrc.export.stored import STORE, packed
-from fesfrc.files.output import OutputFolder, csv_text
+from fesfrc.files.output import OutputFolder
 from fesfrc.model.mesh_files import mesh_files
 from fesfrc.model.model import Model
 from fesfrc.model.saving import model_text
 from fesfrc.results.findings import Findings
+from fesfrc.results.forces import reaction_table
 from fesfrc.solver.step import FINISHED
 
 SUMMARY = "summary.json"
-_FILES = (SUMMARY, STORE, "model.toml", "curve.csv", "cracks.csv", "results.pvd")
+_FILES = (SUMMARY, STORE, "model.toml", "curve.csv", "cracks.csv", "reactions.csv", "results.pvd")
+_CRACK_FILES = ("crack-lines.csv", "cracks.dxf", "cracks.svg")
 _PICTURES = ("curve.png", "cracks.png", "report.html")
 
 
@@ -28,12 +30,7 @@ def _mesh_copies(model: Model) -> dict[str, bytes]:
 
 def prepare(path: Path, model: Model) -> OutputFolder:
     """Refuses a folder that cannot take the result."""
-    return OutputFolder(path, "run", [*_FILES, *_PICTURES, *_mesh_copies(model)])
-
-
-def _write_columns(path: Path, columns: NamedArrays) -> None:
-    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    path.write_bytes(csv_text(list(columns), rows).encode())
+    return OutputFolder(path, "run", [*_FILES, *_CRACK_FILES, *_PICTURES, *_mesh_copies(model)])
 
 
 def _write_model(model: Model, folder: Path) -> None:
@@ -53,11 +50,17 @@ def _write_fields(found: Findings, folder: Path) -> None:
     from fesfrc.figures.cracks import crack_figure
     from fesfrc.figures.curves import curve_figure
     from fesfrc.figures.saving import saved
+    from fesfrc.figures.specimen import Page
 
-    _write_columns(folder / "cracks.csv", found.cracks())
+    peak = found.events["peak"]
+    (folder / "cracks.csv").write_bytes(table_bytes(found.cracks()))
+    for path in (folder / name for name in _CRACK_FILES):
+        path.write_bytes(WRITERS[path.suffix](found, peak))
+    if len(found.frames[peak].reactions):
+        (folder / "reactions.csv").write_bytes(table_bytes(reaction_table(found, peak)))
     vtk.write_series(found, folder)
-    saved(curve_figure(found, {}), folder / "curve.png")
-    saved(crack_figure(found, found.step_at(), "width"), folder / "cracks.png")
+    saved(curve_figure(found, {}, Page()), folder / "curve.png")
+    saved(crack_figure(found, found.step_at(), Page()), folder / "cracks.png")
     (folder / "report.html").write_bytes(report.report_html(found).encode())
 
 
@@ -83,7 +86,7 @@ def write_result(found: Findings, folder: OutputFolder) -> None:
         # Compressing needs no interpreter, so it runs beside the plotting.
         store = aside.submit(packed, found)
         _write_model(found.model, staged)
-        _write_columns(staged / "curve.csv", found.curve)
+        (staged / "curve.csv").write_bytes(table_bytes(found.curve))
         if found.frames:
             _write_fields(found, staged)
         (staged / STORE).write_bytes(store.result())

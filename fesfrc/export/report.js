@@ -87,6 +87,7 @@ function drawSpecimen() {
   draw(svg, "g", { id: "crushed", fill: "#f2a68c" });
   draw(svg, "path", { d: path(data.plates, 4), fill: "#777" });
   draw(svg, "path", { d: path(data.bars, 2), stroke: "#0072b2", "stroke-width": 1.5 });
+  draw(svg, "path", { d: path(data.flanges, 2), stroke: "#999" });
   draw(svg, "path", { d: path(data.outline, 2), stroke: "black" });
   draw(svg, "g", { id: "cracks" });
 }
@@ -97,13 +98,19 @@ function images(point) {
   return [[x, -y, size, 1], ...(data.mirror === null ? [] : [[2 * data.mirror - x, -y, size, -1]])];
 }
 
-function drawCracks(frame) {
-  const cracks = byId("cracks"), crushed = byId("crushed"), byStatus = byId("by-status").checked;
-  cracks.replaceChildren();
-  crushed.replaceChildren();
-  for (const [x, y, size] of frame.crushed.flatMap(images)) {
-    draw(crushed, "rect", { x: x - size / 2, y: y - size / 2, width: size, height: size });
+function drawLines(cracks, frame) {
+  const [, widest] = bounds(frame.lines.flatMap((crack) => crack.widthMicrons));
+  for (const { number, path, widthMicrons, slipMicrons } of frame.lines) {
+    for (let at = 1; at < widthMicrons.length; at++) {
+      const [x1, y1, x2, y2] = path.slice(2 * at - 2), width = Math.max(widthMicrons[at - 1], widthMicrons[at]);
+      const look = { stroke: "black", "stroke-width": 0.6 + 3.4 * (width / (widest || 1)) ** 0.7 };
+      const line = draw(cracks, "line", { x1, y1: -y1, x2, y2: -y2, ...look });
+      line.dataset.tip = `crack ${number}: width ${width / 1000} mm, slip ${Math.abs(slipMicrons[at]) / 1000} mm`;
+    }
   }
+}
+
+function drawPoints(cracks, frame, byStatus) {
   frame.point.forEach((point, index) => {
     const width = frame.widthMicrons[index] / 1000, share = Math.min(width / frame.fullWidth, 1);
     const angle = (frame.angle[index] * Math.PI) / 180, status = frame.status[index];
@@ -115,7 +122,18 @@ function drawCracks(frame) {
       line.dataset.tip = `width ${width} mm, slip ${Math.abs(frame.slipMicrons[index]) / 1000} mm, ${data.statuses[status]}`;
     }
   });
-  byId("key").hidden = !byStatus;
+}
+
+function drawCracks(frame) {
+  const cracks = byId("cracks"), crushed = byId("crushed"), view = byId("view").value;
+  cracks.replaceChildren();
+  crushed.replaceChildren();
+  for (const [x, y, size] of frame.crushed.flatMap(images)) {
+    draw(crushed, "rect", { x: x - size / 2, y: y - size / 2, width: size, height: size });
+  }
+  if (view === "lines") drawLines(cracks, frame);
+  else drawPoints(cracks, frame, view === "status");
+  byId("key").hidden = view !== "status";
 }
 
 document.title = byId("title").textContent = data.title;
@@ -142,7 +160,7 @@ function show() {
 
 slider.max = data.frames.length - 1;
 slider.value = slider.max;
-slider.oninput = byId("by-status").onchange = show;
+slider.oninput = byId("view").onchange = show;
 curve.svg.onclick = (event) => {
   const click = new DOMPoint(event.clientX, event.clientY).matrixTransform(curve.svg.getScreenCTM().inverse());
   const distances = data.frames.map(({ step }) => Math.hypot(curve.at(step).cx - click.x, curve.at(step).cy - click.y));

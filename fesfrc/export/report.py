@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from fesfrc.export.wording import summary_rows
+from fesfrc.figures.words import model_name
 from fesfrc.model.defaults.origins import listed_values
 from fesfrc.results.cracks import full_width
-from fesfrc.results.elements import outline
+from fesfrc.results.elements import outline, steps_in_thickness
 from fesfrc.results.events import EVENTS
 from fesfrc.results.findings import Findings
+from fesfrc.results.lines.tracing import as_xy
 from fesfrc.results.sectional import peak_shear_kN, sectional_loads_kN
 from fesfrc.solver.step import CRACK_STATUSES
 
@@ -30,6 +32,15 @@ def _frame(found: Findings, step: int) -> dict[str, Any]:
     cracks = cracks[np.argsort(cracks["width"])[-_MOST_CRACKS:]]
     return {
         "step": step,
+        "lines": [
+            {
+                "number": crack.number,
+                "path": _rounded(as_xy(crack.path), 1),
+                "widthMicrons": np.rint(1000 * crack.width).astype(int).tolist(),
+                "slipMicrons": np.rint(1000 * crack.slip).astype(int).tolist(),
+            }
+            for crack in found.pattern.at(step)
+        ],
         "fullWidth": full_width(fields),
         "point": cracks["point"].tolist(),
         "angle": np.rint(cracks["angle"]).astype(int).tolist(),
@@ -62,7 +73,7 @@ def report_html(found: Findings) -> str:
         "notices": found.notices,
         "inputs": listed_values(found.model, found.origins),
         "sectional": _sectional(found),
-        "levels": sectional_loads_kN(found),
+        "levels": {model_name(name): kN for name, kN in sectional_loads_kN(found).items()},
         "gauge": f"{found.gauge} (mm)" if found.gauge else "step",
         "travel": _rounded(found.travel, 6),
         "load": _rounded(found.main_load_kN, 5),
@@ -72,6 +83,7 @@ def report_html(found: Findings) -> str:
             label: found.events[name] for name, label in EVENTS.items() if name in found.events
         },
         "outline": _rounded(outline(whole.mesh, ~whole.element_is_plate)),
+        "flanges": _rounded(steps_in_thickness(whole)),
         "plates": _rounded(whole.mesh.corners()[whole.element_is_plate]),
         "bars": _rounded(whole.bar_segments),
         "mirror": half.mirror_x,

@@ -1,54 +1,76 @@
-"""Writes a ParaView series: one VTU file a step, holding elements, cracks and bars."""
+"""Writes a ParaView series: one VTU file a step, holding elements, cracks, bars and crack lines."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import meshio
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
+from fesfrc.arrays import Floats, Integers, NamedArrays
 from fesfrc.results.cracks import crack_segments
 from fesfrc.results.elements import element_means
 from fesfrc.results.findings import Findings
-from fesfrc.solver.step import Fields, Geometry
+from fesfrc.results.points import point_table
 
 SERIES = "results.pvd"
 _CELL_TYPES = {3: "triangle", 6: "triangle6", 4: "quad", 8: "quad8", 9: "quad9"}
-_ELEMENT, _CRACK, _BAR = range(3)
+_ELEMENT, _CRACK, _BAR, _LINE = range(4)
+_NO_MEANS = ("x_mm", "y_mm", "stress_angle_deg", "strain_angle_deg")
 
 
-def _cell_values(geometry: Geometry, fields: Fields) -> dict[int, dict[str, NDArray[Any]]]:
-    at_points = dict(zip(("stress_xx", "stress_yy", "stress_xy"), fields.stress.T, strict=True))
-    at_points["damage"] = fields.damage
+def _cell_values(found: Findings, step: int, starts: Integers) -> dict[int, NamedArrays]:
+    """`starts` are the vertices of the crack lines at which a segment starts."""
+    fields, points, lines = found.fields(step), point_table(found, step), found.crack_lines(step)
+    at_points = {
+        name.removesuffix("_MPa"): each for name, each in points.items() if name not in _NO_MEANS
+    }
+    jumps = {
+        name: (lines[f"{name}_mm"][starts] + lines[f"{name}_mm"][starts + 1]) / 2
+        for name in ("width", "slip")
+    }
     return {
-        _ELEMENT: {name: element_means(geometry, values) for name, values in at_points.items()},
+        _ELEMENT: {name: element_means(found.specimen, each) for name, each in at_points.items()},
         _CRACK: {f"crack_{name}": fields.cracks[name] for name in ("width", "slip", "status")},
         _BAR: {
             f"bar_{name}": getattr(fields, f"bar_{name}") for name in ("stress", "strain", "slip")
         },
+        _LINE: {
+            f"line_{name}": each
+            for name, each in (jumps | {"number": lines["crack"][starts]}).items()
+        },
     }
 
 
-def _grid(geometry: Geometry, fields: Fields, bar_nodes: NDArray[Any]) -> meshio.Mesh:
+def _grid(found: Findings, step: int, nearest_node: Callable[[Floats], Integers]) -> meshio.Mesh:
+    geometry, fields, traced = found.specimen, found.fields(step), found.crack_lines(step)
     mesh, counts = geometry.mesh, geometry.mesh.node_counts
-    segments = np.concatenate([crack_segments(geometry, fields.cracks), geometry.bar_segments])
+    starts = np.flatnonzero(np.diff(traced["crack"]) == 0)
+    vertices = np.column_stack([traced["x_mm"], traced["y_mm"]])
+    along = np.concatenate(
+        [geometry.bar_segments, np.stack([vertices[starts], vertices[starts + 1]], axis=1)]
+    )
+    segments = np.concatenate([crack_segments(geometry, fields.cracks), along])
     crack_corners = mesh.elements[geometry.point_element[fields.cracks["point"]], :3]
     moved = [
         fields.displacement,
         np.repeat(fields.displacement[crack_corners].mean(axis=1), 2, axis=0),
-        fields.displacement[bar_nodes],
+        fields.displacement[nearest_node(along.reshape(-1, 2))],
     ]
     lines = len(mesh.nodes) + np.arange(2 * len(segments)).reshape(-1, 2)
     blocks: list[tuple[int, str, NDArray[Any], Any]] = [
         (_ELEMENT, _CELL_TYPES[count], mesh.elements[counts == count, :count], counts == count)
         for count in np.unique(counts)
     ]
-    for part, cells in zip((_CRACK, _BAR), np.split(lines, [len(fields.cracks)]), strict=True):
+    ends = np.cumsum([len(fields.cracks), len(geometry.bar_segments)])
+    for part, cells in zip((_CRACK, _BAR, _LINE), np.split(lines, ends), strict=True):
         blocks += [(part, "line", cells, slice(None))] if len(cells) else []
     cell_data: dict[str, list[Any]] = {
         "part": [np.full(len(cells), part, np.int8) for part, _, cells, _ in blocks]
     }
-    for owner, named in _cell_values(geometry, fields).items():
+    for owner, named in _cell_values(found, step, starts).items():
         for name, values in named.items():
             cell_data[name] = [
                 np.asarray(values[chosen] if part == owner else np.zeros(len(cells)), np.float32)
@@ -68,17 +90,15 @@ def _grid(geometry: Geometry, fields: Fields, bar_nodes: NDArray[Any]) -> meshio
 
 def write_series(found: Findings, folder: Path) -> None:
     """The time of a file is its step number."""
-    from scipy.spatial import KDTree
-
-    geometry, entries = found.specimen, []
-    in_use = np.unique(geometry.mesh.elements[geometry.mesh.elements >= 0])
-    bar_nodes = in_use[
-        KDTree(geometry.mesh.nodes[in_use]).query(geometry.bar_segments.reshape(-1, 2))[1]
-    ]
+    mesh, entries = found.specimen.mesh, []
+    in_use = np.unique(mesh.elements[mesh.elements >= 0])
+    nodes = KDTree(mesh.nodes[in_use])
     (folder / "vtk").mkdir()
     for number in found.spread_steps(found.model.output.vtk_frames):
         name = f"vtk/step-{number:06d}.vtu"
-        meshio.vtu.write(folder / name, _grid(geometry, found.fields(number), bar_nodes))
+        meshio.vtu.write(
+            folder / name, _grid(found, number, lambda places: in_use[nodes.query(places)[1]])
+        )
         entries.append(f'    <DataSet timestep="{number}" part="0" file="{name}"/>\n')
     (folder / SERIES).write_text(
         '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n  <Collection>\n'

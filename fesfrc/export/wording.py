@@ -29,6 +29,16 @@ def _first_crack(found: Findings) -> str:
     return f"under {earlier_cause(found, found.start)}; the next under load: {under_load}"
 
 
+def _cracks(cracks: dict[str, Any]) -> str:
+    words = f"{cracks['count']}, up to {cracks['widest_mm']:.2g} mm wide"
+    if cracks["spacing_mm"]:
+        words += f" and {cracks['spacing_mm']:.0f} mm apart"
+    if critical := cracks["critical"]:
+        angle = min(critical["angle_deg"], 180 - critical["angle_deg"])
+        words += f"; the critical one is {critical['width_mm']:.2g} mm wide, at {angle:.0f} degrees"
+    return words
+
+
 def summary_rows(found: Findings) -> list[tuple[str, str]]:
     summary = found.summary
     peak = {"load_kN": summary["peak_load_kN"], "gauge_mm": summary["gauge_at_peak_mm"]}
@@ -40,6 +50,15 @@ def summary_rows(found: Findings) -> list[tuple[str, str]]:
         ("First crack", _first_crack(found)),
         ("First yield", _at(found, summary["first_yield"])),
     ]
+    if summary.get("cracks", {}).get("count"):
+        rows.append(("Cracks at peak", _cracks(summary["cracks"])))
+    if transfer := summary.get("shear_transfer"):
+        parts = (
+            f"{name[:-3].replace('_', ' ')} {kN:.0f}"
+            for name, kN in transfer.items()
+            if abs(kN) >= 0.5
+        )
+        rows.append(("Transfer (kN)", ", ".join(parts)))
     if capacities := main_capacities(found.sectional_kN):
         shear = peak_shear_kN(found)
         others = ", ".join(f"{name} {kN:.4g}" for name, kN in capacities.items())

@@ -36,9 +36,9 @@ def calibration_figure(
     if confirmed is not None:
         prism.plot(*confirmed, "--", color=style.VERMILION, lw=1, label="solver")
     style.tidy(prism, f"{gauge} (mm)", "flexural stress (MPa)", title)
-    style.legend(prism)
     softening.plot(*zip(*law, strict=True), ".-", color=style.BLUE)
     style.tidy(softening, "crack width (mm)", "tensile stress (MPa)", "Softening law")
     prism.set(xlim=(0, _MARGIN * strengths[-1][0][1]), ylim=(0, None))
     softening.set(xlim=(0, 1.2 * law[-2][0]), ylim=(0, None))
+    style.legend(figure)
     return figure

@@ -1,59 +1,82 @@
-"""The load curve, and the load against the width of the main crack."""
+"""The load against a gauge, and against the width of the cracks."""
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fesfrc.arrays import Series
+from fesfrc.arrays import Floats, Series
 from fesfrc.figures import style
+from fesfrc.figures.specimen import Page
+from fesfrc.figures.words import gauge_name, model_name
+from fesfrc.results.crack_summary import critical_number
 from fesfrc.results.events import EVENTS
 from fesfrc.results.findings import Findings
 from fesfrc.results.sectional import sectional_loads_kN
 
 _MARKERS = {"first_crack": "o", "first_yield": "s", "peak": "^"}
+_UNFINISHED = {"not_converged": " (stopped without equilibrium)", "interrupted": " (interrupted)"}
 
 
-def _draw_path(axes: Axes, found: Findings, column: str) -> None:
-    readings, loads = found.curve[column], found.main_load_kN
-    unfinished = {
-        "not_converged": " (stopped without equilibrium)",
-        "interrupted": " (interrupted)",
-    }
-    axes.plot(
-        readings, loads, color="black", lw=1.5, label="analysis" + unfinished.get(found.status, "")
-    )
-    for name, label in EVENTS.items():
-        if (step := found.events.get(name)) is not None:
-            label = f"{label}, {loads[step]:.4g} kN"
-            axes.plot(
-                readings[step], loads[step], _MARKERS[name], color="black", mfc="white", label=label
-            )
+def travel_label(found: Findings) -> str:
+    return f"{gauge_name(found.gauge)} (mm)" if found.gauge else "step"
 
 
-def _finish(axes: Axes, found: Findings, column: str) -> None:
-    if found.curve[column].min() > -1e-9:
-        axes.set_xlim(left=0)
-    if found.main_load_kN.min() >= 0:
-        axes.set_ylim(bottom=0)
-    style.legend(axes)
+def _load_plot(found: Findings, x_label: str, page: Page) -> tuple[Figure, Axes]:
+    return style.single_plot(x_label, "load (kN)", found.model.title * page.titled, page.columns)
 
 
-def curve_figure(found: Findings, tests: dict[str, Series]) -> Figure:
-    """Each of `tests` is readings in mm and loads in kN, under its label."""
-    column = f"{found.gauge}_mm" if found.gauge else "step"
-    x_label = f"{found.gauge} (mm)" if found.gauge else "step"
-    figure, axes = style.single_plot(x_label, "load (kN)", found.model.title)
-    _draw_path(axes, found, column)
+def _finish(figure: Figure, axes: Axes, tests: dict[str, Series]) -> Figure:
     for index, (label, test) in enumerate(tests.items()):
         dashes = ("--", ":", "-.")[index % 3] if len(test[0]) > 1 else "*"
-        axes.plot(*test, dashes, color="0.45", lw=1.2, label=style.as_text(label))
+        axes.plot(*test, dashes, color="0.45", lw=1.1, label=style.as_text(label))
+    if axes.dataLim.x0 > -1e-9:
+        axes.set_xlim(left=0)
+    if axes.dataLim.y0 >= 0:
+        axes.set_ylim(bottom=0)
+    style.legend(figure)
+    return figure
+
+
+def _mark_events(axes: Axes, found: Findings, readings: dict[int, float]) -> None:
+    for name, label in EVENTS.items():
+        if (step := found.events.get(name)) is not None:
+            load = found.main_load_kN[step]
+            label = f"{label}, {load:.4g} kN"
+            axes.plot(readings[step], load, f"k{_MARKERS[name]}", mfc="white", ms=4.5, label=label)
+
+
+def curve_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figure:
+    """Each of `tests` is readings in mm and loads in kN, under its label."""
+    figure, axes = _load_plot(found, travel_label(found), page)
+    label = "analysis" + _UNFINISHED.get(found.status, "")
+    axes.plot(found.travel, found.main_load_kN, color="black", lw=1.3, label=label)
+    _mark_events(axes, found, dict(enumerate(found.travel)))
     for (name, load), colour in zip(sectional_loads_kN(found).items(), style.COLOURS, strict=False):
-        axes.axhline(load, color=colour, lw=0.9, ls=(0, (5, 3)), label=f"{name}, {load:.4g} kN")
-    _finish(axes, found, column)
-    return figure
+        label = f"{model_name(name)}, {load:.4g} kN"
+        axes.axhline(load, color=colour, lw=0.8, ls=(0, (5, 3)), label=label)
+    return _finish(figure, axes, tests)
 
 
-def crack_width_figure(found: Findings) -> Figure:
-    figure, axes = style.single_plot("width of the main crack (mm)", "load (kN)", found.model.title)
-    _draw_path(axes, found, "main_crack_width_mm")
-    _finish(axes, found, "main_crack_width_mm")
-    return figure
+def _widths(found: Findings, steps: list[int], number: int | None = None) -> Floats:
+    by_step = (
+        [c.width.max() for c in found.pattern.at(step) if number in (None, c.number)]
+        for step in steps
+    )
+    return np.array([max(widths, default=0.0) for widths in by_step])
+
+
+def crack_width_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figure:
+    figure, axes = _load_plot(found, "crack width (mm)", page)
+    steps = sorted(found.frames)
+    loads, widest = found.main_load_kN[steps], _widths(found, steps)
+    axes.plot(
+        widest,
+        loads,
+        color="black",
+        lw=1.3,
+        label="widest crack" + _UNFINISHED.get(found.status, ""),
+    )
+    critical = _widths(found, steps, critical_number(found))
+    axes.plot(critical, loads, color=style.VERMILION, lw=0.9, label="critical crack")
+    _mark_events(axes, found, dict(zip(steps, widest, strict=True)))
+    return _finish(figure, axes, tests)

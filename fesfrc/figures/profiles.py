@@ -31,42 +31,44 @@ def plot_profiles(capacity: Capacity, path: str | Path | None = None, *, title: 
         raise InputError('capacity: it has no profiles; give capacities["layered_mcft"] of `shear`')
     columns = {name: np.array(values) for name, values in capacity.profiles.items()}
     depth, edges = columns["depth_mm"], np.cumsum([0, *columns["thickness_mm"]])
-    figure = Figure(figsize=(11.5, 4.2), layout="constrained")
+    figure = style.page(2, 2.9)
     every = figure.subplots(1, 5, sharey=True, width_ratios=(3, 5, 4, 4, 4))
     outline, strains, stress, angle, width = every
 
     half = columns["section_width_mm"] / 2
     outline.stairs(half, edges, baseline=-half, orientation="horizontal", fill=True, color="0.8")
     outline.set(xlim=1.15 * half.max() * np.array([-1, 1]), ylim=(edges[-1], 0))
-    style.tidy(outline, "Section (mm)", "Depth (mm)")
+    style.tidy(outline, "section (mm)", "depth (mm)")
     for (name, label), colour in zip(_STRAINS.items(), style.COLOURS, strict=False):
         strains.plot(1000 * columns[name], depth, color=colour, label=f"{label} strain")
-    style.tidy(strains, "Strain (mm/m)", "")
+    style.tidy(strains, "strain (mm/m)", "")
     stress.plot([0, *columns["shear_stress_MPa"], 0], [0, *depth, edges[-1]], color=style.BLUE)
-    style.tidy(stress, "Shear stress (MPa)", "")
+    style.tidy(stress, "shear stress (MPa)", "")
     cracked = columns["crack_width_mm"] > 0
     angle.plot(np.where(cracked, columns["angle_deg"], np.nan), depth, color=style.BLUE)
-    style.tidy(angle, "Crack angle (degrees)", "").set(xlim=(0, 93), xticks=range(0, 91, 30))
+    style.tidy(angle, "crack angle (°)", "").set(xlim=(0, 93), xticks=range(0, 91, 30))
     width.plot(columns["crack_width_mm"], depth, color=style.BLUE)
-    style.tidy(width, "Crack width (mm)", "")
+    style.tidy(width, "crack width (mm)", "")
     if not cracked.any():
         width.set_xlim(-0.05, 1)
         for axes in (angle, width):
-            axes.text(0.5, 0.5, "no cracks yet", ha="center", color="0.3", transform=axes.transAxes)
+            axes.text(
+                0.5,
+                0.5,
+                "no cracks yet",
+                ha="center",
+                color="0.3",
+                size=style.LEGEND_SIZE,
+                transform=axes.transAxes,
+            )
 
     if (failing := capacity.values.get("failing_depth")) is not None:
         for axes in every:
             axes.axhline(failing, color="0.3", lw=0.8, ls="--", label="layer that fails")
-    figure.legend(
-        *strains.get_legend_handles_labels(),
-        loc="outside lower center",
-        ncols=4,
-        frameon=False,
-        fontsize=style.LEGEND_SIZE,
-    )
+    style.legend(figure)
     forces = f"V = {capacity.V / 1e3:.1f} kN, M = {capacity.values['M'] / 1e6:.1f} kNm"
     if axial := capacity.values["N"]:
         forces += f", N = {axial / 1e3:.1f} kN"
     heading = "\n".join(filter(None, (style.as_text(title), f"At the capacity: {forces}")))
-    figure.suptitle(heading, x=0.01, ha="left", fontsize=style.HEADING_SIZE)
+    figure.suptitle(heading, x=0.01, ha="left", fontsize=style.SUBTITLE_SIZE)
     return saved(figure, path)

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from fesfrc.figures import style
+from fesfrc.figures.words import model_name
 
 _SHADES = style.VERMILION, "#f5cfb0", "#c5e2f3", style.BLUE  # from unsafe to safe
 _MOST_NUMBERED = 49  # places
@@ -77,20 +78,15 @@ def map_figure(
 ) -> Figure:
     """A panel for each model. The colours deepen at the ratios `band` and 1/`band`."""
     figure, panels = style.panels(len(by_model), 2 if len(by_model) == 4 else 3)
-    figure.set_size_inches(max(figure.get_figwidth(), 7), figure.get_figheight() + 1.2)
+    caption = style.wrapped(caption, figure.get_figwidth(), style.SUBTITLE_SIZE)
+    figure.set_figheight(figure.get_figheight() + 0.16 * (caption.count("\n") + 1))
     marks: set[str] = set()
     for axes, (model, spots) in zip(panels, by_model.items(), strict=True):
         marks |= _draw(axes, spots, band)
         ratios = [spot.ratio for spot in spots if spot.ratio and not spot.in_flexure]
         unsafe = f"unsafe for {sum(ratio < 1 for ratio in ratios)} of {len(ratios)} shear failures"
-        style.tidy(axes, *inputs, f"{model}\n{unsafe}")
+        style.tidy(axes, *inputs, f"{model_name(model)}\n{unsafe}")
     outside = any(spot.outside for spots in by_model.values() for spot in spots)
-    figure.legend(
-        handles=_key(band, marks, outside),
-        loc="outside lower center",
-        ncols=4,
-        frameon=False,
-        fontsize=style.LEGEND_SIZE,
-    )
+    style.legend(figure, _key(band, marks, outside))
     figure.suptitle(caption, fontsize=style.SUBTITLE_SIZE)
     return figure

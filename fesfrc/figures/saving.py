@@ -4,6 +4,7 @@ import io
 import warnings
 from pathlib import Path
 
+import matplotlib
 from matplotlib.figure import Figure
 
 from fesfrc.errors import InputError
@@ -12,9 +13,10 @@ from fesfrc.files.output import write_atomic
 _FORMATS = ("png", "svg", "pdf")
 
 
-def rendered(figure: Figure, kind: str = "png", dpi: int = 200) -> bytes:
+def rendered(figure: Figure, kind: str = "png", dpi: int = 300) -> bytes:
     content = io.BytesIO()
-    with warnings.catch_warnings():
+    # Publishers refuse the Type 3 fonts that matplotlib embeds by default.
+    with warnings.catch_warnings(), matplotlib.rc_context({"pdf.fonttype": 42}):
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(content, format=kind, dpi=dpi)
     return content.getvalue()

@@ -1,118 +1,152 @@
-"""Draws a specimen: its outline, plates, bars, supports and loads."""
+"""Draws a specimen: its outline, flanges, plates, bars, supports and loads."""
 
-from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
-from fesfrc.arrays import Floats, Integers
-from fesfrc.figures.style import (
-    COLOURS,
-    HEADING_SIZE,
-    SUBTITLE_SIZE,
-    VERMILION,
-    as_text,
-    legend_below,
-)
-from fesfrc.results.elements import outline
+from fesfrc.arrays import Floats
+from fesfrc.figures import style
+from fesfrc.figures.symbols import Symbols
+from fesfrc.figures.words import gauge_name
+from fesfrc.results.elements import outline, steps_in_thickness
+from fesfrc.results.findings import Findings
 from fesfrc.solver.step import Geometry
 
-_WIDTH, _TALLEST = 10.0, 6.5  # inches
-_TITLE, _LEGEND = 0.5, 0.42
-_MOST_SYMBOLS = 40
-_BAR_COLOURS = [colour for colour in COLOURS if colour != VERMILION]
+_TALLEST = 0.75  # the height of a drawing, as a share of two columns
+_LINE = 0.155  # inches, of a line of its heading
+_BAR_COLOURS = [colour for colour in style.COLOURS if colour != style.VERMILION]
 
 
-def _thinned(count: int) -> slice:
-    return slice(None, None, -(-count // _MOST_SYMBOLS) or 1)
+class Page(NamedTuple):
+    """How a figure of a result is to be laid out."""
+
+    columns: style.Columns = 2
+    titled: bool = True  # a paper has its own caption
 
 
-def _bundles(places: Floats, gap: float, spacing: float) -> Iterator[Integers]:
-    """Splits each patch of loaded nodes into equal lengths of about this spacing."""
-    count, patch = connected_components(KDTree(places).sparse_distance_matrix(KDTree(places), gap))
-    for members in (np.flatnonzero(patch == label) for label in range(count)):
-        along = places[members, np.argmax(np.ptp(places[members], axis=0))]
-        parts = max(int(np.ptp(along) / spacing), 1)
-        share = (along - along.min()) / max(float(np.ptp(along)), 1e-300)
-        part = np.minimum(share * parts, parts - 1).astype(int)
-        yield from (members[part == label] for label in np.unique(part))
+def lines(segments: Floats, **look: Any) -> LineCollection:
+    return LineCollection(list(segments), **look)
 
 
-def _draw_loads(axes: Axes, geometry: Geometry, length: float) -> None:
-    loaded = np.flatnonzero(np.abs(geometry.loads).sum(axis=1) > 0)
-    places, forces = geometry.mesh.nodes[loaded], geometry.loads[loaded]
-    touched = geometry.mesh.corners()[np.isin(geometry.mesh.elements, loaded).any(axis=1)]
-    for members in _bundles(places, 1.2 * np.ptp(touched, axis=1).max(), 2 * length):
-        force, tip = forces[members].sum(axis=0), places[members].mean(axis=0)
-        tail = tip - length * force / max(float(np.hypot(*force)), 1e-300)
-        style = {"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0, "lw": 1.2}
-        axes.annotate("", tuple(tip), tuple(tail), arrowprops=style, annotation_clip=False)
+def _symbol_size(geometry: Geometry) -> float:
+    extent = np.ptp(geometry.mesh.corners(), axis=(0, 1))
+    return 0.025 * float(extent.max()) + 0.06 * float(extent.min())
 
 
-def _draw_supports(axes: Axes, geometry: Geometry, size: float) -> None:
-    triangle = size * np.array([(0, 0), (-0.6, -1), (0.6, -1)])
-    middle = geometry.mesh.nodes.mean(axis=0)
-    in_x, in_y = geometry.fixed.T
-    for chosen, axis, face in (
-        (in_y & in_x, 1, "0.25"),
-        (in_y & ~in_x, 1, "white"),
-        (in_x & ~in_y, 0, "white"),
-    ):
-        places = geometry.mesh.nodes[chosen][_thinned(int(chosen.sum()))]
-        outward = np.where(places[:, axis] <= middle[axis], 1.0, -1.0)[:, None, None]
-        shape = (triangle if axis else triangle[:, ::-1]) * (0.5 if len(places) > 4 else 1)
-        symbols = list(places[:, None] + outward * shape)
-        axes.add_collection(PolyCollection(symbols, facecolor=face, edgecolor="black", lw=0.8))
+def _frame(geometry: Geometry) -> tuple[Floats, Floats]:
+    """The corners of the drawing, with room for the symbols at the sides if any are there."""
+    corners, size = geometry.mesh.corners(), _symbol_size(geometry)
+    at_sides = (
+        geometry.loads[:, 0].any() or (geometry.fixed[:, 0] & ~geometry.fixed[:, 1]).sum() == 1
+    )
+    margin = size * np.array([1.05 if at_sides else 0.45, 1.05])
+    return corners.min(axis=(0, 1)) - margin, corners.max(axis=(0, 1)) + margin
 
 
-def lines(segments: Floats, **style: Any) -> LineCollection:
-    return LineCollection(list(segments), **style)
+def _load_patterns(geometry: Geometry, acting: Floats | None) -> list[Floats]:
+    """With the forces that are `acting`, only those loadings, and the way that they point."""
+    if len(geometry.load_patterns) == 0:
+        return [geometry.loads]
+    sets = [each for each in geometry.load_patterns if each.any()]
+    if acting is not None and len(acting) and acting.any():
+        sizes = np.linalg.lstsq(np.reshape(sets, (len(sets), -1)).T, acting.ravel(), rcond=None)[0]
+        sets = [
+            np.sign(size) * each
+            for size, each in zip(sizes, sets, strict=True)
+            if abs(size) > 1e-4 * np.abs(sizes).max()
+        ]
+    patterns = np.zeros((len(sets), *geometry.mesh.nodes.shape))
+    for pattern, forces in zip(patterns, sets, strict=True):
+        np.add.at(pattern, geometry.force_nodes, forces)
+    return list(patterns)
 
 
-def specimen_figure(
-    geometry: Geometry, title: str, subtitle: str, grey_bars: bool = False
-) -> tuple[Figure, Axes]:
-    mesh, corners = geometry.mesh, geometry.mesh.corners()
-    low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
-    symbol = 0.02 * float((high - low).max()) + 0.06 * float((high - low).min())
-    low, high = low - 1.05 * symbol, high + 1.05 * symbol
-    height = min(_WIDTH * (high - low)[1] / (high - low)[0], _TALLEST)
-    total = height + _TITLE + _LEGEND
-    figure = Figure(figsize=(_WIDTH, total))
-    axes = figure.add_axes((0, _LEGEND / total, 1, height / total))
+def draw_specimen(axes: Axes, geometry: Geometry, acting: Floats | None = None) -> None:
+    mesh, corners, size = geometry.mesh, geometry.mesh.corners(), _symbol_size(geometry)
+    low, high = _frame(geometry)
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     axes.set_axis_off()
-    figure.text(0.025, 1 - 0.22 / total, as_text(title), fontsize=HEADING_SIZE, weight="bold")
-    figure.text(0.025, 1 - 0.43 / total, as_text(subtitle), fontsize=SUBTITLE_SIZE)
-
     plates = geometry.element_is_plate
-    axes.add_collection(PolyCollection(list(corners[plates]), color="0.45", lw=0.3, zorder=2))
-    axes.add_collection(lines(outline(mesh, ~plates), color="black", lw=0.9, zorder=5))
-    materials = list(dict.fromkeys(geometry.bar_materials))
-    for index, material in enumerate(materials):
+    axes.add_collection(PolyCollection(list(corners[plates]), color="0.55", lw=0.3, zorder=2))
+    axes.add_collection(
+        lines(outline(mesh, ~plates), color="black", lw=0.7, zorder=5, capstyle="round")
+    )
+    axes.add_collection(lines(steps_in_thickness(geometry), color="0.35", lw=0.4, zorder=2))
+    symbols = Symbols(axes, geometry, size)
+    symbols.supports()
+    for pattern in _load_patterns(geometry, acting):
+        symbols.loads(pattern)
+
+
+def draw_bars(axes: Axes, geometry: Geometry, grey: bool = False) -> None:
+    palette = ("0.15", "0.55") if grey else _BAR_COLOURS
+    for index, material in enumerate(dict.fromkeys(geometry.bar_materials)):
         bars = [bar for bar, name in enumerate(geometry.bar_materials) if name == material]
-        palette = ("black", "0.5") if grey_bars else _BAR_COLOURS
-        style = {"color": palette[index % len(palette)], "label": as_text(material), "zorder": 3}
+        chosen = np.isin(geometry.bar_index, bars)
+        areas = geometry.bar_area if len(geometry.bar_area) else np.ones(len(chosen))
+        widths = 0.35 + 0.65 * np.sqrt(areas[chosen] / areas.max())
+        label = style.as_text(material.replace("_", " "))
+        colour = palette[index % len(palette)]
         axes.add_collection(
-            lines(geometry.bar_segments[np.isin(geometry.bar_index, bars)], lw=1.2, **style)
+            lines(
+                geometry.bar_segments[chosen],
+                lw=widths,
+                color=colour,
+                zorder=3,
+                capstyle="projecting",
+            )
         )
-    _draw_supports(axes, geometry, 0.5 * symbol)
-    _draw_loads(axes, geometry, symbol)
+        axes.plot([], [], color=colour, lw=1, label=label)
+
+
+def drawing_height(geometry: Geometry, width: float) -> float:
+    across, up = np.ptp(_frame(geometry), axis=0)
+    return min(width * up / across + 0.15, _TALLEST * style.page_width(2))
+
+
+def add_heading(figure: Figure, title: str, subtitle: str) -> None:
+    """The figure grows to hold it."""
+    heading = "\n".join(filter(None, map(style.as_text, (title, subtitle))))
+    heading = style.wrapped(heading, figure.get_figwidth(), style.SUBTITLE_SIZE)
+    figure.suptitle(heading, x=0.01, ha="left", fontsize=style.SUBTITLE_SIZE)
+    figure.set_figheight(figure.get_figheight() + _LINE * (heading.count("\n") + 1))
+
+
+def state_in_words(found: Findings, step: int) -> str:
+    state = f"{found.main_load_kN[step]:.4g} kN"
+    if found.gauge:
+        state += f" at a {gauge_name(found.gauge)} of {found.travel[step]:.3g} mm"
+    if step > found.events["peak"]:
+        state += f", after the peak of {found.peak_load_kN:.4g} kN"
+    return state + (", the peak" if step == found.events["peak"] < found.events["last"] else "")
+
+
+def result_drawing(found: Findings, step: int, page: Page, about: str = "") -> tuple[Figure, Axes]:
+    """The specimen under the loads of this step, ready for what is to be shown on it."""
+    figure = style.page(
+        page.columns, drawing_height(found.specimen, style.page_width(page.columns))
+    )
+    axes = figure.add_subplot()
+    if page.titled:
+        add_heading(
+            figure, found.model.title, "; ".join(filter(None, (state_in_words(found, step), about)))
+        )
+    draw_specimen(axes, found.specimen, found.fields(step).loads)
     return figure, axes
 
 
 def model_figure(geometry: Geometry, title: str, subtitle: str) -> Figure:
-    figure, axes = specimen_figure(geometry, title, subtitle)
-    corners = geometry.mesh.corners()[~geometry.element_is_plate]
-    shades = np.unique(geometry.element_materials, return_inverse=True)[1][
-        ~geometry.element_is_plate
-    ]
-    faces = [str(0.97 - 0.08 * (shade % 4)) for shade in np.unique(shades, return_inverse=True)[1]]
-    axes.add_collection(PolyCollection(list(corners), facecolors=faces, edgecolor="0.6", lw=0.3))
-    legend_below(figure, axes)
+    figure = style.page(2, drawing_height(geometry, style.page_width(2)))
+    axes, concrete = figure.add_subplot(), ~geometry.element_is_plate
+    add_heading(figure, title, subtitle)
+    draw_specimen(axes, geometry)
+    draw_bars(axes, geometry)
+    shades = np.unique(np.array(geometry.element_materials)[concrete], return_inverse=True)[1]
+    faces = [str(0.97 - 0.08 * (shade % 4)) for shade in shades]
+    corners = list(geometry.mesh.corners()[concrete])
+    axes.add_collection(PolyCollection(corners, facecolors=faces, edgecolor="0.6", lw=0.2))
+    style.legend(figure)
     return figure

@@ -5,63 +5,92 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from fesfrc.figures import style
+from fesfrc.figures.words import key_name, model_name, with_unit
 from fesfrc.sectional.beam import main_capacities
 from fesfrc.solver.step import FINISHED
 
 Rows = list[dict[str, Any]]
 _MOST_PANELS = 9
+_MARKERS = "os^Dv<>PX*hp"  # each marks one line; with more lines than these, only points are drawn
 
 
-def _draw(axes: Axes, rows: Rows, key: str, others: list[str], column: str, **look: Any) -> None:
-    """Cases that differ in `key` alone are joined by a line."""
-    numeric = all(isinstance(row[key], int | float) for row in rows)
-    series: dict[str, list[tuple[Any, float]]] = {}
+def _described(row: dict[str, Any], keys: list[str]) -> str:
+    def one(key: str) -> str:
+        (name, unit), value = key_name(key), row[key]
+        return (
+            f"{name} {f'{value:g}' if isinstance(value, float) else str(value)[:24]} {unit}".strip()
+        )
+
+    return style.as_text(", ".join(map(one, keys)))
+
+
+def _series(rows: Rows, key: str, keys: list[str]) -> dict[str, Rows]:
+    """The cases that differ in `key` alone, or in keys that vary with it, by what they share."""
+    distinct = len({repr(row[key]) for row in rows})
+    others = [k for k in keys if len({repr((row[key], row[k])) for row in rows}) > distinct]
+    series: dict[str, Rows] = {}
     for row in rows:
-        if row.get(column) is not None:
-            x = row[key] if numeric else style.as_text(row[key])[:24]
-            series.setdefault(repr([row[other] for other in others]), []).append((x, row[column]))
-    x_values, y_values = [], []
-    for points in series.values():
-        ordered = sorted(points) if numeric else points
-        x_values += [x for x, _ in ordered] + [ordered[-1][0]]
-        y_values += [y for _, y in ordered] + [float("nan")]
-    axes.plot(x_values, y_values, **look)
+        series.setdefault(_described(row, others), []).append(row)
+    scattered = distinct == len(rows) > len(_MARKERS) and len(keys) > 1
+    return {} if scattered or len(series) > len(_MARKERS) else series
+
+
+def _draw(axes: Axes, rows: Rows, key: str, column: str, **look: Any) -> None:
+    points = [(row[key], row[column]) for row in rows if row.get(column) is not None]
+    if all(isinstance(x, int | float) for x, _ in points):
+        points.sort()
+    else:
+        points = [(style.as_text(x)[:24], y) for x, y in points]
+    axes.plot([x for x, _ in points], [y for _, y in points], **look)
+
+
+def _add_key(axes: Axes, markers: dict[str, str]) -> None:
+    """Each panel has lines of its own, so it names them under itself."""
+    handles = [
+        Line2D([], [], color="0.3", marker=marker, ms=3.5, lw=0.7, label=name)
+        for name, marker in markers.items()
+    ]
+    axes.legend(
+        handles=handles,
+        loc="upper left",
+        bbox_to_anchor=(0, -0.22),
+        frameon=False,
+        fontsize=style.LEGEND_SIZE,
+        borderaxespad=0,
+    )
 
 
 def study_figure(keys: list[str], rows: Rows, title: str, own: Sequence[str] = ()) -> Figure:
-    """The user's `own` equations are drawn before the well-known ones."""
+    """Colours tell the models apart, the user's `own` first, and markers the lines of each."""
     finished = [row for row in rows if row["status"] in FINISHED]
     beams = bool(finished) and all("fe_kN" in row for row in finished)
     models = main_capacities({name.removesuffix("_kN"): 0.0 for row in finished for name in row})
-    figure, panels = style.panels(min(len(keys), _MOST_PANELS))
+    columns = {"fe_kN" if beams else "peak_load_kN": ("analysis", "black", 1.2)}
+    for name, colour in zip([*own, *models], style.COLOURS, strict=False):
+        columns[f"{name}_kN"] = style.as_text(model_name(name)), colour, 0.7
+    figure, panels = style.panels(min(len(keys), _MOST_PANELS), 2 if len(keys) == 4 else 3)
+    longest_key = 0
     for axes, key in zip(panels, keys, strict=False):
-        distinct = len({repr(row[key]) for row in finished})
-        # A key that varies with this one does not separate the series.
-        others = [k for k in keys if len({repr((row[key], row[k])) for row in finished}) > distinct]
-        if distinct == len(finished) > 12:
-            others = keys
-        column = "fe_kN" if beams else "peak_load_kN"
-        _draw(
-            axes, finished, key, others, column, color="black", marker="o", ms=4, label="analysis"
-        )
-        for name, colour in zip([*own, *models], style.COLOURS, strict=False):
-            _draw(
-                axes,
-                finished,
-                key,
-                others,
-                f"{name}_kN",
-                color=colour,
-                marker=".",
-                lw=0.8,
-                label=style.as_text(name),
-            )
-        style.tidy(axes, key, "shear capacity (kN)" if beams else "peak load (kN)").set_ylim(
-            bottom=0
-        )
-    style.legend(panels[0])
+        series = _series(finished, key, keys)
+        markers = dict(zip(series, _MARKERS, strict=False))
+        for column, (label, colour, weight) in columns.items():
+            look = {"color": colour, "lw": weight * bool(series), "ms": 1.5 + 2 * weight}
+            for name, cases in (series or {"": finished}).items():
+                _draw(axes, cases, key, column, marker=markers.get(name, "o"), **look)
+            axes.plot([], [], color=colour, label=label)
+        y_label = "shear capacity (kN)" if beams else "peak load (kN)"
+        style.tidy(axes, with_unit(*key_name(key)), y_label).set_ylim(bottom=0)
+        if len(series) > 1:
+            _add_key(axes, markers)
+            longest_key = max(longest_key, len(series))
+    figure.set_figheight(figure.get_figheight() + 0.16 * longest_key * -(-len(panels) // 3))
+    style.legend(figure)
     left_out = f" ({len(rows) - len(finished)} unfinished cases are not drawn)" * (finished != rows)
-    figure.suptitle(style.as_text(title) + left_out, fontsize=style.TITLE_SIZE)
+    figure.suptitle(
+        style.wrapped(style.as_text(title) + left_out, figure.get_figwidth()),
+        fontsize=style.TITLE_SIZE,
+    )
     return figure

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from fesfrc.figures import style
+from fesfrc.figures.words import model_name
 
 _TRENDS: dict[str, Callable[[dict[str, Any]], float | None]] = {
     "effective depth (mm)": lambda cells: cells["d_mm"],
@@ -62,7 +63,7 @@ def predictions_figure(by_model: ByModel, analysis: str, virtual: bool = False) 
         _plain_ticks(axes.xaxis)
         _plain_ticks(axes.yaxis)
         ratios = tested / predicted
-        title = f"{model}\n{len(ratios)} beams, mean {ratios.mean():.2f}"
+        title = f"{model_name(model)}\n{len(ratios)} beams, mean {ratios.mean():.2f}"
         title += f", CoV {ratios.std(ddof=1) / ratios.mean():.0%}" if len(ratios) > 1 else ""
         style.tidy(
             axes, "predicted shear (kN)", f"{'analysed' if virtual else 'tested'} shear (kN)", title
@@ -94,7 +95,7 @@ def trends_figure(by_model: ByModel, analysis: str, virtual: bool = False) -> Fi
                 mfc="none",
                 mew=0.6,
                 color=colour,
-                label=style.as_text(model),
+                label=style.as_text(model_name(model)),
                 zorder=20 - index,
             )
             if len(x) > 4 and x.max() > 1.1 * x.min():
@@ -103,5 +104,5 @@ def trends_figure(by_model: ByModel, analysis: str, virtual: bool = False) -> Fi
         style.tidy(axes, label, f"{'analysis' if virtual else 'test'} / prediction").set_ylim(
             bottom=0
         )
-    style.legend(panels[0], "lower right")
+    style.legend(figure)
     return figure

@@ -21,7 +21,7 @@ def plot_valley(valley: Valley, path: str | Path | None = None, *, title: str = 
     Returns:
         The matplotlib figure.
     """
-    figure, axes = style.single_plot("a/d", "M_u / M_fl", title)
+    figure, axes = style.single_plot("a/d", "failure moment / flexural capacity", title)
     factors = {0.0: "no fibres", valley.F: "this beam"}
     if valley.optimum:
         factors[valley.optimum] = "flexure just governs"
@@ -35,5 +35,5 @@ def plot_valley(valley: Valley, path: str | Path | None = None, *, title: str = 
         own, min(valley.ratio(own, valley.F), 1), "o", color="black", label=f"a/d = {own:.2f}"
     )
     axes.set_ylim(0, 1.4)
-    style.legend(axes, "lower right")
+    style.legend(figure)
     return saved(figure, path)

@@ -29,12 +29,15 @@ class Mesh:
     def node_counts(self) -> Integers:
         return np.count_nonzero(self.elements != NO_NODE, axis=1)
 
-    def corners(self) -> Floats:
-        """Four corner points of each element; a triangle repeats its third."""
+    def corner_nodes(self) -> Integers:
+        """Four for each element; a triangle repeats its third."""
         triangle = np.isin(self.node_counts, (3, 6))
         fourth = np.where(triangle, 2, 3)
         last = self.elements[np.arange(len(self.elements)), fourth]
-        return self.nodes[np.column_stack([self.elements[:, :3], last])]
+        return np.column_stack([self.elements[:, :3], last])
+
+    def corners(self) -> Floats:
+        return self.nodes[self.corner_nodes()]
 
     def sides(self) -> Integers:
         """The sides of all elements as rows like `Group.lines`; an inner side comes twice."""

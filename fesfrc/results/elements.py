@@ -1,6 +1,7 @@
 """Values and outlines of whole elements."""
 
 import numpy as np
+import shapely
 
 from fesfrc.arrays import Flags, Floats
 from fesfrc.mesh.mesh import Mesh
@@ -23,3 +24,22 @@ def outline(mesh: Mesh, chosen: Flags) -> Floats:
     if not chosen.any():
         return np.empty((0, 2, 2))
     return mesh.nodes[mesh.boundary(chosen)]
+
+
+def steps_in_thickness(geometry: Geometry) -> Floats:
+    """(sides, 2 ends, xy): the outlines of flanges, and of all else that is thicker."""
+    thickness = (
+        geometry.element_thickness * ~geometry.element_is_plate[: len(geometry.element_thickness)]
+    )
+    thicker = [
+        outline(geometry.mesh, thickness >= each)
+        for each in np.unique(thickness[thickness > 0])[1:]
+    ]
+    return np.concatenate([np.empty((0, 2, 2)), *thicker])
+
+
+def solid_shape(mesh: Mesh, chosen: Flags) -> shapely.Geometry:
+    """The area that the chosen elements cover."""
+    shape = shapely.build_area(shapely.node(shapely.multilinestrings(outline(mesh, chosen))))
+    shapely.prepare(shape)
+    return shape

@@ -1,5 +1,6 @@
 """Names the failure mode of a specimen, from the cracks that open as its load falls."""
 
+import cmath
 import math
 from typing import NamedTuple
 
@@ -76,17 +77,9 @@ def _crack_strains(geometry: Geometry, fields: Fields, axis: float) -> Floats:
     return strains * _crack_lengths(geometry)[:, None]
 
 
-def _load_axis(found: Findings) -> float:
-    """The angle at which the main loading pushes, or 0 if it has no one direction."""
-    forces = found.frames[found.events["peak"]].loads - found.frames[found.start].loads
-    sizes = np.hypot(*forces.T)
-    turned = (sizes * np.exp(2j * np.arctan2(forces[:, 1], forces[:, 0]))).sum()
-    return float(np.angle(turned)) / 2 if abs(turned) > 0.5 * sizes.sum() else 0.0
-
-
 def sheared_share(found: Findings, before: int, after: int) -> float:
     """Shear over stretch in what the cracks grew between two steps: 1 at 45 degrees to the load."""
-    axis, geometry = _load_axis(found), found.geometry
+    axis, geometry = cmath.phase(found.load_direction), found.geometry
     first, second = (_crack_strains(geometry, found.frames[each], axis) for each in (before, after))
     stretch, shear = (second - first)[second[:, 0] > first[:, 0]].T
     return float(np.abs(shear).sum() / max(stretch.sum(), 1e-300))

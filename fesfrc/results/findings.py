@@ -9,9 +9,15 @@ import numpy as np
 
 from fesfrc.arrays import Flags, Floats, NamedArrays
 from fesfrc.errors import InputError
+from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
+from fesfrc.model.spelling import spelt_as
+from fesfrc.results.lines.pattern import CrackPattern
+from fesfrc.results.strains import Gradient
 from fesfrc.results.whole import whole_fields, whole_geometry
 from fesfrc.solver.step import CRACK_STATUSES, Fields, Geometry, Status
+
+When = int | str | None  # a step, by its number or its event
 
 _NEAR = 0.02  # share of the peak by which a load that is asked for may exceed those reached
 _FAR = 0.1  # share of the peak from which the nearest step is worth a warning
@@ -80,6 +86,19 @@ class Findings:
         """The whole specimen, also where half of it was analysed."""
         return whole_geometry(self.geometry)
 
+    @cached_property
+    def gradient(self) -> Gradient:
+        return Gradient(self.geometry)
+
+    @cached_property
+    def pattern(self) -> CrackPattern:
+        """The cracks of all steps as lines."""
+        concretes = {
+            name: each for name, each in self.model.materials.items() if isinstance(each, Concrete)
+        }
+        elasticity = {name: (each.E or np.inf, each.nu) for name, each in concretes.items()}
+        return CrackPattern(self.geometry, self.frames, self.events["peak"], elasticity)
+
     def _step_at_load(self, load_kN: float) -> int:
         """The nearest of the steps in which the load first rose so high."""
         loads, peak = self.main_load_kN, abs(self.peak_load_kN)
@@ -100,7 +119,7 @@ class Findings:
             )
         return step
 
-    def step_at(self, step: int | None = None, load_kN: float | None = None) -> int:
+    def step_at(self, step: When = None, load_kN: float | None = None) -> int:
         """The step with this number, or nearest to this load before the peak; else the last."""
         if not self.frames:
             raise InputError("this result has no converged step")
@@ -108,6 +127,10 @@ class Findings:
             raise InputError("give a step or a load, not both")
         if load_kN is not None:
             return self._step_at_load(load_kN)
+        if isinstance(step, str):
+            if (event := spelt_as(step, self.events)) not in self.events:
+                raise InputError(f"step: give a number, or one of {', '.join(self.events)}")
+            return self.events[event]
         step = -1 if step is None else step
         number = step if step >= 0 else self.events["last"] + 1 + step
         if number not in self.frames:
@@ -117,17 +140,37 @@ class Findings:
             )
         return number
 
+    def with_forces(self, step: int) -> int:
+        """Refuses a step that was stored without the forces on its nodes."""
+        if len(self.frames[step].reactions) == 0:
+            raise InputError("this result was stored without its forces; run its model.toml again")
+        return step
+
+    @property
+    def load_direction(self) -> complex:
+        """Which way the main loading pushes, as x + iy: down, if it has no one direction."""
+        peak, start = (self.frames[each].loads for each in (self.events["peak"], self.start))
+        if len(peak) == 0 or len(start) == 0:
+            return -1j
+        forces = (peak - start) @ np.array([1, 1j])
+        # Loads that pull apart have a common axis, but no sum.
+        doubled = (forces**2 / (np.abs(forces) + 1e-300)).sum()
+        if abs(doubled) <= 0.5 * np.abs(forces).sum():
+            return -1j
+        axis = complex(np.exp(0.5j * np.angle(doubled)))
+        return axis if (forces.sum() / axis).real > 0 else -axis
+
     def spread_steps(self, most: int) -> list[int]:
         """About this many kept steps, evenly spread, with those of the events."""
         kept = sorted(self.frames)
         picks = np.linspace(0, len(kept) - 1, min(most, len(kept))).round().astype(int)
         return sorted({kept[pick] for pick in picks} | set(self.events.values()))
 
-    def fields(self, step: int | None = None, load_kN: float | None = None) -> Fields:
+    def fields(self, step: When = None, load_kN: float | None = None) -> Fields:
         """Read the state of the whole specimen at one step, by default the last.
 
         Args:
-            step: The number of the step. A negative one counts from the end.
+            step: The number of a step, from the end if negative, or an event such as "peak".
             load_kN: In place of `step`, the load of the nearest step before the peak.
 
         Returns:
@@ -136,11 +179,25 @@ class Findings:
         """
         return whole_fields(self.geometry, self.frames[self.step_at(step, load_kN)])
 
-    def cracks(self, step: int | None = None, load_kN: float | None = None) -> NamedArrays:
+    def crack_lines(self, step: When = None, load_kN: float | None = None) -> NamedArrays:
+        """Trace the cracks of one step, by default the last, as lines with a width along them.
+
+        Args:
+            step: The number of a step, from the end if negative, or an event such as "peak".
+            load_kN: In place of `step`, the load of the nearest step before the peak.
+
+        Returns:
+            The vertices of each crack in order, as the columns `crack`, `x_mm`, `y_mm`, `width_mm`
+            and `slip_mm`. A crack has the same number at every step.
+        """
+        number = self.step_at(step, load_kN)
+        return self.pattern.columns(number)
+
+    def cracks(self, step: When = None, load_kN: float | None = None) -> NamedArrays:
         """List the cracks of all integration points at one step, by default the last.
 
         Args:
-            step: The number of the step. A negative one counts from the end.
+            step: The number of a step, from the end if negative, or an event such as "peak".
             load_kN: In place of `step`, the load of the nearest step before the peak.
 
         Returns:

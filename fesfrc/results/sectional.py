@@ -1,7 +1,12 @@
 """Puts the analysis of a beam and its sectional capacities in the same terms."""
 
+import re
+
+from fesfrc.model.defaults.complete import complete
+from fesfrc.model.model import Model
+from fesfrc.model.saving import model_tables
 from fesfrc.results.findings import Findings
-from fesfrc.sectional.beam import main_capacities
+from fesfrc.sectional.beam import main_capacities, sectional_models
 from fesfrc.sectional.statics import load_at_shear, shear_at_load
 
 
@@ -14,3 +19,24 @@ def sectional_loads_kN(found: Findings) -> dict[str, float]:
 def peak_shear_kN(found: Findings) -> float:
     """The shear at the peak of the analysis, with self-weight."""
     return shear_at_load(found.model, 1000 * abs(found.peak_load_kN)) / 1000
+
+
+def as_given(found: Findings) -> Model:
+    """The model without the defaults of its concretes, which each equation estimates by itself."""
+    estimated = [key for key in found.origins if re.fullmatch(r"materials\.[^.]+\.\w+", key)]
+    tables = model_tables(found.model)
+    for _, material, name in (key.split(".") for key in estimated):
+        tables["materials"][material].pop(name, None)
+    return Model.model_validate(tables)
+
+
+def sectional_terms_kN(found: Findings) -> dict[str, dict[str, float]]:
+    """The concrete, fibre and stirrup terms of the main models that are such a sum."""
+    if not found.sectional_kN:
+        return {}
+    capacities = sectional_models(complete(as_given(found)), "mean", {}, slow=False).capacities
+    names = main_capacities({name: each.V for name, each in capacities.items() if each.terms})
+    return {
+        name: {term: force / 1000 for term, force in (capacities[name].terms or {}).items()}
+        for name in names
+    }

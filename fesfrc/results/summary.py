@@ -4,8 +4,10 @@ from typing import Any
 
 from fesfrc.files.toml import FORMAT
 from fesfrc.model.defaults.complete import Completed
+from fesfrc.results.crack_summary import crack_summary
 from fesfrc.results.failure import failure_mode
 from fesfrc.results.findings import Findings
+from fesfrc.results.transfer import transfer_of
 from fesfrc.results.trust import trust_statement
 
 
@@ -80,6 +82,12 @@ def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
         "trust": trust_statement(completed, mode),
         "notices": found.notices,
     }
+    if found.frames:
+        peak_step = found.events["peak"]
+        has_forces = all(len(found.frames[each].reactions) for each in (found.start, peak_step))
+        transfer = transfer_of(found) if has_forces else None
+        summary["cracks"] = crack_summary(found, peak_step)
+        summary["shear_transfer"] = transfer.at(peak_step) if transfer else None
     if found.model.beam is not None:
         summary["sectional"] = found.sectional_kN
     return summary

@@ -53,6 +53,7 @@ def whole_geometry(half: Geometry) -> Geometry:
         element_weight=_twice(half.element_weight),
         bar_area=_twice(half.bar_area),
         force_nodes=np.concatenate([half.force_nodes, image[half.force_nodes]]),
+        load_patterns=np.hstack([half.load_patterns, half.load_patterns * [-1, 1]]),
         support_of=_whole_supports(half),
     )
 
@@ -75,5 +76,6 @@ def whole_fields(geometry: Geometry, half: Fields) -> Fields:
         bar_ruptured=_twice(half.bar_ruptured),
         loads=_twice(half.loads, [-1, 1]),
         reactions=_twice(half.reactions, [-1, 1]),
+        bending=_twice(half.bending, [1, -1]),
         smeared_stress=_twice(half.smeared_stress, [1, 1, -1]),
     )

@@ -93,6 +93,8 @@ def sectional_models(
     found = Sectional({}, {}, description.notices)
     for name in models:
         try:
+            if description.obstacle:
+                raise InputError(description.obstacle)
             if name in MODELS and (reason := _not_for(name, description.known)):
                 raise InputError(reason)
             found.capacities[name] = evaluate(

@@ -126,8 +126,8 @@ def _describe_concrete(found: Description, given: Concrete, concrete: CompleteCo
             found.known["sigma_fu"] = fibres.fu
     if given.orientation_factor not in (None, 1):
         found.notices += (
-            f"materials.{concrete.name}.orientation_factor: it is for the analysis and "
-            "moment_curvature; the equations have their own factors",
+            f"materials.{concrete.name}.orientation_factor: it is for the analysis, "
+            "moment_curvature and layered_mcft; the equations have their own factors",
         )
     if not concrete.has_fibres:
         found.known |= dict.fromkeys(("Vf", "feq", "feq3", "sigma_tu", *_RESIDUALS), 0.0)

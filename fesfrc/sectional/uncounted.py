@@ -37,7 +37,7 @@ def _of_lengthwise_bar(shaped: ShapedBar, beam: JudgedBeam) -> Iterator[str]:
     if not shaped.bar.bonded:
         yield "taken by the sectional models as bonded"
     if any(layer.depth <= beam.height / 2 and not layer.yields for layer in layers):
-        yield "not counted by the equations, which take only steel in the upper half"
+        yield "not counted by the closed-form equations, which take only steel in the upper half"
 
 
 def _of_bars(beam: JudgedBeam) -> Iterator[str]:

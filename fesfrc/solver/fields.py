@@ -9,6 +9,17 @@ from fesfrc.solver.probes import Saved
 from fesfrc.solver.step import CRACK, CRACK_STATUSES, Fields
 
 
+def _mode_axes(parts: Discretisation) -> Floats:
+    """For each bending mode, its forces in x and y on the corners, added with alternate signs."""
+    modes, solid = parts.bending_modes, parts.solid
+    unknowns, factors = parts.links.unknowns[modes["link"]], parts.links.factors[modes["link"]]
+    corners = solid.elements.nodes[solid.point_element[modes["point"]], :4]
+    signs = (unknowns[:, :, None] // 2 == corners[:, None]) @ [1, -1, 1, -1][: corners.shape[1]]
+    return np.column_stack(
+        [(signs * factors * (unknowns % 2 == axis)).sum(axis=1) for axis in (0, 1)]
+    )
+
+
 class FieldReader:
     def __init__(self, parts: Discretisation) -> None:
         self._parts, solid = parts, parts.solid
@@ -19,6 +30,7 @@ class FieldReader:
         self._node_count = len(parts.mesh.nodes)
         self._last_width = solid.laws.laws["last_width"][solid.elements.region][solid.point_element]
         self._bars, self._bond = joined(parts.bars.links), joined(parts.bars.bond_links)
+        self._mode_axes = _mode_axes(parts)
         self._smeared = joined(parts.bars.smeared)
         laws = parts.links.laws[parts.links.state["law"]]
         self._yield_strain = laws["yield_strain"]
@@ -78,6 +90,15 @@ class FieldReader:
         np.subtract.at(loads, parts.links.unknowns[self._ties], pulls)
         return loads.reshape(-1, 2)[self._force_nodes], reactions.reshape(-1, 2)[self._force_nodes]
 
+    def _bending(self, state: State) -> Floats:
+        modes = self._parts.bending_modes
+        links = state.saved["links"]
+        forces = links["stress"][modes["link"]] * links["weight"][modes["link"]]
+        count = len(state.saved["points"]) if len(modes) else 0
+        return np.column_stack(
+            [np.bincount(modes["point"], forces * each, count) for each in self._mode_axes.T]
+        )
+
     def _smeared_stress(self, state: State) -> Floats:
         bars = self._parts.bars
         stress = np.zeros((len(state.saved["points"]) if bars.smeared else 0, 3))
@@ -103,5 +124,6 @@ class FieldReader:
             bar_ruptured=links["ruptured"][self._bars] == 1,
             loads=loads,
             reactions=reactions,
+            bending=self._bending(now),
             smeared_stress=self._smeared_stress(now),
         )

@@ -40,5 +40,8 @@ def describe(parts: Discretisation) -> Geometry:
         * np.bincount(solid.point_element, solid.point_area),
         bar_area=np.array([bar.area for bar, _ in model.bars], float)[bar_index],
         force_nodes=force_nodes,
+        load_patterns=np.array(
+            [distinct[each].reshape(-1, 2)[force_nodes] for each in sorted(distinct)]
+        ),
         support_of=parts.support_of.reshape(-1, 2)[force_nodes],
     )

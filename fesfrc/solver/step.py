@@ -49,6 +49,8 @@ class Geometry:
     element_weight: Floats = _added_later()  # N, or 0 where self-weight does not act
     bar_area: Floats = _added_later()  # mm2, of each bar point
     force_nodes: Integers = _added_later(dtype=np.int64)  # those that are ever loaded or held
+    # (loadings, force nodes, 2): the forces of each for a load of 1, after any that act in stage 0
+    load_patterns: Floats = _added_later(0, 2)
     # (force nodes, 2): the number of the support that holds each direction, or -1
     support_of: Integers = _added_later(2, dtype=np.int64)
 
@@ -68,6 +70,8 @@ class Fields:
     bar_ruptured: Flags  # whether it has broken
     loads: Floats = _added_later(2)  # N, (force nodes, 2), without self-weight
     reactions: Floats = _added_later(2)  # N, (force nodes, 2)
+    # N, (points, 2): the force with which a quadrilateral of one point resists bending, if any does
+    bending: Floats = _added_later(2)
     smeared_stress: Floats = _added_later(3)  # MPa, that smeared bars add to `stress`, if any do
 
 

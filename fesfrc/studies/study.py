@@ -12,9 +12,10 @@ from fesfrc.errors import InputError, naming
 from fesfrc.files.output import OutputFolder, csv_text
 from fesfrc.files.toml import read_toml
 from fesfrc.model.base import explained
+from fesfrc.model.defaults.complete import complete
 from fesfrc.model.loading import model_from_tables, model_path, with_overrides
 from fesfrc.model.model import Model
-from fesfrc.sectional.beam import shear
+from fesfrc.sectional.beam import sectional_models
 from fesfrc.sectional.own_equations import OwnEquations, own_models
 from fesfrc.sectional.statics import shear_at_load
 from fesfrc.studies.outcome import StudyResult, described_case
@@ -45,7 +46,7 @@ def _row(
 def _add_own(row: dict[str, Any], model: Model, equations: OwnEquations) -> Iterator[str]:
     """Yields each failure. They run in this process, since a lambda cannot travel to a worker."""
     try:
-        found = shear(model, equations=equations)
+        found = sectional_models(complete(model), "mean", {}, equations, slow=False)
         capacities, skipped = found.capacities, found.skipped
     except InputError as error:
         capacities, skipped = {}, dict.fromkeys(equations, f"cannot be used here ({error})")

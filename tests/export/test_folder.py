@@ -50,6 +50,8 @@ def test_vtk_opens_the_series_after_a_move(p0):
         assert vtk_to_numpy(cells.GetArray("bar_stress"))[part == 2] == pytest.approx(
             fields.bar_stress
         )
+        numbers = result.crack_lines(int(entry.get("timestep")))["crack"]
+        assert set(vtk_to_numpy(cells.GetArray("line_number"))[part == 3]) == set(numbers)
 
 
 def test_the_stored_model_runs_again_from_a_moved_folder():

@@ -7,6 +7,7 @@ import pytest
 from building import coarse, need
 from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.support.select import Select
 
 import fesfrc
 
@@ -46,6 +47,14 @@ def test_the_slider_moves_cracks_and_cursor_and_hovering_gives_the_width(browser
     result, folder = p0
     assert (folder / "report.html").stat().st_size < 3e6
     find = opened(browser, folder)
+    lines = result.crack_lines()
+    assert crack_count(browser) == len(lines["crack"]) - len(set(lines["crack"]))
+    assert (
+        find("#cracks line")
+        .get_attribute("data-tip")
+        .startswith(f"crack {lines['crack'][0]}: width")
+    )
+    Select(find("#view")).select_by_value("points")
     assert crack_count(browser) == (result.cracks()["width_mm"] >= 0.001).sum()
     ActionChains(browser).move_to_element(find("#cracks line:last-child")).perform()
     assert find("#tip").text.startswith(

@@ -27,3 +27,15 @@ def test_a_result_of_format_1_still_opens_and_its_model_still_runs():
     assert fesfrc.run(fesfrc.load(STORED / "model.toml")).peak_load_kN == pytest.approx(
         opened.peak_load_kN, rel=0.02
     )
+
+
+def test_a_result_of_format_1_gets_crack_lines_and_says_what_it_lacks(command):
+    opened = fesfrc.open_result(STORED)
+    lines, points = opened.crack_lines(), opened.cracks()
+    widest = np.argmax(points["width_mm"])
+    apart = np.hypot(lines["x_mm"] - points["x_mm"][widest], lines["y_mm"] - points["y_mm"][widest])
+    assert apart.min() < opened.model.mesh.size
+    assert command("plot", STORED, "cracks", "stress-1", "bars", "--out", "figures").code == 0
+    for read in (opened.reactions, opened.shear_transfer, lambda: opened.section_forces(300)):
+        with pytest.raises(fesfrc.InputError, match="run its model.toml again"):
+            read()

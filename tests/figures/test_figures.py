@@ -4,6 +4,9 @@ import pytest
 from building import write
 from PIL import Image
 
+from fesfrc.figures.catalogue import OF_A_STEP, OF_THE_RUN
+from fesfrc.figures.study import study_figure
+
 
 @pytest.mark.parametrize(
     ("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
@@ -27,3 +30,71 @@ def test_an_animation_has_a_picture_for_each_step(small_result):
     small_result.animate("a.gif", frames=3)
     with Image.open("a.gif") as animation:
         assert animation.n_frames == len(small_result.spread_steps(3))
+
+
+@pytest.mark.parametrize("name", [*OF_THE_RUN, *OF_A_STEP])
+def test_every_figure_fits_a_column_with_its_legend_clear_of_the_plots(small_result, name):
+    figure = small_result.plot(name, columns=1)
+    figure.draw_without_rendering()
+    assert figure.get_figwidth() * 25.4 == pytest.approx(85)
+    for legend in figure.legends:
+        box = legend.get_window_extent()
+        assert 0 <= box.x0 < box.x1 <= figure.bbox.x1
+        assert not any(box.overlaps(axes.get_window_extent()) for axes in figure.axes)
+        assert not any("_" in text.get_text() for text in legend.get_texts())
+
+
+@pytest.mark.parametrize("name", OF_A_STEP)
+def test_the_unloaded_state_can_be_drawn(small_result, name):
+    assert small_result.plot(name, step=0, title=False).axes
+
+
+def test_a_pdf_has_truetype_fonts(small_result):
+    small_result.plot("curve", "a.pdf")
+    content = Path("a.pdf").read_bytes()
+    assert (b"/FontFile2" in content, b"/Type3" in content) == (True, False)
+
+
+def test_every_line_of_a_study_is_named():
+    cases = [(span, fc) for span in (900, 1200) for fc in (30, 40)]
+    keys = ["beam.shear_span", "materials.frc.fc"]
+    rows = [
+        dict(zip(keys, case, strict=True)) | {"status": "failure", "peak_load_kN": sum(case)}
+        for case in cases
+    ]
+    first, _ = study_figure(keys, rows, "").axes
+    assert first.get_xlabel() == "shear span (mm)"
+    assert [text.get_text() for text in first.get_legend().get_texts()] == [
+        "frc fc 30 MPa",
+        "frc fc 40 MPa",
+    ]
+
+
+def test_the_command_draws_from_a_stored_result(command, p0):
+    _, folder = p0
+    write("test.csv", "deflection (mm),load (kN)\n0,0\n2.5,200\n")
+    assert (
+        command("plot", folder, "--test", "test.csv", "--format", "svg", "--out", "paper").code == 0
+    )
+    assert command("plot", folder, "--step", "peak", "--out", "paper/peak.dxf").code == 0
+    assert sorted(path.name for path in Path("paper").iterdir()) == [
+        "cracks.svg",
+        "curve.svg",
+        "peak.dxf",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["stres-1"], "did you mean 'stress-1'"),
+        (["cracks", "--test", "a.csv"], "--test: it goes on curve"),
+        (["curve", "--load", "100"], "show the whole run"),
+        (["--step", "top"], "give a number, or one of"),
+        (["--load", "900"], "was never reached"),
+        (["curve", "cracks", "--out", "a.png"], "a file holds one figure"),
+    ],
+)
+def test_the_command_names_what_it_cannot_do(command, p0, arguments, message):
+    done = command("plot", p0[1], "--out", "paper", *arguments)
+    assert (done.code, message in done.err) == (2, True)

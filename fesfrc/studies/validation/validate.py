@@ -33,7 +33,8 @@ def _sectional(
     specimen: Specimen, equations: OwnEquations | None, wanted: Sequence[str]
 ) -> list[Prediction]:
     """A model that was asked for by name has a row even for a beam that it is not meant for."""
-    found = sectional_models(specimen.completed, "mean", specimen.symbols, equations)
+    slow = not wanted or any(MODELS[name].slow for name in wanted if name in MODELS)
+    found = sectional_models(specimen.completed, "mean", specimen.symbols, equations, slow)
     origin = [f"virtual test, failed in {specimen.cells['failure']}"] if specimen.is_virtual else []
     rows = [
         Prediction(specimen, name, c.V / 1000, "ok", "; ".join((*origin, *c.warnings, *c.notes)))

@@ -1,0 +1,40 @@
+"""Shows how traced crack widths change when the elements are halved, and what tracing costs."""
+
+import time
+from dataclasses import replace
+
+import fesfrc
+
+FIBRE_BEAMS = ("minimal", "minelli-nsc1-frc1", "minelli-nsc1-frc2", "minelli-hsc-frc1", "opening")
+
+
+def widths(result):
+    """Of the critical crack and of the widest, at 80% of the peak."""
+    found = result.crack_summary(load_kN=0.8 * result.peak_load_kN)
+    return (found["critical"] or {"width_mm": float("nan")})["width_mm"], found["widest_mm"]
+
+
+def tracing_seconds(result):
+    """For the first step that is asked for, and for each further one."""
+    fresh, started = replace(result), time.process_time()
+    fresh.crack_lines("peak")
+    first, steps = time.process_time(), result.spread_steps(20)
+    for step in steps:
+        fresh.crack_lines(step)
+    return first - started, (time.process_time() - first) / len(steps)
+
+
+def main():
+    print("| Beam | Critical crack (mm) | Widest crack (mm) | Failure modes | Tracing (s) |")
+    for name in FIBRE_BEAMS:
+        coarse = fesfrc.run(fesfrc.load(name))
+        fine = fesfrc.run(fesfrc.load(name, {"mesh.size": coarse.model.mesh.size / 2}))
+        pairs = zip(widths(coarse), widths(fine), strict=True)
+        changes = [f"{old:.2f} to {new:.2f} ({new / old - 1:+.0%})" for old, new in pairs]
+        seconds = "{:.2f}, then {:.3f}".format(*tracing_seconds(coarse))
+        modes = f"{coarse.failure_mode}, {fine.failure_mode}"
+        print(f"| `{name}` | {' | '.join(changes)} | {modes} | {seconds} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,107 @@
+"""fesfrc plot"""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fesfrc.cli import common
+from fesfrc.errors import InputError
+
+if TYPE_CHECKING:
+    from fesfrc.analysis.result import Result
+
+_PICTURES = (".png", ".pdf", ".svg")
+_DRAWINGS = (".dxf", ".csv", ".vtu")
+_WHOLE_RUN = ("curve", "crack-width")
+_ANIMATION = "animation"
+_FIGURES = (
+    "Any of: curve, crack-width; cracks, crack-points, crack-status, section-forces, "
+    "shear-transfer, bars, trajectories, deformed, damage; stress- or strain- with xx, yy, xy, 1 "
+    "or 2; displacement- with x or y; bar- with stress, strain or slip; animation. "
+    "By default the curve and the cracks."
+)
+
+
+def _targets(names: list[str], out: Path, kind: str, has_tests: bool) -> dict[str, Path]:
+    """The file of each figure. `out` is one of them, or their folder."""
+    suffix = out.suffix.lower()
+    if suffix not in (*_PICTURES, *_DRAWINGS, ".gif"):
+        if (suffix := f".{kind.lower().lstrip('.')}") not in _PICTURES:
+            raise InputError(f"--format {kind}: give png, pdf or svg")
+        names = names or ["curve", "cracks"]
+        return {name: out / (name + (".gif" if name == _ANIMATION else suffix)) for name in names}
+    implied = _ANIMATION if suffix == ".gif" else "curve" if has_tests else "cracks"
+    if len(names) > 1:
+        raise InputError(f"--out {out}: a file holds one figure; name a folder")
+    if suffix in _DRAWINGS and names not in ([], ["cracks"]):
+        raise InputError(f"--out {out}: only cracks go into such a file; end it with .png or .pdf")
+    return {names[0] if names else implied: out}
+
+
+def _write(
+    result: "Result", name: str, path: Path, when: dict[str, Any], look: dict[str, Any]
+) -> None:
+    if name == _ANIMATION:
+        result.animate(path)
+    elif path.suffix.lower() in _DRAWINGS:
+        result.export_cracks(path, **when)
+    elif name in _WHOLE_RUN:
+        result.plot(name, path, **look)
+    else:
+        result.plot(name, path, columns=look["columns"], title=look["title"], **when)
+
+
+def command(
+    results: Annotated[Path, typer.Argument(metavar="RESULTS", help="The folder of a run.")],
+    figures: Annotated[
+        list[str] | None, typer.Argument(metavar="[FIGURE]...", help=_FIGURES)
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            help="A folder, by default RESULTS/figures. Or one file: .png, .pdf, .svg or .gif, "
+            "or .dxf, .csv or .vtu for the crack lines."
+        ),
+    ] = None,
+    kind: Annotated[str, typer.Option("--format", help="In a folder: png, pdf or svg.")] = "png",
+    step: Annotated[
+        str | None,
+        typer.Option(help="A number, or peak, first_crack or first_yield. By default the last."),
+    ] = None,
+    load: Annotated[
+        float | None, typer.Option(help="In place of a step, a load in kN before the peak.")
+    ] = None,
+    test: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Overlay a measured curve.")
+    ] = None,
+    columns: Annotated[int, typer.Option(min=1, max=2, help="1 is 85 mm wide, 2 is 175 mm.")] = 2,
+    title: Annotated[bool, typer.Option(help="Whether figures have a heading.")] = True,
+) -> None:
+    """Draw figures for a paper from a stored result."""
+    from fesfrc.analysis.result import open_result
+
+    names = [name.strip().lower().replace("_", "-") for name in figures or ()]
+    targets = _targets(
+        names,
+        out or (results.parent if results.is_file() else results) / "figures",
+        kind,
+        bool(test),
+    )
+    if test and targets.keys().isdisjoint(_WHOLE_RUN):
+        raise InputError(f"--test: it goes on {' or '.join(_WHOLE_RUN)}; name one of them")
+    if (step, load) != (None, None) and targets.keys() <= {*_WHOLE_RUN, _ANIMATION}:
+        raise InputError("--step, --load: these figures show the whole run; leave the option out")
+    result = open_result(results)
+    when = {
+        "step": int(step) if step and step.removeprefix("-").isdecimal() else step,
+        "load_kN": load,
+    }
+    stems = [path.stem for path in test or ()]
+    tests = {(path.stem if stems.count(path.stem) == 1 else str(path)): path for path in test or ()}
+    for name, path in targets.items():
+        with suppress(OSError):  # writing then says why
+            path.parent.mkdir(parents=True, exist_ok=True)
+        _write(result, name, path, when, {"tests": tests, "columns": columns, "title": title})
+        common.say(f"Wrote {path}")

@@ -1,0 +1,113 @@
+"""Shares the strain of the cracks out among traced lines, as a width and a slip along each."""
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import KDTree
+
+from fesfrc.arrays import Flags, Floats
+from fesfrc.results.lines.ridges import stretch_along
+from fesfrc.results.lines.samples import Samples
+from fesfrc.results.lines.tracing import Path, as_xy, tangents
+from fesfrc.results.strains import principal
+
+# Lengths, as shares of the resolution.
+_REACH = 8.0  # from which a crack collects strain that no other is nearer to
+_BAND = 0.8  # the standard deviation of its claim across
+_GAUGE = 1.3  # the standard deviation of the mean along it
+_YIELDING = 0.1  # what is left of a branch's claim within the band of its parent
+
+
+def _smoother(path: Path, gauge: float) -> Floats:
+    """Turns amounts at the vertices into a density. A straight line is fitted around each vertex,
+    so that the width stays true right up to the mouth of a crack."""
+    step = abs(path[1] - path[0])
+    along, lengths = step * np.arange(len(path)), np.full(len(path), step)
+    centres = along + step / 3 * np.r_[1, np.zeros(len(path) - 2), -1]
+    lengths[[0, -1]] /= 2
+    offsets = centres - along[:, None]
+    weights = np.exp(-0.5 * (offsets / gauge) ** 2) * (np.abs(offsets) < 4 * gauge)
+    zeroth, first, second = ((weights * offsets**power) @ lengths for power in range(3))
+    return (
+        weights
+        * (second[:, None] - first[:, None] * offsets)
+        / (zeroth * second - first**2)[:, None]
+    )
+
+
+def _at_junctions(paths: list[Path], reach: float) -> Flags:
+    """For each vertex, whether it lies in the band of a crack that was traced before its own."""
+    vertices, owners = np.concatenate(paths), np.repeat(range(len(paths)), list(map(len, paths)))
+    pairs = KDTree(as_xy(vertices)).query_pairs(reach, output_type="ndarray")
+    later = pairs[owners[pairs[:, 0]] != owners[pairs[:, 1]]].max(axis=1)
+    return np.isin(np.arange(len(vertices)), later)
+
+
+class Gauges:
+    """Results are for the vertices of all paths, one path after another."""
+
+    def __init__(self, samples: Samples, paths: list[Path]) -> None:
+        unit, chosen = samples.resolution, np.flatnonzero(samples.can_crack)
+        places, first, columns = samples.places[chosen], 0, []
+        for path in paths:
+            vertices = as_xy(path)
+            boxed = np.flatnonzero(
+                (
+                    np.abs(places - vertices.mean(axis=0))
+                    < np.ptp(vertices, axis=0) + _REACH * unit
+                ).all(axis=1)
+            )
+            distance, nearest = KDTree(vertices).query(
+                places[boxed], distance_upper_bound=_REACH * unit
+            )
+            near = np.isfinite(distance)
+            sample, distance, nearest = chosen[boxed[near]], distance[near], nearest[near]
+            along = tangents(path)[nearest]
+            offset = ((samples.places[sample] @ [1, 1j] - path[nearest]) / along).real
+            position = nearest + offset / abs(path[1] - path[0])
+            within = np.abs(position - np.clip(position, 0, len(path) - 1)) < 1
+            position = np.clip(position, 0, len(path) - 1 - 1e-9)
+            columns.append(
+                np.array([sample, first + position, distance, np.angle(along)])[:, within]
+            )
+            first += len(path)
+        sample, position, distance, self._angle = np.hstack(columns)
+        self._sample, self._vertex, self._beyond = (
+            sample.astype(int),
+            position.astype(int),
+            position % 1,
+        )
+        self._nearness = np.exp(-0.5 * (distance / (_BAND * unit)) ** 2)
+        self._nearness *= np.where(_at_junctions(paths, unit)[self._vertex], _YIELDING, 1)
+        self._areas = samples.areas[self._sample]
+        self._smoother = sparse.csr_array(
+            sparse.block_diag([_smoother(path, _GAUGE * unit) for path in paths])
+        )
+
+    def _density(self, amounts: Floats) -> Floats:
+        count = self._smoother.shape[0]
+        shares = np.bincount(self._vertex, amounts * (1 - self._beyond), count)
+        return self._smoother @ (
+            shares + np.bincount(self._vertex + 1, amounts * self._beyond, count)
+        )
+
+    def jumps(self, tensors: Floats, present: Flags) -> tuple[Floats, Floats]:
+        """Width and slip, with nothing given to the vertices that are not `present`.
+
+        A jump in displacement is the integral of the strain across its band.
+        """
+        own = tensors[self._sample]
+        stretch, largest = stretch_along(own, 2 * self._angle), principal(own)[0]
+        opening = (own[:, 0] + own[:, 1] - stretch) * self._areas
+        sliding = (
+            stretch_along(own, 2 * self._angle + np.pi / 2)
+            - stretch_along(own, 2 * self._angle - np.pi / 2)
+        ) * self._areas
+        # A crack cannot explain a stretch along itself.
+        fits = np.clip(1 - stretch / np.maximum(largest, 1e-300), 0.02, 1) ** 3
+        claims = base = self._nearness * fits * (present[self._vertex] | present[self._vertex + 1])
+        for _ in range(2):
+            shares = claims / (np.bincount(self._sample, claims)[self._sample] + 1e-300)
+            width, slip = self._density(shares * opening), self._density(shares * sliding)
+            # Where a fine crack meets a wide one, the band is the wide one's.
+            claims = base * (np.hypot(width, slip)[self._vertex] + 1e-12)
+        return np.maximum(width, 0), slip

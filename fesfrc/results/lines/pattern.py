@@ -1,0 +1,146 @@
+"""The cracks of a whole run as lines, which stay in place and keep their numbers."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fesfrc.arrays import Floats, NamedArrays, joined
+from fesfrc.results.lines.gauging import Gauges
+from fesfrc.results.lines.samples import Elasticity, Samples
+from fesfrc.results.lines.tracing import Path, Trace, Tracer
+from fesfrc.results.strains import principal
+from fesfrc.solver.step import Fields, Geometry
+
+VISIBLE = 0.02  # mm, which a crack has to reach somewhere to be seen
+_EARLY = 0.3  # or this share of the widest, while that is finer
+_TIP = 0.25  # share of the least visible width at which a crack ends
+_STRONG = 0.3  # share of the widest, down to which cracks are traced before the others
+_GROWN = 0.1  # share of the largest crack, from which growth after the peak shows the failure
+_EARLIER_STEPS = 5  # that are searched for cracks which have closed by the peak
+
+
+class Crack(NamedTuple):
+    """What can be seen of a crack at one step."""
+
+    number: int
+    path: Path  # mm, its vertices as x + iy
+    width: Floats  # mm, at each vertex
+    slip: Floats  # mm, at each vertex
+    parent: int  # the number of the crack that it branches from, or 0
+
+    @property
+    def area(self) -> float:
+        """The jump summed along it, in mm2."""
+        return float(np.hypot(self.width, self.slip).mean() * np.abs(np.diff(self.path)).sum())
+
+
+class CrackPattern:
+    """The lines are traced once, the failure first. Each step then only measures them."""
+
+    def __init__(
+        self, half: Geometry, frames: dict[int, Fields], peak: int, elasticity: Elasticity
+    ) -> None:
+        self._frames, self._peak = frames, peak
+        cracked = np.zeros(len(half.point_xy), bool)
+        cracked[joined([each.cracks["point"] for each in frames.values()])] = True
+        self.samples = Samples(half, elasticity, np.flatnonzero(cracked)) if cracked.any() else None
+        self.traces = self._traced(self.samples) if self.samples else []
+        self._by_step: dict[int, list[Crack]] = {}
+
+    def _traced(self, samples: Samples) -> list[Trace]:
+        rising = [number for number in sorted(self._frames) if number <= self._peak]
+        picks = np.linspace(0, len(rising) - 1, _EARLIER_STEPS + 1).round().astype(int)
+        history = np.array(
+            [samples.crack_strain(self._frames[rising[pick]]) for pick in set(picks)]
+        )
+        widest = history[np.argmax(principal(history)[0], axis=0), np.arange(history.shape[1])]
+        last = samples.crack_strain(self._frames[max(self._frames)])
+        largest = samples.element_size * max(principal(each)[0].max() for each in (widest, last))
+        least, tracer = _TIP * min(VISIBLE, _EARLY * largest / 2), Tracer(samples)
+        for tensors, share in ((last, _STRONG), (widest, _STRONG), (widest, 0), (last, 0)):
+            tracer.trace(tensors, least, share)
+        tracer.trace_stubs(widest, least)
+        return tracer.traces
+
+    @cached_property
+    def _gauges(self) -> Gauges:
+        assert self.samples is not None
+        return Gauges(self.samples, [trace.path for trace in self.traces])
+
+    @cached_property
+    def numbers(self) -> list[int]:
+        """Of each trace. They count from 1, from left to right."""
+        middles = [trace.path.mean() for trace in self.traces]
+        return (np.argsort(np.lexsort((np.imag(middles), np.real(middles)))) + 1).tolist()
+
+    def at(self, step: int) -> list[Crack]:
+        """The cracks that can be seen at this step, by their numbers."""
+        if step not in self._by_step:
+            self._by_step[step] = self._measured(step)
+        return self._by_step[step]
+
+    def growth(self) -> dict[int, Crack]:
+        """The cracks of the last step, with what they have opened since the peak, if any has."""
+        last, before = (
+            self.at(max(self._frames)),
+            {crack.number: crack for crack in self.at(self._peak)},
+        )
+        grown = {}
+        for crack in last:
+            width, slip = crack.width.copy(), crack.slip.copy()
+            if (old := before.get(crack.number)) is not None:
+                _, ours, theirs = np.intersect1d(crack.path, old.path, return_indices=True)
+                width[ours], slip[ours] = (
+                    width[ours] - old.width[theirs],
+                    slip[ours] - old.slip[theirs],
+                )
+            opens = width > 0
+            grown[crack.number] = crack._replace(width=width * opens, slip=slip * opens)
+        if max((crack.area for crack in grown.values()), default=0) > _GROWN * max(
+            (crack.area for crack in last), default=0
+        ):
+            return grown
+        return {crack.number: crack for crack in last}
+
+    def columns(self, step: int) -> NamedArrays:
+        cracks = self.at(step)
+        path, width, slip = (
+            np.concatenate([np.empty(0), *(getattr(crack, name) for crack in cracks)])
+            for name in ("path", "width", "slip")
+        )
+        numbers = joined([np.full(len(crack.path), crack.number) for crack in cracks])
+        return {
+            "crack": numbers,
+            "x_mm": path.real,
+            "y_mm": path.imag,
+            "width_mm": width,
+            "slip_mm": slip,
+        }
+
+    def _measured(self, step: int) -> list[Crack]:
+        if not (self.samples and self.traces and len(self._frames[step].cracks)):
+            return []
+        tensors = self.samples.crack_strain(self._frames[step])
+        ends = np.cumsum([len(trace.path) for trace in self.traces])
+        width, _ = self._gauges.jumps(tensors, np.ones(ends[-1], bool))
+        least, seen = min(VISIBLE, _EARLY * width.max()), np.zeros(ends[-1], bool)
+        spans = {}
+        for index, own in enumerate(np.split(np.arange(ends[-1]), ends[:-1])):
+            if width[own].max() > max(least, 1e-7):
+                opened = np.flatnonzero(width[own] > _TIP * least)
+                first, last = max(opened[0] - 1, 0), min(opened[-1] + 2, len(own))
+                spans[index] = slice(first, last), slice(own[0] + first, own[0] + last)
+                seen[spans[index][1]] = True
+        width, slip = self._gauges.jumps(tensors, seen)
+        cracks = [
+            Crack(
+                self.numbers[index],
+                self.traces[index].path[part],
+                width[own],
+                slip[own],
+                self.numbers[parent] if (parent := self.traces[index].parent) in spans else 0,
+            )
+            for index, (part, own) in spans.items()
+        ]
+        return sorted(cracks, key=lambda crack: crack.number)

@@ -1,0 +1,137 @@
+"""The cut through a specimen along its critical shear crack.
+
+Places are complex numbers in turned axes, in which the load points down: `across` + i `up`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from fesfrc.arrays import Flags, Floats
+from fesfrc.results.elements import solid_shape
+from fesfrc.results.findings import Findings
+from fesfrc.results.lines.pattern import Crack
+from fesfrc.results.lines.samples import Samples
+from fesfrc.results.lines.tracing import Path, as_xy, resampled
+
+RAMP = 0.75  # element sizes on each side of the cut, over which a virtual slip is spread
+_LEAST_SHEAR = 0.2  # share of the load's largest shear, which a stretch needs to be a shear span
+UPRIGHT = np.cos(np.radians(46))  # a bar within 45 degrees of the load acts as a stirrup
+_NEAR_A_FACE = 0.3  # share of the depth within which the tension bars have to lie
+_LEAST_RISE = 0.2  # share of the depth that a crack has to cross
+
+
+class ShearCut(NamedTuple):
+    number: int  # of the crack
+    turn: complex  # times a place, gives it in the turned axes
+    path: Path  # in those axes, upwards: along the crack, and on to beyond both faces
+    in_cover: Flags  # for each vertex, whether it lies at the tension bars or beyond them
+
+
+def _bearings(found: Findings, turn: complex, samples: Samples) -> list[tuple[float, float]]:
+    """The stretches across which concentrated forces or their plates act. A cut keeps clear."""
+    half = found.geometry
+    peak, places = found.frames[found.events["peak"]], half.mesh.nodes @ np.array([1, 1j]) * turn
+    forces = np.abs(((peak.loads + peak.reactions) @ np.array([1, 1j]) * turn).imag)
+    loaded = np.sort(places[half.force_nodes[forces > 1e-3 * forces.max()]].real)
+    patches = np.split(loaded, np.flatnonzero(np.diff(loaded) > 2.5 * samples.element_size) + 1)
+    if half.element_is_plate.any():
+        plates = shapely.get_parts(solid_shape(half.mesh, half.element_is_plate))
+        patches += [
+            (shapely.get_coordinates(each) @ np.array([1, 1j]) * turn).real for each in plates
+        ]
+    ends = [(each.min(), each.max()) for each in patches if np.ptp(each) <= samples.depth]
+    return sorted([*ends, (places.real.min(),) * 2, (places.real.max(),) * 2])
+
+
+def _shear_spans(found: Findings, turn: complex, samples: Samples) -> list[tuple[float, float]]:
+    half, margin = found.geometry, RAMP * samples.element_size
+    bearings = _bearings(found, turn, samples)
+    reached = np.maximum.accumulate([end for _, end in bearings])
+    gaps = [
+        (left + margin, right - margin)
+        for left, (right, _) in zip(reached, bearings[1:], strict=False)
+    ]
+    gaps = [(left, right) for left, right in gaps if left < right]
+    peak, start = (found.frames[each] for each in (found.events["peak"], found.start))
+    forces = (
+        (peak.loads + peak.reactions - start.loads - start.reactions) @ np.array([1, 1j]) * turn
+    ).imag
+    across = (half.mesh.nodes[half.force_nodes] @ np.array([1, 1j]) * turn).real
+    shears = [max(abs(forces[across < x].sum()) for x in gap) for gap in gaps]
+    least = max(_LEAST_SHEAR * max(shears, default=0), 0.01 * np.abs(forces).sum())
+    return [gap for gap, shear in zip(gaps, shears, strict=True) if shear > least]
+
+
+def _longest_run(inside: Flags) -> slice:
+    edges = np.flatnonzero(np.diff(np.r_[False, inside, False]))
+    return slice(*max(edges.reshape(-1, 2), key=np.ptp, default=(0, 0)))
+
+
+def _pieces(found: Findings, turn: complex, samples: Samples) -> list[Crack]:
+    """The parts of cracks that lie in one shear span, and cross a fair part of the depth."""
+    pieces, spans = [], _shear_spans(found, turn, samples)
+    for crack in found.pattern.growth().values():
+        path = crack.path * turn
+        for left, right in spans:
+            run = _longest_run((left <= path.real) & (path.real <= right))
+            if run.stop - run.start > 2 and np.ptp(path[run].imag) > _LEAST_RISE * samples.depth:
+                pieces.append(
+                    crack._replace(path=path[run], width=crack.width[run], slip=crack.slip[run])
+                )
+    return pieces
+
+
+def _tension_bars(
+    found: Findings, turn: complex, crack: Path, depth: float
+) -> tuple[float, float] | None:
+    """Their level along the crack, and 1 if the web is above them or -1 if it is below."""
+    half, peak = found.geometry, found.frames[found.events["peak"]]
+    start, end = (half.bar_segments @ np.array([1, 1j]) * turn).T
+    left, right = crack.real.min(), crack.real.max()
+    beside = (np.maximum(start.real, end.real) >= left) & (
+        np.minimum(start.real, end.real) <= right
+    )
+    lengthwise = np.abs((end - start).imag) < UPRIGHT * np.abs(end - start)
+    pulls = np.maximum(peak.bar_stress, 0) * half.bar_area * beside * lengthwise
+    points = half.point_xy[~half.element_is_plate[half.point_element]] @ np.array([1, 1j]) * turn
+    heights = points.imag[np.abs(points.real - np.clip(points.real, left, right)) < depth / 4]
+    for face, inwards in ((heights.min(), 1.0), (heights.max(), -1.0)):
+        near = pulls * (np.abs(start.imag - face) < _NEAR_A_FACE * np.ptp(heights))
+        if near.sum() > pulls.sum() / 2:
+            return float(np.average((start + end).imag / 2, weights=near)), inwards
+    return None
+
+
+def shear_cut(found: Findings) -> ShearCut | None:
+    """Along the crack in a shear span that opens most as the load falls, if there is any."""
+    samples, turn = found.pattern.samples, -1j / found.load_direction
+    if samples is None or not (pieces := _pieces(found, turn, samples)):
+        return None
+    widest = max(pieces, key=lambda piece: piece.area)
+    crack = widest.path[:: 1 if widest.path[0].imag < widest.path[-1].imag else -1]
+    # Where the crack turns along the bars, the cut goes straight on through their cover.
+    level, inwards = _tension_bars(found, turn, crack, samples.depth) or (-np.inf, 1.0)
+    reach = RAMP * samples.resolution
+    web = crack[_longest_run(inwards * (crack.imag - level) > reach)]
+    crack = web if len(web) > 1 else crack
+    up = (found.geometry.mesh.nodes @ np.array([1, 1j]) * turn).imag
+    low = complex(crack[0].real, up.min() - samples.depth)
+    high = complex(crack[-1].real, up.max() + samples.depth)
+    legs = [resampled(np.array(ends), reach / 2) for ends in ((low, crack[0]), (crack[-1], high))]
+    path = np.r_[legs[0][:-1], crack, legs[1][1:]]
+    return ShearCut(widest.number, turn, path, inwards * (path.imag - level) <= reach)
+
+
+def left_share(cut: ShearCut, places: Floats, ramp: float) -> Floats:
+    """1 left of the cut and 0 right of it, with a straight passage over `ramp` on each side."""
+    turned, line = as_xy(places @ np.array([1, 1j]) * cut.turn), as_xy(cut.path)
+    far = turned[:, 0].min(initial=line[:, 0].min()) - 2 * ramp
+    is_left = shapely.contains_xy(
+        shapely.Polygon([*line, (far, line[-1, 1]), (far, line[0, 1])]), *turned.T
+    )
+    distance = shapely.distance(
+        shapely.LineString(line).simplify(ramp / 50), shapely.points(turned)
+    )
+    return np.clip(0.5 + np.where(is_left, distance, -distance) / (2 * ramp), 0, 1)
