@@ -98,7 +98,8 @@ def _principal(
         reserve = held.major_reserve if is_major else held.minor_reserve
         stress, slope = _tension(law, curve, crack, strain, bond, reserve)
     else:
-        stress, slope = softened_compression(law, point, -strain, 0.0 if is_major else held.across)
+        # One curve for both directions, or the stress would jump where their strains are equal.
+        stress, slope = softened_compression(law, point, -strain, held.across)
         stress, slope = (held.lost - 1.0) * stress, (1.0 - held.lost) * slope
     open_crack(law, crack, strain, stress)
     return stress, max(slope, LEAST_STIFFNESS * law.E)

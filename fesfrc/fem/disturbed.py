@@ -30,7 +30,10 @@ class DisturbedField(NamedTuple):
 
         A crack stands for a strip as wide as its spacing. A fine mesh puts it into one row of
         elements, so the rest of the strip takes the width of an inclined crack from there.
+        A member without bonded bars is an arch from its first crack on, so it has no such strips.
         """
+        if len(self.disturbances.bars) == 0:
+            return
         state = self.disturbances.state
         inclined = self.strip.largest(self.around.mean(state["inclined_width"]))
         state["strip_width"] = np.maximum(state["strip_width"], inclined)

@@ -125,3 +125,10 @@ def test_compression_dies_away_beyond_the_width_limit(spacing, width):
     assert stress(1.01 * width) == pytest.approx(whole)
     assert stress(width / 1.125) == pytest.approx(whole / 2, rel=0.02)
     assert stress(width / 1.3) == pytest.approx(0.01 * whole, rel=0.02)
+
+
+def test_the_stress_does_not_jump_where_a_cracked_point_shortens_equally_both_ways():
+    tested = point(crack_spacing=50)
+    tested.go_to([0.003, -0.0002, 0])
+    one, other = (tested.trial([-1e-4 + nudge, -1e-4 - nudge, 0]) for nudge in (1e-9, -1e-9))
+    assert one == pytest.approx(other, abs=1e-3)

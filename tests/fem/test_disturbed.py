@@ -80,6 +80,12 @@ def test_a_beam_without_stirrups_fails_in_shear_along_cracks_that_slip(failed_be
     assert np.abs(cracks["slip_mm"]).max() > 0.05
 
 
+def test_a_beam_with_unbonded_bars_goes_on_as_an_arch(failed_beam):
+    """Minelli's unbonded beam carried over twice the load of its bonded twin."""
+    arch = fesfrc.run(beam(**{"bars.0.bond": "none"})).summary
+    assert arch["peak_load_kN"] > 1.3 * failed_beam.summary["peak_load_kN"]
+
+
 def test_a_saved_model_has_every_default_and_keeps_its_result(failed_beam, tmp_path):
     concrete = failed_beam.model.materials["concrete"]
     assert concrete.tension_stiffening
