@@ -1,6 +1,6 @@
 """Times beam P0, to 12 mm in 120 steps, in fesfrc, OpenSeesPy and OOFEM, on one thread each.
 
-The three material models differ, so the peak loads do too.
+Each time is the median of three runs. The three material models differ, so the peak loads do too.
 """
 
 import argparse
@@ -17,16 +17,15 @@ import numpy as np
 import fesfrc
 from fesfrc.model.defaults.complete import complete
 
-TARGET, STEPS = 12.0, 120
+TARGET, STEPS, RUNS = 12.0, 120, 3
 PEERS = {
-    "OpenSees, IMPL-EX": ["run_opensees.py", "implex"],
-    "OpenSees, implicit": ["run_opensees.py", "implicit"],
+    "OpenSees, IMPL-EX": ["run_opensees.py"],
     "OOFEM": ["run_oofem.py", "10"],
 }
 
 
 def bar_tables(beam, nodes):
-    for bar, depth in beam.bars:
+    for bar, depth, *_ in beam.bars:
         on_line = np.flatnonzero(np.isclose(nodes[:, 1], beam.height - depth))
         ordered = (on_line[np.argsort(nodes[on_line, 0])] + 1).tolist()
         curve = bar.material.curve
@@ -54,7 +53,6 @@ def for_peers(result):
         "fc": concrete.fc,
         "tension": concrete.tension,
         "band": float(np.sqrt(geometry.point_area.mean())),
-        "force_tolerance": model.solver.tolerance * 1000 * result.peak_load_kN / 2,
         "target": TARGET,
         "steps": STEPS,
     }
@@ -65,7 +63,9 @@ def run_ours(element, size):
     model = fesfrc.load(
         "soltanzadeh-p0", {"mesh.element": element, "mesh.size": size, "stages.0": stage}
     )
-    result = min((fesfrc.run(model) for _ in range(3)), key=lambda each: each.seconds)
+    result = sorted((fesfrc.run(model) for _ in range(RUNS)), key=lambda run: run.seconds)[
+        RUNS // 2
+    ]
     outcome = {name: result.summary[name] for name in ("iterations", "steps")}
     return result, outcome | {
         "seconds": result.seconds,
@@ -108,7 +108,8 @@ def main():
         beam_file = Path(folder) / "beam.json"
         beam_file.write_text(json.dumps(for_peers(result)))
         for name, command in PEERS.items():
-            show(name, run_peer(options.python, command, beam_file), ours["seconds"])
+            runs = [run_peer(options.python, command, beam_file) for _ in range(RUNS)]
+            show(name, sorted(runs, key=lambda run: run["seconds"])[RUNS // 2], ours["seconds"])
 
 
 if __name__ == "__main__":

@@ -92,14 +92,7 @@ def command(
         list[str] | None,
         typer.Option("--input", metavar="NAME=VALUE", help="Give a symbol, such as feq=2.7."),
     ] = None,
-    equation: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="FILE.py:NAME",
-            help="Add your own equation, a function NAME(beam) that returns N. "
-            "This runs the file as a program, so name only files that you trust.",
-        ),
-    ] = None,
+    equation: common.Equations = None,
     valley: Annotated[Path | None, typer.Option(help="Draw Imam's valley into this file.")] = None,
     plot: Annotated[
         Path | None,

@@ -15,7 +15,7 @@ from fesfrc.files.output import csv_text, write_atomic
 from fesfrc.results.bars import bar_runs
 from fesfrc.results.elements import outline, steps_in_thickness
 from fesfrc.results.findings import Findings
-from fesfrc.results.lines.tracing import as_xy
+from fesfrc.results.lines.paths import as_xy
 
 # The colour of each layer, in SVG and as an index of AutoCAD's.
 _LAYERS = {

@@ -13,7 +13,7 @@ from fesfrc.results.cracks import full_width
 from fesfrc.results.elements import outline, steps_in_thickness
 from fesfrc.results.events import EVENTS
 from fesfrc.results.findings import Findings
-from fesfrc.results.lines.tracing import as_xy
+from fesfrc.results.lines.paths import as_xy
 from fesfrc.results.sectional import peak_shear_kN, sectional_loads_kN
 from fesfrc.solver.step import CRACK_STATUSES
 

@@ -11,8 +11,8 @@ from fesfrc.figures.specimen import Page, draw_bars, lines, result_drawing
 from fesfrc.results.cracks import crack_segments, full_width
 from fesfrc.results.elements import element_means
 from fesfrc.results.findings import Findings
+from fesfrc.results.lines.paths import as_xy
 from fesfrc.results.lines.pattern import Crack
-from fesfrc.results.lines.tracing import as_xy
 from fesfrc.solver.step import CRACK_STATUSES, Fields
 
 _STATUS_COLOURS = (style.VERMILION, style.GREEN, style.SKY, style.ORANGE, style.PURPLE)

@@ -18,7 +18,7 @@ from fesfrc.figures.cracks import draw_lines, widest_line
 from fesfrc.figures.specimen import Page, lines, result_drawing
 from fesfrc.results.elements import element_means, element_sizes, outline
 from fesfrc.results.findings import Findings
-from fesfrc.results.lines.tracing import as_xy
+from fesfrc.results.lines.paths import as_xy
 from fesfrc.results.points import point_table
 from fesfrc.results.trajectories import trajectories
 from fesfrc.solver.step import Geometry

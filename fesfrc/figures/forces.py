@@ -21,7 +21,7 @@ from fesfrc.figures.words import model_name
 from fesfrc.results.bars import bar_table
 from fesfrc.results.findings import Findings
 from fesfrc.results.forces import Cuts
-from fesfrc.results.lines.tracing import as_xy
+from fesfrc.results.lines.paths import as_xy
 from fesfrc.results.sectional import sectional_terms_kN
 from fesfrc.results.transfer import PARTS, Transfer
 

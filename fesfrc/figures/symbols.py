@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from fesfrc.arrays import Flags, Floats, Integers
-from fesfrc.results.lines.tracing import Path, as_xy
+from fesfrc.results.lines.paths import Path, as_complex, as_xy
 from fesfrc.solver.step import Geometry
 
 _ARROW = {"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
@@ -18,7 +18,7 @@ _ARROW = {"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0, "mu
 class Symbols:
     def __init__(self, axes: Axes, geometry: Geometry, size: float) -> None:
         self.axes, self.geometry, self.size = axes, geometry, size
-        self.places = geometry.mesh.nodes @ np.array([1, 1j])
+        self.places = as_complex(geometry.mesh.nodes)
         self._sides = geometry.mesh.sides()
         # Sides run anticlockwise, so those between two elements cancel.
         normals = -1j * np.diff(self.places[self._sides[:, :2]])[:, 0]
@@ -92,7 +92,7 @@ class Symbols:
 
     def loads(self, pattern: Floats) -> None:
         """`pattern` has the force on each node. An arrow's length grows with its force."""
-        forces = pattern @ np.array([1, 1j])
+        forces = as_complex(pattern)
         patches = list(self._patches(np.abs(forces) > 1e-9 * np.abs(forces).max()))
         totals = [np.abs(forces[nodes]).sum() for nodes in patches]
         for nodes, total in zip(patches, totals, strict=True):

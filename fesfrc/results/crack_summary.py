@@ -7,8 +7,8 @@ import shapely
 
 from fesfrc.results.bars import bar_runs
 from fesfrc.results.findings import Findings
+from fesfrc.results.lines.paths import as_xy, tangents
 from fesfrc.results.lines.pattern import Crack
-from fesfrc.results.lines.tracing import as_xy, tangents
 
 _WEB = 0.25  # share of a crack's rise that is left out at each end for its angle
 

@@ -12,6 +12,7 @@ from fesfrc.errors import InputError
 from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
 from fesfrc.model.spelling import spelt_as
+from fesfrc.results.lines.paths import as_complex
 from fesfrc.results.lines.pattern import CrackPattern
 from fesfrc.results.strains import Gradient
 from fesfrc.results.whole import whole_fields, whole_geometry
@@ -152,7 +153,7 @@ class Findings:
         peak, start = (self.frames[each].loads for each in (self.events["peak"], self.start))
         if len(peak) == 0 or len(start) == 0:
             return -1j
-        forces = (peak - start) @ np.array([1, 1j])
+        forces = as_complex(peak - start)
         # Loads that pull apart have a common axis, but no sum.
         doubled = (forces**2 / (np.abs(forces) + 1e-300)).sum()
         if abs(doubled) <= 0.5 * np.abs(forces).sum():

@@ -11,9 +11,9 @@ import shapely
 from fesfrc.arrays import Flags, Floats
 from fesfrc.results.elements import solid_shape
 from fesfrc.results.findings import Findings
+from fesfrc.results.lines.paths import Path, as_complex, as_xy, resampled
 from fesfrc.results.lines.pattern import Crack
 from fesfrc.results.lines.samples import Samples
-from fesfrc.results.lines.tracing import Path, as_xy, resampled
 
 RAMP = 0.75  # element sizes on each side of the cut, over which a virtual slip is spread
 _LEAST_SHEAR = 0.2  # share of the load's largest shear, which a stretch needs to be a shear span
@@ -32,16 +32,16 @@ class ShearCut(NamedTuple):
 def _bearings(found: Findings, turn: complex, samples: Samples) -> list[tuple[float, float]]:
     """The stretches across which concentrated forces or their plates act. A cut keeps clear."""
     half = found.geometry
-    peak, places = found.frames[found.events["peak"]], half.mesh.nodes @ np.array([1, 1j]) * turn
-    forces = np.abs(((peak.loads + peak.reactions) @ np.array([1, 1j]) * turn).imag)
+    peak, places = found.frames[found.events["peak"]], as_complex(half.mesh.nodes) * turn
+    forces = np.abs((as_complex(peak.loads + peak.reactions) * turn).imag)
     loaded = np.sort(places[half.force_nodes[forces > 1e-3 * forces.max()]].real)
     patches = np.split(loaded, np.flatnonzero(np.diff(loaded) > 2.5 * samples.element_size) + 1)
     if half.element_is_plate.any():
         plates = shapely.get_parts(solid_shape(half.mesh, half.element_is_plate))
-        patches += [
-            (shapely.get_coordinates(each) @ np.array([1, 1j]) * turn).real for each in plates
-        ]
-    ends = [(each.min(), each.max()) for each in patches if np.ptp(each) <= samples.depth]
+        patches += [(as_complex(shapely.get_coordinates(each)) * turn).real for each in plates]
+    ends = [
+        (each.min(), each.max()) for each in patches if len(each) and np.ptp(each) <= samples.depth
+    ]
     return sorted([*ends, (places.real.min(),) * 2, (places.real.max(),) * 2])
 
 
@@ -55,10 +55,8 @@ def _shear_spans(found: Findings, turn: complex, samples: Samples) -> list[tuple
     ]
     gaps = [(left, right) for left, right in gaps if left < right]
     peak, start = (found.frames[each] for each in (found.events["peak"], found.start))
-    forces = (
-        (peak.loads + peak.reactions - start.loads - start.reactions) @ np.array([1, 1j]) * turn
-    ).imag
-    across = (half.mesh.nodes[half.force_nodes] @ np.array([1, 1j]) * turn).real
+    forces = (as_complex(peak.loads + peak.reactions - start.loads - start.reactions) * turn).imag
+    across = (as_complex(half.mesh.nodes[half.force_nodes]) * turn).real
     shears = [max(abs(forces[across < x].sum()) for x in gap) for gap in gaps]
     least = max(_LEAST_SHEAR * max(shears, default=0), 0.01 * np.abs(forces).sum())
     return [gap for gap, shear in zip(gaps, shears, strict=True) if shear > least]
@@ -88,14 +86,14 @@ def _tension_bars(
 ) -> tuple[float, float] | None:
     """Their level along the crack, and 1 if the web is above them or -1 if it is below."""
     half, peak = found.geometry, found.frames[found.events["peak"]]
-    start, end = (half.bar_segments @ np.array([1, 1j]) * turn).T
+    start, end = (as_complex(half.bar_segments) * turn).T
     left, right = crack.real.min(), crack.real.max()
     beside = (np.maximum(start.real, end.real) >= left) & (
         np.minimum(start.real, end.real) <= right
     )
     lengthwise = np.abs((end - start).imag) < UPRIGHT * np.abs(end - start)
     pulls = np.maximum(peak.bar_stress, 0) * half.bar_area * beside * lengthwise
-    points = half.point_xy[~half.element_is_plate[half.point_element]] @ np.array([1, 1j]) * turn
+    points = as_complex(half.point_xy[~half.element_is_plate[half.point_element]]) * turn
     heights = points.imag[np.abs(points.real - np.clip(points.real, left, right)) < depth / 4]
     for face, inwards in ((heights.min(), 1.0), (heights.max(), -1.0)):
         near = pulls * (np.abs(start.imag - face) < _NEAR_A_FACE * np.ptp(heights))
@@ -116,7 +114,7 @@ def shear_cut(found: Findings) -> ShearCut | None:
     reach = RAMP * samples.resolution
     web = crack[_longest_run(inwards * (crack.imag - level) > reach)]
     crack = web if len(web) > 1 else crack
-    up = (found.geometry.mesh.nodes @ np.array([1, 1j]) * turn).imag
+    up = (as_complex(found.geometry.mesh.nodes) * turn).imag
     low = complex(crack[0].real, up.min() - samples.depth)
     high = complex(crack[-1].real, up.max() + samples.depth)
     legs = [resampled(np.array(ends), reach / 2) for ends in ((low, crack[0]), (crack[-1], high))]
@@ -126,7 +124,7 @@ def shear_cut(found: Findings) -> ShearCut | None:
 
 def left_share(cut: ShearCut, places: Floats, ramp: float) -> Floats:
     """1 left of the cut and 0 right of it, with a straight passage over `ramp` on each side."""
-    turned, line = as_xy(places @ np.array([1, 1j]) * cut.turn), as_xy(cut.path)
+    turned, line = as_xy(as_complex(places) * cut.turn), as_xy(cut.path)
     far = turned[:, 0].min(initial=line[:, 0].min()) - 2 * ramp
     is_left = shapely.contains_xy(
         shapely.Polygon([*line, (far, line[-1, 1]), (far, line[0, 1])]), *turned.T

@@ -7,8 +7,8 @@ from scipy.ndimage import map_coordinates
 from fesfrc.arrays import Floats
 from fesfrc.fem.neighbourhood import member_depth
 from fesfrc.results.elements import element_sizes, solid_shape
+from fesfrc.results.lines.paths import Path, as_complex, as_xy
 from fesfrc.results.lines.ridges import Raster
-from fesfrc.results.lines.tracing import Path, as_xy
 from fesfrc.results.strains import principal
 from fesfrc.solver.step import Geometry
 
@@ -49,7 +49,7 @@ def trajectories(whole: Geometry, stress: Floats, sign: int) -> list[tuple[Path,
             path.append(place)
         return path
 
-    seeds = (whole.point_xy[chosen] @ np.array([1, 1j]))[
+    seeds = (as_complex(whole.point_xy[chosen]))[
         np.argsort(-at_points)[: (at_points > least).sum()]
     ]
     while len(seeds):

@@ -14,8 +14,8 @@ from fesfrc.model.completed import CompleteBeam, CompleteConcrete
 from fesfrc.model.curves.tension import oriented
 from fesfrc.model.defaults.complete import complete
 from fesfrc.results.findings import Findings
+from fesfrc.results.lines.paths import as_complex, as_xy
 from fesfrc.results.lines.pattern import VISIBLE
-from fesfrc.results.lines.tracing import as_xy
 from fesfrc.results.shear_cut import RAMP, UPRIGHT, ShearCut, left_share, shear_cut
 from fesfrc.solver.step import Fields
 
@@ -67,7 +67,7 @@ class Transfer:
         corners = half.mesh.corner_nodes()[half.point_element[self._points]]
         warp = np.einsum("n,pnx,px->p", _HOURGLASS, half.mesh.nodes[corners], slopes[self._points])
         self._virtual_bending = np.outer((self._slip[corners] @ _HOURGLASS - warp) / 4, self._up)
-        turned = as_xy(half.point_xy[self._points] @ np.array([1, 1j]) * cut.turn)
+        turned = as_xy(as_complex(half.point_xy[self._points]) * cut.turn)
         self._vertex = KDTree(as_xy(cut.path)).query(turned)[1]  # of the cut, for each point
         self._bar_stretch, self._rise = self._virtual_bars()
         self._is_stirrup = np.abs(self._rise) > UPRIGHT

@@ -5,9 +5,8 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from fesfrc.arrays import Flags, Floats
-from fesfrc.results.lines.ridges import stretch_along
+from fesfrc.results.lines.paths import Path, as_complex, as_xy, tangents
 from fesfrc.results.lines.samples import Samples
-from fesfrc.results.lines.tracing import Path, as_xy, tangents
 from fesfrc.results.strains import principal
 
 # Lengths, as shares of the resolution.
@@ -62,7 +61,7 @@ class Gauges:
             near = np.isfinite(distance)
             sample, distance, nearest = chosen[boxed[near]], distance[near], nearest[near]
             along = tangents(path)[nearest]
-            offset = ((samples.places[sample] @ [1, 1j] - path[nearest]) / along).real
+            offset = ((as_complex(samples.places[sample]) - path[nearest]) / along).real
             position = nearest + offset / abs(path[1] - path[0])
             within = np.abs(position - np.clip(position, 0, len(path) - 1)) < 1
             position = np.clip(position, 0, len(path) - 1 - 1e-9)
@@ -70,7 +69,8 @@ class Gauges:
                 np.array([sample, first + position, distance, np.angle(along)])[:, within]
             )
             first += len(path)
-        sample, position, distance, self._angle = np.hstack(columns)
+        sample, position, distance, angle = np.hstack(columns)
+        self._cos2, self._sin2 = np.cos(2 * angle), np.sin(2 * angle)
         self._sample, self._vertex, self._beyond = (
             sample.astype(int),
             position.astype(int),
@@ -95,13 +95,10 @@ class Gauges:
 
         A jump in displacement is the integral of the strain across its band.
         """
-        own = tensors[self._sample]
-        stretch, largest = stretch_along(own, 2 * self._angle), principal(own)[0]
-        opening = (own[:, 0] + own[:, 1] - stretch) * self._areas
-        sliding = (
-            stretch_along(own, 2 * self._angle + np.pi / 2)
-            - stretch_along(own, 2 * self._angle - np.pi / 2)
-        ) * self._areas
+        (xx, yy, xy), largest = tensors[self._sample].T, principal(tensors)[0][self._sample]
+        stretch = (xx + yy) / 2 + (xx - yy) / 2 * self._cos2 + xy * self._sin2
+        opening = (xx + yy - stretch) * self._areas
+        sliding = (2 * xy * self._cos2 - (xx - yy) * self._sin2) * self._areas
         # A crack cannot explain a stretch along itself.
         fits = np.clip(1 - stretch / np.maximum(largest, 1e-300), 0.02, 1) ** 3
         claims = base = self._nearness * fits * (present[self._vertex] | present[self._vertex + 1])

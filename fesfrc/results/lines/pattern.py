@@ -7,8 +7,10 @@ import numpy as np
 
 from fesfrc.arrays import Floats, NamedArrays, joined
 from fesfrc.results.lines.gauging import Gauges
+from fesfrc.results.lines.network import Trace
+from fesfrc.results.lines.paths import Path
 from fesfrc.results.lines.samples import Elasticity, Samples
-from fesfrc.results.lines.tracing import Path, Trace, Tracer
+from fesfrc.results.lines.tracing import Tracer
 from fesfrc.results.strains import principal
 from fesfrc.solver.step import Fields, Geometry
 
@@ -61,7 +63,7 @@ class CrackPattern:
         for tensors, share in ((last, _STRONG), (widest, _STRONG), (widest, 0), (last, 0)):
             tracer.trace(tensors, least, share)
         tracer.trace_stubs(widest, least)
-        return tracer.traces
+        return tracer.network.traces
 
     @cached_property
     def _gauges(self) -> Gauges:

@@ -14,6 +14,7 @@ from fesfrc.results.whole import whole_geometry
 from fesfrc.solver.step import Fields, Geometry
 
 Elasticity = dict[str, tuple[float, float]]  # E and nu, by the name of the material
+_MOST_SQUARES = 50_000  # of the resolution in the box around a specimen, which bounds the memory
 
 
 def _spread(geometry: Geometry) -> tuple[Integers, Floats]:
@@ -45,7 +46,8 @@ class Samples:
         self.depth = member_depth(whole.mesh, ~whole.element_is_plate, np.empty(0, np.int64))
         sizes = element_sizes(half) * np.where(np.isin(half.mesh.node_counts, (3, 6)), 2**0.5, 1)
         self.element_size = float(np.median(sizes[half.point_element[ever_cracked]]))
-        self.resolution = max(self.element_size, self.depth / ELEMENTS_OVER_HEIGHT)
+        coarsest = float(np.sqrt(np.ptp(self.places, axis=0).prod() / _MOST_SQUARES))
+        self.resolution = max(self.element_size, self.depth / ELEMENTS_OVER_HEIGHT, coarsest)
         self.can_crack = np.isin(self.point % len(half.point_xy), ever_cracked)
 
     @cached_property
