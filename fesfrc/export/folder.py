@@ -49,7 +49,7 @@ def _write_fields(found: Findings, folder: Path) -> None:
     from fesfrc.export import report, vtk
     from fesfrc.figures.cracks import crack_figure
     from fesfrc.figures.curves import curve_figure
-    from fesfrc.figures.saving import saved
+    from fesfrc.figures.saving import FOR_SCREEN, rendered
     from fesfrc.figures.specimen import Page
 
     peak = found.events["peak"]
@@ -59,8 +59,9 @@ def _write_fields(found: Findings, folder: Path) -> None:
     if len(found.frames[peak].reactions):
         (folder / "reactions.csv").write_bytes(table_bytes(reaction_table(found, peak)))
     vtk.write_series(found, folder)
-    saved(curve_figure(found, {}, Page()), folder / "curve.png")
-    saved(crack_figure(found, found.step_at(), Page()), folder / "cracks.png")
+    curve, cracks = curve_figure(found, {}, Page()), crack_figure(found, found.step_at(), Page())
+    for name, figure in {"curve.png": curve, "cracks.png": cracks}.items():
+        (folder / name).write_bytes(rendered(figure, dpi=FOR_SCREEN))
     (folder / "report.html").write_bytes(report.report_html(found).encode())
 
 

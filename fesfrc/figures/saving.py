@@ -11,9 +11,10 @@ from fesfrc.errors import InputError
 from fesfrc.files.output import write_atomic
 
 _FORMATS = ("png", "svg", "pdf")
+_FOR_PRINT, FOR_SCREEN = 300, 200  # dots per inch
 
 
-def rendered(figure: Figure, kind: str = "png", dpi: int = 300) -> bytes:
+def rendered(figure: Figure, kind: str = "png", dpi: int = _FOR_PRINT) -> bytes:
     content = io.BytesIO()
     # Publishers refuse the Type 3 fonts that matplotlib embeds by default.
     with warnings.catch_warnings(), matplotlib.rc_context({"pdf.fonttype": 42}):

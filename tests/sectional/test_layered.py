@@ -225,7 +225,7 @@ def test_the_command_draws_and_prints_the_profiles(command):
     models = json.loads(done.out)["models"]
     assert models[NAME]["profiles"] == layered(MODELS["plain"]()).profiles
     assert "profiles" not in models["ec2_2004"]
-    assert "Crack width" in Path("profiles.svg").read_text(encoding="utf-8")
+    assert "crack width" in Path("profiles.svg").read_text(encoding="utf-8")
     assert not capacity.needs_compiling()
     refused = command("shear", "minelli-nsc1-pc", "--design", "--plot", "design.png")
     assert (refused.code, "no design level" in refused.err) == (2, True)

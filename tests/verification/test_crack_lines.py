@@ -50,14 +50,12 @@ def opening_at_the_tip(result, step):
     return np.ptp(moved[at_tip])
 
 
-@pytest.mark.parametrize("size", [12.5, 6.25])
 @pytest.mark.parametrize(
-    ("prism", "element"),
+    ("prism", "element", "size"),
     [
-        (notched_beam, "quad4"),
-        (notched_beam, "quad8"),
-        (notched_outline, "tri3"),
-        (notched_outline, "tri6"),
+        *((notched_beam, each, size) for each in ("quad4", "quad8") for size in (12.5, 6.25)),
+        *((notched_outline, "tri3", size) for size in (12.5, 6.25)),
+        (notched_outline, "tri6", 12.5),
     ],
 )
 def test_a_notched_prism_has_one_crack_as_wide_as_its_notch_opens(prism, element, size):

@@ -86,11 +86,11 @@ def test_an_axial_load_presses_the_whole_section_evenly(name):
 
 
 def test_a_round_opening_raises_the_stress_as_howland_found():
-    opening = {"x": 500, "y": 50, "diameter": 30}
-    beam = elastic(1000, [{"x": 0}, {"x": 1000}], [{"x": 250}], axial_load=-1e4, openings=[opening])
+    opening = {"x": 150, "y": 50, "diameter": 30}
+    beam = elastic(300, [{"x": 0}, {"x": 300}], [{"x": 150}], axial_load=-1e4, openings=[opening])
     result = fesfrc.run(fesfrc.with_overrides(beam, {"mesh.element": "quad8", "mesh.size": 3}))
-    stress = result.fields(0).stress[:, 0]
-    near = 15 / np.hypot(*(result.specimen.point_xy[np.argmax(stress)] - (500, 50)))
+    stress = result.fields(0).stress[:, 0] * (np.abs(result.specimen.point_xy[:, 1] - 50) < 30)
+    near = 15 / np.hypot(*(result.specimen.point_xy[np.argmax(stress)] - (150, 50)))
     # Howland (1930): 3.36 times the mean stress, for a hole of 0.3 of the width. It fades from
     # the edge to the nearest integration point as in Kirsch's solution.
     assert stress.max() == pytest.approx(3.36 * (2 + near**2 + 3 * near**4) / 6, rel=0.03)
