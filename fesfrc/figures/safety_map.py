@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from fesfrc.figures import style
-from fesfrc.figures.words import model_name
+from fesfrc.figures.words import input_label, model_name
 
 _SHADES = style.VERMILION, "#f5cfb0", "#c5e2f3", style.BLUE  # from unsafe to safe
 _MOST_NUMBERED = 49  # places
@@ -84,8 +84,10 @@ def map_figure(
     for axes, (model, spots) in zip(panels, by_model.items(), strict=True):
         marks |= _draw(axes, spots, band)
         ratios = [spot.ratio for spot in spots if spot.ratio and not spot.in_flexure]
-        unsafe = f"unsafe for {sum(ratio < 1 for ratio in ratios)} of {len(ratios)} shear failures"
-        style.tidy(axes, *inputs, f"{model_name(model)}\n{unsafe}")
+        unsafe = f"unsafe for {sum(ratio < 1 for ratio in ratios)} of {len(ratios)} in shear"
+        style.tidy(
+            axes, input_label(inputs[0]), input_label(inputs[1]), f"{model_name(model)}\n{unsafe}"
+        )
     outside = any(spot.outside for spots in by_model.values() for spot in spots)
     style.legend(figure, _key(band, marks, outside))
     figure.suptitle(caption, fontsize=style.SUBTITLE_SIZE)

@@ -6,6 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.transforms import ScaledTranslation
 
 from fesfrc.figures import style
 from fesfrc.figures.words import key_name, model_name, with_unit
@@ -13,7 +14,7 @@ from fesfrc.sectional.beam import main_capacities
 from fesfrc.solver.step import FINISHED
 
 Rows = list[dict[str, Any]]
-_MOST_PANELS = 9
+_MOST_PANELS, _ACROSS = 9, 2
 _MARKERS = "os^Dv<>PX*hp"  # each marks one line; with more lines than these, only points are drawn
 
 
@@ -47,20 +48,18 @@ def _draw(axes: Axes, rows: Rows, key: str, column: str, **look: Any) -> None:
     axes.plot([x for x, _ in points], [y for _, y in points], **look)
 
 
-def _add_key(axes: Axes, markers: dict[str, str]) -> None:
-    """Each panel has lines of its own, so it names them under itself."""
+def _add_key(axes: Axes, markers: dict[str, str], width: float) -> int:
+    """Each panel has lines of its own, so it names them under itself. Returns the lines of text."""
+    labels = [style.wrapped(name, width, style.LEGEND_SIZE) for name in markers]
     handles = [
-        Line2D([], [], color="0.3", marker=marker, ms=3.5, lw=0.7, label=name)
-        for name, marker in markers.items()
+        Line2D([], [], color="0.3", marker=each, ms=3.5, lw=0.7) for each in markers.values()
     ]
+    below = axes.transAxes + ScaledTranslation(0, -0.42, axes.figure.dpi_scale_trans)
+    look: dict[str, Any] = {"frameon": False, "fontsize": style.LEGEND_SIZE, "borderaxespad": 0}
     axes.legend(
-        handles=handles,
-        loc="upper left",
-        bbox_to_anchor=(0, -0.22),
-        frameon=False,
-        fontsize=style.LEGEND_SIZE,
-        borderaxespad=0,
+        handles, labels, loc="upper left", bbox_to_anchor=(0, 0), bbox_transform=below, **look
     )
+    return sum(label.count("\n") + 1 for label in labels)
 
 
 def study_figure(keys: list[str], rows: Rows, title: str, own: Sequence[str] = ()) -> Figure:
@@ -71,7 +70,8 @@ def study_figure(keys: list[str], rows: Rows, title: str, own: Sequence[str] = (
     columns = {"fe_kN" if beams else "peak_load_kN": ("analysis", "black", 1.2)}
     for name, colour in zip([*own, *models], style.COLOURS, strict=False):
         columns[f"{name}_kN"] = style.as_text(model_name(name)), colour, 0.7
-    figure, panels = style.panels(min(len(keys), _MOST_PANELS), 2 if len(keys) == 4 else 3)
+    figure, panels = style.panels(min(len(keys), _MOST_PANELS), _ACROSS)
+    width = figure.get_figwidth() / min(len(panels), _ACROSS) - 1.1
     longest_key = 0
     for axes, key in zip(panels, keys, strict=False):
         series = _series(finished, key, keys)
@@ -84,9 +84,8 @@ def study_figure(keys: list[str], rows: Rows, title: str, own: Sequence[str] = (
         y_label = "shear capacity (kN)" if beams else "peak load (kN)"
         style.tidy(axes, with_unit(*key_name(key)), y_label).set_ylim(bottom=0)
         if len(series) > 1:
-            _add_key(axes, markers)
-            longest_key = max(longest_key, len(series))
-    figure.set_figheight(figure.get_figheight() + 0.16 * longest_key * -(-len(panels) // 3))
+            longest_key = max(longest_key, _add_key(axes, markers, width))
+    figure.set_figheight(figure.get_figheight() + 0.16 * longest_key * -(-len(panels) // _ACROSS))
     style.legend(figure)
     left_out = f" ({len(rows) - len(finished)} unfinished cases are not drawn)" * (finished != rows)
     figure.suptitle(

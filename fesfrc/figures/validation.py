@@ -63,7 +63,7 @@ def predictions_figure(by_model: ByModel, analysis: str, virtual: bool = False) 
         _plain_ticks(axes.xaxis)
         _plain_ticks(axes.yaxis)
         ratios = tested / predicted
-        title = f"{model_name(model)}\n{len(ratios)} beams, mean {ratios.mean():.2f}"
+        title = f"{model_name(model)}\n{len(ratios)} beams\nmean {ratios.mean():.2f}"
         title += f", CoV {ratios.std(ddof=1) / ratios.mean():.0%}" if len(ratios) > 1 else ""
         style.tidy(
             axes, "predicted shear (kN)", f"{'analysed' if virtual else 'tested'} shear (kN)", title

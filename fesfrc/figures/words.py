@@ -72,3 +72,11 @@ def key_name(key: str) -> tuple[str, str]:
 
 def with_unit(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
+
+
+def input_label(name: str) -> str:
+    """For a column of a table of tests, whose name ends with its unit, or for a key of a model."""
+    symbol, _, unit = name.rpartition("_")
+    if "." not in name and unit in ("mm", "mm2", "MPa", "kN", "pct"):
+        return with_unit(symbol.replace("_", " "), unit.replace("pct", "%"))
+    return with_unit(*key_name(name))
