@@ -27,6 +27,7 @@ _MODULES = {
     "Bond": "model.laws",
     "Compression": "model.laws",
     "Cracks": "model.laws",
+    "Dsfm": "model.laws",
     "Shear": "model.laws",
     "Tension": "model.laws",
     "load": "model.loading",
@@ -76,6 +77,7 @@ if TYPE_CHECKING:
     from fesfrc.model.laws import Bond as Bond
     from fesfrc.model.laws import Compression as Compression
     from fesfrc.model.laws import Cracks as Cracks
+    from fesfrc.model.laws import Dsfm as Dsfm
     from fesfrc.model.laws import Shear as Shear
     from fesfrc.model.laws import Tension as Tension
     from fesfrc.model.loading import load as load

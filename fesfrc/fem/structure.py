@@ -46,6 +46,7 @@ class Structure:
         self.size = len(self.held)
         self.stored_energy = 0.0
         self.last_forces = np.zeros(self.size)  # the internal ones of the trial state
+        self.link_forces = np.zeros(0)  # stress times weight, as they were in the last balance
         self._bending_modes, self._around = parts.bending_modes, parts.neighbourhood
         self.stiffens_on_contact = len(self._bending_modes) > 0 or self._around is not None
         self._disturbed, self._renewals = parts.disturbed_field, 0
@@ -161,6 +162,7 @@ class Structure:
     def commit(self, settle_wear: bool = True) -> bool:
         """Commit the trial state. True if cracks formed or changed, or bars broke: solve again."""
         added, self.stored_energy = kernels.commit(self.elements, self.laws, self.state, self.links)
+        self.link_forces = self.links.state["stress"] * self.links.state["weight"]
         disturbed = self._disturb(settle_wear)
         worn, links = self._wear() and settle_wear, self.links.state
         overstrain = links["strain"] / self.links.laws["rupture_strain"][links["law"]]

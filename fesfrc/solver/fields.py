@@ -85,15 +85,13 @@ class FieldReader:
         on_support = parts.support_of >= 0
         reactions = np.where(on_support, (state.external - applied)[:in_nodes], 0)
         loads = (state.external - parts.self_weight)[:in_nodes] - reactions
-        ties = state.saved["links"][self._ties]
-        pulls = (ties["stress"] * ties["weight"])[:, None] * parts.links.factors[self._ties]
+        pulls = state.link_forces[self._ties, None] * parts.links.factors[self._ties]
         np.subtract.at(loads, parts.links.unknowns[self._ties], pulls)
         return loads.reshape(-1, 2)[self._force_nodes], reactions.reshape(-1, 2)[self._force_nodes]
 
     def _bending(self, state: State) -> Floats:
         modes = self._parts.bending_modes
-        links = state.saved["links"]
-        forces = links["stress"][modes["link"]] * links["weight"][modes["link"]]
+        forces = state.link_forces[modes["link"]]
         count = len(state.saved["points"]) if len(modes) else 0
         return np.column_stack(
             [np.bincount(modes["point"], forces * each, count) for each in self._mode_axes.T]

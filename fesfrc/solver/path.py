@@ -34,6 +34,8 @@ class State:
     standing: Floats = field(default_factory=lambda: np.zeros(0))
     # N, the loads and reactions on each unknown, with self-weight
     external: Floats = field(default_factory=lambda: np.zeros(0))
+    # N mm, stress times weight of each link, before this step's damage lowered any weight
+    link_forces: Floats = field(default_factory=lambda: np.zeros(0))
 
     @property
     def is_cracked(self) -> bool:
@@ -91,6 +93,7 @@ class Path:
             work=state.work + float(mean_forces @ move),
             stored_energy=self.structure.stored_energy,
             standing=state.standing,
+            link_forces=self.structure.link_forces,
             external=np.where(self.structure.held, self.structure.last_forces, applied),
         )
 
