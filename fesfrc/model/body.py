@@ -70,10 +70,8 @@ class Body:
                     pieces = [(left, min(right, notch[0])), (max(left, notch[1]), right)]
                 boxes = self.kept([Box(x0, x1, bottom, top) for x0, x1 in pieces if x0 < x1])
                 if boxes and not self._is_all_hole(boxes):
-                    name, smeared = (
-                        f"band {len(self.regions)}",
-                        self._smeared((left + right) / 2, width),
-                    )
+                    name = f"band {len(self.regions)}"
+                    smeared = self._smeared((left + right) / 2, width)
                     self.grid.areas[name] = boxes
                     self.regions.append(
                         CompleteRegion(name, beam.material, width, beam.self_weight, smeared)
@@ -99,16 +97,13 @@ class Body:
         beam, (left, right, bottom, top) = self.beam, hole.box
         others = [hole.box.gap_to(other.box) / 2 for other in beam.openings if other != hole]
         reach = min([max(_RING * hole.radius, beam.element_size), *others])
+        is_alone = all(gap >= reach + beam.element_size for gap in others)
 
         def margin(room: float) -> float:
             """A sliver between the square and the edge of the beam is added to the square."""
-            return (
-                room
-                if room < reach + 0.4 * beam.element_size and not others_near
-                else min(reach, room)
-            )
+            leaves_sliver = room < reach + 0.4 * beam.element_size
+            return room if leaves_sliver and is_alone else min(reach, room)
 
-        others_near = any(gap < reach + beam.element_size for gap in others)
         return Box(
             left - margin(left),
             right + margin(beam.length - right),

@@ -1,7 +1,6 @@
 """Names the failure mode of a specimen, from the cracks that open as its load falls."""
 
 import cmath
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -97,12 +96,20 @@ def _ending(found: Findings, first_yield: int) -> _Ending | None:
     """None if the load has neither fallen nor levelled off."""
     peak = found.events["peak"]
     load, travel = np.abs(found.main_load_kN), np.abs(found.travel - found.travel[found.start])
-    # A stage that unloads the specimen does not undo its failure.
-    farthest = max((n for n in found.frames if n >= peak), key=lambda n: (travel[n], n))
+    # A stage that unloads the specimen is no failure, and undoes none.
+    onwards = travel if found.gauge else found.curve["external_work_Nmm"]
+    same_way = found.main_load_kN * found.main_load_kN[peak] > 0
+    farthest = max(
+        (n for n in found.frames if n >= peak and same_way[n]),
+        key=lambda n: (onwards[n], n),
+        default=peak,
+    )
     last = found.events["last"] if found.status == "failure" else farthest
     fallen = found.status == "failure" or load[last] < _FALLEN * load[peak]
-    at_yield = max(travel[first_yield], 1e-300) if first_yield <= peak else math.inf
-    ending = _Ending(peak, last, travel[peak] / at_yield)
+    ductility = float(first_yield <= peak)
+    if found.start < first_yield <= peak and travel[first_yield] > 0:
+        ductility = travel[peak] / travel[first_yield]
+    ending = _Ending(peak, last, ductility)
     # A long plateau is jagged, so its last stretch alone may look like a rise.
     if fallen or (ending.ductility > _FULLY_DUCTILE and load[peak] < _PLATEAU * load[first_yield]):
         return ending

@@ -1,4 +1,5 @@
 import pytest
+from building import CONCRETE, block
 
 import fesfrc
 
@@ -92,3 +93,14 @@ def test_unloading_after_the_peak_leaves_the_failure_mode():
         model, {"materials": {model.beam.material: fesfrc.Concrete(fc=30)}}
     )
     assert fesfrc.run(plain).failure_mode == "flexure"
+
+
+@pytest.mark.parametrize("gauges", [{}, {"end": {"group": "right", "direction": "x"}}])
+def test_unloading_a_cracked_specimen_is_no_failure(gauges):
+    layer = {"material": "steel", "ratio": 0.03}
+    regions = [{"material": "solid", "thickness": 10, "reinforcement": [layer]}]
+    loads = [{"group": "right", "fx": 1}]
+    stages = [{"control": "load", "loads": loads, "target": force} for force in (1500, -1000)]
+    result = fesfrc.run(block(CONCRETE, regions=regions, gauges=gauges, stages=stages))
+    assert (result.status, result.failure_mode) == ("target", None)
+    assert result.summary["first_crack"] is not None
