@@ -167,11 +167,10 @@ def transfer_figure(found: Findings, step: int, page: Page, transfer: Transfer |
     height = min(drawing_height(found.specimen, style.page_width(page.columns)), 2.2)
     figure = style.page(page.columns, height + 3.0)
     rows = figure.add_gridspec(2, height_ratios=(height, 3.0))
-    above, below = (figure.add_subfigure(rows[index]) for index in (0, 1))
-    drawing, (history, equations) = (
-        above.add_subplot(),
-        below.subplots(1, 2, sharey=True, width_ratios=(5, 2 if page.columns == 2 else 5)),
-    )
+    below = rows[1].subgridspec(1, 2, width_ratios=(5, 2 if page.columns == 2 else 5))
+    drawing, history = figure.add_subplot(rows[0]), figure.add_subplot(below[0])
+    equations = figure.add_subplot(below[1], sharey=history)
+    equations.tick_params(labelleft=False)
     if page.titled:
         add_heading(figure, found.model.title, state_in_words(found, step))
     draw_specimen(drawing, found.specimen, found.fields(step).loads)
