@@ -5,13 +5,14 @@ Units are N, mm, MPa and degrees.
 
 import math
 from collections.abc import Callable
+from functools import cache
 from math import pi, sqrt
 
 from fesfrc.model.curves.polyline import interpolate
 from fesfrc.sectional.catalogue import Parts, shear_model
 from fesfrc.sectional.inputs import Inputs, MissingInput
 from fesfrc.sectional.plain import zararis_size_factor
-from fesfrc.sectional.relations import bisect, cot, smooth_root, stirrup_force, web_crushing
+from fesfrc.sectional.relations import cot, smooth_root, stepped_root, stirrup_force, web_crushing
 
 _LARGEST_STRAIN = 0.003
 _BISECTIONS = 20
@@ -29,6 +30,7 @@ def consistent(
 ) -> Parts:
     """The resistance at the strain that this resistance itself causes."""
 
+    @cache
     def misfit(strain: float) -> float:
         parts, theta = resistance(strain)
         return chord_force(parts.total, theta) / (2 * s.EA) - strain
@@ -38,7 +40,7 @@ def consistent(
     elif misfit(_LARGEST_STRAIN) >= 0:
         strain = _LARGEST_STRAIN
     elif jumps:
-        strain = bisect(misfit, 0.0, _LARGEST_STRAIN, _BISECTIONS)
+        strain = stepped_root(misfit, 0.0, _LARGEST_STRAIN, _BISECTIONS)
     else:
         strain = smooth_root(misfit, 0.0, _LARGEST_STRAIN)
     parts, theta = resistance(strain)

@@ -22,9 +22,14 @@ class Completed:
     member: Member
     given: Model  # as the user wrote it
     model: Model  # the same with every default written in
-    origins: dict[str, str]  # where each default came from, by its dotted key
+    taken: dict[str, str]  # the origin of each default that had to be worked out, by its key
     notices: tuple[str, ...]
     default_recipe: bool  # whether the validated crack model and band rule are in use
+
+    @property
+    def origins(self) -> dict[str, str]:
+        """Where each default came from, by its dotted key."""
+        return class_defaults(self.model) | self.taken
 
 
 def complete(given: Model) -> Completed:
@@ -63,7 +68,7 @@ def complete(given: Model) -> Completed:
         member=member,
         given=given,
         model=model,
-        origins=class_defaults(model) | log.origins,
+        taken=log.origins,
         notices=tuple(log.notices),
         default_recipe=bool(concretes) and all(follows_recipe(each, around) for each in concretes),
     )
