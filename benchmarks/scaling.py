@@ -67,15 +67,6 @@ def workers(_folder):
         print(f"24 cases on {jobs} workers: {time.perf_counter() - started:.1f} s")
 
 
-def sectional(_folder):
-    models = [
-        fesfrc.load("minelli-hsc-frc1", {"materials.concrete.fc": 30 + n / 10}) for n in range(500)
-    ]
-    started = time.perf_counter()
-    count = sum(len(fesfrc.shear(model).capacities) for model in models)
-    print(f"{count} capacities of 500 fibre beams: {time.perf_counter() - started:.1f} s")
-
-
 def profile(_folder):
     model = fesfrc.load("soltanzadeh-p0")
     fesfrc.run(model)
@@ -85,7 +76,7 @@ def profile(_folder):
 
 
 def main():
-    parts = {part.__name__: part for part in (commands, meshes, workers, sectional, profile)}
+    parts = {part.__name__: part for part in (commands, meshes, workers, profile)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=f"any of {', '.join(parts)}")
     for name in parser.parse_args().parts:

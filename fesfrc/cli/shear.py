@@ -38,6 +38,9 @@ def _against_print(capacity: "Capacity") -> list[str]:
 
 
 def _say_models(found: "Sectional") -> None:
+    if not found.capacities and len(reasons := set(found.skipped.values())) == 1:
+        common.say_table([[f"Every equation is left out, as it {reasons.pop()}."]])
+        return
     remarks: dict[str, int] = {}
     rows = [["Model", "V (kN)", "concrete", "fibres", "stirrups", "Remarks"]]
     for name, capacity in found.capacities.items():

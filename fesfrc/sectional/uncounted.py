@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fesfrc.sectional.critical import openings_in_shear
+from fesfrc.sectional.critical import obstacle, openings_in_shear
 from fesfrc.sectional.layers import layers_of
 from fesfrc.sectional.pieces import TOLERANCE, ShapedBar, shaped_bars
 from fesfrc.sectional.spans import JudgedBeam
@@ -78,7 +78,7 @@ def _of_span(beam: JudgedBeam) -> Iterator[str]:
             f"{span.shear:.3g} of the load, and a = M/V = {span.a:.0f} mm. The equations and the "
             f"flexural capacity are for the section at x = {span.section_x:.0f}"
         )
-    for key, where in openings_in_shear(beam).items():
+    for key, where in () if obstacle(beam) else openings_in_shear(beam).items():
         yield f"{key}: it weakens {where}, which the equations take as solid and so overrate"
 
 
