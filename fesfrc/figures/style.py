@@ -20,7 +20,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
     "#56b4e9",
 )
 # Sizes of type, in points. A figure is as wide as it is printed, so they hold on the page.
-HEADING_SIZE, TITLE_SIZE, SUBTITLE_SIZE, LEGEND_SIZE = 9, 8.5, 8, 7.5
+TITLE_SIZE, SUBTITLE_SIZE, LEGEND_SIZE = 8.5, 8, 7.5
 Columns = Literal[1, 2]
 _WIDTHS = {1: 85 / 25.4, 2: 175 / 25.4}  # inches, of one column of a journal and of two
 _LETTER = 0.6 / 72  # inches for each point of type, the mean width of a letter

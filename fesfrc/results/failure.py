@@ -36,11 +36,16 @@ def _opening_by_kind(geometry: Geometry, fields: Fields) -> Floats:
     return opening * _crack_lengths(geometry)[:, None]
 
 
+def _crack_shear(fields: Fields, axis: float) -> Floats:
+    """What the width and the slip of each crack shear about an axis at this angle, in mm."""
+    cracks = fields.cracks
+    twice_normal = 2 * (np.radians(cracks["angle"] - 90) - axis)
+    return cracks["width"] * np.sin(twice_normal) + cracks["slip"] * np.cos(twice_normal)
+
+
 def deflection_by_shear_cracks(beam: CompleteBeam, geometry: Geometry, fields: Fields) -> float:
     """By virtual work, what the shear strain of the cracks adds to the deflection."""
-    cracks = fields.cracks
-    twice_normal = 2 * np.radians(cracks["angle"] - 90)
-    sheared = cracks["width"] * np.sin(twice_normal) + cracks["slip"] * np.cos(twice_normal)
+    cracks, sheared = fields.cracks, _crack_shear(fields, axis=0.0)
     left, right = sorted(support.x for support in beam.supports)
     x, gauge = geometry.point_xy[:, 0], beam.deflection_at
     gauge = (left + right) / 2 if geometry.mirror_x is not None else gauge
@@ -70,8 +75,7 @@ def _shear_crack_governs(
 def _crack_strains(geometry: Geometry, fields: Fields, axis: float) -> Floats:
     """For each point, the stretch and the shear of its cracks, about an axis at this angle."""
     cracks, strains = fields.cracks, np.zeros((len(geometry.point_xy), 2))
-    twice_normal = 2 * (np.radians(cracks["angle"] - 90) - axis)
-    shear = cracks["width"] * np.sin(twice_normal) + cracks["slip"] * np.cos(twice_normal)
+    shear = _crack_shear(fields, axis)
     np.add.at(strains, cracks["point"], np.column_stack([cracks["width"], shear]))
     return strains * _crack_lengths(geometry)[:, None]
 
