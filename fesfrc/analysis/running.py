@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from fesfrc.analysis.interrupts import deferred_interrupt
+from fesfrc.analysis.progress import progress_line
 from fesfrc.analysis.result import Result
 from fesfrc.errors import InputError
 from fesfrc.export.folder import prepare, write_result
@@ -174,7 +175,9 @@ def run(
         InputError: The model or the folder cannot be used.
         KeyboardInterrupt: Ctrl-C was pressed. The converged steps are written first.
     """
-    return Run(model, out, threads, resume).finish(on_step)
+    with progress_line("Analysis") as line:
+        line.show_solving("starting")
+        return Run(model, out, threads, resume).finish(line.following_steps(on_step))
 
 
 def steps(model: Model, *, threads: int = 1) -> Iterator[Step]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from fesfrc.analysis.progress import Progress, progress_line
 from fesfrc.errors import InputError, naming
 from fesfrc.files.output import OutputFolder, csv_text
 from fesfrc.files.toml import read_toml
@@ -21,7 +22,7 @@ from fesfrc.sectional.statics import shear_at_load
 from fesfrc.studies.outcome import StudyResult, described_case
 from fesfrc.studies.plan import Plan, Settings
 from fesfrc.studies.stored import MODELS, TABLE, model_id, models_text
-from fesfrc.studies.workers.batch import Progress, run_cases
+from fesfrc.studies.workers.batch import run_cases
 from fesfrc.studies.workers.case import Outcome, error_outcome
 
 _SCALARS = (
@@ -164,7 +165,9 @@ def study(
     files = [TABLE, MODELS, "results.png"]
     folder = None if out is None else OutputFolder(Path(out), "study", files)
     journal = folder.work / "cases" if folder else None
-    ran = run_cases(list(models.values()), journal, jobs, scheduler, progress)
+    with progress_line("Study") as line:
+        listener = line.following_runs(progress)
+        ran = run_cases(list(models.values()), journal, jobs, scheduler, listener)
     outcomes |= dict(zip(models, ran, strict=True))
     rows = [_row(plan.keys, case, models.get(n), outcomes[n]) for n, case in enumerate(cases)]
     result = _gathered(plan.keys, rows, models, equations or {})

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fesfrc.analysis.progress import ProgressLine, progress_line
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
 from fesfrc.files.prism_curves import GAUGES, Columns, given_columns
@@ -165,7 +166,8 @@ def calibrate(
     stated = _mean_strengths(test, given[test.argument], notices) if given else np.empty(0)
     basis = notes.basis(test, read, "given" if ft else "fit" if read or first_crack else "fc")
 
-    def fitted_to(targets: Floats) -> Calibration:
+    def fitted_to(targets: Floats, line: ProgressLine) -> Calibration:
+        line.show("fitting the tension law")
         if read:
             law = law_from_curves(modulus, strength, ft is None, read)
         else:
@@ -175,17 +177,20 @@ def calibrate(
         tests = [each.in_standard_gauge(whole) for each in read]
         tested = np.mean([each.residual_strengths for each in tests], axis=0) if read else stated
         material, own_notices = _material(fc, modulus, law, test, tested, values), list(notices)
+        if confirm:
+            line.show_solving("confirming the law with the solver")
         confirmed = solver_curve(material, test, own_notices) if confirm else None
         return Calibration(
             material, law, tested, fitted, confirmed, tests, own_notices, values, basis
         )
 
     try:
-        calibration = fitted_to(stated)
-        solver = calibration.confirmed
-        if solver and given and TOLERANCE < calibration.misfit(solver) < 2 * TOLERANCE:
-            # The solver's prism can crack in several places; meet it half way.
-            calibration = fitted_to(stated - (solver.residual_strengths - stated) / 2)
+        with progress_line("Calibration") as line:
+            calibration = fitted_to(stated, line)
+            solver = calibration.confirmed
+            if solver and given and TOLERANCE < calibration.misfit(solver) < 2 * TOLERANCE:
+                # The solver's prism can crack in several places; meet it half way.
+                calibration = fitted_to(stated - (solver.residual_strengths - stated) / 2, line)
     except ArithmeticError as error:
         raise InputError(f"no softening law fits: {error}; check ft, E and the units") from None
     calibration.notices.extend(notes.misfit_notices(calibration, first_crack))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from numbers import Real
 
+from fesfrc.analysis.progress import Progress, progress_line
 from fesfrc.errors import InputError
 from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.model import Model
@@ -11,7 +12,6 @@ from fesfrc.studies.analysis_error import AnalysisError, analysis_error
 from fesfrc.studies.safety import formats
 from fesfrc.studies.safety.capacity import Trial, trial
 from fesfrc.studies.safety.strengths import LEVELS, MEAN_OVER_CHARACTERISTIC
-from fesfrc.studies.workers.batch import Progress
 
 _NUDGES = 0.999, 0.998  # factors on all strengths, which show the noise of a peak
 _QUIET = 1.03  # a range of the design load that is not worth a notice
@@ -56,12 +56,11 @@ def _check(name: str, value: float, low: float, high: float) -> None:
         raise InputError(f"{name}: {value!r} is not plausible; give a number from {low} to {high}")
 
 
-def _runs(model: Model, progress: Progress | None) -> dict[str, Trial]:
+def _runs(model: Model, progress: Progress) -> dict[str, Trial]:
     wanted = [(name, 1.0) for name in LEVELS] + [(n, f) for n in _NUDGED for f in _NUDGES]
     runs: dict[str, Trial] = {}
     for done, (name, factor) in enumerate(wanted):
-        if progress is not None:
-            progress(done, len(wanted))
+        progress(done, len(wanted))
         if name not in runs:
             runs[name] = trial(model, LEVELS[name])
         elif runs[name].load_kN:
@@ -139,7 +138,8 @@ def safety(
         raise InputError("model: give a Model; fesfrc.load reads one from a file")
     _check("gamma_Rd", gamma_Rd, 1, 3)
     _check("beta", beta, 1, 7)
-    completed, runs = complete(model), _runs(model, progress)
+    with progress_line("Safety formats") as line:
+        completed, runs = complete(model), _runs(model, line.following_runs(progress))
     withheld = {"ecov": formats.against_ecov(runs, beta)}
     design: dict[str, float | None] = {"ecov": None}
     mean, characteristic = runs["mean"].load_kN, runs["characteristic"].load_kN

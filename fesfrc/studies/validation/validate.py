@@ -5,10 +5,11 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+from fesfrc.analysis.progress import COMPILING, Progress, ProgressLine, progress_line
 from fesfrc.errors import InputError
 from fesfrc.model.overrides import Overrides
 from fesfrc.model.spelling import spelt_as, suggestion
-from fesfrc.sectional.beam import NOT_FOR_THIS_BEAM, sectional_models
+from fesfrc.sectional.beam import LAYERED, NOT_FOR_THIS_BEAM, sectional_models
 from fesfrc.sectional.catalogue import MODELS
 from fesfrc.sectional.own_equations import OwnEquations, own_models
 from fesfrc.sectional.statics import shear_at_load
@@ -23,7 +24,7 @@ from fesfrc.studies.validation.specimens import Specimen
 from fesfrc.studies.validation.statistics import statistics, trends
 from fesfrc.studies.validation.subsets import subset
 from fesfrc.studies.validation.virtual import about_the_analyses
-from fesfrc.studies.workers.batch import Progress, run_cases
+from fesfrc.studies.workers.batch import run_cases
 from fesfrc.studies.workers.case import Outcome
 
 _CRACK_MODEL = "materials.concrete.crack_model"
@@ -46,6 +47,13 @@ def _sectional(
         if wanted or why not in NOT_FOR_THIS_BEAM
     ]
     return [row for row in rows if not wanted or row.model in wanted]
+
+
+def _announce(line: ProgressLine, wanted: Sequence[str]) -> None:
+    if line.is_shown and (not wanted or LAYERED in wanted):
+        from fesfrc.sectional.layered.capacity import needs_compiling
+
+        line.show(COMPILING.format(LAYERED) if needs_compiling() else "starting")
 
 
 def analysed(specimen: Specimen, outcome: Outcome) -> Prediction:
@@ -167,12 +175,16 @@ def validate(
         axes = checked_axes(map_over, beams)
     folder = None if out is None else prepare(Path(out))
 
-    by_test = [_sectional(test, equations, featured if models else ()) for test in tests]
-    if fe:
-        journal = folder.work / "cases" if folder else None
-        outcomes = run_cases([test.model for test in tests], journal, jobs, progress=progress)
-        for rows, test, outcome in zip(by_test, tests, outcomes, strict=True):
-            rows.insert(0, analysed(test, outcome))
+    with progress_line("Validation") as line:
+        wanted = featured if models else []
+        _announce(line, wanted)
+        by_test = [_sectional(test, equations, wanted) for test in line.each(tests, "beams")]
+        if fe:
+            journal = folder.work / "cases" if folder else None
+            listener = line.following_runs(progress)
+            outcomes = run_cases([test.model for test in tests], journal, jobs, progress=listener)
+            for rows, test, outcome in zip(by_test, tests, outcomes, strict=True):
+                rows.insert(0, analysed(test, outcome))
     predictions = [each for rows in by_test for each in rows]
     groups = by_group(predictions)
     rankings = [ranking(name, group, rank_all=bool(models)) for name, group in groups.items()]

@@ -3,12 +3,13 @@
 import hashlib
 import json
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from fesfrc.analysis.progress import Progress
 from fesfrc.bundled import PACKAGE
 from fesfrc.errors import InputError
 from fesfrc.files.output import write_atomic
@@ -21,8 +22,6 @@ from fesfrc.studies.workers.processes import (
     on_processes,
     usable_cores,
 )
-
-Progress = Callable[[int, int], object]
 
 
 @cache
