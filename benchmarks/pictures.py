@@ -1,14 +1,80 @@
-"""Draws the manual's pictures of results into docs/images."""
+"""Draws the gallery and the pictures of the how-to pages into docs/images."""
 
+import argparse
 import io
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+from contextlib import chdir
+from functools import cache, partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from PIL import Image
 
 import fesfrc
 
-IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+PROJECT = Path(__file__).resolve().parents[1]
+DOCS, EXAMPLES = PROJECT / "docs", PROJECT / "examples"
+WIDTH, LARGEST = 900, 42_000  # pixels and bytes
 STIRRUPS = {"material": "steel", "diameter": 6, "spacing": 150}
+BLOCK = re.compile(r"^```(python|toml|sh)\n(.*?)^```", re.M | re.S)
+# The gallery gives the command of each model's picture, and the picture is drawn as it says.
+PLOT = re.compile(r"`fesfrc plot ([\w-]+)-results ([\w-]+)(?: --step (\w+))?`")
+WRITTEN_BY_SCRIPTS = {
+    "kani-valley": "valley.png",
+    "size-effect": "size-effect.png",
+    "new-equation": "tests/fibre-trends.png",
+}
+
+
+def save(name, *sources, width=WIDTH):
+    """Figures or image files, one under the other."""
+    pictures = []
+    for source in sources:
+        if hasattr(source, "savefig"):
+            figure, source = source, io.BytesIO()
+            figure.savefig(source, dpi=width / figure.get_figwidth())
+        picture = Image.open(source).convert("RGB")
+        picture.thumbnail((width, 10 * width), Image.Resampling.BOX)
+        pictures.append(picture)
+    size = max(each.width for each in pictures), sum(each.height for each in pictures)
+    sheet, top = Image.new("RGB", size, "white"), 0
+    for picture in pictures:
+        sheet.paste(picture, (0, top))
+        top += picture.height
+    path = DOCS / "images" / f"{name}.png"
+    path.parent.mkdir(exist_ok=True)
+    for colours in (256, 128, 64, 32):
+        # Median cut would spend the palette on shades of white, and dull the thin lines.
+        sheet.quantize(colours, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
+        if path.stat().st_size <= LARGEST:
+            break
+    print(f"Drew {path.relative_to(PROJECT)}, {path.stat().st_size / 1000:.0f} kB", flush=True)
+
+
+def command(*arguments):
+    subprocess.run([sys.executable, "-m", "fesfrc", *arguments], check=True, capture_output=True)
+
+
+def follow(page):
+    """Runs the blocks of a page, as its reader would."""
+    names = {}
+    for language, code in BLOCK.findall((DOCS / f"{page}.md").read_text(encoding="utf-8")):
+        if language == "python":
+            exec(code, names)
+        elif language == "toml":
+            Path(code.split("\n")[0].removeprefix("# ")).write_text(code, encoding="utf-8")
+        else:
+            for line in code.replace("\\\n", " ").splitlines():
+                command(*shlex.split(line, comments=True)[1:])
+
+
+@cache
+def result_of(example):
+    return fesfrc.run(fesfrc.load(example))
 
 
 def beam(title, shear_span, area, **more):
@@ -21,27 +87,67 @@ def beam(title, shear_span, area, **more):
     )
 
 
-def save(name, *figures):
-    """One under the other."""
-    pictures = []
-    for figure in figures:
-        figure.savefig(content := io.BytesIO(), dpi=170)
-        pictures.append(Image.open(content))
-    sheet, top = Image.new("RGB", (pictures[0].width, sum(each.height for each in pictures))), 0
-    for picture in pictures:
-        sheet.paste(picture, (0, top))
-        top += picture.height
-    sheet.quantize(128).save(IMAGES / name, optimize=True)
+def readme():
+    save("p0-cracks", result_of("soltanzadeh-p0").plot("cracks", step="peak"), width=1190)
+
+
+def tutorial():
+    follow("tutorial")
+    save("tutorial-fit", "mix.png")
+    save("tutorial-model", "beam-results/model.png")
+    save("tutorial-curve", "curve.png")
+    save("tutorial-cracks", "cracks.png")
+
+
+def members():
+    follow("members")
+    save("overhang", "overhang-results/model.png")
+
+
+def reading():
+    results = [
+        result_of("minelli-nsc1-pc"),
+        fibre := result_of("minelli-nsc1-frc1"),
+        fesfrc.run(beam("A beam with light stirrups", 1100, 2400, stirrups=STIRRUPS)),
+        fesfrc.run(beam("A short beam", 480, 2000, plate_width=120)),
+    ]
+    save("crack-patterns", *(each.plot("cracks") for each in results))
+    save("shear-transfer", fibre.plot("shear-transfer", step="peak"))
+
+
+def model(name, figure, step):
+    save(f"gallery/{name}", result_of(name).plot(figure, step=step or None))
+
+
+def study(name):
+    fesfrc.study(name, out="results")
+    save(f"gallery/{name}", "results/results.png")
+
+
+def script(name):
+    runpy.run_path(str(EXAMPLES / f"{name}.py"))
+    save(f"gallery/{name}", f"{name}-results/{WRITTEN_BY_SCRIPTS[name]}")
+
+
+def drawings():
+    """What draws the pictures of each page and of each example, by its name."""
+    found = {page.__name__: page for page in (readme, tutorial, members, reading)}
+    for name, figure, step in PLOT.findall((DOCS / "gallery.md").read_text(encoding="utf-8")):
+        found[name] = partial(model, name, figure, step)
+    found["fibre-study"] = partial(study, "fibre-study")
+    return found | {name: partial(script, name) for name in WRITTEN_BY_SCRIPTS}
 
 
 def main():
-    models = [fesfrc.load("minelli-nsc1-pc"), fesfrc.load("minelli-nsc1-frc1")]
-    models.append(beam("A beam with light stirrups", 1100, 2400, stirrups=STIRRUPS))
-    models.append(beam("A short beam", 480, 2000, plate_width=120))
-    plain, fibre, *others = map(fesfrc.run, models)
-    save("crack-patterns.png", *(each.plot("cracks") for each in (plain, fibre, *others)))
-    save("shear-transfer.png", fibre.plot("shear-transfer", step="peak"))
-    save("p0-cracks.png", fesfrc.run(fesfrc.load("soltanzadeh-p0")).plot("cracks", step="peak"))
+    known = drawings()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"by default all of {', '.join(known)}")
+    names = parser.parse_args().names
+    if unknown := set(names) - set(known):
+        parser.error(f"there is no picture of {', '.join(sorted(unknown))}; --help lists them")
+    for name in names or known:
+        with TemporaryDirectory() as folder, chdir(folder):
+            known[name]()
 
 
 if __name__ == "__main__":
