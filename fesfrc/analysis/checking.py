@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fesfrc.files.display.tables import RowTable
+from fesfrc.files.display.view import View, Viewable, counted
 from fesfrc.model.defaults.origins import GIVEN, listed_values
 from fesfrc.model.model import Model
 from fesfrc.results.whole import whole_geometry
@@ -12,14 +14,19 @@ from fesfrc.solver.step import Geometry
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 
-@dataclass(frozen=True)
-class Checked:
+class Defaults(RowTable[tuple[str, str, str]]):
+    _HEADER = ("key", "value", "origin")
+
+
+@dataclass(frozen=True, repr=False)
+class Checked(Viewable):
     """What `check` returns."""
 
     model: Model  # with every default filled in
-    defaults: list[tuple[str, str, str]]  # the key, value and origin of each of those
+    defaults: Defaults  # the key, value and origin of each of those
     notices: list[str]  # doubts about the input, and what was repaired
     geometry: Geometry  # of the part that would be analysed
     dofs: int  # the number of unknowns
@@ -28,6 +35,14 @@ class Checked:
     def size(self) -> str:
         half = "" if self.geometry.mirror_x is None else " in the half that is analysed"
         return f"{len(self.geometry.mesh.elements)} elements and {self.dofs} unknowns{half}"
+
+    def _view(self) -> View:
+        title = f"The model is valid: {self.size}, and {counted(len(self.defaults), 'default')}"
+        return self.defaults._view()._replace(title=title, notes=self.notices)
+
+    def to_pandas(self) -> "DataFrame":
+        """The `defaults` as a pandas frame."""
+        return self.defaults.to_pandas()
 
     def plot(self, path: str | Path | None = None) -> "Figure":
         """Draw the mesh, bars, supports and loads.
@@ -60,5 +75,6 @@ def check(model: Model) -> Checked:
     """
     analysis = Analysis(model)
     completed = analysis.completed
-    rows = [row for row in listed_values(completed.model, completed.origins) if row[2] != GIVEN]
+    values = listed_values(completed.model, completed.origins)
+    rows = Defaults(row for row in values if row[2] != GIVEN)
     return Checked(completed.model, rows, analysis.notices, analysis.geometry, analysis.dofs)

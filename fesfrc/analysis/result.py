@@ -9,12 +9,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from fesfrc.arrays import NamedArrays, Series
+from fesfrc.arrays import Series
 from fesfrc.errors import InputError
 from fesfrc.export.crack_files import write_cracks
 from fesfrc.export.folder import prepare, write_result
 from fesfrc.export.stored import STORE, read_store
+from fesfrc.export.wording import summary_rows
 from fesfrc.files.curves import read_curve
+from fesfrc.files.display.tables import ColumnTable, KeyTable
+from fesfrc.files.display.view import View, Viewable, counted
 from fesfrc.model.spelling import spelt_as, suggestion
 from fesfrc.results.bars import bar_table
 from fesfrc.results.crack_summary import crack_summary
@@ -22,15 +25,32 @@ from fesfrc.results.findings import Findings, When
 from fesfrc.results.forces import Cuts, reaction_table
 from fesfrc.results.points import point_table
 from fesfrc.results.transfer import Transfer, transfer_of
+from fesfrc.solver.step import Fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 TestCurve = Series | str | Path
 
 
+class Frames(KeyTable[int, Fields]):
+    """The fields of the steps that were kept, by their numbers."""
+
+    def _view(self) -> View:
+        numbers = f", from {min(self)} to {max(self)}" if self else ""
+        return View(f"The fields of {counted(len(self), 'step')}{numbers}")
+
+
+_TABLES = {
+    "curve": ColumnTable,
+    "frames": Frames,
+    **dict.fromkeys(("origins", "events", "sectional_kN", "summary"), KeyTable),
+}
+
+
 @dataclass(frozen=True, repr=False)
-class Result(Findings):
+class Result(Viewable, Findings):
     """What `run` and `open_result` return: the curve, fields and cracks of an analysis.
 
     Everything is for the whole specimen, except `geometry` and `frames`.
@@ -52,10 +72,19 @@ class Result(Findings):
         summary: The content of summary.json.
     """
 
-    def __repr__(self) -> str:
-        return f"<Result {self.status}, peak {self.peak_load_kN:.4g} kN>"
+    def __post_init__(self) -> None:
+        for name, table in _TABLES.items():
+            object.__setattr__(self, name, table(getattr(self, name)))
 
-    def crack_summary(self, step: When = None, load_kN: float | None = None) -> dict[str, Any]:
+    def _view(self) -> View:
+        title = f"Result: {self.model.title}" if self.model.title else "Result"
+        return View(title, summary_rows(self), notes=self.notices)
+
+    def to_pandas(self) -> "DataFrame":
+        """The `curve` as a pandas frame, with a row for each step."""
+        return ColumnTable(self.curve).to_pandas()
+
+    def crack_summary(self, step: When = None, load_kN: float | None = None) -> KeyTable[str, Any]:
         """Sum up the crack lines of one step, by default the last.
 
         Args:
@@ -66,9 +95,9 @@ class Result(Findings):
             Their `count`, `widest_mm` and mean `spacing_mm`; the `critical` crack's number, angle,
             and largest width with its place; and for `branches` the crack that each comes from.
         """
-        return crack_summary(self, self.step_at(step, load_kN))
+        return KeyTable(crack_summary(self, self.step_at(step, load_kN)))
 
-    def reactions(self, step: When = None, load_kN: float | None = None) -> NamedArrays:
+    def reactions(self, step: When = None, load_kN: float | None = None) -> ColumnTable:
         """List what the supports exert on the specimen at one step, by default the last.
 
         Args:
@@ -79,11 +108,11 @@ class Result(Findings):
             A row for each support, as the columns `x_mm`, `y_mm`, `Rx_kN`, `Ry_kN` and `M_kNm`,
             which is anticlockwise about that place. Self-weight is included.
         """
-        return reaction_table(self, self.step_at(step, load_kN))
+        return ColumnTable(reaction_table(self, self.step_at(step, load_kN)))
 
     def section_forces(
         self, x: float, step: When = None, load_kN: float | None = None
-    ) -> dict[str, float]:
+    ) -> KeyTable[str, float]:
         """Work out the forces on a vertical cut at one step, by default the last.
 
         Args:
@@ -95,9 +124,9 @@ class Result(Findings):
             `N_kN`, positive in tension; `V_kN`, positive where the moment grows with x; and
             `M_kNm`, positive if it sags, about the centroid of the section.
         """
-        return Cuts(self, self.step_at(step, load_kN)).at(x)
+        return KeyTable(Cuts(self, self.step_at(step, load_kN)).at(x))
 
-    def stresses(self, step: When = None, load_kN: float | None = None) -> NamedArrays:
+    def stresses(self, step: When = None, load_kN: float | None = None) -> ColumnTable:
         """List the stress and strain of each integration point at one step, by default the last.
 
         Args:
@@ -109,9 +138,9 @@ class Result(Findings):
             and the principal `1` and `2`, with `stress_angle_deg` from x to the first; and the
             same for `strain`, whose `xy` is the engineering shear strain.
         """
-        return point_table(self, self.step_at(step, load_kN))
+        return ColumnTable(point_table(self, self.step_at(step, load_kN)))
 
-    def bars(self, step: When = None, load_kN: float | None = None) -> NamedArrays:
+    def bars(self, step: When = None, load_kN: float | None = None) -> ColumnTable:
         """List the state along each bar and stirrup at one step, by default the last.
 
         Args:
@@ -122,13 +151,15 @@ class Result(Findings):
             The points of each bar in order, as the columns `bar` (such as "bars.0" or "stirrup 3"),
             `x_mm`, `y_mm`, `along_mm`, `strain`, `stress_MPa`, `slip_mm` and `yielded`.
         """
-        return bar_table(self, self.step_at(step, load_kN))
+        return ColumnTable(bar_table(self, self.step_at(step, load_kN)))
 
     @cached_property
     def _transfer(self) -> Transfer | None:
         return transfer_of(self)
 
-    def shear_transfer(self, step: When = None, load_kN: float | None = None) -> dict[str, float]:
+    def shear_transfer(
+        self, step: When = None, load_kN: float | None = None
+    ) -> KeyTable[str, float]:
         """Split up the shear across the critical crack at one step, by default the last.
 
         Args:
@@ -145,7 +176,7 @@ class Result(Findings):
         number = self.step_at(step, load_kN)
         if self._transfer is None:
             raise InputError("no crack crosses a shear span of this result; use section_forces")
-        return self._transfer.at(number)
+        return KeyTable(self._transfer.at(number))
 
     def export_cracks(
         self, path: str | Path, *, step: When = None, load_kN: float | None = None

@@ -12,6 +12,7 @@ from fesfrc.files.output import write_atomic
 
 _FORMATS = ("png", "svg", "pdf")
 _FOR_PRINT, FOR_SCREEN = 300, 200  # dots per inch
+_SHOWN_PER_INCH = 120  # pixels of a notebook's page
 
 
 def rendered(figure: Figure, kind: str = "png", dpi: int = _FOR_PRINT) -> bytes:
@@ -21,6 +22,14 @@ def rendered(figure: Figure, kind: str = "png", dpi: int = _FOR_PRINT) -> bytes:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(content, format=kind, dpi=dpi)
     return content.getvalue()
+
+
+class NotebookFigure(Figure):
+    """Shows in a notebook, which a plain figure does only once pyplot has been used."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        width = round(self.get_figwidth() * _SHOWN_PER_INCH)
+        return rendered(self, dpi=FOR_SCREEN), {"width": width}
 
 
 def saved(figure: Figure, path: str | Path | None) -> Figure:

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fesfrc.errors import InputError
+from fesfrc.figures.saving import NotebookFigure
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
@@ -88,7 +89,7 @@ def legend(figure: Figure, more: Iterable[Artist] = ()) -> None:
 
 
 def page(columns: Columns, height: float) -> Figure:
-    return Figure(figsize=(page_width(columns), height), layout="constrained")
+    return NotebookFigure(figsize=(page_width(columns), height), layout="constrained")
 
 
 def single_plot(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fesfrc.arrays import Flags, Floats, Integers
+from fesfrc.files.display.records import Record
 from fesfrc.mesh.groups import NO_NODE, Group, Meanings, distinct_lines
 from fesfrc.model.base import Pair
 
@@ -14,8 +15,8 @@ SAME_PLACE = 3e-5  # share of a mesh's size by which a place that a user typed m
 CORNER_COUNTS = {3: 3, 6: 3, 4: 4, 8: 4, 9: 4}
 
 
-@dataclass(frozen=True)
-class Mesh:
+@dataclass(frozen=True, repr=False)
+class Mesh(Record):
     """Nodes as rows of (x, y); elements as rows of nodes, padded with NO_NODE.
 
     A node that no element uses belongs to a line or point group, such as a loose bar.

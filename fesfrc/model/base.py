@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from fesfrc.errors import InputError
+from fesfrc.files.display.records import Record
 from fesfrc.model.spelling import spelt_as, suggestion
 
 # No length, stress or force of a structure lies outside these, and arithmetic stays finite.
@@ -71,7 +72,7 @@ def explained(error: ValidationError, source: object) -> InputError:
     return InputError("\n".join(f"{source}: {fault}" for fault in faults))
 
 
-class Part(BaseModel):
+class Part(Record, BaseModel):
     """A frozen table of a model. `None` stands for a value that the defaults fill in."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
@@ -105,6 +106,11 @@ class Part(BaseModel):
                 raise _key_error(key, "true and false mean nothing here; give a value")
             respelt[key] = spelt_as(value, map(str, _choices(annotation)))
         return respelt
+
+    def _values(self) -> dict[str, Any]:
+        """Those that are not the default of their key."""
+        fields = type(self).model_fields
+        return {key: value for key, value in self if value != fields[key].default}
 
     def _given(self, *keys: str) -> list[str]:
         return [key for key in keys if getattr(self, key) is not None]

@@ -6,6 +6,8 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from fesfrc.errors import InputError
+from fesfrc.files.display.records import facts_of
+from fesfrc.files.display.view import View, as_text
 from fesfrc.model.base import Items, Part
 from fesfrc.model.beam import Beam
 from fesfrc.model.fittings import Stirrups
@@ -80,6 +82,20 @@ class Model(Part):
                     f"stages.{index}.gauge: there is no gauge {stage.gauge!r}; use one of {known}"
                 )
         return self
+
+    def _view(self) -> View:
+        """A line for each table, under its dotted key."""
+        tables: dict[str, object] = {}
+        for key, value in self._values().items():
+            if isinstance(value, dict | tuple):
+                named = value.items() if isinstance(value, dict) else enumerate(value)
+                tables |= {f"{key}.{name}": each for name, each in named}
+            elif key != "title":
+                tables[key] = value
+        return View(f"Model: {self.title}" if self.title else "Model", facts_of(tables))
+
+    def __repr__(self) -> str:
+        return as_text(self._view())
 
     @property
     def gauge_names(self) -> list[str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from fesfrc.arrays import Flags, Floats, NamedArrays
 from fesfrc.errors import InputError
+from fesfrc.files.display.tables import ColumnTable
 from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
 from fesfrc.model.spelling import spelt_as
@@ -180,7 +181,7 @@ class Findings:
         """
         return whole_fields(self.geometry, self.frames[self.step_at(step, load_kN)])
 
-    def crack_lines(self, step: When = None, load_kN: float | None = None) -> NamedArrays:
+    def crack_lines(self, step: When = None, load_kN: float | None = None) -> ColumnTable:
         """Trace the cracks of one step, by default the last, as lines with a width along them.
 
         Args:
@@ -192,9 +193,9 @@ class Findings:
             and `slip_mm`. A crack has the same number at every step.
         """
         number = self.step_at(step, load_kN)
-        return self.pattern.columns(number)
+        return ColumnTable(self.pattern.columns(number))
 
-    def cracks(self, step: When = None, load_kN: float | None = None) -> NamedArrays:
+    def cracks(self, step: When = None, load_kN: float | None = None) -> ColumnTable:
         """List the cracks of all integration points at one step, by default the last.
 
         Args:
@@ -208,7 +209,5 @@ class Findings:
         cracks = self.fields(step, load_kN).cracks
         x, y = self.specimen.point_xy[cracks["point"]].T
         columns = {"x_mm": x, "y_mm": y, "angle_deg": cracks["angle"], "width_mm": cracks["width"]}
-        return columns | {
-            "slip_mm": cracks["slip"],
-            "status": np.take(CRACK_STATUSES, cracks["status"]),
-        }
+        statuses = np.take(CRACK_STATUSES, cracks["status"])
+        return ColumnTable(columns, slip_mm=cracks["slip"], status=statuses)

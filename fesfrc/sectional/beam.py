@@ -1,9 +1,11 @@
 """Every sectional model that applies to a beam."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fesfrc.errors import InputError
+from fesfrc.files.display.tables import KeyTable
+from fesfrc.files.display.view import View, Viewable, counted
 from fesfrc.model.completed import CompleteBeam, CompleteConcrete
 from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.model import Model
@@ -13,6 +15,9 @@ from fesfrc.sectional.evaluate import Capacity, Level, check_inputs, check_level
 from fesfrc.sectional.flexure import Valley, valley
 from fesfrc.sectional.inputs import Inputs
 from fesfrc.sectional.own_equations import OwnEquations, own_models
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 FLEXURE, LAYERED = "mc2010_flexure", "layered_mcft"
 MAIN_FIBRE_MODELS = ("mc2010_een", "ism_2018", "imam_1995", "mc2010_mcft", "rilem_2003")
@@ -26,13 +31,33 @@ _FOR_FIBRES, _FOR_FRP = "is for fibre concrete", "is for beams with FRP bars"
 NOT_FOR_THIS_BEAM = _FOR_FIBRES, FOR_STIRRUPS, _FOR_FRP
 
 
-@dataclass(frozen=True)
-class Sectional:
+class Capacities(KeyTable[str, Capacity]):
+    _KEY = "model"
+
+
+@dataclass(frozen=True, repr=False)
+class Sectional(Viewable):
     """Capacities by model id, and for each model that is left out the reason."""
 
-    capacities: dict[str, Capacity]
-    skipped: dict[str, str]
+    capacities: Capacities
+    skipped: KeyTable[str, str]
     notices: tuple[str, ...]
+
+    def _view(self) -> View:
+        """The user's equations and the well-known ones come first."""
+        own = [name for name in self.capacities if name not in MODELS]
+        main = main_capacities({name: each.V for name, each in self.capacities.items()})
+        ordered = Capacities((n, self.capacities[n]) for n in (*own, *main, *self.capacities))
+        title = (
+            f"Shear capacity by {counted(len(ordered), 'model')}; "
+            f".skipped says why {len(self.skipped)} others are left out"
+        )
+        failed = [f"{name} {why}" for name, why in self.skipped.items() if name not in MODELS]
+        return ordered._view()._replace(title=title, notes=[*failed, *self.notices])
+
+    def to_pandas(self) -> "DataFrame":
+        """The `capacities` as a pandas frame, in kN, with a row for each model."""
+        return self.capacities.to_pandas()
 
 
 def _not_for(name: str, known: dict[str, Any]) -> str | None:
@@ -90,7 +115,7 @@ def sectional_models(
     check_inputs(inputs)
     description = describe(completed, characteristic=level == "design")
     description.override(inputs)
-    found = Sectional({}, {}, description.notices)
+    found = Sectional(Capacities(), KeyTable(), description.notices)
     for name in models:
         try:
             if description.obstacle:

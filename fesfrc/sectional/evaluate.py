@@ -7,6 +7,9 @@ from importlib import import_module
 from typing import Any, Literal
 
 from fesfrc.errors import InputError
+from fesfrc.files.display.records import Record, facts_of
+from fesfrc.files.display.tables import ColumnTable
+from fesfrc.files.display.view import View
 from fesfrc.model.completed import Member
 from fesfrc.model.spelling import suggestion
 from fesfrc.sectional.catalogue import MODELS, ShearModel
@@ -35,8 +38,8 @@ _FRACTIONS = ("rho", "Vf")
 _WITH_BENDING = ("mc2010_flexure", "imam_shear_moment", "kani_1964", "russo_1991")
 
 
-@dataclass(frozen=True)
-class Capacity:
+@dataclass(frozen=True, repr=False)
+class Capacity(Record):
     """A shear capacity `V` and its parts, in N. V is their sum, or else the `limit` on it.
 
     `is_sum` says whether the parts are the shear that concrete, fibres and stirrups each carry.
@@ -54,13 +57,24 @@ class Capacity:
     verified: bool
     is_sum: bool = True
     limit: float | None = None
-    profiles: dict[str, list[float]] | None = field(default=None, repr=False)
+    profiles: ColumnTable | None = field(default=None, repr=False)
 
     @property
     def terms(self) -> dict[str, float] | None:
         """The shear of "concrete", "fibres" and "stirrups" in N, if the model is their sum."""
         parts = {"concrete": self.concrete, "fibres": self.fibres, "stirrups": self.stirrups}
         return parts if self.is_sum else None
+
+    def _cells(self) -> dict[str, Any]:
+        terms = self.terms or {}
+        forces = {"V": self.V} | {n: terms.get(n) for n in ("concrete", "fibres", "stirrups")}
+        in_kN = {f"{name}_kN": force and force / 1000 for name, force in forces.items()}
+        return in_kN | {"warnings": "; ".join(self.warnings)}
+
+    def _view(self) -> View:
+        forces = {name: value for name, value in self._cells().items() if isinstance(value, float)}
+        facts = facts_of(forces | {"values": self.values})
+        return View(f"Capacity by {self.model}", facts, notes=[*self.warnings, *self.notes])
 
 
 def check_inputs(inputs: Mapping[str, Any]) -> None:
@@ -135,7 +149,7 @@ def evaluate(
         model.verified,
         model.is_sum,
         limit,
-        s.profiles,
+        None if s.profiles is None else ColumnTable(s.profiles),
     )
 
 

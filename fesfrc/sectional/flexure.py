@@ -6,6 +6,7 @@ Units are N, mm and MPa.
 from dataclasses import dataclass
 from math import sqrt
 
+from fesfrc.files.display.view import View, Viewable
 from fesfrc.sectional.catalogue import Parts, shear_model
 from fesfrc.sectional.fibre_factor import imam_stress
 from fesfrc.sectional.inputs import Inputs
@@ -37,8 +38,8 @@ def mc2010_flexure(s: Inputs) -> Parts:
     return Parts(of_bars / s.a, of_fibres / s.a)
 
 
-@dataclass(frozen=True)
-class Valley:
+@dataclass(frozen=True, repr=False)
+class Valley(Viewable):
     """Imam et al. (1997), with steel and FRP bars after Soltanzadeh et al. (2016).
 
     The paper scales the FRP area by its modulus throughout; equilibrium needs the true area.
@@ -94,6 +95,20 @@ class Valley:
         if self.ratio(slenderness, 3.0) < 1:
             return None
         return bisect(lambda F: self.ratio(slenderness, F) - 1, 0.0, 3.0, 30)
+
+    def _view(self) -> View:
+        own, rims, optimum = self.a / self.d_eq, self.rims, self.optimum
+        facts = [
+            ("This beam", f"a/d = {own:.2f}, with the fibre factor F = {self.F:.2f}"),
+            ("Failure moment", f"{min(self.ratio(own, self.F), 1):.2f} of the flexural capacity"),
+            ("Lowest point", f"a/d = {self.lowest:.2f}"),
+            ("Shear governs", f"from a/d = {rims[0]:.2f} to {rims[1]:.2f}" if rims else "nowhere"),
+            (
+                "Flexure governs",
+                "at no F up to 3" if optimum is None else f"from F = {optimum:.2f}",
+            ),
+        ]
+        return View("Imam's valley of shear failures", facts)
 
 
 def _frp_stress(s: Inputs, steel_force: float) -> float:

@@ -1,11 +1,14 @@
 """Moment against curvature of a layered section, with the material laws of the solver."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
+from fesfrc.files.display.tables import data_frame
+from fesfrc.files.display.view import View, Viewable
 from fesfrc.model.completed import CompleteBeam, CompleteConcrete, Member
 from fesfrc.model.curves.compression import compression_stress
 from fesfrc.model.defaults.complete import complete
@@ -13,12 +16,15 @@ from fesfrc.model.model import Model
 from fesfrc.sectional.layers import bar_layers
 from fesfrc.sectional.scope import concrete_beam
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 _LAYERS, _CURVATURES, _TRIAL_STRAINS = 120, 160, 50
 _LAST_TOP_STRAIN, _PARTS_OF_LAST_STEP = 0.02, 30
 
 
-@dataclass(frozen=True)
-class MomentCurvature:
+@dataclass(frozen=True, repr=False)
+class MomentCurvature(Viewable):
     """Curvature (1/mm) and moment (N mm) up to the first rupture or past crushing."""
 
     curvature: Floats
@@ -28,6 +34,20 @@ class MomentCurvature:
     @property
     def capacity(self) -> float:
         return float(self.moment.max())
+
+    def _view(self) -> View:
+        facts = [
+            ("Capacity", f"{self.capacity / 1e6:.4g} kNm"),
+            ("Curvature there", f"{self.curvature[self.moment.argmax()]:.3g} per mm"),
+            ("Top strain there", f"{self.top_strain[self.moment.argmax()]:.3g}"),
+            ("Last curvature", f"{self.curvature[-1]:.3g} per mm"),
+        ]
+        return View(f"Moment against curvature, at {len(self.moment)} points", facts)
+
+    def to_pandas(self) -> "DataFrame":
+        """A pandas frame of `curvature_per_mm`, `moment_kNm` and `top_strain`."""
+        columns = {"curvature_per_mm": self.curvature, "moment_kNm": self.moment / 1e6}
+        return data_frame(columns | {"top_strain": self.top_strain})
 
 
 def concrete_curve(concrete: CompleteConcrete, length: float) -> tuple[Floats, Floats]:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fesfrc.arrays import Flags, Floats, Integers
+from fesfrc.files.display.records import Record
 from fesfrc.mesh.mesh import Mesh
 
 Status = Literal["target", "failure", "not_converged", "interrupted"]
@@ -29,8 +30,8 @@ def _added_later(*shape: int, dtype: type = float) -> Any:
     return field(default_factory=lambda: np.zeros((0, *shape), dtype))
 
 
-@dataclass(frozen=True)
-class Geometry:
+@dataclass(frozen=True, repr=False)
+class Geometry(Record):
     """The part that was analysed: the left half of the specimen where `mirror_x` is set."""
 
     mesh: Mesh  # its nodes are in mm
@@ -55,8 +56,8 @@ class Geometry:
     support_of: Integers = _added_later(2, dtype=np.int64)
 
 
-@dataclass(frozen=True)
-class Fields:
+@dataclass(frozen=True, repr=False)
+class Fields(Record):
     """The state of nodes, integration points and bar points."""
 
     displacement: Floats  # mm, (nodes, 2), with that of stage 0
@@ -75,8 +76,8 @@ class Fields:
     smeared_stress: Floats = _added_later(3)  # MPa, that smeared bars add to `stress`, if any do
 
 
-@dataclass(frozen=True)
-class Step:
+@dataclass(frozen=True, repr=False)
+class Step(Record):
     """A state in equilibrium. Step 0 is stage 0: prestress and self-weight.
 
     Load and energies are those of the whole specimen.

@@ -1,14 +1,19 @@
 """What a study returns."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from fesfrc.files.display.tables import KeyTable, Notes, RowTable, grid_of
+from fesfrc.files.display.view import View, Viewable, counted
 from fesfrc.model.model import Model
 from fesfrc.solver.step import FINISHED
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
-@dataclass(frozen=True)
-class StudyResult:
+
+@dataclass(frozen=True, repr=False)
+class StudyResult(Viewable):
     """`rows` are those of results.csv: the varied `keys`, then what came of each case.
 
     `models` has the model of each beam by the `model_id` of its row, and `problems` names each case
@@ -16,13 +21,28 @@ class StudyResult:
     """
 
     keys: list[str]
-    rows: list[dict[str, Any]]
-    models: dict[str, Model] = field(default_factory=dict, repr=False)
-    problems: list[str] = field(default_factory=list)
+    rows: RowTable[dict[str, Any]]
+    models: KeyTable[str, Model] = field(default_factory=KeyTable)
+    problems: Notes = field(default_factory=Notes)
 
     @property
-    def unfinished(self) -> list[dict[str, Any]]:
-        return [row for row in self.rows if row["status"] not in FINISHED]
+    def unfinished(self) -> RowTable[dict[str, Any]]:
+        return RowTable(row for row in self.rows if row["status"] not in FINISHED)
+
+    def _view(self) -> View:
+        shown = [*self.keys, "status", "peak_load_kN", "gauge_at_peak_mm", "failure_mode"]
+        grid = grid_of([{name: row.get(name) for name in shown} for row in self.rows])
+        unfinished = [
+            f"{described_case(self.keys, row)}: {row['status']}: {row.get('message')}"
+            for row in self.unfinished
+        ]
+        finished = len(self.rows) - len(unfinished)
+        title = f"Study: {finished} of {counted(len(self.rows), 'case')} finished"
+        return View(title, grids=[grid], notes=[*unfinished, *self.problems])
+
+    def to_pandas(self) -> "DataFrame":
+        """The `rows` as a pandas frame, with all the columns of results.csv."""
+        return self.rows.to_pandas()
 
 
 def described_case(keys: list[str], row: dict[str, Any]) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fesfrc.errors import InputError
+from fesfrc.files.display.tables import KeyTable, RowTable
 from fesfrc.files.tables import Table, read_tables, simplified
 from fesfrc.files.text import read_text
 from fesfrc.files.toml import FORMAT
@@ -75,4 +76,4 @@ def read_study(path: Path) -> StudyResult | None:
     if "model_id" not in names:
         raise InputError(f"{path}: it lacks the column model_id; {_AGAIN}")
     rows = [row for table in tables for row in _rows(table, _spelt(table.header))]
-    return StudyResult(names[: names.index("status")], rows, models)
+    return StudyResult(names[: names.index("status")], RowTable(rows), KeyTable(models))

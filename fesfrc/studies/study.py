@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from fesfrc.analysis.progress import Progress, progress_line
 from fesfrc.errors import InputError, naming
+from fesfrc.files.display.tables import RowTable
 from fesfrc.files.output import OutputFolder, csv_text
 from fesfrc.files.toml import read_toml
 from fesfrc.model.base import explained
@@ -17,6 +18,7 @@ from fesfrc.model.defaults.complete import complete
 from fesfrc.model.loading import model_from_tables, model_path, with_overrides
 from fesfrc.model.model import Model
 from fesfrc.sectional.beam import sectional_models
+from fesfrc.sectional.evaluate import Capacity
 from fesfrc.sectional.own_equations import OwnEquations, own_models
 from fesfrc.sectional.statics import shear_at_load
 from fesfrc.studies.outcome import StudyResult, described_case
@@ -46,6 +48,8 @@ def _row(
 
 def _add_own(row: dict[str, Any], model: Model, equations: OwnEquations) -> Iterator[str]:
     """Yields each failure. They run in this process, since a lambda cannot travel to a worker."""
+    capacities: dict[str, Capacity]
+    skipped: dict[str, str]
     try:
         found = sectional_models(complete(model), "mean", {}, equations, slow=False)
         capacities, skipped = found.capacities, found.skipped
@@ -65,7 +69,7 @@ def _add_own(row: dict[str, Any], model: Model, equations: OwnEquations) -> Iter
 def _gathered(
     keys: list[str], rows: list[dict[str, Any]], models: dict[int, Model], equations: OwnEquations
 ) -> StudyResult:
-    result = StudyResult(keys, rows)
+    result = StudyResult(keys, RowTable(rows))
     for index, row in enumerate(rows):
         row |= {"case": index + 1, "model_id": None}
         if (model := models.get(index)) is None:

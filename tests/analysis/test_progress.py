@@ -39,7 +39,7 @@ def test_a_run_says_that_it_compiles_then_shows_steps_and_leaves_nothing(lines, 
 
 def test_the_runs_of_safety_share_one_line(lines):
     counts = []
-    fesfrc.safety(coarse(), progress=lambda done, _: counts.append(done))
+    fesfrc.safety(coarse(size=150), progress=lambda done, _: counts.append(done))
     assert lines == [[*(f"Safety formats: {done} of 8 runs" for done in range(8)), ""]]
     assert counts == list(range(8))
 

@@ -8,12 +8,13 @@ import numpy as np
 from fesfrc.analysis.progress import ProgressLine, progress_line
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
+from fesfrc.files.display.tables import KeyTable, RowTable
 from fesfrc.files.prism_curves import GAUGES, Columns, given_columns
 from fesfrc.model import plausibility, recipe
 from fesfrc.model.base import Pair
 from fesfrc.model.materials import Concrete
 from fesfrc.studies.calibration import notes
-from fesfrc.studies.calibration.calibration import Calibration
+from fesfrc.studies.calibration.calibration import Calibration, Law
 from fesfrc.studies.calibration.confirm import solver_curve
 from fesfrc.studies.calibration.equivalents import Values, model_test, values_of_law
 from fesfrc.studies.calibration.inverse import law_from_curves, law_from_values
@@ -181,7 +182,15 @@ def calibrate(
             line.show_solving("confirming the law with the solver")
         confirmed = solver_curve(material, test, own_notices) if confirm else None
         return Calibration(
-            material, law, tested, fitted, confirmed, tests, own_notices, values, basis
+            material=material,
+            law=Law(law),
+            tested=tested,
+            fitted=fitted,
+            confirmed=confirmed,
+            measurements=RowTable(tests),
+            notices=own_notices,
+            equivalents=KeyTable(values),
+            basis=basis,
         )
 
     try:

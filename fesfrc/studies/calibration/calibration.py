@@ -7,33 +7,41 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fesfrc.arrays import Floats
+from fesfrc.files.display.tables import KeyTable, RowTable, grid_of
+from fesfrc.files.display.view import View, Viewable
 from fesfrc.files.prism_curves import GAUGES
 from fesfrc.model.base import Pair
 from fesfrc.model.materials import Concrete
 from fesfrc.studies.calibration.card import check_card_path, write_card
-from fesfrc.studies.calibration.equivalents import Values, value_lines
+from fesfrc.studies.calibration.equivalents import value_lines
 from fesfrc.studies.calibration.measurements import Measurement, model_code_class
 from fesfrc.studies.calibration.standards import Standard
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 
-@dataclass(frozen=True)
-class Calibration:
+class Law(RowTable[Pair]):
+    _HEADER = ("width_mm", "stress_MPa")
+
+
+@dataclass(frozen=True, repr=False)
+class Calibration(Viewable):
     """What `calibrate` returns.
 
     Its curves are flexural stresses in MPa, against the standard's gauge on the tested prism.
     """
 
     material: Concrete  # ready to go into a model
-    law: list[Pair]  # its tension law, as (width in mm, stress in MPa)
+    law: Law  # its tension law, as (width in mm, stress in MPa)
     tested: Floats  # the mean residual strengths: fR1 to fR4, the two feq, or f600 and f150
     fitted: Measurement  # the curve of the fast prism model with this law
     confirmed: Measurement | None  # the curve of the solver, if it ran
-    measurements: list[Measurement]  # the curves of the tests, if they were given
+    measurements: RowTable[Measurement]  # the curves of the tests, if they were given
     notices: list[str]
-    equivalents: Values  # what each standard would measure with this law, on its own prism
+    # What each standard would measure with this law, on its own prism.
+    equivalents: KeyTable[str, dict[str, float]]
     basis: str  # how far the data determine the law
 
     @property
@@ -62,6 +70,32 @@ class Calibration:
         """The largest relative error in the residual strengths."""
         errors = np.abs(curve.residual_strengths - self.tested) / np.maximum(self.tested, 0.05)
         return float(max(errors[np.isfinite(errors)], default=0))
+
+    def _strengths(self) -> RowTable[dict[str, object]]:
+        columns = {"tested_MPa": self.tested, "fitted_MPa": self.fitted.residual_strengths}
+        if self.confirmed:
+            columns["solver_MPa"] = self.confirmed.residual_strengths
+        return RowTable(
+            {"strength": name} | {heading: float(each[row]) for heading, each in columns.items()}
+            for row, name in enumerate(self.standard.residual_names)
+        )
+
+    def _view(self) -> View:
+        corners = ", ".join(f"({width:.3g}, {stress:.3g})" for width, stress in self.law)
+        facts = [
+            (
+                "Concrete",
+                f"fc {self.material.fc:g}, ft {self.law[0][1]:.3g}, E {self.material.E:g}",
+            ),
+            ("Law (mm, MPa)", corners),
+            ("Basis", self.basis),
+        ]
+        title = f"Calibration to {self.standard.title} prisms"
+        return View(title, facts, [grid_of(self._strengths())], self.notices)
+
+    def to_pandas(self) -> "DataFrame":
+        """A pandas frame of the residual strengths: as tested, as fitted, and by the solver."""
+        return self._strengths().to_pandas()
 
     def plot(self, path: str | Path | None = None) -> "Figure":
         """Draw the fit against the tests, beside the law. `path` is a .png, .svg or .pdf file."""

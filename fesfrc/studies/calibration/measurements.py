@@ -1,10 +1,12 @@
 """The curve of one prism, be it measured or computed, and the values that its standard reports."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from fesfrc.arrays import Floats, Series
+from fesfrc.files.display.records import Record
 from fesfrc.studies.calibration.prism import Response
 from fesfrc.studies.calibration.standards import Standard, stresses_at
 
@@ -12,8 +14,8 @@ _CLASS_STRENGTHS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8)
 _CLASS_LETTERS = {"a": 0.5, "b": 0.7, "c": 0.9, "d": 1.1, "e": 1.3}
 
 
-@dataclass(frozen=True)
-class Measurement:
+@dataclass(frozen=True, repr=False)
+class Measurement(Record):
     """Flexural stress against the rising reading of a gauge, smoothed, from (0, 0).
 
     Its strengths are those of the standard only where the gauge is the standard's, as it is in
@@ -48,6 +50,9 @@ class Measurement:
     def values(self) -> dict[str, float]:
         """All that the standard reports, by name."""
         return self.standard.values(self.series)
+
+    def _cells(self) -> dict[str, Any]:
+        return {"name": self.name, **self.values}
 
     def in_standard_gauge(self, model: Response) -> "Measurement":
         """The same test as the standard's gauge would have read it, going by a fitted prism."""

@@ -1,17 +1,19 @@
 """The failure load of a model at one level of strength, and whether a run found it."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from fesfrc.analysis.running import run
 from fesfrc.errors import InputError
+from fesfrc.files.display.records import Record
 from fesfrc.model.model import Model
 from fesfrc.studies.safety.strengths import LEVELS, Level, Strengths, at_level, strengths_of
 
 _MECHANISMS = {"bar-rupture": "flexure", "shear-flexure": "shear"}
 
 
-@dataclass(frozen=True)
-class Trial:
+@dataclass(frozen=True, repr=False)
+class Trial(Record):
     """One analysis. Without a `load_kN`, `message` says why it found no failure load."""
 
     load_kN: float | None
@@ -34,6 +36,9 @@ class Trial:
     @property
     def described(self) -> str:
         return self.failure_mode or "no mode named"
+
+    def _cells(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("load_kN", "failure_mode", "message")}
 
 
 def trial(model: Model, level: Level) -> Trial:

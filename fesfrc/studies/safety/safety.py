@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from numbers import Real
+from typing import TYPE_CHECKING
 
 from fesfrc.analysis.progress import Progress, progress_line
 from fesfrc.errors import InputError
+from fesfrc.files.display.tables import KeyTable, Notes, RowTable, grid_of
+from fesfrc.files.display.view import View, Viewable
 from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.model import Model
 from fesfrc.studies.analysis_error import AnalysisError, analysis_error
@@ -13,13 +16,16 @@ from fesfrc.studies.safety import formats
 from fesfrc.studies.safety.capacity import Trial, trial
 from fesfrc.studies.safety.strengths import LEVELS, MEAN_OVER_CHARACTERISTIC
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 _NUDGES = 0.999, 0.998  # factors on all strengths, which show the noise of a peak
 _QUIET = 1.03  # a range of the design load that is not worth a notice
 _NUDGED = "mean", "characteristic"
 
 
-@dataclass(frozen=True)
-class Safety:
+@dataclass(frozen=True, repr=False)
+class Safety(Viewable):
     """What `safety` returns. Loads are in kN, and are those that `run` reports as the peak.
 
     Attributes:
@@ -40,15 +46,35 @@ class Safety:
 
     mean_kN: float | None
     characteristic_kN: float | None
-    design_kN: dict[str, float | None]
+    design_kN: KeyTable[str, float | None]
     withheld: dict[str, list[str]]
     V_R: float | None
     gamma_R: float | None
     gamma_Rd: float
     measured_gamma_Rd: float | None
     beta: float
-    runs: dict[str, Trial]
-    notices: list[str]
+    runs: KeyTable[str, Trial]
+    notices: Notes
+
+    def _formats(self) -> RowTable[dict[str, object]]:
+        return RowTable(
+            {"format": name, "design_kN": load, "withheld": "; ".join(self.withheld.get(name, ()))}
+            for name, load in self.design_kN.items()
+        )
+
+    def _view(self) -> View:
+        facts = [
+            (f"With {level} strengths", f"{run.load_kN:.4g} kN, {run.described}")
+            if run.load_kN
+            else (f"With {level} strengths", run.message)
+            for level, run in self.runs.items()
+        ]
+        title = f"Design load by three safety formats, with gamma_Rd = {self.gamma_Rd:g}"
+        return View(title, facts, [grid_of(self._formats())], self.notices)
+
+    def to_pandas(self) -> "DataFrame":
+        """A pandas frame with a row for each format: its design load, or why it is withheld."""
+        return self._formats().to_pandas()
 
 
 def _check(name: str, value: float, low: float, high: float) -> None:
@@ -167,13 +193,13 @@ def safety(
     return Safety(
         mean_kN=mean,
         characteristic_kN=characteristic,
-        design_kN=design,
+        design_kN=KeyTable(design),
         withheld={name: reasons for name, reasons in withheld.items() if reasons},
         V_R=V_R,
         gamma_R=gamma_R,
         gamma_Rd=gamma_Rd,
         measured_gamma_Rd=formats.measured_gamma_Rd(error.kind, beta) if error.kind else None,
         beta=beta,
-        runs=runs,
-        notices=notices,
+        runs=KeyTable(runs),
+        notices=Notes(notices),
     )

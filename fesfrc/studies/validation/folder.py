@@ -2,19 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
+from operator import itemgetter
 from pathlib import Path
-from typing import Any
 
+from fesfrc.files.display.records import Record
 from fesfrc.files.output import OutputFolder, csv_text
 from fesfrc.studies.validation import publishing
 from fesfrc.studies.validation.judgement import Validation, drawn_models
 from fesfrc.studies.validation.maps import Axes
-from fesfrc.studies.validation.prediction import ANALYSIS, Prediction
+from fesfrc.studies.validation.prediction import ANALYSIS, COLUMNS, Prediction
 from fesfrc.studies.validation.statistics import Statistics, Trend
 
 TABLE, MAP = "predictions.csv", "map.png"
 _OTHERS = ("statistics.csv", "statistics.md", "statistics.tex", "trends.csv", "ranking.txt")
-_COLUMNS = ("id", "model", "V_test_kN", "V_pred_kN", "ratio", "failure_mode", "status", "note")
 
 
 def prepare(path: Path) -> OutputFolder:
@@ -22,15 +22,12 @@ def prepare(path: Path) -> OutputFolder:
     return OutputFolder(path, "validate", [TABLE, *_OTHERS])
 
 
-def _row(each: Prediction) -> tuple[object, ...]:
-    tested = each.specimen.cells["V_test_kN"]
-    outcome = each.failure_mode, each.status, each.note
-    return each.specimen.id, each.model, tested, each.V_kN, each.ratio, *outcome
+def _csv_of(header: Sequence[str], rows: Sequence[Record]) -> str:
+    return csv_text(header, map(itemgetter(*header), (row._cells() for row in rows)))
 
 
-def _csv_of(kind: type, rows: Sequence[Any]) -> str:
-    header = [each.name for each in fields(kind)]
-    return csv_text(header, ([getattr(row, name) for name in header] for row in rows))
+def _names(kind: type) -> list[str]:
+    return [each.name for each in fields(kind)]
 
 
 def _write_plots(validation: Validation, folder: Path) -> None:
@@ -61,11 +58,11 @@ def write_validation(validation: Validation, folder: OutputFolder, map_over: Axe
     printed = validation.statistics, validation.rankings, validation.notices
     rankings = (line for each in validation.rankings for line in publishing.ranking_lines(each))
     texts = {
-        TABLE: csv_text(_COLUMNS, map(_row, validation.predictions)),
-        "statistics.csv": _csv_of(Statistics, validation.statistics),
+        TABLE: _csv_of(COLUMNS, validation.predictions),
+        "statistics.csv": _csv_of(_names(Statistics), validation.statistics),
         "statistics.md": publishing.markdown(*printed),
         "statistics.tex": publishing.latex(*printed),
-        "trends.csv": _csv_of(Trend, validation.trends),
+        "trends.csv": _csv_of(_names(Trend), validation.trends),
         "ranking.txt": "\n".join([*rankings, ""]),
     }
     if validation.problems:

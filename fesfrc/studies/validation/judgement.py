@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fesfrc.errors import InputError
+from fesfrc.files.display.tables import Notes, RowTable
+from fesfrc.files.display.view import Grid, View, Viewable, counted
 from fesfrc.model.spelling import suggestion
 from fesfrc.sectional.beam import FLEXURE, main_capacities
+from fesfrc.studies.validation import publishing
 from fesfrc.studies.validation.maps import checked_axes, map_of
 from fesfrc.studies.validation.prediction import ANALYSIS, Prediction
 from fesfrc.studies.validation.ranking import Ranking
@@ -16,12 +20,14 @@ from fesfrc.studies.validation.statistics import Statistics, Trend
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
-_MOST_DRAWN = 12  # models
+_MOST_DRAWN, _LEADERS = 12, 3  # models
+_MAIN_COLUMNS = itemgetter(*range(6), -1)  # of the printed statistics: up to the CoV, and gamma_M
 
 
-@dataclass(frozen=True)
-class Validation:
+@dataclass(frozen=True, repr=False)
+class Validation(Viewable):
     """The predictions of a table of beams, and what follows from them.
 
     Attributes:
@@ -38,15 +44,44 @@ class Validation:
         featured: Your own equations, and the models that you named.
     """
 
-    predictions: list[Prediction]
-    statistics: list[Statistics]
-    problems: list[str]
-    doubts: list[str]
-    trends: list[Trend] = field(default_factory=list)
-    rankings: list[Ranking] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
-    beams: list[Specimen] = field(default_factory=list, repr=False)
+    predictions: RowTable[Prediction]
+    statistics: RowTable[Statistics]
+    problems: Notes
+    doubts: Notes
+    trends: RowTable[Trend] = field(default_factory=RowTable)
+    rankings: RowTable[Ranking] = field(default_factory=RowTable)
+    notices: Notes = field(default_factory=Notes)
+    beams: RowTable[Specimen] = field(default_factory=RowTable)
     featured: list[str] = field(default_factory=list)
+
+    def _leaders(self, group: str) -> Grid:
+        """The analysis, the best models and the featured ones."""
+        rows = [row for row in self.statistics if row.group == group]
+        shown = [row for n, row in enumerate(rows) if n < _LEADERS or row.model in self.featured]
+        some = f", {len(shown)} of {len(rows)} models" if len(shown) < len(rows) else ""
+        cells = [_MAIN_COLUMNS(publishing.cells(row)) for row in shown]
+        return Grid(_MAIN_COLUMNS(publishing.HEADER), cells, len(cells), group + some)
+
+    def _view(self) -> View:
+        groups = list(dict.fromkeys(row.group for row in self.statistics))
+        # Failures in flexure say little about a shear equation.
+        shown = [group for group in groups if not group.endswith("flexure")] or groups
+        title = (
+            f"Test over prediction for {counted(len(self.beams), 'beam')}; "
+            ".statistics has every group and model"
+        )
+        notes = [
+            f".{name} has {len(found)}, of which the first is: {found[0]}"
+            if found[1:]
+            else found[0]
+            for name in ("problems", "doubts", "notices")
+            if (found := getattr(self, name))
+        ]
+        return View(title, grids=[self._leaders(group) for group in shown], notes=notes)
+
+    def to_pandas(self) -> "DataFrame":
+        """The `predictions` as a pandas frame: the columns of predictions.csv, and the `group`."""
+        return self.predictions.to_pandas()
 
     def plot_map(
         self, x: str, y: str, path: str | Path | None = None, *, models: Sequence[str] = ()

@@ -1,14 +1,18 @@
 """What one model says of one beam, and the groups of beams that are judged together."""
 
 from dataclasses import dataclass
+from typing import Any
 
+from fesfrc.files.display.records import Record
 from fesfrc.studies.validation.specimens import Specimen
 
 ANALYSIS = "fe"
+# Those of predictions.csv.
+COLUMNS = ("id", "model", "V_test_kN", "V_pred_kN", "ratio", "failure_mode", "status", "note")
 
 
-@dataclass(frozen=True)
-class Prediction:
+@dataclass(frozen=True, repr=False)
+class Prediction(Record):
     """`V_kN` is None where the model gave no capacity; `note` then says why."""
 
     specimen: Specimen
@@ -26,6 +30,12 @@ class Prediction:
     @property
     def group(self) -> str:
         return self.specimen.group
+
+    def _cells(self) -> dict[str, Any]:
+        tested = self.specimen.cells["V_test_kN"]
+        row = self.specimen.id, self.model, tested, self.V_kN, self.ratio
+        outcome = self.failure_mode, self.status, self.note
+        return dict(zip(COLUMNS, (*row, *outcome), strict=True), group=self.group)
 
 
 ByModel = dict[str, list[Prediction]]

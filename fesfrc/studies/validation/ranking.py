@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
+from fesfrc.files.display.records import Record
+from fesfrc.files.display.tables import KeyTable, RowTable
 from fesfrc.studies.validation.estimates import variation
 from fesfrc.studies.validation.prediction import ByModel, Prediction
 
@@ -19,8 +21,12 @@ class Place(NamedTuple):
     cov: float
 
 
-@dataclass(frozen=True)
-class Ranking:
+class LeftOut(RowTable[tuple[str, str]]):
+    _HEADER = ("id", "reason")
+
+
+@dataclass(frozen=True, repr=False)
+class Ranking(Record):
     """The models of one group of beams, compared on the same ones.
 
     Attributes:
@@ -32,10 +38,10 @@ class Ranking:
     """
 
     group: str
-    beams: list[str]
-    left_out: list[tuple[str, str]]
-    places: dict[str, Place]
-    unranked: dict[str, str]
+    beams: RowTable[str]
+    left_out: LeftOut
+    places: KeyTable[str, Place]
+    unranked: KeyTable[str, str]
 
 
 def _ratios(found: list[Prediction]) -> Ratios:
@@ -97,5 +103,6 @@ def ranking(group: str, models: ByModel, rank_all: bool) -> Ranking:
         if model not in places
     }
     others = [beam for beam in ids if beam not in common] if ranked else []
-    left_out = [(ids[beam], _why_left_out(beam, ranked, ratios, models)) for beam in others]
-    return Ranking(group, [ids[beam] for beam in beams], left_out, places, unranked)
+    left_out = LeftOut((ids[beam], _why_left_out(beam, ranked, ratios, models)) for beam in others)
+    ranked_on = RowTable(ids[beam] for beam in beams)
+    return Ranking(group, ranked_on, left_out, KeyTable(places), KeyTable(unranked))

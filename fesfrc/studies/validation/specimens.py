@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fesfrc.errors import InputError
+from fesfrc.files.display.records import Record, brief
 from fesfrc.files.tables import Row, Table, read_tables, simplified
 from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.loading import model_from_tables
@@ -21,8 +22,8 @@ _SUMMARY_ROWS = ("total", "totals", "sum", "summe", "mean", "average", "mittelwe
 _SHEAR_STRESS = Range("MPa; is V_test_kN in kN", (0.2, 25), (0.02, 100))
 
 
-@dataclass(frozen=True)
-class Specimen:
+@dataclass(frozen=True, repr=False)
+class Specimen(Record):
     """`cells` has the row's known values, by their clean column names."""
 
     table: str
@@ -44,6 +45,12 @@ class Specimen:
     @cached_property
     def completed(self) -> Completed:
         return complete(self.model)
+
+    def _values(self) -> dict[str, Any]:
+        return self.cells | {k: value for k, value in self.others.items() if k not in self.cells}
+
+    def __repr__(self) -> str:
+        return f"Specimen({brief(self.id)} of {brief(self.table)})"
 
     def checked(self) -> "Specimen":
         """Raises an InputError if its model cannot be completed."""

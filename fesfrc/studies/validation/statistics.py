@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fesfrc.files.display.records import Record
 from fesfrc.results.kinds import Kind
 from fesfrc.sectional.relations import demerit_points
 from fesfrc.studies.validation import annex_d, estimates
@@ -15,8 +16,8 @@ _LEAST_FOR_A_TREND = 4  # beams
 _LEAST_RANGE = 1.05  # of an input that has a trend
 
 
-@dataclass(frozen=True)
-class Statistics:
+@dataclass(frozen=True, repr=False)
+class Statistics(Record):
     """A row of statistics.csv. A figure is None where there are too few beams for it."""
 
     group: str
@@ -45,8 +46,8 @@ class Statistics:
     analysis_cov: float | None
 
 
-@dataclass(frozen=True)
-class Trend:
+@dataclass(frozen=True, repr=False)
+class Trend(Record):
     """A row of trends.csv: test over prediction goes with the input to this power."""
 
     group: str

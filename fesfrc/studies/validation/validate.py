@@ -7,6 +7,7 @@ from typing import Any
 
 from fesfrc.analysis.progress import COMPILING, Progress, ProgressLine, progress_line
 from fesfrc.errors import InputError
+from fesfrc.files.display.tables import Notes, RowTable
 from fesfrc.model.overrides import Overrides
 from fesfrc.model.spelling import spelt_as, suggestion
 from fesfrc.sectional.beam import LAYERED, NOT_FOR_THIS_BEAM, sectional_models
@@ -189,14 +190,14 @@ def validate(
     groups = by_group(predictions)
     rankings = [ranking(name, group, rank_all=bool(models)) for name, group in groups.items()]
     validation = Validation(
-        predictions=predictions,
-        statistics=[row for r in rankings for row in statistics(groups[r.group], r, V_rt)],
-        problems=[*problems, *_failures(predictions, own)],
-        doubts=list(_doubts(tests, predictions, own)),
-        trends=[row for name, group in groups.items() for row in trends(name, group)],
-        rankings=rankings,
-        notices=[*notices, *about_the_analyses(tests)],
-        beams=beams,
+        predictions=RowTable(predictions),
+        statistics=RowTable(row for r in rankings for row in statistics(groups[r.group], r, V_rt)),
+        problems=Notes([*problems, *_failures(predictions, own)]),
+        doubts=Notes(_doubts(tests, predictions, own)),
+        trends=RowTable(row for name, group in groups.items() for row in trends(name, group)),
+        rankings=RowTable(rankings),
+        notices=Notes([*notices, *about_the_analyses(tests)]),
+        beams=RowTable(beams),
         featured=featured,
     )
     if folder is not None:
