@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from fesfrc.arrays import Series
 from fesfrc.errors import InputError
@@ -18,6 +18,7 @@ from fesfrc.export.wording import summary_rows
 from fesfrc.files.curves import read_curve
 from fesfrc.files.display.tables import ColumnTable, KeyTable
 from fesfrc.files.display.view import View, Viewable, counted
+from fesfrc.files.frames import GivenTable, is_frame, table_source
 from fesfrc.model.spelling import spelt_as, suggestion
 from fesfrc.results.bars import bar_table
 from fesfrc.results.crack_summary import crack_summary
@@ -31,7 +32,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-TestCurve = Series | str | Path
+TestCurve: TypeAlias = "Series | GivenTable"
+Tests = Mapping[str, TestCurve]  # by their labels
 
 
 class Frames(KeyTable[int, Fields]):
@@ -40,6 +42,13 @@ class Frames(KeyTable[int, Fields]):
     def _view(self) -> View:
         numbers = f", from {min(self)} to {max(self)}" if self else ""
         return View(f"The fields of {counted(len(self), 'step')}{numbers}")
+
+
+def _measured(label: str, test: TestCurve, reading: str) -> Series:
+    if not (isinstance(test, str | Path) or is_frame(test)):
+        return test
+    curve = read_curve(table_source(test, f"tests[{label!r}]"), reading)
+    return curve.readings, [load / 1000 for load in curve.loads]
 
 
 _TABLES = {
@@ -190,12 +199,6 @@ class Result(Viewable, Findings):
         """
         write_cracks(self, self.step_at(step, load_kN), Path(path))
 
-    def _measured(self, test: TestCurve, reading: str) -> Series:
-        if not isinstance(test, str | Path):
-            return test
-        curve = read_curve(Path(test), reading)
-        return curve.readings, [load / 1000 for load in curve.loads]
-
     def plot(
         self,
         name: str,
@@ -203,7 +206,7 @@ class Result(Viewable, Findings):
         *,
         step: When = None,
         load_kN: float | None = None,
-        tests: Mapping[str, TestCurve] | None = None,
+        tests: Tests | None = None,
         columns: Literal[1, 2] = 2,
         title: bool = True,
     ) -> "Figure":
@@ -218,7 +221,7 @@ class Result(Viewable, Findings):
             step: The number of a step, from the end if negative, or an event such as "peak".
             load_kN: In place of `step`, the load of the nearest step before the peak.
             tests: Measured curves to overlay on a figure of the whole run, by their labels. Each
-                is a pair of readings in mm and loads in kN, or a file that holds both.
+                is a pair of readings in mm and loads in kN, or a file or frame that holds both.
             columns: 1 for a width of 85 mm, or 2 for 175 mm.
             title: Whether it has a heading. In a paper the caption takes its place.
 
@@ -235,6 +238,8 @@ class Result(Viewable, Findings):
         known, page = [*OF_THE_RUN, *OF_A_STEP], Page(columns, title)
         if (name := spelt_as(name, known)) not in known:
             raise InputError(f"there is no figure {name!r}; {suggestion(name, known)}")
+        if tests is not None and is_frame(tests):
+            raise InputError('tests: give each curve a label, as in tests={"measured": frame}')
         if name in OF_A_STEP:
             if tests:
                 raise InputError(f"tests: {name!r} shows no curve; use {' or '.join(OF_THE_RUN)}")
@@ -242,7 +247,7 @@ class Result(Viewable, Findings):
         if step is not None or load_kN is not None:
             raise InputError(f"{name!r} shows the whole run; leave out the step or the load")
         reading = self.gauge or "deflection" if name == "curve" else "crack width"
-        measured = {label: self._measured(test, reading) for label, test in (tests or {}).items()}
+        measured = {label: _measured(label, test, reading) for label, test in (tests or {}).items()}
         return saved(OF_THE_RUN[name](self, measured, page), path)
 
     def plot_cracks(
@@ -270,15 +275,13 @@ class Result(Viewable, Findings):
         name = "cracks" if colour == "width" else "crack-status"
         return self.plot(name, path, step=step, load_kN=load_kN)
 
-    def plot_curve(
-        self, path: str | Path | None = None, *, tests: Mapping[str, TestCurve] | None = None
-    ) -> "Figure":
+    def plot_curve(self, path: str | Path | None = None, *, tests: Tests | None = None) -> "Figure":
         """Draw the load against the gauge that controlled it.
 
         Args:
             path: A .png, .svg or .pdf file to write. Without it nothing is written.
             tests: Measured curves to overlay, by their labels. Each is a pair of readings in mm
-                and loads in kN, or a file that holds both.
+                and loads in kN, or a file or pandas frame that holds both.
 
         Returns:
             The matplotlib figure.

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
 from fesfrc.files import curve_columns
 from fesfrc.files.curve_columns import LOAD, Pairing, Quantity
+from fesfrc.files.frames import TableSource
 from fesfrc.files.rows import Row, looks_like_number
 from fesfrc.files.tables import Table, read_tables
 from fesfrc.files.units import Unit, has_multiplier, unit_in
@@ -194,7 +194,7 @@ def _curves_of(
 
 
 def curves_in(
-    path: Path, tables: list[Table], gauge: Quantity, load: Quantity, notes: list[str]
+    source: TableSource, tables: list[Table], gauge: Quantity, load: Quantity, notes: list[str]
 ) -> list[Curve]:
     """Every curve of the load against the gauge. What is left out goes into the notes."""
     sources = [table.source for table in tables]
@@ -210,7 +210,7 @@ def curves_in(
         curves += _curves_of(table, place, gauge, load, notes)
         has_specimens |= bool(curves) and not is_summary
     if not curves:
-        lacking = f"{path}: it has no curve; give it {wanted_columns(gauge.own_name)}"
+        lacking = f"{source}: it has no curve; give it {wanted_columns(gauge.own_name)}"
         raise InputError("\n".join([lacking, *notes[:10]]))
     return curves
 
@@ -219,19 +219,21 @@ def wanted_columns(reading: str) -> str:
     return f'columns such as "{reading} (mm)" and "load (kN)"'
 
 
-def read_curve(path: Path, reading: str) -> Curve:
-    """The only curve of a file. What is left out is named in warnings."""
+def read_curve(source: TableSource, reading: str) -> Curve:
+    """The only curve of a file or frame. What is left out is named in warnings."""
     gauge = curve_columns.gauge_called(reading)
     is_header = partial(curve_columns.is_curve_header, gauge=gauge, load=LOAD)
-    tables, notes = read_tables(path, is_header, wanted_columns(reading))
-    first, *others = curves_in(path, tables, gauge, LOAD, notes)
+    tables, notes = read_tables(source, is_header, wanted_columns(reading))
+    first, *others = curves_in(source, tables, gauge, LOAD, notes)
     if others:
         raise InputError(
-            f"{path}: it has several curves ({first.name}; {others[0].name}); keep one sheet, with "
-            f"one {reading} and one load column"
+            f"{source}: it has several curves ({first.name}; {others[0].name}); keep one sheet, "
+            f"with one {reading} and one load column"
         )
     if not first.load_unit_known:
-        raise InputError(f'{path}: the load has no unit; name its column "load (kN)" or "load (N)"')
+        raise InputError(
+            f'{source}: the load has no unit; name its column "load (kN)" or "load (N)"'
+        )
     for note in notes:
         warnings.warn(note, stacklevel=2)
     return first

@@ -6,13 +6,13 @@ millimetres in a test. Only their names, or the user, can tell them apart.
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from fesfrc.errors import InputError
 from fesfrc.files import curve_columns
 from fesfrc.files.curve_columns import DEFLECTION, LOAD, MOUTH, OPENING, TIP, Quantity, has_word
 from fesfrc.files.curves import Curve, curves_in, wanted_columns
+from fesfrc.files.frames import Frame, TableSource
 from fesfrc.files.headings import Heading
 from fesfrc.files.tables import Table, read_tables
 from fesfrc.files.units import Unit, unit_alone, unit_in
@@ -157,9 +157,14 @@ def _stated_sizes(tables: list[Table]) -> list[tuple[str, str, float]]:
     return sizes
 
 
-def _tables(path: Path, own: str, load: Quantity, given: Columns) -> tuple[list[Table], list[str]]:
+def _tables(
+    source: TableSource, own: str, load: Quantity, given: Columns
+) -> tuple[list[Table], list[str]]:
     named = [*load.chosen, *given.gauge_columns]
     numbers = tuple(int(each) - 1 for each in named if each.isdecimal())
+    if numbers and isinstance(source, Frame):
+        # pandas counts from 0, and a file's columns count from 1.
+        raise InputError(f"{source}: choose the columns of a frame by their names, not by numbers")
     if min(numbers, default=0) < 0:
         raise InputError("the first column has the number 1, not 0")
     gauge = _ANY_GAUGE._replace(chosen=given.gauge_columns)
@@ -170,22 +175,22 @@ def _tables(path: Path, own: str, load: Quantity, given: Columns) -> tuple[list[
         wanted += "" if given.gauge_columns else ", and a gauge (--gauge-column)"
     else:
         wanted = f"{wanted_columns(own)} (or name them with --load-column and --gauge-column)"
-    return read_tables(path, heading, wanted)
+    return read_tables(source, heading, wanted)
 
 
-def read_prism_file(path: Path, own: str, given: Columns, notices: list[str]) -> PrismFile:
+def read_prism_file(source: TableSource, own: str, given: Columns, notices: list[str]) -> PrismFile:
     """`own` is the gauge of the standard."""
     load = LOAD._replace(chosen=(given.load_column,) if given.load_column else ())
     load = load._replace(unit=given.load_unit)
-    tables, notes = _tables(path, own, load, given)
+    tables, notes = _tables(source, own, load, given)
     gauge = _gauge_of(tables, own, given)
-    curves = curves_in(path, tables, gauge, load, notes)
+    curves = curves_in(source, tables, gauge, load, notes)
     for name in dict.fromkeys(name for curve in curves for name in curve.gauge_names):
         named, meaning = _gauge_named(name), GAUGES[gauge.own_name]
         if named != gauge.own_name and (named or not (given.gauge and given.gauge_columns)):
             cure = "as given" if named else "if it is not, give --gauge or --gauge-column"
-            notes.append(f"{path}: {name!r} is read as the {meaning}; {cure}")
+            notes.append(f"{source}: {name!r} is read as the {meaning}; {cure}")
         if given.gauge_columns and not (given.gauge_unit or unit_in(name)):
-            notes.append(f"{path}: {name!r} has no unit, and is read in mm")
+            notes.append(f"{source}: {name!r} has no unit, and is read in mm")
     notices += notes
     return PrismFile(gauge.own_name, curves, _stated_sizes(tables))

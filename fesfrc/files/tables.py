@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from fesfrc.errors import InputError
+from fesfrc.files.frames import Frame, TableSource
 from fesfrc.files.headings import Block, Heading, split_at_headers
 from fesfrc.files.rows import Row, Uncalculated, WithUnit, filled_rows
 from fesfrc.files.text import decode, read_bytes
@@ -233,20 +234,29 @@ def _workbook_tables(
     return tables, notes
 
 
-def read_tables(path: Path, heading: Heading, wanted: str) -> tuple[list[Table], list[str]]:
-    """Every table of a file, and a note for each sheet or run of numbers that is in none.
-
-    A table is the rows of numbers under a row that `heading` accepts, or else those that have
-    numbers in the columns that it lists. `wanted` describes that.
-    """
+def _file_tables(path: Path, heading: Heading, wanted: str) -> tuple[list[Table], list[str]]:
     content = read_bytes(path, MAX_TABLE_BYTES)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old or locked workbook; save it as .xlsx or CSV")
     if content.startswith(b"PK\x03\x04"):
-        tables, notes = _workbook_tables(content, path, heading, wanted)
+        return _workbook_tables(content, path, heading, wanted)
+    return _text_tables(decode(content, path), path, heading)
+
+
+def read_tables(
+    source: TableSource, heading: Heading, wanted: str
+) -> tuple[list[Table], list[str]]:
+    """Every table of a file or frame, and a note for each sheet or run of numbers that is in none.
+
+    A table is the rows of numbers under a row that `heading` accepts, or else those that have
+    numbers in the columns that it lists. `wanted` describes that.
+    """
+    if isinstance(source, Frame):
+        tables, notes = _tables_in(source.rows(), heading, str(source))
+        lacking = f"{source}: it needs numbers under {wanted}; an index counts if it has a name"
     else:
-        tables, notes = _text_tables(decode(content, path), path, heading)
+        tables, notes = _file_tables(source, heading, wanted)
+        lacking = f"{source}: there is no header row over numbers; add one with {wanted}"
     if not tables:
-        lacking = f"{path}: there is no header row over numbers; add one with {wanted}"
         raise InputError("\n".join([lacking, *notes[:10]]))
     return tables, notes

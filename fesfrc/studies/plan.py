@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from fesfrc.files.frames import Frame, is_frame
 from fesfrc.limits import MAX_CASES
 from fesfrc.model.base import Pair, Part
 
@@ -26,6 +27,13 @@ def _flattened(table: Any, is_value: Any) -> Any:
         else:
             flat[key] = value.tolist() if hasattr(value, "tolist") else value
     return flat
+
+
+def _columns(frame: Frame) -> dict[str, list[Any]]:
+    rows = frame.records()
+    if gaps := [key for row in rows for key, value in row.items() if value is None]:
+        raise ValueError(f"the column {gaps[0]} has an empty cell; fill it, or give it as cases")
+    return {key: [row[key] for row in rows] for key in (rows[0] if rows else ())}
 
 
 def _lists(table: Any) -> Any:
@@ -78,12 +86,17 @@ class Plan(Part):
     @classmethod
     def _paired(cls, tables: Any) -> Any:
         return [
-            _lists(table) for table in (tables if isinstance(tables, list | tuple) else [tables])
+            _lists(_columns(Frame("its frame", table)) if is_frame(table) else table)
+            for table in (tables if isinstance(tables, list | tuple) else [tables])
         ]
 
     @field_validator("cases", mode="before")
     @classmethod
     def _cases(cls, tables: Any) -> Any:
+        if is_frame(tables):
+            # An empty cell leaves the model's own value.
+            rows = Frame("its frame", tables).records()
+            tables = [{key: each for key, each in row.items() if each is not None} for row in rows]
         if not isinstance(tables, list | tuple):
             return tables
         return [

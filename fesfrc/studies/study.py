@@ -144,7 +144,8 @@ def study(
             force in N, which goes into the column `mine_kN`. A case for which it fails is named in
             `problems`.
         **tables: The tables of a study file: `vary`, `paired`, `cases`, `random`, `samples` and
-            `seed`. Their values are in the units of the model file.
+            `seed`. Their values are in the units of the model file. A pandas frame whose columns
+            are dotted keys may stand for `cases`, or for a table of `paired`.
 
     Returns:
         An object whose `rows` are those of results.csv, as a dict for each case. A case that fails

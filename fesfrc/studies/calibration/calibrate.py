@@ -9,6 +9,7 @@ from fesfrc.analysis.progress import ProgressLine, progress_line
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
 from fesfrc.files.display.tables import KeyTable, RowTable
+from fesfrc.files.frames import GivenTable, TableSource, is_frame, table_source
 from fesfrc.files.prism_curves import GAUGES, Columns, given_columns
 from fesfrc.model import plausibility, recipe
 from fesfrc.model.base import Pair
@@ -22,8 +23,8 @@ from fesfrc.studies.calibration.measurements import Measurement
 from fesfrc.studies.calibration.notes import TOLERANCE
 from fesfrc.studies.calibration.reduction import read_measurements
 from fesfrc.studies.calibration.standards import EN_14651, STANDARDS, Standard, standard_named
+from fesfrc.studies.calibration.strengths import Strengths, mean_strengths
 
-Strengths = Sequence[float] | Sequence[Sequence[float]]
 _FIRST_CRACK = plausibility.Range("MPa", (1, 25), (0.3, 100))
 
 
@@ -43,18 +44,10 @@ def _standard(name: str | None, given: list[str], has_curves: bool) -> Standard:
     return standard
 
 
-def _mean_strengths(standard: Standard, given: Strengths, notices: list[str]) -> Floats:
-    key, (*names, last) = standard.argument, standard.residual_names
-    refusal = InputError(f"{key}: give {', '.join(names)} and {last} in MPa, not all of them 0")
-    try:
-        strengths = np.array(given, float, ndmin=2)
-    except ValueError:
-        raise refusal from None
-    if strengths.shape[1:] != (len(names) + 1,) or strengths.max() <= 0:
-        raise refusal
-    for value in strengths.ravel():
-        notices += filter(None, [plausibility.doubt(key, value, plausibility.RESIDUAL_STRENGTH)])
-    return strengths.mean(axis=0)
+def _sources(curves: "GivenTable | Sequence[GivenTable]") -> list[TableSource]:
+    if isinstance(curves, str | Path) or is_frame(curves):
+        return [table_source(curves, "curves")]
+    return [table_source(each, f"curves[{index}]") for index, each in enumerate(curves)]
 
 
 def _check_first_crack(
@@ -94,14 +87,14 @@ def _material(
 def calibrate(
     fc: float,
     *,
-    fR: Strengths | None = None,
-    curves: str | Path | Sequence[str | Path] = (),
+    fR: "Strengths | None" = None,
+    curves: "GivenTable | Sequence[GivenTable]" = (),
     ft: float | None = None,
     E: float | None = None,
     confirm: bool = True,
     standard: str | None = None,
-    feq: Strengths | None = None,
-    fD: Strengths | None = None,
+    feq: "Strengths | None" = None,
+    fD: "Strengths | None" = None,
     first_crack: float | None = None,
     span: float | None = None,
     height: float | None = None,
@@ -120,7 +113,8 @@ def calibrate(
     Args:
         fc: The mean cylinder strength, in MPa.
         fR: The residual strengths fR1 to fR4 of EN 14651 in MPa, or a row of them for each prism.
-        curves: One or more files of load against a crack opening or the deflection.
+            Of a pandas frame, the columns with those names are taken.
+        curves: One or more files or frames of load against a crack opening or the deflection.
         ft: The tensile strength, in MPa. By default it is fitted to the curves or to `first_crack`,
             or follows from fc.
         E: Young's modulus, in MPa. By default it follows from fc.
@@ -136,7 +130,7 @@ def calibrate(
         notch: The depth of its notch, likewise; 0 for none.
         gauge: What the curves were measured with: "cmod" (mouth opening), "ctod" (tip opening),
             "deflection" (net, at mid-span) or "stroke". By default the columns' names say.
-        load_column: The name of the load's column, or its number from 1.
+        load_column: The name of the load's column, or in a file its number from 1.
         gauge_columns: The same for the gauge. Of several columns, the mean is used.
         load_unit: The unit of the load, such as "kN", in place of what the file says.
         gauge_unit: The same for the gauge, such as "um".
@@ -146,25 +140,25 @@ def calibrate(
         measure, any `notices`, `plot`, and `save` to write a card. For example,
         `calibrate(40, feq=(3.5, 3.1)).equivalents["en14651"]["fR3"]` converts a UNI result.
     """
-    paths = [curves] if isinstance(curves, str | Path) else list(curves)
+    sources = _sources(curves)
     given = {key: v for key, v in {"fR": fR, "feq": feq, "fD": fD}.items() if v is not None}
-    test = _standard(standard, list(given), bool(paths))
+    test = _standard(standard, list(given), bool(sources))
     notices = plausibility.check_concrete("", Concrete(fc=fc, ft=ft, E=E))
     test = test.resized({"span": span, "height": height, "width": width, "notch": notch}, notices)
     columns = given_columns(gauge, load_column, gauge_columns, load_unit, gauge_unit)
     if given and columns != Columns():
         raise InputError("the gauge, columns and units describe curves; leave them out")
     if first_crack is not None:
-        _check_first_crack(first_crack, ft, bool(paths), notices)
+        _check_first_crack(first_crack, ft, bool(sources), notices)
     modulus, strength = E or recipe.elastic_modulus(fc), ft or recipe.tensile_strength(fc)
     read = [
         each
-        for path in paths
-        for each in read_measurements(Path(path), notices, test, modulus, columns)
+        for source in sources
+        for each in read_measurements(source, notices, test, modulus, columns)
     ]
     _check_one_gauge(read)
     notices += notes.curve_notices(read)
-    stated = _mean_strengths(test, given[test.argument], notices) if given else np.empty(0)
+    stated = mean_strengths(test, given[test.argument], notices) if given else np.empty(0)
     basis = notes.basis(test, read, "given" if ft else "fit" if read or first_crack else "fc")
 
     def fitted_to(targets: Floats, line: ProgressLine) -> Calibration:

@@ -1,13 +1,13 @@
 """Reduces what a testing machine logged to one smooth curve for each prism."""
 
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 
 from fesfrc.arrays import Flags, Floats
 from fesfrc.errors import InputError
 from fesfrc.files.curves import Curve
+from fesfrc.files.frames import TableSource
 from fesfrc.files.prism_curves import GAUGES, Columns, read_prism_file
 from fesfrc.studies.calibration.measurements import Measurement
 from fesfrc.studies.calibration.prism import Prism
@@ -187,14 +187,14 @@ def _is_summary(curve: Curve) -> bool:
 
 
 def read_measurements(
-    path: Path,
+    source: TableSource,
     notices: list[str],
     standard: Standard = EN_14651,
     modulus: float | None = None,
     columns: Columns | None = None,
 ) -> list[Measurement]:
     """A curve for each prism in the file, against the gauge that it was measured with."""
-    gauge, curves, sizes = read_prism_file(path, standard.gauge, columns or Columns(), notices)
+    gauge, curves, sizes = read_prism_file(source, standard.gauge, columns or Columns(), notices)
     for place, name, size in sizes:
         if not np.isclose(size, used := getattr(standard.prism, name), rtol=0.01):
             notices.append(

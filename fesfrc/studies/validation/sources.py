@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 from fesfrc.errors import InputError
+from fesfrc.files.frames import Frame, GivenTable, table_source
 from fesfrc.model.loading import with_overrides
 from fesfrc.model.overrides import Overrides
 from fesfrc.studies.outcome import StudyResult
@@ -11,7 +13,7 @@ from fesfrc.studies.stored import read_study
 from fesfrc.studies.validation.specimens import BUNDLED, Specimen, bundled_table, read_specimens
 from fesfrc.studies.validation.virtual import virtual_tests
 
-Source = str | Path | StudyResult | None
+Source: TypeAlias = "GivenTable | StudyResult | None"
 Beams = tuple[list[Specimen], list[str]]  # and a message for each that cannot be used
 _MOST_LISTED = 20
 
@@ -31,9 +33,11 @@ def beams_of(source: Source, fe: bool) -> Beams:
     elif source is None:
         # Tantary's beams have no measured fibre law, width or plates to build an analysis on.
         parts = [_of_path(bundled_table(name)) for name in (BUNDLED[:2] if fe else BUNDLED)]
+    elif isinstance(table := table_source(source, "table"), Frame):
+        parts = [read_specimens(table)]
     else:
-        named = str(source) in BUNDLED and not Path(source).is_file()
-        parts = [_of_path(bundled_table(str(source)) if named else Path(source))]
+        named = str(source) in BUNDLED and not table.is_file()
+        parts = [_of_path(bundled_table(str(source)) if named else table)]
     beams = [beam for found, _ in parts for beam in found]
     problems = [problem for _, faults in parts for problem in faults]
     if not any(beam.has_capacity for beam in beams):

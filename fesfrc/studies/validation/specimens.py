@@ -8,6 +8,7 @@ from typing import Any
 
 from fesfrc.errors import InputError
 from fesfrc.files.display.records import Record, brief
+from fesfrc.files.frames import TableSource
 from fesfrc.files.tables import Row, Table, read_tables, simplified
 from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.loading import model_from_tables
@@ -139,13 +140,13 @@ def _column_names(table: Table) -> dict[str, int]:
     return {name: column for column, name in enumerate(names) if name}
 
 
-def read_specimens(path: Path) -> tuple[list[Specimen], list[str]]:
+def read_specimens(source: TableSource) -> tuple[list[Specimen], list[str]]:
     """The rows that can be used, and a message for each that cannot, or for a column left out."""
 
     def is_header(header: list[str]) -> bool:
         return len({simplified(name) for name in header} & COLUMNS.keys()) >= 3
 
-    tables, problems = read_tables(path, is_header, f"the columns {', '.join(REQUIRED)}")
+    tables, problems = read_tables(source, is_header, f"the columns {', '.join(REQUIRED)}")
     specimens = []
     first_seen: dict[frozenset[tuple[str, Any]], Table] = {}
     for table in tables:
@@ -159,7 +160,7 @@ def read_specimens(path: Path) -> tuple[list[Specimen], list[str]]:
         for row in table.rows:
             try:
                 others = _other_cells(table, row, columns)
-                specimen = _specimen(path.stem, *_known_cells(table, row, columns), others)
+                specimen = _specimen(source.stem, *_known_cells(table, row, columns), others)
                 test = frozenset((name, specimen.cells[name]) for name in REQUIRED)
                 if (first := first_seen.setdefault(test, table)) is not table:
                     raise InputError(f"it is also in {first.source}; rename it if it is a twin")

@@ -127,9 +127,9 @@ def validate(
     """Compare the predictions of shear equations, and of the analysis, with beam tests.
 
     Args:
-        table: A CSV file or workbook of tests, whose column names carry their units, or the name of
-            a bundled table. By default the bundled tests are used. A study serves as virtual tests:
-            give its folder, its results.csv, or what `study` returned.
+        table: A CSV file, workbook or pandas frame of tests, whose column names carry their units,
+            or the name of a bundled table. By default the bundled tests are used. A study serves as
+            virtual tests: give its folder, its results.csv, or what `study` returned.
         fe: Whether each beam is also analysed by finite elements.
         out: A folder for the tables and plots. Finished analyses are kept there and not run again.
         jobs: The number of worker processes. By default there is one for each core.

@@ -1,0 +1,83 @@
+"""The residual strengths that the user gives: one set, a row for each prism, or a frame."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from fesfrc.arrays import Floats
+from fesfrc.errors import InputError, naming
+from fesfrc.files.curve_columns import is_summary
+from fesfrc.files.frames import Frame, is_frame
+from fesfrc.files.rows import Row
+from fesfrc.files.tables import Table, read_tables, simplified
+from fesfrc.model import plausibility
+from fesfrc.studies.calibration.standards import Standard
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Strengths: TypeAlias = "Sequence[float] | Sequence[Sequence[float]] | DataFrame"
+
+
+def _columns_of(name: str, header: Sequence[str]) -> list[int]:
+    spellings = simplified(name), simplified(f"{name} MPa")
+    return [column for column, heading in enumerate(header) if simplified(heading) in spellings]
+
+
+def _strength(table: Table, row: Row, name: str) -> float:
+    if len(columns := _columns_of(name, table.header)) != 1:
+        raise InputError(f"give it one column {name} or {name}_MPa, in MPa")
+    try:
+        value = table.number(row, columns[0])
+    except ValueError as error:
+        raise InputError(f"row {row.number}, {name}: {error}") from None
+    if value is None:
+        raise InputError(f"row {row.number}, {name}: it is empty; give a value, or drop the row")
+    return value
+
+
+def _by_name(frame: Frame, names: tuple[str, ...]) -> list[list[float]]:
+    def is_header(header: list[str]) -> bool:
+        return all(_columns_of(name, header) for name in names)
+
+    tables, _ = read_tables(frame, is_header, f"the columns {', '.join(names)}, in MPa")
+    rows = [(table, row) for table in tables for row in table.rows]
+    with naming(frame):
+        for _, row in rows if len(rows) > 1 else ():
+            if is_summary(str(row.number)) or is_summary(row.text(0)):
+                raise InputError(
+                    f"row {row.number}: it looks like a summary of the others; drop it"
+                )
+        return [[_strength(table, row, name) for name in names] for table, row in rows]
+
+
+def _from_frame(standard: Standard, given: "DataFrame", notices: list[str]) -> Strengths:
+    """Columns go by their names. Only if none has that of a strength, they go by their order."""
+    # A series is one row of a table, or the mean of its rows.
+    content = given.to_frame().T if given.ndim == 1 else given
+    frame, names = Frame(standard.argument, content), standard.residual_names
+    header = [str(label) for label in content.columns]
+    starts = tuple(map(simplified, (*names, standard.first_name)))
+    if any(simplified(heading).startswith(starts) for heading in header):
+        return _by_name(frame, names)
+    if frame.has_names:
+        notices.append(
+            f"{frame}: {', '.join(header)} are read as {', '.join(names)}, in that order"
+        )
+    return content
+
+
+def mean_strengths(standard: Standard, given: Strengths, notices: list[str]) -> Floats:
+    key, (*names, last) = standard.argument, standard.residual_names
+    rows = _from_frame(standard, given, notices) if is_frame(given) else given
+    refusal = InputError(f"{key}: give {', '.join(names)} and {last} in MPa, not all of them 0")
+    try:
+        strengths = np.array(rows, float, ndmin=2)
+    except (ValueError, TypeError):
+        raise refusal from None
+    if strengths.shape[1:] != (len(names) + 1,) or strengths.max(initial=0) <= 0:
+        raise refusal
+    for value in strengths.ravel():
+        notices += filter(None, [plausibility.doubt(key, value, plausibility.RESIDUAL_STRENGTH)])
+    return strengths.mean(axis=0)
