@@ -1,7 +1,11 @@
 """Shows how traced crack widths change when the elements are halved, and what tracing costs."""
 
+import argparse
 import time
 from dataclasses import replace
+
+import numpy as np
+from manual import Page, add_write_option
 
 import fesfrc
 
@@ -25,15 +29,22 @@ def tracing_seconds(result):
 
 
 def main():
-    print("| Beam | Critical crack (mm) | Widest crack (mm) | Failure modes | Tracing (s) |")
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_write_option(parser)
+    page, rows, seconds = Page("verification", parser.parse_args().write), [], []
     for name in FIBRE_BEAMS:
         coarse = fesfrc.run(fesfrc.load(name))
         fine = fesfrc.run(fesfrc.load(name, {"mesh.size": coarse.model.mesh.size / 2}))
         pairs = zip(widths(coarse), widths(fine), strict=True)
         changes = [f"{old:.2f} to {new:.2f} ({new / old - 1:+.0%})" for old, new in pairs]
-        seconds = "{:.2f}, then {:.3f}".format(*tracing_seconds(coarse))
-        modes = f"{coarse.failure_mode}, {fine.failure_mode}"
-        print(f"| `{name}` | {' | '.join(changes)} | {modes} | {seconds} |", flush=True)
+        peak = f"{fine.peak_load_kN / coarse.peak_load_kN - 1:+.0%}"
+        modes = " to ".join(dict.fromkeys([str(coarse.failure_mode), str(fine.failure_mode)]))
+        rows.append([f"`{name}`", *changes, peak, modes])
+        seconds.append(tracing_seconds(coarse))
+    header = ["Beam", "Critical crack (mm)", "Widest crack (mm)", "Peak load", "Failure mode"]
+    page.table(header, rows)
+    first, further = np.median(seconds, axis=0)
+    print(f"\nIn the median, tracing takes {first:.2f} s, and each further step {further:.3f} s.")
 
 
 if __name__ == "__main__":

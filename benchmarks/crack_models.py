@@ -1,71 +1,32 @@
-"""Prints the comparison of the crack models in docs/validation.md. Finished runs are kept."""
+"""Compares the crack models on the bundled beams, for docs/validation.md.
+
+Finished runs are kept, so it can be interrupted.
+"""
 
 import argparse
 from pathlib import Path
 
-import numpy as np
-from validation import BUNDLED, MINELLI, mode_is_right, of_model, show_table, spread
+from manual import Page, add_write_option
+from validation import BUNDLED, about_runs, first_rows, of_model, runs_of, spread
 
 import fesfrc
-from fesfrc.bundled import PACKAGE
-from fesfrc.studies.workers.batch import run_cases
+from fesfrc.studies.validation.specimens import bundled_table
 
 MODELS = ("fixed", "rotating", "dsfm")
-BONDED = {name: figures for name, figures in MINELLI.items() if name != "nsc0-up"}
 
 
-def first_rows(table, count, out):
-    """A copy of a bundled table with only its first beams."""
-    lines = (PACKAGE / "studies" / "data" / f"{table}.csv").read_bytes().splitlines(keepends=True)
-    out.mkdir(parents=True, exist_ok=True)
-    (out / f"{table}.csv").write_bytes(b"".join(lines[: count + 1]))
-    return out / f"{table}.csv"
-
-
-def bundled_row(model, out, jobs, first):
+def analysed(table, model, out, jobs):
     """A run that does not pass its peak has no capacity. It is named, and counted as not passed."""
-    by_table = []
-    for table in BUNDLED:
-        source = first_rows(table, first, out) if first else table
-        found = fesfrc.validate(
-            source,
-            fe=True,
-            out=out / model / table,
-            jobs=jobs,
-            crack_model=model,
-            models="fe",
-        )
-        by_table.append([each for each in found.predictions if each.model == "fe"])
-        for problem in found.problems:
-            print(f"{model}: {problem}")
-    runs = [each for table in by_table for each in table]
-    for each in runs:
+    found = fesfrc.validate(
+        table, fe=True, out=out / model / table.stem, jobs=jobs, crack_model=model, models="fe"
+    )
+    for problem in found.problems:
+        print(f"{model}: {problem}")
+    for each in runs_of(found):
         if each.status != "failure":
             counted = "counted" if each.ratio else "left out"
             print(f"{model}, {each.specimen.id}: {each.status}, {counted}")
-    passed = sum(bool(each.ratio) for each in runs)
-    return [
-        f"`{model}`",
-        *(spread(of_model(table, "fe")) for table in by_table),
-        f"{passed} of {len(runs)}, {passed / len(runs):.0%}",
-        f"{np.mean([mode_is_right(each) for each in runs]):.0%}",
-        f"{np.median([each.seconds for each in runs if each.seconds]):.1f} s",
-    ]
-
-
-def minelli_row(model, out, jobs):
-    changes = {"materials.concrete.crack_model": model}
-    beams = [fesfrc.load(f"minelli-{name}", changes) for name in BONDED]
-    outcomes = run_cases(beams, out / model / "minelli", jobs)
-    for name, found in zip(BONDED, outcomes, strict=True):
-        if found["status"] != "failure":
-            print(f"{model}, {name}: {found['status']}, counted with its highest load")
-    return loads_row(f"`{model}`", [found["peak_load_kN"] for found in outcomes])
-
-
-def loads_row(name, loads):
-    errors = np.abs(np.array(loads) / [figures[0] for figures in BONDED.values()] - 1)
-    return [name, *(f"{load:.0f}" for load in loads), f"{errors.mean():.1%}"]
+    return runs_of(found)
 
 
 def main():
@@ -74,17 +35,21 @@ def main():
     parser.add_argument("--out", type=Path, default=Path("validation-results"))
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--first", type=int, help="only so many beams of each table")
+    add_write_option(parser)
     options = parser.parse_args()
-    show_table(
-        ["Crack model", "Slender", "Fibres", "Past the peak", "Modes right", "Median time"],
-        [bundled_row(model, options.out, options.jobs, options.first) for model in options.models],
-    )
-    tested, _, vector2 = zip(*BONDED.values(), strict=True)
-    rows = [minelli_row(model, options.out, options.jobs) for model in options.models]
-    show_table(
-        ["Peak (kN)", *map(str.upper, BONDED), "Mean error"],
-        [["Test", *tested, ""], *rows, loads_row("VecTor2", vector2)],
-    )
+    tables, rows = [bundled_table(name) for name in BUNDLED], []
+    if options.first:
+        tables = [first_rows(table, options.first, options.out) for table in tables]
+    for model in options.models:
+        by_table = [analysed(table, model, options.out, options.jobs) for table in tables]
+        cells = [spread(of_model(runs, "fe")) for runs in by_table]
+        for index, (name, runs) in enumerate(zip(BUNDLED, by_table, strict=True)):
+            whole = len(runs) == len(bundled_table(name).read_bytes().splitlines()) - 1
+            if options.write and model == "fixed" and whole:  # the page has that figure already
+                cells[index] = "[As above](#each-kind-of-beam)"
+        rows.append([f"`{model}`", *cells, *about_runs([r for runs in by_table for r in runs])])
+    header = ["Crack model", "Slender", "Fibres", "Past the peak", "Modes right", "Median time"]
+    Page("validation", options.write).table(header, rows)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,19 @@
-"""Prints the figures of `layered_mcft` in docs/sectional.md."""
+"""Measures `layered_mcft` on tested beams, for docs/layered.md."""
 
 import argparse
 import time
-from pathlib import Path
 
-from validation import BUNDLED, OUTSIDE, exponents, of_model, show_table, spread
+from manual import Page
+from validation import (
+    TABLES,
+    TRENDS,
+    add_table_options,
+    chosen_tables,
+    exponents,
+    of_model,
+    ratios_of,
+    spread,
+)
 
 import fesfrc
 from fesfrc.sectional.description import describe
@@ -17,15 +26,20 @@ LIMIT_SECONDS = 0.2
 LIMITS_OF_SCATTER = {"beams-plain": 0.16, "stirrups": 0.16}
 
 
-def show_minelli():
+def show_minelli(page):
     rows = []
     for name, (tested, response) in RESPONSE_2000.items():
         model = fesfrc.load(f"minelli-{name}")
         shear = fesfrc.shear(model).capacities[NAME].V
         loads = 2 * shear / 1000, load_at_shear(model, shear) / 1000
-        cells = (f"{load:.0f} ({load / response - 1:+.0%})" for load in loads)
-        rows.append([name.upper(), tested, response, *cells])
-    show_table(["Beam", "Test", "Response-2000", "Twice the shear", "Less the self-weight"], rows)
+        rows.append([name.upper(), tested, response, *(f"{load:.0f}" for load in loads)])
+    header = ["Beam", "Test", "Response-2000", "Twice the shear capacity", "Less the self-weight"]
+    page.table(header, rows)
+
+
+def draw(page):
+    capacity = fesfrc.shear(fesfrc.load("minelli-nsc1-pc")).capacities[NAME]
+    page.picture("layered-profiles", fesfrc.plot_profiles(capacity))
 
 
 def seconds_for(specimen):
@@ -35,9 +49,9 @@ def seconds_for(specimen):
     return time.process_time() - started
 
 
-def show_tables(tables):
+def show_tables(page, tables):
     """Returns what is over its limit."""
-    rows, trends, missed = [], [], []
+    rows, trends, missed, times = [], [], [], []
     for name, table in tables.items():
         validation = fesfrc.validate(table, models=NAME)
         counted = of_model(validation.predictions, NAME)
@@ -46,28 +60,29 @@ def show_tables(tables):
             print(f"{each.specimen.id}: {each.note}")
         seconds = [seconds_for(each.specimen) for each in counted if each.ratio]
         in_flexure = sum("flexure" in each.note for each in counted)
-        times = f"{1000 * sum(seconds) / len(seconds):.0f}, {1000 * max(seconds):.0f}"
-        rows.append([name, spread(counted), in_flexure, len(unsolved), times])
-        trends.append([name, *(f"{each:+.2f}" for each in exponents(counted))])
+        beams, lowest = TABLES[name].beams, f"{ratios_of(counted).min():.2f}"
+        rows.append([beams, spread(counted), lowest, in_flexure, len(unsolved)])
+        trends.append([beams, *exponents(counted)])
+        times += seconds
         if max(seconds) > LIMIT_SECONDS:
             missed.append(f"A beam of {name} takes over {LIMIT_SECONDS} s.")
         if validation.statistics[0].cov > LIMITS_OF_SCATTER.get(name, 1):
             missed.append(f"The CoV on {name} is over {LIMITS_OF_SCATTER[name]:.0%}.")
-    header = ["Table", "Mean, CoV (beams)", "Flexure predicted", "Unsolved", "Mean and most ms"]
-    show_table(header, rows)
-    show_table(["Table", "d", "rho", "fc", "a/d"], trends)
+    page.table(["Beams", "Mean, CoV (number)", "Lowest", "Flexure predicted", "Unsolved"], rows)
+    page.table(["Beams", *TRENDS], trends)
+    mean, most = f"{1000 * sum(times) / len(times):.0f}", f"{1000 * max(times):.0f}"
+    page.sentence("A beam takes {} ms of processor time on average, and at most {} ms", mean, most)
     return missed
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("outside", type=Path, nargs="?", help=f"a folder with {', '.join(OUTSIDE)}")
-    outside = parser.parse_args().outside
-    tables = {name: name for name in BUNDLED}
-    if outside:
-        tables |= {name: outside / f"{name}.csv" for name in OUTSIDE}
-    show_minelli()
-    if missed := show_tables(tables):
+    add_table_options(parser)
+    options = parser.parse_args()
+    tables, page = chosen_tables(parser, options), Page("layered", options.write)
+    show_minelli(page)
+    draw(page)
+    if missed := show_tables(page, tables):
         raise SystemExit("\n".join(missed))
 
 

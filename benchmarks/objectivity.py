@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from manual import Page, add_write_option
 
 import fesfrc
 
@@ -14,6 +15,7 @@ SMALL = {
     "materials.frc.tension.points": [[0, 3.9], [0.0367, 0.78], [0.1836, 0]],
     "stages": [{"gauge": "cmod", "target": 0.2, "steps": 100, "stop_below": 0}],
 }
+MORE_CRACKS = {"materials.frc.cracks": {"max": 3, "threshold_angle": 20}}
 # Changes to the example, element sizes, the first peak in kN, and loads at mouth openings.
 BEAMS = {
     "EN 14651 prism": (
@@ -47,7 +49,7 @@ def general(model, mesh, plates, below):
     )
 
 
-def slanted(model, _folder):
+def slanted(model):
     """Above the notch, the columns of elements lean by 30 degrees."""
     checked, beam = fesfrc.check(model), model.beam
     mesh, plates = checked.geometry.mesh, checked.geometry.element_is_plate
@@ -98,40 +100,47 @@ def unstructured(model, folder):
     return general(model, {"file": folder / "beam.geo", "element": model.mesh.element}, False, 0)
 
 
-def show(label, model, peak, loads):
+def meshes(changes, sizes, folder):
+    """The label and the model of each row."""
+
+    def on_grid(element, size, half=False, **more):
+        mesh = {"mesh.element": element, "mesh.size": size, "beam.symmetry": half}
+        return fesfrc.load("notched-prism", changes | mesh | more)
+
+    middle = sizes[1]
+    for element in ("quad4", "quad8"):
+        for size in sizes:
+            yield f"{element}, {size} mm, half", on_grid(element, size, half=True)
+            yield f"{element}, {size} mm, whole", on_grid(element, size)
+        yield (
+            f"{element}, {middle} mm, unstructured",
+            unstructured(on_grid(element, middle), folder),
+        )
+        yield f"{element}, {middle} mm, slanted", slanted(on_grid(element, middle))
+    if changes is SMALL:
+        yield "The same with three cracks", slanted(on_grid("quad8", middle, **MORE_CRACKS))
+
+
+def errors(label, model, peak, loads):
     result = fesfrc.run(model)
+    print(f"{label}: {result.status}", flush=True)
     cmod, load = result.curve["cmod_mm"], result.curve["load_kN"]
     found = np.array(
         [load[cmod <= 0.0501].max(), *np.interp(list(loads), cmod * (1 + 1e-9), load, right=np.nan)]
     )
-    errors = " | ".join(f"{error:+.1%}" for error in found / [peak, *loads.values()] - 1)
-    print(f"| {label} | {errors} |", "" if result.status == "target" else result.status, flush=True)
+    return [f"{error:+.1%}" for error in found / [peak, *loads.values()] - 1]
 
 
 def main():
-    argparse.ArgumentParser(description=__doc__).parse_args()
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_write_option(parser)
+    page = Page("verification", parser.parse_args().write)
     for name, (changes, sizes, peak, loads) in BEAMS.items():
-        print(f"\n| {name} | Peak |", " | ".join(f"{cmod} mm" for cmod in loads), "|")
-        print("|---" * (len(loads) + 2) + "|")
-        for element in ("quad4", "quad8"):
-            meshed = changes | {"mesh.element": element}
-            for size in sizes:
-                for part, half in (("half", True), ("whole", False)):
-                    model = fesfrc.load(
-                        "notched-prism", meshed | {"mesh.size": size, "beam.symmetry": half}
-                    )
-                    show(f"{element}, {size} mm, {part}", model, peak, loads)
-            model = fesfrc.load(
-                "notched-prism", meshed | {"mesh.size": sizes[1], "beam.symmetry": False}
-            )
-            for remesh in (unstructured, slanted):
-                with tempfile.TemporaryDirectory() as folder:
-                    show(
-                        f"{element}, {sizes[1]} mm, {remesh.__name__}",
-                        remesh(model, Path(folder)),
-                        peak,
-                        loads,
-                    )
+        rows = [["One cohesive crack", *(f"{load:.4g} kN" for load in (peak, *loads.values()))]]
+        with tempfile.TemporaryDirectory() as folder:
+            for label, model in meshes(changes, sizes, Path(folder)):
+                rows.append([label, *errors(label, model, peak, loads)])
+        page.table([name, "Peak", *(f"{cmod} mm" for cmod in loads)], rows)
 
 
 if __name__ == "__main__":

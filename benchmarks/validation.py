@@ -1,65 +1,124 @@
-"""Prints the tables of docs/validation.md. Finished runs are kept, so it can be interrupted."""
+"""Measures the default recipe on tested beams, for docs/validation.md and docs/safety.md.
+
+Finished runs are kept, so it can be interrupted.
+"""
 
 import argparse
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+from manual import Page, add_write_option
 
 import fesfrc
+from fesfrc.figures.validation import Comparison, predictions_figure, trends_figure
 from fesfrc.results import kinds
+from fesfrc.studies.safety.formats import BETA, measured_gamma_Rd
+from fesfrc.studies.validation.judgement import drawn_models
+from fesfrc.studies.validation.specimens import bundled_table
 from fesfrc.studies.workers.batch import run_cases
 
-BUNDLED = ("beams-plain", "beams-fibre")
-OUTSIDE = ("stirrups", "short-plain", "short-web", "frp", "flexure")
+
+class Table(NamedTuple):
+    beams: str  # as the manual names them
+    heading: str  # the same for a narrow column
+    kind: str  # the name of their stored error in results/kinds.py
+    codes: tuple[str, ...]  # the rules that suit them
+
+
 _GENERAL = ("ec2_2023", "aci318_19", "csa_2004", "mc2010_level2")
 _PLAIN = ("ec2_2004", *_GENERAL, "csct_2008")
 _WEB = ("ec2_2004_stirrups", *_GENERAL, "mc2010_level3")
-# For each table: its heading, the stored error of the analysis, and the rules that suit its beams.
-CODES = {
-    "beams-plain": ("Slender", kinds.SLENDER, _PLAIN),
-    "stirrups": ("Stirrups", kinds.STIRRUPS, _WEB),
-    "short-plain": ("Short", kinds.SHORT, _PLAIN),
-    "short-web": ("Short, web steel", kinds.SHORT_WEB, _WEB),
-    "frp": ("FRP", kinds.FRP, ("ec2_2004", "csa_2004", "aci440_15")),
-    "beams-fibre": ("Fibres", kinds.FIBRE, ("ec2_2023_annex_l", "mc2010_een", "mc2010_mcft")),
-    "flexure": ("Flexure", kinds.FLEXURE, ("mc2010_flexure",)),
+_FIBRE = ("ec2_2023_annex_l", "mc2010_een", "mc2010_mcft")
+TABLES = {
+    "beams-plain": Table("Slender, no stirrups", "Slender", "SLENDER", _PLAIN),
+    "beams-fibre": Table("Fibre concrete", "Fibres", "FIBRE", _FIBRE),
+    "stirrups": Table("Slender, with stirrups", "Stirrups", "STIRRUPS", _WEB),
+    "short-plain": Table("Short, no web steel", "Short", "SHORT", _PLAIN),
+    "short-web": Table("Short, with web steel", "Short, web steel", "SHORT_WEB", _WEB),
+    "frp": Table("Slender, FRP bars", "FRP", "FRP", ("ec2_2004", "csa_2004", "aci440_15")),
+    "flexure": Table("Failed in flexure", "Flexure", "FLEXURE", ("mc2010_flexure",)),
 }
+BUNDLED = ("beams-plain", "beams-fibre")
+OUTSIDE = tuple(name for name in TABLES if name not in BUNDLED)
 HIGH_STRENGTH = 60  # MPa
-MINELLI = {
-    "nsc0-bp": (149, "shear", 166),
-    "nsc0-up": (329, "flexure", 337),
-    "nsc1-pc": (127, "shear", 136),
-    "nsc1-frc1": (258, "shear", 231),
-    "nsc1-frc2": (349, "flexure", 361),
-    "hsc-pc": (216, "shear", 257),
-    "hsc-frc1": (372, "shear", 373),
-    "hsc-frc2": (435, "flexure", 424),
-}
+PERTURBED = 6  # beams of each table
+TRENDS = ("Depth", "Steel ratio", "fc", "a/d")
 
 
-def show_table(header, rows):
-    lines = [header, ["---"] * len(header), *rows]
-    print("", *(f"| {' | '.join(map(str, line))} |" for line in lines), sep="\n", flush=True)
+def add_table_options(parser):
+    parser.add_argument("outside", type=Path, nargs="?", help=f"a folder with {', '.join(OUTSIDE)}")
+    add_write_option(parser)
+
+
+def chosen_tables(parser, options):
+    """The file of each table. The manual needs them all."""
+    tables = {name: bundled_table(name) for name in BUNDLED}
+    if options.outside:
+        return tables | {name: options.outside / f"{name}.csv" for name in OUTSIDE}
+    if options.write:
+        parser.error("--write needs the folder of the further tables")
+    return tables
+
+
+def first_rows(table, count, out):
+    """A copy of a table with only its first beams."""
+    out.mkdir(parents=True, exist_ok=True)
+    lines = table.read_bytes().splitlines(keepends=True)
+    (out / table.name).write_bytes(b"".join(lines[: count + 1]))
+    return out / table.name
+
+
+def ratios_of(predictions):
+    return np.array([each.ratio for each in predictions if each.ratio])
+
+
+def variation(ratios):
+    return ratios.std(ddof=1) / ratios.mean()
 
 
 def spread(predictions):
-    ratios = np.array([each.ratio for each in predictions if each.ratio])
-    if len(ratios) < 2:
-        return "-"
-    return f"{ratios.mean():.2f}, {ratios.std(ddof=1) / ratios.mean():.1%} ({len(ratios)})"
+    if len(ratios := ratios_of(predictions)) < 2:
+        return ""
+    return f"{ratios.mean():.2f}, {variation(ratios):.1%} ({len(ratios)})"
+
+
+def _regression(beams, values):
+    """Of their logarithms, on those of d, rho, fc and a/d: the exponents, and the ratios left."""
+    factors = [[np.e, c["d_mm"], c["rho_pct"], c["fc_MPa"], c["a_mm"] / c["d_mm"]] for c in beams]
+    fit = np.linalg.lstsq(np.log(factors), np.log(values), rcond=None)[0]
+    return fit[1:], values / np.exp(np.log(factors) @ fit)
 
 
 def exponents(predictions):
-    """Of the ratio, in a regression on the logarithms of d, rho, fc and a/d together."""
-    known = [each for each in predictions if each.ratio]
-    cells = [each.specimen.cells for each in known]
-    factors = [[np.e, c["d_mm"], c["rho_pct"], c["fc_MPa"], c["a_mm"] / c["d_mm"]] for c in cells]
-    return np.linalg.lstsq(np.log(factors), np.log([each.ratio for each in known]))[0][1:]
+    beams = [each.specimen.cells for each in predictions if each.ratio]
+    return [f"{each:+.2f}" for each in _regression(beams, ratios_of(predictions))[0]]
+
+
+def power_law_scatter(predictions):
+    """What is left of the scatter of the tests, after a power law is fitted to their stresses."""
+    beams = [each.specimen.cells for each in predictions]
+    stresses = np.array([c["V_test_kN"] / (c["bw_mm"] * c["d_mm"]) for c in beams])
+    as_steel = [c | {"rho_pct": c["rho_pct"] * c.get("Ef_MPa", 2e5) / 2e5} for c in beams]
+    return f"{variation(_regression(as_steel, stresses)[1]):.0%}"
 
 
 def mode_is_right(prediction):
     in_flexure = prediction.failure_mode in ("flexure", "bar-rupture")
     return prediction.failure_mode is not None and in_flexure == prediction.specimen.in_flexure
+
+
+def about_runs(runs):
+    """How many passed their peak, the share of right failure modes, and their median time."""
+    return [
+        f"{len(ratios_of(runs))} of {len(runs)}",
+        f"{np.mean([mode_is_right(each) for each in runs]):.0%}",
+        f"{np.median([each.seconds for each in runs if each.seconds]):.1f} s",
+    ]
+
+
+def runs_of(validation):
+    return [each for each in validation.predictions if each.model == "fe"]
 
 
 def of_model(predictions, model):
@@ -69,63 +128,82 @@ def of_model(predictions, model):
 
 
 def best_equation(validation):
-    """The sectional model with the least scatter, of those that give every beam a capacity."""
+    """The closed form with the least scatter, of those that give every beam a capacity."""
     group = validation.statistics[0].group
-    rows = [r for r in validation.statistics if r.group == group and r.model != "fe"]
+    rows = [row for row in validation.statistics if row.group == group]
+    rows = [row for row in rows if row.model not in ("fe", "layered_mcft")]
     beams = max(row.count for row in rows)
-    best = min((row for row in rows if row.count == beams), key=lambda row: row.cov)
-    return f"`{best.model}` {best.mean:.2f}, {best.cov:.1%}"
+    return min((row for row in rows if row.count == beams), key=lambda row: row.cov)
 
 
-def show_accuracy(validations):
+def show_equations(page, validations):
+    """These tables need no analysis."""
+    best, columns = [], {}
+    for name, validation in validations.items():
+        row, table = best_equation(validation), TABLES[name]
+        power_law = power_law_scatter(of_model(validation.predictions, row.model))
+        figures = "Below" if row.model in table.codes else f"{row.mean:.2f}, {row.cov:.1%}"
+        best.append([table.beams, f"`{row.model}`", figures, power_law])
+        columns[table.heading] = {
+            f"`{code}`": spread(of_model(validation.predictions, code)) for code in table.codes
+        }
+    page.table(["Beams", "Best equation", "Its mean and CoV", "CoV of a fitted power law"], best)
+    names = sorted({name for column in columns.values() for name in column})
+    rows = [[name, *(column.get(name, "") for column in columns.values())] for name in names]
+    page.table(["Model", *columns], rows)
+
+
+def show_accuracy(page, validations):
     accuracy, trends = [], []
-    for table, validation in validations.items():
-        runs = [each for each in validation.predictions if each.model == "fe"]
+    for name, validation in validations.items():
+        runs, beams = runs_of(validation), TABLES[name].beams
         counted = of_model(runs, "fe")
         strong = [each for each in counted if each.specimen.cells["fc_MPa"] >= HIGH_STRENGTH]
-        modes = f"{np.mean([mode_is_right(each) for each in runs]):.0%}"
-        passed = f"{sum(bool(each.ratio) for each in runs)} of {len(runs)}"
-        seconds = f"{np.median([each.seconds for each in runs if each.seconds]):.1f}"
-        accuracy.append([table, spread(counted), spread(strong), modes, passed, seconds])
-        accuracy[-1].append(best_equation(validation))
-        trends.append([table, *(f"{each:+.2f}" for each in exponents(counted))])
+        accuracy.append([beams, f"**{spread(counted)}**", spread(strong), *about_runs(runs)])
+        trends.append([beams, *exponents(counted)])
         for each in runs:
             if each.status != "failure":
                 print(f"{each.specimen.id}: {each.status}; {each.note}")
-    header = ["Table", "All", f"fc from {HIGH_STRENGTH}", "Modes right", "Past the peak"]
-    show_table([*header, "Median seconds", "Best equation"], accuracy)
-    show_table(["Table", "d", "rho", "fc", "a/d"], trends)
+    header = ["Beams", "All", f"With fc from {HIGH_STRENGTH} MPa"]
+    page.table([*header, "Past the peak", "Modes right", "Median time"], accuracy)
+    page.table(["Beams", *TRENDS], trends)
+    if "flexure" in validations:
+        modes = [each.failure_mode for each in runs_of(validations["flexure"])]
+        words = "A bar breaks in the analysis of {} of the {} beams that failed in flexure"
+        page.sentence(words, modes.count("bar-rupture"), len(modes))
 
 
-def show_codes(validations):
-    """The figures of the analysis are those of results/kinds.py, unless it was run."""
-    columns = {}
-    for table, (heading, kind, codes) in CODES.items():
-        if validation := validations.get(table):
-            runs = of_model(validation.predictions, "fe")
-            stored = f"{kind.mean:.2f}, {kind.variation:.1%} ({kind.tests})"
-            columns[heading] = {"The analysis": spread(runs) if runs else stored} | {
-                f"`{code}`": spread(of_model(validation.predictions, code)) for code in codes
-            }
-    names = sorted({name for column in columns.values() for name in column})
-    rows = [[name, *(column.get(name, "") for column in columns.values())] for name in names]
-    show_table(["Model", *columns], rows)
+def show_model_uncertainty(page, validations):
+    """From the figures as results/kinds.py rounds them, which is where `safety` takes them."""
+    rows, changed = [], []
+    for name, validation in validations.items():
+        ratios = ratios_of(of_model(validation.predictions, "fe"))
+        figures = {"tests": len(ratios), "mean": round(float(ratios.mean()), 2)}
+        figures["variation"] = round(float(variation(ratios)), 3)
+        stored = getattr(kinds, TABLES[name].kind)
+        if (measured := stored._replace(**figures)) != stored:
+            changed.append(f"In fesfrc/results/kinds.py, {TABLES[name].kind} needs {figures}")
+        rows.append([TABLES[name].beams, f"{measured_gamma_Rd(measured, BETA):.2f}"])
+    page.table(["Beams", "`measured_gamma_Rd`"], rows)
+    print("", *changed, sep="\n")
 
 
-def show_minelli(journal, jobs):
-    outcomes = run_cases([fesfrc.load(f"minelli-{name}") for name in MINELLI], journal, jobs)
-    rows, errors = [], []
-    for (name, (tested, mode, vector2)), found in zip(MINELLI.items(), outcomes, strict=True):
-        peak = found["peak_load_kN"]
-        errors.append(abs(peak / tested - 1))
-        rows.append(
-            [name.upper(), f"{tested}, {mode}", f"{peak:.0f}, {found['failure_mode']}", vector2]
-        )
-    show_table(["Beam", "Test (kN)", "fesfrc (kN)", "VecTor2 (kN)"], rows)
-    print(f"Mean error: {np.mean(errors):.1%}")
+def draw(page, validations):
+    """As `fesfrc validate` draws them."""
+    for name in BUNDLED:
+        predictions = validations[name].predictions
+        by_model = {
+            model: [
+                Comparison(p.specimen.cells, p.V_kN) for p in of_model(predictions, model) if p.V_kN
+            ]
+            for model in drawn_models(predictions, [])
+        }
+        concrete = name.removeprefix("beams-")
+        page.picture(f"{concrete}-predictions", predictions_figure(by_model, "fe"))
+        page.picture(f"{concrete}-trends", trends_figure(by_model, "fe"))
 
 
-def show_sensitivity(models, journal, jobs):
+def show_sensitivity(page, models, journal, jobs):
     def outcomes(changes_of):
         changed = [fesfrc.with_overrides(m, changes_of(n, m)) for n, m in enumerate(models)]
         return run_cases(changed, journal, jobs)
@@ -154,41 +232,47 @@ def show_sensitivity(models, journal, jobs):
         rows.append(
             [name, f"{changes.mean():+.1%}", f"{sizes.mean():.1%}", f"{sizes.max():.1%}", within]
         )
-    show_table(["Change", "Mean", "Mean size", "Largest", "Within 4%"], rows)
+    page.table(["Change", "Mean", "Mean size", "Largest", "Within 4%"], rows)
+
+
+def evenly_spread(validations, count):
+    """So many models of each table."""
+    for validation in validations.values():
+        runs = runs_of(validation)
+        for index in (np.arange(count) + 0.5) * len(runs) // count:
+            yield runs[int(index)].specimen.model
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("outside", type=Path, nargs="?", help=f"a folder with {', '.join(OUTSIDE)}")
+    add_table_options(parser)
     parser.add_argument("--out", type=Path, default=Path("validation-results"))
     parser.add_argument("--jobs", type=int)
-    parser.add_argument("--perturb", type=int, default=4, help="beams of each table; 0 for none")
+    parser.add_argument(
+        "--perturb", type=int, default=PERTURBED, help="beams of each table; 0 for none"
+    )
+    parser.add_argument("--first", type=int, help="only so many beams of each table, as a trial")
     parser.add_argument("--no-fe", action="store_true", help="only the equations, in seconds")
     options = parser.parse_args()
-    tables = {name: name for name in BUNDLED}
-    if options.outside:
-        tables |= {name: options.outside / f"{name}.csv" for name in OUTSIDE}
+    tables, page = chosen_tables(parser, options), Page("validation", options.write)
+    if options.first:
+        if options.write:
+            parser.error("--write needs whole tables; leave out --first")
+        tables = {name: first_rows(t, options.first, options.out) for name, t in tables.items()}
     if options.no_fe:
-        validations = {name: fesfrc.validate(table) for name, table in tables.items()}
-        show_table(
-            ["Table", "Best equation"], [[n, best_equation(v)] for n, v in validations.items()]
-        )
-        show_codes(validations)
+        show_equations(page, {name: fesfrc.validate(table) for name, table in tables.items()})
         return
     validations = {
         name: fesfrc.validate(table, fe=True, out=options.out / name, jobs=options.jobs)
         for name, table in tables.items()
     }
-    show_accuracy(validations)
-    show_codes(validations)
-    show_minelli(options.out / "cases", options.jobs)
-    sample = []
-    for validation in validations.values():
-        models = [each.specimen.model for each in validation.predictions if each.model == "fe"]
-        middles = (np.arange(options.perturb) + 0.5) * len(models) // max(options.perturb, 1)
-        sample += [models[int(index)] for index in middles]
-    if sample:
-        show_sensitivity(sample, options.out / "cases", options.jobs)
+    show_accuracy(page, validations)
+    show_equations(page, validations)
+    draw(page, validations)
+    show_model_uncertainty(Page("safety", options.write), validations)
+    if options.perturb:
+        sample = list(evenly_spread(validations, options.perturb))
+        show_sensitivity(page, sample, options.out / "cases", options.jobs)
 
 
 if __name__ == "__main__":
