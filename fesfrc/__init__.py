@@ -47,6 +47,7 @@ _MODULES = {
     "Reinforcement": "model.parts",
     "Stage": "model.parts",
     "Support": "model.parts",
+    "schema": "model.schema",
     "imam_valley": "sectional.beam",
     "shear": "sectional.beam",
     "shear_equation": "sectional.evaluate",
@@ -97,6 +98,7 @@ if TYPE_CHECKING:
     from fesfrc.model.parts import Reinforcement as Reinforcement
     from fesfrc.model.parts import Stage as Stage
     from fesfrc.model.parts import Support as Support
+    from fesfrc.model.schema import schema as schema
     from fesfrc.sectional.beam import imam_valley as imam_valley
     from fesfrc.sectional.beam import shear as shear
     from fesfrc.sectional.evaluate import shear_equation as shear_equation

@@ -40,6 +40,7 @@ def returned(small_result, tmp_path_factory):
         "with_overrides": fesfrc.with_overrides(model, {"bars.0.count": 3}),
         "card": fesfrc.card("minelli-hsc-frc1", source=MARKUP),
         "copy_example": fesfrc.copy_example("deep-beam", folder),
+        "schema": fesfrc.schema(),
         "check": fesfrc.check(model),
         "run": fesfrc.run(model),
         "steps": next(fesfrc.steps(model)),

@@ -7,7 +7,7 @@ import warnings
 
 import typer
 
-from fesfrc.cli import calibrate, check, example, plot, run, safety, shear, study, validate
+from fesfrc.cli import calibrate, check, example, plot, run, safety, schema, shear, study, validate
 from fesfrc.errors import InputError
 
 app = typer.Typer(
@@ -19,7 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (run, check, plot, example, shear, validate, calibrate, study, safety):
+for module in (run, check, plot, example, shear, validate, calibrate, study, safety, schema):
     app.command(module.__name__.rpartition(".")[2])(module.command)
 
 

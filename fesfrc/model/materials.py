@@ -50,12 +50,13 @@ class Concrete(Part):
         ft: The tensile strength, in MPa. By default it follows from fc.
         E: Young's modulus, in MPa. By default it follows from fc.
         nu: Poisson's ratio.
-        density_kg_m3: The density, for self-weight.
+        density_kg_m3: The density for self-weight, in kg/m3.
         aggregate: The largest size of the aggregate, in mm. By default it is 16.
         fR1: The residual flexural strength of EN 14651 at a mouth opening of 0.5 mm, in MPa.
-        fR2: The same at 1.5 mm.
-        fR3: The same at 2.5 mm. With fR1 it gives the default tension law.
-        fR4: The same at 3.5 mm.
+        fR2: The residual flexural strength at a mouth opening of 1.5 mm, in MPa.
+        fR3: The residual flexural strength at a mouth opening of 2.5 mm, in MPa. With fR1 it gives
+            the default tension law.
+        fR4: The residual flexural strength at a mouth opening of 3.5 mm, in MPa.
         fibres: The dosage and size of the fibres.
         orientation_factor: Scales what the tension law has over plain concrete.
         crack_model: Whether cracks are "fixed", "rotating", or rotating and slipping as in the
@@ -115,7 +116,7 @@ class Elastic(Part):
         source: Free text that says where the values come from.
         E: Young's modulus, in MPa.
         nu: Poisson's ratio.
-        density_kg_m3: The density, for the self-weight of a region.
+        density_kg_m3: The density for the self-weight of a region, in kg/m3.
         thermal_expansion: The strain per degree, which turns the `temperature_change` of a bar into
             prestress.
     """

@@ -18,7 +18,13 @@ def _listed(value: Any) -> Any:
 
 
 class MeshGroup(Part):
-    """A named part of a mesh given as arrays. Indices count from 0."""
+    """A named part of a mesh given as arrays.
+
+    Args:
+        elements: The numbers of its elements, counted from 0.
+        lines: The nodes of each of its lines, counted from 0: the two ends, then any middle.
+        nodes: The numbers of its single nodes, counted from 0.
+    """
 
     elements: Indices = ()
     lines: Items[Indices] = ()
@@ -311,14 +317,24 @@ class Stage(Part):
 
 
 class SolverSettings(Part):
-    """`tolerance` bounds the out-of-balance force, relative to the load."""
+    """How equilibrium is found.
+
+    Args:
+        tolerance: The largest out-of-balance force, relative to the load.
+        max_iterations: The most iterations before a step is cut.
+    """
 
     tolerance: Annotated[float, Field(ge=1e-10, le=1e-2)] = 1e-3
     max_iterations: Annotated[int, Field(ge=1, le=100_000)] = 400
 
 
 class Output(Part):
-    """The most steps whose fields a result keeps, and about how many of them go to VTK files."""
+    """How much of a run is kept.
+
+    Args:
+        frames: The most steps whose fields a result keeps.
+        vtk_frames: About how many of those steps go to VTK files.
+    """
 
     frames: Annotated[int, Field(ge=2, le=MAX_STEPS)] = 200
     vtk_frames: Annotated[int, Field(ge=2, le=MAX_STEPS)] = 16
