@@ -1,5 +1,6 @@
-"""The bundled examples: models, studies and scripts."""
+"""The bundled examples: models, studies, scripts and notebooks."""
 
+import json
 import re
 from pathlib import Path
 
@@ -9,20 +10,25 @@ from fesfrc.files.output import write_atomic
 from fesfrc.model.spelling import spelt_as, suggestion
 
 _MESH = re.compile(r'"\.\./meshes/([^"]+)"')
+_KINDS = {".toml": "", ".py": " (script)", ".ipynb": " (notebook)"}
 
 
 def _files() -> dict[str, Path]:
     paths = sorted(bundled_folder("examples").iterdir())
-    return {path.stem: path for path in paths if path.suffix in (".toml", ".py")}
+    return {path.stem: path for path in paths if path.suffix in _KINDS}
+
+
+def _title(path: Path) -> str:
+    text = path.read_text(encoding="utf-8")
+    if path.suffix == ".ipynb":
+        text = "".join(json.loads(text)["cells"][0]["source"])
+    found = re.search(r'^(?:title = "|"""|# )(.*?)"*$', text, re.M)
+    return (found[1] if found else "") + _KINDS[path.suffix]
 
 
 def examples() -> dict[str, str]:
     """The title of each, by name."""
-    titles = {}
-    for name, path in _files().items():
-        found = re.search(r'^(?:title = "|"""|# )(.*?)"*$', path.read_text(encoding="utf-8"), re.M)
-        titles[name] = (found[1] if found else "") + (" (script)" if path.suffix == ".py" else "")
-    return titles
+    return {name: _title(path) for name, path in _files().items()}
 
 
 def copied_text(example: Path) -> str:
@@ -44,7 +50,8 @@ def copy_example(name: str, folder: str | Path = ".") -> list[Path]:
         InputError: There is no such example, or a different file would be overwritten.
     """
     known = _files()
-    source = known.get(spelt_as(name.removesuffix(".toml").removesuffix(".py"), known))
+    suffix = Path(name).suffix
+    source = known.get(spelt_as(name.removesuffix(suffix) if suffix in _KINDS else name, known))
     if source is None:
         raise InputError(f"there is no example {name!r}; {suggestion(name, known)}")
     contents = {Path(folder) / source.name: copied_text(source).encode()}
