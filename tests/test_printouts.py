@@ -129,6 +129,11 @@ def test_a_printout_tells_what_was_left_out(returned):
     assert "1 of 81 cases finished" in str(returned["study"])
 
 
+def test_a_result_of_the_first_release_prints():
+    result = fesfrc.open_result(Path(__file__).parent / "export" / "format-1")
+    assert f"{result.peak_load_kN:.4g} kN" in str(result)
+
+
 def test_a_large_model_prints_in_a_few_lines():
     mesh = fesfrc.MeshSettings(**grid("quad4", 30, 30, 100, 100))
     bars = [{"material": "steel", "depth": depth, "area": 1} for depth in range(1, 200)]

@@ -58,9 +58,9 @@ class ColumnTable(Viewable, dict[str, Any]):
 
     def _view(self) -> View:
         # A script may have put a single value beside the columns.
-        if len(lengths := {len(c) if hasattr(c, "__len__") else -1 for c in self.values()}) != 1:
+        lengths = {len(each) if hasattr(each, "__len__") else None for each in self.values()}
+        if len(lengths) != 1 or (count := lengths.pop()) is None:
             return View(counted(len(self), "column"), facts_of(self))
-        [count] = lengths
         rows = [[in_words(c[n]) for c in self.values()] for n in range(min(count, HTML_ROWS))]
         title = f"{counted(count, 'row')}, {counted(len(self), 'column')}"
         return View(title, grids=[Grid([str(name) for name in self], rows, count)])

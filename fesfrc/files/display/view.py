@@ -95,7 +95,8 @@ def as_text(view: View) -> str:
 
 
 def _element(tag: str, text: str) -> str:
-    return f'<{tag} style="text-align:left">{escape(clipped(text, _LONGEST_HTML_CELL))}</{tag}>'
+    style = "text-align:left" + ";white-space:nowrap" * (tag == "th")
+    return f'<{tag} style="{style}">{escape(clipped(text, _LONGEST_HTML_CELL))}</{tag}>'
 
 
 def _paragraphs(lines: Sequence[str]) -> str:
