@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import json
 import re
 import runpy
 import shlex
@@ -28,6 +29,8 @@ WRITTEN_BY_SCRIPTS = {
     "size-effect": "size-effect.png",
     "new-equation": "tests/fibre-trends.png",
 }
+# The cell of each notebook that gives its picture ends with a call of this method.
+SHOWN_BY_NOTEBOOKS = {"prisms-to-beam": ".plot_curve(", "judge-an-equation": ".plot_map("}
 
 
 def save(name, *sources, width=WIDTH):
@@ -129,12 +132,23 @@ def script(name):
     save(f"gallery/{name}", f"{name}-results/{WRITTEN_BY_SCRIPTS[name]}")
 
 
+def notebook(name):
+    names = {}
+    for cell in json.loads((EXAMPLES / f"{name}.ipynb").read_bytes())["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), names)
+            if SHOWN_BY_NOTEBOOKS[name] in (last := cell["source"][-1]):
+                return save(f"gallery/{name}", eval(last, names))
+    sys.exit(f"No cell of {name} ends with {SHOWN_BY_NOTEBOOKS[name]})")
+
+
 def drawings():
     """What draws the pictures of each page and of each example, by its name."""
     found = {page.__name__: page for page in (readme, tutorial, members, reading)}
     for name, figure, step in PLOT.findall((DOCS / "gallery.md").read_text(encoding="utf-8")):
         found[name] = partial(model, name, figure, step)
     found["fibre-study"] = partial(study, "fibre-study")
+    found |= {name: partial(notebook, name) for name in SHOWN_BY_NOTEBOOKS}
     return found | {name: partial(script, name) for name in WRITTEN_BY_SCRIPTS}
 
 

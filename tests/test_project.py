@@ -43,6 +43,10 @@ def commands(code):
     return [words for line in lines if (words := shlex.split(line, comments=True))]
 
 
+def without_figures(text):
+    return " ".join(re.sub(r"[-+]?\d[\d.]*(e[-+]\d+)?", "0", text).split())
+
+
 def anchors(path):
     """Those that GitHub gives the headings."""
     headings = re.findall(r"^#+ (.*)", prose(path), re.M)
@@ -143,19 +147,27 @@ def test_each_example_has_its_picture_and_its_command_in_the_gallery():
 
 
 @each_page
-def test_the_manuals_code_runs(path, command):
-    """A TOML block names its file in its first line, and a Python block may do so."""
-    names = {}
+def test_the_manuals_code_runs(path, command, capsys):
+    """A TOML block names its file in its first line, and a Python block may do so.
+
+    A `text` block that holds no commands must be what the blocks before it printed, figures aside.
+    """
+    names, printed = {}, ""
     for language, code in blocks(path):
         file = re.match(r"# (\S+\.(toml|py))\n", code)
         if language == "toml" or (language == "python" and file):
             write(file[1], code)
         if language == "python":
             exec(code, names)
+            printed += capsys.readouterr().out
         elif language == "sh":
             for program, *arguments in commands(code):
                 done = command(*arguments)
                 assert (program, done.code) == ("fesfrc", 0), done.err
+                printed += done.out + done.err
+        elif language == "text" and not COMMAND.match(code):
+            for line in code.splitlines():
+                assert line.startswith("#") or without_figures(line) in without_figures(printed)
 
 
 @each_page
@@ -165,6 +177,8 @@ def test_commands_that_no_test_can_run_take_their_arguments(path, monkeypatch):
         assert language in ("python", "toml", "sh", "text", "math")
         for words in commands(code) if language == "text" and COMMAND.match(code) else ():
             parse_command(words, monkeypatch)
+            if words[0] == "fesfrc":
+                assert {"--fe", "--scheduler"} & set(words), "this can run: put it in an sh block"
 
 
 @each_page
