@@ -17,6 +17,7 @@ from fesfrc.fem.discretise import discretise
 from fesfrc.fem.structure import Structure
 from fesfrc.mesh.shapes import SHAPES
 from fesfrc.model.defaults.complete import complete
+from fesfrc.studies.workers.case import packed_case, run_case
 
 NODE_COUNTS = {"tri3": 3, "tri6": 6, "quad4": 4, "quad8": 8, "quad9": 9}
 CONCRETE = {"type": "concrete", "fc": 30, "ft": 3, "E": 30_000}
@@ -73,6 +74,11 @@ def pull(target, steps, **more):
 
 def coarse(name="soltanzadeh-p0", size=75, **overrides):
     return fesfrc.load(name, {"mesh.element": "quad4", "mesh.size": size} | overrides)
+
+
+def in_this_process(cases, _jobs):
+    """Stands in for the worker processes, which take seconds to start."""
+    yield from ((key, run_case(packed_case(model))) for key, model in cases.items())
 
 
 class Point:

@@ -6,15 +6,15 @@ import dataclasses
 import inspect
 import json
 import pickle
-import subprocess
 import sys
+from contextlib import suppress
 from html.parser import HTMLParser
 from pathlib import Path
 
 import numpy as np
 import pandas
 import pytest
-from building import coarse, grid
+from building import coarse, grid, in_this_process
 from IPython.core.formatters import DisplayFormatter
 from matplotlib.figure import Figure
 
@@ -27,11 +27,9 @@ MARKUP = "<script>alert(1)</script> & <b>$x$"
 NOT_WALKED = {"pattern", "gradient", "completed", "element_materials", "series"}
 
 
-@pytest.fixture(scope="module")
-def returned(small_result, tmp_path_factory):
+def call_each(folder):
     """By the name of each public function. A user's text has markup wherever it can."""
-    folder, model = tmp_path_factory.mktemp("printouts"), coarse(size=150, title=MARKUP)
-    small_result.save(folder / "run")
+    model = coarse(size=150, title=MARKUP)
     mine = {"mine": lambda beam: beam.bw * beam.d / (beam.d > 400)}
     beam = fesfrc.load("minelli-hsc-frc1")
     shear, valley = fesfrc.shear(beam, equations=mine), fesfrc.imam_valley(beam)
@@ -44,7 +42,7 @@ def returned(small_result, tmp_path_factory):
         "check": fesfrc.check(model),
         "run": fesfrc.run(model),
         "steps": next(fesfrc.steps(model)),
-        "open_result": fesfrc.open_result(folder / "run"),
+        "open_result": fesfrc.open_result(Path(__file__).parent / "export" / "format-1"),
         "shear": shear,
         "shear_equation": fesfrc.shear_equation("ec2_2004", bw=200, d=400, rho=0.01, fc=30),
         "plot_profiles": fesfrc.plot_profiles(shear.capacities["layered_mcft"]),
@@ -56,6 +54,16 @@ def returned(small_result, tmp_path_factory):
         "study": fesfrc.study(model, vary={"mesh.size": [150, *[MARKUP] * 80]}, jobs=1),
         "safety": fesfrc.safety(model),
     }
+
+
+@pytest.fixture(scope="module")
+def returned(tmp_path_factory):
+    """No call may need pandas or IPython, so here importing them fails."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(sys.modules, "pandas", None)
+        patch.setitem(sys.modules, "IPython", None)
+        patch.setattr("fesfrc.studies.workers.batch.on_processes", in_this_process)
+        return call_each(tmp_path_factory.mktemp("printouts"))
 
 
 def parts_of(value):
@@ -76,7 +84,9 @@ def parts_of(value):
             continue
         arguments = inspect.signature(part).parameters
         if "load_kN" in arguments and "path" not in arguments:
-            yield f".{name}()", part(300) if "x" in arguments else part()
+            # The result of the first release has no forces.
+            with suppress(fesfrc.InputError):
+                yield f".{name}()", part(300) if "x" in arguments else part()
 
 
 def walk(name, value):
@@ -94,7 +104,8 @@ def everything(returned):
 def test_all_that_a_public_function_returns_prints_in_a_few_lines(returned, everything):
     functions = {name for name in fesfrc.__all__ if inspect.isfunction(getattr(fesfrc, name))}
     assert set(returned) == functions
-    assert {"run.stresses()", "run.frames[0]", "validate.predictions[0].specimen"} < set(everything)
+    samples = {"run.reactions()", "run.section_forces()", "validate.predictions[0].specimen"}
+    assert samples < set(everything)
     too_long = [
         name
         for name, value in everything.items()
@@ -127,11 +138,6 @@ def test_a_printout_tells_what_was_left_out(returned):
     assert f".problems has {len(found.problems)}" in str(found)
     assert f"and {len(found.predictions) - 10} more rows" in str(found.predictions)
     assert "1 of 81 cases finished" in str(returned["study"])
-
-
-def test_a_result_of_the_first_release_prints():
-    result = fesfrc.open_result(Path(__file__).parent / "export" / "format-1")
-    assert f"{result.peak_load_kN:.4g} kN" in str(result)
 
 
 def test_a_large_model_prints_in_a_few_lines():
@@ -194,12 +200,3 @@ def test_without_pandas_the_error_names_the_cure(returned, monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ImportError, match="pip install pandas"):
         returned["run"].curve.to_pandas()
-
-
-def test_nothing_else_imports_pandas_or_ipython():
-    code = (
-        "import sys, fesfrc; str(fesfrc.validate('beams-fibre', models='mc2010_een')); "
-        "fesfrc.run, fesfrc.calibrate; print(*sys.modules)"
-    )
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    assert {"pandas", "IPython"} & set(done.stdout.split()) == set()

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import IPython
 import IPython.display
 import pytest
-from building import coarse
+from building import coarse, in_this_process
 
 import fesfrc
 import fesfrc.compiled
@@ -44,9 +44,10 @@ def test_the_runs_of_safety_share_one_line(lines):
     assert counts == list(range(8))
 
 
-def test_validate_study_and_calibrate_each_have_a_line(lines):
+def test_validate_study_and_calibrate_each_have_a_line(lines, monkeypatch):
+    monkeypatch.setattr("fesfrc.studies.workers.batch.on_processes", in_this_process)
     fesfrc.validate("beams-fibre", models="mc2010_een")
-    fesfrc.study(coarse(), vary={"bars.0.count": [3]}, jobs=1)
+    fesfrc.study(coarse(size=150), vary={"bars.0.count": [3]}, jobs=1)
     fesfrc.calibrate(40, fR=(3, 3, 2.5, 2), confirm=False)
     assert [shown[0] for shown in lines] == [
         "Validation: 1 of 27 beams",
