@@ -25,6 +25,8 @@ def install(extra: str) -> None:
     command = [PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".{extra}"]
     if subprocess.call(command, cwd=PROJECT):
         sys.exit("The installation failed; pip says why above.")
+    # pip does this only for the packages that it copies, and some set-ups keep Python from it.
+    subprocess.call([PYTHON, "-m", "compileall", "-q", PROJECT / "fesfrc"])
     mark.write_bytes(wanted)
 
 

@@ -18,7 +18,7 @@ from validation import (
 import fesfrc
 from fesfrc.sectional.description import describe
 from fesfrc.sectional.evaluate import evaluate
-from fesfrc.sectional.statics import load_at_shear
+from fesfrc.sectional.statics import judged_span, load_at_shear
 
 NAME = "layered_mcft"
 RESPONSE_2000 = {"nsc0-bp": (149, 166), "nsc1-pc": (127, 153), "hsc-pc": (216, 223)}
@@ -31,7 +31,7 @@ def show_minelli(page):
     for name, (tested, response) in RESPONSE_2000.items():
         model = fesfrc.load(f"minelli-{name}")
         shear = fesfrc.shear(model).capacities[NAME].V
-        loads = 2 * shear / 1000, load_at_shear(model, shear) / 1000
+        loads = 2 * shear / 1000, load_at_shear(judged_span(model), shear) / 1000
         rows.append([name.upper(), tested, response, *(f"{load:.0f}" for load in loads)])
     header = ["Beam", "Test", "Response-2000", "Twice the shear capacity", "Less the self-weight"]
     page.table(header, rows)

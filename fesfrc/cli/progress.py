@@ -39,13 +39,15 @@ def _lines() -> Iterator[Show]:
 def progress_bar() -> Iterator[Show]:
     """Yields a function of the share that is done, if known, and a line of text."""
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
     console = Console(stderr=True)
     if not console.is_terminal:
         with _lines() as show_line:
             yield show_line
         return
+
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
     columns = BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("", total=None)

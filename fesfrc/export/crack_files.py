@@ -1,16 +1,16 @@
 """Writes the crack lines of a step as a table, for ParaView, or as a drawing at full scale."""
 
 import io
-import tempfile
 from collections.abc import Callable
+from html import escape
 from pathlib import Path
-from xml.sax.saxutils import escape
 
 import numpy as np
 import shapely
 
 from fesfrc.arrays import Floats, NamedArrays
 from fesfrc.errors import InputError
+from fesfrc.export.vtu import Grid, vtu_bytes
 from fesfrc.files.output import csv_text, write_atomic
 from fesfrc.results.bars import bar_runs
 from fesfrc.results.elements import outline, steps_in_thickness
@@ -122,22 +122,15 @@ def _dxf(found: Findings, step: int) -> bytes:
 
 
 def _vtu(found: Findings, step: int) -> bytes:
-    import meshio
-
     columns = found.crack_lines(step)
     starts = np.flatnonzero(np.diff(columns["crack"]) == 0)
     if len(starts) == 0:
         raise InputError(
             "there are no cracks at this step, and VTK cannot hold none; choose a later one"
         )
-    grid = meshio.Mesh(
-        np.column_stack([columns["x_mm"], columns["y_mm"], 0 * columns["x_mm"]]),
-        [("line", np.column_stack([starts, starts + 1]))],
-        point_data={name: columns[name] for name in ("crack", "width_mm", "slip_mm")},
-    )
-    with tempfile.TemporaryDirectory() as folder:
-        meshio.vtu.write(Path(folder) / "cracks.vtu", grid)
-        return (Path(folder) / "cracks.vtu").read_bytes()
+    points = np.column_stack([columns["x_mm"], columns["y_mm"], 0 * columns["x_mm"]])
+    values = {name: columns[name] for name in ("crack", "width_mm", "slip_mm")}
+    return vtu_bytes(Grid(points, [np.column_stack([starts, starts + 1])], values, {}))
 
 
 WRITERS: dict[str, Callable[[Findings, int], bytes]] = {

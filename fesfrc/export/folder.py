@@ -1,11 +1,14 @@
 """Writes the files of a run."""
 
 import json
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from fesfrc.aide import Aide
 from fesfrc.export.crack_files import WRITERS, table_bytes
+from fesfrc.export.pictures import pictures
+from fesfrc.export.report import report_html
 from fesfrc.export.stored import STORE, packed
+from fesfrc.export.vtk import write_series
 from fesfrc.files.output import OutputFolder
 from fesfrc.model.mesh_files import mesh_files
 from fesfrc.model.model import Model
@@ -16,8 +19,8 @@ from fesfrc.solver.step import FINISHED
 
 SUMMARY = "summary.json"
 _FILES = (SUMMARY, STORE, "model.toml", "curve.csv", "cracks.csv", "reactions.csv", "results.pvd")
-_CRACK_FILES = ("crack-lines.csv", "cracks.dxf", "cracks.svg")
-_PICTURES = ("curve.png", "cracks.png", "report.html")
+_CRACK_FILES = ("crack-lines.csv", "cracks.svg")
+_PICTURES = ("curve.png", "cracks.png", "cracks.dxf", "report.html")
 
 
 def _mesh_copies(model: Model) -> dict[str, bytes]:
@@ -44,25 +47,18 @@ def _write_model(model: Model, folder: Path) -> None:
     (folder / "model.toml").write_bytes(model_text(model).encode())
 
 
-def _write_fields(found: Findings, folder: Path) -> None:
-    # These are slow to import, and a run without a folder does without them.
-    from fesfrc.export import report, vtk
-    from fesfrc.figures.cracks import crack_figure
-    from fesfrc.figures.curves import curve_figure
-    from fesfrc.figures.saving import FOR_SCREEN, rendered
-    from fesfrc.figures.specimen import Page
-
+def _write_fields(found: Findings, folder: Path, aide: Aide | None) -> None:
     peak = found.events["peak"]
+    drawn = aide.submit(pictures, found.with_steps(peak, found.step_at())) if aide else None
     (folder / "cracks.csv").write_bytes(table_bytes(found.cracks()))
     for path in (folder / name for name in _CRACK_FILES):
         path.write_bytes(WRITERS[path.suffix](found, peak))
     if len(found.frames[peak].reactions):
         (folder / "reactions.csv").write_bytes(table_bytes(reaction_table(found, peak)))
-    vtk.write_series(found, folder)
-    curve, cracks = curve_figure(found, {}, Page()), crack_figure(found, found.step_at(), Page())
-    for name, figure in {"curve.png": curve, "cracks.png": cracks}.items():
-        (folder / name).write_bytes(rendered(figure, dpi=FOR_SCREEN))
-    (folder / "report.html").write_bytes(report.report_html(found).encode())
+    write_series(found, folder)
+    (folder / "report.html").write_bytes(report_html(found).encode())
+    for name, content in (drawn() if drawn else pictures(found)).items():
+        (folder / name).write_bytes(content)
 
 
 def _holds_finished_run(folder: OutputFolder) -> bool:
@@ -72,23 +68,21 @@ def _holds_finished_run(folder: OutputFolder) -> bool:
         return False
 
 
-def write_result(found: Findings, folder: OutputFolder) -> None:
-    """A run that did not finish moves a finished one aside instead of replacing it."""
+def write_result(found: Findings, folder: OutputFolder, aide: Aide | None = None) -> None:
+    """A run that did not finish moves a finished one aside instead of replacing it.
+
+    The `aide` draws the pictures while the rest is written.
+    """
     keep_earlier = found.status not in FINISHED and _holds_finished_run(folder)
     if keep_earlier:
         found.notices.append(
             f"the earlier, finished result was moved to {folder.next_aside().name}"
         )
     summary = json.dumps(found.summary, indent=2) + "\n"
-    with (
-        folder.replacing(last=SUMMARY, keep_earlier=keep_earlier) as staged,
-        ThreadPoolExecutor(1) as aside,
-    ):
-        # Compressing needs no interpreter, so it runs beside the plotting.
-        store = aside.submit(packed, found)
+    with folder.replacing(last=SUMMARY, keep_earlier=keep_earlier) as staged:
         _write_model(found.model, staged)
         (staged / "curve.csv").write_bytes(table_bytes(found.curve))
         if found.frames:
-            _write_fields(found, staged)
-        (staged / STORE).write_bytes(store.result())
+            _write_fields(found, staged, aide)
+        (staged / STORE).write_bytes(packed(found))
         (staged / SUMMARY).write_text(summary, encoding="utf-8")

@@ -24,6 +24,8 @@ _GEOMETRY = [
     each.name for each in fields(Geometry) if each.name not in (*_NAMES, "mesh", "mirror_x")
 ]
 _FIELDS = [each.name for each in fields(Fields)]
+# Compressing these takes a quarter as long as the analysis, and saves a tenth of their size.
+_DENSE = {f"frames.{name}" for name in ("displacement", "stress", "cracks", "bending")}
 
 
 def packed(found: Findings, extra: NamedArrays | None = None) -> bytes:
@@ -48,9 +50,9 @@ def packed(found: Findings, extra: NamedArrays | None = None) -> bytes:
         elif len({each.shape for each in values}) == 1:
             arrays[f"frames.{name}"] = np.stack(values)
     content = io.BytesIO()
-    # numpy's own compression is slower and gains little on these.
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with zipfile.ZipFile(content, "w", compresslevel=1) as archive:
         for name, array in (arrays | (extra or {})).items():
+            archive.compression = zipfile.ZIP_STORED if name in _DENSE else zipfile.ZIP_DEFLATED
             with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
                 np.save(file, array, allow_pickle=False)
     return content.getvalue()

@@ -4,19 +4,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import meshio
 import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from fesfrc.arrays import Floats, Integers, NamedArrays
+from fesfrc.export.vtu import Grid, vtu_bytes
 from fesfrc.results.cracks import crack_segments
 from fesfrc.results.elements import element_means
 from fesfrc.results.findings import Findings
 from fesfrc.results.points import point_table
 
 SERIES = "results.pvd"
-_CELL_TYPES = {3: "triangle", 6: "triangle6", 4: "quad", 8: "quad8", 9: "quad9"}
 _ELEMENT, _CRACK, _BAR, _LINE = range(4)
 _NO_MEANS = ("x_mm", "y_mm", "stress_angle_deg", "strain_angle_deg")
 
@@ -44,7 +43,7 @@ def _cell_values(found: Findings, step: int, starts: Integers) -> dict[int, Name
     }
 
 
-def _grid(found: Findings, step: int, nearest_node: Callable[[Floats], Integers]) -> meshio.Mesh:
+def _grid(found: Findings, step: int, nearest_node: Callable[[Floats], Integers]) -> Grid:
     geometry, fields, traced = found.specimen, found.fields(step), found.crack_lines(step)
     mesh, counts = geometry.mesh, geometry.mesh.node_counts
     starts = np.flatnonzero(np.diff(traced["crack"]) == 0)
@@ -60,32 +59,34 @@ def _grid(found: Findings, step: int, nearest_node: Callable[[Floats], Integers]
         fields.displacement[nearest_node(along.reshape(-1, 2))],
     ]
     lines = len(mesh.nodes) + np.arange(2 * len(segments)).reshape(-1, 2)
-    blocks: list[tuple[int, str, NDArray[Any], Any]] = [
-        (_ELEMENT, _CELL_TYPES[count], mesh.elements[counts == count, :count], counts == count)
+    blocks: list[tuple[int, NDArray[Any], Any]] = [
+        (_ELEMENT, mesh.elements[counts == count, :count], counts == count)
         for count in np.unique(counts)
     ]
     ends = np.cumsum([len(fields.cracks), len(geometry.bar_segments)])
     for part, cells in zip((_CRACK, _BAR, _LINE), np.split(lines, ends), strict=True):
-        blocks += [(part, "line", cells, slice(None))] if len(cells) else []
-    cell_data: dict[str, list[Any]] = {
-        "part": [np.full(len(cells), part, np.int8) for part, _, cells, _ in blocks]
+        blocks += [(part, cells, slice(None))] if len(cells) else []
+    cell_data: NamedArrays = {
+        "part": np.concatenate([np.full(len(cells), part, np.int8) for part, cells, _ in blocks])
     }
     for owner, named in _cell_values(found, step, starts).items():
         for name, values in named.items():
-            cell_data[name] = [
-                np.asarray(values[chosen] if part == owner else np.zeros(len(cells)), np.float32)
-                for part, _, cells, chosen in blocks
-            ]
+            cell_data[name] = np.concatenate(
+                [
+                    values[chosen] if part == owner else np.zeros(len(cells))
+                    for part, cells, chosen in blocks
+                ],
+                dtype=np.float32,
+            )
 
     def spatial(rows: list[NDArray[Any]]) -> NDArray[Any]:
         return np.pad(np.concatenate(rows), ((0, 0), (0, 1))).astype(np.float32)
 
-    return meshio.Mesh(
+    points, cell_blocks = (
         spatial([mesh.nodes, segments.reshape(-1, 2)]),
-        [(kind, cells.astype(np.int32)) for _, kind, cells, _ in blocks],
-        point_data={"displacement": spatial(moved)},
-        cell_data=cell_data,
+        [each[1] for each in blocks],
     )
+    return Grid(points, cell_blocks, {"displacement": spatial(moved)}, cell_data)
 
 
 def write_series(found: Findings, folder: Path) -> None:
@@ -96,9 +97,8 @@ def write_series(found: Findings, folder: Path) -> None:
     (folder / "vtk").mkdir()
     for number in found.spread_steps(found.model.output.vtk_frames):
         name = f"vtk/step-{number:06d}.vtu"
-        meshio.vtu.write(
-            folder / name, _grid(found, number, lambda places: in_use[nodes.query(places)[1]])
-        )
+        grid = _grid(found, number, lambda places: in_use[nodes.query(places)[1]])
+        (folder / name).write_bytes(vtu_bytes(grid))
         entries.append(f'    <DataSet timestep="{number}" part="0" file="{name}"/>\n')
     (folder / SERIES).write_text(
         '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n  <Collection>\n'

@@ -4,7 +4,7 @@ These are properties of a place, taken from the mesh and from the loads that com
 """
 
 import numpy as np
-from scipy.cluster.hierarchy import fclusterdata
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from fesfrc.arrays import Floats, Integers
@@ -95,7 +95,7 @@ def _bearings(held: Floats, depth: float) -> list[Floats]:
     """Held places that are close together make one bearing."""
     if len(held) < 2:
         return [held] * len(held)
-    labels = fclusterdata(held, depth / 2, criterion="distance")
+    _, labels = connected_components(np.linalg.norm(held[:, None] - held, axis=-1) <= depth / 2)
     return [held[labels == label] for label in np.unique(labels)]
 
 

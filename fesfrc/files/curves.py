@@ -118,8 +118,13 @@ def _curve(
 ) -> Curve:
     names, columns = curve_columns.column_names(table), [*pairing.readings, pairing.load]
     points = [each for row in rows if len(each := _values(table, row, columns)) == len(columns)]
-    if len(points) < _LEAST_ROWS:
+    if not points:
         raise InputError(f"{name}: there are no numbers under {names[pairing.load]!r}; add them")
+    if len(points) < _LEAST_ROWS:
+        raise InputError(
+            f"{name}: a curve needs at least {_LEAST_ROWS} rows of numbers, and there are only "
+            f"{len(points)} under {names[pairing.load]!r}; add the rest"
+        )
     gauge, load = quantities
     scaled = []
     for values, column in zip(zip(*points, strict=True), columns, strict=True):

@@ -159,7 +159,7 @@ def _element_notices(scopes: dict[str, Scope], lines_in_groups: set[Key]) -> Ite
     elements = {(key, n): each for key, s in scopes.items() for n, each in s.elements.items()}
     kinds = dict.fromkeys(element.type for element in elements.values())
     if changed := _listed(kind for kind in kinds if not _PLAIN_TYPES.fullmatch(kind)):
-        yield f"these were read as fully integrated plane stress elements or trusses: {changed}"
+        yield f"these were read as our own plane stress elements or trusses: {changed}"
     lines = {key for key, element in elements.items() if element.is_line}
     if grouped := len(lines & lines_in_groups):
         yield f"line elements carry force only where [[bars]] name their set: {grouped}"

@@ -1,7 +1,7 @@
 """The curve, fields and events of a run, and the ways to read them."""
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
@@ -100,6 +100,14 @@ class Findings:
         }
         elasticity = {name: (each.E or np.inf, each.nu) for name, each in concretes.items()}
         return CrackPattern(self.geometry, self.frames, self.events["peak"], elasticity)
+
+    def with_steps(self, *steps: int) -> "Findings":
+        """A light copy for another process. It has the fields and crack lines of these alone."""
+        values = {each.name: getattr(self, each.name) for each in fields(Findings)}
+        values["frames"] = {step: self.frames[step] for step in steps}
+        light = Findings(**values)
+        vars(light)["pattern"] = self.pattern.with_steps(*steps)
+        return light
 
     def _step_at_load(self, load_kN: float) -> int:
         """The nearest of the steps in which the load first rose so high."""

@@ -7,13 +7,16 @@ from fesfrc.model.model import Model
 from fesfrc.model.saving import model_tables
 from fesfrc.results.findings import Findings
 from fesfrc.sectional.beam import main_capacities, sectional_models
-from fesfrc.sectional.statics import load_at_shear, shear_at_load
+from fesfrc.sectional.statics import judged_span, load_at_shear, shear_at_load
 
 
 def sectional_loads_kN(found: Findings) -> dict[str, float]:
     """The loads at which the main sectional models have the beam fail."""
     capacities = main_capacities(found.sectional_kN)
-    return {name: load_at_shear(found.model, 1000 * kN) / 1000 for name, kN in capacities.items()}
+    if not capacities:
+        return {}
+    span = judged_span(found.model)
+    return {name: load_at_shear(span, 1000 * kN) / 1000 for name, kN in capacities.items()}
 
 
 def peak_shear_kN(found: Findings) -> float:

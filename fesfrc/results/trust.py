@@ -23,7 +23,7 @@ def trust_statement(completed: Completed, failure_mode: str | None) -> str:
         )
     known = describe(completed).known
     if features := untested_features(beam, known):
-        return f"{_UNMEASURED}: it has {' and '.join(features)}."
+        return f"{_UNMEASURED}: it has {'; '.join(features)}."
     kind = kind_of(beam, known, failure_mode)
     beams = f"{kind.beams} that failed in shear" if kind is FIBRE else kind.beams
     statement = (

@@ -16,6 +16,5 @@ def shear_at_load(model: Model, load: float) -> float:
     return span.shear * load + span.own_shear
 
 
-def load_at_shear(model: Model, shear: float) -> float:
-    span = judged_span(model)
+def load_at_shear(span: ShearSpan, shear: float) -> float:
     return (shear - span.own_shear) / span.shear

@@ -10,6 +10,8 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import fesfrc
+from fesfrc import aide
+from fesfrc.export import pictures
 
 
 def test_the_files_agree_with_each_other(p0):
@@ -59,3 +61,13 @@ def test_the_stored_model_runs_again_from_a_moved_folder():
     shutil.move("first", "second")
     again = fesfrc.run(fesfrc.load("second/model.toml"), out="second")
     assert np.array_equal(again.curve["load_kN"], first.curve["load_kN"])
+
+
+def test_a_second_process_draws_the_same_pictures(p0, monkeypatch):
+    result, folder = p0
+    monkeypatch.setattr(aide, "usable_cores", lambda: 2)
+    with aide.Aide("from fesfrc.export.pictures import rehearse; rehearse()") as other:
+        drawn = other.submit(pictures.pictures, result.with_steps(*result.events.values()))
+        monkeypatch.setattr(pictures, "WRITERS", None)  # so that it cannot be done here instead
+        for name in ("curve.png", "cracks.png"):
+            assert drawn()[name] == (folder / name).read_bytes()

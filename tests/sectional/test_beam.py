@@ -4,7 +4,7 @@ import pytest
 import fesfrc
 from fesfrc.model.defaults.complete import complete
 from fesfrc.sectional.description import describe
-from fesfrc.sectional.statics import load_at_shear, shear_at_load
+from fesfrc.sectional.statics import judged_span, load_at_shear, shear_at_load
 
 FIBRES = {"volume_pct": 0.38, "length": 30, "diameter": 0.6, "fu": 1100}
 SECTION = {"bw": 200, "d": 435, "a": 1090, "rho": 0.0104, "fc": 38.6}
@@ -109,7 +109,7 @@ def test_hybrid_bars_are_described_as_soltanzadeh_et_al_do():
 def test_shear_includes_self_weight_as_minelli_reports_it():
     model = fesfrc.load("minelli-nsc1-frc1")
     assert shear_at_load(model, 258e3) == pytest.approx(134e3, abs=500)
-    assert load_at_shear(model, shear_at_load(model, 1e5)) == pytest.approx(1e5)
+    assert load_at_shear(judged_span(model), shear_at_load(model, 1e5)) == pytest.approx(1e5)
 
 
 def test_imams_valley_meets_flexure_at_its_rims():

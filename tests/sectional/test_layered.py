@@ -18,7 +18,7 @@ from fesfrc.sectional.layered.bending import bent_to
 from fesfrc.sectional.layered.section import cut
 from fesfrc.sectional.layers import bar_layers
 from fesfrc.sectional.scope import concrete_beam
-from fesfrc.sectional.statics import load_at_shear
+from fesfrc.sectional.statics import judged_span, load_at_shear
 
 NAME = "layered_mcft"
 STIRRUPS = {"material": "steel", "diameter": 6, "spacing": 200}
@@ -53,7 +53,7 @@ def test_it_agrees_with_response_2000(name, kN):
     model = fesfrc.load(f"minelli-{name}")
     shear = layered(model).V
     assert 2 * shear / 1000 == pytest.approx(kN, rel=0.1)
-    assert load_at_shear(model, shear) / 1000 == pytest.approx(kN, rel=0.1)
+    assert load_at_shear(judged_span(model), shear) / 1000 == pytest.approx(kN, rel=0.1)
 
 
 def test_it_scatters_little_on_slender_beams():

@@ -1,19 +1,31 @@
 """Shares the strain of the cracks out among traced lines, as a width and a slip along each."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from fesfrc.arrays import Flags, Floats
+from fesfrc.arrays import Flags, Floats, Integers
 from fesfrc.results.lines.paths import Path, as_complex, as_xy, tangents
 from fesfrc.results.lines.samples import Samples
-from fesfrc.results.strains import principal
 
 # Lengths, as shares of the resolution.
 _REACH = 8.0  # from which a crack collects strain that no other is nearer to
 _BAND = 0.8  # the standard deviation of its claim across
 _GAUGE = 1.3  # the standard deviation of the mean along it
 _YIELDING = 0.1  # what is left of a branch's claim within the band of its parent
+
+
+class Amounts(NamedTuple):
+    """What each pair of a sample and a crack near it has to share out at one step."""
+
+    sample: Integers
+    vertex: Integers  # of the crack, the last one before the sample
+    beyond: Floats  # -, how far the sample lies towards the next
+    claim: Floats  # -, of the crack on the sample, against those of other cracks
+    opening: Floats  # mm2, the strain across the crack times the sample's area
+    sliding: Floats  # mm2, the same for the shear strain along it
 
 
 def _smoother(path: Path, gauge: float) -> Floats:
@@ -83,28 +95,42 @@ class Gauges:
             sparse.block_diag([_smoother(path, _GAUGE * unit) for path in paths])
         )
 
-    def _density(self, amounts: Floats) -> Floats:
-        count = self._smoother.shape[0]
-        shares = np.bincount(self._vertex, amounts * (1 - self._beyond), count)
-        return self._smoother @ (
-            shares + np.bincount(self._vertex + 1, amounts * self._beyond, count)
+    def amounts(self, tensors: Floats) -> Amounts:
+        """Of the samples that are strained at all."""
+        strained = np.flatnonzero(np.abs(tensors).sum(axis=1)[self._sample])
+        sample, cos2, sin2 = self._sample[strained], self._cos2[strained], self._sin2[strained]
+        (xx, yy, xy), areas = (each[sample] for each in tensors.T), self._areas[strained]
+        mean, half = (xx + yy) / 2, (xx - yy) / 2
+        stretch, largest = mean + half * cos2 + xy * sin2, mean + np.sqrt(half * half + xy * xy)
+        # A crack cannot explain a stretch along itself.
+        fit = np.clip(1 - stretch / np.maximum(largest, 1e-300), 0.02, 1)
+        return Amounts(
+            sample=sample,
+            vertex=self._vertex[strained],
+            beyond=self._beyond[strained],
+            claim=self._nearness[strained] * (fit * fit * fit),
+            opening=(2 * mean - stretch) * areas,
+            sliding=2 * (xy * cos2 - half * sin2) * areas,
         )
 
-    def jumps(self, tensors: Floats, present: Flags) -> tuple[Floats, Floats]:
+    def _density(self, at: Amounts, amounts: Floats) -> Floats:
+        count = self._smoother.shape[0]
+        passed_on = np.bincount(at.vertex, amounts * at.beyond, count)
+        shares = np.bincount(at.vertex, amounts, count) - passed_on
+        shares[1:] += passed_on[:-1]
+        return self._smoother @ shares
+
+    def jumps(self, at: Amounts, present: Flags) -> tuple[Floats, Floats]:
         """Width and slip, with nothing given to the vertices that are not `present`.
 
         A jump in displacement is the integral of the strain across its band.
         """
-        (xx, yy, xy), largest = tensors[self._sample].T, principal(tensors)[0][self._sample]
-        stretch = (xx + yy) / 2 + (xx - yy) / 2 * self._cos2 + xy * self._sin2
-        opening = (xx + yy - stretch) * self._areas
-        sliding = (2 * xy * self._cos2 - (xx - yy) * self._sin2) * self._areas
-        # A crack cannot explain a stretch along itself.
-        fits = np.clip(1 - stretch / np.maximum(largest, 1e-300), 0.02, 1) ** 3
-        claims = base = self._nearness * fits * (present[self._vertex] | present[self._vertex + 1])
+        base = at.claim * (present[:-1] | present[1:])[at.vertex]
+        weights = np.ones(len(present))
         for _ in range(2):
-            shares = claims / (np.bincount(self._sample, claims)[self._sample] + 1e-300)
-            width, slip = self._density(shares * opening), self._density(shares * sliding)
+            claims = base * weights[at.vertex]
+            shares = claims / (np.bincount(at.sample, claims)[at.sample] + 1e-300)
+            width, slip = (self._density(at, shares * each) for each in (at.opening, at.sliding))
             # Where a fine crack meets a wide one, the band is the wide one's.
-            claims = base * (np.hypot(width, slip)[self._vertex] + 1e-12)
+            weights = np.hypot(width, slip) + 1e-12
         return np.maximum(width, 0), slip

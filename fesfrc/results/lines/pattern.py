@@ -1,5 +1,6 @@
 """The cracks of a whole run as lines, which stay in place and keep their numbers."""
 
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -82,6 +83,13 @@ class CrackPattern:
             self._by_step[step] = self._measured(step)
         return self._by_step[step]
 
+    def with_steps(self, *steps: int) -> "CrackPattern":
+        """The same lines, without the fields of any other step."""
+        light = copy(self)
+        light._frames = {step: self._frames[step] for step in steps}
+        light._by_step = {step: self.at(step) for step in steps}
+        return light
+
     def growth(self) -> dict[int, Crack]:
         """The cracks of the last step, with what they have opened since the peak, if any has."""
         last, before = (
@@ -123,9 +131,9 @@ class CrackPattern:
     def _measured(self, step: int) -> list[Crack]:
         if not (self.samples and self.traces and len(self._frames[step].cracks)):
             return []
-        tensors = self.samples.crack_strain(self._frames[step])
+        amounts = self._gauges.amounts(self.samples.crack_strain(self._frames[step]))
         ends = np.cumsum([len(trace.path) for trace in self.traces])
-        width, _ = self._gauges.jumps(tensors, np.ones(ends[-1], bool))
+        width, _ = self._gauges.jumps(amounts, np.ones(ends[-1], bool))
         least, seen = min(VISIBLE, _EARLY * width.max()), np.zeros(ends[-1], bool)
         spans = {}
         for index, own in enumerate(np.split(np.arange(ends[-1]), ends[:-1])):
@@ -134,7 +142,7 @@ class CrackPattern:
                 first, last = max(opened[0] - 1, 0), min(opened[-1] + 2, len(own))
                 spans[index] = slice(first, last), slice(own[0] + first, own[0] + last)
                 seen[spans[index][1]] = True
-        width, slip = self._gauges.jumps(tensors, seen)
+        width, slip = self._gauges.jumps(amounts, seen)
         cracks = [
             Crack(
                 self.numbers[index],

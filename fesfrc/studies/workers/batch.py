@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from fesfrc.aide import usable_cores
 from fesfrc.analysis.progress import Progress
 from fesfrc.bundled import PACKAGE
 from fesfrc.errors import InputError
@@ -20,7 +21,6 @@ from fesfrc.studies.workers.case import Outcome, error_outcome
 from fesfrc.studies.workers.cluster import on_cluster
 from fesfrc.studies.workers.processes import (
     on_processes,
-    usable_cores,
 )
 
 

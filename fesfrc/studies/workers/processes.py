@@ -1,29 +1,23 @@
 """Runs cases in worker processes of this machine."""
 
 import json
-import os
 import queue
 import subprocess
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
 
-from fesfrc.bundled import PACKAGE, bundled_folder
+from fesfrc.aide import start_python
+from fesfrc.bundled import bundled_folder
 from fesfrc.model.loading import load
 from fesfrc.model.model import Model
 from fesfrc.studies.workers.case import Case, Outcome, error_outcome, packed_case
 
 _ATTEMPTS = 2  # a worker can be killed from outside, through no fault of its case
-_SINGLE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_START = (
-    "import sys; sys.path[:] = sys.argv[1:]; import fesfrc.studies.workers.case as c; c.serve()"
-)
+_SERVE = "import fesfrc.studies.workers.case as c; c.serve()"
 
 
 class _Worker:
-    """A fresh interpreter rather than multiprocessing, which would run the user's script again."""
-
     def __init__(self) -> None:
         self._process: subprocess.Popen[str] | None = None
         self._stopped, self._lock = False, threading.Lock()
@@ -33,16 +27,7 @@ class _Worker:
             if self._stopped:
                 raise OSError("stopped")
             if self._process is None:
-                self._process = subprocess.Popen(
-                    [sys.executable, "-c", _START, *sys.path, str(PACKAGE.parent)],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    text=True,
-                    env=os.environ | _SINGLE_THREAD,
-                    # Ctrl-C is for the parent, which then stops the workers.
-                    start_new_session=True,
-                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-                )
+                self._process = start_python(_SERVE, text=True)
             return self._process
 
     def run(self, case: Case) -> Outcome:
@@ -72,11 +57,6 @@ def _compile_once() -> None:
 
     if needs_compiling():
         Analysis(load(bundled_folder("examples") / "minimal.toml")).compile()
-
-
-def usable_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def on_processes(cases: dict[str, Model], jobs: int) -> Iterator[tuple[str, Outcome]]:

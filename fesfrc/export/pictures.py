@@ -1,0 +1,29 @@
+"""The files of a run that need matplotlib or ezdxf, which are slow to import."""
+
+from fesfrc.export.crack_files import WRITERS
+from fesfrc.results.findings import Findings
+
+
+def pictures(found: Findings) -> dict[str, bytes]:
+    """By the names of their files. They need the fields of the peak and of the last step."""
+    from fesfrc.figures.cracks import crack_figure
+    from fesfrc.figures.curves import curve_figure
+    from fesfrc.figures.saving import FOR_SCREEN, rendered
+    from fesfrc.figures.specimen import Page
+
+    curve, cracks = curve_figure(found, {}, Page()), crack_figure(found, found.step_at(), Page())
+    return {
+        "curve.png": rendered(curve, dpi=FOR_SCREEN),
+        "cracks.png": rendered(cracks, dpi=FOR_SCREEN),
+        "cracks.dxf": WRITERS[".dxf"](found, found.events["peak"]),
+    }
+
+
+def rehearse() -> None:
+    """Import all that `pictures` needs, and load the fonts, while the analysis still runs."""
+    import ezdxf
+
+    from fesfrc.figures import cracks, curves, saving, style  # noqa: F401
+
+    ezdxf.new()
+    saving.rendered(style.single_plot("x", "y", "title", 2)[0], dpi=20)
