@@ -6,13 +6,21 @@ import json
 import multiprocessing
 import os
 import pstats
+import re
 import subprocess
 import sys
 import tempfile
 import time
+from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
+
 import fesfrc
+
+RUNS = 3
+SIZES = (25, 12.5, 7.4, 4.2)  # mm, of the elements of beam P0
+LARGEST = 2.33  # mm, which makes 200,000 unknowns
 
 
 def command_seconds(*arguments, **environment):
@@ -22,41 +30,79 @@ def command_seconds(*arguments, **environment):
     return time.perf_counter() - started
 
 
+def in_fresh_process(function, *arguments):
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(function, arguments)
+
+
 def commands(folder):
-    run, cache = (
-        ("run", "soltanzadeh-p0", "--out", folder / "p0"),
-        {"FESFRC_CACHE": str(folder / "cache")},
-    )
-    first, second = command_seconds(*run, **cache), command_seconds(*run, **cache)
-    analysis = json.loads((folder / "p0" / "summary.json").read_text())["analysis_seconds"]
-    print(f"First run {first:.1f} s; the next {second:.1f} s, of which {analysis:.1f} s analysis")
+    def run(cache):
+        out = folder / "p0"
+        whole = command_seconds("run", "soltanzadeh-p0", "--out", out, FESFRC_CACHE=str(cache))
+        analysis = json.loads((out / "summary.json").read_text())["analysis_seconds"]
+        return whole, analysis, whole - analysis
+
+    first = [run(folder / f"cache-{number}") for number in range(RUNS)]
+    for name, runs in {
+        "First run": first,
+        "Later": [run(folder / "cache-0") for _ in first],
+    }.items():
+        whole, analysis, rest = np.median(runs, axis=0)
+        print(f"{name}: {whole:.1f} s, of which {analysis:.1f} s analysis and {rest:.1f} s else")
     for arguments in (["--help"], ["shear", "minimal"]):
-        seconds = min(command_seconds(*arguments) for _ in range(5))
+        seconds = np.median([command_seconds(*arguments) for _ in range(RUNS)])
         print(f"fesfrc {' '.join(arguments)}: {seconds:.2f} s")
 
 
-def cracked_run(size, threads, target):
-    """Unknowns, seconds an iteration and peak gigabytes of beam P0 as it starts to crack."""
+def threads(_folder):
+    for name, size, target, steps in ("soltanzadeh-p0", 7.4, 2, 20), ("minimal", 10.7, 4, 20):
+        stages = [{"target": target, "steps": steps}]
+        model = fesfrc.load(name, {"mesh.size": size, "stages": stages})
+        runs = [[fesfrc.run(model, threads=count) for count in (1, 2)] for _ in range(RUNS)]
+        one, two = np.median([[each.seconds for each in pair] for pair in runs], axis=0)
+        print(
+            f"{name}, {runs[0][0].dofs} unknowns, to {target} mm: {one:.1f} s on one thread and "
+            f"{two:.1f} s on two, which is {one / two:.2f} times as fast"
+        )
+
+
+def to_failure(size):
     import resource
 
-    stage = {"target": target, "steps": max(4, round(10 * target))}
-    result = fesfrc.run(
-        fesfrc.load("soltanzadeh-p0", {"mesh.size": size, "stages.0": stage}), threads=threads
-    )
-    gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e9 if sys.platform == "darwin" else 1e6
-    )
-    return result.dofs, result.seconds / result.summary["iterations"], gigabytes
+    started, seconds = time.perf_counter(), []
+    model = fesfrc.load("soltanzadeh-p0", {"mesh.size": size})
+    result = fesfrc.run(model, on_step=lambda _: seconds.append(time.perf_counter() - started))
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return {
+        "unknowns": result.dofs,
+        "to the peak": seconds[result.events["peak"]] - seconds[0],
+        "seconds": result.seconds,
+        "iterations": result.summary["iterations"],
+        "peak": result.peak_load_kN,
+        "gigabytes": memory / (1e9 if sys.platform == "darwin" else 1e6),
+        "status": result.status,
+    }
 
 
-def meshes(_folder):
-    for size, threads, target in ((7.4, 1, 0.24), (2.33, 1, 0.24), (7.4, 1, 1), (7.4, 2, 1)):
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            unknowns, seconds, gigabytes = pool.apply(cracked_run, (size, threads, target))
+def sizes(_folder, chosen=SIZES):
+    print("| Unknowns | To the peak (s) | To failure (s) | Iterations | Peak (kN) | Memory (GB) |")
+    print("|---|---|---|---|---|---|")
+    runs = []
+    for size in chosen:
+        runs.append(run := in_fresh_process(to_failure, size))
         print(
-            f"{unknowns} unknowns to {target} mm, {threads} threads: "
-            f"{1000 * seconds:.1f} ms an iteration, {gigabytes:.2f} GB"
+            f"| {run['unknowns']:,} | {run['to the peak']:.1f} | {run['seconds']:.1f} | "
+            f"{run['iterations']:,} | {run['peak']:.0f} | {run['gigabytes']:.1f} |",
+            "" if run["status"] == "failure" else run["status"],
+            flush=True,
         )
+    for small, large in pairwise(runs):
+        growth = [np.log(large[name] / small[name]) for name in ("to the peak", "unknowns")]
+        print(f"Up to {large['unknowns']:,}, time grows with the power {np.divide(*growth):.2f}")
+
+
+def largest(folder):
+    sizes(folder, [LARGEST])
 
 
 def workers(_folder):
@@ -70,15 +116,39 @@ def workers(_folder):
 def profile(_folder):
     model = fesfrc.load("soltanzadeh-p0")
     fesfrc.run(model)
+    steps = fesfrc.steps(model)
+    next(steps)
     with cProfile.Profile() as profiler:
-        fesfrc.run(model)
+        for _ in steps:
+            pass
     pstats.Stats(profiler).strip_dirs().sort_stats("tottime").print_stats(8)
 
 
+def count_instructions(cache):
+    """Numba shows the assembly only of what it has just compiled, so this takes an empty cache."""
+    os.environ["FESFRC_CACHE"] = cache
+    from fesfrc.solver.stages import Analysis
+
+    for bound in Analysis(fesfrc.load("minimal"))._path.structure.kernels.missing:
+        bound.compiled.compile(bound.signature)
+        (code,) = bound.compiled.inspect_asm().values()
+        packed = re.findall(r"^\s+(?:v?(?:mul|fn?m(?:add|sub)\d+)pd|fml[as]\s+v)\b.*", code, re.M)
+        widest = [name for name in ("zmm", "ymm") if any(name in line for line in packed)][:1]
+        print(f"{bound.compiled.__name__}: {len(packed)} vector multiplications", *widest)
+
+
+def assembly(folder):
+    in_fresh_process(count_instructions, str(folder))
+
+
 def main():
-    parts = {part.__name__: part for part in (commands, meshes, workers, profile)}
+    parts = {
+        part.__name__: part
+        for part in (commands, threads, sizes, workers, profile, assembly, largest)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=list(parts), help=f"any of {', '.join(parts)}")
+    usual = list(parts)[:-1]
+    parser.add_argument("parts", nargs="*", default=usual, help=f"any of {', '.join(parts)}")
     for name in parser.parse_args().parts:
         with tempfile.TemporaryDirectory() as folder:
             parts[name](Path(folder))

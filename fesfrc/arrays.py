@@ -16,7 +16,22 @@ Series = tuple[Sequence[float] | Floats, Sequence[float] | Floats]  # the x and 
 Record = Any  # one item of a record array
 Records = Any  # a record array
 
+LANES = 8  # the numbers of one vector of compiled code; see `lanes`
+
 
 def joined(runs: list[Integers]) -> Integers:
     """The indices of all runs in one array, which is empty if there are no runs."""
     return np.concatenate([np.empty(0, np.int64), *runs])
+
+
+def aligned_zeros(*shape: int) -> Floats:
+    """An array that starts with a cache line, so that no vector in it lies across two."""
+    count = int(np.prod(shape))
+    room = np.zeros(count + LANES)
+    skipped = -room.ctypes.data // room.itemsize % LANES
+    return room[skipped : skipped + count].reshape(shape)
+
+
+def whole_lanes(count: Any) -> Any:
+    """The next multiple of LANES."""
+    return -(-count // LANES) * LANES

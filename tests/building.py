@@ -84,10 +84,10 @@ def in_this_process(cases, _jobs):
 class Point:
     """One square element under uniform strain, given as (xx, yy, gamma)."""
 
-    def __init__(self, size=20, **concrete):
+    def __init__(self, size=20, resumes=True, **concrete):
         model = block(CONCRETE | concrete, grid("quad4", 1, 1, size, size))
         parts = discretise(complete(model).member)
-        self.structure, self.nodes = Structure(parts), parts.mesh.nodes
+        self.structure, self.nodes = Structure(parts, resumes=resumes), parts.mesh.nodes
         self.state, self.strain, self.stress, self.work = (
             parts.solid.state,
             np.zeros(3),
@@ -95,10 +95,10 @@ class Point:
             0.0,
         )
 
-    def trial(self, strain):
+    def trial(self, strain, softening=0.0):
         xx, yy, gamma = strain
         displacement = self.nodes @ np.array([[xx, gamma / 2], [gamma / 2, yy]])
-        assert self.structure.internal_forces(displacement.ravel()) is not None
+        assert self.structure.internal_forces(displacement.ravel(), softening) is not None
         mean, half, shear = self.state.points["stress"][0]
         return np.array([mean + half, mean - half, shear])
 

@@ -10,7 +10,8 @@ import pytest
 PROJECT = Path(__file__).parents[1]
 PACKAGE = PROJECT / "fesfrc"
 LAYERS = [
-    *("errors", "limits", "bundled", "arrays", "compiled", "files", "model", "sectional", "mesh"),
+    *("errors", "limits", "bundled", "aide", "arrays", "lanes", "compiled"),
+    *("files", "model", "sectional", "mesh"),
     *("constitutive", "fem", "solver", "results", "figures", "export", "analysis", "studies"),
     *("cli", "__main__"),
 ]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fesfrc.aide import Aide
 from fesfrc.analysis.interrupts import deferred_interrupt
 from fesfrc.analysis.progress import progress_line
 from fesfrc.analysis.result import Result
@@ -40,6 +41,9 @@ class Interrupted(KeyboardInterrupt):
 
 def _is_the_same(model: Model, stored: Model, stored_print: str) -> bool:
     """A model that an earlier release stored lacks the later keys, which completing it adds."""
+    if "method" not in model.solver.model_fields_set:
+        solver = model.solver.model_copy(update={"method": stored.solver.method})
+        model = model.model_copy(update={"solver": solver})
     if fingerprint(model) == stored_print:
         return True
     if stored.mesh.file and model.mesh.file:
@@ -130,7 +134,9 @@ class Run:
                 self._save_progress()
                 next_save = started + max(SAVE_EVERY_SECONDS, 20 * (time.monotonic() - started))
 
-    def finish(self, on_step: Callable[[Step], object] | None = None) -> Result:
+    def finish(
+        self, on_step: Callable[[Step], object] | None = None, aide: Aide | None = None
+    ) -> Result:
         self.analysis.compile()
         with deferred_interrupt() as stop:
             try:
@@ -141,7 +147,7 @@ class Run:
             if self._folder is not None:
                 if result.status == "interrupted":
                     self._save_progress()
-                write_result(result, self._folder)
+                write_result(result, self._folder, aide)
                 if result.status != "interrupted":
                     (self._folder.work / _RESUME).unlink(missing_ok=True)
         if stop.is_set():

@@ -66,8 +66,9 @@ def say_table(rows: Sequence[Sequence[str]]) -> None:
         say(f"{start}  " + f"\n{'':{indent}}".join(textwrap.wrap(last, room)))
 
 
-def announce_compiling() -> None:
+def announce_compiling(needed: bool | None = None) -> None:
+    """Without a model that says what is `needed`, it goes by the usual one."""
     from fesfrc.compiled import needs_compiling
 
-    if needs_compiling():
-        say("Compiling the solver. This takes about 20 s, and happens only once.", aside=True)
+    if needs_compiling() if needed is None else needed:
+        say("Compiling the solver. This takes up to 20 s, and happens only once.", aside=True)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fesfrc.aide import Aide
 from fesfrc.cli import common
 from fesfrc.cli.progress import progress_bar
 from fesfrc.errors import naming
@@ -30,6 +31,13 @@ def command(
     ] = False,
 ) -> None:
     """Analyse a model, and write its curve, cracks and report."""
+    with Aide("from fesfrc.export.pictures import rehearse; rehearse()") as aide:
+        _run(model, out, settings, threads, resume, aide)
+
+
+def _run(
+    model: str, out: Path | None, settings: list[str] | None, threads: int, resume: bool, aide: Aide
+) -> None:
     loaded, path = common.load_model(model, settings)
     out = out or common.default_folder(path)
 
@@ -40,10 +48,10 @@ def command(
     with naming(path):
         run = Run(loaded, out, threads, resume)
         common.say_notices(run.analysis.notices)
-        common.announce_compiling()
+        common.announce_compiling(run.analysis.needs_compiling())
         try:
             with progress_bar() as show:
-                result = run.finish(lambda step: show(step.progress, _step_text(step)))
+                result = run.finish(lambda step: show(step.progress, _step_text(step)), aide)
         except Interrupted as interrupted:
             result = interrupted.result
         except KeyboardInterrupt:

@@ -6,9 +6,8 @@ The contact of a rough crack is smooth, and couples its opening with its slip.
 """
 
 import math
-from typing import NamedTuple
 
-from fesfrc.arrays import Floats, Record, Records
+from fesfrc.arrays import Record, Records
 from fesfrc.compiled import inlined
 from fesfrc.constitutive.compression import (
     Response,
@@ -20,7 +19,7 @@ from fesfrc.constitutive.compression import (
 from fesfrc.constitutive.contact import contact_density
 from fesfrc.constitutive.mohr import (
     Mohr,
-    Stiffness,
+    add_outer,
     add_scaled,
     apply,
     dot,
@@ -28,21 +27,15 @@ from fesfrc.constitutive.mohr import (
     read,
     write,
 )
-from fesfrc.constitutive.sliding import balance_slip
-from fesfrc.constitutive.tension import balance_opening
+from fesfrc.constitutive.sliding import balance_slip, slip_at
+from fesfrc.constitutive.tension import Piece, balance_opening, opening_at
 
 _MAX_ITERATIONS = 200
+_RESUMED_ITERATIONS = 6
 _TOLERANCE = 1e-8  # share of ft
 _CONTACT_TRIALS = 40
 _CONTACT_ERROR = 0.3  # share of the stress that a move releases, by which contact may be misjudged
 _LEAST_SLOPE = 1e-10  # share of E; two wide-open cracks would make the matrix singular
-
-
-class Scratch(NamedTuple):
-    """Room for one point: opening and slip of each crack in turn, and their matrix."""
-
-    unknowns: Records
-    matrix: Floats
 
 
 @inlined
@@ -55,12 +48,19 @@ def _touch(law: Record, crack: Record, opening: Record, slip: Record) -> None:
 
 
 @inlined
-def _start(law: Record, cracks: Records, count: int, unknowns: Records) -> None:
+def _put(unknown: Record, piece: Piece, free: bool) -> None:
+    unknown.value, unknown.traction, unknown.slope, unknown.low, unknown.high = piece
+    unknown.free = free
+
+
+@inlined
+def _start(law: Record, cracks: Records, count: int, unknowns: Records, from_trial: bool) -> None:
     for index in range(count):
         crack, opening, slip = cracks[index], unknowns[2 * index], unknowns[2 * index + 1]
         write(opening.direction, Mohr(1.0, crack.cos2, crack.sin2))
         write(slip.direction, Mohr(0.0, -crack.sin2, crack.cos2))
-        opening.value, slip.value = crack.opening, crack.slip
+        opening.value = crack.trial_opening if from_trial else crack.opening
+        slip.value = crack.trial_slip if from_trial else crack.slip
         _touch(law, crack, opening, slip)
 
 
@@ -83,9 +83,10 @@ def _balance_one(
     for _ in range(_CONTACT_TRIALS):
         before, contact, slope = unknown.value, unknown.contact, unknown.contact_slope
         if index & 1:
-            balance_slip(crack, unknown, drive - contact + slope * before, spring + slope)
+            piece = balance_slip(crack, drive - contact + slope * before, spring + slope)
         else:
-            balance_opening(curve, crack, unknown, drive - contact + slope * before, spring + slope)
+            piece = balance_opening(curve, crack, drive - contact + slope * before, spring + slope)
+        _put(unknown, piece, piece.high > 0.0 or index & 1 == 1)
         if crack.contact == 0.0:
             return
         move = unknown.value - before
@@ -116,6 +117,13 @@ def _misfit(unknown: Record, stress: Mohr) -> float:
 
 
 @inlined
+def _beyond_strength(law: Record, crack: Record, opening: Record, stress: Mohr) -> float:
+    """The stress that is left to open a shut crack."""
+    strength = 0.0 if crack.reach > 0.0 else law.ft
+    return dot(read(opening.direction), stress) - strength - opening.contact
+
+
+@inlined
 def _largest_misfit(
     law: Record, cracks: Records, unknowns: Records, size: int, stress: Mohr
 ) -> float:
@@ -125,59 +133,63 @@ def _largest_misfit(
         if unknown.free:
             largest = max(largest, abs(_misfit(unknown, stress)))
         else:
-            strength = 0.0 if cracks[index >> 1].reach > 0.0 else law.ft
-            largest = max(
-                largest, dot(read(unknown.direction), stress) - strength - unknown.contact
-            )
+            largest = max(largest, _beyond_strength(law, cracks[index >> 1], unknown, stress))
     return largest
 
 
 @inlined
-def _factorise(law: Record, tangent: Stiffness, scratch: Scratch, size: int) -> int:
-    """L D L' in place. Returns the first row with a pivot that is not positive, or else `size`."""
-    unknowns, matrix = scratch
-    for row in range(size):
-        stress = apply(tangent, read(unknowns[row].direction))
-        pivot = dot(read(unknowns[row].direction), stress) + unknowns[row].slope
-        pivot += unknowns[row].contact_slope
-        for column in range(row):
-            entry = 0.0
-            if unknowns[row].free and unknowns[column].free:
-                entry = dot(read(unknowns[column].direction), stress)
-                if row & 1 and column == row - 1:
-                    entry += unknowns[row].coupling
-                for inner in range(column):
-                    entry -= matrix[row, inner] * matrix[column, inner] * matrix[inner, inner]
-            matrix[row, column] = entry / matrix[column, column]
-            pivot -= entry * matrix[row, column]
-        matrix[row, row] = pivot + _LEAST_SLOPE * law.E if unknowns[row].free else 1.0
-        if matrix[row, row] <= 0.0:
-            return row
+def _release(law: Record, response: Response, unknowns: Records, size: int) -> int:
+    """Set the unknowns free one after another, each a spring in series with all before it.
+
+    Each gets the `change` that balances it while the later ones are held. Returns the first that
+    is unstable, or else `size`.
+    """
+    stress, tangent = response.stress, response.tangent
+    for index in range(size):
+        unknown, opening = unknowns[index], unknowns[index & ~1]
+        unknown.change = 0.0
+        if not unknown.free:
+            continue
+        direction, misfit = read(unknown.direction), _misfit(unknown, stress)
+        relief = apply(tangent, direction)
+        stiffness = dot(direction, relief) + unknown.slope + unknown.contact_slope
+        if index & 1 and opening.free and unknown.coupling != 0.0:
+            coupling, give = unknown.coupling, read(opening.give)
+            relief = add_scaled(relief, -coupling, give)
+            stiffness -= coupling * (2.0 * dot(give, direction) + coupling * opening.compliance)
+            misfit -= coupling * opening.change
+        stiffness += _LEAST_SLOPE * law.E
+        if stiffness <= 0.0:
+            return index
+        unknown.compliance = compliance = 1.0 / stiffness
+        unknown.change = misfit * compliance
+        write(unknown.give, add_scaled(Mohr(0.0, 0.0, 0.0), compliance, relief))
+        stress = add_scaled(stress, -misfit * compliance, relief)
+        tangent = add_outer(tangent, -compliance, relief)
     return size
 
 
 @inlined
-def _newton_direction(law: Record, response: Response, scratch: Scratch, size: int) -> float:
+def _newton_direction(law: Record, response: Response, unknowns: Records, size: int) -> float:
     """Set each unknown's `change`, and return how far along it the energy falls."""
-    unknowns, matrix = scratch
-    unstable = _factorise(law, response.tangent, scratch, size)
-    for row in range(size):
-        change = 1.0 if row == unstable else 0.0
-        if unstable == size and unknowns[row].free:
-            change = _misfit(unknowns[row], response.stress)
-            for column in range(row):
-                change -= matrix[row, column] * matrix[column, column] * unknowns[column].change
-            change /= matrix[row, row]
-        unknowns[row].change = change
-    for row in range(min(unstable, size - 1), 0, -1):
-        for column in range(row):
-            unknowns[column].change -= matrix[row, column] * unknowns[row].change
+    unstable = _release(law, response, unknowns, size)
+    if unstable < size:
+        for index in range(size):
+            unknowns[index].change = 1.0 if index == unstable else 0.0
+    taken = Mohr(0.0, 0.0, 0.0)  # the strain that the later unknowns take up
+    for index in range(size - 1, -1, -1):
+        unknown, slip = unknowns[index], unknowns[index | 1]
+        if unknown.free and index < unstable:
+            unknown.change -= dot(read(unknown.give), taken)
+            if not index & 1:
+                unknown.change -= slip.coupling * unknown.compliance * slip.change
+        taken = add_scaled(taken, unknown.change, read(unknown.direction))
     if unstable == size:
         return 1.0
     # Two cracks soften against each other: go downhill until one of them unloads.
     if _downhill(unknowns, size, response.stress) < 0.0:
-        for row in range(size):
-            unknowns[row].change = -unknowns[row].change
+        for index in range(size):
+            unknowns[index].change = -unknowns[index].change
     return math.inf
 
 
@@ -224,6 +236,51 @@ def _respond(
 
 
 @inlined
+def _tolerance(law: Record, strain: Mohr) -> float:
+    return _TOLERANCE * law.ft + 1e-13 * law.E * math.sqrt(dot(strain, strain))
+
+
+@inlined
+def resume_cracks(
+    law: Record,
+    curve: Records,
+    cracks: Records,
+    count: int,
+    strain: Mohr,
+    sound: Soundness,
+    unknowns: Records,
+) -> tuple[Response, bool]:
+    """As `balance_cracks`, but by Newton's method alone and from the last trial state.
+
+    That is usually so near that a step or two will do. Where they do not, this gives up.
+    """
+    size, tolerance, on_pieces = 2 * count, _tolerance(law, strain), False
+    _start(law, cracks, count, unknowns, True)
+    for _ in range(_RESUMED_ITERATIONS):
+        response = _respond(law, strain, sound, unknowns, size, True)
+        if on_pieces and _largest_misfit(law, cracks, unknowns, size, response.stress) <= tolerance:
+            return response, True
+        for index in range(count):
+            crack, opening, slip = cracks[index], unknowns[2 * index], unknowns[2 * index + 1]
+            pulled = _beyond_strength(law, crack, opening, response.stress) > 0.0
+            _put(opening, opening_at(curve, crack, opening.value), opening.value > 0.0 or pulled)
+            _put(slip, slip_at(crack, slip.value), True)
+        if _largest_misfit(law, cracks, unknowns, size, response.stress) <= tolerance:
+            return response, True
+        if _newton_direction(law, response, unknowns, size) == math.inf:
+            break
+        on_pieces = True
+        for index in range(size):
+            unknown = unknowns[index]
+            target = unknown.value + unknown.change
+            on_pieces &= unknown.low <= target <= unknown.high or not unknown.free
+            if target < 0.0 and not index & 1:
+                unknown.change = -unknown.value
+        _advance(law, cracks, unknowns, size, 1.0)
+    return elastic_response(law, strain, sound.hardening), False
+
+
+@inlined
 def balance_cracks(
     law: Record,
     curve: Records,
@@ -231,24 +288,13 @@ def balance_cracks(
     count: int,
     strain: Mohr,
     sound: Soundness,
-    scratch: Scratch,
+    unknowns: Records,
 ) -> tuple[Response, bool]:
     """The response of the concrete between the cracks, and whether the balance was found."""
-    unknowns, size = scratch.unknowns, 2 * count
-    rough = False
+    size, tolerance, rough = 2 * count, _tolerance(law, strain), False
     for index in range(count):
         rough |= cracks[index].contact > 0.0
-    if count == 1 and not rough:
-        # In elastic concrete one smooth crack opens and slips independently, so one sweep is exact.
-        _start(law, cracks, 1, unknowns)
-        _sweep(
-            law, curve, cracks, unknowns, 2, _respond(law, strain, sound, unknowns, 2, False).stress
-        )
-        response = _respond(law, strain, sound, unknowns, 2, False)
-        if not yields(law, response.stress, sound):
-            return response, True
-    _start(law, cracks, count, unknowns)
-    tolerance = _TOLERANCE * law.ft + 1e-13 * law.E * math.sqrt(dot(strain, strain))
+    _start(law, cracks, count, unknowns, False)
     # Most cracked points do not yield, so the elastic balance comes first.
     plastic = False
     response = _respond(law, strain, sound, unknowns, size, plastic)
@@ -262,7 +308,7 @@ def balance_cracks(
             response = _respond(law, strain, sound, unknowns, size, plastic)
         # An unknown that meets a kink waits there for the next sweep, while the others go on.
         for _ in range(size):
-            whole = _newton_direction(law, response, scratch, size)
+            whole = _newton_direction(law, response, unknowns, size)
             length, blocked = _length_to_kink(unknowns, size, whole)
             rate_before, move = _downhill(unknowns, size, response.stress), length
             for _ in range(20):

@@ -6,6 +6,7 @@ between solves, because their angle rule is discontinuous.
 """
 
 import math
+from typing import NamedTuple
 
 from fesfrc.arrays import Floats, Record, Records
 from fesfrc.compiled import inlined
@@ -15,19 +16,26 @@ from fesfrc.constitutive.compression import (
     compression_softening,
     damage_at,
     damaged_stress,
+    elastic_response,
     plastic_response,
     yields,
 )
 from fesfrc.constitutive.contact import contact_density, contact_energy, inclination
-from fesfrc.constitutive.crack_balance import Scratch, balance_cracks, strain_between_cracks
+from fesfrc.constitutive.crack_balance import (
+    balance_cracks,
+    resume_cracks,
+    strain_between_cracks,
+)
 from fesfrc.constitutive.mohr import (
     Mohr,
     Stiffness,
+    add_outer,
     add_scaled,
+    apply,
+    diagonal,
     dot,
     elastic_strain,
     elastic_stress,
-    in_series,
     major_direction,
     radius,
     read,
@@ -35,8 +43,15 @@ from fesfrc.constitutive.mohr import (
     write_stiffness,
 )
 from fesfrc.constitutive.records import LEAST_STIFFNESS
-from fesfrc.constitutive.sliding import commit_slip, set_sliding_law, shear_traction
-from fesfrc.constitutive.tension import band_width, commit_opening, energy_left
+from fesfrc.constitutive.sliding import balance_slip, commit_slip, set_sliding_law, shear_traction
+from fesfrc.constitutive.tension import balance_opening, band_width, commit_opening, energy_left
+
+
+class Scratch(NamedTuple):
+    """Room for one point, and how the solver wants it worked out."""
+
+    unknowns: Records  # the opening and the slip of each crack in turn
+    resumes: bool  # whether a balance starts from the last trial state, or from the committed one
 
 
 @inlined
@@ -66,23 +81,39 @@ def start_crack(
 
 
 @inlined
-def _softened(law: Record, tangent: Stiffness, opening: Record, slip: Record) -> Stiffness:
-    """The tangent with one crack in series. Falling slopes count as level."""
-    least = LEAST_STIFFNESS * law.E
-    along, slip_slope = read(slip.direction), max(slip.slope, least) + slip.contact_slope
+def _slope(law: Record, slope: float, softening: float) -> float:
+    """As the iteration matrix has it. Of a falling slope only the share `softening` counts."""
+    return max(slope, LEAST_STIFFNESS * law.E) + softening * min(slope, 0.0)
+
+
+@inlined
+def _softened(
+    law: Record, tangent: Stiffness, opening: Record, slip: Record, softening: float
+) -> Stiffness:
+    """The tangent with one crack in series."""
+    across, along = read(opening.direction), read(slip.direction)
+    by_slip = apply(tangent, along)
+    slip_stiffness = dot(along, by_slip) + _slope(law, slip.slope, softening) + slip.contact_slope
     if opening.free:
-        across, slope = read(opening.direction), max(opening.slope, least) + opening.contact_slope
-        tangent = in_series(tangent, across, slope)
+        by_opening = apply(tangent, across)
+        slope = _slope(law, opening.slope, softening) + opening.contact_slope
+        compliance = 1.0 / (dot(across, by_opening) + slope)
+        tangent = add_outer(tangent, -compliance, by_opening)
         # A rough crack opens as it slips, and slips the more easily for it.
-        dilatancy = -slip.coupling / slope
-        along = add_scaled(along, dilatancy, across)
-        slip_slope += dilatancy * slip.coupling
-    return in_series(tangent, along, slip_slope) if slip.free else tangent
+        coupling = dot(along, by_opening) + slip.coupling
+        by_slip = add_scaled(by_slip, -coupling * compliance, by_opening)
+        slip_stiffness -= coupling * coupling * compliance
+    return add_outer(tangent, -1.0 / slip_stiffness, by_slip) if slip.free else tangent
 
 
 @inlined
 def _keep_cracks(
-    law: Record, point: Record, cracks: Records, unknowns: Records, response: Response
+    law: Record,
+    point: Record,
+    cracks: Records,
+    unknowns: Records,
+    response: Response,
+    softening: float,
 ) -> Response:
     """Store the balanced cracks, and soften the tangent by them."""
     tangent = response.tangent
@@ -92,7 +123,7 @@ def _keep_cracks(
     for index in range(point.trial_crack_count):
         opening, slip = unknowns[2 * index], unknowns[2 * index + 1]
         cracks[index].trial_opening, cracks[index].trial_slip = opening.value, slip.value
-        tangent = _softened(law, tangent, opening, slip)
+        tangent = _softened(law, tangent, opening, slip, softening)
     return Response(response.stress, tangent, response.hardening)
 
 
@@ -135,6 +166,38 @@ def _stays_elastic(law: Record, point: Record, strain: Mohr) -> bool:
 
 
 @inlined
+def _has_one_smooth_crack(
+    law: Record, curve: Records, point: Record, crack: Record, strain: Mohr, softening: float
+) -> bool:
+    """Settle a point with one old crack without contact, if the concrete beside it stays elastic.
+
+    The opening and the slip then do not affect each other, so there is nothing to iterate.
+    """
+    if point.crack_count != 1 or crack.contact != 0.0:
+        return False
+    if point.trial_hardening > min(point.hardening, law.peak_plastic):
+        return False
+    stress = elastic_stress(law, strain)
+    across, along = Mohr(1.0, crack.cos2, crack.sin2), Mohr(0.0, -crack.sin2, crack.cos2)
+    opening = balance_opening(curve, crack, dot(across, stress), law.bulk + law.G)
+    slip = balance_slip(crack, dot(along, stress), law.G)
+    by_opening, by_slip = elastic_stress(law, across), elastic_stress(law, along)
+    stress = add_scaled(add_scaled(stress, -opening.value, by_opening), -slip.value, by_slip)
+    if yields(law, stress, Soundness(point.hardening, 1.0 - point.weakening)):
+        return False
+    stiffness = law.G + _slope(law, slip.slope, softening)
+    tangent = add_outer(diagonal(law.bulk, law.G), -1.0 / stiffness, by_slip)
+    if opening.high > 0.0:
+        stiffness = law.bulk + law.G + _slope(law, opening.slope, softening)
+        tangent = add_outer(tangent, -1.0 / stiffness, by_opening)
+    crack.trial_opening, crack.trial_slip = opening.value, slip.value
+    write(point.effective, stress)
+    write(point.stress, stress)
+    write_stiffness(point.tangent, tangent, 1.0)
+    return True
+
+
+@inlined
 def update_fixed(
     law: Record,
     curve: Records,
@@ -143,25 +206,31 @@ def update_fixed(
     outline: Floats,
     strain: Mohr,
     scratch: Scratch,
+    softening: float,
 ) -> bool:
     """Set the point's stress, tangent and trial state. False if its cracks found no balance."""
     if _stays_elastic(law, point, strain):
         return True
     strain = add_scaled(strain, -1.0, read(point.plastic))
-    count, balanced = point.crack_count, True
-    sound = Soundness(point.hardening, 1.0 - point.weakening)
-    if count == 0:
+    if _has_one_smooth_crack(law, curve, point, cracks[0], strain, softening):
+        return True
+    sound, balanced = Soundness(point.hardening, 1.0 - point.weakening), True
+    point.trial_crack_count = point.crack_count
+    if point.crack_count == 0 and crack_onset(elastic_stress(law, strain), 1.0, law.ft):
+        cos2, sin2 = major_direction(elastic_stress(law, strain))
+        start_crack(law, point, cracks[0], cos2, sin2, band_width(point, outline, cos2, sin2))
+        point.trial_crack_count = 1
+    if point.trial_crack_count == 0:
         response = plastic_response(law, strain, sound)
-        trial = elastic_stress(law, strain)
-        if crack_onset(trial, 1.0, law.ft):
-            cos2, sin2 = major_direction(trial)
-            start_crack(law, point, cracks[0], cos2, sin2, band_width(point, outline, cos2, sin2))
-            count = 1
-    point.trial_crack_count = count
-    if count > 0:
-        response, balanced = balance_cracks(law, curve, cracks, count, strain, sound, scratch)
-        strain = strain_between_cracks(strain, scratch.unknowns, 2 * count)
-        response = _keep_cracks(law, point, cracks, scratch.unknowns, response)
+    else:
+        count, unknowns, balanced = point.trial_crack_count, scratch.unknowns, False
+        response = elastic_response(law, strain, sound.hardening)
+        if scratch.resumes and point.crack_count > 0:
+            response, balanced = resume_cracks(law, curve, cracks, count, strain, sound, unknowns)
+        if not balanced:
+            response, balanced = balance_cracks(law, curve, cracks, count, strain, sound, unknowns)
+        strain = strain_between_cracks(strain, unknowns, 2 * count)
+        response = _keep_cracks(law, point, cracks, unknowns, response, softening)
         if point.crack_count == 0 and cracks[0].trial_opening == 0.0:
             point.trial_crack_count = 0
     _keep_compression(law, point, outline, strain, response)

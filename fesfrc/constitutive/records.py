@@ -201,6 +201,8 @@ UNKNOWN = record(
     contact=REAL,  # MPa, what the contact of a rough crack adds to the traction
     contact_slope=REAL,  # MPa, of that addition
     coupling=REAL,  # MPa, for a slip: the slope of that addition by the opening of its crack
+    compliance=REAL,  # 1/MPa, of the value, with earlier unknowns free and later ones held
+    give=MOHR,  # -, how the value follows the strain of the point, under the same conditions
     free=INTEGER,  # -, 0 while the crack is shut or the value waits at a kink
     direction=MOHR,  # -, the strain that a value of 1 adds to the point
 )

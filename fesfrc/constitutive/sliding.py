@@ -16,6 +16,7 @@ from fesfrc.constitutive.records import (
     ROUGH,
     SOFTENING,
 )
+from fesfrc.constitutive.tension import Piece
 
 _MOST_RETENTION = 0.99
 _FRICTION = 1.0  # a usual value for a very rough concrete face
@@ -23,34 +24,52 @@ _STICKING = 0.3  # stiffness of a shut crack, as a share of G
 
 
 @inlined
-def balance_slip(crack: Record, unknown: Record, drive: float, spring: float) -> None:
-    """Find the slip at which the crack carries `drive - spring * slip`."""
-    origin, cap = crack.shear_origin, crack.shear_cap
-    push = drive - spring * origin
-    at_cap = cap / crack.shear_stiffness
-    slip = abs(push) / (spring + crack.shear_stiffness)
-    slope, low, high = crack.shear_stiffness, -at_cap, at_cap
-    if slip > at_cap:
-        spent = at_cap + cap / crack.shear_fall if crack.shear_fall > 0.0 else math.inf
+def _about_origin(crack: Record, piece: Piece, side: float) -> Piece:
+    """The law is alike on both sides of its origin. `piece` is on the positive one."""
+    origin = crack.shear_origin
+    low, high = (-piece.high, -piece.low) if side < 0.0 else (piece.low, piece.high)
+    slip, traction = math.copysign(piece.value, side), math.copysign(piece.traction, side)
+    return Piece(origin + slip, traction, piece.slope, origin + low, origin + high)
+
+
+@inlined
+def _spent_at(crack: Record, at_cap: float) -> float:
+    return at_cap + crack.shear_cap / crack.shear_fall if crack.shear_fall > 0.0 else math.inf
+
+
+@inlined
+def slip_at(crack: Record, value: float) -> Piece:
+    slip, cap, stiffness = abs(value - crack.shear_origin), crack.shear_cap, crack.shear_stiffness
+    at_cap = cap / stiffness
+    piece = Piece(slip, stiffness * slip, stiffness, -at_cap, at_cap)
+    if stiffness * slip > cap:
+        spent, fall = _spent_at(crack, at_cap), crack.shear_fall
+        piece = Piece(slip, cap - fall * (slip - at_cap), -fall, at_cap, spent)
+        if slip > spent:
+            piece = Piece(slip, 0.0, 0.0, spent, math.inf)
+    return _about_origin(crack, piece, value - crack.shear_origin)
+
+
+@inlined
+def balance_slip(crack: Record, drive: float, spring: float) -> Piece:
+    """The slip at which the crack carries `drive - spring * slip`."""
+    cap, stiffness = crack.shear_cap, crack.shear_stiffness
+    push = drive - spring * crack.shear_origin
+    at_cap, slip = cap / stiffness, abs(push) / (spring + stiffness)
+    piece = Piece(slip, stiffness * slip, stiffness, -at_cap, at_cap)
+    if abs(push) * stiffness > cap * (spring + stiffness):
+        spent, fall = _spent_at(crack, at_cap), crack.shear_fall
         if abs(push) < spring * spent:
-            slip = at_cap + (abs(push) - spring * at_cap - cap) / (spring - crack.shear_fall)
-            slope, low, high = -crack.shear_fall, at_cap, spent
+            slip = at_cap + (abs(push) - spring * at_cap - cap) / (spring - fall)
+            piece = Piece(slip, abs(push) - spring * slip, -fall, at_cap, spent)
         else:
-            slip, slope, low, high = abs(push) / spring, 0.0, spent, math.inf
-    if push < 0.0:
-        slip, low, high = -slip, -high, -low
-    unknown.value, unknown.low, unknown.high = origin + slip, origin + low, origin + high
-    unknown.slope, unknown.free = slope, 1
-    unknown.traction = drive - spring * unknown.value
+            piece = Piece(abs(push) / spring, 0.0, 0.0, spent, math.inf)
+    return _about_origin(crack, piece, push)
 
 
 @inlined
 def shear_traction(crack: Record) -> float:
-    slip = crack.trial_slip - crack.shear_origin
-    beyond_cap = abs(slip) - crack.shear_cap / crack.shear_stiffness
-    if beyond_cap <= 0.0:
-        return crack.shear_stiffness * slip
-    return math.copysign(max(crack.shear_cap - crack.shear_fall * beyond_cap, 0.0), slip)
+    return slip_at(crack, crack.trial_slip).traction
 
 
 @inlined

@@ -1,10 +1,21 @@
 """The opening of a crack: a polyline of stress against width, with secant unloading."""
 
 import math
+from typing import NamedTuple
 
 from fesfrc.arrays import Floats, Record, Records
 from fesfrc.compiled import inlined
 from fesfrc.constitutive.records import INTERLOCK, ROUGH
+
+
+class Piece(NamedTuple):
+    """An opening or a slip, and the straight piece of its law that it lies on."""
+
+    value: float  # -, a strain
+    traction: float  # MPa
+    slope: float  # MPa
+    low: float  # -, the value at which the piece starts
+    high: float  # -, and at which it ends
 
 
 @inlined
@@ -36,28 +47,38 @@ def band_width(point: Record, outline: Floats, cos2: float, sin2: float) -> floa
 
 
 @inlined
-def balance_opening(
-    curve: Records, crack: Record, unknown: Record, drive: float, spring: float
-) -> None:
-    """Find the opening at which the crack carries `drive - spring * opening`."""
-    unknown.free = 1
+def _on_envelope(curve: Records, index: int, crack: Record, opening: float) -> Piece:
+    corner, per_width = curve[index], 1.0 / crack.width_scale
+    return Piece(
+        opening,
+        value_at(corner, opening * crack.width_scale),
+        corner.slope * crack.width_scale,
+        max(corner.x * per_width, crack.reach),
+        curve[index + 1].x * per_width,
+    )
+
+
+@inlined
+def opening_at(curve: Records, crack: Record, opening: float) -> Piece:
+    if opening < crack.reach:
+        return Piece(opening, crack.secant * opening, crack.secant, 0.0, crack.reach)
+    index = corner_before(curve, opening * crack.width_scale, crack.corner)
+    return _on_envelope(curve, index, crack, opening)
+
+
+@inlined
+def balance_opening(curve: Records, crack: Record, drive: float, spring: float) -> Piece:
+    """The opening at which the crack carries `drive - spring * opening`. It is 0 if shut."""
     if drive <= (0.0 if crack.reach > 0.0 else curve[0].y):
-        unknown.value, unknown.traction, unknown.free = 0.0, drive, 0
-        return
+        return Piece(0.0, drive, 0.0, 0.0, 0.0)
     if drive < (spring + crack.secant) * crack.reach:
-        unknown.value = drive / (spring + crack.secant)
-        unknown.slope, unknown.low, unknown.high = crack.secant, 0.0, crack.reach
-    else:
-        per_width = 1.0 / crack.width_scale
-        index = crack.corner
-        while drive - spring * curve[index + 1].x * per_width > curve[index + 1].y:
-            index += 1
-        corner = curve[index]
-        start = corner.x * per_width
-        unknown.slope = corner.slope * crack.width_scale
-        unknown.value = start + (drive - spring * start - corner.y) / (spring + unknown.slope)
-        unknown.low, unknown.high = max(start, crack.reach), curve[index + 1].x * per_width
-    unknown.traction = drive - spring * unknown.value
+        opening = drive / (spring + crack.secant)
+        return Piece(opening, drive - spring * opening, crack.secant, 0.0, crack.reach)
+    scale, index = crack.width_scale, crack.corner
+    while (drive - curve[index + 1].y) * scale > spring * curve[index + 1].x:
+        index += 1
+    opening = (drive - value_at(curve[index], 0.0)) / (spring + curve[index].slope * scale)
+    return _on_envelope(curve, index, crack, opening)
 
 
 @inlined

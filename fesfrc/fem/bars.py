@@ -160,7 +160,7 @@ class BarBuilder:
         along = span / length[:, None]
         by_xy = self.locator.interpolate(element, start + share[:, None] * span).gradients
         unknowns, factors = nodal_terms(
-            self.solid.elements.nodes[element],
+            self.solid.elements.nodes[element, : by_xy.shape[1]],
             np.einsum("pnx,px,py->pny", by_xy, along, along),
         )
         bond_links = np.full(len(piece), -1)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from fesfrc.arrays import Flags, Floats, Integers, Records
+from fesfrc.arrays import Flags, Floats, Integers, Records, aligned_zeros, whole_lanes
 from fesfrc.constitutive import records, tables
 from fesfrc.errors import InputError
 from fesfrc.mesh.mesh import Mesh
@@ -20,7 +20,7 @@ _SMEARED_SPACINGS = 4  # how far from a bar its cracks smear
 
 
 class Elements(NamedTuple):
-    """What the compiled loops read. Rows of nodes are padded to the largest element."""
+    """What the compiled loops read. Rows of nodes are padded to whole lanes of x and y."""
 
     nodes: Integers
     node_count: Integers
@@ -156,7 +156,9 @@ def build_solid(model: GeneralModel, mesh: Mesh) -> Solid:
     for shape, of_shape in shapes:
         point_counts[of_shape] = len(shape.weights)
     element = np.repeat(np.arange(len(counts)), point_counts)
-    by_xy = np.zeros((len(element), mesh.elements.shape[1], 2))
+    nodes = np.full((len(counts), whole_lanes(2 * mesh.elements.shape[1]) // 2), -1, np.int64)
+    nodes[:, : mesh.elements.shape[1]] = mesh.elements
+    by_xy = aligned_zeros(len(element), nodes.shape[1], 2)
     area, xy = np.empty(len(element)), np.empty((len(element), 2))
     for shape, of_shape in shapes:
         count, chosen = len(shape.nodes), of_shape[element]
@@ -173,7 +175,7 @@ def build_solid(model: GeneralModel, mesh: Mesh) -> Solid:
     points["smearing"] = 1.0
     thickness = np.array([each.thickness for each in model.regions])[region]
     elements = Elements(
-        nodes=np.ascontiguousarray(mesh.elements, np.int64),
+        nodes=nodes,
         node_count=counts.astype(np.int64),
         first_point=np.concatenate([[0], np.cumsum(point_counts)]).astype(np.int64),
         region=region.astype(np.int64),

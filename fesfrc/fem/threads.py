@@ -14,12 +14,13 @@ class Team:
 
     def run(self, work: Callable[[Any], Any], pieces: Sequence[Any]) -> list[Any]:
         """The results, in no particular order."""
-        if self._pool is None:
+        if self._pool is None or len(pieces) == 1:
             return [work(piece) for piece in pieces]
         waiting = iter(pieces)
 
         def take_pieces() -> list[Any]:
             return [work(piece) for piece in waiting]
 
-        others = [self._pool.submit(take_pieces) for _ in range(self.size - 1)]
-        return take_pieces() + [result for other in others for result in other.result()]
+        others = [self._pool.submit(take_pieces) for _ in range(min(self.size, len(pieces)) - 1)]
+        results = take_pieces()
+        return results + [each for other in others if not other.cancel() for each in other.result()]

@@ -1,7 +1,7 @@
 """A whole model, and the checks that span its tables."""
 
 from collections.abc import Iterator
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -46,7 +46,8 @@ class Model(Part):
         supports: Without a beam, the places that are held.
         gauges: The displacements to record, by name.
         stages: The legs of the loading. A beam without any is run to failure.
-        solver: The relative `tolerance` of equilibrium, and the `max_iterations` of a step.
+        solver: The relative `tolerance` of equilibrium, the `max_iterations` of a step, and the
+            `method` of those iterations.
         output: How many steps keep their fields (`frames`), and how many go to VTK (`vtk_frames`).
     """
 
@@ -62,6 +63,19 @@ class Model(Part):
     stages: Items[Stage] = ()
     solver: SolverSettings = SolverSettings()
     output: Output = Output()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _keep_saved_method(cls, data: Any) -> Any:
+        """A model that spells out all other settings was saved before there was a choice."""
+        if not isinstance(data, dict):
+            return data
+        solver, output = data.get("solver"), data.get("output")
+        if not (isinstance(solver, dict) and isinstance(output, dict)):
+            return data
+        if {*solver, *output} != {"tolerance", "max_iterations", "frames", "vtk_frames"}:
+            return data
+        return data | {"solver": solver | {"method": "bfgs"}}
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -322,10 +322,14 @@ class SolverSettings(Part):
     Args:
         tolerance: The largest out-of-balance force, relative to the load.
         max_iterations: The most iterations before a step is cut.
+        method: How equilibrium is searched for. "newton" renews the stiffness at every iteration.
+            "bfgs" corrects an older one, and takes about twice the iterations. A saved model
+            without this key keeps "bfgs", with which it was run.
     """
 
     tolerance: Annotated[float, Field(ge=1e-10, le=1e-2)] = 1e-3
     max_iterations: Annotated[int, Field(ge=1, le=100_000)] = 400
+    method: Literal["newton", "bfgs"] = "newton"
 
 
 class Output(Part):

@@ -6,15 +6,16 @@ sudden drop of the load, where Newton's method cycles.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.blas import idamax
 
 from fesfrc.arrays import Floats
 from fesfrc.fem.structure import Structure
 from fesfrc.model.parts import SolverSettings
-from fesfrc.solver.quasi_newton import Inverse, Move
+from fesfrc.solver.directions import Direction, Directions
 
 _FLAT_ENOUGH = 0.7  # share of the first slope along a line at which the search ends
 _LINE_TRIALS = 8
@@ -55,6 +56,10 @@ class _Trial(NamedTuple):
     residual: Floats
 
 
+def largest(vector: Floats) -> np.float64:
+    return abs(vector[idamax(vector)])
+
+
 def reference_force(sum_of_loads: float, largest_so_far: float) -> float:
     """The force of which the out-of-balance force may be the share `tolerance`."""
     return max(sum_of_loads, _LEAST_FORCE * largest_so_far, 1e-12)
@@ -65,27 +70,29 @@ class Equilibrium:
         """An iteration that moves further than `reach` has run away."""
         self.structure, self.settings, self.reach = structure, settings, reach
         self.iterations = 0
-        self.inverse = Inverse(structure)
+        self._held = np.flatnonzero(structure.held)
+        self._directions = Directions(structure)
         self._caution = _CAREFUL if structure.stiffens_on_contact else _BOLD
 
     def _residual(self, displacement: Floats, external: Floats) -> Floats | None:
-        internal = self.structure.internal_forces(displacement)
+        internal = self.structure.internal_forces(displacement, self._directions.softening)
         if internal is None:
             return None
         residual = external - internal
-        residual[self.structure.held] = 0.0
+        residual[self._held] = 0.0
         return residual
 
     def _line_search(
-        self, start: Floats, direction: Floats, external: Floats, first_slope: float
+        self, start: Floats, farthest: float, along: Direction, external: Floats
     ) -> _Trial | None:
-        """Go along `direction` until the out-of-balance force does little work on it."""
+        """Go on until the out-of-balance force does little work. `farthest` is max |start|."""
+        direction, _, first_slope = along
         low, low_slope, high, high_slope = 0.0, first_slope, math.inf, -math.inf
         # Loose pieces of concrete make a direction far too long.
-        room = self._caution.longest_move * np.abs(start).max() / np.abs(direction).max()
+        room = self._caution.longest_move * farthest / largest(direction)
         length, trial = float(room) if 0 < room < 1 else 1.0, None
         for _ in range(_LINE_TRIALS):
-            displacement = start + length * direction
+            displacement = start + (direction if length == 1 else length * direction)
             residual = self._residual(displacement, external)
             slope, trial = -math.inf, None
             if residual is not None:
@@ -106,12 +113,11 @@ class Equilibrium:
     def _descend(
         self, loading: Loading, displacement: Floats, load: float, measure: Floats | None
     ) -> Balance | None:
-        inverse = self.inverse
-        pattern = np.where(self.structure.held, 0.0, loading.pattern)
+        pattern = loading.pattern
         pattern_size = float(pattern @ pattern)
         constant_force = float(np.abs(loading.constant).sum())
         residual = self._residual(displacement, loading.constant + load * pattern)
-        last_move = None
+        length = None
         for iteration in range(self.settings.max_iterations + 1):
             if residual is None:
                 return None
@@ -124,27 +130,20 @@ class Equilibrium:
             lost = iteration > self._caution.lost_after and relative * force > max(
                 force, loading.largest_force
             )
-            if lost or not math.isfinite(relative) or np.abs(displacement).max() > self.reach:
+            farthest = largest(displacement)
+            if lost or not math.isfinite(relative) or farthest > self.reach:
                 return None
 
             self.iterations += 1
-            direction = inverse.solve(residual, pattern, last_move)
+            direction = self._directions.next(displacement, residual, pattern, measure, length)
             if direction is None:
                 return None
-            if measure is not None:
-                # The load changes by as much as keeps the measure where it is.
-                shift = -float(measure @ direction) / float(measure @ inverse.response)
-                load += shift
-                residual = residual + shift * pattern
-                direction = direction + shift * inverse.response
+            load += direction.load_change
             external = loading.constant + load * pattern
-            trial = self._line_search(
-                displacement, direction, external, float(direction @ residual)
-            )
+            trial = self._line_search(displacement, farthest, direction, external)
             if trial is None:
                 return None
-            last_move = Move(direction, trial.length, residual)
-            displacement, residual = trial.displacement, trial.residual
+            length, displacement, residual = trial
         return None
 
     def find(
@@ -160,7 +159,10 @@ class Equilibrium:
         Without `settle_wear`, what this step wears off rough cracks is left to the next one.
         After a failure the structure has to be restored.
         """
-        self.inverse.expire()
+        self._held = np.flatnonzero(self.structure.held)
+        loading = replace(loading, pattern=np.where(self.structure.held, 0.0, loading.pattern))
+        # An arc has to stay on its unstable branch, from which Newton's method would jump off.
+        self._directions.begin(newton=self.settings.method == "newton" and settle_wear)
         for _ in range(_MAX_PASSES):
             with np.errstate(all="ignore"):
                 balance = self._descend(loading, displacement, load, measure)

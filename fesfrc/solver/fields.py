@@ -8,6 +8,8 @@ from fesfrc.solver.path import State
 from fesfrc.solver.probes import Saved
 from fesfrc.solver.step import CRACK, CRACK_STATUSES, Fields
 
+_OPENING, _CLOSING, _CLOSED, _REOPENING, _FULLY_OPEN = range(len(CRACK_STATUSES))
+
 
 def _mode_axes(parts: Discretisation) -> Floats:
     """For each bending mode, its forces in x and y on the corners, added with alternate signs."""
@@ -23,10 +25,8 @@ def _mode_axes(parts: Discretisation) -> Floats:
 class FieldReader:
     def __init__(self, parts: Discretisation) -> None:
         self._parts, solid = parts, parts.solid
-        self._force_nodes, self._ties = (
-            parts.force_nodes,
-            np.unique(joined([each.ties for each in parts.patterns])),
-        )
+        self._force_unknowns = 2 * parts.force_nodes[:, None] + np.arange(2)
+        self._ties = np.unique(joined([each.ties for each in parts.patterns]))
         self._node_count = len(parts.mesh.nodes)
         self._last_width = solid.laws.laws["last_width"][solid.elements.region][solid.point_element]
         self._bars, self._bond = joined(parts.bars.links), joined(parts.bars.bond_links)
@@ -37,26 +37,23 @@ class FieldReader:
         self._limit_strain = np.minimum(self._yield_strain, laws["rupture_strain"])
 
     def _cracks(self, before: Saved, now: Saved) -> np.ndarray:
-        cracks, counts = now["cracks"], now["points"]["crack_count"]
-        point, slot = np.nonzero(np.arange(cracks.shape[1]) < counts[:, None])
+        counts, most = now["points"]["crack_count"].copy(), now["cracks"].shape[1]
+        chosen = np.flatnonzero(np.column_stack([counts > slot for slot in range(most)]))
+        cracks, earlier = now["cracks"].ravel(), before["cracks"].ravel()
         opening, reach, band, scale, cos2, sin2, slip = (
-            cracks[name][point, slot]
+            cracks[name][chosen]
             for name in ("opening", "reach", "band", "width_scale", "cos2", "sin2", "slip")
         )
-        tests = {
-            "closed": (opening <= 0) & (reach > 0),
-            "fully open": np.maximum(opening * scale, 0) >= self._last_width[point],
-            "opening": (reach > before["cracks"]["reach"][point, slot]) | (reach == 0),
-            "closing": opening < before["cracks"]["opening"][point, slot],
-        }
-        table = np.empty(len(point), CRACK)
+        table, point = np.empty(len(chosen), CRACK), chosen // most
         table["point"], table["width"], table["slip"] = point, opening * band, slip * band
-        table["angle"] = (np.degrees(np.arctan2(sin2, cos2)) / 2 + 90) % 180
-        table["status"] = np.select(
-            list(tests.values()),
-            [CRACK_STATUSES.index(name) for name in tests],
-            CRACK_STATUSES.index("reopening"),
-        )
+        angle = np.arctan2(sin2, cos2) * (90 / np.pi) + 90
+        table["angle"] = angle * (angle < 180)
+        # A later line overrules an earlier one.
+        status = np.where(opening < earlier["opening"][chosen], _CLOSING, _REOPENING)
+        status[(reach > earlier["reach"][chosen]) | (reach == 0)] = _OPENING
+        status[np.maximum(opening * scale, 0) >= self._last_width[point]] = _FULLY_OPEN
+        status[(opening <= 0) & (reach > 0)] = _CLOSED
+        table["status"] = status
         return table
 
     def _yielded(self, state: State, links: Integers) -> Flags:
@@ -80,19 +77,21 @@ class FieldReader:
 
     def _external_forces(self, state: State, pattern: Floats) -> tuple[Floats, Floats]:
         """Loads and reactions. Where a displacement is imposed, its ties share the load out."""
-        parts, in_nodes = self._parts, 2 * self._node_count
-        applied = state.constant + state.load * pattern
-        on_support = parts.support_of >= 0
-        reactions = np.where(on_support, (state.external - applied)[:in_nodes], 0)
-        loads = (state.external - parts.self_weight)[:in_nodes] - reactions
-        pulls = state.link_forces[self._ties, None] * parts.links.factors[self._ties]
-        np.subtract.at(loads, parts.links.unknowns[self._ties], pulls)
-        return loads.reshape(-1, 2)[self._force_nodes], reactions.reshape(-1, 2)[self._force_nodes]
+        parts, at = self._parts, self._force_unknowns
+        external, applied = state.external[at], state.constant[at] + state.load * pattern[at]
+        reactions = np.where(parts.support_of[at] >= 0, external - applied, 0)
+        loads = external - parts.self_weight[at] - reactions
+        if len(self._ties):
+            pulls = state.link_forces[self._ties, None] * parts.links.factors[self._ties]
+            unknowns = parts.links.unknowns[self._ties]
+            loads -= np.bincount(unknowns.ravel(), pulls.ravel(), len(pattern))[at]
+        return loads, reactions
 
     def _bending(self, state: State) -> Floats:
         modes = self._parts.bending_modes
-        forces = state.link_forces[modes["link"]]
-        count = len(state.saved["points"]) if len(modes) else 0
+        if len(modes) == 0:
+            return np.zeros((0, 2))
+        forces, count = state.link_forces[modes["link"]], len(state.saved["points"])
         return np.column_stack(
             [np.bincount(modes["point"], forces * each, count) for each in self._mode_axes.T]
         )

@@ -44,7 +44,8 @@ class State:
 
 class Path:
     def __init__(self, parts: Discretisation, settings: SolverSettings, threads: int) -> None:
-        self.parts, self.structure = parts, Structure(parts, threads)
+        self.parts = parts
+        self.structure = Structure(parts, threads, resumes=settings.method == "newton")
         self.extent = float(np.ptp(parts.mesh.nodes, axis=0).max())
         self.equilibrium = Equilibrium(self.structure, settings, reach=self.extent)
         self._loaded: Saved | None = None

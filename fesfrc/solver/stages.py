@@ -7,7 +7,6 @@ from functools import cached_property
 
 from threadpoolctl import ThreadpoolController
 
-from fesfrc.compiled import mark_compiled
 from fesfrc.fem.discretise import discretise
 from fesfrc.limits import MAX_STEPS
 from fesfrc.model.defaults.complete import complete
@@ -45,10 +44,12 @@ class Analysis:
     def _path(self) -> Path:
         return Path(self._parts, self.completed.model.solver, self._threads)
 
+    def needs_compiling(self) -> bool:
+        return bool(self._path.structure.kernels.missing)
+
     def compile(self) -> None:
         """Compile the kernels, or load them from the cache, so that no step has to."""
-        self._path.structure.warm_up()
-        mark_compiled()
+        self._path.structure.kernels.load()
 
     def checkpoint(self) -> Checkpoint:
         """All that is needed to go on after the last step."""

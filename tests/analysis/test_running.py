@@ -7,7 +7,7 @@ from building import coarse, read_csv
 
 import fesfrc
 from fesfrc.analysis import running
-from fesfrc.model.saving import fingerprint
+from fesfrc.model.saving import fingerprint, model_tables
 
 
 def stop_at(number, error=None):
@@ -64,3 +64,8 @@ def test_a_run_that_the_first_release_stored_is_known_for_the_same_model():
     assert fingerprint(again) != stored_print
     assert running._is_the_same(again, stored, stored_print)
     assert not running._is_the_same(other, stored, stored_print)
+    # The user's own file leaves the method to us, unlike the model.toml of its result.
+    tables = model_tables(again)
+    for solver, same in ({}, True), ({"method": "newton"}, False):
+        own = fesfrc.Model(**tables | {"solver": solver})
+        assert running._is_the_same(own, stored, stored_print) == same

@@ -83,3 +83,35 @@ def test_without_softening_the_tangent_is_the_derivative(history, strain):
     columns = [(point.trial(strain + n) - point.trial(strain - n)) / 2e-8 for n in nudges]
     point.trial(strain)
     assert point.tangent() == pytest.approx(np.array(columns).T, abs=3)
+
+
+@pytest.mark.parametrize(
+    ("shear", "history", "strain"),
+    [
+        (MATERIALS[4]["shear"], [0, 0, 0], [6e-4, -1e-4, 3e-4]),
+        (MATERIALS[4]["shear"], [5e-4, 0, 0], [8e-4, -1e-4, 9e-4]),
+        (MATERIALS[5]["shear"], [9e-4, 5e-4, 0], [12e-4, 8e-4, 1e-4]),
+        (MATERIALS[0]["shear"], [9e-4, 0, 0], [12e-4, -1e-4, 4e-4]),
+    ],
+    ids=["turning", "sliding", "two cracks", "rough"],
+)
+def test_with_all_of_its_softening_the_tangent_is_the_derivative(shear, history, strain):
+    point = Point(tension=FIBRES, shear=shear, crack_band="point_area")
+    point.go_to(history, 10)
+    nudges = 1e-7 * np.eye(3)
+    columns = [(point.trial(strain + n) - point.trial(strain - n)) / 2e-7 for n in nudges]
+    point.trial(strain, softening=1.0)
+    assert np.linalg.eigvalsh(point.tangent()).min() < -100
+    assert point.tangent() == pytest.approx(np.array(columns).T, abs=3)
+
+
+@pytest.mark.parametrize("shear", [MATERIALS[0]["shear"], MATERIALS[5]["shear"]])
+@given(SEEDS)
+@settings(max_examples=20)
+def test_earlier_trials_leave_no_trace_where_the_balance_is_unique(shear, seed):
+    resumed, afresh = (
+        Point(resumes=each, tension=HARDENING, shear=shear) for each in (True, False)
+    )
+    for strain, detour in zip(random_path(seed), random_path(seed + 1), strict=True):
+        resumed.trial(detour)
+        assert resumed.go_to(strain, 3) == pytest.approx(afresh.go_to(strain, 3), abs=1e-4)

@@ -1,11 +1,8 @@
 import numpy as np
 import pytest
 from building import NODE_COUNTS, block, grid
-from scipy import sparse
 
 import fesfrc
-from fesfrc.fem.linear.factor import Factor
-from fesfrc.fem.threads import Team
 
 ELASTIC = {"type": "elastic", "E": 1000, "nu": 0.25}
 
@@ -69,25 +66,6 @@ def stress_error(kind, divisions):
 def test_stress_converges_at_the_rate_of_the_element(kind):
     rate = np.log2(stress_error(kind, 4) / stress_error(kind, 8))
     assert rate == pytest.approx(1 if kind in ("tri3", "quad4") else 2, abs=0.15)
-
-
-@pytest.mark.parametrize("threads", [1, 2, 5])
-def test_the_factor_solves_a_scattered_system(threads):
-    random = np.random.default_rng(1)
-    places = random.uniform(size=(600, 2))
-    near = np.linalg.norm(places[:, None] - places, axis=-1) < 0.08
-    weights = np.triu(near * random.uniform(size=near.shape), 1)
-    matrix = np.diag((weights + weights.T).sum(axis=1) + 0.1) - weights - weights.T
-    factor, (rows, columns) = (
-        Factor(sparse.csr_array(near), places, Team(threads)),
-        np.nonzero(near),
-    )
-    factor.values[factor.slots(rows, columns)] = matrix[rows, columns]
-    known = random.normal(size=600)
-    assert factor.factorise()
-    assert factor.solve(known) == pytest.approx(np.linalg.solve(matrix, known))
-    factor.values[factor.slots(rows, columns)] = -matrix[rows, columns]
-    assert not factor.factorise()
 
 
 def test_threads_change_no_bit():

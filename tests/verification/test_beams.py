@@ -35,10 +35,13 @@ def test_p0_fails_by_a_diagonal_crack(p0):
 
 
 @pytest.mark.parametrize("stage", [{"target": 15, "steps": 150}, {}])
-def test_arc_length_finds_the_same_peak(p0, stage):
-    stages = [stage | {"control": "arc-length"}]
-    result = fesfrc.run(fesfrc.load("soltanzadeh-p0", {"stages": stages}))
-    assert result.peak_load_kN == pytest.approx(p0[0].peak_load_kN, rel=0.02)
+def test_arc_length_finds_the_same_peak(stage):
+    """With the same kind of steps, since the peak of this crack shear law depends on their size."""
+    on_arcs, by_displacement = (
+        fesfrc.run(fesfrc.load("soltanzadeh-p0", {"stages": [stage | {"control": control}]}))
+        for control in ("arc-length", "displacement")
+    )
+    assert on_arcs.peak_load_kN == pytest.approx(by_displacement.peak_load_kN, rel=0.02)
 
 
 @pytest.fixture(scope="module")

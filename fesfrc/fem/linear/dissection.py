@@ -1,13 +1,13 @@
 """Orders the unknowns by cutting the mesh in two, again and again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
-from fesfrc.arrays import Floats, Integers
+from fesfrc.arrays import LANES, Floats, Integers
 
-_LEAF_SIZE = 24
+_LEAF_SIZE = 40
 _LEAST_SIDE = 0.35  # share of the unknowns that each side of a cut has to get
 
 
@@ -54,3 +54,15 @@ def dissect(pattern: sparse.csr_array, places: Floats) -> list[Part]:
 
     split(np.arange(len(places)), 0)
     return parts
+
+
+def in_whole_tiles(parts: list[Part]) -> list[Part]:
+    """Each part but the last keeps a multiple of LANES unknowns. Its parent takes the rest."""
+    tiled: list[Part] = []
+    left_over: list[Integers] = []
+    for part in parts:
+        unknowns = np.concatenate([*(left_over[child] for child in part.children), part.unknowns])
+        kept = len(unknowns) if part is parts[-1] else len(unknowns) // LANES * LANES
+        tiled.append(replace(part, unknowns=unknowns[:kept]))
+        left_over.append(unknowns[kept:])
+    return tiled

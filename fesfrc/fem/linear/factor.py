@@ -1,79 +1,142 @@
-"""A Cholesky factor whose storage is planned once and assembled into directly."""
+"""A Cholesky factor that is planned once, and renewed only where its matrix has changed."""
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from fesfrc.arrays import Floats, Integers
+from fesfrc.arrays import LANES, Flags, Floats, Integers, aligned_zeros, whole_lanes
+from fesfrc.compiled import Kernels
 from fesfrc.fem.linear import fronts
-from fesfrc.fem.linear.dissection import Part, dissect
+from fesfrc.fem.linear.dissection import Part, dissect, in_whole_tiles
 from fesfrc.fem.threads import Team
+
+_HELD_STIFFNESS = 1e40
+_MOST_SOLVES = 3  # at a time
+
+
+class Couplings(NamedTuple):
+    """Rows of unknowns that each act on one another. The first `counts` of a row are in use."""
+
+    unknowns: Integers
+    counts: Integers
+
+    @property
+    def in_use(self) -> Flags:
+        return np.arange(self.unknowns.shape[1]) < self.counts[:, None]
+
+
+def _pattern(size: int, *couplings: Couplings) -> sparse.csr_array:
+    total = sparse.eye_array(size, format="csr", dtype=bool)
+    for each in couplings:
+        rows, columns = np.nonzero(each.in_use)
+        entries = np.ones(len(rows), bool), (rows, each.unknowns[rows, columns])
+        touches = sparse.csr_array(entries, shape=(len(each.counts), size))
+        total = total + touches.T @ touches
+    return sparse.csr_array(total)
 
 
 def _offsets(sizes: Integers) -> Integers:
     return np.cumsum(sizes) - sizes
 
 
-def _branches(parts: list[Part], depth: int) -> Integers:
-    """For each part its ancestor at this depth, or -1 above it. Branches are independent."""
-    branch = np.full(len(parts), -1)
-    for index in reversed(range(len(parts))):
-        if parts[index].depth == depth:
-            branch[index] = index
+def _tiers(parts: list[Part], depth: int) -> list[list[Integers]]:
+    """The branches at this depth, then the parts above them level by level.
+
+    The pieces of one tier are independent of each other.
+    """
+    depths, branch = np.array([part.depth for part in parts]), np.arange(len(parts))
+    for index in reversed(np.flatnonzero(depths >= depth)):
         branch[list(parts[index].children)] = branch[index]
-    return branch
+    return [
+        [np.flatnonzero(branch == root) for root in np.flatnonzero(depths == level)]
+        for level in range(min(depth, depths.max()), -1, -1)
+    ]
 
 
 class Factor:
-    """The team shares out independent branches. The arithmetic is the same for any size of it."""
+    """Of the sum of dense `blocks`, and of `springs` times the outer product of their factors.
 
-    def __init__(self, pattern: sparse.csr_array, places: Floats, team: Team) -> None:
-        parts = dissect(pattern, places)
+    Whoever changes one of those sets `stale` at its entry of `block_front` or `spring_front`. The
+    team shares out independent branches, and the arithmetic is the same for any size of it.
+    """
+
+    def __init__(
+        self, blocks: Couplings, springs: Couplings, factors: Floats, places: Floats, team: Team
+    ) -> None:
+        pattern = _pattern(len(places), blocks, springs)
+        parts = in_whole_tiles(dissect(pattern, places))
         self._order = np.concatenate([part.unknowns for part in parts])
         self._rank = np.argsort(self._order)
-        self._team = team
-        branch = _branches(parts, (team.size - 1).bit_length())
-        self._trunk = np.flatnonzero(branch < 0)
-        self._limbs = [np.flatnonzero(branch == root) for root in np.unique(branch[branch >= 0])]
+        self._team, self._held = team, np.zeros(0, np.int64)
+        self._held_flags = b""
+        tree = self._plan_tree(pattern, parts)
+        summands = self._plan_summands(blocks, springs, factors)
+        self.blocks, self.springs = summands.blocks, summands.springs
+        self._summands, self._tree = summands, tree
+        self._diagonal, self.stale = summands.diagonal, np.ones(len(parts), np.int64)
 
-        table = np.zeros(len(parts), fronts.FRONT)
-        own = table["own"] = np.array([len(part.unknowns) for part in parts])
-        table["first_unknown"] = _offsets(own)
-        table["left"], table["right"] = np.array([part.children or (-1, -1) for part in parts]).T
-        borders = self._borders(pattern, parts, table["first_unknown"])
-        border = table["border"] = np.array([len(each) for each in borders])
-        table["border_at"], table["vector_at"] = _offsets(border), _offsets(own + border)
-        table["panel_at"] = _offsets(own * (own + border))
-        self.values = np.zeros((own * (own + border)).sum())
-        self._vectors = np.zeros((own + border).sum())
+        table = self._table
+        heights = LANES * (table["own"] + table["border"])
+        update_sizes = LANES**2 * table["border"] * (table["border"] + 1) // 2
+        table["update_at"], table["vector_at"] = _offsets(update_sizes), _offsets(heights)
+        self._updates = aligned_zeros(update_sizes.sum())
+        self._vectors = aligned_zeros(_MOST_SOLVES, heights.sum())
+        self._known = np.zeros((_MOST_SOLVES, len(places) + 1))
 
-        # An update is dead once its parent has it, so each side of each depth needs one buffer.
-        is_left = np.isin(np.arange(len(parts)), table["left"])
-        kinds = np.column_stack([branch, [part.depth for part in parts], is_left])
-        kinds[branch < 0, 1] = self._trunk
-        buffer = np.unique(kinds, axis=0, return_inverse=True)[1].ravel()
-        sizes = np.zeros(buffer.max() + 1, np.int64)
-        np.maximum.at(sizes, buffer, border**2)
-        table["update_at"], self._updates = _offsets(sizes)[buffer], np.zeros(sizes.sum() + 1)
+        # Stale fronts gather where the cracks are, so a factorisation needs more pieces to share.
+        depth = (team.size - 1).bit_length()
+        self._solve_tiers = _tiers(parts, depth)
+        self._factor_tiers = [
+            [(chosen, aligned_zeros(heights[chosen].max() ** 2)) for chosen in tier]
+            for tier in _tiers(parts, depth and depth + 2)
+        ]
 
-        self._front_of = np.repeat(np.arange(len(parts)), own)
-        border_front, all_borders = (
-            np.repeat(np.arange(len(parts)), border),
-            np.concatenate(borders),
+    def bind(self, kernels: Kernels) -> None:
+        """Has to be called before the first factorisation."""
+        tree, vectors, chosen, row = self._tree, self._vectors, self.stale, self._diagonal
+        touched = np.zeros((_MOST_SOLVES, len(self.stale)), np.int64)
+        self._forward = kernels.bind(
+            fronts.forward, tree, vectors, touched, later=(chosen, self._known, self._known)
         )
-        self._border_keys = border_front * len(self._order) + all_borders
-        self._table = table
-        parent = np.zeros(len(parts), np.int64)
+        self._backward = kernels.bind(fronts.backward, tree, vectors, later=(chosen, row, row))
+        self._factorise = kernels.bind(
+            fronts.factorise, tree, self._summands, self._updates, self.stale, later=(chosen, row)
+        )
+
+    def _plan_tree(self, pattern: sparse.csr_array, parts: list[Part]) -> fronts.Tree:
+        table = self._table = np.zeros(len(parts), fronts.FRONT)
+        counts = np.array([len(part.unknowns) for part in parts])
+        own = table["own"] = whole_lanes(counts) // LANES
+        table["first_unknown"] = _offsets(counts)
+        table["left"], table["right"] = np.array([part.children or (-1, -1) for part in parts]).T
+        borders = self._borders(pattern, parts)
+        lengths = np.array([len(each) for each in borders])
+        border = table["border"] = whole_lanes(lengths) // LANES
+        table["border_at"] = _offsets(LANES * border)
+        panel_sizes = LANES**2 * (own * (own + 1) // 2 + own * border)
+        table["panel_at"] = _offsets(panel_sizes)
+
+        self._front_of = np.repeat(np.arange(len(parts)), counts)
+        owner, ranks = np.repeat(np.arange(len(parts)), lengths), np.concatenate(borders)
+        self._border_keys, self._border_starts = owner * len(self._order) + ranks, _offsets(lengths)
+        parent = table["parent"]
+        parent[-1] = len(parts) - 1
         for index, part in enumerate(parts):
             parent[list(part.children)] = index
-        self._tree = fronts.Tree(table, all_borders, self._rows(parent[border_front], all_borders))
+        # The empty end of a border holds zeros, which may be added anywhere.
+        padded = np.zeros((2, LANES * border.sum()), np.int64)
+        at = np.arange(len(ranks)) + (table["border_at"] - self._border_starts)[owner]
+        padded[0] = len(self._order)
+        padded[:, at] = self._order[ranks], self._rows(parent[owner], ranks)
+        order = np.append(self._order, np.full(-len(self._order) % LANES, len(self._order)))
+        return fronts.Tree(table, padded[0], padded[1], order, aligned_zeros(panel_sizes.sum()))
 
-    def _borders(
-        self, pattern: sparse.csr_array, parts: list[Part], firsts: Integers
-    ) -> list[Integers]:
+    def _borders(self, pattern: sparse.csr_array, parts: list[Part]) -> list[Integers]:
         """For each part, the later unknowns that it or the parts under it touch."""
         ordered = pattern[self._order]
         neighbours, borders = self._rank[ordered.indices], list[Integers]()
-        for part, first in zip(parts, firsts, strict=True):
+        for part, first in zip(parts, self._table["first_unknown"], strict=True):
             last = first + len(part.unknowns)
             direct = neighbours[ordered.indptr[first] : ordered.indptr[last]]
             touched = np.concatenate([direct, *(borders[child] for child in part.children)])
@@ -81,40 +144,74 @@ class Factor:
         return borders
 
     def _rows(self, front: Integers, ranks: Integers) -> Integers:
-        own, among_own = self._table["own"][front], ranks - self._table["first_unknown"][front]
+        own = LANES * self._table["own"][front]
+        among_own = ranks - self._table["first_unknown"][front]
         found = np.searchsorted(self._border_keys, front * len(self._order) + ranks)
-        return np.where(among_own < own, among_own, own + found - self._table["border_at"][front])
+        return np.where(among_own < own, among_own, own + found - self._border_starts[front])
 
-    def slots(self, rows: Integers, columns: Integers) -> Integers:
-        """Where in `values` each of these entries of the symmetric matrix is kept."""
-        rows, columns = self._rank[rows], self._rank[columns]
-        rows, columns = np.maximum(rows, columns), np.minimum(rows, columns)
-        front, table = self._front_of[columns], self._table
-        height = (table["own"] + table["border"])[front]
-        column_at = table["panel_at"][front] + (columns - table["first_unknown"][front]) * height
-        return column_at + self._rows(front, rows)
+    def _fronts_and_rows(self, couplings: Couplings) -> tuple[Integers, Integers]:
+        ranks = np.where(couplings.in_use, self._rank[couplings.unknowns], len(self._rank) - 1)
+        front = self._front_of[ranks.min(axis=1)]
+        return front, np.ascontiguousarray(self._rows(front[:, None], ranks), np.int64)
 
-    def factorise(self) -> bool:
-        """Turn `values` into the factor. False if the matrix is not positive definite."""
+    def _plan_summands(
+        self, blocks: Couplings, springs: Couplings, factors: Floats
+    ) -> fronts.Summands:
+        self.block_front, block_rows = self._fronts_and_rows(blocks)
+        self.spring_front, spring_rows = self._fronts_and_rows(springs)
+        keys = np.concatenate([2 * self.block_front, 2 * self.spring_front + 1])
+        numbers = np.concatenate([np.arange(len(block_rows)), np.arange(len(spring_rows))])
+        order, table = np.argsort(keys, kind="stable"), self._table
+        for shift, name in enumerate(("first_block", "first_spring", "last_member")):
+            table[name] = np.searchsorted(keys[order], 2 * np.arange(len(table)) + shift)
+        # The last tile is filled up with unknowns that nothing else touches.
+        diagonal = np.zeros(whole_lanes(len(self._order)))
+        diagonal[len(self._order) :] = 1.0
+        width = block_rows.shape[1]
+        down, across = np.tril_indices(width)
+        rows, columns = block_rows[:, down], block_rows[:, across]
+        height = LANES * (table["own"] + table["border"])[self.block_front, None]
+        places = np.minimum(rows, columns) * height + np.maximum(rows, columns)
+        return fronts.Summands(
+            members=numbers[order].astype(np.int64),
+            blocks=aligned_zeros(len(block_rows), width, width),
+            block_size=blocks.counts,
+            lower_triangle=(down * width + across).astype(np.int32),
+            block_places=np.ascontiguousarray(places, np.int32),
+            springs=np.zeros(len(spring_rows)),
+            spring_factors=np.ascontiguousarray(factors),
+            spring_size=springs.counts,
+            spring_rows=spring_rows,
+            diagonal=diagonal,
+        )
 
-        def work(chosen: Integers) -> bool:
-            status = np.zeros(1, np.int64)
-            return fronts.factorise(self._tree, chosen, self.values, self._updates, status)
+    def factorise(self, held: Flags) -> bool:
+        """With these unknowns held at zero. False if the matrix is not positive definite."""
+        if held.tobytes() != self._held_flags:
+            self._held, self._held_flags = np.flatnonzero(held), held.tobytes()
+            self._diagonal[self._rank], self.stale[:] = _HELD_STIFFNESS * held, 1
+        return all(
+            all(self._team.run(lambda piece: self._factorise(*piece), tier))
+            for tier in self._factor_tiers
+        )
 
-        return all(self._team.run(work, self._limbs)) and work(self._trunk)
+    def forward(self, *forces: Floats) -> Floats:
+        """The first half of a solve, as a row for each set of forces.
 
-    def solve(self, known: Floats) -> Floats:
-        vector = known[self._order]
+        The product of two such rows is the work that one set does on the other's displacements.
+        """
+        known, halves = self._known[: len(forces)], np.zeros((len(forces), len(self._diagonal)))
+        for row, each in enumerate(forces):
+            known[row, :-1] = each
+        for tier in self._solve_tiers:
+            self._team.run(lambda chosen: self._forward(chosen, known, halves), tier)
+        return halves
 
-        def up(chosen: Integers) -> None:
-            fronts.forward(self._tree, chosen, self.values, self._vectors, vector)
-
-        def down(chosen: Integers) -> None:
-            fronts.backward(self._tree, chosen, self.values, self._vectors, vector)
-
-        self._team.run(up, self._limbs)
-        if len(self._trunk):
-            up(self._trunk)
-            down(self._trunk)
-        self._team.run(down, self._limbs)
-        return vector[self._rank]
+    def backward(self, half: Floats) -> Floats:
+        """The displacements, from a row of `forward` or a weighted sum of them."""
+        found, half = np.empty(len(self._rank) + 1), np.ascontiguousarray(half, float)
+        found[-1] = 0.0
+        for tier in reversed(self._solve_tiers):
+            self._team.run(lambda chosen: self._backward(chosen, half, found), tier)
+        found[self._held] = 0.0
+        return found[:-1]

@@ -1,145 +1,215 @@
 """The compiled multifrontal Cholesky factorisation and its two triangular solves.
 
 A front is a dense lower triangle over a part's own unknowns and its border. The own columns are
-its panel of the factor. The rest is its update, which it hands to its parent.
+its panel of the factor. The rest is its update, which it hands to its parent. Updates are kept, so
+a front is factorised again only if it is stale: if something in it, or under it, has changed.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from fesfrc.arrays import Floats, Integers, Record, Records
-from fesfrc.compiled import inlined, kernel, loop
+from fesfrc.arrays import LANES, Floats, Integers, Record, Records
+from fesfrc.compiled import inlined, loop
 from fesfrc.constitutive.records import INTEGER, record
-from fesfrc.fem.linear.blas import potrf, reference, syrk, trsm
+from fesfrc.fem.linear.tiles import eliminate, row_start
+from fesfrc.lanes import Cursor, lanes_in, local_lanes, numbers_in, repeated, total
 
 # The `_at` fields are offsets into flat arrays.
 FRONT = record(
-    own=INTEGER,  # -, the number of unknowns that it eliminates
-    border=INTEGER,  # -, the number of later unknowns that those touch
+    own=INTEGER,  # tiles, of the unknowns that it eliminates
+    border=INTEGER,  # tiles, of the later unknowns that those touch; the last may be part empty
     first_unknown=INTEGER,  # -, the first of its own, in the order of elimination
     panel_at=INTEGER,  # -, where its columns start in the factor
     update_at=INTEGER,  # -, where its update starts
     border_at=INTEGER,  # -, where its border starts in the tree
     vector_at=INTEGER,  # -, where its part of a solve starts
+    first_block=INTEGER,  # -, where its blocks start among the members of all fronts
+    first_spring=INTEGER,  # -, where they end and its springs start
+    last_member=INTEGER,  # -, where those end
     left=INTEGER,  # -, its first child, or -1
     right=INTEGER,  # -, its second child, or -1
+    parent=INTEGER,  # -, the front that takes its update; the last front is its own
 )
-_LOWER, _RIGHT, _TRANSPOSED, _PLAIN = (np.uint8(ord(letter)) for letter in "LRTN")
 
 
 class Tree(NamedTuple):
     fronts: Records
     border: Integers  # the unknowns of each border
     in_parent: Integers  # and their rows in the parent's front
+    order: Integers  # the unknown that goes at each turn; one beyond the last fills up a tile
+    values: Floats  # the panels
+
+
+class Summands(NamedTuple):
+    """What the matrix is the sum of. Each belongs to the front of its first unknown to go."""
+
+    members: Integers  # the numbers of blocks and springs, front after front
+    blocks: Floats  # (blocks, width, width): symmetric matrices
+    block_size: Integers
+    lower_triangle: Integers  # where its entries are in a block, row after row
+    block_places: Integers  # (blocks, those entries): where they go in the block's front
+    springs: Floats  # the stiffness k of each matrix k f f'
+    spring_factors: Floats  # (springs, width): f
+    spring_size: Integers
+    spring_rows: Integers  # (springs, width)
+    diagonal: Floats  # in the order of elimination
 
 
 @inlined
-def _add_update(tree: Tree, child: Record, front: Record, values: Floats, updates: Floats) -> None:
-    rows = tree.in_parent[child.border_at : child.border_at + child.border]
-    for column in range(child.border):
-        source = updates[child.update_at + column * child.border :]
-        if rows[column] < front.own:
-            target, skip = values[front.panel_at + rows[column] * (front.own + front.border) :], 0
+def _assemble(summands: Summands, front: Record, matrix: Cursor, height: int) -> None:
+    for column in range(height):
+        target = lanes_in(matrix + column * height)
+        for row in range(column // LANES, height // LANES):
+            target[row] = repeated(0.0, 0.0)
+    for column in range(LANES * front.own):
+        matrix[column * height + column] = summands.diagonal[front.first_unknown + column]
+    width, sources = summands.blocks.shape[1], numbers_in(summands.lower_triangle)
+    for member in range(front.first_block, front.first_spring):
+        block = summands.members[member]
+        size, entries = summands.block_size[block], numbers_in(summands.blocks) + block * width**2
+        places = numbers_in(summands.block_places) + block * len(summands.lower_triangle)
+        for entry in range(size * (size + 1) // 2):
+            matrix[places[entry]] += entries[sources[entry]]
+    width = summands.spring_rows.shape[1]
+    for member in range(front.first_spring, front.last_member):
+        spring = summands.members[member]
+        rows = numbers_in(summands.spring_rows) + spring * width
+        factors = numbers_in(summands.spring_factors) + spring * width
+        for row in range(summands.spring_size[spring]):
+            force = summands.springs[spring] * factors[row]
+            for column in range(row + 1):
+                low, high = min(rows[row], rows[column]), max(rows[row], rows[column])
+                matrix[low * height + high] += force * factors[column]
+
+
+@inlined
+def _add_update(update: Cursor, rows: Cursor, tiles: int, matrix: Cursor, height: int) -> None:
+    """Add a child's update, whose border has these rows in the front."""
+    for tile in range(tiles):
+        here = rows + LANES * tile
+        if here[LANES - 1] - here[0] == LANES - 1:
+            start = matrix + here[0]
+            for column in range(LANES * (tile + 1)):
+                lanes_in(start + rows[column] * height)[0] += update[column]
         else:
-            target = updates[front.update_at + (rows[column] - front.own) * front.border :]
-            skip = front.own
-        for row in range(np.uint64(column), np.uint64(child.border)):
-            target[np.uint64(rows[row] - skip)] += source[row]
-
-
-@inlined
-def _eliminate(front: Record, panel: Floats, update: Floats, status: Integers) -> bool:
-    own, border = reference(np.int32(front.own)), reference(np.int32(front.border))
-    height = reference(np.int32(front.own + front.border))
-    lower, plain, one = reference(_LOWER), reference(_PLAIN), reference(1.0)
-    potrf(lower, own, panel.ctypes, height, status.ctypes)
-    if front.border > 0:
-        below, right, transposed = panel[front.own :], reference(_RIGHT), reference(_TRANSPOSED)
-        trsm(
-            right,
-            lower,
-            transposed,
-            plain,
-            border,
-            own,
-            one,
-            panel.ctypes,
-            height,
-            below.ctypes,
-            height,
-        )
-        syrk(
-            lower,
-            plain,
-            border,
-            own,
-            reference(-1.0),
-            below.ctypes,
-            height,
-            one,
-            update.ctypes,
-            border,
-        )
-    return status[0] == 0
+            for column in range(LANES * (tile + 1)):
+                target, entries = matrix + rows[column] * height, numbers_in(update + column)
+                for lane in range(LANES):
+                    target[here[lane]] += entries[lane]
+        update += LANES * (tile + 1)
 
 
 @loop
 def factorise(
-    tree: Tree, chosen: Integers, values: Floats, updates: Floats, status: Integers
+    tree: Tree, summands: Summands, updates: Floats, stale: Integers, chosen: Integers, room: Floats
 ) -> bool:
-    """Factorise the chosen fronts in turn. False if the matrix is not positive definite."""
+    """Factorise the chosen fronts that are stale. False if one is not positive definite."""
+    matrix, in_parent = numbers_in(room), numbers_in(tree.in_parent)
     for index in chosen:
         front = tree.fronts[index]
-        update = updates[front.update_at :]
-        for entry in range(front.border * front.border):
-            update[entry] = 0.0
-        if front.left >= 0:
-            _add_update(tree, tree.fronts[front.left], front, values, updates)
-            _add_update(tree, tree.fronts[front.right], front, values, updates)
-        if front.own > 0 and not _eliminate(front, values[front.panel_at :], update, status):
+        if not stale[index]:
+            continue
+        tiles = front.own + front.border
+        _assemble(summands, front, matrix, LANES * tiles)
+        for side in range(2 if front.left >= 0 else 0):
+            child = tree.fronts[front.right if side else front.left]
+            update = lanes_in(numbers_in(updates) + child.update_at)
+            _add_update(update, in_parent + child.border_at, child.border, matrix, LANES * tiles)
+        panel = lanes_in(numbers_in(tree.values) + front.panel_at)
+        update = lanes_in(numbers_in(updates) + front.update_at)
+        if not eliminate(matrix, tiles, front.own, panel, update):
             return False
+        stale[front.parent] = 1
+        stale[index] = 0
     return True
 
 
 @inlined
-def _add_vector(tree: Tree, child: Record, vectors: Floats, target: Floats) -> None:
-    rows, source = tree.in_parent[child.border_at :], vectors[child.vector_at + child.own :]
-    for row in range(child.border):
-        target[np.uint64(rows[row])] += source[row]
+def _gather(tree: Tree, front: Record, known: Cursor, vectors: Cursor, touched: Cursor) -> bool:
+    """Fill the front's vector from `known` and from its children. False if all of it is zero."""
+    vector, order = vectors + front.vector_at, numbers_in(tree.order) + front.first_unknown
+    any_force = False
+    for row in range(LANES * front.own):
+        vector[row] = known[order[row]]
+        any_force |= vector[row] != 0.0
+    for row in range(front.own, front.own + front.border):
+        lanes_in(vector)[row] = repeated(0.0, 0.0)
+    for side in range(2 if front.left >= 0 else 0):
+        index = front.right if side else front.left
+        if touched[index]:
+            child, any_force = tree.fronts[index], True
+            rows = numbers_in(tree.in_parent) + child.border_at
+            source = vectors + (child.vector_at + LANES * child.own)
+            for row in range(LANES * child.border):
+                vector[rows[row]] += source[row]
+    return any_force
+
+
+@inlined
+def _reduce(tree: Tree, front: Record, vector: Cursor, own: Cursor) -> None:
+    """Solve for the front's own unknowns, and leave in `vector` what that does to its border."""
+    columns = lanes_in(numbers_in(tree.values) + front.panel_at)
+    for row in range(front.own + front.border):
+        rest = lanes_in(vector)[row]
+        for tile in range(min(row, front.own)):
+            taken = repeated(0.0, 0.0)
+            for column in range(LANES):
+                taken += columns[column] * own[LANES * tile + column]
+            rest -= taken
+            columns += LANES
+        lanes_in(vector)[row] = rest
+        if row < front.own:
+            for column in range(LANES):
+                own[LANES * row + column] = total(columns[column] * rest)
+            columns += LANES
 
 
 @loop
-def forward(tree: Tree, chosen: Integers, values: Floats, vectors: Floats, known: Floats) -> None:
+def forward(
+    tree: Tree, vectors: Floats, touched: Integers, chosen: Integers, known: Floats, halves: Floats
+) -> None:
+    """Solve L half = known for each row, over the chosen fronts. `halves` has to start as zeros.
+
+    A load on a few nodes touches only the fronts above those, and costs next to nothing.
+    """
     for index in chosen:
         front = tree.fronts[index]
-        height, vector = front.own + front.border, vectors[front.vector_at :]
-        for row in range(height):
-            vector[row] = known[front.first_unknown + row] if row < front.own else 0.0
-        if front.left >= 0:
-            _add_vector(tree, tree.fronts[front.left], vectors, vector)
-            _add_vector(tree, tree.fronts[front.right], vectors, vector)
-        for column in range(front.own):
-            entries, below = values[front.panel_at + column * (height + 1) :], vector[column + 1 :]
-            solved = vector[column] = vector[column] / entries[0]
-            entries = entries[1:]
-            for row in range(height - column - 1):
-                below[row] -= solved * entries[row]
+        for row in range(len(known)):
+            room = numbers_in(vectors) + row * vectors.shape[1]
+            flags = numbers_in(touched) + row * touched.shape[1]
+            forces = numbers_in(known) + row * known.shape[1]
+            flags[index] = np.int64(_gather(tree, front, forces, room, flags))
+            if flags[index]:
+                own = numbers_in(halves) + (row * halves.shape[1] + front.first_unknown)
+                _reduce(tree, front, room + front.vector_at, own)
 
 
-def _backward(tree: Tree, chosen: Integers, values: Floats, vectors: Floats, found: Floats) -> None:
+@loop
+def backward(tree: Tree, vectors: Floats, chosen: Integers, half: Floats, found: Floats) -> None:
+    """Solve L' found = half, over the chosen fronts from the last to the first."""
+    sums, solution = local_lanes(LANES), numbers_in(found)
     for position in range(len(chosen) - 1, -1, -1):
         front = tree.fronts[chosen[position]]
-        height, vector = front.own + front.border, vectors[front.vector_at :]
-        for row in range(front.border):
-            vector[front.own + row] = found[tree.border[front.border_at + row]]
-        for column in range(front.own - 1, -1, -1):
-            entries, below = values[front.panel_at + column * (height + 1) :], vector[column + 1 :]
-            pivot, entries, total = entries[0], entries[1:], 0.0
-            for row in range(height - column - 1):
-                total += entries[row] * below[row]
-            found[front.first_unknown + column] = vector[column] = (vector[column] - total) / pivot
-
-
-# Its sums are only vectorised if they may be reordered.
-backward = kernel(_backward, _nrt=False, fastmath=True)
+        vector, own = numbers_in(vectors) + front.vector_at, numbers_in(half) + front.first_unknown
+        border = numbers_in(tree.border) + front.border_at
+        for row in range(LANES * front.border):
+            vector[LANES * front.own + row] = solution[border[row]]
+        panel = lanes_in(numbers_in(tree.values) + front.panel_at)
+        for tile in range(front.own - 1, -1, -1):
+            for column in range(LANES):
+                sums[column] = repeated(0.0, 0.0)
+            for row in range(tile + 1, front.own + front.border):
+                columns = panel + (row_start(row, front.own) + LANES * tile)
+                for column in range(LANES):
+                    sums[column] += columns[column] * lanes_in(vector)[row]
+            inverse, solved = (
+                panel + (row_start(tile, front.own) + LANES * tile),
+                repeated(0.0, 0.0),
+            )
+            for column in range(LANES):
+                solved += inverse[column] * (own[LANES * tile + column] - total(sums[column]))
+            lanes_in(vector)[tile] = solved
+        order = numbers_in(tree.order) + front.first_unknown
+        for row in range(LANES * front.own):
+            solution[order[row]] = vector[row]

@@ -1,0 +1,129 @@
+"""Commits the trial state, and renews what the laws hold constant during a solve."""
+
+import numpy as np
+
+from fesfrc.arrays import Floats, Records
+from fesfrc.compiled import loop
+from fesfrc.constitutive.contact import contact_strength, wear_contact
+from fesfrc.constitutive.crack_slip import lost_to_width, renew_disturbance
+from fesfrc.constitutive.disturbed_field import stress_change
+from fesfrc.constitutive.fixed_cracks import commit_fixed, stored_energy
+from fesfrc.constitutive.mohr import dot, read
+from fesfrc.constitutive.records import DISTURBED_FIELD, ELASTIC, FIXED_CRACKS, ROUGH
+from fesfrc.constitutive.rotating_cracks import commit_rotating
+from fesfrc.constitutive.tables import Disturbances, SolidLaws
+from fesfrc.constitutive.uniaxial import commit_link
+from fesfrc.fem.kernels.forces import points_of
+from fesfrc.fem.links import Links
+from fesfrc.fem.solid import Elements, SolidState
+
+
+@loop
+def commit_elements(
+    elements: Elements,
+    materials: SolidLaws,
+    state: SolidState,
+    energies: Floats,
+    first: int,
+    last: int,
+) -> int:
+    """Fill in the energy that each of these stores. Returns the number of new later cracks."""
+    added = 0
+    for element in range(first, last):
+        region, energy = elements.region[element], 0.0
+        law, curve = materials.laws[region], materials.curves[region]
+        for index in points_of(elements, element):
+            point, cracks = state.points[index], state.cracks[index]
+            if law.kind == FIXED_CRACKS:
+                density = stored_energy(law, point, cracks)
+                added += commit_fixed(law, curve, point, cracks, elements.outline[element])
+            else:
+                density = 0.5 * dot(read(point.stress), read(point.strain))
+                if law.kind != ELASTIC:
+                    commit_rotating(law, point, cracks)
+            energy += density * elements.volume[index]
+        energies[element] = energy
+    return added
+
+
+@loop
+def commit_links(links: Records, laws: Records) -> tuple[float, bool]:
+    """Returns the energy that they store, and whether one that is whole should have broken."""
+    energy, overstrained = 0.0, False
+    for index in range(len(links)):
+        link = links[index]
+        commit_link(link)
+        energy += 0.5 * link.weight * link.stress**2 / laws[link.law].E
+        overstrained |= link.strain >= laws[link.law].rupture_strain and not link.ruptured
+    return energy, overstrained
+
+
+@loop
+def wear_rough_cracks(
+    elements: Elements,
+    materials: SolidLaws,
+    state: SolidState,
+    first: int,
+    last: int,
+    widths: Floats,
+) -> float:
+    """Set the contact strengths for these widths. Returns the most shear that one lost, over ft."""
+    most = 0.0
+    for element in range(first, last):
+        law = materials.laws[elements.region[element]]
+        if law.kind != FIXED_CRACKS or law.shear_law != ROUGH or law.shear.strength == 0.0:
+            continue
+        for index in points_of(elements, element):
+            point = state.points[index]
+            for slot in range(point.crack_count):
+                strength = contact_strength(law, point, widths[index])
+                most = max(most, wear_contact(law, state.cracks[index, slot], strength) / law.ft)
+    return most
+
+
+@loop
+def renew_disturbances(
+    elements: Elements,
+    materials: SolidLaws,
+    state: SolidState,
+    disturbances: Disturbances,
+    links: Links,
+) -> None:
+    """After a commit, bring all but the loss to wide cracks up to the committed state."""
+    first_bar = disturbances.first_bar
+    for index in range(len(disturbances.bars)):
+        bars = disturbances.bars[index]
+        link = links.state[bars.link]
+        bars.reserve = 0.0 if link.ruptured else max(bars.fy - link.stress, 0.0)
+    for element in range(len(elements.nodes)):
+        region = elements.region[element]
+        law, curve = materials.laws[region], materials.curves[region]
+        if law.kind != DISTURBED_FIELD:
+            continue
+        for index in points_of(elements, element):
+            point, cracks = state.points[index], state.cracks[index]
+            held = disturbances.state[index]
+            near = disturbances.bars[first_bar[index] : first_bar[np.int64(index) + 1]]
+            renew_disturbance(law, curve, point, cracks, held, near, disturbances.widest_spacing)
+
+
+@loop
+def limit_crack_widths(
+    elements: Elements,
+    materials: SolidLaws,
+    state: SolidState,
+    disturbances: Disturbances,
+) -> float:
+    """The last part of that renewal. Returns the most that it moved a stress, over ft."""
+    most = 0.0
+    for element in range(len(elements.nodes)):
+        region, outline = elements.region[element], elements.outline[element]
+        law, curve = materials.laws[region], materials.curves[region]
+        if law.kind != DISTURBED_FIELD:
+            continue
+        for index in points_of(elements, element):
+            point, cracks = state.points[index], state.cracks[index]
+            held = disturbances.state[index]
+            held.lost = lost_to_width(law, max(held.width, held.strip_width))
+            most = max(most, stress_change(law, curve, point, cracks, held, outline) / law.ft)
+    return most
