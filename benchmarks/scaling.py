@@ -13,10 +13,13 @@ import tempfile
 import time
 from itertools import pairwise
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
 import fesfrc
+from fesfrc.analysis.running import Run
+from fesfrc.solver.stages import Analysis
 
 RUNS = 3
 SIZES = (25, 12.5, 7.4, 4.2)  # mm, of the elements of beam P0
@@ -66,16 +69,16 @@ def threads(_folder):
         )
 
 
-def to_failure(size):
+def to_failure(size, folder):
+    """With all result files, as the memory has to hold those too."""
     import resource
 
-    started, seconds = time.perf_counter(), []
-    model = fesfrc.load("soltanzadeh-p0", {"mesh.size": size})
-    result = fesfrc.run(model, on_step=lambda _: seconds.append(time.perf_counter() - started))
+    run, seconds = Run(fesfrc.load("soltanzadeh-p0", {"mesh.size": size}), folder), []
+    result = run.finish(lambda _: seconds.append(run.analysis.seconds))
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return {
         "unknowns": result.dofs,
-        "to the peak": seconds[result.events["peak"]] - seconds[0],
+        "to the peak": seconds[result.events["peak"]],
         "seconds": result.seconds,
         "iterations": result.summary["iterations"],
         "peak": result.peak_load_kN,
@@ -84,12 +87,12 @@ def to_failure(size):
     }
 
 
-def sizes(_folder, chosen=SIZES):
+def sizes(folder, chosen=SIZES):
     print("| Unknowns | To the peak (s) | To failure (s) | Iterations | Peak (kN) | Memory (GB) |")
     print("|---|---|---|---|---|---|")
     runs = []
     for size in chosen:
-        runs.append(run := in_fresh_process(to_failure, size))
+        runs.append(run := in_fresh_process(to_failure, size, folder / "p0"))
         print(
             f"| {run['unknowns']:,} | {run['to the peak']:.1f} | {run['seconds']:.1f} | "
             f"{run['iterations']:,} | {run['peak']:.0f} | {run['gigabytes']:.1f} |",
@@ -124,11 +127,7 @@ def profile(_folder):
     pstats.Stats(profiler).strip_dirs().sort_stats("tottime").print_stats(8)
 
 
-def count_instructions(cache):
-    """Numba shows the assembly only of what it has just compiled, so this takes an empty cache."""
-    os.environ["FESFRC_CACHE"] = cache
-    from fesfrc.solver.stages import Analysis
-
+def count_instructions():
     for bound in Analysis(fesfrc.load("minimal"))._path.structure.kernels.missing:
         bound.compiled.compile(bound.signature)
         (code,) = bound.compiled.inspect_asm().values()
@@ -138,7 +137,9 @@ def count_instructions(cache):
 
 
 def assembly(folder):
-    in_fresh_process(count_instructions, str(folder))
+    """Numba shows the assembly only of what it has just compiled, so this takes an empty cache."""
+    with mock.patch.dict(os.environ, FESFRC_CACHE=str(folder)):
+        in_fresh_process(count_instructions)
 
 
 def main():

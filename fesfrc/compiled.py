@@ -7,7 +7,7 @@ Here the cache is a folder of the user's, named after a digest of all compiled s
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from functools import cache, cached_property, partial, wraps
 from importlib import import_module
@@ -28,7 +28,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
 _FOR_KERNELS: dict[str, Any] = {"cache": True, "nogil": True, "no_cfunc_wrapper": True}
 _FEW_KERNELS = 3  # are compiled before a second process would have started
-_SIGNATURES: dict[Hashable, tuple[Any, str]] = {}  # with their digests, by `_kind_of`
+_SIGNATURES: dict[Any, tuple[Any, str]] = {}  # with their digests, by `_kind_of`
 _COMPILED_SOURCES = (
     "compiled.py",
     "arrays.py",
@@ -124,7 +124,7 @@ def loop(function: Function) -> Function:
     return compiled
 
 
-def _kind_of(value: Any) -> Hashable:
+def _kind_of(value: Any) -> Any:
     """All that decides the type which Numba gives it."""
     if isinstance(value, tuple):
         return type(value), *map(_kind_of, value)

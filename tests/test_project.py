@@ -204,8 +204,8 @@ def test_the_manual_names_every_public_name_key_and_model():
         assert [name for name in names if not re.search(rf"`\[*{name}\b", text)] == []
 
 
-def test_the_theory_page_names_functions_that_exist():
-    rows = re.findall(r"^\|.*\| `(\S+\.py)` \|(.*)\|$", page("theory"), re.M)
+def test_the_theory_pages_name_functions_that_exist():
+    rows = re.findall(r"^\|.*\| `(\S+\.py)` \|(.*)\|$", page("theory") + page("solution"), re.M)
     assert len(rows) > 10
     for file, names in rows:
         source = (PROJECT / "fesfrc" / file).read_text(encoding="utf-8")

@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ from fesfrc.analysis.progress import progress_line
 from fesfrc.analysis.result import Result
 from fesfrc.errors import InputError
 from fesfrc.export.folder import prepare, write_result
-from fesfrc.export.stored import packed, read_store
+from fesfrc.export.stored import read_store, write_store
 from fesfrc.files.output import write_atomic
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.model import Model
@@ -119,7 +120,9 @@ class Run:
             extra["fingerprint"] = np.array(fingerprint(self.analysis.completed.model))
             extra["stride"] = np.array(self._recorder.stride)
             extra["event_log"] = self._recorder.log.stored()
-            write_atomic(self._folder.work / _RESUME, packed(self._result(), extra))
+            write_atomic(
+                self._folder.work / _RESUME, partial(write_store, self._result(), extra=extra)
+            )
 
     def _solve(self, on_step: Callable[[Step], object] | None, stop: threading.Event) -> None:
         next_save = time.monotonic() + SAVE_EVERY_SECONDS

@@ -7,7 +7,7 @@ from fesfrc.aide import Aide
 from fesfrc.export.crack_files import WRITERS, table_bytes
 from fesfrc.export.pictures import pictures
 from fesfrc.export.report import report_html
-from fesfrc.export.stored import STORE, packed
+from fesfrc.export.stored import STORE, write_store
 from fesfrc.export.vtk import write_series
 from fesfrc.files.output import OutputFolder
 from fesfrc.model.mesh_files import mesh_files
@@ -84,5 +84,5 @@ def write_result(found: Findings, folder: OutputFolder, aide: Aide | None = None
         (staged / "curve.csv").write_bytes(table_bytes(found.curve))
         if found.frames:
             _write_fields(found, staged, aide)
-        (staged / STORE).write_bytes(packed(found))
+        write_store(found, staged / STORE)
         (staged / SUMMARY).write_text(summary, encoding="utf-8")

@@ -1,12 +1,14 @@
 """Stores a result whole, as plain arrays and JSON in one .npz file."""
 
-import io
 import json
 import zipfile
 from dataclasses import fields
 from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
 
 from fesfrc.arrays import NamedArrays
 from fesfrc.errors import InputError
@@ -25,10 +27,19 @@ _GEOMETRY = [
 ]
 _FIELDS = [each.name for each in fields(Fields)]
 # Compressing these takes a quarter as long as the analysis, and saves a tenth of their size.
-_DENSE = {f"frames.{name}" for name in ("displacement", "stress", "cracks", "bending")}
+_DENSE = ("displacement", "stress", "cracks", "bending")
 
 
-def packed(found: Findings, extra: NamedArrays | None = None) -> bytes:
+def _write_joined(file: IO[bytes], parts: list[NDArray[Any]]) -> None:
+    """As one .npy array, but part by part, so that a large result is never in memory twice."""
+    header = npy.header_data_from_array_1_0(parts[0]) | {"fortran_order": False}
+    header["shape"] = (sum(map(len, parts)), *parts[0].shape[1:])
+    npy.write_array_header_1_0(file, header)
+    for part in parts:
+        file.write(part.astype(parts[0].dtype, copy=False).tobytes())
+
+
+def write_store(found: Findings, path: Path, extra: NamedArrays | None = None) -> None:
     geometry, frames = found.geometry, list(found.frames.values())
     about = {name: getattr(found, name) for name in _PLAIN} | {
         "summary": found.summary,
@@ -42,20 +53,17 @@ def packed(found: Findings, extra: NamedArrays | None = None) -> bytes:
     arrays |= {"nodes": geometry.mesh.nodes, "elements": geometry.mesh.elements}
     arrays |= {name: getattr(geometry, name) for name in _GEOMETRY}
     arrays |= {f"curve.{index}": column for index, column in enumerate(found.curve.values())}
-    for name in _FIELDS if frames else ():
-        values = [getattr(frame, name) for frame in frames]
-        if name == "cracks":
-            arrays["frames.cracks"] = np.concatenate(values)
-        # A run that an earlier release began lacks the later fields in its first frames.
-        elif len({each.shape for each in values}) == 1:
-            arrays[f"frames.{name}"] = np.stack(values)
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", compresslevel=1) as archive:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, array in (arrays | (extra or {})).items():
-            archive.compression = zipfile.ZIP_STORED if name in _DENSE else zipfile.ZIP_DEFLATED
             with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
                 np.save(file, array, allow_pickle=False)
-    return content.getvalue()
+        for name in _FIELDS if frames else ():
+            values = [getattr(frame, name) for frame in frames]
+            # A run that an earlier release began lacks the later fields in its first frames.
+            if name == "cracks" or len({each.shape for each in values}) == 1:
+                archive.compression = zipfile.ZIP_STORED if name in _DENSE else zipfile.ZIP_DEFLATED
+                with archive.open(f"frames.{name}.npy", "w", force_zip64=True) as file:
+                    _write_joined(file, values if name == "cracks" else [v[None] for v in values])
 
 
 def _unpacked(arrays: NamedArrays, path: Path) -> Findings:

@@ -9,7 +9,7 @@ import os
 import shutil
 import tempfile
 import uuid
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -25,12 +25,18 @@ def _first_free(folder: Path, stem: str, suffix: str = "") -> Path:
     return next(place for place in places if not os.path.lexists(place))
 
 
-def write_atomic(path: Path, content: str | bytes) -> None:
-    """Where the file cannot be replaced, the content is kept beside it and the error says where."""
+def write_atomic(path: Path, content: str | bytes | Callable[[Path], None]) -> None:
+    """Where the file cannot be replaced, the content is kept beside it and the error says where.
+
+    Content that is too large to hold is given as a function that writes it.
+    """
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     cure = "choose another"
     try:
-        partial.write_bytes(content.encode() if isinstance(content, str) else content)
+        if callable(content):
+            content(partial)
+        else:
+            partial.write_bytes(content.encode() if isinstance(content, str) else content)
         try:
             os.replace(partial, path)
         except OSError:
