@@ -16,7 +16,7 @@ from fesfrc.errors import InputError
 from fesfrc.export.folder import prepare, write_result
 from fesfrc.export.stored import read_store, write_store
 from fesfrc.files.output import write_atomic
-from fesfrc.model.defaults.complete import complete
+from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.model import Model
 from fesfrc.model.saving import fingerprint
 from fesfrc.results.events import EventLog
@@ -40,9 +40,10 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
-def _is_the_same(model: Model, stored: Model, stored_print: str) -> bool:
+def _is_the_same(completed: Completed, stored: Model, stored_print: str) -> bool:
     """A model that an earlier release stored lacks the later keys, which completing it adds."""
-    if "method" not in model.solver.model_fields_set:
+    model = completed.model
+    if "solver.method" in completed.taken:
         solver = model.solver.model_copy(update={"method": stored.solver.method})
         model = model.model_copy(update={"solver": solver})
     if fingerprint(model) == stored_print:
@@ -75,9 +76,7 @@ class Run:
             where = self._folder.path if self._folder else "without a folder"
             raise InputError(f"there is no unfinished run to resume ({where}); start it afresh")
         result, arrays = read_store(path)
-        if not _is_the_same(
-            self.analysis.completed.model, result.model, str(arrays["fingerprint"])
-        ):
+        if not _is_the_same(self.analysis.completed, result.model, str(arrays["fingerprint"])):
             raise InputError(f"the run in {self._folder.path} is of another model; start afresh")
         columns = {name: column.tolist() for name, column in result.curve.items()}
         frames, stride = result.model.output.frames, int(arrays["stride"])

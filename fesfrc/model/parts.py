@@ -323,13 +323,13 @@ class SolverSettings(Part):
         tolerance: The largest out-of-balance force, relative to the load.
         max_iterations: The most iterations before a step is cut.
         method: How equilibrium is searched for. "newton" renews the stiffness at every iteration.
-            "bfgs" corrects an older one, and takes about twice the iterations. A saved model
-            without this key keeps "bfgs", with which it was run.
+            "bfgs" corrects an older one, and takes about twice the iterations. The default is
+            "newton" for fixed cracks with a smooth shear law, and else "bfgs".
     """
 
     tolerance: Annotated[float, Field(ge=1e-10, le=1e-2)] = 1e-3
     max_iterations: Annotated[int, Field(ge=1, le=100_000)] = 400
-    method: Literal["newton", "bfgs"] = "newton"
+    method: Literal["newton", "bfgs"] | None = None
 
 
 class Output(Part):

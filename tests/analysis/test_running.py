@@ -7,6 +7,7 @@ from building import coarse, read_csv
 
 import fesfrc
 from fesfrc.analysis import running
+from fesfrc.model.defaults.complete import complete
 from fesfrc.model.saving import fingerprint, model_tables
 
 
@@ -62,10 +63,10 @@ def test_a_run_that_the_first_release_stored_is_known_for_the_same_model():
     again = fesfrc.check(fesfrc.load(folder / "model.toml")).model
     other = fesfrc.with_overrides(again, {"materials.frc.integration": "reduced"})
     assert fingerprint(again) != stored_print
-    assert running._is_the_same(again, stored, stored_print)
-    assert not running._is_the_same(other, stored, stored_print)
+    assert running._is_the_same(complete(again), stored, stored_print)
+    assert not running._is_the_same(complete(other), stored, stored_print)
     # The user's own file leaves the method to us, unlike the model.toml of its result.
     tables = model_tables(again)
     for solver, same in ({}, True), ({"method": "newton"}, False):
         own = fesfrc.Model(**tables | {"solver": solver})
-        assert running._is_the_same(own, stored, stored_print) == same
+        assert running._is_the_same(complete(own), stored, stored_print) == same

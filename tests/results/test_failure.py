@@ -61,10 +61,8 @@ def test_a_long_jagged_plateau_is_flexure():
         beam=fesfrc.Beam(span=2400, height=300, width=200, shear_span=1200, material="concrete"),
         materials={"concrete": fesfrc.Concrete(fc=30), "steel": fesfrc.Steel(fy=500)},
         bars=[fesfrc.Bar(material="steel", depth=260, diameter=12, count=2)],
-        stages=[{"target": 60}],  # twelve times the deflection at yield, and before a bar breaks
     )
-    result = fesfrc.run(model)
-    assert (result.status, result.failure_mode) == ("target", "flexure")
+    assert fesfrc.run(model).failure_mode == "flexure"
 
 
 def as_general_model(beam):

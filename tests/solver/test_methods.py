@@ -29,7 +29,22 @@ def test_a_model_that_was_saved_without_a_method_keeps_bfgs():
 def test_a_model_that_is_saved_now_keeps_its_method(p0):
     assert fesfrc.load(p0[1] / "model.toml").solver.method == "newton"
     text = SAVED.read_text(encoding="utf-8").replace("max_iterations = 400", "")
-    assert fesfrc.load(write("own.toml", text)).solver.method == "newton"
+    assert fesfrc.load(write("own.toml", text)).solver.method is None
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "method"),
+    [
+        ("soltanzadeh-p0", {}, "newton"),
+        ("soltanzadeh-p0", {"materials.sfrscc.shear": {"law": "rough"}}, "bfgs"),
+        ("minimal", {}, "bfgs"),
+        ("minimal", {"materials.frc.shear": {"law": "interlock"}}, "bfgs"),
+        ("minimal", {"materials.frc.crack_model": "rotating"}, "bfgs"),
+        ("minimal", {"solver.method": "newton"}, "newton"),
+    ],
+)
+def test_the_default_method_follows_the_law_of_the_cracks(name, changes, method):
+    assert fesfrc.check(fesfrc.load(name, changes)).model.solver.method == method
 
 
 @pytest.mark.parametrize("crack_model", ["fixed", "rotating", "dsfm"])

@@ -13,6 +13,7 @@ from fesfrc.model.defaults.origins import class_defaults
 from fesfrc.model.defaults.stages import complete_stage, stage_fillers
 from fesfrc.model.model import Model
 from fesfrc.model.plausibility import check_plausible
+from fesfrc.model.shear_laws import Interlock, Rough
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,15 @@ class Completed:
     def origins(self) -> dict[str, str]:
         """Where each default came from, by its dotted key."""
         return class_defaults(self.model) | self.taken
+
+
+def _solution_method(concretes: list[CompleteConcrete]) -> str:
+    """Where cracks interlock, Newton's method fails more often, and BFGS fitted the laws."""
+    smooth = all(
+        each.crack_model == "fixed" and not isinstance(each.shear, Rough | Interlock)
+        for each in concretes
+    )
+    return "newton" if smooth else "bfgs"
 
 
 def complete(given: Model) -> Completed:
@@ -61,9 +71,11 @@ def complete(given: Model) -> Completed:
         member = complete_beam(beam, mesh, given, materials, bars, stages)
         tables["beam"] = beam.table
     tables["mesh"] = mesh.table
-    model = given.model_copy(update=tables)
     solids = materials.for_solids.values()
     concretes = [each for each in solids if isinstance(each, CompleteConcrete)]
+    solver = Filler("solver", given.solver, log)
+    solver.value("method", _solution_method(concretes), "by the law of the cracks")
+    model = given.model_copy(update=tables | {"solver": solver.table})
     return Completed(
         member=member,
         given=given,
