@@ -39,6 +39,7 @@ _COMPILED_SOURCES = (
     "constitutive/*.py",
     "fem/kernels/*.py",
     "fem/hourglass.py",
+    "fem/threads.py",
     "fem/linear/fronts.py",
     "fem/linear/tiles.py",
     # These define the tuples that the kernels take.

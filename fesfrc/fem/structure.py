@@ -1,8 +1,5 @@
 """The discretised specimen as the solver sees it: internal forces, a factorised matrix, a state."""
 
-from itertools import pairwise
-from typing import NamedTuple
-
 import numpy as np
 
 from fesfrc.arrays import Floats, NamedArrays, aligned_zeros
@@ -13,26 +10,11 @@ from fesfrc.fem.discretise import Discretisation
 from fesfrc.fem.hourglass import soften_bending_modes
 from fesfrc.fem.kernels import forces, history, matrices
 from fesfrc.fem.linear.factor import Couplings, Factor
-from fesfrc.fem.threads import Team
+from fesfrc.fem.threads import Team, Turn
 
-_NOTICEABLE_WEAR = 0.04  # loss of shear stress in one crack, as a share of ft
 _NOTICEABLE_DISTURBANCE = 0.04  # change of stress in one point, as a share of ft
 _MOST_RENEWALS = 4  # solves that one step repeats for it; the next step takes up what is left
 _LEAST_POINTS_PER_THREAD = 2000
-_CHUNKS_PER_THREAD = 4  # cracks gather in one part of a mesh, so equal halves are not equal work
-_STRETCH = (0, 0)  # stands for the first and the last of a chunk
-
-
-class _Chunk(NamedTuple):
-    """A piece of work for one thread: from which element and link, and up to which."""
-
-    elements: tuple[int, int]
-    links: tuple[int, int]
-    scratch: Scratch | None
-
-
-def _stretches(count: int, pieces: int) -> list[tuple[int, int]]:
-    return list(pairwise(np.linspace(0, count, pieces + 1, dtype=int).tolist()))
 
 
 class Structure:
@@ -60,11 +42,9 @@ class Structure:
             parts.unknown_places,
             self._team,
         )
-        pieces = _CHUNKS_PER_THREAD * threads if threads > 1 else 1
-        stretches = _stretches(len(nodes), pieces), _stretches(len(links.state), pieces)
-        self._chunks = [
-            _Chunk(*each, self._scratch(resumes)) for each in zip(*stretches, strict=True)
-        ]
+        self._all_elements = self._team.plan_evenly(len(nodes))
+        self._all_links = self._team.plan_evenly(len(links.state))
+        self._scratches = [self._scratch(resumes) for _ in range(threads)]
         self._pulls, self._energies = np.zeros(len(links.state)), np.zeros(len(nodes))
         self.kernels = Kernels()
         self._bind_forces()
@@ -82,38 +62,31 @@ class Structure:
         return Scratch(np.zeros(size, records.UNKNOWN), resumes)
 
     def _bind_forces(self) -> None:
-        bind, elements, links, vector = (
-            self.kernels.bind,
-            self.elements,
-            self.links,
-            self.last_forces,
-        )
+        bind, elements, links = self.kernels.bind, self.elements, self.links
+        turn, vector = self._team.any_turn, self.last_forces
         nodal = aligned_zeros(*elements.nodes.shape, 2)
         layers = self.laws.layers if self._has(records.ROTATING_CRACKS) else None
         disturbances = self._disturbed and self._disturbed.disturbances.state
         self._element_forces = bind(
             forces.element_forces,
             *(elements, self.laws, self.state, nodal, layers, disturbances),
-            later=(self._chunks[0].scratch, *_STRETCH, vector, 0.0),
+            later=(turn, self._scratches[0], vector, 0.0),
         )
-        self._update_links = bind(
-            forces.update_links, links, self._pulls, later=(*_STRETCH, vector)
-        )
+        self._update_links = bind(forces.update_links, links, self._pulls, later=(turn, vector))
         self._gather_forces = bind(
             forces.gather_forces, elements, nodal, links, self._pulls, later=(vector,)
         )
 
     def _bind_history(self) -> None:
         bind, solid, links = self.kernels.bind, (self.elements, self.laws, self.state), self.links
-        self._commit_elements = bind(
-            history.commit_elements, *solid, self._energies, later=_STRETCH
-        )
+        turn = self._team.any_turn
+        self._commit_elements = bind(history.commit_elements, *solid, self._energies, later=(turn,))
         self._commit_links = bind(history.commit_links, links.state, links.laws)
         if len(modes := self._bending_modes):
             points = self.state.points
             self._soften = bind(soften_bending_modes, modes, self.laws.laws, points, links.state)
         if self._around is not None:
-            later = (*_STRETCH, self.elements.volume)
+            later = (turn, self.elements.volume)
             self._wear_rough_cracks = bind(history.wear_rough_cracks, *solid, later=later)
         if self._disturbed is not None:
             field = (*solid, self._disturbed.disturbances)
@@ -130,13 +103,11 @@ class Structure:
             link_front=factor.spring_front,
             stale=factor.stale,
         )
-        self._link_stiffnesses = bind(
-            matrices.link_stiffnesses, self.links.state, assembly, later=_STRETCH
-        )
+        self._link_stiffnesses = bind(matrices.link_stiffnesses, self.links.state, assembly)
         self._element_matrices = bind(
             matrices.element_matrices,
             *(self.elements, self.laws.laws, points, assembly),
-            later=(*_STRETCH, 0.0),
+            later=(self._team.any_turn, 0.0),
         )
         factor.bind(self.kernels)
 
@@ -147,26 +118,22 @@ class Structure:
         """
         displacement = np.ascontiguousarray(displacement, float)
 
-        def update(chunk: _Chunk) -> bool:
-            self._update_links(*chunk.links, displacement)
-            return self._element_forces(chunk.scratch, *chunk.elements, displacement, softening)
+        def update_elements(turn: Turn) -> None:
+            self._element_forces(turn, self._scratches[turn.member], displacement, softening)
 
-        balanced = self._team.run(update, self._chunks)
+        self._team.run(self._update_links, self._all_links, displacement)
+        failed = self._team.run(update_elements, self._all_elements)
         self.last_forces = np.zeros(self.size)
         self._gather_forces(self.last_forces)
-        return self.last_forces if all(balanced) else None
+        return None if failed else self.last_forces
 
     def factorise(self, negligible: float = 0.0) -> bool:
         """Factorise the iteration matrix of the trial state. False if it was not positive definite.
 
         An element keeps its old matrix while its tangents are within `negligible` times E of it.
         """
-
-        def renew(chunk: _Chunk) -> None:
-            self._link_stiffnesses(*chunk.links)
-            self._element_matrices(*chunk.elements, negligible)
-
-        self._team.run(renew, self._chunks)
+        self._link_stiffnesses()
+        self._team.run(self._element_matrices, self._all_elements, negligible)
         return self.factor.factorise(self.held)
 
     def solve(self, forces: Floats) -> Floats:
@@ -179,10 +146,7 @@ class Structure:
         if self._around is None:
             return False
         widths = self._around.spacing * self._around.mean(self.state.points["inclined_strain"])
-        lost = self._team.run(
-            lambda chunk: self._wear_rough_cracks(*chunk.elements, widths), self._chunks
-        )
-        return max(lost) > _NOTICEABLE_WEAR
+        return self._team.run(self._wear_rough_cracks, self._all_elements, widths)
 
     def _disturb(self, settle: bool) -> bool:
         """Renew what disturbed stress fields hold constant. True if that calls for a new solve."""
@@ -206,7 +170,7 @@ class Structure:
 
     def commit(self, settle_wear: bool = True) -> bool:
         """Commit the trial state. True if cracks formed or changed, or bars broke: solve again."""
-        added = self._team.run(lambda chunk: self._commit_elements(*chunk.elements), self._chunks)
+        added = self._team.run(self._commit_elements, self._all_elements)
         in_links, overstrained = self._commit_links()
         self.stored_energy = float(self._energies.sum()) + in_links
         self.link_forces = self._pulls.copy()
@@ -214,7 +178,7 @@ class Structure:
         worn = self._wear() and settle_wear
         if overstrained:
             self._break_bars()
-        return overstrained or worn or disturbed or any(added)
+        return overstrained or worn or disturbed or added
 
     def _arrays(self) -> NamedArrays:
         points, cracks = self.state

@@ -1,26 +1,189 @@
-"""Shares independent pieces of compiled work among threads."""
+"""Shares a compiled loop among threads.
 
-from collections.abc import Callable, Sequence
+All threads call the same kernel, which takes the `next_item` while it `has_work`. A loop lasts less
+than a millisecond, and waking a thread or handing it the GIL can take a good part of that. So the
+threads share out the pieces inside the kernel, and helpers wait there for the next loop.
+"""
+
+import ctypes
+import sys
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import binding
+from numba import types
+from numba.extending import intrinsic
+
+from fesfrc.arrays import Floats, Integers, Records
+from fesfrc.compiled import inlined
+from fesfrc.constitutive.records import INTEGER, record
+from fesfrc.lanes import Cursor, numbers_in
+
+PIECE = record(
+    first=INTEGER,  # -, the first of its items
+    end=INTEGER,  # -, the item after its last
+    after=INTEGER,  # -, a piece that has to be done before it, or -1
+    also_after=INTEGER,  # -, another
+)
+# A loop's board has a row for all, a row for each member of the team, and the state of each piece.
+_ROW = 16  # numbers, so that no two members write to one line of the processor's cache
+_ITEM, _END, _PIECE = range(3)  # in a member's row; the piece is counted from 1
+_RELIEVED, _CALLED_OFF, _REPORTED = range(3)  # in the row for all
+_FREE, _TAKEN, _DONE = range(3)
+_PIECES_PER_MEMBER = 16  # cracks gather in one part of a mesh, so equal halves are not equal work
+_PATIENCE = 10_000  # turns of waiting for the next loop, some milliseconds, before a helper sleeps
+
+
+class Plan(NamedTuple):
+    pieces: Records  # of type PIECE
+    preferences: Integers  # (members, pieces): the order in which each member looks for work
+
+
+class Turn(NamedTuple):
+    """One member's part in one loop. Member 0 is the thread that leads it."""
+
+    pieces: Records
+    preferences: Integers
+    board: Integers
+    last_board: Integers
+    member: int
+
+
+def _load(_context: Any, cursor: Any) -> Any:
+    """Read a number, and see all that the thread which raised it had written before."""
+
+    def generate(_target: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.load_atomic(arguments[0], "acquire", 8)
+
+    return types.int64(cursor), generate
+
+
+def _raise_to(_context: Any, cursor: Any, _value: Any) -> Any:
+    """Raise a number to at least this value, at one stroke, and return what it was."""
+
+    def generate(_target: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.atomic_rmw("max", *arguments, "acq_rel")
+
+    return types.int64(cursor, types.int64), generate
+
+
+def _give_way_function() -> Any:
+    """The system's call that lets another thread have this core, if one is waiting for it."""
+    if sys.platform == "win32":
+        function = ctypes.windll.kernel32.SwitchToThread
+    else:
+        function = ctypes.CDLL(None).sched_yield
+    binding.add_symbol("fesfrc_give_way", ctypes.cast(function, ctypes.c_void_p).value)
+    return types.ExternalFunction("fesfrc_give_way", types.int32())
+
+
+load: Any = intrinsic(_load)
+raise_to: Any = intrinsic(_raise_to)
+give_way = _give_way_function()
+
+
+@inlined
+def _take_piece(turn: Turn, states: Cursor) -> int:
+    """Waits for a piece that is free and ready. Returns -1 when all are done."""
+    count = len(turn.pieces)
+    preferred = numbers_in(turn.preferences) + turn.member * count
+    while True:
+        done = 0
+        for choice in range(count):
+            index = preferred[choice]
+            piece, state = turn.pieces[index], load(states + index)
+            done += state == _DONE
+            # Piece -1 has a state too, which `has_work` has set to done.
+            if (
+                state == _FREE
+                and load(states + piece.after) + load(states + piece.also_after) == 2 * _DONE
+                and raise_to(states + index, _TAKEN) == _FREE
+            ):
+                return index
+        if done == count:
+            return -1
+        give_way()
+
+
+@inlined
+def has_work(turn: Turn) -> bool:
+    """Whether this member has a next item. It says no only once the whole loop is done."""
+    common = numbers_in(turn.board)
+    own, states = (
+        common + _ROW * (turn.member + 1),
+        common + (_ROW * (len(turn.preferences) + 1) + 1),
+    )
+    while own[_ITEM] >= own[_END]:
+        raise_to(states + (own[_PIECE] - 1), _DONE)
+        if turn.member == 0:
+            raise_to(numbers_in(turn.last_board) + _RELIEVED, 1)
+        index = _take_piece(turn, states)
+        if index < 0:
+            for _ in range(_PATIENCE if turn.member else 0):
+                if load(common + _RELIEVED):
+                    break
+                give_way()
+            return False
+        own[_PIECE] = index + 1
+        if not load(common + _CALLED_OFF):
+            own[_ITEM], own[_END] = turn.pieces[index].first, turn.pieces[index].end
+    return True
+
+
+@inlined
+def next_item(turn: Turn) -> int:
+    own = numbers_in(turn.board) + _ROW * (turn.member + 1)
+    own[_ITEM] += 1
+    return own[_ITEM] - 1
+
+
+@inlined
+def report(turn: Turn) -> None:
+    """Make `Team.run` return True."""
+    raise_to(numbers_in(turn.board) + _REPORTED, 1)
+
+
+@inlined
+def call_off(turn: Turn) -> None:
+    """Report, and skip the items that no member has begun."""
+    report(turn)
+    raise_to(numbers_in(turn.board) + _CALLED_OFF, 1)
+    numbers_in(turn.board)[_ROW * (turn.member + 1) + _END] = 0
 
 
 class Team:
-    """The calling thread works too, which saves waking one more."""
+    """The calling thread and its helpers."""
 
     def __init__(self, size: int = 1) -> None:
         self.size = size
-        self._pool = ThreadPoolExecutor(size - 1) if size > 1 else None
+        self._helpers = [ThreadPoolExecutor(1) for _ in range(size - 1)]
+        self._board = np.zeros(_ROW, np.int64)
+        self.any_turn = Turn(*self.plan_evenly(0), self._board, self._board, 0)  # for its types
 
-    def run(self, work: Callable[[Any], Any], pieces: Sequence[Any]) -> list[Any]:
-        """The results, in no particular order."""
-        if self._pool is None or len(pieces) == 1:
-            return [work(piece) for piece in pieces]
-        waiting = iter(pieces)
+    def plan(self, pieces: Records, places: Floats, urgency: Integers) -> Plan:
+        """Of equally urgent pieces, each member keeps to nearby `places`, which run from 0 to 1.
 
-        def take_pieces() -> list[Any]:
-            return [work(piece) for piece in waiting]
+        So it meets the same data in every loop, which the cache of its core may still hold.
+        """
+        homes = np.linspace(0, 1, self.size)
+        orders = [np.lexsort((np.abs(places - home), -urgency)) for home in homes]
+        return Plan(pieces, np.array(orders, np.int64))
 
-        others = [self._pool.submit(take_pieces) for _ in range(min(self.size, len(pieces)) - 1)]
-        results = take_pieces()
-        return results + [each for other in others if not other.cancel() for each in other.result()]
+    def plan_evenly(self, items: int) -> Plan:
+        """For items that do not depend on each other."""
+        pieces = np.full(_PIECES_PER_MEMBER * self.size if self.size > 1 else 1, -1, PIECE)
+        limits = np.linspace(0, items, len(pieces) + 1, dtype=int)
+        pieces["first"], pieces["end"] = limits[:-1], limits[1:]
+        return self.plan(pieces, np.linspace(0, 1, len(pieces)), np.zeros(len(pieces), int))
+
+    def run(self, kernel: Callable[..., object], plan: Plan, *arguments: Any) -> bool:
+        """Have each member call `kernel(turn, *arguments)`. True if one of them reported."""
+        # A helper may come when the loop is long over, so no board is used twice.
+        last, board = self._board, np.zeros(_ROW * (self.size + 1) + 1 + len(plan.pieces), np.int64)
+        self._board = board
+        for member, helper in enumerate(self._helpers, 1):
+            helper.submit(kernel, Turn(*plan, board, last, member), *arguments)
+        kernel(Turn(*plan, board, last, 0), *arguments)
+        return bool(board[_REPORTED])

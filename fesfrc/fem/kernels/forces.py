@@ -13,6 +13,7 @@ from fesfrc.constitutive.tables import SolidLaws
 from fesfrc.constitutive.uniaxial import update_link
 from fesfrc.fem.links import Links
 from fesfrc.fem.solid import Elements, SolidState
+from fesfrc.fem.threads import Turn, has_work, next_item, report
 from fesfrc.lanes import (
     Cursor,
     lanes_in,
@@ -82,19 +83,19 @@ def element_forces(
     forces: Floats,
     layers: Records | None,
     disturbances: Records | None,
+    turn: Turn,
     scratch: Scratch | None,
-    first: int,
-    last: int,
     displacement: Floats,
     softening: float,
-) -> bool:
-    """Update the points of these elements and fill their rows of `forces`. False if one failed.
+) -> None:
+    """Update the points, and fill each element's row of `forces`. Reports a point that failed.
 
     Rotating cracks need `layers`, a disturbed field `disturbances`, and fixed cracks `scratch`.
     Where one of those is None, Numba compiles nothing of that crack model.
     """
-    balanced = True
-    for element in range(first, last):
+    while has_work(turn):
+        element = next_item(turn)
+        balanced = True
         region, outline = elements.region[element], elements.outline[element]
         law, curve = materials.laws[region], materials.curves[region]
         _set_strains(elements, element, numbers_in(displacement), state.points)
@@ -113,14 +114,16 @@ def element_forces(
                 write(point.stress, elastic_stress(law, strain))
                 write_stiffness(point.tangent, diagonal(law.bulk, law.G), 1.0)
         _sum_stresses(elements, element, state.points, lanes_in(forces))
-    return balanced
+        if not balanced:
+            report(turn)
 
 
 @loop
-def update_links(links: Links, pulls: Floats, first: int, last: int, displacement: Floats) -> None:
-    """Set the trial state of these links. Their `pulls` are stress times weight."""
+def update_links(links: Links, pulls: Floats, turn: Turn, displacement: Floats) -> None:
+    """Set the trial state of the links. Their `pulls` are stress times weight."""
     width, moves = links.unknowns.shape[1], numbers_in(displacement)
-    for index in range(first, last):
+    while has_work(turn):
+        index = next_item(turn)
         link, strain = links.state[index], 0.0
         unknowns = numbers_in(links.unknowns) + index * width
         factors = numbers_in(links.factors) + index * width

@@ -16,6 +16,9 @@ from fesfrc.constitutive.uniaxial import commit_link
 from fesfrc.fem.kernels.forces import points_of
 from fesfrc.fem.links import Links
 from fesfrc.fem.solid import Elements, SolidState
+from fesfrc.fem.threads import Turn, has_work, next_item, report
+
+_NOTICEABLE_WEAR = 0.04  # loss of shear stress in one crack, as a share of ft
 
 
 @loop
@@ -24,26 +27,25 @@ def commit_elements(
     materials: SolidLaws,
     state: SolidState,
     energies: Floats,
-    first: int,
-    last: int,
-) -> int:
-    """Fill in the energy that each of these stores. Returns the number of new later cracks."""
-    added = 0
-    for element in range(first, last):
+    turn: Turn,
+) -> None:
+    """Fill in the energy that each element stores. Reports a point that got a further crack."""
+    while has_work(turn):
+        element = next_item(turn)
         region, energy = elements.region[element], 0.0
         law, curve = materials.laws[region], materials.curves[region]
         for index in points_of(elements, element):
             point, cracks = state.points[index], state.cracks[index]
             if law.kind == FIXED_CRACKS:
                 density = stored_energy(law, point, cracks)
-                added += commit_fixed(law, curve, point, cracks, elements.outline[element])
+                if commit_fixed(law, curve, point, cracks, elements.outline[element]):
+                    report(turn)
             else:
                 density = 0.5 * dot(read(point.stress), read(point.strain))
                 if law.kind != ELASTIC:
                     commit_rotating(law, point, cracks)
             energy += density * elements.volume[index]
         energies[element] = energy
-    return added
 
 
 @loop
@@ -63,13 +65,12 @@ def wear_rough_cracks(
     elements: Elements,
     materials: SolidLaws,
     state: SolidState,
-    first: int,
-    last: int,
+    turn: Turn,
     widths: Floats,
-) -> float:
-    """Set the contact strengths for these widths. Returns the most shear that one lost, over ft."""
-    most = 0.0
-    for element in range(first, last):
+) -> None:
+    """Set the contact strengths for these widths. Reports a noticeable loss of shear."""
+    while has_work(turn):
+        element = next_item(turn)
         law = materials.laws[elements.region[element]]
         if law.kind != FIXED_CRACKS or law.shear_law != ROUGH or law.shear.strength == 0.0:
             continue
@@ -77,8 +78,9 @@ def wear_rough_cracks(
             point = state.points[index]
             for slot in range(point.crack_count):
                 strength = contact_strength(law, point, widths[index])
-                most = max(most, wear_contact(law, state.cracks[index, slot], strength) / law.ft)
-    return most
+                lost = wear_contact(law, state.cracks[index, slot], strength)
+                if lost / law.ft > _NOTICEABLE_WEAR:
+                    report(turn)
 
 
 @loop

@@ -6,6 +6,7 @@ from fesfrc.arrays import LANES, Floats, Integers, Records
 from fesfrc.compiled import inlined, loop
 from fesfrc.constitutive.mohr import Stiffness, read_stiffness, write_stiffness
 from fesfrc.fem.solid import Elements
+from fesfrc.fem.threads import Turn, has_work, next_item
 from fesfrc.lanes import Cursor, Lanes, lanes_in, local_lanes, numbers_in, repeated, swapped
 
 
@@ -67,13 +68,13 @@ def element_matrices(
     laws: Records,
     points: Records,
     assembly: Assembly,
-    first: int,
-    last: int,
+    turn: Turn,
     negligible: float,
 ) -> None:
-    """Renew those of these elements in which a tangent has moved by more than this share of E."""
+    """Renew the elements in which a tangent has moved by more than this share of E."""
     vectors, tile = 2 * elements.nodes.shape[1] // LANES, local_lanes(LANES)
-    for element in range(first, last):
+    while has_work(turn):
+        element = next_item(turn)
         region = elements.region[element]
         start, end = elements.first_point[element], elements.first_point[element + 1]
         if _is_current(points, assembly.tangents, start, end, negligible * laws[region].E):
@@ -97,8 +98,8 @@ def element_matrices(
 
 
 @loop
-def link_stiffnesses(links: Records, assembly: Assembly, first: int, last: int) -> None:
-    for index in range(first, last):
+def link_stiffnesses(links: Records, assembly: Assembly) -> None:
+    for index in range(len(links)):
         stiffness = links[index].weight * links[index].tangent
         if stiffness != assembly.stiffnesses[index]:
             assembly.stiffnesses[index] = stiffness

@@ -9,7 +9,7 @@ from fesfrc.arrays import LANES, Flags, Floats, Integers, aligned_zeros, whole_l
 from fesfrc.compiled import Kernels
 from fesfrc.fem.linear import fronts
 from fesfrc.fem.linear.dissection import Part, dissect, in_whole_tiles
-from fesfrc.fem.threads import Team
+from fesfrc.fem.threads import PIECE, Plan, Team
 
 _HELD_STIFFNESS = 1e40
 _MOST_SOLVES = 3  # at a time
@@ -40,18 +40,25 @@ def _offsets(sizes: Integers) -> Integers:
     return np.cumsum(sizes) - sizes
 
 
-def _tiers(parts: list[Part], depth: int) -> list[list[Integers]]:
-    """The branches at this depth, then the parts above them level by level.
+def _plans(parts: list[Part], team: Team) -> tuple[Plan, Plan]:
+    """For going up the tree and, with the parts counted from the last, for going down it.
 
-    The pieces of one tier are independent of each other.
+    Each branch at some depth is one piece of work, and so is each part above those.
     """
-    depths, branch = np.array([part.depth for part in parts]), np.arange(len(parts))
-    for index in reversed(np.flatnonzero(depths >= depth)):
-        branch[list(parts[index].children)] = branch[index]
-    return [
-        [np.flatnonzero(branch == root) for root in np.flatnonzero(depths == level)]
-        for level in range(min(depth, depths.max()), -1, -1)
-    ]
+    # Stale fronts gather where the cracks are, so there are many more pieces than threads.
+    deepest = (team.size - 1).bit_length() + 4 if team.size > 1 else 0
+    tops = np.flatnonzero([part.depth <= deepest for part in parts])
+    depths = np.array([parts[top].depth for top in tops])
+    up, down = np.full((2, len(tops)), -1, PIECE)
+    up["first"], up["end"] = np.append(0, tops[:-1] + 1), tops + 1
+    down["first"], down["end"] = len(parts) - up["end"], len(parts) - up["first"]
+    for piece, top in enumerate(tops):
+        if parts[top].children and depths[piece] < deepest:
+            children = np.searchsorted(tops, parts[top].children)
+            up["after"][piece], up["also_after"][piece] = children
+            down["after"][children] = piece
+    places = tops / len(parts)
+    return team.plan(up, places, depths), team.plan(down, places, -depths)
 
 
 class Factor:
@@ -84,24 +91,21 @@ class Factor:
         self._vectors = aligned_zeros(_MOST_SOLVES, heights.sum())
         self._known = np.zeros((_MOST_SOLVES, len(places) + 1))
 
-        # Stale fronts gather where the cracks are, so a factorisation needs more pieces to share.
-        depth = (team.size - 1).bit_length()
-        self._solve_tiers = _tiers(parts, depth)
-        self._factor_tiers = [
-            [(chosen, aligned_zeros(heights[chosen].max() ** 2)) for chosen in tier]
-            for tier in _tiers(parts, depth and depth + 2)
-        ]
+        self._rooms = aligned_zeros(team.size, heights.max() ** 2)
+        self._up, self._down = _plans(parts, team)
 
     def bind(self, kernels: Kernels) -> None:
         """Has to be called before the first factorisation."""
-        tree, vectors, chosen, row = self._tree, self._vectors, self.stale, self._diagonal
+        tree, vectors, turn, row = self._tree, self._vectors, self._team.any_turn, self._diagonal
         touched = np.zeros((_MOST_SOLVES, len(self.stale)), np.int64)
         self._forward = kernels.bind(
-            fronts.forward, tree, vectors, touched, later=(chosen, self._known, self._known)
+            fronts.forward, tree, vectors, touched, later=(turn, self._known, self._known)
         )
-        self._backward = kernels.bind(fronts.backward, tree, vectors, later=(chosen, row, row))
+        self._backward = kernels.bind(fronts.backward, tree, vectors, later=(turn, row, row))
         self._factorise = kernels.bind(
-            fronts.factorise, tree, self._summands, self._updates, self.stale, later=(chosen, row)
+            fronts.factorise,
+            *(tree, self._summands, self._updates, self.stale, self._rooms),
+            later=(turn,),
         )
 
     def _plan_tree(self, pattern: sparse.csr_array, parts: list[Part]) -> fronts.Tree:
@@ -190,10 +194,7 @@ class Factor:
         if held.tobytes() != self._held_flags:
             self._held, self._held_flags = np.flatnonzero(held), held.tobytes()
             self._diagonal[self._rank], self.stale[:] = _HELD_STIFFNESS * held, 1
-        return all(
-            all(self._team.run(lambda piece: self._factorise(*piece), tier))
-            for tier in self._factor_tiers
-        )
+        return not self._team.run(self._factorise, self._up)
 
     def forward(self, *forces: Floats) -> Floats:
         """The first half of a solve, as a row for each set of forces.
@@ -203,15 +204,13 @@ class Factor:
         known, halves = self._known[: len(forces)], np.zeros((len(forces), len(self._diagonal)))
         for row, each in enumerate(forces):
             known[row, :-1] = each
-        for tier in self._solve_tiers:
-            self._team.run(lambda chosen: self._forward(chosen, known, halves), tier)
+        self._team.run(self._forward, self._up, known, halves)
         return halves
 
     def backward(self, half: Floats) -> Floats:
         """The displacements, from a row of `forward` or a weighted sum of them."""
         found, half = np.empty(len(self._rank) + 1), np.ascontiguousarray(half, float)
         found[-1] = 0.0
-        for tier in reversed(self._solve_tiers):
-            self._team.run(lambda chosen: self._backward(chosen, half, found), tier)
+        self._team.run(self._backward, self._down, half, found)
         found[self._held] = 0.0
         return found[:-1]

@@ -13,6 +13,7 @@ from fesfrc.arrays import LANES, Floats, Integers, Record, Records
 from fesfrc.compiled import inlined, loop
 from fesfrc.constitutive.records import INTEGER, record
 from fesfrc.fem.linear.tiles import eliminate, row_start
+from fesfrc.fem.threads import Turn, call_off, has_work, next_item
 from fesfrc.lanes import Cursor, lanes_in, local_lanes, numbers_in, repeated, total
 
 # The `_at` fields are offsets into flat arrays.
@@ -102,11 +103,12 @@ def _add_update(update: Cursor, rows: Cursor, tiles: int, matrix: Cursor, height
 
 @loop
 def factorise(
-    tree: Tree, summands: Summands, updates: Floats, stale: Integers, chosen: Integers, room: Floats
-) -> bool:
-    """Factorise the chosen fronts that are stale. False if one is not positive definite."""
-    matrix, in_parent = numbers_in(room), numbers_in(tree.in_parent)
-    for index in chosen:
+    tree: Tree, summands: Summands, updates: Floats, stale: Integers, rooms: Floats, turn: Turn
+) -> None:
+    """Factorise the fronts that are stale. Reports one that is not positive definite."""
+    matrix, in_parent = numbers_in(rooms) + turn.member * rooms.shape[1], numbers_in(tree.in_parent)
+    while has_work(turn):
+        index = next_item(turn)
         front = tree.fronts[index]
         if not stale[index]:
             continue
@@ -118,11 +120,11 @@ def factorise(
             _add_update(update, in_parent + child.border_at, child.border, matrix, LANES * tiles)
         panel = lanes_in(numbers_in(tree.values) + front.panel_at)
         update = lanes_in(numbers_in(updates) + front.update_at)
-        if not eliminate(matrix, tiles, front.own, panel, update):
-            return False
-        stale[front.parent] = 1
-        stale[index] = 0
-    return True
+        if eliminate(matrix, tiles, front.own, panel, update):
+            stale[front.parent] = 1
+            stale[index] = 0
+        else:
+            call_off(turn)
 
 
 @inlined
@@ -167,13 +169,14 @@ def _reduce(tree: Tree, front: Record, vector: Cursor, own: Cursor) -> None:
 
 @loop
 def forward(
-    tree: Tree, vectors: Floats, touched: Integers, chosen: Integers, known: Floats, halves: Floats
+    tree: Tree, vectors: Floats, touched: Integers, turn: Turn, known: Floats, halves: Floats
 ) -> None:
-    """Solve L half = known for each row, over the chosen fronts. `halves` has to start as zeros.
+    """Solve L half = known for each row. `halves` has to start as zeros.
 
     A load on a few nodes touches only the fronts above those, and costs next to nothing.
     """
-    for index in chosen:
+    while has_work(turn):
+        index = next_item(turn)
         front = tree.fronts[index]
         for row in range(len(known)):
             room = numbers_in(vectors) + row * vectors.shape[1]
@@ -186,11 +189,11 @@ def forward(
 
 
 @loop
-def backward(tree: Tree, vectors: Floats, chosen: Integers, half: Floats, found: Floats) -> None:
-    """Solve L' found = half, over the chosen fronts from the last to the first."""
+def backward(tree: Tree, vectors: Floats, turn: Turn, half: Floats, found: Floats) -> None:
+    """Solve L' found = half, with the fronts counted from the last."""
     sums, solution = local_lanes(LANES), numbers_in(found)
-    for position in range(len(chosen) - 1, -1, -1):
-        front = tree.fronts[chosen[position]]
+    while has_work(turn):
+        front = tree.fronts[len(tree.fronts) - 1 - next_item(turn)]
         vector, own = numbers_in(vectors) + front.vector_at, numbers_in(half) + front.first_unknown
         border = numbers_in(tree.border) + front.border_at
         for row in range(LANES * front.border):
