@@ -63,7 +63,7 @@ class Structure:
 
     def _bind_forces(self) -> None:
         bind, elements, links = self.kernels.bind, self.elements, self.links
-        turn, vector = self._team.any_turn, self.last_forces
+        turn, vector = self._all_elements, self.last_forces
         nodal = aligned_zeros(*elements.nodes.shape, 2)
         layers = self.laws.layers if self._has(records.ROTATING_CRACKS) else None
         disturbances = self._disturbed and self._disturbed.disturbances.state
@@ -79,7 +79,7 @@ class Structure:
 
     def _bind_history(self) -> None:
         bind, solid, links = self.kernels.bind, (self.elements, self.laws, self.state), self.links
-        turn = self._team.any_turn
+        turn = self._all_elements
         self._commit_elements = bind(history.commit_elements, *solid, self._energies, later=(turn,))
         self._commit_links = bind(history.commit_links, links.state, links.laws)
         if len(modes := self._bending_modes):
@@ -107,9 +107,12 @@ class Structure:
         self._element_matrices = bind(
             matrices.element_matrices,
             *(self.elements, self.laws.laws, points, assembly),
-            later=(self._team.any_turn, 0.0),
+            later=(self._all_elements, 0.0),
         )
         factor.bind(self.kernels)
+
+    def _update_elements(self, turn: Turn, displacement: Floats, softening: float) -> None:
+        self._element_forces(turn, self._scratches[turn.member], displacement, softening)
 
     def internal_forces(self, displacement: Floats, softening: float = 0.0) -> Floats | None:
         """Sets the trial state. None if a point found no balance.
@@ -118,11 +121,8 @@ class Structure:
         """
         displacement = np.ascontiguousarray(displacement, float)
 
-        def update_elements(turn: Turn) -> None:
-            self._element_forces(turn, self._scratches[turn.member], displacement, softening)
-
         self._team.run(self._update_links, self._all_links, displacement)
-        failed = self._team.run(update_elements, self._all_elements)
+        failed = self._team.run(self._update_elements, self._all_elements, displacement, softening)
         self.last_forces = np.zeros(self.size)
         self._gather_forces(self.last_forces)
         return None if failed else self.last_forces

@@ -36,18 +36,13 @@ _PIECES_PER_MEMBER = 16  # cracks gather in one part of a mesh, so equal halves 
 _PATIENCE = 10_000  # turns of waiting for the next loop, some milliseconds, before a helper sleeps
 
 
-class Plan(NamedTuple):
-    pieces: Records  # of type PIECE
-    preferences: Integers  # (members, pieces): the order in which each member looks for work
-
-
 class Turn(NamedTuple):
     """One member's part in one loop. Member 0 is the thread that leads it."""
 
-    pieces: Records
-    preferences: Integers
+    pieces: Records  # of type PIECE
+    preferences: Integers  # (members, pieces): the order in which each member looks for work
     board: Integers
-    last_board: Integers
+    last_board: Integers  # of the loop before, in which helpers may still be waiting
     member: int
 
 
@@ -160,30 +155,34 @@ class Team:
         self.size = size
         self._helpers = [ThreadPoolExecutor(1) for _ in range(size - 1)]
         self._board = np.zeros(_ROW, np.int64)
-        self.any_turn = Turn(*self.plan_evenly(0), self._board, self._board, 0)  # for its types
 
-    def plan(self, pieces: Records, places: Floats, urgency: Integers) -> Plan:
-        """Of equally urgent pieces, each member keeps to nearby `places`, which run from 0 to 1.
+    def plan(self, pieces: Records, places: Floats, urgency: Integers) -> Turn:
+        """A loop that can be `run` again and again. The `places` of its pieces go from 0 to 1.
 
-        So it meets the same data in every loop, which the cache of its core may still hold.
+        Of equally urgent pieces a member takes those near one place, which its core has in cache.
         """
         homes = np.linspace(0, 1, self.size)
         orders = [np.lexsort((np.abs(places - home), -urgency)) for home in homes]
-        return Plan(pieces, np.array(orders, np.int64))
+        board = np.zeros(_ROW * (self.size + 1) + 1 + len(pieces), np.int64)
+        return Turn(pieces, np.array(orders, np.int64), board, self._board, 0)
 
-    def plan_evenly(self, items: int) -> Plan:
+    def plan_evenly(self, items: int) -> Turn:
         """For items that do not depend on each other."""
         pieces = np.full(_PIECES_PER_MEMBER * self.size if self.size > 1 else 1, -1, PIECE)
         limits = np.linspace(0, items, len(pieces) + 1, dtype=int)
         pieces["first"], pieces["end"] = limits[:-1], limits[1:]
         return self.plan(pieces, np.linspace(0, 1, len(pieces)), np.zeros(len(pieces), int))
 
-    def run(self, kernel: Callable[..., object], plan: Plan, *arguments: Any) -> bool:
-        """Have each member call `kernel(turn, *arguments)`. True if one of them reported."""
-        # A helper may come when the loop is long over, so no board is used twice.
-        last, board = self._board, np.zeros(_ROW * (self.size + 1) + 1 + len(plan.pieces), np.int64)
-        self._board = board
-        for member, helper in enumerate(self._helpers, 1):
-            helper.submit(kernel, Turn(*plan, board, last, member), *arguments)
-        kernel(Turn(*plan, board, last, 0), *arguments)
-        return bool(board[_REPORTED])
+    def run(self, kernel: Callable[..., object], turn: Turn, *arguments: Any) -> bool:
+        """Have each member call `kernel` with its turn of a plan. True if one of them reported."""
+        if self._helpers:
+            # A helper may come when the loop is long over, so no board is used twice.
+            last, self._board = self._board, np.zeros(len(turn.board), np.int64)
+            shared = turn.pieces, turn.preferences, self._board, last
+            for member, helper in enumerate(self._helpers, 1):
+                helper.submit(kernel, Turn(*shared, member), *arguments)
+            turn = Turn(*shared, 0)
+        else:
+            turn.board.fill(0)
+        kernel(turn, *arguments)
+        return turn.board.item(_REPORTED) == 1

@@ -9,7 +9,7 @@ from fesfrc.arrays import LANES, Flags, Floats, Integers, aligned_zeros, whole_l
 from fesfrc.compiled import Kernels
 from fesfrc.fem.linear import fronts
 from fesfrc.fem.linear.dissection import Part, dissect, in_whole_tiles
-from fesfrc.fem.threads import PIECE, Plan, Team
+from fesfrc.fem.threads import PIECE, Team, Turn
 
 _HELD_STIFFNESS = 1e40
 _MOST_SOLVES = 3  # at a time
@@ -40,7 +40,7 @@ def _offsets(sizes: Integers) -> Integers:
     return np.cumsum(sizes) - sizes
 
 
-def _plans(parts: list[Part], team: Team) -> tuple[Plan, Plan]:
+def _plans(parts: list[Part], team: Team) -> tuple[Turn, Turn]:
     """For going up the tree and, with the parts counted from the last, for going down it.
 
     Each branch at some depth is one piece of work, and so is each part above those.
@@ -91,12 +91,13 @@ class Factor:
         self._vectors = aligned_zeros(_MOST_SOLVES, heights.sum())
         self._known = np.zeros((_MOST_SOLVES, len(places) + 1))
 
-        self._rooms = aligned_zeros(team.size, heights.max() ** 2)
+        # A vector that is added to a front may stick out at either end.
+        self._rooms = aligned_zeros(team.size, heights.max() ** 2 + 2 * LANES)
         self._up, self._down = _plans(parts, team)
 
     def bind(self, kernels: Kernels) -> None:
         """Has to be called before the first factorisation."""
-        tree, vectors, turn, row = self._tree, self._vectors, self._team.any_turn, self._diagonal
+        tree, vectors, turn, row = self._tree, self._vectors, self._up, self._diagonal
         touched = np.zeros((_MOST_SOLVES, len(self.stale)), np.int64)
         self._forward = kernels.bind(
             fronts.forward, tree, vectors, touched, later=(turn, self._known, self._known)
@@ -115,7 +116,7 @@ class Factor:
         table["first_unknown"] = _offsets(counts)
         table["left"], table["right"] = np.array([part.children or (-1, -1) for part in parts]).T
         borders = self._borders(pattern, parts)
-        lengths = np.array([len(each) for each in borders])
+        lengths = table["border_size"] = np.array([len(each) for each in borders])
         border = table["border"] = whole_lanes(lengths) // LANES
         table["border_at"] = _offsets(LANES * border)
         panel_sizes = LANES**2 * (own * (own + 1) // 2 + own * border)
@@ -128,7 +129,7 @@ class Factor:
         parent[-1] = len(parts) - 1
         for index, part in enumerate(parts):
             parent[list(part.children)] = index
-        # The empty end of a border holds zeros, which may be added anywhere.
+        # The empty end of a border reads an unknown that stays zero.
         padded = np.zeros((2, LANES * border.sum()), np.int64)
         at = np.arange(len(ranks)) + (table["border_at"] - self._border_starts)[owner]
         padded[0] = len(self._order)

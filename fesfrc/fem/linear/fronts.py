@@ -20,6 +20,7 @@ from fesfrc.lanes import Cursor, lanes_in, local_lanes, numbers_in, repeated, to
 FRONT = record(
     own=INTEGER,  # tiles, of the unknowns that it eliminates
     border=INTEGER,  # tiles, of the later unknowns that those touch; the last may be part empty
+    border_size=INTEGER,  # -, the number of those unknowns
     first_unknown=INTEGER,  # -, the first of its own, in the order of elimination
     panel_at=INTEGER,  # -, where its columns start in the factor
     update_at=INTEGER,  # -, where its update starts
@@ -85,20 +86,24 @@ def _assemble(summands: Summands, front: Record, matrix: Cursor, height: int) ->
 
 
 @inlined
-def _add_update(update: Cursor, rows: Cursor, tiles: int, matrix: Cursor, height: int) -> None:
-    """Add a child's update, whose border has these rows in the front."""
-    for tile in range(tiles):
-        here = rows + LANES * tile
-        if here[LANES - 1] - here[0] == LANES - 1:
-            start = matrix + here[0]
-            for column in range(LANES * (tile + 1)):
-                lanes_in(start + rows[column] * height)[0] += update[column]
-        else:
-            for column in range(LANES * (tile + 1)):
-                target, entries = matrix + rows[column] * height, numbers_in(update + column)
-                for lane in range(LANES):
-                    target[here[lane]] += entries[lane]
-        update += LANES * (tile + 1)
+def _add_update(update: Cursor, rows: Cursor, size: int, matrix: Cursor, height: int) -> None:
+    """Add a child's update, whose border has these rows in the front.
+
+    Rows that stay neighbours are added as one vector, with its other lanes set to zero.
+    """
+    chosen = local_lanes(1)
+    for first in range(0, size, LANES):
+        end = min(first + LANES, size)
+        row = first
+        while row < end:
+            chosen[0], shift = repeated(0.0, 0.0), rows[row] - row
+            while row < end and rows[row] - row == shift:
+                numbers_in(chosen)[row - first] = 1.0
+                row += 1
+            run, start = chosen[0], matrix + (first + shift)
+            for column in range(row):
+                lanes_in(start + rows[column] * height)[0] += update[column] * run
+        update += first + LANES
 
 
 @loop
@@ -106,7 +111,8 @@ def factorise(
     tree: Tree, summands: Summands, updates: Floats, stale: Integers, rooms: Floats, turn: Turn
 ) -> None:
     """Factorise the fronts that are stale. Reports one that is not positive definite."""
-    matrix, in_parent = numbers_in(rooms) + turn.member * rooms.shape[1], numbers_in(tree.in_parent)
+    matrix = numbers_in(rooms) + (turn.member * rooms.shape[1] + LANES)
+    in_parent = numbers_in(tree.in_parent)
     while has_work(turn):
         index = next_item(turn)
         front = tree.fronts[index]
@@ -117,7 +123,9 @@ def factorise(
         for side in range(2 if front.left >= 0 else 0):
             child = tree.fronts[front.right if side else front.left]
             update = lanes_in(numbers_in(updates) + child.update_at)
-            _add_update(update, in_parent + child.border_at, child.border, matrix, LANES * tiles)
+            _add_update(
+                update, in_parent + child.border_at, child.border_size, matrix, LANES * tiles
+            )
         panel = lanes_in(numbers_in(tree.values) + front.panel_at)
         update = lanes_in(numbers_in(updates) + front.update_at)
         if eliminate(matrix, tiles, front.own, panel, update):
@@ -143,7 +151,7 @@ def _gather(tree: Tree, front: Record, known: Cursor, vectors: Cursor, touched: 
             child, any_force = tree.fronts[index], True
             rows = numbers_in(tree.in_parent) + child.border_at
             source = vectors + (child.vector_at + LANES * child.own)
-            for row in range(LANES * child.border):
+            for row in range(child.border_size):
                 vector[rows[row]] += source[row]
     return any_force
 

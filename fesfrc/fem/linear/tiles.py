@@ -15,8 +15,12 @@ from fesfrc.lanes import Cursor, lanes_in, local_lanes, numbers_in, repeated
 def subtract_product(tile: Cursor, left: Cursor, right: Cursor, columns: int) -> None:
     """tile -= left right', for two rows of tiles with this many columns."""
     factors = numbers_in(right)
+    # Half a tile at a time, as a whole one does not fit into the registers of AVX2.
     for inner in range(columns):
-        for column in range(LANES):
+        for column in range(LANES // 2):
+            tile[column] -= left[inner] * factors[LANES * inner + column]
+    for inner in range(columns):
+        for column in range(LANES // 2, LANES):
             tile[column] -= left[inner] * factors[LANES * inner + column]
 
 
