@@ -73,7 +73,7 @@ def cache_folder() -> Path:
 
 def needs_compiling() -> bool:
     """Whether the solver has never been compiled, for any model."""
-    return not any(cache_folder().glob("element_forces-*"))
+    return not any(cache_folder().glob("internal_forces-*"))
 
 
 def _load_without_compiler(compiled: Any) -> None:

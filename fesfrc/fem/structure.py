@@ -43,7 +43,6 @@ class Structure:
             self._team,
         )
         self._all_elements = self._team.plan_evenly(len(nodes))
-        self._all_links = self._team.plan_evenly(len(links.state))
         self._scratches = [self._scratch(resumes) for _ in range(threads)]
         self._pulls, self._energies = np.zeros(len(links.state)), np.zeros(len(nodes))
         self.kernels = Kernels()
@@ -62,19 +61,15 @@ class Structure:
         return Scratch(np.zeros(size, records.UNKNOWN), resumes)
 
     def _bind_forces(self) -> None:
-        bind, elements, links = self.kernels.bind, self.elements, self.links
-        turn, vector = self._all_elements, self.last_forces
+        elements, vector = self.elements, self.last_forces
         nodal = aligned_zeros(*elements.nodes.shape, 2)
         layers = self.laws.layers if self._has(records.ROTATING_CRACKS) else None
         disturbances = self._disturbed and self._disturbed.disturbances.state
-        self._element_forces = bind(
-            forces.element_forces,
-            *(elements, self.laws, self.state, nodal, layers, disturbances),
-            later=(turn, self._scratches[0], vector, 0.0),
-        )
-        self._update_links = bind(forces.update_links, links, self._pulls, later=(turn, vector))
-        self._gather_forces = bind(
-            forces.gather_forces, elements, nodal, links, self._pulls, later=(vector,)
+        self._internal_forces = self.kernels.bind(
+            forces.internal_forces,
+            *(elements, self.laws, self.state, nodal, self.links, self._pulls),
+            *(layers, disturbances),
+            later=(self._all_elements, self._scratches[0], vector, 0.0, vector),
         )
 
     def _bind_history(self) -> None:
@@ -103,16 +98,12 @@ class Structure:
             link_front=factor.spring_front,
             stale=factor.stale,
         )
-        self._link_stiffnesses = bind(matrices.link_stiffnesses, self.links.state, assembly)
-        self._element_matrices = bind(
-            matrices.element_matrices,
-            *(self.elements, self.laws.laws, points, assembly),
+        self._renew_matrices = bind(
+            matrices.renew_matrices,
+            *(self.elements, self.laws.laws, points, self.links.state, assembly),
             later=(self._all_elements, 0.0),
         )
         factor.bind(self.kernels)
-
-    def _update_elements(self, turn: Turn, displacement: Floats, softening: float) -> None:
-        self._element_forces(turn, self._scratches[turn.member], displacement, softening)
 
     def internal_forces(self, displacement: Floats, softening: float = 0.0) -> Floats | None:
         """Sets the trial state. None if a point found no balance.
@@ -120,20 +111,20 @@ class Structure:
         The tangents get the share `softening` of the slopes along which cracks lose stress.
         """
         displacement = np.ascontiguousarray(displacement, float)
+        internal = self.last_forces = np.zeros(self.size)
 
-        self._team.run(self._update_links, self._all_links, displacement)
-        failed = self._team.run(self._update_elements, self._all_elements, displacement, softening)
-        self.last_forces = np.zeros(self.size)
-        self._gather_forces(self.last_forces)
-        return None if failed else self.last_forces
+        def update(turn: Turn) -> None:
+            scratch = self._scratches[turn.member]
+            self._internal_forces(turn, scratch, displacement, softening, internal)
+
+        return None if self._team.run(update, self._all_elements) else internal
 
     def factorise(self, negligible: float = 0.0) -> bool:
         """Factorise the iteration matrix of the trial state. False if it was not positive definite.
 
         An element keeps its old matrix while its tangents are within `negligible` times E of it.
         """
-        self._link_stiffnesses()
-        self._team.run(self._element_matrices, self._all_elements, negligible)
+        self._team.run(self._renew_matrices, self._all_elements, negligible)
         return self.factor.factorise(self.held)
 
     def solve(self, forces: Floats) -> Floats:

@@ -75,27 +75,66 @@ def _sum_stresses(elements: Elements, element: int, points: Records, forces: Cur
         forces[element * vectors + vector] = nodal
 
 
+@inlined
+def _update_links(links: Links, pulls: Floats, first: int, end: int, displacement: Floats) -> None:
+    """Set the trial state of these links. Their `pulls` are stress times weight."""
+    width, moves = links.unknowns.shape[1], numbers_in(displacement)
+    for index in range(first, end):
+        link, strain = links.state[index], 0.0
+        unknowns = numbers_in(links.unknowns) + index * width
+        factors = numbers_in(links.factors) + index * width
+        for term in range(links.term_count[index]):
+            strain += factors[term] * moves[unknowns[term]]
+        update_link(links.laws[link.law], links.curves[link.law], link, strain)
+        pulls[index] = link.weight * link.stress
+
+
+@inlined
+def _gather_forces(
+    elements: Elements, forces: Floats, links: Links, pulls: Floats, internal: Floats
+) -> None:
+    """Add the forces of the elements and of the links into `internal`."""
+    sums, width = numbers_in(internal), elements.nodes.shape[1]
+    for element in range(len(elements.nodes)):
+        nodes = numbers_in(elements.nodes) + element * width
+        nodal = numbers_in(forces) + 2 * element * width
+        for local in range(elements.node_count[element]):
+            sums[2 * nodes[local]] += nodal[2 * local]
+            sums[2 * nodes[local] + 1] += nodal[2 * local + 1]
+    width = links.unknowns.shape[1]
+    for index in range(len(pulls)):
+        unknowns = numbers_in(links.unknowns) + index * width
+        factors, pull = numbers_in(links.factors) + index * width, pulls[index]
+        for term in range(links.term_count[index]):
+            sums[unknowns[term]] += pull * factors[term]
+
+
 @loop
-def element_forces(
+def internal_forces(
     elements: Elements,
     materials: SolidLaws,
     state: SolidState,
     forces: Floats,
+    links: Links,
+    pulls: Floats,
     layers: Records | None,
     disturbances: Records | None,
     turn: Turn,
     scratch: Scratch | None,
     displacement: Floats,
     softening: float,
+    internal: Floats,
 ) -> None:
-    """Update the points, and fill each element's row of `forces`. Reports a point that failed.
+    """Set the trial state, and add its forces into `internal`. Reports a point that failed.
 
     Rotating cracks need `layers`, a disturbed field `disturbances`, and fixed cracks `scratch`.
     Where one of those is None, Numba compiles nothing of that crack model.
     """
+    links_each = -(-len(pulls) // len(forces))  # that are done along with an element
     while has_work(turn):
-        element = next_item(turn)
-        balanced = True
+        element, balanced = next_item(turn), True
+        first = element * links_each
+        _update_links(links, pulls, first, min(first + links_each, len(pulls)), displacement)
         region, outline = elements.region[element], elements.outline[element]
         law, curve = materials.laws[region], materials.curves[region]
         _set_strains(elements, element, numbers_in(displacement), state.points)
@@ -116,38 +155,5 @@ def element_forces(
         _sum_stresses(elements, element, state.points, lanes_in(forces))
         if not balanced:
             report(turn)
-
-
-@loop
-def update_links(links: Links, pulls: Floats, turn: Turn, displacement: Floats) -> None:
-    """Set the trial state of the links. Their `pulls` are stress times weight."""
-    width, moves = links.unknowns.shape[1], numbers_in(displacement)
-    while has_work(turn):
-        index = next_item(turn)
-        link, strain = links.state[index], 0.0
-        unknowns = numbers_in(links.unknowns) + index * width
-        factors = numbers_in(links.factors) + index * width
-        for term in range(links.term_count[index]):
-            strain += factors[term] * moves[unknowns[term]]
-        update_link(links.laws[link.law], links.curves[link.law], link, strain)
-        pulls[index] = link.weight * link.stress
-
-
-@loop
-def gather_forces(
-    elements: Elements, forces: Floats, links: Links, pulls: Floats, internal: Floats
-) -> None:
-    """Add the forces of the elements and of the links into `internal`."""
-    sums, width = numbers_in(internal), elements.nodes.shape[1]
-    for element in range(len(elements.nodes)):
-        nodes = numbers_in(elements.nodes) + element * width
-        nodal = numbers_in(forces) + 2 * element * width
-        for local in range(elements.node_count[element]):
-            sums[2 * nodes[local]] += nodal[2 * local]
-            sums[2 * nodes[local] + 1] += nodal[2 * local + 1]
-    width = links.unknowns.shape[1]
-    for index in range(len(pulls)):
-        unknowns = numbers_in(links.unknowns) + index * width
-        factors, pull = numbers_in(links.factors) + index * width, pulls[index]
-        for term in range(links.term_count[index]):
-            sums[unknowns[term]] += pull * factors[term]
+    if turn.member == 0:
+        _gather_forces(elements, forces, links, pulls, internal)

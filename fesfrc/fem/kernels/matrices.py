@@ -62,16 +62,26 @@ def _add_point_matrix(
         tile[2 * node + 1] = tile[2 * node + 1] + by_y * yy + by_x * xy
 
 
+@inlined
+def _renew_links(links: Records, assembly: Assembly) -> None:
+    for index in range(len(links)):
+        stiffness = links[index].weight * links[index].tangent
+        if stiffness != assembly.stiffnesses[index]:
+            assembly.stiffnesses[index] = stiffness
+            assembly.stale[assembly.link_front[index]] = 1
+
+
 @loop
-def element_matrices(
+def renew_matrices(
     elements: Elements,
     laws: Records,
     points: Records,
+    links: Records,
     assembly: Assembly,
     turn: Turn,
     negligible: float,
 ) -> None:
-    """Renew the elements in which a tangent has moved by more than this share of E."""
+    """Renew the links, and the elements in which a tangent has moved by this share of E."""
     vectors, tile = 2 * elements.nodes.shape[1] // LANES, local_lanes(LANES)
     while has_work(turn):
         element = next_item(turn)
@@ -95,12 +105,5 @@ def element_matrices(
                     )
                 for row in range(LANES):
                     matrix[(LANES * down + row) * vectors + across] = tile[row]
-
-
-@loop
-def link_stiffnesses(links: Records, assembly: Assembly) -> None:
-    for index in range(len(links)):
-        stiffness = links[index].weight * links[index].tangent
-        if stiffness != assembly.stiffnesses[index]:
-            assembly.stiffnesses[index] = stiffness
-            assembly.stale[assembly.link_front[index]] = 1
+    if turn.member == 0:
+        _renew_links(links, assembly)
