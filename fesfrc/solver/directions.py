@@ -90,6 +90,7 @@ class Directions:
         pattern: Floats,
         measure: Floats | None,
         last_length: float | None,
+        nearly_balanced: bool,
     ) -> Direction | None:
         """For the trial state at `displacement`. None if its matrix cannot be factorised.
 
@@ -97,10 +98,11 @@ class Directions:
         """
         factor = self._structure.factor
         self._solves_left -= 1
-        if last_length is None or last_length < _SHORT_MOVE or self._solves_left <= 0:
+        expired = self._solves_left <= 0 or (self._newton and not nearly_balanced)
+        if last_length is None or last_length < _SHORT_MOVE or expired:
             if not self._factorise(displacement):
                 return None
-            self._count, self._solves_left = 0, 1 if self._newton else _SOLVES_PER_FACTOR
+            self._count, self._solves_left = 0, _SOLVES_PER_FACTOR
             residual, self._pattern, self._measure = factor.forward(
                 residual, pattern, pattern if measure is None else measure
             )
@@ -112,6 +114,6 @@ class Directions:
         if measure is not None:
             change = -float(self._measure @ move / (self._measure @ self._response))
             move = move + change * self._response
-            residual = move if self._newton else residual + change * self._pattern
+            residual = residual + change * self._pattern if self._count else move
         self._move, self._residual = move, residual
         return Direction(factor.backward(move), change, float(move @ residual))

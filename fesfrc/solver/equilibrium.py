@@ -20,6 +20,7 @@ from fesfrc.solver.directions import Direction, Directions
 _FLAT_ENOUGH = 0.7  # share of the first slope along a line at which the search ends
 _LINE_TRIALS = 8
 _MAX_PASSES = 100
+_NEARLY = 2.0  # times the tolerance, from where an old factor finishes as soon as a new one
 # As the load vanishes, the out-of-balance force is measured against this share of the largest.
 _LEAST_FORCE = 0.05
 
@@ -135,7 +136,10 @@ class Equilibrium:
                 return None
 
             self.iterations += 1
-            direction = self._directions.next(displacement, residual, pattern, measure, length)
+            near = relative < _NEARLY * self.settings.tolerance
+            direction = self._directions.next(
+                displacement, residual, pattern, measure, length, near
+            )
             if direction is None:
                 return None
             load += direction.load_change
