@@ -1,6 +1,7 @@
 """Times beam P0, to 12 mm in 120 steps, in fesfrc, OpenSeesPy and OOFEM, on one thread each.
 
-Each time is the median of three runs. The three material models differ, so the peak loads do too.
+The programs take turns, and each time is the median of three runs. The three material models
+differ, so the peak loads do too.
 """
 
 import argparse
@@ -58,20 +59,17 @@ def for_peers(result):
     }
 
 
-def run_ours(element, size):
+def our_model(element, size):
     stage = {"gauge": "deflection", "target": TARGET, "steps": STEPS, "stop_below": 0}
-    model = fesfrc.load(
+    return fesfrc.load(
         "soltanzadeh-p0", {"mesh.element": element, "mesh.size": size, "stages.0": stage}
     )
-    result = sorted((fesfrc.run(model) for _ in range(RUNS)), key=lambda run: run.seconds)[
-        RUNS // 2
-    ]
+
+
+def run_ours(model):
+    result = fesfrc.run(model)
     outcome = {name: result.summary[name] for name in ("iterations", "steps")}
-    return result, outcome | {
-        "seconds": result.seconds,
-        "unconverged": 0,
-        "peak_kN": result.peak_load_kN,
-    }
+    return outcome | {"seconds": result.seconds, "unconverged": 0, "peak_kN": result.peak_load_kN}
 
 
 def run_peer(python, command, beam_file):
@@ -99,17 +97,23 @@ def main():
     parser.add_argument("--element", default="quad8", choices=("quad4", "quad8"))
     parser.add_argument("--size", default=25.0, type=float)
     options = parser.parse_args()
-    result, ours = run_ours(options.element, options.size)
+    result = fesfrc.run(model := our_model(options.element, options.size))
     print(__doc__, f"{options.element}, {options.size:g} mm, {result.dofs} unknowns\n", sep="\n")
-    print("| Program | Seconds | Steps | Unconverged | Iterations | Peak (kN) | Time over fesfrc |")
-    print("|---|---|---|---|---|---|---|")
-    show("fesfrc", ours, ours["seconds"])
+    runs = {name: [] for name in ("fesfrc", *PEERS)}
     with tempfile.TemporaryDirectory() as folder:
         beam_file = Path(folder) / "beam.json"
         beam_file.write_text(json.dumps(for_peers(result)))
-        for name, command in PEERS.items():
-            runs = [run_peer(options.python, command, beam_file) for _ in range(RUNS)]
-            show(name, sorted(runs, key=lambda run: run["seconds"])[RUNS // 2], ours["seconds"])
+        for _ in range(RUNS):
+            runs["fesfrc"].append(run_ours(model))
+            for name, command in PEERS.items():
+                runs[name].append(run_peer(options.python, command, beam_file))
+    print("| Program | Seconds | Steps | Unconverged | Iterations | Peak (kN) | Time over fesfrc |")
+    print("|---|---|---|---|---|---|---|")
+    medians = {
+        name: sorted(each, key=lambda run: run["seconds"])[RUNS // 2] for name, each in runs.items()
+    }
+    for name, outcome in medians.items():
+        show(name, outcome, medians["fesfrc"]["seconds"])
 
 
 if __name__ == "__main__":
