@@ -33,16 +33,16 @@ class Structure:
 
         nodes, links = self.elements.nodes, self.links
         threads = max(min(threads, len(self.state.points) // _LEAST_POINTS_PER_THREAD), 1)
-        self._team = Team(threads)
+        self.team = Team(threads)
         unknowns = (2 * nodes[..., None] + np.arange(2)).reshape(len(nodes), -1)
         self.factor = Factor(
             Couplings(unknowns, 2 * self.elements.node_count),
             Couplings(links.unknowns, links.term_count),
             links.factors,
             parts.unknown_places,
-            self._team,
+            self.team,
         )
-        self._all_elements = self._team.plan_evenly(len(nodes))
+        self._all_elements = self.team.plan_evenly(len(nodes))
         self._scratches = [self._scratch(resumes) for _ in range(threads)]
         self._pulls, self._energies = np.zeros(len(links.state)), np.zeros(len(nodes))
         self.kernels = Kernels()
@@ -117,14 +117,14 @@ class Structure:
             scratch = self._scratches[turn.member]
             self._internal_forces(turn, scratch, displacement, softening, internal)
 
-        return None if self._team.run(update, self._all_elements) else internal
+        return None if self.team.run(update, self._all_elements) else internal
 
     def factorise(self, negligible: float = 0.0) -> bool:
         """Factorise the iteration matrix of the trial state. False if it was not positive definite.
 
         An element keeps its old matrix while its tangents are within `negligible` times E of it.
         """
-        self._team.run(self._renew_matrices, self._all_elements, negligible)
+        self.team.run(self._renew_matrices, self._all_elements, negligible)
         return self.factor.factorise(self.held)
 
     def solve(self, forces: Floats) -> Floats:
@@ -137,7 +137,7 @@ class Structure:
         if self._around is None:
             return False
         widths = self._around.spacing * self._around.mean(self.state.points["inclined_strain"])
-        return self._team.run(self._wear_rough_cracks, self._all_elements, widths)
+        return self.team.run(self._wear_rough_cracks, self._all_elements, widths)
 
     def _disturb(self, settle: bool) -> bool:
         """Renew what disturbed stress fields hold constant. True if that calls for a new solve."""
@@ -161,7 +161,7 @@ class Structure:
 
     def commit(self, settle_wear: bool = True) -> bool:
         """Commit the trial state. True if cracks formed or changed, or bars broke: solve again."""
-        added = self._team.run(self._commit_elements, self._all_elements)
+        added = self.team.run(self._commit_elements, self._all_elements)
         in_links, overstrained = self._commit_links()
         self.stored_energy = float(self._energies.sum()) + in_links
         self.link_forces = self._pulls.copy()

@@ -186,3 +186,7 @@ class Team:
             turn.board.fill(0)
         kernel(turn, *arguments)
         return turn.board.item(_REPORTED) == 1
+
+    def rest(self) -> None:
+        """Let the helpers sleep, as no loop follows soon."""
+        self._board[_RELIEVED] = 1

@@ -64,12 +64,13 @@ class Analysis:
         positions, blas = self._positions(), ThreadpoolController()
         while True:
             started, iterations = time.perf_counter(), self._path.equilibrium.iterations
-            # BLAS threads only slow matrices of this size.
+            # BLAS threads gain nothing at this size, and hold a core long after each use.
             with blas.limit(limits=1):
                 position = next(positions, None)
-            iterations = self._path.equilibrium.iterations - iterations
+                self._path.structure.team.rest()
+                iterations = self._path.equilibrium.iterations - iterations
+                step = self._step(position, iterations) if position else None
             self.iterations += iterations
-            step = self._step(position, iterations) if position else None
             self.seconds += time.perf_counter() - started
             if step is None:
                 return
