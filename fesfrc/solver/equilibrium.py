@@ -1,8 +1,8 @@
 """Finds equilibrium as a descent on the energy of the step.
 
-The iteration matrix leaves out falling slopes, so every direction leads downhill. BFGS puts the
-softening back, and a line search may go past the full step. Such a descent also crosses a
-sudden drop of the load, where Newton's method cycles.
+The iteration matrix is positive definite, so every direction leads downhill, and a line search may
+go past the full step. Such a descent also crosses a sudden drop of the load, where plain Newton
+iteration cycles.
 """
 
 import math
