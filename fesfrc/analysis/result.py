@@ -47,8 +47,12 @@ class Frames(KeyTable[int, Fields]):
 def _measured(label: str, test: TestCurve, reading: str) -> Series:
     if not (isinstance(test, str | Path) or is_frame(test)):
         return test
-    curve = read_curve(table_source(test, f"tests[{label!r}]"), reading)
-    return curve.readings, [load / 1000 for load in curve.loads]
+    return read_curve(table_source(test, f"tests[{label!r}]"), reading).in_kN
+
+
+def reading_of(found: Findings, figure: str) -> str:
+    """What a measured curve has to hold beside the load, to go on a figure of the whole run."""
+    return found.gauge or "deflection" if figure == "curve" else "crack width"
 
 
 _TABLES = {
@@ -209,6 +213,7 @@ class Result(Viewable, Findings):
         tests: Tests | None = None,
         columns: Literal[1, 2] = 2,
         title: bool = True,
+        equations: bool = True,
     ) -> "Figure":
         """Draw any figure of the result, at the size of a journal's page.
 
@@ -224,6 +229,7 @@ class Result(Viewable, Findings):
                 is a pair of readings in mm and loads in kN, or a file or frame that holds both.
             columns: 1 for a width of 85 mm, or 2 for 175 mm.
             title: Whether it has a heading. In a paper the caption takes its place.
+            equations: Whether the curve has level lines at the capacities by the main equations.
 
         Returns:
             The matplotlib figure.
@@ -235,7 +241,7 @@ class Result(Viewable, Findings):
         from fesfrc.figures.saving import saved
         from fesfrc.figures.specimen import Page
 
-        known, page = [*OF_THE_RUN, *OF_A_STEP], Page(columns, title)
+        known, page = [*OF_THE_RUN, *OF_A_STEP], Page(columns, title, equations)
         if (name := spelt_as(name, known)) not in known:
             raise InputError(f"there is no figure {name!r}; {suggestion(name, known)}")
         if tests is not None and is_frame(tests):
@@ -246,7 +252,7 @@ class Result(Viewable, Findings):
             return saved(OF_A_STEP[name](self, self.step_at(step, load_kN), page), path)
         if step is not None or load_kN is not None:
             raise InputError(f"{name!r} shows the whole run; leave out the step or the load")
-        reading = self.gauge or "deflection" if name == "curve" else "crack width"
+        reading = reading_of(self, name)
         measured = {label: _measured(label, test, reading) for label, test in (tests or {}).items()}
         return saved(OF_THE_RUN[name](self, measured, page), path)
 
@@ -276,7 +282,7 @@ class Result(Viewable, Findings):
         return self.plot(name, path, step=step, load_kN=load_kN)
 
     def plot_curve(self, path: str | Path | None = None, *, tests: Tests | None = None) -> "Figure":
-        """Draw the load against the gauge that controlled it.
+        """Draw the load against the gauge that controlled it. `plot` has more choices.
 
         Args:
             path: A .png, .svg or .pdf file to write. Without it nothing is written.

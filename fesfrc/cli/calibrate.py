@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from os.path import commonprefix
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -19,6 +20,17 @@ def _without_folder(name: str, files: list[Path]) -> str:
     return name.replace(str(file), file.name, 1) if file else name
 
 
+def _own_parts(names: list[str]) -> list[str]:
+    """Without the file and sheet that all of them share."""
+    shared = commonprefix([name.split(", ")[:-1] for name in names]) if len(names) > 1 else []
+    return [", ".join(name.split(", ")[len(shared) :]) for name in names]
+
+
+def _mean(rows: list[dict[str, float]], name: str) -> float:
+    known = [row[name] for row in rows if not math.isnan(row.get(name, math.nan))]
+    return sum(known) / len(known) if known else math.nan
+
+
 def _table(found: "Calibration", first_crack: float | None, files: list[Path]) -> list[list[str]]:
     standard, names = found.standard, list(found.fitted.values)
     rows = []
@@ -26,8 +38,12 @@ def _table(found: "Calibration", first_crack: float | None, files: list[Path]) -
         given = dict(zip(standard.residual_names, found.tested.tolist(), strict=True))
         given[standard.first_name] = first_crack or math.nan
         rows.append(("test", standard.with_derived(given)))
-    for curve in filter(None, [*found.measurements, found.fitted, found.confirmed]):
-        rows.append((_without_folder(curve.name, files), curve.values))
+    labels = _own_parts([_without_folder(curve.name, files) for curve in found.measurements])
+    rows += zip(labels, (curve.values for curve in found.measurements), strict=True)
+    if len(labels) > 1:
+        measured = [values for _, values in rows]
+        rows.append(("mean", {name: _mean(measured, name) for name in names}))
+    rows += [(curve.name, curve.values) for curve in (found.fitted, found.confirmed) if curve]
 
     def cell(value: float) -> str:
         return "" if math.isnan(value) else f"{value:.2f}"

@@ -40,6 +40,14 @@ def _targets(names: list[str], out: Path, kind: str, has_tests: bool) -> dict[st
     return {names[0] if names else implied: out}
 
 
+def _labelled(files: list[Path], labels: list[str]) -> dict[str, Path]:
+    if labels and not len(files) == len(labels) == len(set(labels)):
+        raise InputError("--label: give a different one for each --test, in the same order")
+    stems = [file.stem for file in files]
+    own = [file.stem if stems.count(file.stem) == 1 else str(file) for file in files]
+    return dict(zip(labels or own, files, strict=True))
+
+
 def _write(
     result: "Result", name: str, path: Path, when: dict[str, Any], look: dict[str, Any]
 ) -> None:
@@ -76,11 +84,28 @@ def command(
     test: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Overlay a measured curve.")
     ] = None,
+    labels: Annotated[
+        list[str] | None,
+        typer.Option("--label", help="In the key, for each --test; by default its file's name."),
+    ] = None,
+    load_column: Annotated[
+        str, typer.Option(metavar="NAME", help="A test's load: its name, or its number from 1.")
+    ] = "",
+    gauge_columns: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--gauge-column", metavar="NAME", help="A test's gauge; repeat it for a mean."
+        ),
+    ] = None,
+    equations: Annotated[
+        bool, typer.Option(help="Whether the curve has the capacities by the main equations.")
+    ] = True,
     columns: Annotated[int, typer.Option(min=1, max=2, help="1 is 85 mm wide, 2 is 175 mm.")] = 2,
     title: Annotated[bool, typer.Option(help="Whether figures have a heading.")] = True,
 ) -> None:
     """Draw figures for a paper from a stored result."""
-    from fesfrc.analysis.result import open_result
+    from fesfrc.analysis.result import open_result, reading_of
+    from fesfrc.files.curves import read_curve
 
     names = [name.strip().lower().replace("_", "-") for name in figures or ()]
     targets = _targets(
@@ -91,6 +116,9 @@ def command(
     )
     if test and targets.keys().isdisjoint(_WHOLE_RUN):
         raise InputError(f"--test: it goes on {' or '.join(_WHOLE_RUN)}; name one of them")
+    if not test and (load_column or gauge_columns):
+        raise InputError("--load-column, --gauge-column: they choose among a test's; add --test")
+    files = _labelled(test or [], labels or [])
     if (step, load) != (None, None) and targets.keys() <= {*_WHOLE_RUN, _ANIMATION}:
         raise InputError("--step, --load: these figures show the whole run; leave the option out")
     result = open_result(results)
@@ -98,10 +126,15 @@ def command(
         "step": int(step) if step and step.removeprefix("-").isdecimal() else step,
         "load_kN": load,
     }
-    stems = [path.stem for path in test or ()]
-    tests = {(path.stem if stems.count(path.stem) == 1 else str(path)): path for path in test or ()}
+    look = {"columns": columns, "title": title, "equations": equations}
     for name, path in targets.items():
+        reading = reading_of(result, name)
+        tests = {
+            label: read_curve(file, reading, gauge_columns or (), load_column).in_kN
+            for label, file in files.items()
+            if name in _WHOLE_RUN
+        }
         with suppress(OSError):  # writing then says why
             path.parent.mkdir(parents=True, exist_ok=True)
-        _write(result, name, path, when, {"tests": tests, "columns": columns, "title": title})
+        _write(result, name, path, when, look | {"tests": tests})
         common.say(f"Wrote {path}")

@@ -16,8 +16,7 @@ if TYPE_CHECKING:
 
 def _step_text(step: "Step") -> str:
     readings = [f"{name} {value:.3f} mm" for name, value in list(step.gauges.items())[:2]]
-    widths = step.fields.cracks["width"]
-    cracks = f"{len(widths)} cracks up to {widths.max(initial=0):.2f} mm"
+    cracks = f"{len(step.fields.cracks)} smeared cracks"
     return "  ".join([f"step {step.number}  {step.load / 1000:.2f} kN", *readings, cracks])
 
 

@@ -14,6 +14,7 @@ from fesfrc.results.findings import Findings
 from fesfrc.results.sectional import sectional_loads_kN
 
 _MARKERS = {"first_crack": "o", "first_yield": "s", "peak": "^"}
+_NOISE = 0.01  # share of its range by which a measured curve may start below zero unseen
 _UNFINISHED = {"not_converged": " (stopped without equilibrium)", "interrupted": " (interrupted)"}
 
 
@@ -22,18 +23,21 @@ def travel_label(found: Findings) -> str:
 
 
 def _load_plot(found: Findings, x_label: str, page: Page) -> tuple[Figure, Axes]:
-    return style.single_plot(x_label, "load (kN)", found.model.title * page.titled, page.columns)
+    title = found.model.title * page.titled
+    return style.single_plot(x_label, "total load (kN)", title, page.columns)
 
 
 def _finish(figure: Figure, axes: Axes, tests: dict[str, Series]) -> Figure:
+    curves = [axes.lines[0]]
     for index, (label, test) in enumerate(tests.items()):
-        dashes = ("--", ":", "-.")[index % 3] if len(test[0]) > 1 else "*"
-        axes.plot(*test, dashes, color="0.45", lw=1.1, label=style.as_text(label))
-    if axes.dataLim.x0 > -1e-9:
+        dashes = ("-", "--", ":", "-.")[index % 4] if len(test[0]) > 1 else "*"
+        curves += axes.plot(*test, dashes, c="0.55", lw=1.1, label=style.as_text(label), zorder=1.9)
+    limits = axes.dataLim
+    if limits.x0 > -_NOISE * limits.x1:
         axes.set_xlim(left=0)
-    if axes.dataLim.y0 >= 0:
+    if limits.y0 >= -_NOISE * limits.y1:
         axes.set_ylim(bottom=0)
-    style.legend(figure)
+    style.legend(figure, first=curves)
     return figure
 
 
@@ -51,7 +55,8 @@ def curve_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figur
     label = "analysis" + _UNFINISHED.get(found.status, "")
     axes.plot(found.travel, found.main_load_kN, color="black", lw=1.3, label=label)
     _mark_events(axes, found, dict(enumerate(found.travel)))
-    for (name, load), colour in zip(sectional_loads_kN(found).items(), style.COLOURS, strict=False):
+    levels = sectional_loads_kN(found) if page.equations else {}
+    for (name, load), colour in zip(levels.items(), style.COLOURS, strict=False):
         label = f"{model_name(name)}, {load:.4g} kN"
         axes.axhline(load, color=colour, lw=0.8, ls=(0, (5, 3)), label=label)
     return _finish(figure, axes, tests)

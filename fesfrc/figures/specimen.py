@@ -25,6 +25,7 @@ class Page(NamedTuple):
 
     columns: style.Columns = 2
     titled: bool = True  # a paper has its own caption
+    equations: bool = True  # whether a curve has the capacities by the design equations
 
 
 def lines(segments: Floats, **look: Any) -> LineCollection:

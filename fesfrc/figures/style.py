@@ -56,9 +56,9 @@ def tidy(axes: Axes, x_label: str, y_label: str, title: str = "") -> Axes:
     return axes
 
 
-def legend(figure: Figure, more: Iterable[Artist] = ()) -> None:
+def legend(figure: Figure, more: Iterable[Artist] = (), first: Iterable[Artist] = ()) -> None:
     """One legend under all the plots, where it covers nothing. The figure grows to hold it."""
-    entries: dict[str, Any] = {}
+    entries: dict[str, Any] = {str(handle.get_label()): handle for handle in first}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         for handle, label in zip(handles, labels, strict=True):

@@ -19,6 +19,7 @@ from fesfrc.files.units import Unit, has_multiplier, unit_in
 _LEAST_ROWS = 2
 _LEAST_SPECIMEN_ROWS = 4
 _UNEQUAL_GAUGES = 1.5  # the ratio of their travels
+_ONE_OF_SEVERAL = "per|each"
 _SUMMARY = "it is left out as a summary of the others; rename it if it is a specimen"
 
 
@@ -30,6 +31,11 @@ class Curve(NamedTuple):
     loads: list[float]
     load_unit_known: bool
     gauge_names: tuple[str, ...]  # of the columns of its readings
+    load_name: str  # of the column of its loads
+
+    @property
+    def in_kN(self) -> tuple[list[float], list[float]]:
+        return self.readings, [load / 1000 for load in self.loads]
 
 
 def _data_rows(table: Table, columns: list[int]) -> list[Row]:
@@ -140,7 +146,8 @@ def _curve(
     gauge_names = [names[column] for column in pairing.readings]
     readings = _mean_reading(scaled[:-1], gauge_names, name, notes)
     known = bool(load.unit or unit_in(names[pairing.load]))
-    return Curve(name, readings.tolist(), scaled[-1].tolist(), known, tuple(gauge_names))
+    loads, load_name = scaled[-1].tolist(), names[pairing.load]
+    return Curve(name, readings.tolist(), loads, known, tuple(gauge_names), load_name)
 
 
 def _has_points(table: Table, pairing: Pairing) -> bool:
@@ -224,16 +231,30 @@ def wanted_columns(reading: str) -> str:
     return f'columns such as "{reading} (mm)" and "load (kN)"'
 
 
-def read_curve(source: TableSource, reading: str) -> Curve:
-    """The only curve of a file or frame. What is left out is named in warnings."""
-    gauge = curve_columns.gauge_called(reading)
-    is_header = partial(curve_columns.is_curve_header, gauge=gauge, load=LOAD)
-    tables, notes = read_tables(source, is_header, wanted_columns(reading))
-    first, *others = curves_in(source, tables, gauge, LOAD, notes)
+def read_curve(
+    source: TableSource, reading: str, gauge_columns: Sequence[str] = (), load_column: str = ""
+) -> Curve:
+    """The only curve of a file or frame, or that of the named columns.
+
+    What is left out is named in warnings.
+    """
+    gauge = curve_columns.gauge_called(reading)._replace(chosen=tuple(gauge_columns))
+    load = LOAD._replace(chosen=(load_column,) if load_column else ())
+    is_header = partial(curve_columns.is_curve_header, gauge=gauge, load=load)
+    wanted = wanted_columns(reading)
+    if named := [*gauge.chosen, *load.chosen]:
+        wanted = f"a {reading} and a load, with a column {' and '.join(map(repr, named))}"
+    tables, notes = read_tables(source, is_header, wanted)
+    first, *others = curves_in(source, tables, gauge, load, notes)
     if others:
         raise InputError(
             f"{source}: it has several curves ({first.name}; {others[0].name}); keep one sheet, "
-            f"with one {reading} and one load column"
+            f"with one {reading} and one load column, which is the sum of all loads on the beam"
+        )
+    if curve_columns.has_word(_ONE_OF_SEVERAL, first.load_name):
+        notes.append(
+            f"{first.name}: {first.load_name!r} is drawn as it is, but the computed load is the "
+            "sum of all loads; give that sum if the column holds only one of them"
         )
     if not first.load_unit_known:
         raise InputError(

@@ -87,7 +87,10 @@ def _tension_bars(
     """Their level along the crack, and 1 if the web is above them or -1 if it is below."""
     half, peak = found.geometry, found.frames[found.events["peak"]]
     start, end = (as_complex(half.bar_segments) * turn).T
-    left, right = crack.real.min(), crack.real.max()
+    # A crack that has run along the bars may reach a place where the other face is in tension.
+    steep = crack[np.abs(crack.imag - crack.imag[[0, -1]].mean()) <= np.ptp(crack.imag) / 4]
+    steep = steep if len(steep) else crack
+    left, right = steep.real.min(), steep.real.max()
     beside = (np.maximum(start.real, end.real) >= left) & (
         np.minimum(start.real, end.real) <= right
     )

@@ -17,9 +17,9 @@ def trust_statement(completed: Completed, failure_mode: str | None) -> str:
         return f"{_UNMEASURED}: only [beam] models were compared with tests. Try a finer mesh too."
     if not completed.default_recipe:
         return (
-            "The crack model is not the default recipe, so the recipe's measured error does not "
-            "hold; the shear strength of a beam depends strongly on the crack model. The manual's "
-            "page on validation compares the three models at their defaults."
+            "This model sets a crack model of its own, not the default recipe, so the recipe's "
+            "measured error does not hold; the shear strength of a beam depends strongly on the "
+            "crack model. The manual's page on validation compares the three at their defaults."
         )
     known = describe(completed).known
     if features := untested_features(beam, known):

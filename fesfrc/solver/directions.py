@@ -1,7 +1,7 @@
 """Turns the out-of-balance force into a direction that leads downhill.
 
-The method "newton" factorises at every iteration until it is nearly balanced: the tangent where that
-is positive definite, and else the tangent without softening. The method "bfgs" always leaves
+The method "newton" factorises at every iteration until it is nearly balanced: the tangent where
+that is positive definite, and else the tangent without softening. The method "bfgs" always leaves
 softening out, keeps its factor for some iterations, and learns the difference from its moves.
 """
 

@@ -84,11 +84,61 @@ def test_the_command_draws_from_a_stored_result(command, p0):
     ]
 
 
+def drawn_by(command, folder, monkeypatch, *arguments):
+    """The lines of the curve, by their labels."""
+    figures = []
+    monkeypatch.setattr("fesfrc.figures.saving.saved", lambda figure, _: figures.append(figure))
+    done = command("plot", folder, "curve", "--out", "curve.png", *arguments)
+    assert done.code == 0, done.err
+    return {line.get_label(): line.get_xydata().tolist() for line in figures[0].axes[0].lines}
+
+
+@pytest.mark.filterwarnings("ignore:test.csv")
+@pytest.mark.parametrize(
+    ("columns", "point"),
+    [
+        (["--gauge-column", "deflection span 1", "--load-column", "Jack"], [2, 200]),
+        (["--gauge-column", "4", "--load-column", "2"], [3, 100]),
+        (["--load-column", "Jack (kN)"], [2.5, 200]),
+    ],
+)
+def test_the_command_draws_the_chosen_columns(command, p0, monkeypatch, columns, point):
+    header = "Jack (kN),Cell (kN),Deflection span 1 (mm),Deflection span 2 (mm)"
+    write("test.csv", f"{header}\n0,0,0,0\n200,100,2,3\n")
+    lines = drawn_by(command, p0[1], monkeypatch, "--test", "test.csv", "--label", "B1", *columns)
+    assert lines["B1"] == [[0, 0], point]
+
+
+@pytest.mark.parametrize("column", ["sag", "0", "3"])
+def test_a_column_that_is_not_there_is_named(command, p0, column):
+    write("test.csv", "deflection (mm),load (kN)\n0,0\n2.5,200\n")
+    done = command("plot", p0[1], "--test", "test.csv", "--gauge-column", column, "--out", "a.png")
+    assert (done.code, repr(column) in done.err) == (2, True)
+
+
+def test_the_equations_can_be_left_out(command, p0, monkeypatch):
+    with_them, without = (
+        drawn_by(command, p0[1], monkeypatch, flag) for flag in ("--equations", "--no-equations")
+    )
+    assert any("Model Code" in label for label in with_them)
+    assert {label.split(",")[0] for label in without} == {
+        *("analysis", "first crack", "first yield", "peak")
+    }
+
+
+def test_a_load_that_is_only_one_of_several_gets_a_note(small_result):
+    write("test.csv", "Deflection (mm),Load per span (kN)\n0,0\n2.5,100\n")
+    with pytest.warns(UserWarning, match="sum of all loads"):
+        small_result.plot_curve(tests={"B1": "test.csv"})
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         (["stres-1"], "did you mean 'stress-1'"),
         (["cracks", "--test", "a.csv"], "--test: it goes on curve"),
+        (["curve", "--gauge-column", "left"], "add --test"),
+        (["curve", "--test", "a.csv", "--label", "A", "--label", "B"], "one for each --test"),
         (["curve", "--load", "100"], "show the whole run"),
         (["--step", "top"], "give a number, or one of"),
         (["--load", "900"], "was never reached"),

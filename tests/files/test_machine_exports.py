@@ -167,3 +167,14 @@ def test_the_command_takes_the_columns_and_the_prism(command):
     assert command("calibrate", "--curve", path, "--out", "c.toml", *options.split()).code == 0
     card = fesfrc.card("c.toml")
     assert (card.fR1, card.fR3) == pytest.approx((3.78, 3.48), rel=0.03)
+
+
+def test_the_command_lists_each_prism_and_their_mean(command):
+    cmod = np.linspace(0, 4, 401)
+    loads = [np.minimum(400 * cmod, plateau) for plateau in (10, 15)]
+    path = export(["CMOD (mm);Load A1 (kN);Load A2 (kN)"], [cmod, *loads])
+    done = command("calibrate", "--curve", path, "--fc", 40, "--out", "c.toml")
+    rows = {line[:15].strip(): line.split()[-4:] for line in done.out.splitlines()}
+    # 3 F L / (2 b h^2) is 0.32 MPa for each kN on the prism of EN 14651.
+    for label, stress in {"Load A1 (kN)": "3.20", "Load A2 (kN)": "4.80", "mean": "4.00"}.items():
+        assert rows[label] == [stress] * 4

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import fesfrc
+from fesfrc.results.shear_cut import _tension_bars
 
 WEIGHT = 2500 * 9.81e-9 * 200 * 400 / 1000  # kN/mm
 STIRRUPS = {"material": "steel", "diameter": 6, "spacing": 150}
@@ -131,6 +132,14 @@ def test_yielding_stirrups_carry_a_truss_between_45_and_20_degrees(name):
 def test_a_short_beam_carries_most_by_its_strut():
     parts = beam("short").shear_transfer("peak")
     assert parts["compression_zone_kN"] > parts["shear_kN"] / 2
+
+
+def test_a_crack_that_runs_along_the_bars_to_an_inner_support_still_has_them_in_tension():
+    """From under a load, the sagging moment opens it, though it ends where the beam hogs."""
+    changes = {"mesh.size": 80, "bars.1.count": 6, "stages": [{"target": 4, "steps": 8}]}
+    result = fesfrc.run(fesfrc.load("two-spans", changes))
+    crack = np.r_[np.linspace(3150 + 60j, 2250 + 60j, 30), np.linspace(2200 + 70j, 1900 + 350j, 10)]
+    assert _tension_bars(result, 1, crack, depth=400) == pytest.approx((400 - 355, 1))
 
 
 def test_a_crack_keeps_its_number_and_its_place():
