@@ -23,15 +23,15 @@ def travel_label(found: Findings) -> str:
 
 
 def _load_plot(found: Findings, x_label: str, page: Page) -> tuple[Figure, Axes]:
-    title = found.model.title * page.titled
-    return style.single_plot(x_label, "total load (kN)", title, page.columns)
+    y_label = "total load (kN)" if found.model.beam else "load (kN)"
+    return style.single_plot(x_label, y_label, found.model.title * page.titled, page.columns)
 
 
 def _finish(figure: Figure, axes: Axes, tests: dict[str, Series]) -> Figure:
     curves = [axes.lines[0]]
     for index, (label, test) in enumerate(tests.items()):
         dashes = ("-", "--", ":", "-.")[index % 4] if len(test[0]) > 1 else "*"
-        curves += axes.plot(*test, dashes, c="0.55", lw=1.1, label=style.as_text(label), zorder=1.9)
+        curves += axes.plot(*test, dashes, color="0.5", lw=1.1, label=style.as_text(label))
     limits = axes.dataLim
     if limits.x0 > -_NOISE * limits.x1:
         axes.set_xlim(left=0)
