@@ -1,6 +1,7 @@
 """Decides which columns of a table are loads and readings, and which belong together."""
 
 import re
+import unicodedata
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -90,7 +91,8 @@ def _kind(name: str) -> str | None:
 
 
 def _stem(name: str) -> str:
-    return simplified(re.sub(r"[(\[][^)\]]*[)\]]", "", name))
+    """Without its unit, which East Asian keyboards put in wide brackets."""
+    return simplified(re.sub(r"[(\[][^)\]]*[)\]]", "", unicodedata.normalize("NFKC", name)))
 
 
 def columns_called(wanted: str, names: list[str]) -> list[int]:

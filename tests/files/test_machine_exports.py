@@ -111,6 +111,7 @@ def test_each_standard_takes_its_own_gauge_and_names_the_others(standard, column
         (["Ch0;Ch1;Ch2", "s;kN;um"], "ch1", "Ch2 (um)", (None, None)),
         (["Ch0;Ch1;Ch2", "s;kN;um"], 2, 3, (None, None)),
         (["t;Load (kN);AI 7 (um)"], None, "AI 7", (None, None)),
+        (["t;Load (kN);AI 7\uff08um\uff09"], None, "AI 7", (None, None)),
         (["t;Cell (V);Gauge (V)"], "Cell", ["Gauge"], ("kN", "um")),
         ([*PREAMBLE, "s;kN;um"], 2, 3, (None, None)),
         (PREAMBLE, 2, 3, ("kN", "µm")),
