@@ -71,4 +71,4 @@ def announce_compiling(needed: bool | None = None) -> None:
     from fesfrc.compiled import needs_compiling
 
     if needs_compiling() if needed is None else needed:
-        say("Compiling the solver. This takes up to 20 s, and happens only once.", aside=True)
+        say("Compiling the solver. This takes about 15 s, and happens only once.", aside=True)
