@@ -96,16 +96,8 @@ def command(
             help="What the curves measure: mouth or tip opening, net deflection, or stroke.",
         ),
     ] = None,
-    load_column: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="The load's column: its name, or its number from 1."),
-    ] = None,
-    gauge_columns: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--gauge-column", metavar="NAME", help="The gauge's column; repeat it for a mean."
-        ),
-    ] = None,
+    load_column: common.LoadColumn = None,
+    gauge_columns: common.GaugeColumns = None,
     load_unit: Annotated[
         str | None, typer.Option(metavar="UNIT", help="Of the load, such as N or kN.")
     ] = None,

@@ -29,6 +29,16 @@ Equations = Annotated[
         "This runs the file as a program, so name only files that you trust.",
     ),
 ]
+LoadColumn = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The load's column: its name, or its number from 1."),
+]
+GaugeColumns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--gauge-column", metavar="NAME", help="The gauge's column; repeat it for a mean."
+    ),
+]
 Jobs = Annotated[
     int | None, typer.Option(min=1, max=1024, help="Processes; by default one a core.")
 ]

@@ -88,15 +88,8 @@ def command(
         list[str] | None,
         typer.Option("--label", help="In the key, for each --test; by default its file's name."),
     ] = None,
-    load_column: Annotated[
-        str, typer.Option(metavar="NAME", help="A test's load: its name, or its number from 1.")
-    ] = "",
-    gauge_columns: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--gauge-column", metavar="NAME", help="A test's gauge; repeat it for a mean."
-        ),
-    ] = None,
+    load_column: common.LoadColumn = None,
+    gauge_columns: common.GaugeColumns = None,
     equations: Annotated[
         bool, typer.Option(help="Whether the curve has the capacities by the main equations.")
     ] = True,

@@ -103,13 +103,15 @@ def _take_piece(turn: Turn, states: Cursor) -> int:
 
 
 @inlined
+def _row(turn: Turn, member: int) -> Cursor:
+    return numbers_in(turn.board) + _ROW * (member + 1)
+
+
+@inlined
 def has_work(turn: Turn) -> bool:
     """Whether this member has a next item. It says no only once the whole loop is done."""
-    common = numbers_in(turn.board)
-    own, states = (
-        common + _ROW * (turn.member + 1),
-        common + (_ROW * (len(turn.preferences) + 1) + 1),
-    )
+    common, own = numbers_in(turn.board), _row(turn, turn.member)
+    states = _row(turn, len(turn.preferences)) + 1  # after the last member's row
     while own[_ITEM] >= own[_END]:
         raise_to(states + (own[_PIECE] - 1), _DONE)
         if turn.member == 0:
@@ -129,7 +131,7 @@ def has_work(turn: Turn) -> bool:
 
 @inlined
 def next_item(turn: Turn) -> int:
-    own = numbers_in(turn.board) + _ROW * (turn.member + 1)
+    own = _row(turn, turn.member)
     own[_ITEM] += 1
     return own[_ITEM] - 1
 
@@ -145,7 +147,7 @@ def call_off(turn: Turn) -> None:
     """Report, and skip the items that no member has begun."""
     report(turn)
     raise_to(numbers_in(turn.board) + _CALLED_OFF, 1)
-    numbers_in(turn.board)[_ROW * (turn.member + 1) + _END] = 0
+    _row(turn, turn.member)[_END] = 0
 
 
 class Team:

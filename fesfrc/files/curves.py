@@ -232,7 +232,10 @@ def wanted_columns(reading: str) -> str:
 
 
 def read_curve(
-    source: TableSource, reading: str, gauge_columns: Sequence[str] = (), load_column: str = ""
+    source: TableSource,
+    reading: str,
+    gauge_columns: Sequence[str] = (),
+    load_column: str | None = None,
 ) -> Curve:
     """The only curve of a file or frame, or that of the named columns.
 
