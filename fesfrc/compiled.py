@@ -19,7 +19,7 @@ import numpy as np
 import platformdirs
 from numba.extending import overload
 
-from fesfrc.aide import Aide
+from fesfrc.background import BackgroundProcess
 from fesfrc.bundled import PACKAGE
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -180,11 +180,11 @@ class Kernels:
     def load(self) -> None:
         """From the cache. What is missing there is compiled from both ends, by two processes."""
         missing = self.missing
-        with Aide() if len(missing) > _FEW_KERNELS else nullcontext() as aide:
-            if aide is not None:
+        with BackgroundProcess() if len(missing) > _FEW_KERNELS else nullcontext() as background:
+            if background is not None:
                 others = [
                     (b.compiled.__module__, b.compiled.__name__, b.signature) for b in missing
                 ]
-                aide.submit(_compile_by_name, others[:0:-1])
+                background.submit(_compile_by_name, others[:0:-1])
             for each in self._all:
                 _ = each.entry

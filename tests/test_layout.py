@@ -3,14 +3,17 @@
 import ast
 import graphlib
 import re
+import sys
+import tomllib
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 PROJECT = Path(__file__).parents[1]
 PACKAGE = PROJECT / "fesfrc"
 LAYERS = [
-    *("errors", "limits", "bundled", "aide", "arrays", "lanes", "compiled"),
+    *("errors", "limits", "bundled", "background", "arrays", "lanes", "compiled"),
     *("files", "model", "sectional", "mesh"),
     *("constitutive", "fem", "solver", "results", "figures", "export", "analysis", "studies"),
     *("cli", "__main__"),
@@ -88,3 +91,30 @@ def test_the_manual_lists_the_layers_in_order():
     page = (PROJECT / "docs" / "contributing.md").read_text(encoding="utf-8")
     first_cells = "".join(re.findall(r"^\| (`[^|]*`) \|", page, re.M))
     assert re.findall(r"`(\w+)(?:\.py|/)`", first_cells) == LAYERS[:-1]
+
+
+def requirements(*extras):
+    project = tomllib.loads((PROJECT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    optional = [line for extra in extras for line in project["optional-dependencies"][extra]]
+    return [Requirement(line) for line in project["dependencies"] + optional]
+
+
+def test_every_library_that_the_package_imports_is_declared():
+    imported = {used.split(".")[0] for each in IMPORTS.values() for used in each}
+    libraries = imported - sys.stdlib_module_names - {"fesfrc"}
+    distributions = {"PIL": "pillow", "distributed": "dask"}
+    needed = {distributions.get(name, name).replace("_", "-") for name in libraries}
+    assert needed - {each.name for each in requirements("cluster", "notebook")} == set()
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "has_wheel"),
+    [
+        *(("linux", "x86_64", True), ("linux", "aarch64", False)),
+        *(("win32", "AMD64", True), ("win32", "ARM64", False)),
+        *(("darwin", "x86_64", True), ("darwin", "arm64", True)),
+    ],
+)
+def test_gmsh_is_asked_for_only_where_it_has_a_wheel(system, machine, has_wheel):
+    (gmsh,) = (each for each in requirements() if each.name == "gmsh")
+    assert gmsh.marker.evaluate({"sys_platform": system, "platform_machine": machine}) == has_wheel

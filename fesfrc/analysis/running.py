@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from fesfrc.aide import Aide
 from fesfrc.analysis.interrupts import deferred_interrupt
 from fesfrc.analysis.progress import progress_line
 from fesfrc.analysis.result import Result
+from fesfrc.background import BackgroundProcess
 from fesfrc.errors import InputError
 from fesfrc.export.folder import prepare, write_result
 from fesfrc.export.stored import read_store, write_store
@@ -137,7 +137,9 @@ class Run:
                 next_save = started + max(SAVE_EVERY_SECONDS, 20 * (time.monotonic() - started))
 
     def finish(
-        self, on_step: Callable[[Step], object] | None = None, aide: Aide | None = None
+        self,
+        on_step: Callable[[Step], object] | None = None,
+        background: BackgroundProcess | None = None,
     ) -> Result:
         self.analysis.compile()
         with deferred_interrupt() as stop:
@@ -149,7 +151,7 @@ class Run:
             if self._folder is not None:
                 if result.status == "interrupted":
                     self._save_progress()
-                write_result(result, self._folder, aide)
+                write_result(result, self._folder, background)
                 if result.status != "interrupted":
                     (self._folder.work / _RESUME).unlink(missing_ok=True)
         if stop.is_set():

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fesfrc.aide import Aide
+from fesfrc.background import BackgroundProcess
 from fesfrc.cli import common
 from fesfrc.cli.progress import progress_bar
 from fesfrc.errors import naming
@@ -30,12 +30,17 @@ def command(
     ] = False,
 ) -> None:
     """Analyse a model, and write its curve, cracks and report."""
-    with Aide("from fesfrc.export.pictures import rehearse; rehearse()") as aide:
-        _run(model, out, settings, threads, resume, aide)
+    with BackgroundProcess("from fesfrc.export.pictures import rehearse; rehearse()") as background:
+        _run(model, out, settings, threads, resume, background)
 
 
 def _run(
-    model: str, out: Path | None, settings: list[str] | None, threads: int, resume: bool, aide: Aide
+    model: str,
+    out: Path | None,
+    settings: list[str] | None,
+    threads: int,
+    resume: bool,
+    background: BackgroundProcess,
 ) -> None:
     loaded, path = common.load_model(model, settings)
     out = out or common.default_folder(path)
@@ -50,7 +55,7 @@ def _run(
         common.announce_compiling(run.analysis.needs_compiling())
         try:
             with progress_bar() as show:
-                result = run.finish(lambda step: show(step.progress, _step_text(step)), aide)
+                result = run.finish(lambda step: show(step.progress, _step_text(step)), background)
         except Interrupted as interrupted:
             result = interrupted.result
         except KeyboardInterrupt:

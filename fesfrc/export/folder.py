@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from fesfrc.aide import Aide
+from fesfrc.background import BackgroundProcess
 from fesfrc.export.crack_files import WRITERS, table_bytes
 from fesfrc.export.pictures import pictures
 from fesfrc.export.report import report_html
@@ -47,9 +47,11 @@ def _write_model(model: Model, folder: Path) -> None:
     (folder / "model.toml").write_bytes(model_text(model).encode())
 
 
-def _write_fields(found: Findings, folder: Path, aide: Aide | None) -> None:
+def _write_fields(found: Findings, folder: Path, background: BackgroundProcess | None) -> None:
     peak = found.events["peak"]
-    drawn = aide.submit(pictures, found.with_steps(peak, found.step_at())) if aide else None
+    drawn = (
+        background.submit(pictures, found.with_steps(peak, found.step_at())) if background else None
+    )
     (folder / "cracks.csv").write_bytes(table_bytes(found.cracks()))
     for path in (folder / name for name in _CRACK_FILES):
         path.write_bytes(WRITERS[path.suffix](found, peak))
@@ -68,10 +70,12 @@ def _holds_finished_run(folder: OutputFolder) -> bool:
         return False
 
 
-def write_result(found: Findings, folder: OutputFolder, aide: Aide | None = None) -> None:
+def write_result(
+    found: Findings, folder: OutputFolder, background: BackgroundProcess | None = None
+) -> None:
     """A run that did not finish moves a finished one aside instead of replacing it.
 
-    The `aide` draws the pictures while the rest is written.
+    The `background` process draws the pictures while the rest is written.
     """
     keep_earlier = found.status not in FINISHED and _holds_finished_run(folder)
     if keep_earlier:
@@ -83,6 +87,6 @@ def write_result(found: Findings, folder: OutputFolder, aide: Aide | None = None
         _write_model(found.model, staged)
         (staged / "curve.csv").write_bytes(table_bytes(found.curve))
         if found.frames:
-            _write_fields(found, staged, aide)
+            _write_fields(found, staged, background)
         write_store(found, staged / STORE)
         (staged / SUMMARY).write_text(summary, encoding="utf-8")

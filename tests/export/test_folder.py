@@ -10,7 +10,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import fesfrc
-from fesfrc import aide
+from fesfrc import background
 from fesfrc.export import pictures
 
 
@@ -65,8 +65,10 @@ def test_the_stored_model_runs_again_from_a_moved_folder():
 
 def test_a_second_process_draws_the_same_pictures(p0, monkeypatch):
     result, folder = p0
-    monkeypatch.setattr(aide, "usable_cores", lambda: 2)
-    with aide.Aide("from fesfrc.export.pictures import rehearse; rehearse()") as other:
+    monkeypatch.setattr(background, "usable_cores", lambda: 2)
+    with background.BackgroundProcess(
+        "from fesfrc.export.pictures import rehearse; rehearse()"
+    ) as other:
         drawn = other.submit(pictures.pictures, result.with_steps(*result.events.values()))
         monkeypatch.setattr(pictures, "WRITERS", None)  # so that it cannot be done here instead
         for name in ("curve.png", "cracks.png"):

@@ -9,8 +9,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from fesfrc.aide import usable_cores
 from fesfrc.analysis.progress import Progress
+from fesfrc.background import usable_cores
 from fesfrc.bundled import PACKAGE
 from fesfrc.errors import InputError
 from fesfrc.files.output import write_atomic

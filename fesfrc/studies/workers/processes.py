@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import suppress
 
-from fesfrc.aide import start_python
+from fesfrc.background import start_python
 from fesfrc.bundled import bundled_folder
 from fesfrc.model.loading import load
 from fesfrc.model.model import Model

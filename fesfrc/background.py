@@ -51,13 +51,13 @@ def serve(rehearsal: str) -> None:
     answers.flush()
 
 
-class Aide:
+class BackgroundProcess:
     """For one job. `rehearsal` is code that it runs at once, such as the imports of that job."""
 
     def __init__(self, rehearsal: str = "") -> None:
         self._process: subprocess.Popen[bytes] | None = None
         if usable_cores() > 1 and not getattr(sys, "frozen", False):
-            code = f"from fesfrc.aide import serve; serve({rehearsal!r})"
+            code = f"from fesfrc.background import serve; serve({rehearsal!r})"
             with suppress(OSError):
                 self._process = start_python(code, stderr=subprocess.DEVNULL)
 
