@@ -77,4 +77,4 @@ def check(model: Model) -> Checked:
     completed = analysis.completed
     values = listed_values(completed.model, completed.origins)
     rows = Defaults(row for row in values if row[2] != GIVEN)
-    return Checked(completed.model, rows, analysis.notices, analysis.geometry, analysis.dofs)
+    return Checked(completed.model, rows, analysis.notes, analysis.geometry, analysis.dofs)

@@ -97,7 +97,7 @@ class Run:
         result = Result(
             model=completed.model,
             origins=completed.origins,
-            notices=list(analysis.notices),
+            notices=list(analysis.notes),
             status=analysis.status,
             message=analysis.message,
             curve={name: np.array(column) for name, column in columns.items()},

@@ -45,15 +45,15 @@ class Discretisation:
     supported: Integers  # the held unknowns that supports account for, without symmetry planes
     support_of: Integers  # for each nodal unknown, the number of its support or plane, or -1
     self_weight: Floats
-    held_forces: Floats  # which act from stage 0 on, like self-weight
+    permanent_forces: Floats  # which act from stage 0 on, like self-weight
     patterns: list[Pattern]
     gauges: dict[str, Floats]
-    notices: list[str]
+    notes: list[str]
 
     @property
     def force_nodes(self) -> Integers:
         """Those that a support holds, or that any stage loads."""
-        acted_on = (self.support_of >= 0) | (self.held_forces[: len(self.support_of)] != 0)
+        acted_on = (self.support_of >= 0) | (self.permanent_forces[: len(self.support_of)] != 0)
         for pattern in self.patterns:
             acted_on |= pattern.forces[: len(acted_on)] != 0
             acted_on[pattern.pinned] = True
@@ -91,7 +91,7 @@ def discretise(member: Member) -> Discretisation:
         raise InputError(f"bars: there are more than {MAX_BARS:,}; smear them over a region")
     specimen = expand(member)
     general = specimen.model
-    mesh, notices = _mesh_of(general)
+    mesh, notes = _mesh_of(general)
     solid, locator = build_solid(general, mesh), Locator(mesh)
     places, builder = Places(locator), LinkBuilder(mesh.nodes)
     bars = BarBuilder(general, locator, solid, builder, specimen.mirror_x)
@@ -133,8 +133,8 @@ def discretise(member: Member) -> Discretisation:
         supported=bearings,
         support_of=support_of,
         self_weight=loading.self_weight(general, mesh, solid, size),
-        held_forces=loading.held_forces(general, places, size),
+        permanent_forces=loading.permanent_forces(general, places, size),
         patterns=patterns,
         gauges=gauges,
-        notices=[*notices, *doubts, *unused_lines(general, mesh)],
+        notes=[*notes, *doubts, *unused_lines(general, mesh)],
     )

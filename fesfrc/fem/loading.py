@@ -48,9 +48,9 @@ def self_weight(model: GeneralModel, mesh: Mesh, solid: Solid, size: int) -> Flo
     return forces
 
 
-def held_forces(model: GeneralModel, places: Places, size: int) -> Floats:
+def permanent_forces(model: GeneralModel, places: Places, size: int) -> Floats:
     forces = np.zeros(size)
-    for location, *force in model.held_forces:
+    for location, *force in model.permanent_forces:
         shares = places.shares(location, "beam.axial_load")
         forces[: 2 * len(shares)] += np.outer(shares, force).ravel()
     return forces

@@ -42,7 +42,7 @@ class Pattern:
 
 
 def _force_pattern(
-    loads: tuple[Force, ...], key: str, places: Places, held: Flags, notices: list[str]
+    loads: tuple[Force, ...], key: str, places: Places, held: Flags, notes: list[str]
 ) -> Pattern:
     """A force that goes straight into a support is no part of the load."""
     forces, total = np.zeros(len(held)), 0.0
@@ -55,12 +55,12 @@ def _force_pattern(
         total += float(np.hypot(*(force * ~lost)))
         for axis, share, is_lost in zip("xy", on_supports, lost, strict=True):
             if is_lost:
-                notices.append(
+                notes.append(
                     f"{key}.{index}.f{axis}: its nodes are held in {axis}, so it goes straight "
                     "into the support and does not count in the load"
                 )
             elif share > _MUCH_ON_SUPPORTS:
-                notices.append(
+                notes.append(
                     f"{key}.{index}.f{axis}: {share:.0%} of it acts on nodes that are held in "
                     f"{axis}; the reported load includes that part"
                 )
@@ -132,7 +132,7 @@ def stage_patterns(
     thickness = np.array([region.thickness for region in model.regions])
     stiffness = _TIE_STIFFNESS * float((solid.laws.laws["E"] * thickness).max())
     patterns: list[Pattern] = []
-    notices: list[str] = []
+    notes: list[str] = []
     left_held = np.zeros_like(supported)  # by the displacements of earlier stages
     for index, stage in enumerate(model.stages):
         key = f"stages.{index}.loads"
@@ -145,14 +145,14 @@ def stage_patterns(
         elif stage.forces:
             pattern = _joined_to(_force_pattern(stage.forces, key, places, supported, []), patterns)
             left_held[pattern.freed] = False
-            own = _force_pattern(stage.forces, key, places, supported | left_held, notices)
+            own = _force_pattern(stage.forces, key, places, supported | left_held, notes)
             pattern = replace(pattern, forces=pattern.sense * own.forces)
             if patterns and _changes_nothing(pattern, patterns[-1]):
                 pattern = patterns[-1]
         else:
             pattern = patterns[-1]
         patterns.append(pattern)
-    return patterns, notices
+    return patterns, notes
 
 
 def _changes_nothing(pattern: Pattern, last: Pattern) -> bool:

@@ -126,7 +126,7 @@ class RoutedBar(NamedTuple):
     route: Route
 
 
-class LevelBar(NamedTuple):
+class HorizontalBar(NamedTuple):
     """A bar along a beam, from one x to a larger one."""
 
     bar: CompleteBar
@@ -147,7 +147,7 @@ class CompleteStirrups:
     key: str  # in the model file
 
 
-class Bearing(NamedTuple):
+class CompleteBeamSupport(NamedTuple):
     """A support of a beam."""
 
     x: float
@@ -155,7 +155,7 @@ class Bearing(NamedTuple):
     plate_width: float  # 0 on an end face
 
 
-class Push(NamedTuple):
+class CompleteBeamLoad(NamedTuple):
     """A load on a beam. It is a point load if it starts where it ends."""
 
     start: float
@@ -272,7 +272,7 @@ class GeneralModel:
     bars: tuple[RoutedBar, ...]
     gauges: dict[str, CompleteGauge]
     stages: tuple[CompleteStage, ...]
-    held_forces: tuple[Force, ...] = ()  # in N, which act from stage 0 on
+    permanent_forces: tuple[Force, ...] = ()  # in N, which act from stage 0 on
 
 
 @dataclass(frozen=True)
@@ -280,8 +280,8 @@ class CompleteBeam:
     length: float
     section: Section
     material: SolidMaterial
-    supports: tuple[Bearing, ...]  # in the order given
-    loads: tuple[Push, ...]
+    supports: tuple[CompleteBeamSupport, ...]  # in the order given
+    loads: tuple[CompleteBeamLoad, ...]
     openings: tuple[Hole, ...]
     axial_load: float  # N, positive in compression
     deflection_at: float  # the x of that gauge
@@ -295,7 +295,7 @@ class CompleteBeam:
     element_size: float
     stirrups: tuple[CompleteStirrups, ...]  # by zone
     web_steel: tuple[SmearedBars, ...]  # one set, or none; its ratio is that of the web
-    bars: tuple[LevelBar | RoutedBar, ...]
+    bars: tuple[HorizontalBar | RoutedBar, ...]
     gauges: dict[str, CompleteGauge]  # the user's own, beside those that the template adds
     stages: tuple[CompleteStage, ...]
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fesfrc.model.completed import Bearing, Push
+from fesfrc.model.completed import CompleteBeamLoad, CompleteBeamSupport
 
 
 class _Term(NamedTuple):
@@ -39,7 +39,7 @@ class Statics(NamedTuple):
         return sum(term.value(x, -1) for term in self.terms)
 
 
-def _load_terms(loads: Sequence[Push]) -> list[_Term]:
+def _load_terms(loads: Sequence[CompleteBeamLoad]) -> list[_Term]:
     terms = []
     for load in loads:
         if load.is_spread:
@@ -50,7 +50,9 @@ def _load_terms(loads: Sequence[Push]) -> list[_Term]:
     return terms
 
 
-def solve_beam(length: float, supports: Sequence[Bearing], loads: Sequence[Push]) -> Statics:
+def solve_beam(
+    length: float, supports: Sequence[CompleteBeamSupport], loads: Sequence[CompleteBeamLoad]
+) -> Statics:
     """Under loads whose sizes are their shares."""
     fixed = [support.x for support in supports if support.type == "fixed"]
     unknowns = [_Term(1.0, support.x, 1) for support in supports]

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 from fesfrc.model.base import Pair
 from fesfrc.model.body import Body
 from fesfrc.model.completed import (
-    Bearing,
     CompleteBar,
     CompleteBeam,
+    CompleteBeamLoad,
+    CompleteBeamSupport,
     CompleteGauge,
     CompleteSupport,
     Force,
     GeneralModel,
-    LevelBar,
+    HorizontalBar,
     Member,
-    Push,
     RoutedBar,
 )
 from fesfrc.model.grid import Box
@@ -46,7 +46,7 @@ class _Template:
         ends = {0, beam.length} - self.fixed_ends
         self.blocked_ends = sorted(ends if beam.axial_load else ends & forced)
 
-    def _bearing(self, support: Bearing, holds_down: bool) -> tuple[Pair, list[Box]]:
+    def _bearing(self, support: CompleteBeamSupport, holds_down: bool) -> tuple[Pair, list[Box]]:
         """The hinge, and the plate. A support that holds the beam down sits on top of it."""
         x, half, thickness = support.x, support.plate_width / 2, self.beam.plate_thickness
         face = self.beam.height if holds_down else 0
@@ -81,7 +81,7 @@ class _Template:
             supports.append(CompleteSupport("symmetry", fix="x", symmetry=True))
         return tuple(supports)
 
-    def _loaded_edge(self, load: Push) -> tuple[Box, list[Box]]:
+    def _loaded_edge(self, load: CompleteBeamLoad) -> tuple[Box, list[Box]]:
         """Where the load acts, and its plate."""
         beam, height, half = self.beam, self.beam.height, load.plate_width / 2
         if load.is_spread:
@@ -131,7 +131,7 @@ class _Template:
                 forces += [Force(f"face of {name}", push, 0.0)] if push else []
         return tuple(forces)
 
-    def _anchorage(self, placed: LevelBar, end: float, plates: list[Box]) -> float:
+    def _anchorage(self, placed: HorizontalBar, end: float, plates: list[Box]) -> float:
         """How far the bar goes on beyond this end of it, into steel."""
         beam, level = self.beam, self.beam.height - placed.depth
         if end in self.blocked_ends:
@@ -147,7 +147,7 @@ class _Template:
         """A bar of the half that is left out has an empty path, and so keeps its number."""
         bars, plates = [], list[Box]()
         for placed in self.beam.bars:
-            if not isinstance(placed, LevelBar):
+            if not isinstance(placed, HorizontalBar):
                 bars.append(placed)
                 continue
             level = self.beam.height - placed.depth
@@ -210,6 +210,6 @@ def expand(member: Member) -> Specimen:
         bars=bars,
         gauges=template.gauges(),
         stages=(first, *later),
-        held_forces=axial,
+        permanent_forces=axial,
     )
     return Specimen(general, template.middle if member.symmetry else None)

@@ -5,7 +5,7 @@ The figures are those of docs/validation.md, which `benchmarks/validation.py` pr
 
 from typing import Any, NamedTuple
 
-from fesfrc.model.completed import CompleteBeam, CompleteConcrete, LevelBar, RoutedBar
+from fesfrc.model.completed import CompleteBeam, CompleteConcrete, HorizontalBar, RoutedBar
 
 Limits = tuple[float, float]
 
@@ -80,9 +80,9 @@ def kind_of(beam: CompleteBeam, known: dict[str, Any], failure_mode: str | None)
     return STIRRUPS if "Asw_s" in known else SLENDER
 
 
-def _is_curtailed(placed: LevelBar | RoutedBar, beam: CompleteBeam) -> bool:
+def _is_curtailed(placed: HorizontalBar | RoutedBar, beam: CompleteBeam) -> bool:
     left, right = sorted(support.x for support in beam.supports)
-    return isinstance(placed, LevelBar) and (placed.start > left or placed.end < right)
+    return isinstance(placed, HorizontalBar) and (placed.start > left or placed.end < right)
 
 
 def departures(beam: CompleteBeam, known: dict[str, Any], kind: Kind) -> list[str]:

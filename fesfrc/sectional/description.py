@@ -156,7 +156,7 @@ def describe(completed: Completed, characteristic: bool = False) -> Description:
     """Only what the user gave counts as known: each equation has its own estimate of the rest."""
     beam, concrete = concrete_beam(completed.member)
     _, given = given_concrete_beam(completed.given)
-    found = Description(_section(beam), notices=(*completed.notices, *uncounted(beam)))
+    found = Description(_section(beam), notices=(*completed.notes, *uncounted(beam)))
     found.obstacle = obstacle(beam)
     if beam.span.under_spread_load:
         found.assume("a", beam.span.a, "M/V of a uniform load")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from fesfrc.model.base import Pair
-from fesfrc.model.completed import CompleteBar, CompleteBeam, LevelBar, RoutedBar
+from fesfrc.model.completed import CompleteBar, CompleteBeam, HorizontalBar, RoutedBar
 from fesfrc.model.curves.polyline import Polyline, interpolate
 
 TOLERANCE = 1e-6  # mm
@@ -68,9 +68,9 @@ def _corners(path: Polyline) -> list[Pair]:
     return corners
 
 
-def _shaped(key: str, placed: LevelBar | RoutedBar, beam: CompleteBeam) -> ShapedBar:
+def _shaped(key: str, placed: HorizontalBar | RoutedBar, beam: CompleteBeam) -> ShapedBar:
     path: Polyline
-    if isinstance(placed, LevelBar):
+    if isinstance(placed, HorizontalBar):
         level = beam.height - placed.depth
         path = ((placed.start, level), (placed.end, level))
     elif isinstance(placed.route, str):

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fesfrc.model.beam import Section
-from fesfrc.model.completed import CompleteBeam, LevelBar, Push, RoutedBar
+from fesfrc.model.completed import CompleteBeam, CompleteBeamLoad, HorizontalBar, RoutedBar
 from fesfrc.model.recipe import GRAVITY
 from fesfrc.model.statics import Statics, solve_beam
 
@@ -72,7 +72,9 @@ def _stretches(beam: CompleteBeam, statics: Statics) -> list[tuple[float, float]
 def shear_spans(beam: CompleteBeam) -> list[ShearSpan]:
     statics = solve_beam(beam.length, beam.supports, beam.loads)
     weight = beam.self_weight * GRAVITY * beam.material.density_kg_m3 * beam.section.area
-    own = solve_beam(beam.length, beam.supports, [Push(0, beam.length, weight * beam.length, 0)])
+    own = solve_beam(
+        beam.length, beam.supports, [CompleteBeamLoad(0, beam.length, weight * beam.length, 0)]
+    )
     stretches, spans = _stretches(beam, statics), []
     level = [ends for ends in stretches if abs(statics.shear(sum(ends) / 2)) <= _NO_SHEAR]
     for start, end in (ends for ends in stretches if ends not in level):
@@ -105,8 +107,8 @@ def shear_spans(beam: CompleteBeam) -> list[ShearSpan]:
     ]
 
 
-def _upside_down(placed: LevelBar | RoutedBar, height: float) -> LevelBar | RoutedBar:
-    if isinstance(placed, LevelBar):
+def _upside_down(placed: HorizontalBar | RoutedBar, height: float) -> HorizontalBar | RoutedBar:
+    if isinstance(placed, HorizontalBar):
         return placed._replace(depth=height - placed.depth)
     if isinstance(placed.route, str):
         return placed

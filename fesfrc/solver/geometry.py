@@ -19,7 +19,9 @@ def describe(parts: Discretisation) -> Geometry:
     fixed = np.zeros(2 * node_count, bool)
     fixed[parts.supported] = True
     distinct = {each.loading: each.forces[: 2 * node_count] for each in parts.patterns}
-    distinct[0] = parts.held_forces[: 2 * node_count] / max(np.abs(parts.held_forces).sum(), 1)
+    distinct[0] = parts.permanent_forces[: 2 * node_count] / max(
+        np.abs(parts.permanent_forces).sum(), 1
+    )
     bar_index, force_nodes = joined(parts.bars.bar), parts.force_nodes
     thickness = np.array([region.thickness for region in model.regions])
     return Geometry(

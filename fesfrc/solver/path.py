@@ -153,7 +153,7 @@ class Path:
             state.saved["links"]["initial_strain"] = share * prestrain
             self._loaded = None
             loaded = replace(
-                state, constant=share * (self.parts.self_weight + self.parts.held_forces)
+                state, constant=share * (self.parts.self_weight + self.parts.permanent_forces)
             )
             reached = self.attempt(loaded, zeros, zeros, 0.0, None)
             if reached and not (reached.is_cracked and part > _CRACKING_PRELOAD_PART):

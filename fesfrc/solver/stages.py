@@ -29,7 +29,7 @@ class Analysis:
     def __init__(self, model: Model, threads: int = 1) -> None:
         self.completed = complete(model)
         self._parts, self._threads = discretise(self.completed.member), threads
-        self.notices = [*self.completed.notices, *self._parts.notices]
+        self.notes = [*self.completed.notes, *self._parts.notes]
         self.geometry = describe(self._parts)
         self.loadings = [0, *(pattern.loading for pattern in self._parts.patterns)]  # by stage
         self.dofs = int((~self._parts.held).sum())

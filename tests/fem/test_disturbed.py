@@ -97,7 +97,7 @@ def test_a_saved_model_has_every_default_and_keeps_its_result(failed_beam, tmp_p
     (tmp_path / "saved.toml").write_text(model_text(failed_beam.model), encoding="utf-8")
     saved = fesfrc.load(tmp_path / "saved.toml")
     assert complete(saved).member == complete(beam()).member
-    assert complete(saved).notices == ()
+    assert complete(saved).notes == ()
 
 
 def test_a_run_goes_on_from_a_checkpoint_as_if_it_had_never_stopped(failed_beam):
@@ -123,14 +123,14 @@ def test_a_run_goes_on_from_a_checkpoint_as_if_it_had_never_stopped(failed_beam)
     ],
 )
 def test_a_setting_that_the_crack_model_does_not_use_is_named(keys, named):
-    notices = complete(block(None, materials={"solid": CONCRETE | keys})).notices
-    assert [notice.partition(":")[0] for notice in notices] == [f"materials.solid.{named}"]
+    notes = complete(block(None, materials={"solid": CONCRETE | keys})).notes
+    assert [note.partition(":")[0] for note in notes] == [f"materials.solid.{named}"]
 
 
 def test_a_bar_without_a_diameter_is_named():
     bars = [{"material": "steel", "depth": 435, "area": 905}]
-    notices = discretise(complete(beam(bars=bars)).member).notices
-    assert [notice.partition(":")[0] for notice in notices] == ["bars.0"]
+    notes = discretise(complete(beam(bars=bars)).member).notes
+    assert [note.partition(":")[0] for note in notes] == ["bars.0"]
 
 
 def test_smeared_stirrups_bring_their_diameter():
@@ -152,4 +152,4 @@ def test_lower_strengths_leave_the_settings_as_they_are():
     assert design.member.material.fc < mean.member.material.fc
     assert design.member.material.dsfm == mean.member.material.dsfm
     assert design.member.material.tension_stiffening
-    assert design.notices == ()
+    assert design.notes == ()

@@ -55,7 +55,7 @@ def test_a_completed_model_can_be_switched_to_rotating_cracks():
     model = complete(fesfrc.load("minimal")).model
     switched = complete(fesfrc.with_overrides(model, {"materials.frc.crack_model": "rotating"}))
     assert switched.member.material.integration == "full"
-    assert [notice.partition(":")[0] for notice in switched.notices] == [
+    assert [note.partition(":")[0] for note in switched.notes] == [
         "materials.frc.integration",
         "materials.frc.compression.weakening",
     ]

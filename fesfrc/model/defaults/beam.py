@@ -11,16 +11,16 @@ from fesfrc.model.completed import (
     CompleteBeam,
     CompleteConcrete,
     CompleteStage,
-    LevelBar,
+    HorizontalBar,
     RoutedBar,
     SmearedBars,
     SolidMaterial,
 )
 from fesfrc.model.curves.tension import steepest_softening
 from fesfrc.model.defaults.bars import route_of
-from fesfrc.model.defaults.bearings import complete_layout
 from fesfrc.model.defaults.concrete import surroundings_in
 from fesfrc.model.defaults.filler import Filler
+from fesfrc.model.defaults.layout import complete_layout
 from fesfrc.model.defaults.materials import Materials
 from fesfrc.model.defaults.openings import check_openings, hole_of
 from fesfrc.model.defaults.stages import complete_gauge
@@ -70,10 +70,10 @@ def element_size(
     return mesh.value("size", size, origin)
 
 
-def _placed(key: str, bar: CompleteBar, given: Bar, length: float) -> LevelBar | RoutedBar:
+def _placed(key: str, bar: CompleteBar, given: Bar, length: float) -> HorizontalBar | RoutedBar:
     if given.depth is None:
         return RoutedBar(bar, route_of(given))
-    return LevelBar(bar, given.depth, *ends_of(key, given, length))
+    return HorizontalBar(bar, given.depth, *ends_of(key, given, length))
 
 
 def complete_beam(

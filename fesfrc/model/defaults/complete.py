@@ -24,7 +24,7 @@ class Completed:
     given: Model  # as the user wrote it
     model: Model  # the same with every default written in
     taken: dict[str, str]  # the origin of each default that had to be worked out, by its key
-    notices: tuple[str, ...]
+    notes: tuple[str, ...]
     default_recipe: bool  # whether the validated crack model and band rule are in use
 
     @property
@@ -44,7 +44,7 @@ def _solution_method(concretes: list[CompleteConcrete]) -> str:
 
 def complete(given: Model) -> Completed:
     """Check that a model is plausible, and give every value that it leaves open a default."""
-    log, around = Log(notices=check_plausible(given)), surroundings_in(given)
+    log, around = Log(notes=check_plausible(given)), surroundings_in(given)
     materials = complete_materials(given, around, log)
     bars = [
         complete_bar(f"bars.{index}", bar, materials.for_bars[bar.material])
@@ -52,7 +52,7 @@ def complete(given: Model) -> Completed:
     ]
     for index, bar in enumerate(bars):
         if abs(bar.initial_strain) > bar.material.curve.yield_strain:
-            log.notices.append(f"bars.{index}: its prestress is beyond its yield strength")
+            log.notes.append(f"bars.{index}: its prestress is beyond its yield strength")
     fillers = stage_fillers(given, log)
     stages = tuple(complete_stage(fill, given.gauge_names) for fill in fillers)
     tables: dict[str, object] = {
@@ -81,6 +81,6 @@ def complete(given: Model) -> Completed:
         given=given,
         model=model,
         taken=log.origins,
-        notices=tuple(log.notices),
+        notes=tuple(log.notes),
         default_recipe=bool(concretes) and all(follows_recipe(each, around) for each in concretes),
     )

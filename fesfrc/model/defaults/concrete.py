@@ -62,7 +62,7 @@ def _residual_strengths(fill: Filler[Concrete]) -> tuple[float, float]:
     if given.fR1 is not None or given.fibres is None:
         return given.fR1 or 0.0, given.fR3 or 0.0
     fR1, _, fR3, _ = recipe.rough_residual_strengths(given.fibres.index)
-    fill.log.notices.append(
+    fill.log.notes.append(
         f"{fill.key}: fR1 and fR3 are estimated from the fibre dosage, which is rough; "
         "give measured values if you have them"
     )
@@ -99,7 +99,7 @@ def _orientation_factor(fill: Filler[Concrete], shear: ShearLaw, as_in_the_tests
 
 
 def _not_used(fill: Filler[Concrete], key: str, needed: str) -> None:
-    fill.log.notices.append(f"{fill.key}.{key}: it is not used, as it needs crack_model = {needed}")
+    fill.log.notes.append(f"{fill.key}.{key}: it is not used, as it needs crack_model = {needed}")
 
 
 def _integration(fill: Filler[Concrete], rough: bool) -> Integration:

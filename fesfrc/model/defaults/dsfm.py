@@ -16,7 +16,7 @@ def tension_stiffening(fill: Filler[Concrete]) -> bool:
     if "tension_stiffening" not in given.model_fields_set:
         fill.table = given.model_copy(update={"tension_stiffening": None})
     elif not given.tension_stiffening:
-        fill.log.notices.append(
+        fill.log.notes.append(
             f"{fill.key}.tension_stiffening: it is false, which leaves out a part of the disturbed "
             "stress field model and makes beams much weaker in shear; remove it if not meant"
         )
@@ -35,7 +35,7 @@ def complete_dsfm(fill: Filler[Concrete], stirrup_diameter: float) -> CompleteDs
     """`stirrup_diameter` is that of a beam's smeared stirrups, or 0."""
     if fill.table.crack_model != "dsfm":
         if fill.table.dsfm is not None:
-            fill.log.notices.append(
+            fill.log.notes.append(
                 f'{fill.key}.dsfm: it is not used, as it needs crack_model = "dsfm"'
             )
         return CompleteDsfm()
@@ -43,7 +43,7 @@ def complete_dsfm(fill: Filler[Concrete], stirrup_diameter: float) -> CompleteDs
     if slip := keys.value("slip", True, "Vecchio 2000"):
         keys.value("lag", "auto", "5, 7.5 or 10 degrees, by the bars near each point")
     elif keys.table.lag is not None:
-        fill.log.notices.append(f"{keys.key}.lag: it is not used, as slip is false")
+        fill.log.notes.append(f"{keys.key}.lag: it is not used, as slip is false")
     diameter = recipe.SMEARED_DIAMETER, "a common size of smeared bars"
     if stirrup_diameter:
         diameter = stirrup_diameter, "the mean of the smeared stirrups"

@@ -17,7 +17,7 @@ Other = TypeVar("Other")
 @dataclass
 class Log:
     origins: dict[str, str] = field(default_factory=dict)  # by dotted key
-    notices: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass

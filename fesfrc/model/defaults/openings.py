@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import TYPE_CHECKING
 
 from fesfrc.errors import InputError
-from fesfrc.model.completed import CompleteBeam, LevelBar
+from fesfrc.model.completed import CompleteBeam, HorizontalBar
 from fesfrc.model.curves.polyline import Polyline
 from fesfrc.model.fittings import Opening
 from fesfrc.model.grid import Box, Hole
@@ -23,7 +23,7 @@ def hole_of(opening: Opening) -> Hole:
 def _steel(beam: CompleteBeam) -> Iterator[tuple[str, str, Polyline]]:
     """The name of each bar, how to get it out of the way, and its path."""
     for index, placed in enumerate(beam.bars):
-        if isinstance(placed, LevelBar):
+        if isinstance(placed, HorizontalBar):
             y = beam.height - placed.depth
             yield (
                 f"bars.{index}",

@@ -99,7 +99,7 @@ def complete_outline(fill: Filler[MeshSettings], model: Model, materials: Materi
     left, bottom, right, top = shape.bounds
     extent = max(right - left, top - bottom)
     if question := doubt("mesh.outline, its size", extent, LENGTH):
-        fill.log.notices.append(question)
+        fill.log.notes.append(question)
     reach = shape.buffer(_SLACK * extent)
     for key, place in places.items():
         _check_on_shape(key, place, reach)

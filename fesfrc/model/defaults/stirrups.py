@@ -5,8 +5,8 @@ from fesfrc.limits import MAX_BARS
 from fesfrc.model.base import Stretch
 from fesfrc.model.beam import Beam
 from fesfrc.model.completed import CompleteBar, CompleteStirrups
-from fesfrc.model.defaults.bearings import check_on_beam
 from fesfrc.model.defaults.filler import Filler
+from fesfrc.model.defaults.layout import check_on_beam
 from fesfrc.model.defaults.materials import Materials
 from fesfrc.model.fittings import Stirrups
 
@@ -69,7 +69,7 @@ def complete_stirrups(
         start, end = each.table.within(length)
         beside = [zone for zone in zones if zone.end <= start or zone.start >= end]
         if len(beside) < len(zones):
-            fill.log.notices.append(f"{each.key}: it overlaps an earlier zone; both count there")
+            fill.log.notes.append(f"{each.key}: it overlaps an earlier zone; both count there")
         taken = [x for zone in beside for x in zone.places]
         zones.append(_zone(each, fill.table, length, materials, taken))
     return tuple(zones)

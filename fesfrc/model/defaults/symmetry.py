@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from fesfrc.model.completed import CompleteBeam, CompleteGauge, LevelBar
+from fesfrc.model.completed import CompleteBeam, CompleteGauge, HorizontalBar
 
 Placed = tuple[float, float, object]  # from one x to another, and all else about it
 
@@ -18,7 +18,7 @@ def _mirrors_itself(items: Iterable[Placed], length: float) -> bool:
 
 def asymmetry(beam: CompleteBeam) -> str | None:
     """What keeps a beam from being symmetric, if anything does."""
-    level = [each for each in beam.bars if isinstance(each, LevelBar)]
+    level = [each for each in beam.bars if isinstance(each, HorizontalBar)]
     if len(level) < len(beam.bars) or any(each.bar.anchors in ("start", "end") for each in level):
         return "bars on a path or one-sided anchors"
     if any(stage.forces or stage.displacements for stage in beam.stages):

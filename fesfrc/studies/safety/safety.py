@@ -169,7 +169,7 @@ def safety(
     withheld = {"ecov": formats.against_ecov(runs, beta)}
     design: dict[str, float | None] = {"ecov": None}
     mean, characteristic = runs["mean"].load_kN, runs["characteristic"].load_kN
-    notices = [*dict.fromkeys([*completed.notices, *runs["mean"].notices]), *_of_input(model)]
+    notices = [*dict.fromkeys([*completed.notes, *runs["mean"].notices]), *_of_input(model)]
     V_R = gamma_R = None
     if mean and characteristic and not withheld["ecov"]:
         V_R = formats.variation(mean, characteristic)

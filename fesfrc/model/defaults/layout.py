@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fesfrc.errors import InputError
 from fesfrc.model.beam import Beam
-from fesfrc.model.completed import Bearing, Push
+from fesfrc.model.completed import CompleteBeamLoad, CompleteBeamSupport
 from fesfrc.model.defaults.filler import Filler, either
 from fesfrc.model.fittings import BeamLoad, BeamSupport
 
@@ -14,8 +14,8 @@ _NARROWEST = 1 / 20  # share of the height, below which a gap no longer narrows 
 
 class Layout(NamedTuple):
     length: float
-    supports: tuple[Bearing, ...]
-    loads: tuple[Push, ...]
+    supports: tuple[CompleteBeamSupport, ...]
+    loads: tuple[CompleteBeamLoad, ...]
     plate_width: float
     deflection_at: float
 
@@ -42,9 +42,12 @@ def _of_span(fill: Filler[Beam], span: float) -> Layout:
     places = [overhang + x for x in fill.table.load_positions()]
     for x in places:
         _check_plate("beam.load_plate_width", load_plate, x, length)
-    supports = Bearing(overhang, "pin", plate), Bearing(length - overhang, "roller", plate)
-    loads = [Push(x, x, 1 / len(places), load_plate) for x in places]
-    uniform = Push(overhang, length - overhang, 1.0, 0.0)
+    supports = (
+        CompleteBeamSupport(overhang, "pin", plate),
+        CompleteBeamSupport(length - overhang, "roller", plate),
+    )
+    loads = [CompleteBeamLoad(x, x, 1 / len(places), load_plate) for x in places]
+    uniform = CompleteBeamLoad(overhang, length - overhang, 1.0, 0.0)
     return Layout(length, supports, tuple(loads or [uniform]), plate, length / 2)
 
 
@@ -88,23 +91,29 @@ def _own_plate(
     return width
 
 
-def _support(fill: Filler[BeamSupport], first: bool, length: float, plate: float) -> Bearing:
+def _support(
+    fill: Filler[BeamSupport], first: bool, length: float, plate: float
+) -> CompleteBeamSupport:
     x = fill.table.x
-    default = Bearing(x, "pin" if first else "roller", plate)
+    default = CompleteBeamSupport(x, "pin" if first else "roller", plate)
     kind = fill.value("type", default.type, "the first is a pin, the others rollers")
     if kind == "fixed" and x not in (0, length):
         raise InputError(f"{fill.key}.x: only an end face can be fixed; give 0 or {length:g}")
-    return Bearing(x, kind, _own_plate(fill, x, length, plate))
+    return CompleteBeamSupport(x, kind, _own_plate(fill, x, length, plate))
 
 
-def _load(fill: Filler[BeamLoad], total: float, length: float, plate: float) -> Push:
+def _load(fill: Filler[BeamLoad], total: float, length: float, plate: float) -> CompleteBeamLoad:
     load = fill.table
     if load.x is None:
-        return Push(*load.within(length), load.share / total, 0.0)
-    return Push(load.x, load.x, load.share / total, _own_plate(fill, load.x, length, plate))
+        return CompleteBeamLoad(*load.within(length), load.share / total, 0.0)
+    return CompleteBeamLoad(
+        load.x, load.x, load.share / total, _own_plate(fill, load.x, length, plate)
+    )
 
 
-def _check_stable(supports: tuple[Bearing, ...], loads: tuple[Push, ...]) -> None:
+def _check_stable(
+    supports: tuple[CompleteBeamSupport, ...], loads: tuple[CompleteBeamLoad, ...]
+) -> None:
     kinds = [support.type for support in supports]
     if len(supports) == 1 and kinds != ["fixed"]:
         raise InputError(
@@ -148,7 +157,7 @@ def _of_length(fill: Filler[Beam], length: float) -> Layout:
         sum(each.type != "roller" for each in supports) > 1
         and "beam.supports.0.type" in fill.log.origins
     ):
-        fill.log.notices.append(
+        fill.log.notes.append(
             "beam.supports.0: it is a pin by default, and another support holds the beam "
             'lengthwise too, so the beam can arch between them; else give it type = "roller"'
         )
