@@ -1,12 +1,13 @@
-"""Numba decorators, and a cache that survives edits and read-only installs.
+"""Provides the Numba decorators, and a cache that survives edits and read-only installs.
 
 Numba's own cache misses an edit to a function in another file, and writes beside the source.
-Here the cache is a folder of the user's, named after a digest of all compiled sources.
+Here the cache is a folder of the user's, named after a digest of all that decides the code.
 """
 
 import hashlib
 import os
-import tempfile
+import sys
+import threading
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from functools import cache, cached_property, partial, wraps
@@ -16,11 +17,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
+from llvmlite import binding
+from numba.core import caching, codegen
 from numba.extending import overload
 
 from fesfrc.background import BackgroundProcess
 from fesfrc.bundled import PACKAGE
+from fesfrc.process import cache_root
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -48,31 +51,34 @@ _COMPILED_SOURCES = (
 )
 
 
-def _source_digest() -> str:
-    digest = hashlib.sha256(numba.__version__.encode())
+# Kernels are made during imports, for which the holder of SETTINGS_LOCK may be waiting.
+_CONFIG_LOCK = threading.Lock()
+
+
+def _digest() -> str:
+    """Sum up the sources, and all else for which Numba would compile them again."""
+    config: Any = numba.config
+    processor = [config.CPU_NAME, config.CPU_FEATURES, config.ENABLE_AVX]
+    processor += [binding.get_process_triple(), binding.get_host_cpu_name()]
+    processor += [codegen.get_host_cpu_features()]
+    user = getattr(os, "getuid", int)()  # as users of one FESFRC_CACHE cannot share a folder
+    setting = [numba.__version__, sys.version, str(PACKAGE), processor, user]
+    digest = hashlib.sha256(repr(setting).encode())
     for pattern in _COMPILED_SOURCES:
         for path in sorted(PACKAGE.glob(pattern)):
             digest.update(path.read_bytes())
+            if not hasattr(caching, "_hash_source_file"):  # an older Numba goes by the file's time
+                digest.update(str(path.stat().st_mtime).encode())
     return digest.hexdigest()[:16]
 
 
 @cache
 def cache_folder() -> Path:
-    """The first writable of FESFRC_CACHE and the user's cache, else a folder for this run only."""
-    roots = [os.environ.get("FESFRC_CACHE"), platformdirs.user_cache_dir("fesfrc")]
-    for root in filter(None, roots):
-        folder = Path(root) / _source_digest()
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return Path(tempfile.mkdtemp(prefix="fesfrc-"))
+    return cache_root().path / _digest()
 
 
 def needs_compiling() -> bool:
-    """Whether the solver has never been compiled, for any model."""
+    """Tell whether the solver has never been compiled, for any model."""
     return not any(cache_folder().glob("internal_forces-*"))
 
 
@@ -95,12 +101,13 @@ def _load_without_compiler(compiled: Any) -> None:
 def kernel(function: Function, **options: Any) -> Function:
     """Compile a function that Python calls: cached on disk, and free of the GIL."""
     config: Any = numba.config
-    users_folder = config.CACHE_DIR
-    config.CACHE_DIR = str(cache_folder())
-    try:
-        return cast(Function, numba.njit(**_OPTIONS, **_FOR_KERNELS, **options)(function))
-    finally:
-        config.CACHE_DIR = users_folder
+    with _CONFIG_LOCK:
+        users_folder = config.CACHE_DIR
+        config.CACHE_DIR = str(cache_folder())
+        try:
+            return cast(Function, numba.njit(**_OPTIONS, **_FOR_KERNELS, **options)(function))
+        finally:
+            config.CACHE_DIR = users_folder
 
 
 def inlined(function: Function) -> Function:
@@ -120,13 +127,14 @@ def inlined(function: Function) -> Function:
 
 
 def loop(function: Function) -> Function:
-    """A kernel that does not allocate either: counting references would double its time."""
-    _load_without_compiler(compiled := kernel(function, _nrt=False))
+    """Compile a kernel that does not allocate: counting references would double its time."""
+    compiled = kernel(function, _nrt=False)
+    _load_without_compiler(compiled)
     return compiled
 
 
 def _kind_of(value: Any) -> Any:
-    """All that decides the type which Numba gives it."""
+    """Return all that decides the type which Numba gives a value."""
     if isinstance(value, tuple):
         return type(value), *map(_kind_of, value)
     if isinstance(value, np.ndarray):
@@ -140,7 +148,8 @@ class _Bound:
     def __init__(self, compiled: Any, first: tuple[Any, ...], later: tuple[Any, ...]) -> None:
         self.compiled, self.first = compiled, first
         arguments = (*first, *later)
-        if (kind := _kind_of(arguments)) not in _SIGNATURES:
+        kind = _kind_of(arguments)
+        if kind not in _SIGNATURES:
             signature = tuple(map(numba.typeof, arguments))
             _SIGNATURES[kind] = signature, hashlib.sha256(str(signature).encode()).hexdigest()[:16]
         self.signature, digest = _SIGNATURES[kind]
@@ -163,7 +172,7 @@ def _compile_by_name(kernels: list[tuple[str, str, Any]]) -> None:
 
 
 class Kernels:
-    """The kernels that one model uses, which are compiled together."""
+    """Holds the kernels that one model uses, which are compiled together."""
 
     def __init__(self) -> None:
         self._all: list[_Bound] = []
@@ -178,7 +187,7 @@ class Kernels:
         return [each for each in self._all if not each.mark.exists()]
 
     def load(self) -> None:
-        """From the cache. What is missing there is compiled from both ends, by two processes."""
+        """Load them from the cache. Two processes compile what is missing, from both ends."""
         missing = self.missing
         with BackgroundProcess() if len(missing) > _FEW_KERNELS else nullcontext() as background:
             if background is not None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from numbers import Integral
 
 
 class InputError(ValueError):
@@ -9,6 +10,13 @@ class InputError(ValueError):
 
     Its message names the file, the key or row, the cause and the cure. It is a ValueError.
     """
+
+
+def checked_count(name: str, value: object, least: int = 1) -> int:
+    """Return an argument that counts something, such as threads, or refuse it."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name}: give a whole number of at least {least}, not {value!r}")
+    return int(value)
 
 
 @contextmanager

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from fesfrc.process import cache_root
+
 if TYPE_CHECKING:
     from fesfrc.model.model import Model
 
@@ -81,4 +83,9 @@ def announce_compiling(needed: bool | None = None) -> None:
     from fesfrc.compiled import needs_compiling
 
     if needs_compiling() if needed is None else needed:
-        say("Compiling the solver. This takes about 15 s, and happens only once.", aside=True)
+        say_compiling("the solver", 15)
+
+
+def say_compiling(what: str, seconds: int) -> None:
+    once = ", and happens only once" if cache_root().is_kept else ""
+    say(f"Compiling {what}. This takes about {seconds} s{once}.", aside=True)

@@ -74,7 +74,7 @@ def announce_layered() -> None:
     from fesfrc.sectional.layered.capacity import needs_compiling
 
     if needs_compiling():
-        common.say("Compiling layered_mcft. This takes about 8 s, and happens only once.", True)
+        common.say_compiling("layered_mcft", 8)
 
 
 def _plot_profiles(found: "Sectional", path: Path, title: str) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from fesfrc.errors import InputError
+from fesfrc.errors import InputError, checked_count
 from fesfrc.figures.cracks import crack_figure, widest_line
 from fesfrc.figures.saving import rendered
 from fesfrc.figures.specimen import Page
@@ -16,8 +16,9 @@ from fesfrc.results.findings import Findings
 def write_animation(found: Findings, path: Path, frames: int) -> None:
     if path.suffix.lower() != ".gif":
         raise InputError(f"{path}: end the name with .gif")
+    steps = found.spread_steps(checked_count("frames", frames, least=0))
     scale = widest_line(found, found.events["peak"]) or widest_line(found, found.events["last"])
-    figures = [crack_figure(found, step, Page(), scale) for step in found.spread_steps(frames)]
+    figures = [crack_figure(found, step, Page(), scale) for step in steps]
     # Legends and headings vary in length, but all pictures of a GIF have one size.
     height = max(figure.get_figheight() for figure in figures)
     for figure in figures:

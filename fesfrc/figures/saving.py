@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from contextlib import nullcontext
 from pathlib import Path
 
 import matplotlib
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 
 from fesfrc.errors import InputError
 from fesfrc.files.output import write_atomic
+from fesfrc.process import SETTINGS_LOCK
 
 _FORMATS = ("png", "svg", "pdf")
 _FOR_PRINT, FOR_SCREEN = 300, 200  # dots per inch
@@ -18,7 +20,8 @@ _SHOWN_PER_INCH = 120  # pixels of a notebook's page
 def rendered(figure: Figure, kind: str = "png", dpi: int = _FOR_PRINT) -> bytes:
     content = io.BytesIO()
     # Publishers refuse the Type 3 fonts that matplotlib embeds by default.
-    with warnings.catch_warnings(), matplotlib.rc_context({"pdf.fonttype": 42}):
+    fonts = matplotlib.rc_context({"pdf.fonttype": 42}) if kind == "pdf" else nullcontext()
+    with SETTINGS_LOCK, warnings.catch_warnings(), fonts:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(content, format=kind, dpi=dpi)
     return content.getvalue()

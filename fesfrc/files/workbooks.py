@@ -14,6 +14,7 @@ from fesfrc.errors import InputError
 from fesfrc.files.rows import Row, Uncalculated, WithUnit, filled_rows
 from fesfrc.files.units import Unit, unit_alone
 from fesfrc.limits import MAX_TABLE_BYTES
+from fesfrc.process import SETTINGS_LOCK
 
 # Quoted, escaped, padding and bracketed characters of a number format are only shown.
 _FORMAT_TEXT = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
@@ -131,7 +132,7 @@ def _sheets(content: bytes, path: Path) -> Iterator[Sheet]:
 def read_sheets(content: bytes, path: Path) -> list[Sheet]:
     """The sheets that are not empty."""
     try:
-        with warnings.catch_warnings():
+        with SETTINGS_LOCK, warnings.catch_warnings():
             # It warns of styles and extensions that it could not save again.
             warnings.filterwarnings("ignore", module="openpyxl")
             return list(_sheets(content, path))

@@ -15,6 +15,7 @@ from fesfrc.errors import InputError
 from fesfrc.files.text import read_text
 from fesfrc.limits import MAX_TOML_BYTES
 from fesfrc.model.spelling import suggestion
+from fesfrc.process import SETTINGS_LOCK
 
 _PACKAGE = Path(__file__).parents[1]
 
@@ -89,7 +90,7 @@ class Program:
         sys.modules.update(self._modules)
         sys.path.insert(0, folder := str(self._folder))
         try:
-            with redirect_stdout(sys.stderr):
+            with SETTINGS_LOCK, redirect_stdout(sys.stderr):
                 yield
         finally:
             for name in filter(self._is_neighbour, sys.modules.keys() - before):

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from threadpoolctl import ThreadpoolController
-
+from fesfrc.errors import checked_count
 from fesfrc.fem.discretise import discretise
 from fesfrc.limits import MAX_STEPS
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.model import Model
+from fesfrc.process import one_blas_thread
 from fesfrc.solver.controls import ArcLength, Control, Leg
 from fesfrc.solver.fields import FieldReader
 from fesfrc.solver.geometry import describe
@@ -27,6 +27,7 @@ class Analysis:
     """Building one checks the model and compiles nothing."""
 
     def __init__(self, model: Model, threads: int = 1) -> None:
+        threads = checked_count("threads", threads)
         self.completed = complete(model)
         self._parts, self._threads = discretise(self.completed.member), threads
         self.notes = [*self.completed.notes, *self._parts.notes]
@@ -61,11 +62,11 @@ class Analysis:
 
     def steps(self) -> Iterator[Step]:
         self.compile()
-        positions, blas = self._positions(), ThreadpoolController()
+        positions = self._positions()
         while True:
             started, iterations = time.perf_counter(), self._path.equilibrium.iterations
             # BLAS threads gain nothing at this size, and hold a core long after each use.
-            with blas.limit(limits=1):
+            with one_blas_thread():
                 position = next(positions, None)
                 self._path.structure.team.rest()
                 iterations = self._path.equilibrium.iterations - iterations

@@ -24,7 +24,7 @@ from fesfrc.sectional.statics import shear_at_load
 from fesfrc.studies.outcome import StudyResult, described_case
 from fesfrc.studies.plan import Plan, Settings
 from fesfrc.studies.stored import MODELS, TABLE, model_id, models_text
-from fesfrc.studies.workers.batch import run_cases
+from fesfrc.studies.workers.batch import run_cases, worker_count
 from fesfrc.studies.workers.case import Outcome, error_outcome
 
 _SCALARS = (
@@ -153,6 +153,7 @@ def study(
         tests.
     """
     _check_names(equations)
+    jobs = worker_count(jobs)
     plan, build = _plan_and_builder(source, tables)
     cases = plan.settings()
     models: dict[int, Model] = {}

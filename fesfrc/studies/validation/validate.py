@@ -25,7 +25,7 @@ from fesfrc.studies.validation.specimens import Specimen
 from fesfrc.studies.validation.statistics import statistics, trends
 from fesfrc.studies.validation.subsets import subset
 from fesfrc.studies.validation.virtual import about_the_analyses
-from fesfrc.studies.workers.batch import run_cases
+from fesfrc.studies.workers.batch import run_cases, worker_count
 from fesfrc.studies.workers.case import Outcome
 
 _CRACK_MODEL = "materials.concrete.crack_model"
@@ -162,6 +162,7 @@ def validate(
     featured = _featured(own, _listed(models), fe)
     if not (isinstance(V_rt, Real) and 0 <= float(V_rt) < 1):
         raise InputError(f"V_rt: {V_rt!r} is not plausible; give a fraction, 0.08 for 8%")
+    jobs = worker_count(jobs)
     beams, problems = beams_of(table, fe)
     beams, notices = subset(beams, _listed(where))
     if changes:

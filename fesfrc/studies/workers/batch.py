@@ -12,16 +12,14 @@ from typing import Any
 from fesfrc.analysis.progress import Progress
 from fesfrc.background import usable_cores
 from fesfrc.bundled import PACKAGE
-from fesfrc.errors import InputError
+from fesfrc.errors import InputError, checked_count
 from fesfrc.files.output import write_atomic
 from fesfrc.model.mesh_files import mesh_files
 from fesfrc.model.model import Model
 from fesfrc.model.saving import fingerprint
 from fesfrc.studies.workers.case import Outcome, error_outcome
 from fesfrc.studies.workers.cluster import on_cluster
-from fesfrc.studies.workers.processes import (
-    on_processes,
-)
+from fesfrc.studies.workers.processes import on_processes
 
 
 @cache
@@ -39,6 +37,10 @@ def _journal_key(model: Model) -> str:
     return hashlib.sha256(content).hexdigest()[:32]
 
 
+def worker_count(jobs: int | None) -> int:
+    return usable_cores() if jobs is None else checked_count("jobs", jobs)
+
+
 def run_cases(
     models: Sequence[Model],
     journal: Path | None = None,
@@ -46,7 +48,7 @@ def run_cases(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> list[Outcome]:
-    """The outcome of each model. Those that the folder `journal` has are not run again."""
+    """Return the outcome of each model. Those in the folder `journal` are not run again."""
     keys, outcomes, waiting = [], dict[str, Outcome](), dict[str, Model]()
     for index, model in enumerate(models):
         try:
@@ -68,7 +70,7 @@ def run_cases(
         running: Any = (
             on_cluster(waiting, scheduler)
             if scheduler
-            else on_processes(waiting, jobs or usable_cores())
+            else on_processes(waiting, worker_count(jobs))
         )
         with closing(running):
             for key, outcome in running:

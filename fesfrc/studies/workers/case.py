@@ -1,4 +1,4 @@
-"""One case as it travels to a worker, and what the worker does with it."""
+"""Packs a case for its way to a worker, and runs it there."""
 
 import json
 import os
@@ -9,6 +9,7 @@ import threading
 from pathlib import Path
 from typing import Any
 
+from fesfrc.background import end_interpreter
 from fesfrc.errors import InputError
 from fesfrc.model.loading import model_from_tables
 from fesfrc.model.mesh_files import mesh_files
@@ -35,14 +36,14 @@ def packed_case(model: Model) -> Case:
 
 
 def _unpacked(case: Case, folder: Path) -> dict[str, Any]:
-    """The tables of the model, once its mesh files are in the folder."""
+    """Write the mesh files into the folder, and return the tables of the model."""
     for name, content in case.get("mesh", {}).items():
         (folder / name).write_bytes(bytes.fromhex(content))
     return case["model"]
 
 
 def run_case(case: Case) -> Outcome:
-    """Never raises: whatever goes wrong is the outcome."""
+    """Run a case. Whatever goes wrong is the outcome, and is not raised."""
     from fesfrc.analysis.running import run
 
     with tempfile.TemporaryDirectory() as folder:
@@ -57,7 +58,7 @@ def run_case(case: Case) -> Outcome:
 
 
 def serve() -> None:
-    """A worker: a case a line in, an outcome a line out. It ends as soon as its parent does."""
+    """Read a case from each line and write its outcome as a line, until the parent ends."""
     cases: queue.Queue[str] = queue.Queue()
     # Loading numerical libraries while another thread reads standard input can hang on Windows.
     import fesfrc.analysis.running  # noqa: F401
@@ -65,7 +66,7 @@ def serve() -> None:
     def listen() -> None:
         for line in sys.stdin:
             cases.put(line)
-        os._exit(0)
+        end_interpreter()
 
     threading.Thread(target=listen, daemon=True).start()
     answers, sys.stdout = sys.stdout, sys.stderr

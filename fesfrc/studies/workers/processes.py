@@ -2,13 +2,13 @@
 
 import json
 import queue
-import subprocess
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
 
-from fesfrc.background import start_python
+from fesfrc.background import Interpreter
 from fesfrc.bundled import bundled_folder
+from fesfrc.errors import InputError
 from fesfrc.model.loading import load
 from fesfrc.model.model import Model
 from fesfrc.studies.workers.case import Case, Outcome, error_outcome, packed_case
@@ -19,15 +19,15 @@ _SERVE = "import fesfrc.studies.workers.case as c; c.serve()"
 
 class _Worker:
     def __init__(self) -> None:
-        self._process: subprocess.Popen[str] | None = None
+        self._process: Interpreter | None = None
         self._stopped, self._lock = False, threading.Lock()
 
-    def _started(self) -> "subprocess.Popen[str]":
+    def _started(self) -> Interpreter:
         with self._lock:
             if self._stopped:
                 raise OSError("stopped")
             if self._process is None:
-                self._process = start_python(_SERVE, text=True)
+                self._process = Interpreter(_SERVE, text=True)
             return self._process
 
     def run(self, case: Case) -> Outcome:
@@ -45,9 +45,7 @@ class _Worker:
             process, self._process = self._process, None
             self._stopped |= for_good
         if process is not None:
-            process.kill()
-            with suppress(OSError), process:
-                pass
+            process.stop()
 
 
 def _compile_once() -> None:
@@ -68,10 +66,11 @@ def on_processes(cases: dict[str, Model], jobs: int) -> Iterator[tuple[str, Outc
 
     def feed(worker: _Worker) -> None:
         with suppress(queue.Empty):
-            while key := waiting.get_nowait():
+            while True:
+                key = waiting.get_nowait()
                 try:
                     finished.put((key, worker.run(packed_case(cases[key]))))
-                except OSError as error:
+                except (OSError, InputError) as error:
                     finished.put((key, error_outcome(error)))
 
     workers = [_Worker() for _ in range(min(jobs, len(cases)))]
