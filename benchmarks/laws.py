@@ -11,6 +11,8 @@ import fesfrc
 from fesfrc.figures import style
 from fesfrc.model import recipe
 from fesfrc.model.curves import bond, tension
+from fesfrc.model.shear_laws.base import Setting
+from fesfrc.model.shear_laws.interlock import InterlockShear
 
 FC, CUBE_STRENGTH = 30, 36
 FT = recipe.tensile_strength(FC)
@@ -73,7 +75,7 @@ def fibre_law():
     plain = tension.softening_points(tension.SHAPES["hordijk"], FT, recipe.fracture_energy(FC))
     laws = {
         "fibre concrete in a prism": prism,
-        "the same in a beam": tension.oriented(prism, FC, recipe.ORIENTATION_FACTOR),
+        "the same in a beam": tension.oriented(prism, FC, recipe.NEWEST.orientation_factor),
         "plain concrete": plain,
     }
     for axes, widest in zip(panels, (0.6, 8), strict=True):
@@ -167,8 +169,8 @@ def other_shear_laws():
         retention.plot(found.slip, found.xy, label=label)
     retention.set(xlim=(0, 0.2), ylim=(0, 10))
     for width in (0.05, 0.1, 0.15):
-        law = {"law": "interlock", "stiffness": recipe.interlock_stiffness(FC)}
-        law["width"] = recipe.interlock_width(FC, recipe.AGGREGATE, bonded=True)
+        defaults = InterlockShear.defaults(Setting(fc=FC))
+        law = {"law": "interlock"} | {key: defaults[key][0] for key in ("stiffness", "width")}
         found = slide(law, width, [0.4])
         interlock.plot(found.slip, found.xy, label=f"width {width} mm")
     return with_keys(figure)
@@ -217,7 +219,7 @@ def compression_softening():
         (SHORTENING, COMPRESSION, "Compression along a crack"),
         ("largest strain across it (mm/m)", "strength / fc", "The strength left"),
     )
-    weakened = {"compression": {"weakening": recipe.WEAKENING}}
+    weakened = {"compression": {"weakening": recipe.NEWEST.weakening}}
     draw_squeezed(curves, **weakened)
     strains = [0, 1, 1.25, 1.5, 2, 3, 4, 5, 6.5, 8, 10, 13, 16, 20, 25, 30, 35, 42, 50]
     peaks.plot(strains, [squeezed(each, **weakened)[1].max() / FC for each in strains])

@@ -115,7 +115,7 @@ else:
 
     def __getattr__(name: str) -> object:
         if name == "__version__":
-            return import_module("importlib.metadata").version("fesfrc")
+            return import_module("fesfrc.bundled").VERSION
         if name not in _MODULES:
             raise AttributeError(f"module 'fesfrc' has no attribute {name!r}")
         return getattr(import_module(f"fesfrc.{_MODULES[name]}"), name)

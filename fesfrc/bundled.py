@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
+VERSION = "0.2.0"
 PACKAGE = Path(__file__).resolve().parent
 
 

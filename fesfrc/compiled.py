@@ -29,6 +29,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No "nnan" or "ninf": the laws use infinite bounds, and the solver looks for NaN.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
+_INLINED: Any = _OPTIONS | {"_nrt": False, "forceinline": True}
 _FOR_KERNELS: dict[str, Any] = {"cache": True, "nogil": True, "no_cfunc_wrapper": True}
 _FEW_KERNELS = 3  # are compiled before a second process would have started
 _SIGNATURES: dict[Any, tuple[Any, str]] = {}  # with their digests, by `_kind_of`
@@ -37,7 +38,7 @@ _COMPILED_SOURCES = (
     "arrays.py",
     "lanes.py",
     "sectional/layered/*.py",
-    "model/shear_laws.py",
+    "model/shear_laws/*.py",
     "model/curves/compression.py",
     "constitutive/*.py",
     "fem/kernels/*.py",
@@ -115,15 +116,19 @@ def inlined(function: Function) -> Function:
 
     What lets Python call it is slow to compile, so that is made only if Python does.
     """
-    options: Any = _OPTIONS | {"_nrt": False, "forceinline": True}
-    for_python = cache(lambda: numba.njit(**options)(function))
+    for_python = cache(lambda: numba.njit(**_INLINED)(function))
 
     @wraps(function)
     def called(*arguments: Any) -> Any:
         return for_python()(*arguments)
 
-    overload(called, jit_options=options, strict=False)(lambda *_types: function)
+    overload(called, jit_options=_INLINED, strict=False)(lambda *_types: function)
     return cast(Function, called)
+
+
+def allow_in_kernels(function: Callable[..., Any]) -> None:
+    """Let compiled code call a plain function of a layer that does not import Numba."""
+    overload(function, jit_options=_INLINED, strict=False)(lambda *_types: function)
 
 
 def loop(function: Function) -> Function:

@@ -13,7 +13,8 @@ from packaging.requirements import Requirement
 PROJECT = Path(__file__).parents[1]
 PACKAGE = PROJECT / "fesfrc"
 LAYERS = [
-    *("errors", "limits", "bundled", "process", "background", "arrays", "lanes", "compiled"),
+    *("errors", "limits", "bundled", "migrations", "process", "background"),
+    *("arrays", "lanes", "compiled"),
     *("files", "model", "sectional", "mesh"),
     *("constitutive", "fem", "solver", "results", "figures", "export", "analysis", "studies"),
     *("cli", "__main__"),

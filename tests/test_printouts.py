@@ -42,7 +42,7 @@ def call_each(folder):
         "check": fesfrc.check(model),
         "run": fesfrc.run(model),
         "steps": next(fesfrc.steps(model)),
-        "open_result": fesfrc.open_result(Path(__file__).parent / "export" / "format-1"),
+        "open_result": fesfrc.open_result(Path(__file__).parent / "released" / "199227e"),
         "shear": shear,
         "shear_equation": fesfrc.shear_equation("ec2_2004", bw=200, d=400, rho=0.01, fc=30),
         "plot_profiles": fesfrc.plot_profiles(shear.capacities["layered_mcft"]),

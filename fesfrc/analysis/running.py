@@ -5,21 +5,24 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from fesfrc.analysis.interrupts import deferred_interrupt
 from fesfrc.analysis.progress import progress_line
 from fesfrc.analysis.result import Result
+from fesfrc.arrays import NamedArrays
 from fesfrc.background import BackgroundProcess
 from fesfrc.errors import InputError
 from fesfrc.export.folder import prepare, write_result
 from fesfrc.export.stored import read_store, write_store
 from fesfrc.files.output import write_atomic
-from fesfrc.model.defaults.complete import Completed, complete
+from fesfrc.migrations import event_log
+from fesfrc.model.defaults.complete import complete
 from fesfrc.model.model import Model
-from fesfrc.model.saving import fingerprint
 from fesfrc.results.events import EventLog
+from fesfrc.results.findings import Findings
 from fesfrc.results.recorder import Recorder
 from fesfrc.results.summary import loading_notices, summarise
 from fesfrc.sectional.beam import shear_capacities_kN
@@ -29,6 +32,8 @@ from fesfrc.solver.step import Step
 
 SAVE_EVERY_SECONDS = 30.0
 _RESUME = "resume.npz"
+_MAY_DIFFER: Any = {"solver": {"method"}, "mesh": {"file"}}
+_OF_THE_MESH = ("fixed", "loads", "bar_segments")
 _NO_STEPS = ("step", "stage", "load_kN", "residual", "iterations")
 
 
@@ -40,21 +45,22 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
-def _is_the_same(completed: Completed, stored: Model, stored_print: str) -> bool:
-    """A model that an earlier release stored lacks the later keys, which completing it adds."""
-    model = completed.model
-    if "solver.method" in completed.taken:
-        solver = model.solver.model_copy(update={"method": stored.solver.method})
-        model = model.model_copy(update={"solver": solver})
-    if fingerprint(model) == stored_print:
-        return True
-    if stored.mesh.file and model.mesh.file:
-        mesh = stored.mesh.model_copy(update={"file": model.mesh.file})
-        stored = stored.model_copy(update={"mesh": mesh})
-    elif stored.mesh.file:
-        return False
-    as_stored = fingerprint(stored, given_only=True) == stored_print
-    return as_stored and fingerprint(complete(stored).model) == fingerprint(model)
+def _is_the_same(analysis: Analysis, stored: Findings) -> bool:
+    """The solver's method may differ, and a mesh file is known by the mesh that it gave."""
+    models = analysis.completed.model, complete(stored.model).model
+    ours, theirs = (each.model_dump(exclude=_MAY_DIFFER) for each in models)
+    now, then = analysis.geometry, stored.geometry
+    arrays = [(now.mesh.nodes, then.mesh.nodes), (now.mesh.elements, then.mesh.elements)]
+    arrays += [(getattr(now, name), getattr(then, name)) for name in _OF_THE_MESH]
+    same_mesh = all(a.shape == b.shape and np.allclose(a, b) for a, b in arrays)
+    return ours == theirs and same_mesh and now.element_materials == then.element_materials
+
+
+def _unfinished(out: str | Path | None, model: Model) -> tuple[Findings, NamedArrays]:
+    if out is None or not (prepare(Path(out), model).work / _RESUME).exists():
+        where = out or "without a folder"
+        raise InputError(f"there is no unfinished run to resume ({where}); start it afresh")
+    return read_store(prepare(Path(out), model).work / _RESUME)
 
 
 class Run:
@@ -63,29 +69,25 @@ class Run:
     def __init__(
         self, model: Model, out: str | Path | None = None, threads: int = 1, resume: bool = False
     ) -> None:
+        unfinished = _unfinished(out, model) if resume else None
+        if unfinished and model.recipe is None:  # a run ends with the defaults that it began with
+            model = model.model_copy(update={"recipe": unfinished[0].model.recipe})
         self.analysis = Analysis(model, threads)
         self._folder = None if out is None else prepare(Path(out), model)
         self._recorder = Recorder(model.output.frames, EventLog(self.analysis.geometry))
         self._sectional_kN = shear_capacities_kN(self.analysis.completed)
         self._checkpoint: Checkpoint = {}
-        if resume:
-            self._resume()
+        if unfinished:
+            if not _is_the_same(self.analysis, unfinished[0]):
+                raise InputError(f"the run in {out} is of another model; start afresh")
+            self._resume(*unfinished)
 
-    def _resume(self) -> None:
-        if self._folder is None or not (path := self._folder.work / _RESUME).exists():
-            where = self._folder.path if self._folder else "without a folder"
-            raise InputError(f"there is no unfinished run to resume ({where}); start it afresh")
-        result, arrays = read_store(path)
-        if not _is_the_same(self.analysis.completed, result.model, str(arrays["fingerprint"])):
-            raise InputError(f"the run in {self._folder.path} is of another model; start afresh")
+    def _resume(self, result: Findings, arrays: NamedArrays) -> None:
         columns = {name: column.tolist() for name, column in result.curve.items()}
         frames, stride = result.model.output.frames, int(arrays["stride"])
-        columns.setdefault("loading", [self.analysis.loadings[stage] for stage in columns["stage"]])
+        columns["loading"] = [self.analysis.loadings[stage] for stage in columns["stage"]]
         log = EventLog(self.analysis.geometry)
-        if "event_log" in arrays:
-            log.restore(arrays["event_log"])
-        else:
-            log.adopt(result.events, columns["loading"][-1])
+        log.restore(event_log(arrays, result.events, columns["loading"][-1]))
         self._recorder = Recorder(frames, log, columns, result.frames, stride)
         self._checkpoint = {name[7:]: a for name, a in arrays.items() if name.startswith("solver.")}
         self.analysis.restore(self._checkpoint)
@@ -116,7 +118,6 @@ class Run:
     def _save_progress(self) -> None:
         if self._folder is not None and self._checkpoint:
             extra = {f"solver.{name}": array for name, array in self._checkpoint.items()}
-            extra["fingerprint"] = np.array(fingerprint(self.analysis.completed.model))
             extra["stride"] = np.array(self._recorder.stride)
             extra["event_log"] = self._recorder.log.stored()
             write_atomic(

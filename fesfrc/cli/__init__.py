@@ -7,6 +7,7 @@ import warnings
 
 import typer
 
+from fesfrc.bundled import VERSION
 from fesfrc.cli import calibrate, check, example, plot, run, safety, schema, shear, study, validate
 from fesfrc.errors import InputError
 
@@ -21,6 +22,21 @@ app = typer.Typer(
 )
 for module in (run, check, plot, example, shear, validate, calibrate, study, safety, schema):
     app.command(module.__name__.rpartition(".")[2])(module.command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"fesfrc {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_print_version, is_eager=True, help="Show the version."
+    ),
+) -> None:
+    pass
 
 
 def run_command() -> None:

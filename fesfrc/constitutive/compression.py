@@ -30,7 +30,7 @@ hardening_share = inlined(uniaxial.hardening_share)
 crushing_damage = inlined(uniaxial.crushing_damage)
 
 
-class Response(NamedTuple):
+class EffectiveResponse(NamedTuple):
     stress: Mohr
     tangent: Stiffness
     hardening: float
@@ -126,12 +126,12 @@ def _plastic_multiplier(law: Record, trial: Mohr, sound: Soundness) -> float:
 
 
 @inlined
-def elastic_response(law: Record, strain: Mohr, hardening: float) -> Response:
-    return Response(elastic_stress(law, strain), diagonal(law.bulk, law.G), hardening)
+def elastic_response(law: Record, strain: Mohr, hardening: float) -> EffectiveResponse:
+    return EffectiveResponse(elastic_stress(law, strain), diagonal(law.bulk, law.G), hardening)
 
 
 @inlined
-def plastic_response(law: Record, strain: Mohr, sound: Soundness) -> Response:
+def plastic_response(law: Record, strain: Mohr, sound: Soundness) -> EffectiveResponse:
     """Effective stress and consistent tangent, for a strain less the committed plastic strain."""
     elastic = elastic_response(law, strain, sound.hardening)
     if not yields(law, elastic.stress, sound):
@@ -149,7 +149,7 @@ def plastic_response(law: Record, strain: Mohr, sound: Soundness) -> Response:
     tangent = add_outer(tangent, curvature / (1.0 - curvature * dot(gradient, along)), along)
     normal = Mohr(gradient.mean + 2.0 * FRICTION, gradient.half, gradient.shear)
     slope = (1.0 - FRICTION) ** 2 * sound.intact * _strength_slope(law, hardening)
-    return Response(stress, in_series(tangent, normal, slope), hardening)
+    return EffectiveResponse(stress, in_series(tangent, normal, slope), hardening)
 
 
 @inlined

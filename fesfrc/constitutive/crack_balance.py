@@ -1,8 +1,8 @@
 """Finds the openings and slips at which each crack of a point carries the stress across it.
 
-This is a descent on the point's energy. A sweep solves one unknown at a time exactly, which
+This is a descent on the point's energy. A sweep solves one strain at a time exactly, which
 crosses the kinks of the laws; a Newton step, cut at the next kink, then moves them all at once.
-The contact of a rough crack is smooth, and couples its opening with its slip.
+The interlock of a rough crack is smooth, and couples its opening with its slip.
 """
 
 import math
@@ -10,13 +10,13 @@ import math
 from fesfrc.arrays import Record, Records
 from fesfrc.compiled import inlined
 from fesfrc.constitutive.compression import (
-    Response,
+    EffectiveResponse,
     Soundness,
     elastic_response,
     plastic_response,
     yields,
 )
-from fesfrc.constitutive.contact import contact_density
+from fesfrc.constitutive.interlock import contact_density
 from fesfrc.constitutive.mohr import (
     Mohr,
     add_outer,
@@ -28,208 +28,213 @@ from fesfrc.constitutive.mohr import (
     write,
 )
 from fesfrc.constitutive.sliding import balance_slip, slip_at
-from fesfrc.constitutive.tension import Piece, balance_opening, opening_at
+from fesfrc.constitutive.tension import Segment, balance_opening, opening_at
 
 _MAX_ITERATIONS = 200
 _RESUMED_ITERATIONS = 6
 _TOLERANCE = 1e-8  # share of ft
-_CONTACT_TRIALS = 40
-_CONTACT_ERROR = 0.3  # share of the stress that a move releases, by which contact may be misjudged
+_INTERLOCK_TRIALS = 40
+# The share of the stress that a move releases, by which the interlock may be misjudged.
+_INTERLOCK_ERROR = 0.3
 _LEAST_SLOPE = 1e-10  # share of E; two wide-open cracks would make the matrix singular
 
 
 @inlined
-def _touch(law: Record, crack: Record, opening: Record, slip: Record) -> None:
-    """Bring the contact of one crack up to date with its unknowns."""
-    contact = contact_density(law, crack, opening.value, slip.value)
-    opening.contact, opening.contact_slope = contact.normal, contact.normal_slope
-    slip.contact, slip.contact_slope = contact.shear, contact.shear_slope
-    slip.coupling = contact.coupling
+def _update_interlock(law: Record, crack: Record, opening: Record, slip: Record) -> None:
+    """Bring the interlock of one crack up to date with its strains."""
+    interlock = contact_density(law, crack, opening.value, slip.value)
+    opening.interlock, opening.interlock_slope = interlock.normal, interlock.normal_slope
+    slip.interlock, slip.interlock_slope = interlock.shear, interlock.shear_slope
+    slip.coupling = interlock.coupling
 
 
 @inlined
-def _put(unknown: Record, piece: Piece, free: bool) -> None:
-    unknown.value, unknown.traction, unknown.slope, unknown.low, unknown.high = piece
-    unknown.free = free
+def _put(own: Record, segment: Segment, free: bool) -> None:
+    own.value, own.traction, own.slope, own.low, own.high = segment
+    own.free = free
 
 
 @inlined
-def _start(law: Record, cracks: Records, count: int, unknowns: Records, from_trial: bool) -> None:
+def _start(law: Record, cracks: Records, count: int, strains: Records, from_trial: bool) -> None:
     for index in range(count):
-        crack, opening, slip = cracks[index], unknowns[2 * index], unknowns[2 * index + 1]
+        crack, opening, slip = cracks[index], strains[2 * index], strains[2 * index + 1]
         write(opening.direction, Mohr(1.0, crack.cos2, crack.sin2))
         write(slip.direction, Mohr(0.0, -crack.sin2, crack.cos2))
         opening.value = crack.trial_opening if from_trial else crack.opening
         slip.value = crack.trial_slip if from_trial else crack.slip
-        _touch(law, crack, opening, slip)
+        _update_interlock(law, crack, opening, slip)
 
 
 @inlined
-def strain_between_cracks(strain: Mohr, unknowns: Records, size: int) -> Mohr:
+def strain_between_cracks(strain: Mohr, strains: Records, size: int) -> Mohr:
     for index in range(size):
-        strain = add_scaled(strain, -unknowns[index].value, read(unknowns[index].direction))
+        strain = add_scaled(strain, -strains[index].value, read(strains[index].direction))
     return strain
 
 
 @inlined
 def _balance_one(
-    law: Record, curve: Records, crack: Record, unknowns: Records, index: int, stress: Mohr
+    law: Record, curve: Records, crack: Record, strains: Records, index: int, stress: Mohr
 ) -> None:
-    """Solve one unknown: exactly without contact, and else nearly, by bracketed Newton steps."""
-    unknown, opening, slip = unknowns[index], unknowns[index & ~1], unknowns[index | 1]
+    """Solve one strain: exactly without interlock, and else nearly, by bracketed Newton steps."""
+    own, opening, slip = strains[index], strains[index & ~1], strains[index | 1]
     spring = law.G if index & 1 else law.bulk + law.G
-    drive = dot(read(unknown.direction), stress) + spring * unknown.value
+    drive = dot(read(own.direction), stress) + spring * own.value
     low, high = -math.inf, math.inf
-    for _ in range(_CONTACT_TRIALS):
-        before, contact, slope = unknown.value, unknown.contact, unknown.contact_slope
+    for _ in range(_INTERLOCK_TRIALS):
+        before, interlock, slope = own.value, own.interlock, own.interlock_slope
         if index & 1:
-            piece = balance_slip(crack, drive - contact + slope * before, spring + slope)
+            segment = balance_slip(crack, drive - interlock + slope * before, spring + slope)
         else:
-            piece = balance_opening(curve, crack, drive - contact + slope * before, spring + slope)
-        _put(unknown, piece, piece.high > 0.0 or index & 1 == 1)
-        if crack.contact == 0.0:
+            segment = balance_opening(
+                curve, crack, drive - interlock + slope * before, spring + slope
+            )
+        _put(own, segment, segment.high > 0.0 or index & 1 == 1)
+        if crack.interlock_strength == 0.0:
             return
-        move = unknown.value - before
-        _touch(law, crack, opening, slip)
-        error = unknown.contact - contact - slope * move
-        if abs(error) <= _CONTACT_ERROR * spring * abs(move) + 1e-12:
+        move = own.value - before
+        _update_interlock(law, crack, opening, slip)
+        error = own.interlock - interlock - slope * move
+        if abs(error) <= _INTERLOCK_ERROR * spring * abs(move) + 1e-12:
             return
         low, high = (before, high) if move > 0.0 else (low, before)
-        if not low < unknown.value < high:
-            unknown.value = 0.5 * (low + high)
-            _touch(law, crack, opening, slip)
+        if not low < own.value < high:
+            own.value = 0.5 * (low + high)
+            _update_interlock(law, crack, opening, slip)
 
 
 @inlined
 def _sweep(
-    law: Record, curve: Records, cracks: Records, unknowns: Records, size: int, stress: Mohr
+    law: Record, curve: Records, cracks: Records, strains: Records, size: int, stress: Mohr
 ) -> None:
     for index in range(size):
-        unknown = unknowns[index]
-        direction, before = read(unknown.direction), unknown.value
-        _balance_one(law, curve, cracks[index >> 1], unknowns, index, stress)
-        stress = add_scaled(stress, before - unknown.value, elastic_stress(law, direction))
+        own = strains[index]
+        direction, before = read(own.direction), own.value
+        _balance_one(law, curve, cracks[index >> 1], strains, index, stress)
+        stress = add_scaled(stress, before - own.value, elastic_stress(law, direction))
 
 
 @inlined
-def _misfit(unknown: Record, stress: Mohr) -> float:
-    return dot(read(unknown.direction), stress) - unknown.traction - unknown.contact
+def _misfit(own: Record, stress: Mohr) -> float:
+    return dot(read(own.direction), stress) - own.traction - own.interlock
 
 
 @inlined
 def _beyond_strength(law: Record, crack: Record, opening: Record, stress: Mohr) -> float:
     """The stress that is left to open a shut crack."""
-    strength = 0.0 if crack.reach > 0.0 else law.ft
-    return dot(read(opening.direction), stress) - strength - opening.contact
+    strength = 0.0 if crack.max_strain > 0.0 else law.ft
+    return dot(read(opening.direction), stress) - strength - opening.interlock
 
 
 @inlined
 def _largest_misfit(
-    law: Record, cracks: Records, unknowns: Records, size: int, stress: Mohr
+    law: Record, cracks: Records, strains: Records, size: int, stress: Mohr
 ) -> float:
     largest = 0.0
     for index in range(size):
-        unknown = unknowns[index]
-        if unknown.free:
-            largest = max(largest, abs(_misfit(unknown, stress)))
+        own = strains[index]
+        if own.free:
+            largest = max(largest, abs(_misfit(own, stress)))
         else:
-            largest = max(largest, _beyond_strength(law, cracks[index >> 1], unknown, stress))
+            largest = max(largest, _beyond_strength(law, cracks[index >> 1], own, stress))
     return largest
 
 
 @inlined
-def _release(law: Record, response: Response, unknowns: Records, size: int) -> int:
-    """Set the unknowns free one after another, each a spring in series with all before it.
+def _release(law: Record, response: EffectiveResponse, strains: Records, size: int) -> int:
+    """Set the strains free one after another, each a spring in series with all before it.
 
-    Each gets the `change` that balances it while the later ones are held. Returns the first that
+    Each gets the `change` that balances it while the later ones are fixed. Returns the first that
     is unstable, or else `size`.
     """
     stress, tangent = response.stress, response.tangent
     for index in range(size):
-        unknown, opening = unknowns[index], unknowns[index & ~1]
-        unknown.change = 0.0
-        if not unknown.free:
+        own, opening = strains[index], strains[index & ~1]
+        own.change = 0.0
+        if not own.free:
             continue
-        direction, misfit = read(unknown.direction), _misfit(unknown, stress)
+        direction, misfit = read(own.direction), _misfit(own, stress)
         relief = apply(tangent, direction)
-        stiffness = dot(direction, relief) + unknown.slope + unknown.contact_slope
-        if index & 1 and opening.free and unknown.coupling != 0.0:
-            coupling, give = unknown.coupling, read(opening.give)
+        stiffness = dot(direction, relief) + own.slope + own.interlock_slope
+        if index & 1 and opening.free and own.coupling != 0.0:
+            coupling, give = own.coupling, read(opening.give)
             relief = add_scaled(relief, -coupling, give)
             stiffness -= coupling * (2.0 * dot(give, direction) + coupling * opening.compliance)
             misfit -= coupling * opening.change
         stiffness += _LEAST_SLOPE * law.E
         if stiffness <= 0.0:
             return index
-        unknown.compliance = compliance = 1.0 / stiffness
-        unknown.change = misfit * compliance
-        write(unknown.give, add_scaled(Mohr(0.0, 0.0, 0.0), compliance, relief))
+        own.compliance = compliance = 1.0 / stiffness
+        own.change = misfit * compliance
+        write(own.give, add_scaled(Mohr(0.0, 0.0, 0.0), compliance, relief))
         stress = add_scaled(stress, -misfit * compliance, relief)
         tangent = add_outer(tangent, -compliance, relief)
     return size
 
 
 @inlined
-def _newton_direction(law: Record, response: Response, unknowns: Records, size: int) -> float:
-    """Set each unknown's `change`, and return how far along it the energy falls."""
-    unstable = _release(law, response, unknowns, size)
+def _newton_direction(
+    law: Record, response: EffectiveResponse, strains: Records, size: int
+) -> float:
+    """Set each strain's `change`, and return how far along it the energy falls."""
+    unstable = _release(law, response, strains, size)
     if unstable < size:
         for index in range(size):
-            unknowns[index].change = 1.0 if index == unstable else 0.0
-    taken = Mohr(0.0, 0.0, 0.0)  # the strain that the later unknowns take up
+            strains[index].change = 1.0 if index == unstable else 0.0
+    taken = Mohr(0.0, 0.0, 0.0)  # the strain that the later strains take up
     for index in range(size - 1, -1, -1):
-        unknown, slip = unknowns[index], unknowns[index | 1]
-        if unknown.free and index < unstable:
-            unknown.change -= dot(read(unknown.give), taken)
+        own, slip = strains[index], strains[index | 1]
+        if own.free and index < unstable:
+            own.change -= dot(read(own.give), taken)
             if not index & 1:
-                unknown.change -= slip.coupling * unknown.compliance * slip.change
-        taken = add_scaled(taken, unknown.change, read(unknown.direction))
+                own.change -= slip.coupling * own.compliance * slip.change
+        taken = add_scaled(taken, own.change, read(own.direction))
     if unstable == size:
         return 1.0
     # Two cracks soften against each other: go downhill until one of them unloads.
-    if _downhill(unknowns, size, response.stress) < 0.0:
+    if _downhill(strains, size, response.stress) < 0.0:
         for index in range(size):
-            unknowns[index].change = -unknowns[index].change
+            strains[index].change = -strains[index].change
     return math.inf
 
 
 @inlined
-def _downhill(unknowns: Records, size: int, stress: Mohr) -> float:
+def _downhill(strains: Records, size: int, stress: Mohr) -> float:
     rate = 0.0
     for index in range(size):
-        rate += unknowns[index].change * _misfit(unknowns[index], stress)
+        rate += strains[index].change * _misfit(strains[index], stress)
     return rate
 
 
 @inlined
-def _length_to_kink(unknowns: Records, size: int, whole: float) -> tuple[float, int]:
-    """How far the step can go, and which unknown then meets a kink, or -1."""
+def _length_to_kink(strains: Records, size: int, whole: float) -> tuple[float, int]:
+    """How far the step can go, and which strain then meets a kink, or -1."""
     length, blocked = whole, -1
     for index in range(size):
-        unknown = unknowns[index]
-        if unknown.change != 0.0:
-            bound = unknown.high if unknown.change > 0.0 else unknown.low
-            room = (bound - unknown.value) / unknown.change
+        own = strains[index]
+        if own.change != 0.0:
+            bound = own.high if own.change > 0.0 else own.low
+            room = (bound - own.value) / own.change
             blocked = index if room < length else blocked
             length = min(length, room)
     return (max(length, 0.0) if length < math.inf else 0.0), blocked
 
 
 @inlined
-def _advance(law: Record, cracks: Records, unknowns: Records, size: int, length: float) -> None:
+def _advance(law: Record, cracks: Records, strains: Records, size: int, length: float) -> None:
     for index in range(size):
-        unknown = unknowns[index]
-        unknown.value += length * unknown.change
-        unknown.traction += length * unknown.change * unknown.slope
+        own = strains[index]
+        own.value += length * own.change
+        own.traction += length * own.change * own.slope
     for index in range(size >> 1):
-        _touch(law, cracks[index], unknowns[2 * index], unknowns[2 * index + 1])
+        _update_interlock(law, cracks[index], strains[2 * index], strains[2 * index + 1])
 
 
 @inlined
 def _respond(
-    law: Record, strain: Mohr, sound: Soundness, unknowns: Records, size: int, plastic: bool
-) -> Response:
-    strain = strain_between_cracks(strain, unknowns, size)
+    law: Record, strain: Mohr, sound: Soundness, strains: Records, size: int, plastic: bool
+) -> EffectiveResponse:
+    strain = strain_between_cracks(strain, strains, size)
     if plastic:
         return plastic_response(law, strain, sound)
     return elastic_response(law, strain, sound.hardening)
@@ -248,35 +253,38 @@ def resume_cracks(
     count: int,
     strain: Mohr,
     sound: Soundness,
-    unknowns: Records,
-) -> tuple[Response, bool]:
+    strains: Records,
+) -> tuple[EffectiveResponse, bool]:
     """As `balance_cracks`, but by Newton's method alone and from the last trial state.
 
     That is usually so near that a step or two will do. Where they do not, this gives up.
     """
-    size, tolerance, on_pieces = 2 * count, _tolerance(law, strain), False
-    _start(law, cracks, count, unknowns, True)
+    size, tolerance, on_segments = 2 * count, _tolerance(law, strain), False
+    _start(law, cracks, count, strains, True)
     for _ in range(_RESUMED_ITERATIONS):
-        response = _respond(law, strain, sound, unknowns, size, True)
-        if on_pieces and _largest_misfit(law, cracks, unknowns, size, response.stress) <= tolerance:
+        response = _respond(law, strain, sound, strains, size, True)
+        if (
+            on_segments
+            and _largest_misfit(law, cracks, strains, size, response.stress) <= tolerance
+        ):
             return response, True
         for index in range(count):
-            crack, opening, slip = cracks[index], unknowns[2 * index], unknowns[2 * index + 1]
+            crack, opening, slip = cracks[index], strains[2 * index], strains[2 * index + 1]
             pulled = _beyond_strength(law, crack, opening, response.stress) > 0.0
             _put(opening, opening_at(curve, crack, opening.value), opening.value > 0.0 or pulled)
             _put(slip, slip_at(crack, slip.value), True)
-        if _largest_misfit(law, cracks, unknowns, size, response.stress) <= tolerance:
+        if _largest_misfit(law, cracks, strains, size, response.stress) <= tolerance:
             return response, True
-        if _newton_direction(law, response, unknowns, size) == math.inf:
+        if _newton_direction(law, response, strains, size) == math.inf:
             break
-        on_pieces = True
+        on_segments = True
         for index in range(size):
-            unknown = unknowns[index]
-            target = unknown.value + unknown.change
-            on_pieces &= unknown.low <= target <= unknown.high or not unknown.free
+            own = strains[index]
+            target = own.value + own.change
+            on_segments &= own.low <= target <= own.high or not own.free
             if target < 0.0 and not index & 1:
-                unknown.change = -unknown.value
-        _advance(law, cracks, unknowns, size, 1.0)
+                own.change = -own.value
+        _advance(law, cracks, strains, size, 1.0)
     return elastic_response(law, strain, sound.hardening), False
 
 
@@ -288,38 +296,38 @@ def balance_cracks(
     count: int,
     strain: Mohr,
     sound: Soundness,
-    unknowns: Records,
-) -> tuple[Response, bool]:
+    strains: Records,
+) -> tuple[EffectiveResponse, bool]:
     """The response of the concrete between the cracks, and whether the balance was found."""
     size, tolerance, rough = 2 * count, _tolerance(law, strain), False
     for index in range(count):
-        rough |= cracks[index].contact > 0.0
-    _start(law, cracks, count, unknowns, False)
+        rough |= cracks[index].interlock_strength > 0.0
+    _start(law, cracks, count, strains, False)
     # Most cracked points do not yield, so the elastic balance comes first.
     plastic = False
-    response = _respond(law, strain, sound, unknowns, size, plastic)
+    response = _respond(law, strain, sound, strains, size, plastic)
     for iteration in range(_MAX_ITERATIONS):
-        _sweep(law, curve, cracks, unknowns, size, response.stress)
-        response = _respond(law, strain, sound, unknowns, size, plastic)
-        if _largest_misfit(law, cracks, unknowns, size, response.stress) <= tolerance:
+        _sweep(law, curve, cracks, strains, size, response.stress)
+        response = _respond(law, strain, sound, strains, size, plastic)
+        if _largest_misfit(law, cracks, strains, size, response.stress) <= tolerance:
             if plastic or not yields(law, response.stress, sound):
                 return response, True
             plastic = True
-            response = _respond(law, strain, sound, unknowns, size, plastic)
-        # An unknown that meets a kink waits there for the next sweep, while the others go on.
+            response = _respond(law, strain, sound, strains, size, plastic)
+        # A strain that meets a kink waits there for the next sweep, while the others go on.
         for _ in range(size):
-            whole = _newton_direction(law, response, unknowns, size)
-            length, blocked = _length_to_kink(unknowns, size, whole)
-            rate_before, move = _downhill(unknowns, size, response.stress), length
+            whole = _newton_direction(law, response, strains, size)
+            length, blocked = _length_to_kink(strains, size, whole)
+            rate_before, move = _downhill(strains, size, response.stress), length
             for _ in range(20):
-                _advance(law, cracks, unknowns, size, move)
-                response = _respond(law, strain, sound, unknowns, size, plastic)
-                # Leaving the yield surface or making contact stiffens a point: the step overshoots.
-                rate = _downhill(unknowns, size, response.stress)
+                _advance(law, cracks, strains, size, move)
+                response = _respond(law, strain, sound, strains, size, plastic)
+                # Leaving the yield surface or interlocking stiffens a point: the step overshoots.
+                rate = _downhill(strains, size, response.stress)
                 if not (plastic or rough) or rate >= -0.5 * rate_before:
                     break
                 length, move, blocked = 0.5 * length, -0.5 * length, -1
             if blocked < 0 or iteration < 2:
                 break
-            unknowns[blocked].free = 0
+            strains[blocked].free = 0
     return response, False

@@ -8,8 +8,8 @@ import math
 
 from fesfrc.arrays import Record, Records
 from fesfrc.compiled import inlined
-from fesfrc.constitutive.contact import inclination
 from fesfrc.constitutive.disturbed_field import stiffened_tension
+from fesfrc.constitutive.interlock import inclination
 from fesfrc.constitutive.mohr import Mohr, radius, read, write
 from fesfrc.constitutive.rotating_cracks import tension_softening
 
@@ -94,11 +94,11 @@ def slip_from_stress(
     """The slip strain of a crack with the net `strain` across it, and its normal at `angle`/2."""
     if strain <= 0.0:
         return 0.0
-    cos2, sin2, reach = math.cos(angle), math.sin(angle), max(strain, crack.reach)
+    cos2, sin2, max_strain = math.cos(angle), math.sin(angle), max(strain, crack.max_strain)
     bond, reserve = bond_and_reserve(near, cos2, sin2)
     # What the crack carries by itself does not pass through the bars.
-    bridged = tension_softening(law, curve, crack, reach)[0]
-    tension = (stiffened_tension(law, reach, bond, reserve) - bridged) * strain / reach
+    bridged = tension_softening(law, curve, crack, max_strain)[0]
+    tension = (stiffened_tension(law, max_strain, bond, reserve) - bridged) * strain / max_strain
     if tension <= 0.0:
         return 0.0
     spacing = crack_spacing(law, bond, widest, cos2)
@@ -129,10 +129,10 @@ def offset_from_stress(
 
 
 @inlined
-def offset_from_lag(held: Record, angle: float) -> float:
+def offset_from_lag(disturbance: Record, angle: float) -> float:
     """The offset of a total strain at `angle`/2: the lag, once it has turned by that much."""
-    turned = (angle - held.first_angle + math.pi) % (2.0 * math.pi) - math.pi
-    return math.copysign(held.lag, turned) if abs(turned) > held.lag else 0.0
+    turned = (angle - disturbance.first_angle + math.pi) % (2.0 * math.pi) - math.pi
+    return math.copysign(disturbance.lag, turned) if abs(turned) > disturbance.lag else 0.0
 
 
 @inlined
@@ -147,28 +147,28 @@ def renew_disturbance(
     curve: Records,
     point: Record,
     cracks: Records,
-    held: Record,
+    disturbance: Record,
     near: Records,
     widest: float,
 ) -> None:
-    """Bring the DISTURBANCE `held` up to the committed strain of its point, but for `lost`."""
+    """Bring a DISTURBANCE up to the committed strain of its point, but for `lost`."""
     total, crack, offset = read(point.strain), cracks[0], 0.0
     size, angle = radius(total), math.atan2(total.shear, total.half)
-    crack.slip = held.slip
-    if point.crack_count and not held.cracked:
-        held.first_angle, held.cracked = angle, 1
+    crack.slip = disturbance.slip
+    if point.crack_count and not disturbance.cracked:
+        disturbance.first_angle, disturbance.cracked = angle, 1
     if law.dsfm.slip and crack.opening > 0.0:
         by_stress = offset_from_stress(law, curve, crack, near, widest, total)
-        by_lag = offset_from_lag(held, angle)
+        by_lag = offset_from_lag(disturbance, angle)
         offset = by_stress if abs(by_stress) > abs(by_lag) else by_lag
     cos2, sin2 = math.cos(angle - offset), math.sin(angle - offset)
-    held.slip = size * math.sin(offset)
-    write(held.slip_strain, Mohr(0.0, -held.slip * sin2, held.slip * cos2))
-    if held.cracked:
-        held.across = max(0.5 * (total.mean + size * math.cos(offset)), 0.0)
-    held.major_bond, held.major_reserve = bond_and_reserve(near, cos2, sin2)
-    held.minor_bond, held.minor_reserve = bond_and_reserve(near, -cos2, -sin2)
-    spacing = crack_spacing(law, held.major_bond, widest, cos2)
-    held.width = held.across * spacing
-    held.inclined_width = held.width * min(inclination(point, crack), 1.0)
-    point.crack_strain = crack.reach
+    disturbance.slip = size * math.sin(offset)
+    write(disturbance.slip_strain, Mohr(0.0, -disturbance.slip * sin2, disturbance.slip * cos2))
+    if disturbance.cracked:
+        disturbance.across = max(0.5 * (total.mean + size * math.cos(offset)), 0.0)
+    disturbance.major_bond, disturbance.major_reserve = bond_and_reserve(near, cos2, sin2)
+    disturbance.minor_bond, disturbance.minor_reserve = bond_and_reserve(near, -cos2, -sin2)
+    spacing = crack_spacing(law, disturbance.major_bond, widest, cos2)
+    disturbance.width = disturbance.across * spacing
+    disturbance.inclined_width = disturbance.width * min(inclination(point, crack), 1.0)
+    point.crack_strain = crack.max_strain

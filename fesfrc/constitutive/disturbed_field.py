@@ -43,22 +43,22 @@ def softened_compression(
     """Stress and slope at a shortening: fp n x/(n - 1 + x^n) up to the peak, then damage."""
     if law.first_yield == math.inf:
         return law.E * strain, law.E
-    reach = max(strain, point.hardening, 1e-12)
-    share = softened_share(law, reach, across)
-    peak, progress = share * law.fc, reach / (share * law.peak_strain)
+    max_strain = max(strain, point.hardening, 1e-12)
+    share = softened_share(law, max_strain, across)
+    peak, progress = share * law.fc, max_strain / (share * law.peak_strain)
     if progress < 1.0:
         exponent = curve_exponent(law, peak)
         power = progress**exponent
         secant = law.fc / law.peak_strain * exponent / (exponent - 1.0 + power)
         slope = secant * (exponent - 1.0) * (1.0 - power) / (exponent - 1.0 + power)
     else:
-        crush(law, point, reach - share * law.peak_strain)
-        secant, slope = peak * (1.0 - point.damage) / reach, 0.0
+        crush(law, point, max_strain - share * law.peak_strain)
+        secant, slope = peak * (1.0 - point.damage) / max_strain, 0.0
     if secant >= _STIFFEST * law.E:
         return _STIFFEST * law.E * strain, _STIFFEST * law.E
     # More shortening also lowers e1/e2, and so raises the peak.
     slope += 0.8 * (1.0 - share) * (secant - slope)
-    return secant * strain, secant if strain < reach else slope
+    return secant * strain, secant if strain < max_strain else slope
 
 
 @inlined
@@ -73,14 +73,14 @@ def stiffened_tension(law: Record, strain: float, bond: float, reserve: float) -
 def _tension(
     law: Record, curve: Records, crack: Record, strain: float, bond: float, reserve: float
 ) -> tuple[float, float]:
-    reach = max(strain, crack.reach)
-    if law.E * reach <= law.ft:
+    max_strain = max(strain, crack.max_strain)
+    if law.E * max_strain <= law.ft:
         return law.E * strain, law.E
-    stress, slope = tension_softening(law, curve, crack, reach)
-    stiffened = stiffened_tension(law, reach, bond, reserve)
+    stress, slope = tension_softening(law, curve, crack, max_strain)
+    stiffened = stiffened_tension(law, max_strain, bond, reserve)
     if stiffened > stress:
         stress, slope = stiffened, 0.0
-    return stress * strain / reach, stress / reach if strain < reach else slope
+    return stress * strain / max_strain, stress / max_strain if strain < max_strain else slope
 
 
 @inlined
@@ -89,18 +89,18 @@ def _principal(
     curve: Records,
     point: Record,
     crack: Record,
-    held: Record,
+    disturbance: Record,
     is_major: bool,
     strain: float,
 ) -> tuple[float, float]:
     if strain >= 0.0:
-        bond = held.major_bond if is_major else held.minor_bond
-        reserve = held.major_reserve if is_major else held.minor_reserve
+        bond = disturbance.major_bond if is_major else disturbance.minor_bond
+        reserve = disturbance.major_reserve if is_major else disturbance.minor_reserve
         stress, slope = _tension(law, curve, crack, strain, bond, reserve)
     else:
         # One curve for both directions, or the stress would jump where their strains are equal.
-        stress, slope = softened_compression(law, point, -strain, held.across)
-        stress, slope = (held.lost - 1.0) * stress, (1.0 - held.lost) * slope
+        stress, slope = softened_compression(law, point, -strain, disturbance.across)
+        stress, slope = (disturbance.lost - 1.0) * stress, (1.0 - disturbance.lost) * slope
     open_crack(law, crack, strain, stress)
     return stress, max(slope, LEAST_STIFFNESS * law.E)
 
@@ -111,12 +111,12 @@ def update_disturbed(
     curve: Records,
     point: Record,
     cracks: Records,
-    held: Record,
+    disturbance: Record,
     outline: Floats,
     strain: Mohr,
 ) -> None:
-    """Set the point's stress, tangent and trial state. `held` is its DISTURBANCE."""
-    net = add_scaled(strain, -1.0, read(held.slip_strain))
+    """Set the point's stress, tangent and trial state. `disturbance` is its DISTURBANCE."""
+    net = add_scaled(strain, -1.0, read(disturbance.slip_strain))
     cos2, sin2 = major_direction(net)
     turn_cracks(point, cracks, outline, cos2, sin2)
     major_strain, minor_strain = 0.5 * (net.mean + radius(net)), 0.5 * (net.mean - radius(net))
@@ -125,9 +125,9 @@ def update_disturbed(
     # Poisson's strain follows the stress, so Newton's method looks for the minor stress.
     for _ in range(20):
         own = major_strain + poisson * guess
-        major, major_slope = _principal(law, curve, point, cracks[0], held, True, own)
+        major, major_slope = _principal(law, curve, point, cracks[0], disturbance, True, own)
         own = minor_strain + poisson * major
-        minor, minor_slope = _principal(law, curve, point, cracks[1], held, False, own)
+        minor, minor_slope = _principal(law, curve, point, cracks[1], disturbance, False, own)
         point.trial_hardening = max(point.hardening, -own)
         if law.nu * abs(minor - guess) <= 1e-7 * law.ft:
             break
@@ -137,11 +137,16 @@ def update_disturbed(
 
 @inlined
 def stress_change(
-    law: Record, curve: Records, point: Record, cracks: Records, held: Record, outline: Floats
+    law: Record,
+    curve: Records,
+    point: Record,
+    cracks: Records,
+    disturbance: Record,
+    outline: Floats,
 ) -> float:
     """How far a renewed disturbance moves a principal stress. The point keeps its old stress."""
     stress, damage, cos2, sin2 = read(point.stress), point.damage, cracks[0].cos2, cracks[0].sin2
-    update_disturbed(law, curve, point, cracks, held, outline, read(point.strain))
+    update_disturbed(law, curve, point, cracks, disturbance, outline, read(point.strain))
     change = add_scaled(read(point.stress), -1.0, stress)
     turn_cracks(point, cracks, outline, cos2, sin2)
     write(point.stress, stress)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fesfrc.arrays import Floats, Record, Records
 from fesfrc.compiled import inlined
 from fesfrc.constitutive.compression import (
-    Response,
+    EffectiveResponse,
     Soundness,
     compression_softening,
     damage_at,
@@ -20,12 +20,12 @@ from fesfrc.constitutive.compression import (
     plastic_response,
     yields,
 )
-from fesfrc.constitutive.contact import contact_density, contact_energy, inclination
 from fesfrc.constitutive.crack_balance import (
     balance_cracks,
     resume_cracks,
     strain_between_cracks,
 )
+from fesfrc.constitutive.interlock import contact_density, inclination, interlock_energy
 from fesfrc.constitutive.mohr import (
     Mohr,
     Stiffness,
@@ -50,7 +50,7 @@ from fesfrc.constitutive.tension import balance_opening, band_width, commit_open
 class Scratch(NamedTuple):
     """Room for one point, and how the solver wants it worked out."""
 
-    unknowns: Records  # the opening and the slip of each crack in turn
+    strains: Records  # the opening and the slip of each crack in turn
     resumes: bool  # whether a balance starts from the last trial state, or from the committed one
 
 
@@ -74,7 +74,7 @@ def start_crack(
     crack.cos2, crack.sin2, crack.band = cos2, sin2, band
     crack.width_scale, crack.interlock_band = band, band * point.smearing
     crack.opening = crack.slip = crack.trial_opening = crack.trial_slip = 0.0
-    crack.reach = crack.slip_reach = crack.secant = crack.contact = 0.0
+    crack.max_strain = crack.max_slip = crack.secant = crack.interlock_strength = 0.0
     crack.shear_origin, crack.shear_cap, crack.shear_fall = 0.0, math.inf, 0.0
     crack.corner = 0
     set_sliding_law(law, crack, 0.0, 0.0)
@@ -93,10 +93,10 @@ def _softened(
     """The tangent with one crack in series."""
     across, along = read(opening.direction), read(slip.direction)
     by_slip = apply(tangent, along)
-    slip_stiffness = dot(along, by_slip) + _slope(law, slip.slope, softening) + slip.contact_slope
+    slip_stiffness = dot(along, by_slip) + _slope(law, slip.slope, softening) + slip.interlock_slope
     if opening.free:
         by_opening = apply(tangent, across)
-        slope = _slope(law, opening.slope, softening) + opening.contact_slope
+        slope = _slope(law, opening.slope, softening) + opening.interlock_slope
         compliance = 1.0 / (dot(across, by_opening) + slope)
         tangent = add_outer(tangent, -compliance, by_opening)
         # A rough crack opens as it slips, and slips the more easily for it.
@@ -111,25 +111,25 @@ def _keep_cracks(
     law: Record,
     point: Record,
     cracks: Records,
-    unknowns: Records,
-    response: Response,
+    strains: Records,
+    response: EffectiveResponse,
     softening: float,
-) -> Response:
+) -> EffectiveResponse:
     """Store the balanced cracks, and soften the tangent by them."""
     tangent = response.tangent
-    if point.crack_count == 0 and unknowns[0].value > 0.0:
+    if point.crack_count == 0 and strains[0].value > 0.0:
         # A crack that still turns resists shear by turning.
-        unknowns[1].slope = radius(response.stress) / unknowns[0].value
+        strains[1].slope = radius(response.stress) / strains[0].value
     for index in range(point.trial_crack_count):
-        opening, slip = unknowns[2 * index], unknowns[2 * index + 1]
+        opening, slip = strains[2 * index], strains[2 * index + 1]
         cracks[index].trial_opening, cracks[index].trial_slip = opening.value, slip.value
         tangent = _softened(law, tangent, opening, slip, softening)
-    return Response(response.stress, tangent, response.hardening)
+    return EffectiveResponse(response.stress, tangent, response.hardening)
 
 
 @inlined
 def _keep_compression(
-    law: Record, point: Record, outline: Floats, solid_strain: Mohr, response: Response
+    law: Record, point: Record, outline: Floats, solid_strain: Mohr, response: EffectiveResponse
 ) -> None:
     plastic = read(point.plastic)
     if response.hardening > point.hardening:
@@ -169,11 +169,11 @@ def _stays_elastic(law: Record, point: Record, strain: Mohr) -> bool:
 def _has_one_smooth_crack(
     law: Record, curve: Records, point: Record, crack: Record, strain: Mohr, softening: float
 ) -> bool:
-    """Settle a point with one old crack without contact, if the concrete beside it stays elastic.
+    """Settle a point with one old crack without interlock, if the concrete beside it stays elastic.
 
     The opening and the slip then do not affect each other, so there is nothing to iterate.
     """
-    if point.crack_count != 1 or crack.contact != 0.0:
+    if point.crack_count != 1 or crack.interlock_strength != 0.0:
         return False
     if point.trial_hardening > min(point.hardening, law.peak_plastic):
         return False
@@ -223,14 +223,14 @@ def update_fixed(
     if point.trial_crack_count == 0:
         response = plastic_response(law, strain, sound)
     else:
-        count, unknowns, balanced = point.trial_crack_count, scratch.unknowns, False
+        count, strains, balanced = point.trial_crack_count, scratch.strains, False
         response = elastic_response(law, strain, sound.hardening)
         if scratch.resumes and point.crack_count > 0:
-            response, balanced = resume_cracks(law, curve, cracks, count, strain, sound, unknowns)
+            response, balanced = resume_cracks(law, curve, cracks, count, strain, sound, strains)
         if not balanced:
-            response, balanced = balance_cracks(law, curve, cracks, count, strain, sound, unknowns)
-        strain = strain_between_cracks(strain, unknowns, 2 * count)
-        response = _keep_cracks(law, point, cracks, unknowns, response, softening)
+            response, balanced = balance_cracks(law, curve, cracks, count, strain, sound, strains)
+        strain = strain_between_cracks(strain, strains, 2 * count)
+        response = _keep_cracks(law, point, cracks, strains, response, softening)
         if point.crack_count == 0 and cracks[0].trial_opening == 0.0:
             point.trial_crack_count = 0
     _keep_compression(law, point, outline, strain, response)
@@ -249,9 +249,9 @@ def stored_energy(law: Record, point: Record, cracks: Records) -> float:
     twice = dot(read(point.stress), elastic_strain(law, effective))
     for index in range(point.trial_crack_count):
         crack = cracks[index]
-        contact = contact_density(law, crack, crack.trial_opening, crack.trial_slip)
-        twice += (_normal_stress(point, crack) - contact.normal) * crack.trial_opening
-        twice += 2.0 * contact_energy(crack, contact)
+        interlock = contact_density(law, crack, crack.trial_opening, crack.trial_slip)
+        twice += (_normal_stress(point, crack) - interlock.normal) * crack.trial_opening
+        twice += 2.0 * interlock_energy(crack, interlock)
         twice += shear_traction(crack) ** 2 / crack.shear_stiffness
     return 0.5 * twice
 
@@ -294,8 +294,10 @@ def commit_fixed(
     for index in range(point.crack_count):
         commit_opening(law, curve, cracks[index])
         commit_slip(law, cracks[index], -_normal_stress(point, cracks[index]))
-        point.crack_strain += cracks[index].reach
-        point.inclined_strain += cracks[index].reach * max(inclination(point, cracks[index]), 0.0)
+        point.crack_strain += cracks[index].max_strain
+        point.inclined_strain += cracks[index].max_strain * max(
+            inclination(point, cracks[index]), 0.0
+        )
     point.weakening = min(1.0 - 1.0 / compression_softening(law, point.crack_strain), law.weakening)
     if not 0 < point.crack_count < law.max_cracks:
         return False

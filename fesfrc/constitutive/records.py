@@ -9,14 +9,7 @@ CRACK, DISTURBANCE or LINK cannot be renamed without migrating it.
 import numpy as np
 from numpy.typing import DTypeLike
 
-from fesfrc.model.shear_laws import (
-    SHEAR_LAWS,
-    ConstantRetention,
-    Interlock,
-    Rough,
-    ShearLaw,
-    Softening,
-)
+from fesfrc.model.shear_laws import SHEAR_LAWS
 
 REAL, INTEGER = np.float64, np.int64
 
@@ -28,15 +21,7 @@ def record(**fields: DTypeLike) -> np.dtype:
     return np.dtype(list(fields.items()), align=True)
 
 
-def shear_law_number(kind: type[ShearLaw]) -> int:
-    return list(SHEAR_LAWS).index(kind)
-
-
 ELASTIC, FIXED_CRACKS, ROTATING_CRACKS, DISTURBED_FIELD = range(4)
-ROUGH = shear_law_number(Rough)
-INTERLOCK = shear_law_number(Interlock)
-SOFTENING = shear_law_number(Softening)
-CONSTANT_RETENTION = shear_law_number(ConstantRetention)
 
 # A stress or a strain, in the coordinates that `mohr` explains.
 MOHR = record(
@@ -63,7 +48,7 @@ CORNER = record(
     area=REAL,  # N/mm or MPa, under the pieces before
 )
 
-# Every key of every shear law, as `shear_laws` explains it. Those of other laws stay 0.
+# Every key of every shear law, as its docstring explains it. Those of other laws stay 0.
 SHEAR = record(**{key: REAL for kind in SHEAR_LAWS for key in kind.all_keys()})
 
 # The keys of the disturbed stress field model.
@@ -96,7 +81,9 @@ LAW = record(
     weakening=REAL,  # -, the largest share of fc that cracks can take away
     dsfm=DSFM,  # mixed, the parameters of a disturbed stress field
     kind=INTEGER,  # -, ELASTIC, FIXED_CRACKS, ROTATING_CRACKS or DISTURBED_FIELD
-    shear_law=INTEGER,  # -, the `shear_law_number` of the shear law
+    shear_law=INTEGER,  # -, the place of the shear law in SHEAR_LAWS
+    unloading=INTEGER,  # -, the `Unloading` of that law
+    aggregate_interlock=INTEGER,  # -, 1 if the faces of its cracks touch
     max_cracks=INTEGER,  # -, the most cracks that a point can have
     tension_stiffening=INTEGER,  # -, 1 if rotating cracks or a disturbed field have it
 )
@@ -149,13 +136,13 @@ POINT = record(
     trial_hardening=REAL,  # -, `hardening` of the trial state
     trial_crush_band=REAL,  # mm, `crush_band` of the trial state
     damage=REAL,  # -, d, the share of compressive stress that the trial state has lost
-    crack_strain=REAL,  # -, the sum of the `reach` of its committed fixed cracks
+    crack_strain=REAL,  # -, the sum of the `max_strain` of its committed fixed cracks
     inclined_strain=REAL,  # -, that sum, with each crack weighted by its `inclination`
     weakening=REAL,  # -, the share of its compressive strength that those cracks have taken
     load_cos2=REAL,  # -, the cosine of twice the angle of the loads from x, as a mean
     load_sin2=REAL,  # -, the sine of twice that angle
     clamp=REAL,  # MPa, what the stirrups and fibres around it can press on a crack
-    strut=REAL,  # -, from 0 to 1, how fully it lies in a steep strut between two bearings
+    strut=REAL,  # -, from 0 to 1, how fully it lies in a steep strut between load and support
     crack_count=INTEGER,  # -, the number of committed cracks
     trial_crack_count=INTEGER,  # -, `crack_count` of the trial state
     strain=MOHR,  # -, the total strain of the trial state
@@ -176,32 +163,32 @@ CRACK = record(
     interlock_band=REAL,  # mm, turns an opening into the width that the interlock term sees
     opening=REAL,  # -, the committed crack strain across it
     slip=REAL,  # -, the committed crack strain along it
-    reach=REAL,  # -, the largest opening so far, or slip if that wears it; rotating: total strain
-    slip_reach=REAL,  # -, the largest slip so far, in either direction
-    secant=REAL,  # MPa, stress over opening at `reach`, along which the crack unloads
+    max_strain=REAL,  # -, the largest opening or frictional slip so far; rotating: total strain
+    max_slip=REAL,  # -, the largest slip so far, in either direction
+    secant=REAL,  # MPa, stress over opening at `max_strain`, along which the crack unloads
     shear_stiffness=REAL,  # MPa, shear stress over the slip from `shear_origin`
     shear_origin=REAL,  # -, the slip at which the shear stress is 0
     shear_cap=REAL,  # MPa, the shear stress at which the linear part ends
     shear_fall=REAL,  # MPa, the loss of shear stress per slip beyond the cap
-    contact=REAL,  # MPa, f, the contact strength of a rough crack in the current step
+    interlock_strength=REAL,  # MPa, f, the interlock strength of a rough crack in the current step
     trial_opening=REAL,  # -, `opening` of the trial state
     trial_slip=REAL,  # -, `slip` of the trial state
-    trial_reach=REAL,  # -, `reach` of the trial state, for rotating cracks
-    corner=INTEGER,  # -, the last corner of the tension law that `reach` has passed
+    trial_max_strain=REAL,  # -, `max_strain` of the trial state, for rotating cracks
+    corner=INTEGER,  # -, the last corner of the tension law that `max_strain` has passed
 )
 
 # An opening or a slip while it is being balanced, on one straight piece of its law.
-UNKNOWN = record(
+CRACK_STRAIN = record(
     value=REAL,  # -, the opening or slip
-    traction=REAL,  # MPa, what the crack carries at that value, without contact
+    traction=REAL,  # MPa, what the crack carries at that value, without interlock
     slope=REAL,  # MPa, of the traction on this piece
     low=REAL,  # -, the value at which the piece starts
     high=REAL,  # -, the value at which the piece ends
     change=REAL,  # -, of the value in a full Newton step
-    contact=REAL,  # MPa, what the contact of a rough crack adds to the traction
-    contact_slope=REAL,  # MPa, of that addition
+    interlock=REAL,  # MPa, what the interlock of a rough crack adds to the traction
+    interlock_slope=REAL,  # MPa, of that addition
     coupling=REAL,  # MPa, for a slip: the slope of that addition by the opening of its crack
-    compliance=REAL,  # 1/MPa, of the value, with earlier unknowns free and later ones held
+    compliance=REAL,  # 1/MPa, of the value, with earlier strains free and later ones fixed
     give=MOHR,  # -, how the value follows the strain of the point, under the same conditions
     free=INTEGER,  # -, 0 while the crack is shut or the value waits at a kink
     direction=MOHR,  # -, the strain that a value of 1 adds to the point
@@ -219,9 +206,9 @@ LINK = record(
     weight=REAL,  # mm3, the volume that it stands for; for bond, a surface in mm2
     initial_strain=REAL,  # -, the prestress, as the strain that it has at zero displacement
     plastic=REAL,  # -, the committed plastic strain
-    reach=REAL,  # -, how far along its curve it has been
+    max_strain=REAL,  # -, how far along its curve it has been
     trial_plastic=REAL,  # -, `plastic` of the trial state
-    trial_reach=REAL,  # -, `reach` of the trial state
+    trial_max_strain=REAL,  # -, `max_strain` of the trial state
     strain=REAL,  # -, the trial strain, with the initial one
     stress=REAL,  # MPa, the trial stress
     tangent=REAL,  # MPa, the trial slope, which is never negative

@@ -2,7 +2,7 @@
 
 Stress is coaxial with strain, and each principal direction follows a uniaxial curve with secant
 unloading. Poisson's strain follows the stress, so it fades as a crack opens. A point has two
-cracks, across its major and minor strain, whose `reach` is the largest total strain so far.
+cracks, across its major and minor strain, whose `max_strain` is the largest total strain so far.
 """
 
 import math
@@ -69,14 +69,14 @@ def tension_softening(
 def _tension(
     law: Record, curve: Records, crack: Record, strain: float, reserve: float
 ) -> tuple[float, float]:
-    reach = max(strain, crack.reach)
-    if law.E * reach <= law.ft:
+    max_strain = max(strain, crack.max_strain)
+    if law.E * max_strain <= law.ft:
         return law.E * strain, law.E
-    stress, slope = tension_softening(law, curve, crack, reach)
+    stress, slope = tension_softening(law, curve, crack, max_strain)
     if law.tension_stiffening:
-        stress = max(stress, min(tension_stiffening(law, reach), reserve))
-    if strain < reach:
-        return stress * strain / reach, stress / reach
+        stress = max(stress, min(tension_stiffening(law, max_strain), reserve))
+    if strain < max_strain:
+        return stress * strain / max_strain, stress / max_strain
     return stress, slope
 
 
@@ -92,22 +92,22 @@ def _compression(law: Record, point: Record, strain: float, across: float) -> tu
     """Popovics' curve up to the peak, weakened by the tensile strain `across`; all positive."""
     if law.first_yield == math.inf:
         return law.E * strain, law.E
-    reach = max(strain, point.hardening)
-    if reach < law.peak_strain:
-        secant, slope = popovics(law, reach)
+    max_strain = max(strain, point.hardening)
+    if max_strain < law.peak_strain:
+        secant, slope = popovics(law, max_strain)
     else:
-        crush(law, point, reach - law.peak_strain)
-        secant, slope = law.fc * (1.0 - point.damage) / reach, 0.0
+        crush(law, point, max_strain - law.peak_strain)
+        secant, slope = law.fc * (1.0 - point.damage) / max_strain, 0.0
     weakening = compression_softening(law, across)
-    return secant * strain / weakening, (secant if strain < reach else slope) / weakening
+    return secant * strain / weakening, (secant if strain < max_strain else slope) / weakening
 
 
 @inlined
 def open_crack(law: Record, crack: Record, strain: float, stress: float) -> None:
     """Set the trial state of a crack from the strain and the stress across it."""
-    cracked = strain >= 0.0 and law.E * max(strain, crack.reach) > law.ft
+    cracked = strain >= 0.0 and law.E * max(strain, crack.max_strain) > law.ft
     crack.trial_opening = strain - stress / law.E if cracked else 0.0
-    crack.trial_reach = max(crack.reach, strain)
+    crack.trial_max_strain = max(crack.max_strain, strain)
 
 
 @inlined
@@ -159,7 +159,7 @@ def write_coaxial(
     cos2, sin2, poisson = cracks[0].cos2, cracks[0].sin2, law.nu / law.E
     point.trial_crack_count = 0
     for index in range(2):
-        if law.E * cracks[index].trial_reach > law.ft:
+        if law.E * cracks[index].trial_max_strain > law.ft:
             point.trial_crack_count = index + 1
     write(point.stress, from_principal(major, minor, cos2, sin2))
 
@@ -217,4 +217,4 @@ def commit_rotating(law: Record, point: Record, cracks: Records) -> None:
     for index in range(point.crack_count):
         crack = cracks[index]
         crack.opening = crack.trial_opening
-        crack.width_scale, crack.reach = crack.band, crack.trial_reach
+        crack.width_scale, crack.max_strain = crack.band, crack.trial_max_strain

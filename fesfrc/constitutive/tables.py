@@ -13,6 +13,7 @@ from fesfrc.model.completed import CompleteConcrete, CompleteRegion, ElasticComp
 from fesfrc.model.curves.bars import BarCurve
 from fesfrc.model.curves.polyline import Polyline, area_under
 from fesfrc.model.curves.tension import steepest_softening
+from fesfrc.model.shear_laws import SHEAR_LAWS
 
 _KINDS = {
     "fixed": records.FIXED_CRACKS,
@@ -44,7 +45,7 @@ class LinkLaws(NamedTuple):
 
 
 def _curve_table(polylines: Sequence[Polyline]) -> Records:
-    """Rows of corners, each row level after its last point and closed by a corner at infinity."""
+    """Make rows of corners, each constant after its last point and closed by one at infinity."""
     table = np.zeros((len(polylines), max(map(len, polylines), default=1) + 1), records.CORNER)
     table["x"] = math.inf
     for row, points in zip(table, polylines, strict=True):
@@ -64,9 +65,13 @@ def _fill_cracking(law: Record, concrete: CompleteConcrete) -> None:
     law["last_width"], law["steepest"] = points[-1][0], steepest_softening(points)
     law["threshold_cos2"] = math.cos(2 * math.radians(cracks.threshold_angle))
     law["energy_exponent"] = cracks.energy_exponent
-    law["shear_law"] = records.shear_law_number(type(concrete.shear))
+    law["shear_law"] = SHEAR_LAWS.index(type(concrete.shear))
+    law["unloading"] = concrete.shear.unloading
     for key, value in asdict(concrete.shear).items():
         law["shear"][key] = value
+    law["aggregate_interlock"] = (
+        concrete.traits.aggregate_interlock and law["shear"]["strength"] > 0
+    )
     dsfm = concrete.dsfm
     law["dsfm"] = dsfm.Cs, dsfm.width_limit, *dsfm.crack_spacing, dsfm.slip
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from fesfrc.arrays import Floats, Record, Records
 from fesfrc.compiled import inlined
-from fesfrc.constitutive.records import INTERLOCK, ROUGH
+from fesfrc.model.shear_laws.base import Unloading
 
 
-class Piece(NamedTuple):
+class Segment(NamedTuple):
     """An opening or a slip, and the straight piece of its law that it lies on."""
 
     value: float  # -, a strain
@@ -47,33 +47,33 @@ def band_width(point: Record, outline: Floats, cos2: float, sin2: float) -> floa
 
 
 @inlined
-def _on_envelope(curve: Records, index: int, crack: Record, opening: float) -> Piece:
+def _on_envelope(curve: Records, index: int, crack: Record, opening: float) -> Segment:
     corner, per_width = curve[index], 1.0 / crack.width_scale
-    return Piece(
+    return Segment(
         opening,
         value_at(corner, opening * crack.width_scale),
         corner.slope * crack.width_scale,
-        max(corner.x * per_width, crack.reach),
+        max(corner.x * per_width, crack.max_strain),
         curve[index + 1].x * per_width,
     )
 
 
 @inlined
-def opening_at(curve: Records, crack: Record, opening: float) -> Piece:
-    if opening < crack.reach:
-        return Piece(opening, crack.secant * opening, crack.secant, 0.0, crack.reach)
+def opening_at(curve: Records, crack: Record, opening: float) -> Segment:
+    if opening < crack.max_strain:
+        return Segment(opening, crack.secant * opening, crack.secant, 0.0, crack.max_strain)
     index = corner_before(curve, opening * crack.width_scale, crack.corner)
     return _on_envelope(curve, index, crack, opening)
 
 
 @inlined
-def balance_opening(curve: Records, crack: Record, drive: float, spring: float) -> Piece:
+def balance_opening(curve: Records, crack: Record, drive: float, spring: float) -> Segment:
     """The opening at which the crack carries `drive - spring * opening`. It is 0 if shut."""
-    if drive <= (0.0 if crack.reach > 0.0 else curve[0].y):
-        return Piece(0.0, drive, 0.0, 0.0, 0.0)
-    if drive < (spring + crack.secant) * crack.reach:
+    if drive <= (0.0 if crack.max_strain > 0.0 else curve[0].y):
+        return Segment(0.0, drive, 0.0, 0.0, 0.0)
+    if drive < (spring + crack.secant) * crack.max_strain:
         opening = drive / (spring + crack.secant)
-        return Piece(opening, drive - spring * opening, crack.secant, 0.0, crack.reach)
+        return Segment(opening, drive - spring * opening, crack.secant, 0.0, crack.max_strain)
     scale, index = crack.width_scale, crack.corner
     while (drive - curve[index + 1].y) * scale > spring * curve[index + 1].x:
         index += 1
@@ -83,21 +83,21 @@ def balance_opening(curve: Records, crack: Record, drive: float, spring: float) 
 
 @inlined
 def commit_opening(law: Record, curve: Records, crack: Record) -> None:
-    crack.opening = reach = crack.trial_opening
+    crack.opening = max_strain = crack.trial_opening
     # Slip breaks the matrix and pulls fibres out as opening does.
-    if law.shear_law in (ROUGH, INTERLOCK) and crack.reach > 0.0:
-        reach = max(reach, abs(crack.trial_slip))
-    if reach > crack.reach:
-        crack.reach = reach
-        width = crack.reach * crack.width_scale
+    if law.unloading == Unloading.FRICTIONAL and crack.max_strain > 0.0:
+        max_strain = max(max_strain, abs(crack.trial_slip))
+    if max_strain > crack.max_strain:
+        crack.max_strain = max_strain
+        width = crack.max_strain * crack.width_scale
         crack.corner = corner_before(curve, width, crack.corner)
-        crack.secant = value_at(curve[crack.corner], width) / crack.reach
+        crack.secant = value_at(curve[crack.corner], width) / crack.max_strain
 
 
 @inlined
 def energy_left(law: Record, curve: Records, crack: Record) -> float:
     """The area under the crack's law beyond the widest that it has been, N/mm."""
-    width = crack.reach * crack.width_scale
+    width = crack.max_strain * crack.width_scale
     corner = curve[crack.corner]
     spent = corner.area + 0.5 * (corner.y + value_at(corner, width)) * (width - corner.x)
     return max(law.Gf - spent, 0.0) * crack.band / crack.width_scale

@@ -14,6 +14,7 @@ from fesfrc.arrays import NamedArrays
 from fesfrc.errors import InputError
 from fesfrc.files.toml import check_format
 from fesfrc.mesh.mesh import Mesh
+from fesfrc.migrations import upgrade_store
 from fesfrc.model.model import Model
 from fesfrc.model.saving import model_tables
 from fesfrc.results.findings import Findings
@@ -59,7 +60,7 @@ def write_store(found: Findings, path: Path, extra: NamedArrays | None = None) -
                 np.save(file, array, allow_pickle=False)
         for name in _FIELDS if frames else ():
             values = [getattr(frame, name) for frame in frames]
-            # A run that an earlier release began lacks the later fields in its first frames.
+            # A field that some frames lack is left out, and is empty when it is read back.
             if name == "cracks" or len({each.shape for each in values}) == 1:
                 archive.compression = zipfile.ZIP_STORED if name in _DENSE else zipfile.ZIP_DEFLATED
                 with archive.open(f"frames.{name}.npy", "w", force_zip64=True) as file:
@@ -69,14 +70,14 @@ def write_store(found: Findings, path: Path, extra: NamedArrays | None = None) -
 def _unpacked(arrays: NamedArrays, path: Path) -> Findings:
     about = json.loads(arrays["about"].tobytes())
     check_format(about["summary"]["format"], path)
+    upgrade_store(about, arrays)
     named = about["geometry"] | {name: tuple(about["geometry"][name]) for name in _NAMES}
-    named |= {name: arrays[name] for name in _GEOMETRY if name in arrays}
-    stored = [name for name in _FIELDS if f"frames.{name}" in arrays]
+    named |= {name: arrays[name] for name in _GEOMETRY}
     mesh, frames = Mesh(arrays["nodes"], arrays["elements"], {}), {}
     ends = np.cumsum([0, *about["crack_counts"]])
     for index, number in enumerate(about["frames"]):
         parts = dict.fromkeys(_FIELDS, index) | {"cracks": slice(*ends[index : index + 2])}
-        frames[number] = Fields(**{name: arrays[f"frames.{name}"][parts[name]] for name in stored})
+        frames[number] = Fields(**{name: arrays[f"frames.{name}"][parts[name]] for name in _FIELDS})
     return Findings(
         model=Model.model_validate(about["model"]),
         curve={name: arrays[f"curve.{index}"] for index, name in enumerate(about["columns"])},

@@ -1,6 +1,6 @@
 """Embeds bars in the elements that they cross; a bar on a mesh line is then a truss.
 
-A bar that can slip has unknowns of its own along it: its strain is the concrete's plus the
+A bar that can slip has dofs of its own along it: its strain is the concrete's plus the
 slope of the slip.
 """
 
@@ -36,7 +36,7 @@ class BarPoints:
     smeared_at: list[Integers] = field(default_factory=list)  # their integration points
     # For each of them, (xx, yy, xy) of the stress that 1 MPa in the bars adds to the concrete's.
     smeared_shares: list[Floats] = field(default_factory=list)
-    anchors: list[int] = field(default_factory=list)  # unknowns that are held
+    anchors: list[int] = field(default_factory=list)  # dofs that are fixed
 
 
 class _Pieces(NamedTuple):
@@ -159,15 +159,15 @@ class BarBuilder:
         length, element = pieces.lengths[piece], pieces.elements[piece]
         along = span / length[:, None]
         by_xy = self.locator.interpolate(element, start + share[:, None] * span).gradients
-        unknowns, factors = nodal_terms(
+        dofs, factors = nodal_terms(
             self.solid.elements.nodes[element, : by_xy.shape[1]],
             np.einsum("pnx,px,py->pny", by_xy, along, along),
         )
         bond_links = np.full(len(piece), -1)
         if bar.slips:
-            slip_unknowns, bond_links = self._add_slip(index, bar, pieces, order)
+            slip_dofs, bond_links = self._add_slip(index, bar, pieces, order)
             slopes = _slip_slopes(order, share) / length[:, None]
-            unknowns = np.hstack([unknowns, slip_unknowns[piece]])
+            dofs = np.hstack([dofs, slip_dofs[piece]])
             factors = np.hstack([factors, slopes])
             bond_links = bond_links[piece]
 
@@ -179,7 +179,7 @@ class BarBuilder:
             prestrain *= np.minimum(distance / bar.transfer_length, 1)
         volume = bar.area * length / order
         curve = bar.material.curve
-        self.points.links.append(self.links.add(unknowns, factors, curve, volume, prestrain))
+        self.points.links.append(self.links.add(dofs, factors, curve, volume, prestrain))
         bounds = (np.arange(len(piece)) % order)[:, None] + np.arange(2)
         self.points.segments.append(start[:, None] + bounds[..., None] / order * span[:, None])
         self.points.bar.append(np.full(len(piece), index))
@@ -188,10 +188,10 @@ class BarBuilder:
     def _add_slip(
         self, index: int, bar: CompleteBar, pieces: _Pieces, order: int
     ) -> tuple[Integers, Integers]:
-        """The slip unknowns of each piece, and the bond link of its middle or start."""
+        """The slip dofs of each piece, and the bond link of its middle or start."""
         shares = np.arange(order)[None, :, None] / order
         places = pieces.starts[:, None] + shares * (pieces.ends - pieces.starts)[:, None]
-        slip = self.links.add_unknowns(np.vstack([places.reshape(-1, 2), pieces.ends[-1:]]))
+        slip = self.links.add_dofs(np.vstack([places.reshape(-1, 2), pieces.ends[-1:]]))
         if bar.anchors in ("both", "start"):
             self.points.anchors.append(int(slip[0]))
         if bar.anchors in ("both", "end") or self._is_halved(pieces):

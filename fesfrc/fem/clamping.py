@@ -1,4 +1,4 @@
-"""Finds what holds rough cracks shut: bars along the loads, fibres, and struts between bearings.
+"""Finds what holds rough cracks shut: bars along the loads, fibres, and struts between supports.
 
 These are properties of a place, taken from the mesh and from the loads that come last.
 """
@@ -8,9 +8,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from fesfrc.arrays import Floats, Integers
-from fesfrc.constitutive.records import FIXED_CRACKS, ROUGH
 from fesfrc.fem.bars import BarPoints
-from fesfrc.fem.neighbourhood import Neighbourhood, concrete_neighbourhood
+from fesfrc.fem.nonlocal_average import NonlocalAverage, concrete_average
 from fesfrc.fem.patterns import Pattern
 from fesfrc.fem.solid import Solid
 from fesfrc.mesh.mesh import Mesh
@@ -21,7 +20,7 @@ from fesfrc.model.completed import (
     SolidMaterial,
 )
 from fesfrc.model.curves.polyline import interpolate
-from fesfrc.model.shear_laws import Rough
+from fesfrc.model.shear_laws.rough import RoughShear
 
 _CLAMPING_STRAIN = 0.004  # of a stirrup, up to which interlock lasts (ACI 440.1R-15)
 _BRIDGED_WIDTH = 0.5  # mm; at this width only fibres still bridge a crack
@@ -64,7 +63,7 @@ def _of_smeared_bars(model: GeneralModel, forces: Floats) -> Floats:
 
 
 def _of_fibres(material: SolidMaterial) -> float:
-    if isinstance(material, CompleteConcrete) and isinstance(material.shear, Rough):
+    if isinstance(material, CompleteConcrete) and isinstance(material.shear, RoughShear):
         return material.shear.bridging * interpolate(material.tension, _BRIDGED_WIDTH)
     return 0.0
 
@@ -83,32 +82,32 @@ def _of_single_bars(model: GeneralModel, solid: Solid, bars: BarPoints, forces: 
 
 
 def clamping_stress(
-    model: GeneralModel, solid: Solid, bars: BarPoints, forces: Floats, around: Neighbourhood
+    model: GeneralModel, solid: Solid, bars: BarPoints, forces: Floats, average: NonlocalAverage
 ) -> Floats:
     """Ratio times strength of the bars along these nodal forces, and the fibres' share, in MPa."""
     by_region = _of_smeared_bars(model, forces) + [_of_fibres(r.material) for r in model.regions]
     smeared = by_region[solid.elements.region][solid.point_element]
-    return smeared + around.mean(_of_single_bars(model, solid, bars, forces))
+    return smeared + average.mean(_of_single_bars(model, solid, bars, forces))
 
 
-def _bearings(held: Floats, depth: float) -> list[Floats]:
-    """Held places that are close together make one bearing."""
-    if len(held) < 2:
-        return [held] * len(held)
-    _, labels = connected_components(np.linalg.norm(held[:, None] - held, axis=-1) <= depth / 2)
-    return [held[labels == label] for label in np.unique(labels)]
+def _supports(fixed: Floats, depth: float) -> list[Floats]:
+    """Fixed places that are close together make one support."""
+    if len(fixed) < 2:
+        return [fixed] * len(fixed)
+    _, labels = connected_components(np.linalg.norm(fixed[:, None] - fixed, axis=-1) <= depth / 2)
+    return [fixed[labels == label] for label in np.unique(labels)]
 
 
 def _steepest_struts(
-    loaded: Floats, directions: Floats, bearing: Floats
+    loaded: Floats, directions: Floats, support: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """For each load, the foot of its steepest strut on the bearing, the rise, and run over rise."""
-    spans = bearing[None] - loaded[:, None]
+    """For each load, the foot of its steepest strut on the support, the rise, and run over rise."""
+    spans = support[None] - loaded[:, None]
     rise = np.abs(np.einsum("lbx,lx->lb", spans, directions))
     run = np.abs(np.einsum("lbx,lx->lb", spans, directions[:, ::-1] * [1, -1]))
     flatness = (run + 1e-9) / (rise + 1e-12)
     best = np.arange(len(loaded)), flatness.argmin(axis=1)
-    return bearing[best[1]], rise[best], flatness[best]
+    return support[best[1]], rise[best], flatness[best]
 
 
 def _distance_to_segment(places: Floats, start: Floats, end: Floats) -> Floats:
@@ -118,25 +117,25 @@ def _distance_to_segment(places: Floats, start: Floats, end: Floats) -> Floats:
 
 
 def strut_presence(
-    places: Floats, loaded: Floats, forces: Floats, held: Floats, depth: float
+    places: Floats, loaded: Floats, forces: Floats, fixed: Floats, depth: float
 ) -> Floats:
-    """From 0 to 1, how much of a bearing's force passes each place in steep, straight struts."""
-    sizes, bearings = np.hypot(*forces.T), _bearings(held, depth)
-    struts = [_steepest_struts(loaded, forces / sizes[:, None], each) for each in bearings]
-    # The lever rule shares each load among the bearings.
+    """From 0 to 1, how much of a support's force passes each place in steep, straight struts."""
+    sizes, supports = np.hypot(*forces.T), _supports(fixed, depth)
+    struts = [_steepest_struts(loaded, forces / sizes[:, None], each) for each in supports]
+    # The lever rule shares each load among the supports.
     nearness = np.array([1 / (flatness * (rise + 1e-12)) for _, rise, flatness in struts])
     reactions = (nearness / nearness.sum(axis=0)) @ sizes if struts else []
     presence = np.zeros(len(places))
     for (feet, rise, flatness), reaction in zip(struts, reactions, strict=True):
-        # A bearing takes its force from the steepest struts first.
+        # A support takes its force from the steepest struts first.
         order, shares = np.argsort(flatness, kind="stable"), np.empty(len(sizes))
         shares[order] = np.diff(np.minimum(np.cumsum(sizes[order]) / reaction, 1), prepend=0)
         shares *= np.interp(flatness, [_STEEP, _FLAT], [1, 0])
-        of_bearing = np.zeros(len(places))
+        of_support = np.zeros(len(places))
         for load in np.flatnonzero(shares):
             distance = _distance_to_segment(places, loaded[load], feet[load]) / rise[load]
-            of_bearing += shares[load] * np.interp(distance, [_INSIDE, _OUTSIDE], [1, 0])
-        presence = np.maximum(presence, of_bearing)
+            of_support += shares[load] * np.interp(distance, [_INSIDE, _OUTSIDE], [1, 0])
+        presence = np.maximum(presence, of_support)
     return presence
 
 
@@ -147,24 +146,23 @@ def clamp_rough_cracks(
     bars: BarPoints,
     pattern: Pattern,
     supported: Integers,
-) -> Neighbourhood | None:
-    """Tell each point what holds it, and where the loads point. None if no crack has contact."""
+) -> NonlocalAverage | None:
+    """Tell each point what clamps it, and where the loads point. None if no cracks interlock."""
     laws = solid.laws.laws[solid.elements.region]
-    rough = (laws["kind"] == FIXED_CRACKS) & (laws["shear_law"] == ROUGH)
-    if not (rough & (laws["shear"]["strength"] > 0)).any():
+    if not laws["aggregate_interlock"].any():
         return None
     concrete = laws["ft"] > 0
-    around, depth = concrete_neighbourhood(model, mesh, solid)
+    average, depth = concrete_average(model, mesh, solid)
 
     forces = pattern.forces[: 2 * len(mesh.nodes)].reshape(-1, 2)
     loaded = np.flatnonzero(forces.any(axis=1))
-    held = np.concatenate([supported, pattern.pinned])
-    held = np.unique(held[_along_loads(np.eye(2), forces[loaded])[held % 2] > 0.25] // 2)
+    fixed = np.concatenate([supported, pattern.pinned])
+    fixed = np.unique(fixed[_along_loads(np.eye(2), forces[loaded])[fixed % 2] > 0.25] // 2)
     # A strut starts and ends on the concrete, however thick the plates are.
     surface = mesh.nodes[np.unique(mesh.elements[concrete][mesh.elements[concrete] >= 0])]
-    starts, feet = (surface[KDTree(surface).query(mesh.nodes[each])[1]] for each in (loaded, held))
+    starts, feet = (surface[KDTree(surface).query(mesh.nodes[each])[1]] for each in (loaded, fixed))
     points = solid.state.points
     point_along_loads(solid, forces[loaded])
-    points["clamp"] = clamping_stress(model, solid, bars, forces[loaded], around)
+    points["clamp"] = clamping_stress(model, solid, bars, forces[loaded], average)
     points["strut"] = strut_presence(solid.point_xy, starts, forces[loaded], feet, depth)
-    return around
+    return average

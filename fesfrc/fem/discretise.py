@@ -11,11 +11,11 @@ from fesfrc.fem import loading
 from fesfrc.fem.bars import BarBuilder, BarPoints
 from fesfrc.fem.clamping import clamp_rough_cracks
 from fesfrc.fem.disturbed import DisturbedField, disturbed_field, guessed_diameters
-from fesfrc.fem.doubts import point_forces_on_concrete, unused_lines
 from fesfrc.fem.hourglass import add_bending_modes
 from fesfrc.fem.links import LinkBuilder, Links
 from fesfrc.fem.locate import Locator
-from fesfrc.fem.neighbourhood import Neighbourhood
+from fesfrc.fem.nonlocal_average import NonlocalAverage
+from fesfrc.fem.notes import point_forces_on_concrete, unused_lines
 from fesfrc.fem.patterns import Pattern, main_pattern, stage_patterns
 from fesfrc.fem.places import Places
 from fesfrc.fem.restraint import check_restrained
@@ -30,7 +30,7 @@ from fesfrc.model.template import Specimen, expand
 
 @dataclass(frozen=True)
 class Discretisation:
-    """The unknowns are x and y of each node, then the slips of bars."""
+    """The dofs are x and y of each node, then the slips of bars."""
 
     specimen: Specimen
     mesh: Mesh
@@ -38,12 +38,12 @@ class Discretisation:
     links: Links
     bars: BarPoints
     bending_modes: Records  # of the quadrilaterals with one integration point
-    neighbourhood: Neighbourhood | None  # None if no crack has contact
+    average: NonlocalAverage | None  # None if no crack has aggregate interlock
     disturbed_field: DisturbedField | None  # None if no concrete has that crack model
-    unknown_places: Floats
-    held: Flags
-    supported: Integers  # the held unknowns that supports account for, without symmetry planes
-    support_of: Integers  # for each nodal unknown, the number of its support or plane, or -1
+    dof_places: Floats
+    fixed: Flags
+    supported: Integers  # the fixed dofs that supports account for, without symmetry planes
+    support_of: Integers  # for each nodal dof, the number of its support or plane, or -1
     self_weight: Floats
     permanent_forces: Floats  # which act from stage 0 on, like self-weight
     patterns: list[Pattern]
@@ -73,15 +73,15 @@ def _mesh_of(model: GeneralModel) -> tuple[Mesh, list[str]]:
     return build_mesh(model.mesh)
 
 
-def _constraints(held: Integers, first: Pattern, links: Links, size: int) -> sparse.csr_array:
+def _constraints(fixed: Integers, first: Pattern, links: Links, size: int) -> sparse.csr_array:
     """The first stage's imposed displacements count as supports."""
     identity = sparse.eye_array(size, format="csr")
-    rows = [identity[np.concatenate([held, first.pinned])]]
+    rows = [identity[np.concatenate([fixed, first.pinned])]]
     if len(first.ties):
-        unknowns, factors = links.unknowns[first.ties], links.factors[first.ties]
+        dofs, factors = links.dofs[first.ties], links.factors[first.ties]
         rows.append(
-            sparse.diags_array(factors[:, 0]) @ identity[unknowns[:, 0]]
-            + sparse.diags_array(factors[:, 1]) @ identity[unknowns[:, 1]]
+            sparse.diags_array(factors[:, 0]) @ identity[dofs[:, 0]]
+            + sparse.diags_array(factors[:, 1]) @ identity[dofs[:, 1]]
         )
     return sparse.csr_array(sparse.vstack(rows))
 
@@ -98,15 +98,17 @@ def discretise(member: Member) -> Discretisation:
     bars.add_bars()
     bars.add_smeared()
     smear_beside_bars(solid, bars.bonded_places())
-    size = builder.unknown_count
+    size = builder.dof_count
     if size > MAX_UNKNOWNS:
-        raise InputError(f"mesh: {size:,} unknowns are more than {MAX_UNKNOWNS:,}; coarsen it")
+        raise InputError(
+            f"mesh: {size:,} degrees of freedom are more than {MAX_UNKNOWNS:,}; coarsen it"
+        )
     support_of = loading.support_numbers(general, places)
     supported = np.flatnonzero(support_of >= 0)
-    held = np.zeros(size, bool)
-    held[: 2 * len(mesh.nodes)] = np.repeat(~places.in_use, 2)
-    held[supported] = held[bars.points.anchors] = True
-    patterns, doubts = stage_patterns(general, places, solid, builder, held)
+    fixed = np.zeros(size, bool)
+    fixed[: 2 * len(mesh.nodes)] = np.repeat(~places.in_use, 2)
+    fixed[supported] = fixed[bars.points.anchors] = True
+    patterns, notes_on_loads = stage_patterns(general, places, solid, builder, fixed)
     bending_modes = add_bending_modes(mesh, solid, builder)
     links = builder.build()
 
@@ -115,9 +117,9 @@ def discretise(member: Member) -> Discretisation:
         name: loading.gauge_vector(name, gauge, places, size)
         for name, gauge in general.gauges.items()
     }
-    doubts += point_forces_on_concrete(general, places, solid, patterns)
-    doubts += guessed_diameters(general, solid)
-    bearings = loading.bearing_unknowns(general, places)
+    notes_on_loads += point_forces_on_concrete(general, places, solid, patterns)
+    notes_on_loads += guessed_diameters(general, solid)
+    supports = loading.support_dofs(general, places)
     main = main_pattern(patterns, general.stages)
     return Discretisation(
         specimen=specimen,
@@ -126,15 +128,15 @@ def discretise(member: Member) -> Discretisation:
         links=links,
         bars=bars.points,
         bending_modes=bending_modes,
-        neighbourhood=clamp_rough_cracks(general, mesh, solid, bars.points, main, bearings),
+        average=clamp_rough_cracks(general, mesh, solid, bars.points, main, supports),
         disturbed_field=disturbed_field(general, mesh, solid, bars.points, main),
-        unknown_places=builder.unknown_places,
-        held=held,
-        supported=bearings,
+        dof_places=builder.dof_places,
+        fixed=fixed,
+        supported=supports,
         support_of=support_of,
         self_weight=loading.self_weight(general, mesh, solid, size),
         permanent_forces=loading.permanent_forces(general, places, size),
         patterns=patterns,
         gauges=gauges,
-        notes=[*notes, *doubts, *unused_lines(general, mesh)],
+        notes=[*notes, *notes_on_loads, *unused_lines(general, mesh)],
     )

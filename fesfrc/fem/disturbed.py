@@ -10,7 +10,12 @@ from fesfrc.constitutive.tables import Disturbances
 from fesfrc.fem.bars import BarPoints
 from fesfrc.fem.clamping import point_along_loads
 from fesfrc.fem.nearby_bars import dsfm_of, nearby_bars
-from fesfrc.fem.neighbourhood import Neighbourhood, Vicinity, concrete_neighbourhood, vicinity_of
+from fesfrc.fem.nonlocal_average import (
+    NonlocalAverage,
+    NonlocalMaximum,
+    concrete_average,
+    nonlocal_maximum,
+)
 from fesfrc.fem.patterns import Pattern
 from fesfrc.fem.solid import Solid
 from fesfrc.mesh.mesh import Mesh
@@ -22,8 +27,8 @@ _SAME_WAY = np.cos(2 * np.radians(29))  # bars run two ways from 30 degrees apar
 
 class DisturbedField(NamedTuple):
     disturbances: Disturbances
-    around: Neighbourhood
-    strip: Vicinity  # half a crack spacing to each side
+    average: NonlocalAverage
+    strip: NonlocalMaximum  # half a crack spacing to each side
 
     def widen_strips(self) -> None:
         """Tell each point how wide the inclined cracks around it have been.
@@ -35,7 +40,7 @@ class DisturbedField(NamedTuple):
         if len(self.disturbances.bars) == 0:
             return
         state = self.disturbances.state
-        inclined = self.strip.largest(self.around.mean(state["inclined_width"]))
+        inclined = self.strip.largest(self.average.mean(state["inclined_width"]))
         state["strip_width"] = np.maximum(state["strip_width"], inclined)
 
 
@@ -64,17 +69,19 @@ def disturbed_field(
         return None
     forces = pattern.forces[: 2 * len(mesh.nodes)].reshape(-1, 2)
     point_along_loads(solid, forces[forces.any(axis=1)])
-    around, _ = concrete_neighbourhood(model, mesh, solid)
+    average, _ = concrete_average(model, mesh, solid)
     points, near = nearby_bars(model, solid, bars)
     state = np.zeros(len(solid.point_xy), records.DISTURBANCE)
     state["lag"] = 2 * np.radians(_lags(model, solid, points, near))
     first_bar = np.searchsorted(points, np.arange(len(state) + 1)).astype(np.int64)
-    disturbances = Disturbances(state, near, first_bar, around.spacing)
-    return DisturbedField(disturbances, around, vicinity_of(solid.point_xy, around.spacing / 2))
+    disturbances = Disturbances(state, near, first_bar, average.spacing)
+    return DisturbedField(
+        disturbances, average, nonlocal_maximum(solid.point_xy, average.spacing / 2)
+    )
 
 
 def guessed_diameters(model: GeneralModel, solid: Solid) -> list[str]:
-    """A notice for each bonded bar that a disturbed stress field has to take as one thick bar."""
+    """A note for each bonded bar that a disturbed stress field has to take as one thick bar."""
     return [
         f"bars.{index}: it has no diameter, so the disturbed stress field model takes "
         f"{bar.diameter:.3g} mm from its area; give its diameter or count, as the strength in "

@@ -1,4 +1,4 @@
-"""Links: points whose strain is a weighted sum of unknowns and whose law is uniaxial.
+"""Links: points whose strain is a weighted sum of dofs and whose law is uniaxial.
 
 Bars, smeared bars, bond, the ties of an imposed displacement and bending modes are all links.
 """
@@ -14,9 +14,9 @@ from fesfrc.model.curves.bars import BarCurve
 
 
 class Links(NamedTuple):
-    """Rows of unknowns and factors, of which the first `term_count` are in use."""
+    """Rows of dofs and factors, of which the first `term_count` are in use."""
 
-    unknowns: Integers
+    dofs: Integers
     factors: Floats
     term_count: Integers
     state: Records
@@ -25,28 +25,28 @@ class Links(NamedTuple):
 
 
 def nodal_terms(nodes: Integers, factors: Floats) -> tuple[Integers, Floats]:
-    """Rows of unknowns and factors from rows of nodes and factors of (rows, nodes, xy)."""
-    unknowns = 2 * np.maximum(nodes, 0)[..., None] + np.arange(2)
-    return unknowns.reshape(len(nodes), -1), factors.reshape(len(nodes), -1)
+    """Rows of dofs and factors from rows of nodes and factors of (rows, nodes, xy)."""
+    dofs = 2 * np.maximum(nodes, 0)[..., None] + np.arange(2)
+    return dofs.reshape(len(nodes), -1), factors.reshape(len(nodes), -1)
 
 
 class LinkBuilder:
-    """Collects links, and numbers the unknowns that they bring beyond the nodes'."""
+    """Collects links, and numbers the dofs that they bring beyond the nodes'."""
 
     def __init__(self, nodes: Floats) -> None:
         self._places = [np.repeat(nodes, 2, axis=0)]
         self._curves: list[BarCurve] = []
         self._blocks: list[tuple[Integers, Floats, Records]] = []
-        self.unknown_count, self.link_count = 2 * len(nodes), 0
+        self.dof_count, self.link_count = 2 * len(nodes), 0
 
-    def add_unknowns(self, places: Floats) -> Integers:
+    def add_dofs(self, places: Floats) -> Integers:
         self._places.append(places)
-        self.unknown_count += len(places)
-        return np.arange(self.unknown_count - len(places), self.unknown_count)
+        self.dof_count += len(places)
+        return np.arange(self.dof_count - len(places), self.dof_count)
 
     def add(
         self,
-        unknowns: Integers,
+        dofs: Integers,
         factors: Floats,
         curve: BarCurve,
         weight: ArrayLike,
@@ -55,32 +55,32 @@ class LinkBuilder:
         """Returns the links' numbers. `weight` is a volume, or for bond a surface."""
         if curve not in self._curves:
             self._curves.append(curve)
-        state = np.zeros(len(unknowns), records.LINK)
+        state = np.zeros(len(dofs), records.LINK)
         state["law"] = self._curves.index(curve)
         state["weight"], state["initial_strain"] = weight, initial_strain
-        self._blocks.append((unknowns, factors, state))
+        self._blocks.append((dofs, factors, state))
         self.link_count += len(state)
         return np.arange(self.link_count - len(state), self.link_count)
 
     @property
-    def unknown_places(self) -> Floats:
+    def dof_places(self) -> Floats:
         return np.concatenate(self._places)
 
     def build(self) -> Links:
         width = max((block[0].shape[1] for block in self._blocks), default=1)
-        unknowns = np.zeros((self.link_count, width), np.int64)
-        factors, state = np.zeros(unknowns.shape), np.zeros(self.link_count, records.LINK)
+        dofs = np.zeros((self.link_count, width), np.int64)
+        factors, state = np.zeros(dofs.shape), np.zeros(self.link_count, records.LINK)
         first = 0
         for block_unknowns, block_factors, block_state in self._blocks:
             rows, columns = slice(first, first + len(block_state)), slice(block_unknowns.shape[1])
-            unknowns[rows, columns], factors[rows, columns] = block_unknowns, block_factors
+            dofs[rows, columns], factors[rows, columns] = block_unknowns, block_factors
             state[rows], first = block_state, rows.stop
         in_use = np.abs(factors) > 1e-10 * np.abs(factors).max(axis=1, keepdims=True)
         order = np.argsort(~in_use, axis=1, kind="stable")
         count = in_use.sum(axis=1).astype(np.int64)
         order = order[:, : count.max(initial=1)]
         return Links(
-            np.take_along_axis(unknowns, order, axis=1),
+            np.take_along_axis(dofs, order, axis=1),
             np.take_along_axis(factors * in_use, order, axis=1),
             count,
             state,

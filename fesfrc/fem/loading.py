@@ -1,4 +1,4 @@
-"""Supports, gauges and self-weight as vectors over the unknowns."""
+"""Supports, gauges and self-weight as vectors over the dofs."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ def support_numbers(model: GeneralModel, places: Places) -> Integers:
     return numbers.ravel()
 
 
-def bearing_unknowns(model: GeneralModel, places: Places) -> Integers:
+def support_dofs(model: GeneralModel, places: Places) -> Integers:
     """Those that supports hold, without symmetry planes."""
     return joined(
         [

@@ -22,7 +22,7 @@ from fesfrc.model.completed import (
     SolidMaterial,
 )
 
-_LEAST_REACH = 0.75  # of the size of a point, which is over half its diagonal
+_LEAST_RADIUS = 0.75  # of the size of a point, which is over half its diagonal
 
 Found = tuple[Integers, Records]  # points, and a record of NEARBY_BARS for each
 
@@ -48,9 +48,9 @@ def _smeared_bars(model: GeneralModel, bars: BarPoints) -> Iterator[Found]:
 
 
 def _single_bars(
-    model: GeneralModel, solid: Solid, bars: BarPoints, reach: float, chosen: Flags
+    model: GeneralModel, solid: Solid, bars: BarPoints, radius: float, chosen: Flags
 ) -> Iterator[Found]:
-    """Each piece of a bonded bar shares its steel among the concrete within `reach` diameters."""
+    """Each piece of a bonded bar shares its steel among the concrete within `radius` diameters."""
     concrete = solid.laws.laws["ft"][solid.elements.region][solid.point_element] > 0
     points = np.flatnonzero(concrete)
     places, volumes = KDTree(solid.point_xy[points]), solid.elements.volume[points]
@@ -61,8 +61,8 @@ def _single_bars(
         # On a coarse mesh a bar still reaches the points of the elements that it runs through.
         gaps, closest = places.query(middles)
         sizes = np.sqrt(solid.point_area[points[closest]])
-        least = np.clip(1.01 * gaps, _LEAST_REACH * sizes, 2 * sizes)
-        within = places.query_ball_point(middles, np.maximum(reach * bar.diameter, least))
+        least = np.clip(1.01 * gaps, _LEAST_RADIUS * sizes, 2 * sizes)
+        within = places.query_ball_point(middles, np.maximum(radius * bar.diameter, least))
         ratios = np.zeros(len(points))
         for steel, around in zip(bar.area * np.hypot(dx, dy), within, strict=True):
             if around:  # else this piece lies in a plate
@@ -77,10 +77,10 @@ def _single_bars(
 def nearby_bars(model: GeneralModel, solid: Solid, bars: BarPoints) -> Found:
     """In the order of the points."""
     found = [(np.zeros(0, np.int64), np.zeros(0, records.NEARBY_BARS)), *_smeared_bars(model, bars)]
-    reaches = np.array([dsfm_of(each.material).bar_reach for each in model.regions])
-    of_points = reaches[solid.elements.region][solid.point_element]
-    for reach in np.unique(reaches[reaches > 0]):
-        found += _single_bars(model, solid, bars, reach, of_points == reach)
+    radii = np.array([dsfm_of(each.material).bar_reach for each in model.regions])
+    of_points = radii[solid.elements.region][solid.point_element]
+    for radius in np.unique(radii[radii > 0]):
+        found += _single_bars(model, solid, bars, radius, of_points == radius)
     points, near = (np.concatenate(each) for each in zip(*found, strict=True))
     order = np.argsort(points, kind="stable")
     return points[order], near[order].astype(records.NEARBY_BARS)

@@ -24,7 +24,7 @@ def _no_indices() -> Integers:
 class Pattern:
     """Nodal forces for a load of 1 N.
 
-    An imposed displacement is a force too: stiff ties make its `driven` unknowns keep their
+    An imposed displacement is a force too: stiff ties make its `driven` dofs keep their
     proportions, so that every kind of control works on it.
 
     Stages that push on the same places in the same proportions share a `loading`, and its load
@@ -42,30 +42,30 @@ class Pattern:
 
 
 def _force_pattern(
-    loads: tuple[Force, ...], key: str, places: Places, held: Flags, notes: list[str]
+    loads: tuple[Force, ...], key: str, places: Places, fixed: Flags, notes: list[str]
 ) -> Pattern:
     """A force that goes straight into a support is no part of the load."""
-    forces, total = np.zeros(len(held)), 0.0
+    forces, total = np.zeros(len(fixed)), 0.0
     for index, load in enumerate(loads):
         shares = places.shares(load.location, f"{key}.{index}")
         force = np.array([load.fx, load.fy])
         forces[: 2 * len(shares)] += np.outer(shares, force).ravel()
-        on_supports = shares @ held[: 2 * len(shares)].reshape(-1, 2) * (force != 0)
+        on_supports = shares @ fixed[: 2 * len(shares)].reshape(-1, 2) * (force != 0)
         lost = on_supports > 1 - 1e-9
         total += float(np.hypot(*(force * ~lost)))
         for axis, share, is_lost in zip("xy", on_supports, lost, strict=True):
             if is_lost:
                 notes.append(
-                    f"{key}.{index}.f{axis}: its nodes are held in {axis}, so it goes straight "
+                    f"{key}.{index}.f{axis}: its nodes are fixed in {axis}, so it goes straight "
                     "into the support and does not count in the load"
                 )
             elif share > _MUCH_ON_SUPPORTS:
                 notes.append(
-                    f"{key}.{index}.f{axis}: {share:.0%} of it acts on nodes that are held in "
+                    f"{key}.{index}.f{axis}: {share:.0%} of it acts on nodes that are fixed in "
                     f"{axis}; the reported load includes that part"
                 )
-    if not forces[~held].any():
-        raise InputError(f"{key}: they act on nodes that are held, or cancel; move them")
+    if not forces[~fixed].any():
+        raise InputError(f"{key}: they act on nodes that are fixed, or cancel; move them")
     return Pattern(forces / total)
 
 
@@ -85,7 +85,7 @@ def _imposed_pattern(values: Floats, links: LinkBuilder, stiffness: float) -> Pa
     driven = np.flatnonzero(np.nan_to_num(values))
     largest = float(np.abs(values[driven]).max())
     driven = driven[np.argsort(-np.abs(values[driven]), kind="stable")]
-    shape, places = values[driven] / largest, links.unknown_places[driven]
+    shape, places = values[driven] / largest, links.dof_places[driven]
     forces = np.zeros(len(values))
     forces[driven] = shape / (shape @ shape)
     # Each follows its nearest neighbour that moves at least as far: the matrix stays sparse,
@@ -128,12 +128,12 @@ def _joined_to(pattern: Pattern, earlier: list[Pattern]) -> Pattern:
 def stage_patterns(
     model: GeneralModel, places: Places, solid: Solid, links: LinkBuilder, supported: Flags
 ) -> tuple[list[Pattern], list[str]]:
-    """A pattern for each stage, and notices. A stage that changes nothing repeats the object."""
+    """A pattern for each stage, and notes. A stage that changes nothing repeats the object."""
     thickness = np.array([region.thickness for region in model.regions])
     stiffness = _TIE_STIFFNESS * float((solid.laws.laws["E"] * thickness).max())
     patterns: list[Pattern] = []
     notes: list[str] = []
-    left_held = np.zeros_like(supported)  # by the displacements of earlier stages
+    left_fixed = np.zeros_like(supported)  # by the displacements of earlier stages
     for index, stage in enumerate(model.stages):
         key = f"stages.{index}.loads"
         if stage.displacements:
@@ -141,11 +141,11 @@ def stage_patterns(
             pattern = _joined_to(_imposed_pattern(values, links, stiffness), patterns)
             if supported[pattern.driven].any():
                 raise InputError(f"{key}: they act on a support; move one or the other")
-            left_held[pattern.driven] = left_held[pattern.pinned] = True
+            left_fixed[pattern.driven] = left_fixed[pattern.pinned] = True
         elif stage.forces:
             pattern = _joined_to(_force_pattern(stage.forces, key, places, supported, []), patterns)
-            left_held[pattern.freed] = False
-            own = _force_pattern(stage.forces, key, places, supported | left_held, notes)
+            left_fixed[pattern.freed] = False
+            own = _force_pattern(stage.forces, key, places, supported | left_fixed, notes)
             pattern = replace(pattern, forces=pattern.sense * own.forces)
             if patterns and _changes_nothing(pattern, patterns[-1]):
                 pattern = patterns[-1]

@@ -31,17 +31,17 @@ def _rigid_motions(places: Floats, body: Integers, count: int) -> sparse.csr_arr
 
 
 def check_restrained(mesh: Mesh, constraints: sparse.csr_array) -> None:
-    """`constraints` has a row for each sum of nodal unknowns that is held at zero."""
+    """`constraints` has a row for each sum of nodal dofs that is fixed at zero."""
     count, node, body = _bodies(mesh)
     if count > _MOST_BODIES:
         raise InputError(f"mesh: it falls into {count} loose parts; merge their common nodes")
     places = (mesh.nodes - mesh.nodes.mean(axis=0)) / np.ptp(mesh.nodes, axis=0).max()
     motions = _rigid_motions(places[node], body, count)
     first = np.minimum(np.searchsorted(node, np.arange(len(mesh.nodes))), len(node) - 1)
-    of_unknown = motions[(2 * first[:, None] + np.arange(2)).ravel()]
-    hinges = motions - of_unknown[(2 * node[:, None] + np.arange(2)).ravel()]
-    held = sparse.vstack([constraints @ of_unknown, hinges])
-    stiffness, modes = np.linalg.eigh((held.T @ held).toarray())
+    of_dof = motions[(2 * first[:, None] + np.arange(2)).ravel()]
+    hinges = motions - of_dof[(2 * node[:, None] + np.arange(2)).ravel()]
+    fixed = sparse.vstack([constraints @ of_dof, hinges])
+    stiffness, modes = np.linalg.eigh((fixed.T @ fixed).toarray())
     free = modes[:, stiffness < 1e-11 * max(stiffness[-1], 1)]
     if free.size == 0:
         return

@@ -20,26 +20,23 @@ _LEAST_POINTS_PER_THREAD = 2000
 class Structure:
     def __init__(self, parts: Discretisation, threads: int = 1, resumes: bool = True) -> None:
         self.elements, self.laws, self.state = parts.solid[:3]
-        self.links, self.held = parts.links, parts.held.copy()
-        self.size = len(self.held)
+        self.links, self.fixed = parts.links, parts.fixed.copy()
+        self.size, self._has_concrete = len(self.fixed), bool(parts.specimen.model.concretes)
         self.stored_energy = 0.0
         self.last_forces = np.zeros(self.size)  # the internal ones of the trial state
         self.link_forces = np.zeros(0)  # stress times weight, as they were in the last balance
-        self._bending_modes, self._around = parts.bending_modes, parts.neighbourhood
-        self.stiffens_on_contact = len(self._bending_modes) > 0 or self._around is not None
-        # The tangents of the other crack models never have the slopes along which cracks soften.
-        self.has_falling_tangents = self.laws.laws["kind"].max() == records.FIXED_CRACKS
+        self._bending_modes, self._average = parts.bending_modes, parts.average
         self._disturbed, self._renewals = parts.disturbed_field, 0
 
         nodes, links = self.elements.nodes, self.links
         threads = max(min(threads, len(self.state.points) // _LEAST_POINTS_PER_THREAD), 1)
         self.team = Team(threads)
-        unknowns = (2 * nodes[..., None] + np.arange(2)).reshape(len(nodes), -1)
+        dofs = (2 * nodes[..., None] + np.arange(2)).reshape(len(nodes), -1)
         self.factor = Factor(
-            Couplings(unknowns, 2 * self.elements.node_count),
-            Couplings(links.unknowns, links.term_count),
+            Couplings(dofs, 2 * self.elements.node_count),
+            Couplings(links.dofs, links.term_count),
             links.factors,
-            parts.unknown_places,
+            parts.dof_places,
             self.team,
         )
         self._all_elements = self.team.plan_evenly(len(nodes))
@@ -55,10 +52,10 @@ class Structure:
 
     def _scratch(self, resumes: bool) -> Scratch | None:
         # An elastic model borrows the kernel of fixed cracks, which is the likeliest to be there.
-        if not self._has(records.FIXED_CRACKS) and self.laws.laws["kind"].any():
+        if not self._has(records.FIXED_CRACKS) and self._has_concrete:
             return None
         size = 2 * self.state.cracks.shape[1]
-        return Scratch(np.zeros(size, records.UNKNOWN), resumes)
+        return Scratch(np.zeros(size, records.CRACK_STRAIN), resumes)
 
     def _bind_forces(self) -> None:
         elements, vector = self.elements, self.last_forces
@@ -80,9 +77,9 @@ class Structure:
         if len(modes := self._bending_modes):
             points = self.state.points
             self._soften = bind(soften_bending_modes, modes, self.laws.laws, points, links.state)
-        if self._around is not None:
+        if self._average is not None:
             later = (turn, self.elements.volume)
-            self._wear_rough_cracks = bind(history.wear_rough_cracks, *solid, later=later)
+            self._degrade_rough_cracks = bind(history.degrade_rough_cracks, *solid, later=later)
         if self._disturbed is not None:
             field = (*solid, self._disturbed.disturbances)
             self._renew_disturbances = bind(history.renew_disturbances, *field, links)
@@ -125,19 +122,19 @@ class Structure:
         An element keeps its old matrix while its tangents are within `negligible` times E of it.
         """
         self.team.run(self._renew_matrices, self._all_elements, negligible)
-        return self.factor.factorise(self.held)
+        return self.factor.factorise(self.fixed)
 
     def solve(self, forces: Floats) -> Floats:
         return self.factor.backward(self.factor.forward(forces)[0])
 
-    def _wear(self) -> bool:
+    def _degrade(self) -> bool:
         """Weaken what depends on the committed cracks. True if the loss calls for a new solve."""
         if len(self._bending_modes):
             self._soften()
-        if self._around is None:
+        if self._average is None:
             return False
-        widths = self._around.spacing * self._around.mean(self.state.points["inclined_strain"])
-        return self.team.run(self._wear_rough_cracks, self._all_elements, widths)
+        widths = self._average.spacing * self._average.mean(self.state.points["inclined_strain"])
+        return self.team.run(self._degrade_rough_cracks, self._all_elements, widths)
 
     def _disturb(self, settle: bool) -> bool:
         """Renew what disturbed stress fields hold constant. True if that calls for a new solve."""
@@ -166,14 +163,19 @@ class Structure:
         self.stored_energy = float(self._energies.sum()) + in_links
         self.link_forces = self._pulls.copy()
         disturbed = self._disturb(settle_wear)
-        worn = self._wear() and settle_wear
+        degraded = self._degrade() and settle_wear
         if overstrained:
             self._break_bars()
-        return overstrained or worn or disturbed or added
+        return overstrained or degraded or disturbed or added
 
     def _arrays(self) -> NamedArrays:
         points, cracks = self.state
-        arrays = {"points": points, "cracks": cracks, "links": self.links.state, "held": self.held}
+        arrays = {
+            "points": points,
+            "cracks": cracks,
+            "links": self.links.state,
+            "fixed": self.fixed,
+        }
         if self._disturbed is not None:
             arrays["disturbances"] = self._disturbed.disturbances.state
         return arrays

@@ -11,13 +11,13 @@ from typing import Literal, NamedTuple
 
 from fesfrc.model.base import Pair
 from fesfrc.model.beam import Section
+from fesfrc.model.crack_models import CrackModel, CrackTraits, Integration
 from fesfrc.model.curves.bars import BarCurve
 from fesfrc.model.curves.polyline import Polyline
 from fesfrc.model.grid import Grid, Hole
 from fesfrc.model.laws import Cracks
-from fesfrc.model.materials import CrackModel, Integration
 from fesfrc.model.parts import Indices, MeshGroup
-from fesfrc.model.shear_laws import ShearLaw
+from fesfrc.model.shear_laws.base import ShearLaw
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ class CompleteConcrete:
     aggregate: float
     has_fibres: bool  # by its description, or by its tension law
     crack_model: CrackModel
+    traits: CrackTraits  # of that model, or of its shear law
     crack_band: Literal["projected", "point_area"]
     integration: Integration
     tension_stiffening: bool
@@ -273,6 +274,11 @@ class GeneralModel:
     gauges: dict[str, CompleteGauge]
     stages: tuple[CompleteStage, ...]
     permanent_forces: tuple[Force, ...] = ()  # in N, which act from stage 0 on
+
+    @property
+    def concretes(self) -> list[CompleteConcrete]:
+        materials = (region.material for region in self.regions)
+        return [each for each in materials if isinstance(each, CompleteConcrete)]
 
 
 @dataclass(frozen=True)

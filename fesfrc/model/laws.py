@@ -1,13 +1,16 @@
 """The laws that make up a concrete, and the bond of a bar."""
 
+import inspect
+from dataclasses import fields
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
     Field,
     ValidationError,
     ValidationInfo,
     ValidatorFunctionWrapHandler,
+    create_model,
     field_validator,
     model_validator,
 )
@@ -15,11 +18,6 @@ from pydantic import (
 from fesfrc.model.base import Fraction, Items, NonNegative, Pair, Part, Positive
 from fesfrc.model.shear_laws import SHEAR_LAWS, shear_law_type
 from fesfrc.model.spelling import spelt_as
-
-if TYPE_CHECKING:
-    ShearLawName = str
-else:
-    ShearLawName = Literal[tuple(SHEAR_LAWS.values())]
 
 _INNER_CORNERS = {"bilinear": 1, "trilinear": 2, "quadrilinear": 3}
 _FORMS = {"lag": "0 to 20 degrees", "crack_spacing": "a length above 0, or two as [sx, sy]"}
@@ -77,7 +75,23 @@ class Tension(Part):
         return self
 
 
-class Shear(Part):
+if TYPE_CHECKING:
+
+    class _ShearKeys(Part):
+        law: str = "rough"
+
+        def __init__(self, *, law: str = ..., **keys: float | None) -> None: ...
+        def __getattr__(self, key: str) -> Any: ...
+else:
+    _ShearKeys = create_model(
+        "_ShearKeys",
+        __base__=Part,
+        law=(Literal[tuple(law.name for law in SHEAR_LAWS)], "rough"),
+        **{key.name: (key.type | None, None) for law in SHEAR_LAWS for key in fields(law)},
+    )
+
+
+class Shear(_ShearKeys):
     """The shear stress along a fixed crack of a `Concrete`, against its slip.
 
     The rough and interlock laws have a default for each of their keys. The softening law needs
@@ -86,40 +100,7 @@ class Shear(Part):
     Args:
         law: "rough", "interlock", "softening" or "retention". By default it is "rough", or
             "interlock" if `stiffness`, `width` or `spacing` is given.
-        strength: The most shear that the faces of a rough crack carry, in MPa.
-        steepness: How steep their flanks are; 1 is the contact density model as published.
-        roughness: 16 mm plus the size of the aggregate that a crack runs around, in mm.
-        fade_width: The width at which a crack that nothing holds has lost half its contact, in mm.
-        residual: What it then keeps, as a share of Vecchio and Collins' shear without pressure.
-        clamping: The contact strength that stirrups keep, over sqrt(rho_v fy fc).
-        strut_share: The share of the contact strength that a steep strut keeps.
-        stiffness: The interlock stiffness of a hairline crack, in MPa/mm.
-        width: The crack width over which that stiffness falls to 1/e, in mm.
-        bridging: The stiffness along the crack of what bridges it, as a share of that across it.
-            With the rough law, this share of the fibres' stress also clamps the crack.
-        spacing: The crack spacing beside a bonded bar, in mm.
-        beta: The share of the shear modulus that a crack retains.
-        exponent: Lets that share fall with the width w, as (1 - w/wu)^exponent.
-        tau: The shear strength of a crack, in MPa.
-        Gf: The energy of sliding, in N/mm.
     """
-
-    law: ShearLawName = "rough"
-    strength: NonNegative | None = None
-    steepness: Positive | None = None
-    roughness: Positive | None = None
-    fade_width: Positive | None = None
-    residual: NonNegative | None = None
-    clamping: NonNegative | None = None
-    strut_share: Annotated[float, Field(ge=0, le=1)] | None = None
-    stiffness: NonNegative | None = None
-    width: Positive | None = None
-    bridging: NonNegative | None = None
-    spacing: NonNegative | None = None
-    beta: Fraction | None = None
-    exponent: Positive | None = None
-    tau: Positive | None = None
-    Gf: Positive | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -141,6 +122,11 @@ class Shear(Part):
     def given_keys(self) -> list[str]:
         """The parameters that have a value."""
         return self._given(*(key for key in type(self).model_fields if key != "law"))
+
+
+Shear.__doc__ = inspect.cleandoc(Shear.__doc__ or "") + "".join(
+    inspect.cleandoc(law.__doc__ or "").partition("\nArgs:")[2] for law in SHEAR_LAWS
+)
 
 
 class Compression(Part):

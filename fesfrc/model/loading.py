@@ -12,6 +12,7 @@ from fesfrc.errors import naming
 from fesfrc.files.text import read_text
 from fesfrc.files.toml import read_toml
 from fesfrc.limits import MAX_TOML_BYTES
+from fesfrc.migrations import upgraded_model
 from fesfrc.model.base import explained
 from fesfrc.model.cards import with_card
 from fesfrc.model.examples import copied_text
@@ -52,7 +53,7 @@ def model_from_tables(
     data: dict[str, Any], source: object, folder: Path, overrides: Overrides | None = None
 ) -> Model:
     """Cards and the mesh file are looked for in `folder`."""
-    data = copy.deepcopy(data)
+    data, notes = upgraded_model(copy.deepcopy(data))
     with naming(source):
         for key, value in (overrides or {}).items():
             set_key(data, key, value)
@@ -63,9 +64,12 @@ def model_from_tables(
                     materials[name] = with_card(table, folder)
     _find_mesh_file(data.get(spelt_as("mesh", data)), folder)
     try:
-        return Model.model_validate(data)
+        model = Model.model_validate(data)
     except ValidationError as error:
         raise explained(error, source) from None
+    if model.recipe == 1:  # unless an override chose another
+        model._notes = notes
+    return model
 
 
 def load(path: str | Path, overrides: Overrides | None = None) -> Model:

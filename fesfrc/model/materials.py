@@ -5,10 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from fesfrc.model.base import NonNegative, Pair, Part, Positive
+from fesfrc.model.crack_models import CrackModel, Integration
 from fesfrc.model.laws import Compression, Cracks, Dsfm, Shear, Tension
 
-CrackModel = Literal["fixed", "rotating", "dsfm"]
-Integration = Literal["full", "reduced"]
 Poisson = Annotated[float, Field(ge=0, lt=0.5)]
 
 

@@ -1,7 +1,7 @@
 """A whole model, and the checks that span its tables."""
 
 from collections.abc import Iterator
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import model_validator
 
@@ -23,6 +23,12 @@ from fesfrc.model.parts import (
     Stage,
     Support,
 )
+from fesfrc.model.recipe import RECIPES
+
+if TYPE_CHECKING:
+    RecipeNumber = int
+else:
+    RecipeNumber = Literal[tuple(RECIPES)]
 
 _SOLIDS = ("concrete", "elastic")
 _BARS = ("steel", "frp", "strand", "elastic")
@@ -37,6 +43,8 @@ class Model(Part):
 
     Args:
         format: The version of the model file, which is 1.
+        recipe: The generation of defaults that fills the gaps of the model. By default it is the
+            newest. A number keeps its laws, constants, mesh and bond in every later release.
         title: The heading of the plots and the report.
         beam: A straight beam, which supplies its own mesh, supports, load and gauges.
         materials: The materials, by the names that the other tables use.
@@ -52,6 +60,7 @@ class Model(Part):
     """
 
     format: Literal[1] = 1
+    recipe: RecipeNumber | None = None
     title: str = ""
     beam: Beam | None = None
     materials: dict[str, Material]
@@ -64,18 +73,7 @@ class Model(Part):
     solver: SolverSettings = SolverSettings()
     output: Output = Output()
 
-    @model_validator(mode="before")
-    @classmethod
-    def _keep_saved_method(cls, data: Any) -> Any:
-        """A model that spells out all other settings was saved before there was a choice."""
-        if not isinstance(data, dict):
-            return data
-        solver, output = data.get("solver"), data.get("output")
-        if not (isinstance(solver, dict) and isinstance(output, dict)):
-            return data
-        if {*solver, *output} != {"tolerance", "max_iterations", "frames", "vtk_frames"}:
-            return data
-        return data | {"solver": solver | {"method": "bfgs"}}
+    _notes: tuple[str, ...] = ()  # from reading its file
 
     @model_validator(mode="after")
     def _check(self) -> Self:

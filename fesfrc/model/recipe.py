@@ -1,9 +1,11 @@
-"""The default recipe for concrete: one rule for each value, the same for every beam.
+"""The recipes of defaults: one rule for each value, the same for every beam.
 
-Units are N, mm and MPa. "Model Code" is the fib Model Code 2010.
+A released recipe never changes. A new default therefore needs a field of `Recipe`, which keeps its
+old value in the earlier ones. Units are N, mm and MPa. "Model Code" is the fib Model Code 2010.
 """
 
 import math
+from dataclasses import dataclass
 
 from fesfrc.model.base import Pair
 
@@ -13,22 +15,36 @@ ALPHA0 = 0.4
 ELEMENTS_OVER_HEIGHT = 14
 _RESIDUAL_FITS = ((10.5, 0.80), (9.2, 0.75), (8.0, 0.70), (7.0, 0.65))
 
-# The constants that are fitted to beam tests; docs/validation.md lists them all.
-STEEPNESS = 2.0  # of the flanks in a crack, over those of the contact density model
-FADE_WIDTH = 0.1  # mm, at which a free crack has lost half its contact, with 16 mm aggregate
-RESIDUAL = 0.6  # what it then keeps, as a share of Vecchio and Collins' shear without pressure
-CLAMPING = 0.6  # contact strength that stirrups keep, over sqrt(rho_v fy fc)
-STRUT_SHARE = 0.45  # share of the contact strength that a steep strut keeps
-BRIDGING_SHARE = 0.1  # how much of what fibres do across a crack also resists its slip
-WEAKENING = 0.85  # the largest share of fc that cracks take away
-ORIENTATION_FACTOR = 0.6  # fibre stress in a member over that in a prism
 
-# The interlock law was fitted to slender beams without stirrups alone.
-INTERLOCK_STIFFNESS = 150.0  # MPa/mm, of a hairline crack at fc = 30
-INTERLOCK_WIDTH = 0.05  # mm, over which that falls to 1/e, with 16 mm aggregate
-UNBONDED_INTERLOCK_WIDTH = 0.5  # the same where no bar is bonded
-INTERLOCK_ORIENTATION_FACTOR = 0.8
-INTERLOCK_ELEMENTS = 14  # over the height
+@dataclass(frozen=True)
+class Recipe:
+    """These constants are fitted to beam tests, and `RoughShear` explains most of them."""
+
+    number: int
+    steepness: float
+    fade_width: float  # mm, with 16 mm aggregate
+    residual: float
+    clamping: float
+    strut_share: float
+    bridging: float
+    weakening: float  # the largest share of fc that rough cracks take away
+    orientation_factor: float  # the stress of fibres in a member over that in a prism
+
+
+RECIPES = {
+    1: Recipe(
+        number=1,
+        steepness=2.0,
+        fade_width=0.1,
+        residual=0.6,
+        clamping=0.6,
+        strut_share=0.45,
+        bridging=0.1,
+        weakening=0.85,
+        orientation_factor=0.6,
+    )
+}
+NEWEST = RECIPES[max(RECIPES)]
 
 # The disturbed stress field model (Vecchio 2000).
 SOFTENING_WITH_SLIP = 0.55  # Cs
@@ -45,20 +61,6 @@ def roughness(fc: float, aggregate: float) -> float:
 def contact_strength(fc: float) -> float:
     """The most shear that a crack carries (Li, Maekawa and Okamura 1989), in MPa."""
     return 3.83 * fc ** (1 / 3)
-
-
-def fade_width(roughness: float) -> float:
-    return FADE_WIDTH * roughness / 32
-
-
-def interlock_stiffness(fc: float) -> float:
-    """It grows with the root of fc, as the interlock strength of Vecchio and Collins (1986)."""
-    return INTERLOCK_STIFFNESS * math.sqrt(fc / 30)
-
-
-def interlock_width(fc: float, aggregate: float, bonded: bool) -> float:
-    width = INTERLOCK_WIDTH if bonded else UNBONDED_INTERLOCK_WIDTH
-    return width * roughness(fc, aggregate) / 32
 
 
 def elastic_modulus(fc: float) -> float:

@@ -21,11 +21,9 @@ def model_text(model: Model) -> str:
     return toml_text(model_tables(model))
 
 
-def fingerprint(model: Model, given_only: bool = False) -> str:
+def fingerprint(model: Model) -> str:
     """Changes with the model or the content of its mesh files, but not with their place."""
-    tables, mesh = model_tables(model, given_only), b""
-    if model.solver.method == "bfgs":  # which the first releases used without naming it
-        del tables["solver"]["method"]
+    tables, mesh = model_tables(model), b""
     if model.mesh.file:
         mesh = b"\0".join(mesh_files(Path(tables["mesh"].pop("file"))).contents.values())
     return hashlib.sha256(json.dumps(tables, sort_keys=True).encode() + mesh).hexdigest()

@@ -69,9 +69,3 @@ class EventLog:
     def restore(self, stored: np.ndarray) -> None:
         by_loading, self.main, self.last = json.loads(str(stored))
         self.by_loading = dict(by_loading)
-
-    def adopt(self, events: dict[str, int], loading: int) -> None:
-        """Go on from a run of the first release, which knew one loading."""
-        self.main, self.last = loading, events["last"]
-        self.by_loading = {loading: {"start": 0, "latest": self.last}}
-        self.by_loading[loading] |= {name: events[name] for name in EVENTS if name in events}

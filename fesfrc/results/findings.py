@@ -47,8 +47,7 @@ class Findings:
     @cached_property
     def in_main_loading(self) -> Flags:
         """For each step, whether it belongs to the loading that the events refer to."""
-        # The first release stored no loadings, and took all stages as one.
-        loading = self.curve.get("loading", np.minimum(self.curve["stage"], 1))
+        loading = self.curve["loading"]
         return loading == loading[self.events["peak"]] if self.events else loading > 0
 
     @cached_property

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fesfrc.bundled import VERSION
 from fesfrc.files.toml import FORMAT
 from fesfrc.model.defaults.complete import Completed
 from fesfrc.results.crack_summary import crack_summary
@@ -64,6 +65,7 @@ def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
     mode = failure_mode(found, completed.member) if found.frames else None
     summary = {
         "format": FORMAT,
+        "written_by": VERSION,
         "title": found.model.title,
         "status": found.status,
         "message": found.message,

@@ -5,7 +5,7 @@ import shapely
 from scipy.ndimage import map_coordinates
 
 from fesfrc.arrays import Floats
-from fesfrc.fem.neighbourhood import member_depth
+from fesfrc.fem.nonlocal_average import member_depth
 from fesfrc.results.elements import element_sizes, solid_shape
 from fesfrc.results.lines.paths import Path, as_complex, as_xy
 from fesfrc.results.lines.ridges import Raster

@@ -27,7 +27,7 @@ _FARTHEST = 0.1  # share of the specimen's size at which small strains no longer
 
 
 @dataclass(frozen=True)
-class Leg:
+class StageHistory:
     """How far a stage has come. `peak` counts in the direction of its loading."""
 
     start: float  # mm or N, the controlled value when the stage began
@@ -72,7 +72,7 @@ class Control:
             return state.load
         return float(self.measure @ (state.displacement - self.zero))
 
-    def begin(self, state: State, earlier: Leg | None, origin: float) -> Leg:
+    def begin(self, state: State, earlier: StageHistory | None, origin: float) -> StageHistory:
         """`earlier` is the stage before, if this one goes on with its loading."""
         response, start = self.path.response(state, self.pattern), self.value(state)
         compliance = 1.0 if self.measure is None else float(self.measure @ response)
@@ -99,37 +99,43 @@ class Control:
             raise InputError(f"{self.key}.target: nothing in this model can fail; give a target")
         goes_on = earlier is not None and earlier.direction == direction
         peak = earlier.peak if earlier is not None and goes_on else direction * state.load
-        return Leg(start, target, direction, onset, compliance, peak, origin=origin)
+        return StageHistory(start, target, direction, onset, compliance, peak, origin=origin)
 
-    def progress(self, state: State, leg: Leg) -> float | None:
-        if math.isinf(leg.target):
+    def progress(self, state: State, history: StageHistory) -> float | None:
+        if math.isinf(history.target):
             return None
-        whole = leg.target - leg.start
-        return (self.value(state) - leg.start) / whole if whole else 1.0
+        whole = history.target - history.start
+        return (self.value(state) - history.start) / whole if whole else 1.0
 
-    def reached(self, state: State, leg: Leg) -> bool:
-        progress = self.progress(state, leg)
+    def reached(self, state: State, history: StageHistory) -> bool:
+        progress = self.progress(state, history)
         if progress is None:
-            return 0 < self.stage.steps <= leg.steps
+            return 0 < self.stage.steps <= history.steps
         return progress >= 1 - 1e-9
 
-    def too_far(self, state: State, leg: Leg) -> bool:
+    def too_far(self, state: State, history: StageHistory) -> bool:
         largest = np.abs(state.displacement).max()
-        return math.isinf(leg.target) and bool(largest > _FARTHEST * self.path.extent)
+        return math.isinf(history.target) and bool(largest > _FARTHEST * self.path.extent)
 
-    def _step_size(self, state: State, leg: Leg) -> float:
-        whole, done = abs(leg.target - leg.start), abs(self.value(state) - leg.start)
+    def _step_size(self, state: State, history: StageHistory) -> float:
+        whole, done = abs(history.target - history.start), abs(self.value(state) - history.start)
         steps = self.stage.steps or (_LOAD_STEPS if self.measure is None else None)
         if steps is not None and math.isfinite(whole):
             return (math.floor(done / whole * steps + 1e-6) + 1) * whole / steps - done
-        if leg.steps == 0 and leg.start == 0:
-            return min(max(leg.onset, 1e-6 * self.path.extent), whole / _LEAST_STEPS, whole - done)
+        if history.steps == 0 and history.start == 0:
+            return min(
+                max(history.onset, 1e-6 * self.path.extent), whole / _LEAST_STEPS, whole - done
+            )
         last_way = abs(float(self._measure @ state.move))
-        stiffness = leg.direction * state.load_change * abs(leg.compliance) / max(last_way, 1e-300)
+        stiffness = (
+            history.direction * state.load_change * abs(history.compliance) / max(last_way, 1e-300)
+        )
         growth = _GROWTH_WHILE_LINEAR if stiffness > 0.9 else _GROWTH
-        size = growth * max(done + abs(leg.start), min(leg.onset, whole), 1e-5 * self.path.extent)
-        if done < leg.onset * (1 - 1e-6) and (leg.start == 0 or not state.is_cracked):
-            size = leg.onset - done
+        size = growth * max(
+            done + abs(history.start), min(history.onset, whole), 1e-5 * self.path.extent
+        )
+        if done < history.onset * (1 - 1e-6) and (history.start == 0 or not state.is_cracked):
+            size = history.onset - done
         size = min(size, whole / _LEAST_STEPS)
         return whole - done if whole - done < 1.2 * size else size
 
@@ -137,11 +143,13 @@ class Control:
     def _measure(self) -> Floats:
         return self.pattern if self.measure is None else self.measure
 
-    def _step(self, state: State, leg: Leg, change: float, measure: Floats | None) -> State | None:
+    def _step(
+        self, state: State, history: StageHistory, change: float, measure: Floats | None
+    ) -> State | None:
         """Change the reading of `measure`, or else the load."""
         move, load_change = state.move, state.load_change
         rate = load_change if measure is None else float(measure @ move)
-        if not (leg.smooth and change * rate > 0 and abs(change) < 10 * abs(rate)):
+        if not (history.smooth and change * rate > 0 and abs(change) < 10 * abs(rate)):
             move, load_change = self.path.response(state, self.pattern), 1.0
             rate = 1.0 if measure is None else float(measure @ move)
         if rate == 0:
@@ -149,74 +157,81 @@ class Control:
         times = change / rate
         return self.path.attempt(state, self.pattern, times * move, times * load_change, measure)
 
-    def _cut_until_balanced(self, state: State, leg: Leg, size: float) -> State | None:
+    def _cut_until_balanced(self, state: State, history: StageHistory, size: float) -> State | None:
         for cut in range(_CUTS + 1):
-            change = math.copysign(size * 0.5**cut, leg.target - leg.start)
-            if reached := self._step(state, leg, change, self.measure):
+            change = math.copysign(size * 0.5**cut, history.target - history.start)
+            if reached := self._step(state, history, change, self.measure):
                 return reached
-            leg = replace(leg, smooth=False)
+            history = replace(history, smooth=False)
             if self.measure is not None and self.measure is not self.pattern:
                 # Only the displacement that the load works on is sure to have a minimum of energy.
                 response = self.path.response(state, self.pattern)
                 way = abs(change * float(self.pattern @ response) / float(self.measure @ response))
-                if reached := self._step(state, leg, leg.direction * way, self.pattern):
+                if reached := self._step(state, history, history.direction * way, self.pattern):
                     return reached
         return None
 
-    def _dropped(self, state: State, leg: Leg) -> bool:
-        return -leg.direction * state.load_change > _SUDDEN_DROP * abs(leg.peak)
+    def _dropped(self, state: State, history: StageHistory) -> bool:
+        return -history.direction * state.load_change > _SUDDEN_DROP * abs(history.peak)
 
-    def _share_made(self, state: State, leg: Leg) -> float:
+    def _share_made(self, state: State, history: StageHistory) -> float:
         """The size of the step that led here, over a proper one."""
         way = abs(state.load_change if self.measure is None else float(self.measure @ state.move))
-        whole = abs(leg.target - leg.start)
+        whole = abs(history.target - history.start)
         planned = whole / self.stage.steps if self.stage.steps else whole / _LEAST_STEPS
-        shares = way / (min(planned, _GROWTH * abs(self.value(state) - leg.start)) or 1e-300)
+        shares = way / (min(planned, _GROWTH * abs(self.value(state) - history.start)) or 1e-300)
         # Through a snap-back the gauge may stand still while the load falls.
-        return max(shares, abs(state.load_change) / (_ARC_STEP * abs(leg.peak) or 1e-300))
+        return max(shares, abs(state.load_change) / (_ARC_STEP * abs(history.peak) or 1e-300))
 
-    def _after(self, state: State, leg: Leg, smooth: bool) -> tuple[State, Leg]:
-        pace = _PACE_MEMORY * leg.pace + (1 - _PACE_MEMORY) * min(self._share_made(state, leg), 1)
-        leg = replace(leg, steps=leg.steps + 1, smooth=smooth, pace=pace)
-        if leg.direction * state.load > leg.peak:
-            travel = abs(self.value(state) - leg.start)
-            leg = replace(leg, peak=leg.direction * state.load, peak_travel=travel)
-        return state, leg
+    def _after(
+        self, state: State, history: StageHistory, smooth: bool
+    ) -> tuple[State, StageHistory]:
+        pace = _PACE_MEMORY * history.pace + (1 - _PACE_MEMORY) * min(
+            self._share_made(state, history), 1
+        )
+        history = replace(history, steps=history.steps + 1, smooth=smooth, pace=pace)
+        if history.direction * state.load > history.peak:
+            travel = abs(self.value(state) - history.start)
+            history = replace(history, peak=history.direction * state.load, peak_travel=travel)
+        return state, history
 
-    def advance(self, state: State, leg: Leg) -> tuple[State, Leg] | None:
-        reached = self._cut_until_balanced(state, leg, self._step_size(state, leg))
+    def advance(self, state: State, history: StageHistory) -> tuple[State, StageHistory] | None:
+        reached = self._cut_until_balanced(state, history, self._step_size(state, history))
         if reached is None:
             return None
-        return self._after(reached, leg, smooth=not self._dropped(reached, leg))
+        return self._after(reached, history, smooth=not self._dropped(reached, history))
 
 
 class ArcLength(Control):
     """Displacement control while that is smooth; across a drop, control by what is growing."""
 
-    def _step_size(self, state: State, leg: Leg) -> float:
+    def _step_size(self, state: State, history: StageHistory) -> float:
         """Automatic arcs grow quickly until they are as long as the way to the first crack."""
-        size = super()._step_size(state, leg)
+        size = super()._step_size(state, history)
         if self.stage.steps:
             return size
-        done, whole = abs(self.value(state) - leg.start), abs(leg.target - leg.start)
+        done, whole = abs(self.value(state) - history.start), abs(history.target - history.start)
         return max(
-            size, min(leg.onset, _GROWTH_WHILE_LINEAR * done, whole / _LEAST_STEPS, whole - done)
+            size,
+            min(history.onset, _GROWTH_WHILE_LINEAR * done, whole / _LEAST_STEPS, whole - done),
         )
 
     def _growth(self, before: State, after: State) -> Floats:
         elements = self.path.parts.solid.point_element
         return growth_measure(self.path.structure, elements, before.saved, after.saved)
 
-    def _arc_share(self, step: State, leg: Leg) -> float:
+    def _arc_share(self, step: State, history: StageHistory) -> float:
         """How many times this step makes one step of the arc."""
         way = abs(float(self.pattern @ step.move))
         farthest = abs(float(self.pattern @ (step.displacement - self.zero)))
-        farthest = max(farthest, abs(step.work / leg.peak))
-        return _ARC_STEP / max(abs(step.load_change / leg.peak), way / farthest, 1e-12)
+        farthest = max(farthest, abs(step.work / history.peak))
+        return _ARC_STEP / max(abs(step.load_change / history.peak), way / farthest, 1e-12)
 
-    def _follow(self, state: State, leg: Leg, guide: State, growth: Floats) -> State | None:
+    def _follow(
+        self, state: State, history: StageHistory, guide: State, growth: Floats
+    ) -> State | None:
         """A step along `guide`, which is the last step or a jump that was too large."""
-        times = min(self._arc_share(guide, leg), 2.0)
+        times = min(self._arc_share(guide, history), 2.0)
         if not growth @ guide.move > 0:
             return None
         reached = None
@@ -227,46 +242,53 @@ class ArcLength(Control):
                 state, self.pattern, move, load_change, growth, settle_wear=False
             )
             reached = tried or reached
-            if reached is not None and self._arc_share(reached, leg) > _LONG_ARC:
+            if reached is not None and self._arc_share(reached, history) > _LONG_ARC:
                 break
             times /= 3
         return reached
 
-    def _follow_closely(self, state: State, leg: Leg, guide: State, growth: Floats) -> State | None:
+    def _follow_closely(
+        self, state: State, history: StageHistory, guide: State, growth: Floats
+    ) -> State | None:
         """Where a step sets off something that `growth` does not measure, control that instead."""
-        best = reached = self._follow(state, leg, guide, growth)
+        best = reached = self._follow(state, history, guide, growth)
         for _ in range(_NEW_MEASURES):
-            if best is None or reached is None or self._arc_share(best, leg) > _LONG_ARC:
+            if best is None or reached is None or self._arc_share(best, history) > _LONG_ARC:
                 break
-            reached = self._follow(state, leg, reached, self._growth(state, reached))
-            if reached is not None and self._arc_share(reached, leg) > self._arc_share(best, leg):
+            reached = self._follow(state, history, reached, self._growth(state, reached))
+            if reached is not None and self._arc_share(reached, history) > self._arc_share(
+                best, history
+            ):
                 best = reached
         return best
 
-    def _on_arc(self, state: State, reached: State, leg: Leg) -> tuple[State, Leg]:
-        if (self.progress(reached, leg) or 0) > 1:
-            landed = self._step(state, leg, leg.target - self.value(state), self.measure)
+    def _on_arc(
+        self, state: State, reached: State, history: StageHistory
+    ) -> tuple[State, StageHistory]:
+        if (self.progress(reached, history) or 0) > 1:
+            landed = self._step(state, history, history.target - self.value(state), self.measure)
             reached = landed or reached
         rising = min(
-            leg.direction * reached.load_change, leg.direction * float(self.pattern @ reached.move)
+            history.direction * reached.load_change,
+            history.direction * float(self.pattern @ reached.move),
         )
         growth = None if rising > 0 else self._growth(state, reached)
-        return self._after(reached, replace(leg, growth=growth), smooth=True)
+        return self._after(reached, replace(history, growth=growth), smooth=True)
 
-    def advance(self, state: State, leg: Leg) -> tuple[State, Leg] | None:
-        if leg.growth is not None and (
-            reached := self._follow_closely(state, leg, state, leg.growth)
+    def advance(self, state: State, history: StageHistory) -> tuple[State, StageHistory] | None:
+        if history.growth is not None and (
+            reached := self._follow_closely(state, history, state, history.growth)
         ):
-            return self._on_arc(state, reached, leg)
-        leg = replace(leg, smooth=leg.smooth and leg.growth is None, growth=None)
-        size = self._step_size(state, leg)
+            return self._on_arc(state, reached, history)
+        history = replace(history, smooth=history.smooth and history.growth is None, growth=None)
+        size = self._step_size(state, history)
         for share in (1, 1 / 8):
-            jump = self._cut_until_balanced(state, leg, share * size)
+            jump = self._cut_until_balanced(state, history, share * size)
             if jump is None:
                 return None
-            if not (leg.peak > 0 and self._dropped(jump, leg)):
-                return self._after(jump, leg, smooth=True)
+            if not (history.peak > 0 and self._dropped(jump, history)):
+                return self._after(jump, history, smooth=True)
         assert jump is not None
-        if reached := self._follow_closely(state, leg, jump, self._growth(state, jump)):
-            return self._on_arc(state, reached, leg)
-        return self._after(jump, leg, smooth=False)
+        if reached := self._follow_closely(state, history, jump, self._growth(state, jump)):
+            return self._on_arc(state, reached, history)
+        return self._after(jump, history, smooth=False)

@@ -46,7 +46,7 @@ class Directions:
 
     def begin(self, newton: bool) -> None:
         """At the start of a step, which must not depend on how those before it were solved."""
-        self._newton = newton and self._structure.has_falling_tangents
+        self._newton = newton
         self._resting, self._negligible = 0, 0.0
 
     def _factorise(self, displacement: Floats) -> bool:

@@ -14,6 +14,7 @@ from scipy.linalg.blas import idamax
 
 from fesfrc.arrays import Floats
 from fesfrc.fem.structure import Structure
+from fesfrc.model.completed import CompleteConcrete
 from fesfrc.model.parts import SolverSettings
 from fesfrc.solver.directions import Direction, Directions
 
@@ -67,20 +68,31 @@ def reference_force(sum_of_loads: float, largest_so_far: float) -> float:
 
 
 class Equilibrium:
-    def __init__(self, structure: Structure, settings: SolverSettings, reach: float) -> None:
-        """An iteration that moves further than `reach` has run away."""
-        self.structure, self.settings, self.reach = structure, settings, reach
+    def __init__(
+        self,
+        structure: Structure,
+        settings: SolverSettings,
+        concretes: list[CompleteConcrete],
+        max_displacement: float,
+    ) -> None:
+        """An iteration that moves further than `max_displacement` has run away."""
+        self.structure, self.settings, self.max_displacement = structure, settings, max_displacement
         self.iterations = 0
-        self._held = np.flatnonzero(structure.held)
+        self._fixed = np.flatnonzero(structure.fixed)
         self._directions = Directions(structure)
-        self._caution = _CAREFUL if structure.stiffens_on_contact else _BOLD
+        stiffens = (
+            each.traits.aggregate_interlock or each.integration == "reduced" for each in concretes
+        )
+        self._caution = _CAREFUL if any(stiffens) else _BOLD
+        softens = [each.traits.softening_tangent for each in concretes]
+        self._newton = settings.method == "newton" and bool(softens) and all(softens)
 
     def _residual(self, displacement: Floats, external: Floats) -> Floats | None:
         internal = self.structure.internal_forces(displacement, self._directions.softening)
         if internal is None:
             return None
         residual = external - internal
-        residual[self._held] = 0.0
+        residual[self._fixed] = 0.0
         return residual
 
     def _line_search(
@@ -132,7 +144,7 @@ class Equilibrium:
                 force, loading.largest_force
             )
             farthest = largest(displacement)
-            if lost or not math.isfinite(relative) or farthest > self.reach:
+            if lost or not math.isfinite(relative) or farthest > self.max_displacement:
                 return None
 
             self.iterations += 1
@@ -163,10 +175,10 @@ class Equilibrium:
         Without `settle_wear`, what this step wears off rough cracks is left to the next one.
         After a failure the structure has to be restored.
         """
-        self._held = np.flatnonzero(self.structure.held)
-        loading = replace(loading, pattern=np.where(self.structure.held, 0.0, loading.pattern))
+        self._fixed = np.flatnonzero(self.structure.fixed)
+        loading = replace(loading, pattern=np.where(self.structure.fixed, 0.0, loading.pattern))
         # An arc has to stay on its unstable branch, from which Newton's method would jump off.
-        self._directions.begin(newton=self.settings.method == "newton" and settle_wear)
+        self._directions.begin(newton=self._newton and settle_wear)
         for _ in range(_MAX_PASSES):
             with np.errstate(all="ignore"):
                 balance = self._descend(loading, displacement, load, measure)

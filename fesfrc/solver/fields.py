@@ -14,18 +14,16 @@ _OPENING, _CLOSING, _CLOSED, _REOPENING, _FULLY_OPEN = range(len(CRACK_STATUSES)
 def _mode_axes(parts: Discretisation) -> Floats:
     """For each bending mode, its forces in x and y on the corners, added with alternate signs."""
     modes, solid = parts.bending_modes, parts.solid
-    unknowns, factors = parts.links.unknowns[modes["link"]], parts.links.factors[modes["link"]]
+    dofs, factors = parts.links.dofs[modes["link"]], parts.links.factors[modes["link"]]
     corners = solid.elements.nodes[solid.point_element[modes["point"]], :4]
-    signs = (unknowns[:, :, None] // 2 == corners[:, None]) @ [1, -1, 1, -1][: corners.shape[1]]
-    return np.column_stack(
-        [(signs * factors * (unknowns % 2 == axis)).sum(axis=1) for axis in (0, 1)]
-    )
+    signs = (dofs[:, :, None] // 2 == corners[:, None]) @ [1, -1, 1, -1][: corners.shape[1]]
+    return np.column_stack([(signs * factors * (dofs % 2 == axis)).sum(axis=1) for axis in (0, 1)])
 
 
 class FieldReader:
     def __init__(self, parts: Discretisation) -> None:
         self._parts, solid = parts, parts.solid
-        self._force_unknowns = 2 * parts.force_nodes[:, None] + np.arange(2)
+        self._force_dofs = 2 * parts.force_nodes[:, None] + np.arange(2)
         self._ties = np.unique(joined([each.ties for each in parts.patterns]))
         self._node_count = len(parts.mesh.nodes)
         self._last_width = solid.laws.laws["last_width"][solid.elements.region][solid.point_element]
@@ -40,9 +38,9 @@ class FieldReader:
         counts, most = now["points"]["crack_count"].copy(), now["cracks"].shape[1]
         chosen = np.flatnonzero(np.column_stack([counts > slot for slot in range(most)]))
         cracks, earlier = now["cracks"].ravel(), before["cracks"].ravel()
-        opening, reach, band, scale, cos2, sin2, slip = (
+        opening, max_strain, band, scale, cos2, sin2, slip = (
             cracks[name][chosen]
-            for name in ("opening", "reach", "band", "width_scale", "cos2", "sin2", "slip")
+            for name in ("opening", "max_strain", "band", "width_scale", "cos2", "sin2", "slip")
         )
         table, point = np.empty(len(chosen), CRACK), chosen // most
         table["point"], table["width"], table["slip"] = point, opening * band, slip * band
@@ -50,14 +48,14 @@ class FieldReader:
         table["angle"] = angle * (angle < 180)
         # A later line overrules an earlier one.
         status = np.where(opening < earlier["opening"][chosen], _CLOSING, _REOPENING)
-        status[(reach > earlier["reach"][chosen]) | (reach == 0)] = _OPENING
+        status[(max_strain > earlier["max_strain"][chosen]) | (max_strain == 0)] = _OPENING
         status[np.maximum(opening * scale, 0) >= self._last_width[point]] = _FULLY_OPEN
-        status[(opening <= 0) & (reach > 0)] = _CLOSED
+        status[(opening <= 0) & (max_strain > 0)] = _CLOSED
         table["status"] = status
         return table
 
     def _yielded(self, state: State, links: Integers) -> Flags:
-        return state.saved["links"]["reach"][links] > self._yield_strain[links]
+        return state.saved["links"]["max_strain"][links] > self._yield_strain[links]
 
     def bar_strength_used(self, state: State) -> float:
         """The largest strain that a bar has had, over that at which it yields or breaks.
@@ -68,7 +66,7 @@ class FieldReader:
         links = state.saved["links"][bars]
         if len(bars) == 0 or (links["ruptured"] == 1).any():
             return np.inf
-        strain = np.maximum(links["reach"], np.abs(links["strain"]))
+        strain = np.maximum(links["max_strain"], np.abs(links["strain"]))
         return float((strain / self._limit_strain[bars]).max())
 
     def has_yielded(self, state: State) -> bool:
@@ -77,14 +75,14 @@ class FieldReader:
 
     def _external_forces(self, state: State, pattern: Floats) -> tuple[Floats, Floats]:
         """Loads and reactions. Where a displacement is imposed, its ties share the load out."""
-        parts, at = self._parts, self._force_unknowns
+        parts, at = self._parts, self._force_dofs
         external, applied = state.external[at], state.constant[at] + state.load * pattern[at]
         reactions = np.where(parts.support_of[at] >= 0, external - applied, 0)
         loads = external - parts.self_weight[at] - reactions
         if len(self._ties):
             pulls = state.link_forces[self._ties, None] * parts.links.factors[self._ties]
-            unknowns = parts.links.unknowns[self._ties]
-            loads -= np.bincount(unknowns.ravel(), pulls.ravel(), len(pattern))[at]
+            dofs = parts.links.dofs[self._ties]
+            loads -= np.bincount(dofs.ravel(), pulls.ravel(), len(pattern))[at]
         return loads, reactions
 
     def _bending(self, state: State) -> Floats:

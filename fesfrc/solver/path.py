@@ -21,7 +21,7 @@ class State:
     """A state in equilibrium, with the step that led to it. Forces are those of the meshed part."""
 
     saved: Saved  # the records of all points, cracks and links
-    displacement: Floats  # mm, of every unknown
+    displacement: Floats  # mm, of every dof
     move: Floats  # mm, the change of `displacement` in this step
     constant: Floats  # N, self-weight and the loads that earlier stages left
     load: float = 0.0  # N, the size of the current load pattern
@@ -32,7 +32,7 @@ class State:
     stored_energy: float = 0.0  # N mm, what unloading would give back
     # N, the load at which each loading was last left, by its number
     standing: Floats = field(default_factory=lambda: np.zeros(0))
-    # N, the loads and reactions on each unknown, with self-weight
+    # N, the loads and reactions on each dof, with self-weight
     external: Floats = field(default_factory=lambda: np.zeros(0))
     # N mm, stress times weight of each link, before this step's damage lowered any weight
     link_forces: Floats = field(default_factory=lambda: np.zeros(0))
@@ -47,7 +47,9 @@ class Path:
         self.parts = parts
         self.structure = Structure(parts, threads, resumes=settings.method == "newton")
         self.extent = float(np.ptp(parts.mesh.nodes, axis=0).max())
-        self.equilibrium = Equilibrium(self.structure, settings, reach=self.extent)
+        self.equilibrium = Equilibrium(
+            self.structure, settings, parts.specimen.model.concretes, max_displacement=self.extent
+        )
         self._loaded: Saved | None = None
 
     def return_to(self, state: State) -> None:
@@ -95,7 +97,7 @@ class Path:
             stored_energy=self.structure.stored_energy,
             standing=state.standing,
             link_forces=self.structure.link_forces,
-            external=np.where(self.structure.held, self.structure.last_forces, applied),
+            external=np.where(self.structure.fixed, self.structure.last_forces, applied),
         )
 
     def response(self, state: State, pattern: Floats) -> Floats:
@@ -109,21 +111,21 @@ class Path:
     def switch(self, state: State, old: Pattern | None, new: Pattern) -> State:
         """Leave the old pattern's force or displacement standing, and take up the new one."""
         self.return_to(state)
-        held, links, constant = self.structure.held, self.structure.links, state.constant.copy()
+        fixed, links, constant = self.structure.fixed, self.structure.links, state.constant.copy()
         standing = np.pad(state.standing, (0, len(self.parts.patterns) + 1 - len(state.standing)))
         if old is not None:
             constant += state.load * old.forces
             standing[old.loading] = state.load
-            held[old.driven] = True
+            fixed[old.driven] = True
             links.state["weight"][old.ties] = 0.0
         released = np.concatenate([new.driven, new.freed])
-        held[released], held[new.pinned] = False, True
-        gaps = links.factors[new.ties] * state.displacement[links.unknowns[new.ties]]
+        fixed[released], fixed[new.pinned] = False, True
+        gaps = links.factors[new.ties] * state.displacement[links.dofs[new.ties]]
         links.state["initial_strain"][new.ties] = -gaps.sum(axis=1)
         links.state["weight"][new.ties] = 1.0
         load, internal = standing[new.loading], self.structure.internal_forces(state.displacement)
         if internal is not None and len(released):
-            # The reactions of unknowns that were held become part of the load.
+            # The reactions of dofs that were fixed become part of the load.
             along = new.forces[released]
             along = along / np.abs(along).max() if new.imposed else np.sign(along)
             if old is not None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from fesfrc.arrays import Floats, NamedArrays
 from fesfrc.errors import InputError
-from fesfrc.solver.controls import Leg
+from fesfrc.solver.controls import StageHistory
 from fesfrc.solver.path import State
 from fesfrc.solver.probes import Saved
 
@@ -17,7 +17,7 @@ Checkpoint = NamedArrays
 @dataclass(frozen=True)
 class Position:
     state: State  # the equilibrium that the step found
-    leg: Leg | None  # how far its stage has come; None in stage 0
+    history: StageHistory | None  # how far its stage has come; None in stage 0
     number: int  # -, of the step, from 0
     stage: int  # -, of the stage, where 0 is prestress and self-weight
     zero: Floats  # mm, the displacement at which gauges read zero
@@ -43,9 +43,11 @@ def _section(prefix: str, checkpoint: Checkpoint) -> dict[str, Any]:
 
 
 def to_checkpoint(position: Position) -> Checkpoint:
-    arrays = _plain("position", position, "state", "leg") | _plain("state", position.state, "saved")
+    arrays = _plain("position", position, "state", "history") | _plain(
+        "state", position.state, "saved"
+    )
     arrays |= {f"saved.{name}": array for name, array in position.state.saved.items()}
-    return arrays | (_plain("leg", position.leg) if position.leg else {})
+    return arrays | (_plain("history", position.history) if position.history else {})
 
 
 def from_checkpoint(checkpoint: Checkpoint, like: Saved) -> Position:
@@ -57,6 +59,8 @@ def from_checkpoint(checkpoint: Checkpoint, like: Saved) -> Position:
         saved[name] = model.copy()
         for key in stored[name].dtype.names or [Ellipsis]:
             saved[name][key] = stored[name][key]
-    leg = _section("leg", checkpoint)
+    history = _section("history", checkpoint)
     state = State(saved=saved, **_section("state", checkpoint))
-    return Position(state, Leg(**leg) if leg else None, **_section("position", checkpoint))
+    return Position(
+        state, StageHistory(**history) if history else None, **_section("position", checkpoint)
+    )

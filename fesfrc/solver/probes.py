@@ -17,7 +17,7 @@ def _vectors(field: NDArray[Any]) -> Floats:
     return np.stack([field["mean"], field["half"], field["shear"]])
 
 
-def _unknowns(elements: Elements, point_element: Integers) -> Integers:
+def _dofs(elements: Elements, point_element: Integers) -> Integers:
     """(points, nodes, 2). Padding points at the first node, where its gradient is zero."""
     return 2 * np.maximum(elements.nodes[point_element, :, None], 0) + np.arange(2)
 
@@ -28,7 +28,7 @@ def distance_to_onset(
     """How many times `move` takes the first sound point to its strength, or a bar to its limit."""
     elements, links = structure.elements, structure.links
     law = structure.laws.laws[elements.region][point_element]
-    by_xy = np.einsum("pnx,pnu->pux", elements.gradients, move[_unknowns(elements, point_element)])
+    by_xy = np.einsum("pnx,pnu->pux", elements.gradients, move[_dofs(elements, point_element)])
     xx, yy, xy = by_xy[:, 0, 0], by_xy[:, 1, 1], by_xy[:, 0, 1] + by_xy[:, 1, 0]
     rate = np.stack([law["bulk"] * (xx + yy), law["G"] * (xx - yy), law["G"] * xy])
     sound = (law["kind"] != records.ELASTIC) & (saved["points"]["crack_count"] == 0)
@@ -37,7 +37,7 @@ def distance_to_onset(
 
     link_law = links.laws[links.state["law"]]
     limit = np.minimum(link_law["yield_strain"], link_law["rupture_strain"])
-    link_start, link_rate = saved["links"]["strain"], (links.factors * move[links.unknowns]).sum(1)
+    link_start, link_rate = saved["links"]["strain"], (links.factors * move[links.dofs]).sum(1)
     limit[np.abs(link_start) >= limit] = np.inf
 
     def exceeded(times: float) -> bool:
@@ -58,14 +58,14 @@ def distance_to_onset(
 def growth_measure(
     structure: Structure, point_element: Integers, before: Saved, after: Saved
 ) -> Floats:
-    """Weights on the unknowns that read the strain of whatever cracked, crushed or yielded.
+    """Weights on the dofs that read the strain of whatever cracked, crushed or yielded.
 
     Unlike any displacement, this reading keeps growing through a snap-back.
     """
     elements, links = structure.elements, structure.links
     cracks = after["cracks"]
     active = np.arange(cracks.shape[1]) < after["points"]["crack_count"][:, None]
-    opened = active * np.maximum(cracks["reach"] - before["cracks"]["reach"], 0)
+    opened = active * np.maximum(cracks["max_strain"] - before["cracks"]["max_strain"], 0)
     mean, half, shear = (
         _vectors(after["points"]["plastic"])
         - _vectors(before["points"]["plastic"])
@@ -73,9 +73,9 @@ def growth_measure(
     ) * (elements.volume / 2)
     tensor = np.array([[mean + half, shear], [shear, mean - half]])
     nodal = np.einsum("pnx,uxp->pnu", elements.gradients, tensor)
-    unknowns = _unknowns(elements, point_element)
-    measure = np.bincount(unknowns.ravel(), nodal.ravel(), structure.size).astype(float)
+    dofs = _dofs(elements, point_element)
+    measure = np.bincount(dofs.ravel(), nodal.ravel(), structure.size).astype(float)
 
     flow = (after["links"]["plastic"] - before["links"]["plastic"]) * after["links"]["weight"]
-    np.add.at(measure, links.unknowns, links.factors * flow[:, None])
+    np.add.at(measure, links.dofs, links.factors * flow[:, None])
     return measure

@@ -11,7 +11,7 @@ from fesfrc.limits import MAX_STEPS
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.model import Model
 from fesfrc.process import one_blas_thread
-from fesfrc.solver.controls import ArcLength, Control, Leg
+from fesfrc.solver.controls import ArcLength, Control, StageHistory
 from fesfrc.solver.fields import FieldReader
 from fesfrc.solver.geometry import describe
 from fesfrc.solver.path import Path, State
@@ -33,7 +33,7 @@ class Analysis:
         self.notes = [*self.completed.notes, *self._parts.notes]
         self.geometry = describe(self._parts)
         self.loadings = [0, *(pattern.loading for pattern in self._parts.patterns)]  # by stage
-        self.dofs = int((~self._parts.held).sum())
+        self.dofs = int((~self._parts.fixed).sum())
         self.status: Status = "interrupted"
         self.message = "the analysis was stopped before its end"
         self.iterations, self.seconds = 0, 0.0
@@ -88,8 +88,8 @@ class Analysis:
 
     def _step(self, position: Position, iterations: int) -> Step:
         state, progress = position.state, None
-        if position.leg is not None:
-            progress = self._control(position, position.stage).progress(state, position.leg)
+        if position.history is not None:
+            progress = self._control(position, position.stage).progress(state, position.history)
         pattern = self._parts.patterns[max(position.stage - 1, 0)]
         moved = state.displacement - position.zero
         stored = state.stored_energy - position.stored_at_zero
@@ -112,24 +112,24 @@ class Analysis:
         self.status, self.message = status, message
 
     def _next_stage(self, position: Position) -> Position:
-        patterns, state, earlier = self._parts.patterns, position.state, position.leg
+        patterns, state, earlier = self._parts.patterns, position.state, position.history
         number, origin = position.stage + 1, earlier.origin if earlier else 0.0
         if number > 1 and (new := patterns[number - 1]) is not (old := patterns[number - 2]):
             state = self._path.switch(state, old, new)
             earlier, origin = earlier if new.loading == old.loading else None, state.load
-        leg = self._control(position, number).begin(state, earlier, origin)
-        return replace(position, state=state, leg=leg, stage=number)
+        history = self._control(position, number).begin(state, earlier, origin)
+        return replace(position, state=state, history=history, stage=number)
 
-    def _may_recover(self, position: Position, control: Control, leg: Leg) -> bool:
+    def _may_recover(self, position: Position, control: Control, history: StageHistory) -> bool:
         """A lightly reinforced or unbonded member sheds load at its first cracks, then recovers."""
-        state, load = position.state, leg.direction * position.state.load
-        collapsed = load < _COLLAPSED * leg.peak and state.saved["points"]["damage"].any()
+        state, load = position.state, history.direction * position.state.load
+        collapsed = load < _COLLAPSED * history.peak and state.saved["points"]["damage"].any()
         used = self._fields.bar_strength_used(state)
-        if leg.peak >= 2 * position.cracking_load or collapsed or used >= 1:
+        if history.peak >= 2 * position.cracking_load or collapsed or used >= 1:
             return False
-        early = abs(control.value(state) - leg.start) < _PATIENCE * leg.peak_travel
+        early = abs(control.value(state) - history.start) < _PATIENCE * history.peak_travel
         # Beyond that, only while the load rises on bars that can bring it back to its peak.
-        return early or (leg.direction * state.load_change > 0 and load > used * leg.peak)
+        return early or (history.direction * state.load_change > 0 and load > used * history.peak)
 
     def _positions(self) -> Iterator[Position]:
         position = self._position
@@ -142,46 +142,51 @@ class Analysis:
             position = Position(state, None, 0, 0, state.displacement, state.stored_energy)
             yield position
         while position.number < MAX_STEPS:
-            if position.leg is None:
+            if position.history is None:
                 position = self._next_stage(position)
                 continue
-            control, leg = self._control(position, position.stage), position.leg
+            control, history = self._control(position, position.stage), position.history
             share = control.stage.stop_below
             fallen = (
-                share * leg.peak > 0 and leg.direction * position.state.load <= share * leg.peak
+                share * history.peak > 0
+                and history.direction * position.state.load <= share * history.peak
             )
-            if fallen and not self._may_recover(position, control, leg):
+            if fallen and not self._may_recover(position, control, history):
                 return self._end("failure", _FELL.format(share))
-            if control.too_far(position.state, leg):
+            if control.too_far(position.state, history):
                 return self._end(
                     "target", "the displacement reached a tenth of the specimen's size"
                 )
-            if control.reached(position.state, leg):
+            if control.reached(position.state, history):
                 if position.stage == len(self._parts.patterns):
                     return self._end("target", "the last stage reached its target")
                 position = self._next_stage(position)
                 continue
-            advanced = None if leg.stalled else control.advance(position.state, leg)
+            advanced = None if history.stalled else control.advance(position.state, history)
             if advanced is None and fallen:
                 return self._end("failure", f"{_FELL.format(share)}, and could not be followed on")
             if advanced is None:
-                return self._end("not_converged", _no_equilibrium(control, leg, position.stage))
+                return self._end("not_converged", _no_equilibrium(control, history, position.stage))
             position = _moved(position, *advanced)
             yield position
         return self._end("not_converged", f"the limit of {MAX_STEPS:,} steps was reached")
 
 
-def _moved(position: Position, state: State, leg: Leg) -> Position:
+def _moved(position: Position, state: State, history: StageHistory) -> Position:
     cracking_load = position.cracking_load
     if not cracking_load and state.is_cracked:
-        cracking_load = max(abs(state.load), leg.peak)
+        cracking_load = max(abs(state.load), history.peak)
     return replace(
-        position, state=state, leg=leg, number=position.number + 1, cracking_load=cracking_load
+        position,
+        state=state,
+        history=history,
+        number=position.number + 1,
+        cracking_load=cracking_load,
     )
 
 
-def _no_equilibrium(control: Control, leg: Leg, stage: int) -> str:
-    if leg.stalled and control.stage.control != "load":
+def _no_equilibrium(control: Control, history: StageHistory, stage: int) -> str:
+    if history.stalled and control.stage.control != "load":
         return (
             f"the steps of stage {stage} no longer get anywhere, as each finds equilibrium only "
             "when it is cut to almost nothing; look for concrete that crushes under a point load "

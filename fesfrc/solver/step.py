@@ -1,7 +1,7 @@
 """What an analysis hands to its listeners: the geometry once, and each converged step."""
 
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,11 +25,6 @@ CRACK = np.dtype(
 )
 
 
-def _added_later(*shape: int, dtype: type = float) -> Any:
-    """A field that is empty in the results of the first release."""
-    return field(default_factory=lambda: np.zeros((0, *shape), dtype))
-
-
 @dataclass(frozen=True, repr=False)
 class Geometry(Record):
     """The part that was analysed: the left half of the specimen where `mirror_x` is set."""
@@ -46,14 +41,14 @@ class Geometry(Record):
     fixed: Flags  # (nodes, 2): directions that supports hold, without symmetry planes
     loads: Floats  # (nodes, 2): directions and relative sizes of the loads of all stages
     mirror_x: float | None  # mm, the plane of symmetry; None if the whole specimen was analysed
-    element_thickness: Floats = _added_later()  # mm, out of the plane
-    element_weight: Floats = _added_later()  # N, or 0 where self-weight does not act
-    bar_area: Floats = _added_later()  # mm2, of each bar point
-    force_nodes: Integers = _added_later(dtype=np.int64)  # those that are ever loaded or held
+    element_thickness: Floats  # mm, out of the plane
+    element_weight: Floats  # N, or 0 where self-weight does not act
+    bar_area: Floats  # mm2, of each bar point
+    force_nodes: Integers  # those that are ever loaded or fixed
     # (loadings, force nodes, 2): the forces of each for a load of 1, after any that act in stage 0
-    load_patterns: Floats = _added_later(0, 2)
+    load_patterns: Floats
     # (force nodes, 2): the number of the support that holds each direction, or -1
-    support_of: Integers = _added_later(2, dtype=np.int64)
+    support_of: Integers
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,11 +64,11 @@ class Fields(Record):
     bar_slip: Floats  # mm, of the bar against the concrete, along the bar
     bar_yielded: Flags  # whether it has ever passed its yield strain
     bar_ruptured: Flags  # whether it has broken
-    loads: Floats = _added_later(2)  # N, (force nodes, 2), without self-weight
-    reactions: Floats = _added_later(2)  # N, (force nodes, 2)
+    loads: Floats  # N, (force nodes, 2), without self-weight
+    reactions: Floats  # N, (force nodes, 2)
     # N, (points, 2): the force with which a quadrilateral of one point resists bending, if any does
-    bending: Floats = _added_later(2)
-    smeared_stress: Floats = _added_later(3)  # MPa, that smeared bars add to `stress`, if any do
+    bending: Floats
+    smeared_stress: Floats  # MPa, that smeared bars add to `stress`, if any do
 
 
 @dataclass(frozen=True, repr=False)

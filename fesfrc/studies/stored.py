@@ -11,8 +11,10 @@ from fesfrc.files.tables import Table, read_tables, simplified
 from fesfrc.files.text import read_text
 from fesfrc.files.toml import FORMAT
 from fesfrc.limits import MAX_TABLE_BYTES
+from fesfrc.migrations import pinned
 from fesfrc.model.loading import model_from_tables
 from fesfrc.model.model import Model
+from fesfrc.model.recipe import NEWEST
 from fesfrc.model.saving import fingerprint, model_tables
 from fesfrc.studies.outcome import StudyResult
 from fesfrc.studies.validation.columns import any_cell
@@ -31,7 +33,10 @@ def model_id(model: Model) -> str:
 
 
 def models_text(models: dict[str, Model]) -> str:
-    tables = {name: model_tables(model, given_only=True) for name, model in models.items()}
+    tables = {
+        name: {"recipe": NEWEST.number} | model_tables(model, given_only=True)
+        for name, model in models.items()
+    }
     return json.dumps({"format": FORMAT, "models": tables})
 
 
@@ -44,7 +49,9 @@ def _read_models(path: Path) -> dict[str, Model]:
     text = read_text(path, MAX_TABLE_BYTES)
     with suppress(ValueError, KeyError, TypeError, AttributeError, RecursionError):
         stored = json.loads(text)["models"].items()
-        return {name: model_from_tables(tables, path, path.parent) for name, tables in stored}
+        return {
+            name: model_from_tables(pinned(tables), path, path.parent) for name, tables in stored
+        }
     raise InputError(f"{path}: it is damaged, or of a later release; remove it and {_AGAIN}")
 
 

@@ -7,8 +7,6 @@ from building import coarse, read_csv
 
 import fesfrc
 from fesfrc.analysis import running
-from fesfrc.model.defaults.complete import complete
-from fesfrc.model.saving import fingerprint, model_tables
 
 
 def stop_at(number, error=None):
@@ -54,19 +52,3 @@ def test_a_run_that_dies_leaves_no_summary_but_can_be_resumed(small_result, monk
     assert not Path("out/summary.json").exists()
     resumed = fesfrc.run(coarse(), out="out", resume=True)
     assert np.array_equal(resumed.curve["load_kN"], small_result.curve["load_kN"])
-
-
-def test_a_run_that_the_first_release_stored_is_known_for_the_same_model():
-    folder = Path(__file__).parents[1] / "export" / "format-1"
-    stored = fesfrc.open_result(folder).model
-    stored_print = fingerprint(stored, given_only=True)
-    again = fesfrc.check(fesfrc.load(folder / "model.toml")).model
-    other = fesfrc.with_overrides(again, {"materials.frc.integration": "reduced"})
-    assert fingerprint(again) != stored_print
-    assert running._is_the_same(complete(again), stored, stored_print)
-    assert not running._is_the_same(complete(other), stored, stored_print)
-    # The user's own file leaves the method to us, unlike the model.toml of its result.
-    tables = model_tables(again)
-    for solver, same in ({}, True), ({"method": "newton"}, False):
-        own = fesfrc.Model(**tables | {"solver": solver})
-        assert running._is_the_same(complete(own), stored, stored_print) == same

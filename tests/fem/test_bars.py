@@ -88,9 +88,9 @@ def test_smeared_bars_add_their_stiffness():
 def pull_out(bond, kind="quad4", solid=ELASTIC, columns=40, target=0.01, steps=1):
     """A bar anchored in a loose block is drawn out of a held one; the gap between is soft."""
     mesh = grid(kind, columns + 1, 1, 400 + 400 / columns, 100)
-    mesh["groups"] |= {"held": {"elements": range(columns)}, "grip": {"elements": [columns]}}
-    held = np.flatnonzero(mesh["nodes"][:, 0] < 400.001)
-    mesh["groups"]["block"] = {"nodes": held}
+    mesh["groups"] |= {"fixed": {"elements": range(columns)}, "grip": {"elements": [columns]}}
+    fixed = np.flatnonzero(mesh["nodes"][:, 0] < 400.001)
+    mesh["groups"]["block"] = {"nodes": fixed}
     bar = {
         "material": "steel",
         "diameter": 10,
@@ -107,7 +107,7 @@ def pull_out(bond, kind="quad4", solid=ELASTIC, columns=40, target=0.01, steps=1
             "steel": {"type": "elastic", "E": 200_000},
         },
         regions=[
-            {"group": "held", "material": "solid", "thickness": 100},
+            {"group": "fixed", "material": "solid", "thickness": 100},
             {"group": "grip", "material": "gap", "thickness": 1},
         ],
         supports=[{"group": "block", "fix": "xy"}, {"group": "right", "fix": "y"}],

@@ -24,14 +24,14 @@ def in_the_web(parts, name, left=300, right=900):
 @pytest.mark.parametrize("changes", [{}, {"mesh.size": 70}, {"mesh.element": "quad8"}])
 def test_a_lone_crack_shows_its_own_width_on_any_mesh(changes):
     parts = parts_of(changes)
-    spacing, (x, y) = parts.neighbourhood.spacing, parts.solid.point_xy.T
+    spacing, (x, y) = parts.average.spacing, parts.solid.point_xy.T
     assert spacing == pytest.approx(0.72 * HEIGHT, rel=0.002)
     left, right = parts.solid.elements.outline[..., 0].T[:2] / (
         0.7 if "mesh.element" in changes else 1
     )
     cracked = ((left <= 1500) & (right > 1500))[parts.solid.point_element]
     strain = cracked * 0.5 / (right - left)[parts.solid.point_element]
-    widths = spacing * parts.neighbourhood.mean(strain)
+    widths = spacing * parts.average.mean(strain)
     assert widths[cracked & (abs(y - 240) < 60)] == pytest.approx(0.5, rel=0.04)
     assert widths[x < 800] == pytest.approx(0, abs=1e-4)
 
@@ -100,8 +100,6 @@ def test_a_beam_from_a_mesh_is_clamped_like_one_from_the_template():
         stages=[{"loads": [{"at": (750, HEIGHT), "fy": -1}]}],
     )
     parts = discretise(complete(model).member)
-    assert parts.neighbourhood.spacing == pytest.approx(
-        parts_of({}).neighbourhood.spacing, rel=0.002
-    )
+    assert parts.average.spacing == pytest.approx(parts_of({}).average.spacing, rel=0.002)
     assert in_the_web(parts, "clamp") == pytest.approx(0.002 * 500)
     assert in_the_web(parts, "strut", 100, 1400) == pytest.approx(1)

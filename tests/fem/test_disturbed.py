@@ -6,7 +6,7 @@ from building import CONCRETE, block, coarse, grid, pull
 
 import fesfrc
 from fesfrc.fem.discretise import discretise
-from fesfrc.fem.neighbourhood import vicinity_of
+from fesfrc.fem.nonlocal_average import nonlocal_maximum
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.saving import model_text
 from fesfrc.solver.stages import Analysis
@@ -59,7 +59,7 @@ def test_a_tie_with_one_bar_is_stiffened_and_never_carries_more_than_that_bar():
 
 def test_the_largest_value_nearby_spreads_over_the_radius():
     places = np.random.default_rng(0).uniform(0, 100, (2000, 2))
-    largest = vicinity_of(places, 20).largest(np.eye(1, 2000)[0])
+    largest = nonlocal_maximum(places, 20).largest(np.eye(1, 2000)[0])
     distances = np.hypot(*(places - places[0]).T)
     assert largest[distances < 12].all()
     assert not largest[distances > 28].any()
@@ -80,14 +80,24 @@ def test_a_beam_without_stirrups_fails_in_shear_along_cracks_that_slip(failed_be
     assert np.abs(cracks["slip_mm"]).max() > 0.05
 
 
-def test_a_beam_with_unbonded_bars_goes_on_as_an_arch(failed_beam):
-    """Minelli's unbonded beam carried over twice the load of its bonded twin.
-
-    Round-off decides when this arch collapses, so it gets five tries that differ by no more.
-    """
-    depths = beam().bars[0].depth * (1 + 1e-9 * np.arange(5))
-    arches = (fesfrc.run(beam(**{"bars.0.bond": "none", "bars.0.depth": d})) for d in depths)
-    assert any(arch.peak_load_kN > 1.3 * failed_beam.peak_load_kN for arch in arches)
+def test_a_beam_with_unbonded_bars_carries_its_load_as_a_tied_arch():
+    """The tie has one force from end to end, so the thrust line has to climb with the moment."""
+    arch = fesfrc.run(beam(**{"bars.0.bond": "none", "stages": [{"target": 12, "steps": 30}]}))
+    (bar,), geometry = arch.model.bars, arch.model.beam
+    tie = arch.bars()["stress_MPa"] * bar.total_area
+    assert tie == pytest.approx(tie.mean(), rel=1e-3)
+    points, level = arch.stresses(), geometry.height - bar.depth
+    inside = (points["y_mm"] > 0) & (points["y_mm"] < geometry.height)
+    arms = []
+    for x in geometry.overhang + geometry.shear_span * np.array([0.3, 0.55, 0.8]):
+        x = points["x_mm"][inside][np.argmin(np.abs(points["x_mm"][inside] - x))]
+        column = inside & np.isclose(points["x_mm"], x)
+        thrust = points["stress_xx_MPa"][column] * arch.specimen.point_area[column]
+        arms.append(np.average(points["y_mm"][column], weights=thrust) - level)
+        moment = 1e6 * arch.section_forces(x)["M_kNm"]
+        assert arms[-1] == pytest.approx(moment / tie.mean(), rel=0.05)
+    # In a bonded beam the lever arm would be the same at all three.
+    assert arms[2] > 2 * arms[0]
 
 
 def test_a_saved_model_has_every_default_and_keeps_its_result(failed_beam, tmp_path):

@@ -1,23 +1,48 @@
+import numpy as np
 import pytest
 
 import fesfrc
-from fesfrc.model import shear_laws
+from fesfrc.constitutive import records, sliding
+from fesfrc.constitutive.tables import solid_laws
 from fesfrc.model.defaults.complete import complete
+from fesfrc.model.shear_laws.base import ShearLaw
+from fesfrc.model.shear_laws.retention import ConstantRetention, FallingRetention
+from fesfrc.model.shear_laws.softening import SofteningShear
+from fesfrc.model.template import expand
 
 
-def test_the_laws_have_the_keys_of_the_model_file():
-    keys = {key for kind in shear_laws.SHEAR_LAWS for key in kind.all_keys()}
-    assert keys | {"law"} == set(fesfrc.Shear.model_fields)
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"law": "interlock"},
+        {"law": "retention", "beta": 0.2},
+        {"law": "retention", "exponent": 2},
+        {"law": "softening", "tau": 1, "beta": 0.2, "Gf": 3},
+    ],
+)
+def test_the_compiled_code_takes_the_equation_of_the_law_that_was_named(keys):
+    beam = complete(fesfrc.load("minimal", {"materials.frc.shear": keys})).member
+    law = solid_laws(expand(beam).model.regions).laws.view(np.recarray)[0]
+    crack = np.ones(1, records.CRACK).view(np.recarray)[0]
+    compiled = sliding._sliding_by_number(law.shear_law, law, crack)
+    assert compiled == pytest.approx(beam.material.shear.sliding(law, crack))
+
+
+def test_a_law_without_an_equation_cannot_be_made():
+    with pytest.raises(TypeError, match="sliding"):
+        type("Unfinished", (ShearLaw,), {"name": "unfinished"})()
 
 
 @pytest.mark.parametrize(
     ("shear", "law"),
     [
-        ({"law": "Retention", "beta": 0.1}, shear_laws.ConstantRetention(beta=0.1)),
-        ({"law": "retention", "exponent": 2}, shear_laws.FallingRetention(exponent=2)),
+        ({"law": "Retention", "beta": 0.1}, ConstantRetention(beta=0.1)),
+        ({"law": "retention", "exponent": 2}, FallingRetention(exponent=2)),
         (
             {"law": "softening", "tau": 1, "beta": 0.2, "Gf": 3},
-            shear_laws.Softening(tau=1, beta=0.2, Gf=3),
+            SofteningShear(tau=1, beta=0.2, Gf=3),
         ),
     ],
 )

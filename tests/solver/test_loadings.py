@@ -79,11 +79,11 @@ def test_a_force_on_a_support_is_no_load():
     loads = [{"group": "right", "fx": 1}, {"group": "left", "fx": 1}]
     result = tie({"loads": loads, "target": 0.1, "steps": 1})
     assert result.peak_load_kN == pytest.approx(150)
-    assert "stages.0.loads.1.fx: its nodes are held in x" in " ".join(result.notices)
+    assert "stages.0.loads.1.fx: its nodes are fixed in x" in " ".join(result.notices)
 
 
-def test_a_force_on_nodes_that_an_earlier_stage_left_held_is_refused():
-    with pytest.raises(fesfrc.InputError, match="stages.1.loads: they act on nodes that are held"):
+def test_a_force_on_nodes_that_an_earlier_stage_left_fixed_is_refused():
+    with pytest.raises(fesfrc.InputError, match="stages.1.loads: they act on nodes that are fixed"):
         tie(moved(ux=0.1), force(1) | {"loads": [{"at": (200, 50), "fx": 1}]})
 
 
@@ -135,7 +135,9 @@ def test_steps_that_get_nowhere_end_the_run(monkeypatch):
     monkeypatch.setattr(
         Control,
         "_cut_until_balanced",
-        lambda self, state, leg, size: balanced(self, state, leg, size / (128 if leg.steps else 1)),
+        lambda self, state, history, size: balanced(
+            self, state, history, size / (128 if history.steps else 1)
+        ),
     )
     result = fesfrc.run(coarse("minimal", 120))
     assert (result.status, "no longer get anywhere" in result.message) == ("not_converged", True)

@@ -1,14 +1,10 @@
 """The two ways to equilibrium, and what is compiled for them."""
 
-from pathlib import Path
-
 import pytest
-from building import coarse, write
+from building import coarse
 
 import fesfrc
 from fesfrc.solver.stages import Analysis
-
-SAVED = Path(__file__).parents[1] / "export" / "format-1" / "model.toml"
 
 
 def test_newton_finds_the_peak_of_bfgs_in_fewer_iterations(p0):
@@ -16,20 +12,6 @@ def test_newton_finds_the_peak_of_bfgs_in_fewer_iterations(p0):
     assert newton.model.solver.method == "newton"
     assert newton.peak_load_kN == pytest.approx(bfgs.peak_load_kN, rel=0.01)
     assert newton.summary["iterations"] < 0.7 * bfgs.summary["iterations"]
-
-
-def test_a_model_that_was_saved_without_a_method_keeps_bfgs():
-    saved = fesfrc.load(SAVED)
-    assert "method" not in SAVED.read_text(encoding="utf-8")
-    assert saved.solver.method == "bfgs"
-    assert fesfrc.with_overrides(saved, {"beam.width": 210}).solver.method == "bfgs"
-    assert fesfrc.load(SAVED, {"solver.method": "newton"}).solver.method == "newton"
-
-
-def test_a_model_that_is_saved_now_keeps_its_method(p0):
-    assert fesfrc.load(p0[1] / "model.toml").solver.method == "newton"
-    text = SAVED.read_text(encoding="utf-8").replace("max_iterations = 400", "")
-    assert fesfrc.load(write("own.toml", text)).solver.method is None
 
 
 @pytest.mark.parametrize(

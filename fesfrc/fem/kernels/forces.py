@@ -78,13 +78,13 @@ def _sum_stresses(elements: Elements, element: int, points: Records, forces: Cur
 @inlined
 def _update_links(links: Links, pulls: Floats, first: int, end: int, displacement: Floats) -> None:
     """Set the trial state of these links. Their `pulls` are stress times weight."""
-    width, moves = links.unknowns.shape[1], numbers_in(displacement)
+    width, moves = links.dofs.shape[1], numbers_in(displacement)
     for index in range(first, end):
         link, strain = links.state[index], 0.0
-        unknowns = numbers_in(links.unknowns) + index * width
+        dofs = numbers_in(links.dofs) + index * width
         factors = numbers_in(links.factors) + index * width
         for term in range(links.term_count[index]):
-            strain += factors[term] * moves[unknowns[term]]
+            strain += factors[term] * moves[dofs[term]]
         update_link(links.laws[link.law], links.curves[link.law], link, strain)
         pulls[index] = link.weight * link.stress
 
@@ -101,12 +101,12 @@ def _gather_forces(
         for local in range(elements.node_count[element]):
             sums[2 * nodes[local]] += nodal[2 * local]
             sums[2 * nodes[local] + 1] += nodal[2 * local + 1]
-    width = links.unknowns.shape[1]
+    width = links.dofs.shape[1]
     for index in range(len(pulls)):
-        unknowns = numbers_in(links.unknowns) + index * width
+        dofs = numbers_in(links.dofs) + index * width
         factors, pull = numbers_in(links.factors) + index * width, pulls[index]
         for term in range(links.term_count[index]):
-            sums[unknowns[term]] += pull * factors[term]
+            sums[dofs[term]] += pull * factors[term]
 
 
 @loop

@@ -4,12 +4,12 @@ import numpy as np
 
 from fesfrc.arrays import Floats, Records
 from fesfrc.compiled import loop
-from fesfrc.constitutive.contact import contact_strength, wear_contact
 from fesfrc.constitutive.crack_slip import lost_to_width, renew_disturbance
 from fesfrc.constitutive.disturbed_field import stress_change
 from fesfrc.constitutive.fixed_cracks import commit_fixed, stored_energy
+from fesfrc.constitutive.interlock import degrade_interlock, degraded_strength
 from fesfrc.constitutive.mohr import dot, read
-from fesfrc.constitutive.records import DISTURBED_FIELD, ELASTIC, FIXED_CRACKS, ROUGH
+from fesfrc.constitutive.records import DISTURBED_FIELD, FIXED_CRACKS, ROTATING_CRACKS
 from fesfrc.constitutive.rotating_cracks import commit_rotating
 from fesfrc.constitutive.tables import Disturbances, SolidLaws
 from fesfrc.constitutive.uniaxial import commit_link
@@ -18,7 +18,7 @@ from fesfrc.fem.links import Links
 from fesfrc.fem.solid import Elements, SolidState
 from fesfrc.fem.threads import Turn, has_work, next_item, report
 
-_NOTICEABLE_WEAR = 0.04  # loss of shear stress in one crack, as a share of ft
+_NOTICEABLE_DEGRADATION = 0.04  # loss of shear stress in one crack, as a share of ft
 
 
 @loop
@@ -42,7 +42,7 @@ def commit_elements(
                     report(turn)
             else:
                 density = 0.5 * dot(read(point.stress), read(point.strain))
-                if law.kind != ELASTIC:
+                if law.kind in (ROTATING_CRACKS, DISTURBED_FIELD):
                     commit_rotating(law, point, cracks)
             energy += density * elements.volume[index]
         energies[element] = energy
@@ -61,25 +61,25 @@ def commit_links(links: Records, laws: Records) -> tuple[float, bool]:
 
 
 @loop
-def wear_rough_cracks(
+def degrade_rough_cracks(
     elements: Elements,
     materials: SolidLaws,
     state: SolidState,
     turn: Turn,
     widths: Floats,
 ) -> None:
-    """Set the contact strengths for these widths. Reports a noticeable loss of shear."""
+    """Set the interlock strengths for these widths. Reports a noticeable loss of shear."""
     while has_work(turn):
         element = next_item(turn)
         law = materials.laws[elements.region[element]]
-        if law.kind != FIXED_CRACKS or law.shear_law != ROUGH or law.shear.strength == 0.0:
+        if not law.aggregate_interlock:
             continue
         for index in points_of(elements, element):
             point = state.points[index]
             for slot in range(point.crack_count):
-                strength = contact_strength(law, point, widths[index])
-                lost = wear_contact(law, state.cracks[index, slot], strength)
-                if lost / law.ft > _NOTICEABLE_WEAR:
+                strength = degraded_strength(law, point, widths[index])
+                lost = degrade_interlock(law, state.cracks[index, slot], strength)
+                if lost / law.ft > _NOTICEABLE_DEGRADATION:
                     report(turn)
 
 
@@ -104,9 +104,11 @@ def renew_disturbances(
             continue
         for index in points_of(elements, element):
             point, cracks = state.points[index], state.cracks[index]
-            held = disturbances.state[index]
+            disturbance = disturbances.state[index]
             near = disturbances.bars[first_bar[index] : first_bar[np.int64(index) + 1]]
-            renew_disturbance(law, curve, point, cracks, held, near, disturbances.widest_spacing)
+            renew_disturbance(
+                law, curve, point, cracks, disturbance, near, disturbances.widest_spacing
+            )
 
 
 @loop
@@ -125,7 +127,9 @@ def limit_crack_widths(
             continue
         for index in points_of(elements, element):
             point, cracks = state.points[index], state.cracks[index]
-            held = disturbances.state[index]
-            held.lost = lost_to_width(law, max(held.width, held.strip_width))
-            most = max(most, stress_change(law, curve, point, cracks, held, outline) / law.ft)
+            disturbance = disturbances.state[index]
+            disturbance.lost = lost_to_width(law, max(disturbance.width, disturbance.strip_width))
+            most = max(
+                most, stress_change(law, curve, point, cracks, disturbance, outline) / law.ft
+            )
     return most

@@ -46,7 +46,7 @@ def _add_point_matrix(
     tangent: Stiffness, volume: float, of_rows: Cursor, of_columns: Lanes, tile: Cursor
 ) -> None:
     """Add B' C B between two sets of four nodes, given by their gradients."""
-    # The strains, and then the stresses, of a unit move of each column's unknown.
+    # The strains, and then the stresses, of a unit move of each column's dof.
     mean, half, shear = (
         of_columns * volume,
         of_columns * repeated(volume, -volume),

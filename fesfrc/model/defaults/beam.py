@@ -18,7 +18,7 @@ from fesfrc.model.completed import (
 )
 from fesfrc.model.curves.tension import steepest_softening
 from fesfrc.model.defaults.bars import route_of
-from fesfrc.model.defaults.concrete import surroundings_in
+from fesfrc.model.defaults.concrete import setting_of
 from fesfrc.model.defaults.filler import Filler
 from fesfrc.model.defaults.layout import complete_layout
 from fesfrc.model.defaults.materials import Materials
@@ -28,11 +28,6 @@ from fesfrc.model.defaults.stirrups import complete_stirrups, ends_of
 from fesfrc.model.defaults.symmetry import asymmetry, reads_the_left_half
 from fesfrc.model.model import Model
 from fesfrc.model.parts import Bar, MeshSettings
-from fesfrc.model.shear_laws import Interlock
-
-
-def _has_interlock(material: SolidMaterial) -> bool:
-    return isinstance(material, CompleteConcrete) and isinstance(material.shear, Interlock)
 
 
 def _symmetry(fill: Filler[Beam], model: Model, beam: CompleteBeam) -> bool:
@@ -41,11 +36,9 @@ def _symmetry(fill: Filler[Beam], model: Model, beam: CompleteBeam) -> bool:
         raise InputError(
             f"beam.symmetry: a half model cannot have {obstacle}; set symmetry = false"
         )
-    # The interlock law was fitted to unbonded beams on a whole model.
-    unbonded = bool(model.bars) and not surroundings_in(model).has_bonded_bars
-    halved = not (
-        obstacle or fill.table.loading == "single" or (unbonded and _has_interlock(beam.material))
-    )
+    halved = not (obstacle or fill.table.loading == "single")
+    if isinstance(beam.material, CompleteConcrete) and not beam.material.traits.halves_unbonded:
+        halved &= not model.bars or setting_of(model).has_bonded_bars
     halved &= all(reads_the_left_half(gauge, beam.length) for gauge in beam.gauges.values())
     return fill.value("symmetry", halved, "half the beam wherever that is the same")
 
@@ -59,8 +52,7 @@ def _web_steel(beam: Beam, materials: Materials) -> tuple[SmearedBars, ...]:
 def element_size(
     mesh: Filler[MeshSettings], depth: float, materials: Sequence[SolidMaterial]
 ) -> float:
-    interlock = any(map(_has_interlock, materials))
-    count = recipe.INTERLOCK_ELEMENTS if interlock else recipe.ELEMENTS_OVER_HEIGHT
+    count = recipe.ELEMENTS_OVER_HEIGHT
     size, origin = depth / count, f"{count} elements over the height"
     for material in materials:
         if isinstance(material, CompleteConcrete):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fesfrc.model.completed import CompleteConcrete, Member
 from fesfrc.model.defaults.bars import complete_bar
 from fesfrc.model.defaults.beam import complete_beam
-from fesfrc.model.defaults.concrete import follows_recipe, surroundings_in
+from fesfrc.model.defaults.concrete import follows_recipe, setting_of
 from fesfrc.model.defaults.filler import Filler, Log
 from fesfrc.model.defaults.general import complete_general, default_gauge
 from fesfrc.model.defaults.materials import complete_materials
@@ -13,7 +13,6 @@ from fesfrc.model.defaults.origins import class_defaults
 from fesfrc.model.defaults.stages import complete_stage, stage_fillers
 from fesfrc.model.model import Model
 from fesfrc.model.plausibility import check_plausible
-from fesfrc.model.shear_laws import Interlock, Rough
 
 
 @dataclass(frozen=True)
@@ -33,18 +32,9 @@ class Completed:
         return class_defaults(self.model) | self.taken
 
 
-def _solution_method(concretes: list[CompleteConcrete]) -> str:
-    """Where cracks interlock, Newton's method fails more often, and BFGS fitted the laws."""
-    smooth = all(
-        each.crack_model == "fixed" and not isinstance(each.shear, Rough | Interlock)
-        for each in concretes
-    )
-    return "newton" if smooth else "bfgs"
-
-
 def complete(given: Model) -> Completed:
     """Check that a model is plausible, and give every value that it leaves open a default."""
-    log, around = Log(notes=check_plausible(given)), surroundings_in(given)
+    log, around = Log(notes=[*given._notes, *check_plausible(given)]), setting_of(given)
     materials = complete_materials(given, around, log)
     bars = [
         complete_bar(f"bars.{index}", bar, materials.for_bars[bar.material])
@@ -56,9 +46,12 @@ def complete(given: Model) -> Completed:
     fillers = stage_fillers(given, log)
     stages = tuple(complete_stage(fill, given.gauge_names) for fill in fillers)
     tables: dict[str, object] = {
+        "recipe": around.recipe.number,
         "materials": materials.tables,
         "stages": tuple(fill.table for fill in fillers),
     }
+    if given.recipe is None:
+        log.origins["recipe"] = "the newest"
     member: Member
     mesh = Filler("mesh", given.mesh, log)
     if given.beam is None:
@@ -74,7 +67,8 @@ def complete(given: Model) -> Completed:
     solids = materials.for_solids.values()
     concretes = [each for each in solids if isinstance(each, CompleteConcrete)]
     solver = Filler("solver", given.solver, log)
-    solver.value("method", _solution_method(concretes), "by the law of the cracks")
+    newton = all(each.traits.method == "newton" for each in concretes)
+    solver.value("method", "newton" if newton else "bfgs", "by the law of the cracks")
     model = given.model_copy(update=tables | {"solver": solver.table})
     return Completed(
         member=member,

@@ -3,41 +3,35 @@
 import math
 from dataclasses import astuple
 from statistics import fmean
-from typing import NamedTuple
 
 from fesfrc.errors import InputError
 from fesfrc.model import recipe
 from fesfrc.model.completed import CompleteConcrete, ElasticCompression, PlasticDamage
+from fesfrc.model.crack_models import COAXIAL_TRAITS, CrackTraits, Integration
 from fesfrc.model.curves import tension
 from fesfrc.model.curves.polyline import Polyline
 from fesfrc.model.defaults.dsfm import complete_dsfm, tension_stiffening
 from fesfrc.model.defaults.filler import Filler
 from fesfrc.model.laws import Compression, Cracks, Shear, Tension
-from fesfrc.model.materials import Concrete, Integration
+from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
-from fesfrc.model.shear_laws import Interlock, Rough, Setting, ShearLaw, shear_law_type
+from fesfrc.model.shear_laws import shear_law_type
+from fesfrc.model.shear_laws.base import FITTED, Setting, ShearLaw
 
 
-class Surroundings(NamedTuple):
-    """What the defaults of a concrete take from the rest of the model."""
-
-    has_bars: bool
-    has_bonded_bars: bool
-    crack_spacing: float  # mm
-    stirrup_diameter: float = 0.0  # mm, the mean of the smeared stirrups of a beam
-
-    def setting(self, fc: float, aggregate: float) -> Setting:
-        return Setting(fc, aggregate, self.has_bars, self.has_bonded_bars, self.crack_spacing)
-
-
-def surroundings_in(model: Model) -> Surroundings:
+def setting_of(model: Model) -> Setting:
+    """Gather what the defaults of any concrete take from the rest of the model."""
     others = any(region.reinforcement for region in model.regions)
     others |= model.beam is not None and bool(model.beam.stirrups or model.beam.web_steel)
     bonded = any(bar.bonded for bar in model.bars)
-    spacing = model.beam.height / recipe.INTERLOCK_ELEMENTS if model.beam else 0.0
     zones = model.beam.stirrup_zones.values() if model.beam else ()
-    diameter = fmean([zone.diameter for zone in zones if zone.smeared] or [0.0])
-    return Surroundings(others or bool(model.bars), others or bonded, spacing, diameter)
+    return Setting(
+        recipe=recipe.RECIPES[model.recipe or recipe.NEWEST.number],
+        has_bars=others or bool(model.bars),
+        has_bonded_bars=others or bonded,
+        height=model.beam.height if model.beam else 0.0,
+        stirrup_diameter=fmean([zone.diameter for zone in zones if zone.smeared] or [0.0]),
+    )
 
 
 def _tensile_strength(fill: Filler[Concrete]) -> float:
@@ -90,11 +84,9 @@ def _prism_law(fill: Filler[Concrete], ft: float) -> Polyline:
     return tension.softening_points(tension.SHAPES[law.law], ft, energy)
 
 
-def _orientation_factor(fill: Filler[Concrete], shear: ShearLaw, as_in_the_tests: bool) -> float:
-    fitted = {Rough: recipe.ORIENTATION_FACTOR, Interlock: recipe.INTERLOCK_ORIENTATION_FACTOR}
-    if as_in_the_tests and fill.table.crack_model == "fixed" and type(shear) in fitted:
-        origin = "from prism to member, fitted to beam tests"
-        return fill.value("orientation_factor", fitted[type(shear)], origin)
+def _orientation_factor(fill: Filler[Concrete], fitted: float) -> float:
+    if fitted != 1:
+        return fill.value("orientation_factor", fitted, f"from prism to member, {FITTED}")
     return fill.value("orientation_factor", 1.0, "the tension law holds as it stands")
 
 
@@ -102,20 +94,19 @@ def _not_used(fill: Filler[Concrete], key: str, needed: str) -> None:
     fill.log.notes.append(f"{fill.key}.{key}: it is not used, as it needs crack_model = {needed}")
 
 
-def _integration(fill: Filler[Concrete], rough: bool) -> Integration:
-    model = fill.table.crack_model
+def _integration(fill: Filler[Concrete], traits: CrackTraits) -> Integration:
     default: tuple[Integration, str] = "full", "as these cracks were calibrated with"
-    if (rough or model == "dsfm") and fill.table.crack_band == "projected":
+    if traits.integration == "reduced" and fill.table.crack_band == "projected":
         default = "reduced", "one point in a quad4, which does not lock"
     integration = fill.value("integration", *default)
-    if model == "rotating" and integration != "full":
+    if integration == "reduced" and not traits.allows_reduced:
         _not_used(fill, "integration", '"fixed" or "dsfm"')
         return "full"
     return integration
 
 
 def _compression(
-    fill: Filler[Concrete], modulus: float, rough: bool
+    fill: Filler[Concrete], modulus: float, traits: CrackTraits
 ) -> PlasticDamage | ElasticCompression:
     fc, law = fill.table.fc, fill.inner("compression", fill.table.compression or Compression())
     if law.table.law == "elastic":
@@ -128,22 +119,23 @@ def _compression(
             f"{law.key}.peak_strain: {peak_strain:g} is no more than the elastic strain at fc; "
             f"give more than {1.01 * fc / modulus:.5f}, or leave it out"
         )
-    default = (recipe.WEAKENING, "fitted to beam tests") if rough else (0.0, "no rough cracks")
-    weakening = law.value("weakening", *default)
+    origin = FITTED if traits.weakening else "no rough cracks"
+    weakening = law.value("weakening", traits.weakening, origin)
     if weakening and fill.table.crack_model != "fixed":  # the others have their own softening
         _not_used(fill, "compression.weakening", '"fixed"')
         weakening = 0.0
     return PlasticDamage(alpha0, peak_strain, energy, weakening)
 
 
-def _default_shear(kind: type[ShearLaw], setting: Setting) -> ShearLaw:
+def _default_shear(setting: Setting) -> ShearLaw:
+    kind = shear_law_type(Shear().law, [])
     return kind(**{key: value for key, (value, _) in kind.defaults(setting).items()})
 
 
 def _name_unused(fill: Filler[Concrete], shear: ShearLaw, setting: Setting) -> None:
     """Name what only fixed cracks read. A saved model has their defaults, which say nothing."""
-    given, usual = fill.table, _default_shear(Rough, setting)
-    usual_shear = isinstance(shear, Rough) and all(
+    given, usual = fill.table, _default_shear(setting)
+    usual_shear = type(shear) is type(usual) and all(
         map(math.isclose, astuple(shear), astuple(usual))
     )
     alpha0 = given.compression and given.compression.alpha0
@@ -156,18 +148,23 @@ def _name_unused(fill: Filler[Concrete], shear: ShearLaw, setting: Setting) -> N
         _not_used(fill, key, '"fixed"')
 
 
-def complete_concrete(name: str, fill: Filler[Concrete], around: Surroundings) -> CompleteConcrete:
+def complete_concrete(name: str, fill: Filler[Concrete], around: Setting) -> CompleteConcrete:
     given, fc = fill.table, fill.table.fc
     modulus = fill.value("E", recipe.elastic_modulus(fc), "from fc, Model Code 2010")
     aggregate = fill.value("aggregate", recipe.AGGREGATE, "a common size")
-    shear = _shear(fill, around.setting(fc, aggregate))
-    if given.crack_model != "fixed":
-        _name_unused(fill, shear, around.setting(fc, aggregate))
+    setting = around._replace(fc=fc, aggregate=aggregate)
+    shear = _shear(fill, setting)
+    if given.crack_model == "fixed":
+        traits = shear.traits(setting.recipe)
+    else:
+        traits = COAXIAL_TRAITS[given.crack_model]
+        _name_unused(fill, shear, setting)
     prism_law = _prism_law(fill, _tensile_strength(fill))
     has_fibres = bool(given.fibres or given.fR1 or given.fR3)
     has_fibres |= tension.bridges_wide_cracks(prism_law)
-    rough = given.crack_model == "fixed" and isinstance(shear, Rough)
-    factor = _orientation_factor(fill, shear, around.has_bars and has_fibres)
+    factor = _orientation_factor(
+        fill, traits.orientation_factor if around.has_bars and has_fibres else 1.0
+    )
     return CompleteConcrete(
         name=name,
         fc=fc,
@@ -177,23 +174,23 @@ def complete_concrete(name: str, fill: Filler[Concrete], around: Surroundings) -
         aggregate=aggregate,
         has_fibres=has_fibres,
         crack_model=given.crack_model,
+        traits=traits,
         crack_band=given.crack_band,
-        integration=_integration(fill, rough),
+        integration=_integration(fill, traits),
         tension_stiffening=tension_stiffening(fill),
         tension=tuple(tension.oriented(prism_law, fc, factor)),
         prism_tension=tuple(prism_law),
         shear=shear,
-        compression=_compression(fill, modulus, rough),
+        compression=_compression(fill, modulus, traits),
         cracks=fill.value("cracks", Cracks(), "the default recipe"),
         dsfm=complete_dsfm(fill, around.stirrup_diameter),
     )
 
 
-def follows_recipe(concrete: CompleteConcrete, around: Surroundings) -> bool:
+def follows_recipe(concrete: CompleteConcrete, around: Setting) -> bool:
     """Whether its cracks are those that were validated, be they given or taken by default."""
-    shear = _default_shear(Rough, around.setting(concrete.fc, concrete.aggregate))
-    compression = concrete.compression
-    weakened = isinstance(compression, PlasticDamage) and compression.weakening == recipe.WEAKENING
+    shear = _default_shear(around._replace(fc=concrete.fc, aggregate=concrete.aggregate))
+    weakened = getattr(concrete.compression, "weakening", 0) == around.recipe.weakening
     band = concrete.crack_model, concrete.crack_band, concrete.integration
     cracks = concrete.cracks, concrete.shear
     return weakened and band == ("fixed", "projected", "reduced") and cracks == (Cracks(), shear)

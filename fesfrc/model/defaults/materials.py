@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from fesfrc.errors import InputError
 from fesfrc.model.completed import CompleteBarMaterial, CompleteElastic, SolidMaterial
 from fesfrc.model.curves.bars import BarCurve, linear_curve, ramberg_osgood, steel_curve
-from fesfrc.model.defaults.concrete import Surroundings, complete_concrete
+from fesfrc.model.defaults.concrete import complete_concrete
 from fesfrc.model.defaults.filler import Filler, Log, either
 from fesfrc.model.materials import BarMaterial, Concrete, Elastic, Frp, Steel, Strand
 from fesfrc.model.model import Model
+from fesfrc.model.shear_laws.base import Setting
 
 
 @dataclass
@@ -54,7 +55,7 @@ def _bar_curve(key: str, given: BarMaterial, log: Log) -> tuple[BarCurve, BarMat
             return linear_curve(given.E), given
 
 
-def complete_materials(model: Model, around: Surroundings, log: Log) -> Materials:
+def complete_materials(model: Model, around: Setting, log: Log) -> Materials:
     materials = Materials()
     for name, given in model.materials.items():
         key = f"materials.{name}"

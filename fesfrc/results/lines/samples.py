@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from fesfrc.arrays import Floats, Integers
-from fesfrc.fem.neighbourhood import member_depth
+from fesfrc.fem.nonlocal_average import member_depth
 from fesfrc.model.recipe import ELEMENTS_OVER_HEIGHT
 from fesfrc.results.elements import element_sizes, solid_shape
 from fesfrc.results.strains import Gradient, elastic_strain

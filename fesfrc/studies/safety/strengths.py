@@ -13,7 +13,7 @@ from fesfrc.model.curves.bond import giuriani
 from fesfrc.model.curves.polyline import Polyline, area_under
 from fesfrc.model.defaults.bars import initial_strain
 from fesfrc.model.defaults.complete import complete
-from fesfrc.model.defaults.concrete import surroundings_in
+from fesfrc.model.defaults.concrete import setting_of
 from fesfrc.model.defaults.filler import Log
 from fesfrc.model.defaults.materials import Materials, complete_materials
 from fesfrc.model.loading import with_overrides
@@ -21,6 +21,7 @@ from fesfrc.model.materials import Concrete, Frp, Steel, Strand
 from fesfrc.model.model import Model
 from fesfrc.model.overrides import set_key
 from fesfrc.model.parts import Bar
+from fesfrc.model.shear_laws.interlock import hairline_stiffness
 from fesfrc.sectional.inputs import CHARACTERISTIC_SHARE
 
 Keys = dict[str, Any]
@@ -66,7 +67,7 @@ _WITH_FC: dict[str, Callable[[float], float]] = {
     "E": recipe.elastic_modulus,
     "compression.Gf": recipe.crushing_energy,
     "shear.strength": recipe.contact_strength,
-    "shear.stiffness": recipe.interlock_stiffness,
+    "shear.stiffness": hairline_stiffness,
 }
 _WITH_FT = (*_RESIDUALS, "shear.tau", "shear.Gf")
 
@@ -128,7 +129,7 @@ def _prestress(bar: Bar, mean: CompleteBarMaterial, lowered: CompleteBarMaterial
 
 
 def _materials(model: Model) -> Materials:
-    return complete_materials(model, surroundings_in(model), Log())
+    return complete_materials(model, setting_of(model), Log())
 
 
 def _under(prefix: str, keys: Keys) -> Keys:

@@ -1,4 +1,4 @@
-"""The contact between the faces of a rough crack.
+"""The aggregate interlock between the faces of a rough crack.
 
 A rough crack cannot slip without pressing its faces apart. This is the contact density model of
 Li, Maekawa and Okamura (1989), written as a convex energy of opening and slip, so that the
@@ -15,8 +15,8 @@ _PLAY = 0.02  # mm that a shut crack slips before its faces bite, which keeps th
 _FADE_EXPONENT = 6
 
 
-class Contact(NamedTuple):
-    """What contact adds to the tractions of a crack, and their derivatives, all in MPa."""
+class Interlock(NamedTuple):
+    """What interlock adds to the tractions of a crack, and their derivatives, all in MPa."""
 
     normal: float  # a pressure, so never positive
     shear: float
@@ -26,18 +26,18 @@ class Contact(NamedTuple):
 
 
 @inlined
-def contact_density(law: Record, crack: Record, opening: float, slip: float) -> Contact:
+def contact_density(law: Record, crack: Record, opening: float, slip: float) -> Interlock:
     """Shear f b^2/(1 + b^2) and pressure (f/m)(atan b - b/(1 + b^2)), with b = m |s|/(w + play)."""
-    if crack.contact == 0.0:
-        return Contact(0.0, 0.0, 0.0, 0.0, 0.0)
+    if crack.interlock_strength == 0.0:
+        return Interlock(0.0, 0.0, 0.0, 0.0, 0.0)
     steepness = law.shear.steepness
     per_opening = 1.0 / (max(opening, 0.0) + _PLAY / crack.band)
     bite = steepness * abs(slip) * per_opening
     untouched = 1.0 / (1.0 + bite * bite)
-    stiffness = 2.0 * crack.contact * bite * untouched * untouched * per_opening
-    return Contact(
-        -crack.contact / steepness * (math.atan(bite) - bite * untouched),
-        math.copysign(crack.contact * bite * bite * untouched, slip),
+    stiffness = 2.0 * crack.interlock_strength * bite * untouched * untouched * per_opening
+    return Interlock(
+        -crack.interlock_strength / steepness * (math.atan(bite) - bite * untouched),
+        math.copysign(crack.interlock_strength * bite * bite * untouched, slip),
         stiffness * bite * bite / steepness,
         stiffness * steepness,
         -math.copysign(stiffness * bite, slip),
@@ -45,24 +45,24 @@ def contact_density(law: Record, crack: Record, opening: float, slip: float) -> 
 
 
 @inlined
-def contact_energy(crack: Record, contact: Contact) -> float:
+def interlock_energy(crack: Record, interlock: Interlock) -> float:
     """Per volume, at the trial opening and slip. It is of degree one in slip and w + play."""
     across = crack.trial_opening + _PLAY / crack.band
-    return contact.shear * crack.trial_slip + contact.normal * across
+    return interlock.shear * crack.trial_slip + interlock.normal * across
 
 
 @inlined
 def inclination(point: Record, crack: Record) -> float:
     """Twice the squared sine between a crack and the loads: 0 for bending, and 1 at 45 degrees.
 
-    The main bars hold a bending crack, so only what opens along the loads wears contact down.
+    The main bars hold a bending crack, so only what opens along the loads degrades its interlock.
     """
     return 1.0 + point.load_cos2 * crack.cos2 + point.load_sin2 * crack.sin2
 
 
 @inlined
-def free_strength(law: Record, width: float) -> float:
-    """The contact strength of a crack that nothing holds shut, in MPa, at a width in mm.
+def unclamped_strength(law: Record, width: float) -> float:
+    """The interlock strength of a crack that nothing clamps, in MPa, at a width in mm.
 
     It ends abruptly at `fade_width`, but for a share of what Vecchio and Collins (1986) allow a
     crack without pressure: 0.18 sqrt(fc)/(0.31 + 24 w/(dg + 16)).
@@ -70,13 +70,13 @@ def free_strength(law: Record, width: float) -> float:
     shear = law.shear
     without_pressure = 0.18 * math.sqrt(law.fc) / (0.31 + 24.0 * width / shear.roughness)
     residual = min(shear.residual * without_pressure, shear.strength)
-    fading = 1.0 / (1.0 + (width / shear.fade_width) ** _FADE_EXPONENT)
-    return residual + fading * (shear.strength - residual)
+    remaining = 1.0 / (1.0 + (width / shear.fade_width) ** _FADE_EXPONENT)
+    return residual + remaining * (shear.strength - residual)
 
 
 @inlined
-def held_share(law: Record, point: Record) -> float:
-    """The share of the contact strength that stirrups and a steep strut keep from fading.
+def clamped_share(law: Record, point: Record) -> float:
+    """The share of the interlock strength that stirrups and a steep strut keep from degrading.
 
     The root of the clamping stress times fc is the form of Mau and Hsu's (1988) shear friction.
     """
@@ -85,18 +85,20 @@ def held_share(law: Record, point: Record) -> float:
 
 
 @inlined
-def contact_strength(law: Record, point: Record, width: float) -> float:
+def degraded_strength(law: Record, point: Record, width: float) -> float:
     """f of a point around which inclined cracks have this width, in MPa and mm."""
-    held = held_share(law, point)
-    return held * law.shear.strength + (1.0 - held) * free_strength(law, width)
+    clamped = clamped_share(law, point)
+    return clamped * law.shear.strength + (1.0 - clamped) * unclamped_strength(law, width)
 
 
 @inlined
-def wear_contact(law: Record, crack: Record, strength: float) -> float:
+def degrade_interlock(law: Record, crack: Record, strength: float) -> float:
     """Give a committed crack the strength of its point. Returns the shear stress that it loses.
 
-    No contact is left once the crack itself has opened or slipped by a quarter of its roughness.
+    No interlock is left once the crack itself has opened or slipped by a quarter of its roughness.
     """
     before = contact_density(law, crack, crack.opening, crack.slip).shear
-    crack.contact = strength * max(1.0 - 4.0 * crack.reach * crack.band / law.shear.roughness, 0.0)
+    crack.interlock_strength = strength * max(
+        1.0 - 4.0 * crack.max_strain * crack.band / law.shear.roughness, 0.0
+    )
     return abs(before - contact_density(law, crack, crack.opening, crack.slip).shear)

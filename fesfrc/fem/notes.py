@@ -30,7 +30,7 @@ def _is_pointlike(location: Location, key: str, places: Places) -> bool:
     return not np.isin(places.mesh.sides()[:, :2], places.nodes(location, key)).all(axis=1).any()
 
 
-def _bearing_points(
+def _point_supports(
     model: GeneralModel, places: Places, patterns: list[Pattern]
 ) -> Iterator[tuple[str, Location]]:
     """Supports at single nodes that carry load, unlike those that only stop a drift."""
@@ -62,7 +62,7 @@ def point_forces_on_concrete(
     can_crush = _can_crush(places.mesh, solid)
     keys = [
         key
-        for key, location in [*_bearing_points(model, places, patterns), *loads]
+        for key, location in [*_point_supports(model, places, patterns), *loads]
         if can_crush[places.shares(location, key) != 0].all()
     ]
     if not keys:

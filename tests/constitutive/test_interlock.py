@@ -99,7 +99,7 @@ def test_the_tangent_is_the_derivative(history, strain):
     nudges = 1e-7 * np.eye(3)
     columns = [(point.trial(strain + n) - point.trial(strain - n)) / 2e-7 for n in nudges]
     point.trial(strain)
-    assert point.cracks["contact"].min() > 0.5 * STRENGTH
+    assert point.cracks["interlock_strength"].min() > 0.5 * STRENGTH
     assert point.tangent() == pytest.approx(np.array(columns).T, abs=3)
 
 

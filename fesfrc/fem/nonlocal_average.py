@@ -21,7 +21,7 @@ _CUT_OFF = 2.8  # standard deviations
 _CELLS_PER_RADIUS = 4
 
 
-class Neighbourhood(NamedTuple):
+class NonlocalAverage(NamedTuple):
     """A Gaussian average, taken by way of a coarse grid so that its cost is linear in the mesh."""
 
     to_grid: sparse.csr_array
@@ -32,7 +32,7 @@ class Neighbourhood(NamedTuple):
         return self.from_grid @ (self.to_grid @ values)
 
 
-class Vicinity(NamedTuple):
+class NonlocalMaximum(NamedTuple):
     """The places within a radius of each place, found by way of a grid of cells."""
 
     cell: Integers  # of each place
@@ -46,12 +46,12 @@ class Vicinity(NamedTuple):
         return np.maximum.reduceat(by_cell[self.others], self.first_other)[self.cell]
 
 
-def vicinity_of(places: Floats, radius: float) -> Vicinity:
+def nonlocal_maximum(places: Floats, radius: float) -> NonlocalMaximum:
     indices = np.round(places * _CELLS_PER_RADIUS / radius)
     cells, cell = np.unique(indices, axis=0, return_inverse=True)
     others = KDTree(cells).query_ball_point(cells, _CELLS_PER_RADIUS)
     counts = np.array([len(each) for each in others])
-    return Vicinity(cell.ravel(), np.concatenate(others), np.cumsum(counts) - counts)
+    return NonlocalMaximum(cell.ravel(), np.concatenate(others), np.cumsum(counts) - counts)
 
 
 def member_depth(mesh: Mesh, concrete: Flags, on_symmetry_planes: Integers) -> float:
@@ -62,15 +62,15 @@ def member_depth(mesh: Mesh, concrete: Flags, on_symmetry_planes: Integers) -> f
     boundary = KDTree((ends[:, 0] + shares * (ends[:, 1] - ends[:, 0])).reshape(-1, 2))
     corners = mesh.corners()[concrete]
     corners = corners[np.argmax(boundary.query(corners.mean(axis=1))[0])]
-    centre, reach = corners.mean(axis=0), np.ptp(corners, axis=0).min() / 2
+    centre, radius = corners.mean(axis=0), np.ptp(corners, axis=0).min() / 2
     offsets = np.stack(np.meshgrid(*[np.linspace(-1, 1, 9)] * 2), axis=-1).reshape(-1, 2)
     for _ in range(4):
-        distances = boundary.query(centre + reach * offsets)[0]
-        centre, reach = centre + reach * offsets[np.argmax(distances)], reach / 4
+        distances = boundary.query(centre + radius * offsets)[0]
+        centre, radius = centre + radius * offsets[np.argmax(distances)], radius / 4
     return 2 * float(distances.max())
 
 
-def neighbourhood_of(places: Floats, areas: Floats, depth: float) -> Neighbourhood:
+def nonlocal_average(places: Floats, areas: Floats, depth: float) -> NonlocalAverage:
     """For points that stand for these areas. One of no area adds nothing to any mean."""
     spacing = _SPACING * depth
     # The weight is a Gaussian of area `spacing`, made of two in a row with half its variance each.
@@ -88,15 +88,15 @@ def neighbourhood_of(places: Floats, areas: Floats, depth: float) -> Neighbourho
     to_grid = sparse.csr_array(weights.T @ sparse.diags_array(areas))
     totals = weights @ (to_grid @ np.ones(len(places)))
     from_grid = sparse.csr_array(sparse.diags_array(1 / np.maximum(totals, 1e-300)) @ weights)
-    return Neighbourhood(to_grid, from_grid, spacing)
+    return NonlocalAverage(to_grid, from_grid, spacing)
 
 
-def concrete_neighbourhood(
+def concrete_average(
     model: GeneralModel, mesh: Mesh, solid: Solid
-) -> tuple[Neighbourhood, float]:
+) -> tuple[NonlocalAverage, float]:
     """The average over the concrete of a model, and the depth of that concrete."""
     concrete = solid.laws.laws["ft"][solid.elements.region] > 0
     planes = [nodes for nodes, _ in symmetry_planes(model, mesh)]
     depth = member_depth(mesh, concrete, np.concatenate([np.empty(0, np.int64), *planes]))
     areas = solid.point_area * concrete[solid.point_element]
-    return neighbourhood_of(solid.point_xy, areas, depth), depth
+    return nonlocal_average(solid.point_xy, areas, depth), depth

@@ -1,0 +1,27 @@
+"""The crack models, and what the rest of the package has to know of each."""
+
+from typing import Literal, NamedTuple
+
+CrackModel = Literal["fixed", "rotating", "dsfm"]
+Integration = Literal["full", "reduced"]
+Method = Literal["newton", "bfgs"]
+
+
+class CrackTraits(NamedTuple):
+    """A crack model or its shear law declares these, and `complete` resolves them once."""
+
+    aggregate_interlock: bool = False  # its faces touch, so it stiffens as it slips
+    softening_tangent: bool = False  # its tangent can include the falling slopes
+    method: Method = "bfgs"  # the default of the solver
+    integration: Integration = "full"  # the default of a quad4 with a projected band
+    allows_reduced: bool = True  # it can soften the bending modes of a quad4 with one point
+    weakening: float = 0.0  # the default of `compression.weakening`
+    orientation_factor: float = 1.0  # the default for fibres in a reinforced member
+    halves_unbonded: bool = True  # its fit holds for half of a beam that has no bonded bar
+
+
+# Fixed cracks are not listed, because their shear law answers for them.
+COAXIAL_TRAITS: dict[CrackModel, CrackTraits] = {
+    "rotating": CrackTraits(allows_reduced=False),
+    "dsfm": CrackTraits(integration="reduced"),
+}
