@@ -105,7 +105,7 @@ def test_every_library_that_the_package_imports_is_declared():
     libraries = imported - sys.stdlib_module_names - {"fesfrc"}
     distributions = {"PIL": "pillow", "distributed": "dask"}
     needed = {distributions.get(name, name).replace("_", "-") for name in libraries}
-    assert needed - {each.name for each in requirements("cluster", "notebook")} == set()
+    assert needed - {each.name for each in requirements("cluster", "meshes", "notebook")} == set()
 
 
 @pytest.mark.parametrize(

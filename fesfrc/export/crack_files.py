@@ -10,7 +10,7 @@ import shapely
 
 from fesfrc.arrays import Floats, NamedArrays
 from fesfrc.errors import InputError
-from fesfrc.export.vtu import Grid, vtu_bytes
+from fesfrc.export.vtk import write_grid
 from fesfrc.files.output import csv_text, write_atomic
 from fesfrc.results.bars import bar_runs
 from fesfrc.results.elements import outline, steps_in_thickness
@@ -121,7 +121,7 @@ def _dxf(found: Findings, step: int) -> bytes:
     return text.getvalue().encode()
 
 
-def _vtu(found: Findings, step: int) -> bytes:
+def _vtu_writer(found: Findings, step: int) -> Callable[[Path], None]:
     columns = found.crack_lines(step)
     starts = np.flatnonzero(np.diff(columns["crack"]) == 0)
     if len(starts) == 0:
@@ -130,18 +130,21 @@ def _vtu(found: Findings, step: int) -> bytes:
         )
     points = np.column_stack([columns["x_mm"], columns["y_mm"], 0 * columns["x_mm"]])
     values = {name: columns[name] for name in ("crack", "width_mm", "slip_mm")}
-    return vtu_bytes(Grid(points, [np.column_stack([starts, starts + 1])], values, {}))
+    lines = np.column_stack([starts, starts + 1])
+    return lambda path: write_grid(path, points, [lines], point_data=values)
 
 
 WRITERS: dict[str, Callable[[Findings, int], bytes]] = {
     ".csv": lambda found, step: table_bytes(found.crack_lines(step)),
-    ".vtu": _vtu,
     ".svg": _svg,
     ".dxf": _dxf,
 }
 
 
 def write_cracks(found: Findings, step: int, path: Path) -> None:
-    if (writer := WRITERS.get(path.suffix.lower())) is None:
-        raise InputError(f"{path}: end the name with one of {', '.join(WRITERS)}")
-    write_atomic(path, writer(found, step))
+    suffix = path.suffix.lower()
+    if suffix not in (*WRITERS, ".vtu"):
+        raise InputError(f"{path}: end the name with one of {', '.join(WRITERS)}, .vtu")
+    write_atomic(
+        path, _vtu_writer(found, step) if suffix == ".vtu" else WRITERS[suffix](found, step)
+    )

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from fesfrc.arrays import Floats, Integers, NamedArrays
-from fesfrc.export.vtu import Grid, vtu_bytes
 from fesfrc.results.cracks import crack_segments
 from fesfrc.results.elements import element_means
 from fesfrc.results.findings import Findings
@@ -17,7 +16,17 @@ from fesfrc.results.points import point_table
 
 SERIES = "results.pvd"
 _ELEMENT, _CRACK, _BAR, _LINE = range(4)
+_CELL_TYPES = {2: "line", 3: "triangle", 6: "triangle6", 4: "quad", 8: "quad8", 9: "quad9"}
 _NO_MEANS = ("x_mm", "y_mm", "stress_angle_deg", "strain_angle_deg")
+
+
+def write_grid(path: Path, points: Floats, cells: list[Integers], **data: Any) -> None:
+    """Write blocks of cells as a VTU file. `data` are meshio's `point_data` and `cell_data`."""
+    import meshio  # which is slow to import
+
+    blocks = [(_CELL_TYPES[block.shape[1]], block.astype(np.int32)) for block in cells]
+    # meshio's compression would take a third as long as an analysis.
+    meshio.vtu.write(path, meshio.Mesh(points, blocks, **data), compression=None)
 
 
 def _cell_values(found: Findings, step: int, starts: Integers) -> dict[int, NamedArrays]:
@@ -43,7 +52,9 @@ def _cell_values(found: Findings, step: int, starts: Integers) -> dict[int, Name
     }
 
 
-def _grid(found: Findings, step: int, nearest_node: Callable[[Floats], Integers]) -> Grid:
+def _write_step(
+    path: Path, found: Findings, step: int, nearest_node: Callable[[Floats], Integers]
+) -> None:
     geometry, fields, traced = found.specimen, found.fields(step), found.crack_lines(step)
     mesh, counts = geometry.mesh, geometry.mesh.node_counts
     starts = np.flatnonzero(np.diff(traced["crack"]) == 0)
@@ -66,27 +77,26 @@ def _grid(found: Findings, step: int, nearest_node: Callable[[Floats], Integers]
     ends = np.cumsum([len(fields.cracks), len(geometry.bar_segments)])
     for part, cells in zip((_CRACK, _BAR, _LINE), np.split(lines, ends), strict=True):
         blocks += [(part, cells, slice(None))] if len(cells) else []
-    cell_data: NamedArrays = {
-        "part": np.concatenate([np.full(len(cells), part, np.int8) for part, cells, _ in blocks])
+    cell_data: dict[str, list[NDArray[Any]]] = {
+        "part": [np.full(len(cells), part, np.int8) for part, cells, _ in blocks]
     }
     for owner, named in _cell_values(found, step, starts).items():
         for name, values in named.items():
-            cell_data[name] = np.concatenate(
-                [
-                    values[chosen] if part == owner else np.zeros(len(cells))
-                    for part, cells, chosen in blocks
-                ],
-                dtype=np.float32,
-            )
+            cell_data[name] = [
+                np.asarray(values[chosen] if part == owner else np.zeros(len(cells)), np.float32)
+                for part, cells, chosen in blocks
+            ]
 
     def spatial(rows: list[NDArray[Any]]) -> NDArray[Any]:
         return np.pad(np.concatenate(rows), ((0, 0), (0, 1))).astype(np.float32)
 
-    points, cell_blocks = (
+    points, at_points = (
         spatial([mesh.nodes, segments.reshape(-1, 2)]),
-        [each[1] for each in blocks],
+        {"displacement": spatial(moved)},
     )
-    return Grid(points, cell_blocks, {"displacement": spatial(moved)}, cell_data)
+    write_grid(
+        path, points, [each[1] for each in blocks], point_data=at_points, cell_data=cell_data
+    )
 
 
 def write_series(found: Findings, folder: Path) -> None:
@@ -97,8 +107,7 @@ def write_series(found: Findings, folder: Path) -> None:
     (folder / "vtk").mkdir()
     for number in found.spread_steps(found.model.output.vtk_frames):
         name = f"vtk/step-{number:06d}.vtu"
-        grid = _grid(found, number, lambda places: in_use[nodes.query(places)[1]])
-        (folder / name).write_bytes(vtu_bytes(grid))
+        _write_step(folder / name, found, number, lambda places: in_use[nodes.query(places)[1]])
         entries.append(f'    <DataSet timestep="{number}" part="0" file="{name}"/>\n')
     (folder / SERIES).write_text(
         '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n  <Collection>\n'

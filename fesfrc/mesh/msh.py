@@ -127,10 +127,7 @@ def _note_ungrouped(raw: RawMesh, ungrouped: dict[int, list[Integers]]) -> None:
     planes = sum(len(rows) for rows in ungrouped[2])
     if 0 < planes < raw.element_count:
         raw.notices.append(f"elements in no physical surface are part of the mesh too: {planes}")
-    in_elements = np.isin(np.arange(len(raw.nodes)), raw.elements())
-    if loose := sum(int((~in_elements[rows]).any(axis=1).sum()) for rows in ungrouped[1]):
-        raw.notices.append(f"loose lines in no physical curve were left out: {loose}")
-    raw.construction_nodes = {int(n) for rows in ungrouped[0] + ungrouped[1] for n in rows.flat}
+    raw.note_ungrouped(ungrouped[1], ungrouped[0])
 
 
 def read_msh(content: bytes, path: Path) -> RawMesh:

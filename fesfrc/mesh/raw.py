@@ -41,6 +41,14 @@ class RawMesh:
             rows = padded(rows, 3) if kind == "lines" else rows.ravel()
             group.setdefault(kind, []).append(rows)
 
+    def note_ungrouped(self, lines: list[Integers], points: list[Integers]) -> None:
+        """Leave out the lines and points that are in no group, with a note of any loose lines."""
+        in_elements = np.isin(np.arange(len(self.nodes)), self.elements())
+        loose = sum(int((~in_elements[rows]).any(axis=1).sum()) for rows in lines)
+        if loose:
+            self.notices.append(f"loose lines in no physical curve or group were left out: {loose}")
+        self.construction_nodes = {int(node) for rows in lines + points for node in rows.flat}
+
     def elements(self) -> Integers:
         return np.concatenate([np.empty((0, WIDEST_ELEMENT), np.int64), *self._elements])
 

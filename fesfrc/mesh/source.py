@@ -46,8 +46,6 @@ def _from_arrays(arrays: MeshArrays) -> RawMesh:
 
 def _from_file(file: MeshFile) -> RawMesh:
     path, suffix = file.path, file.path.suffix.lower()
-    if suffix not in (".msh", ".geo", ".inp"):
-        raise InputError("its format is not known; give a .msh, .geo or .inp file")
     content = read_bytes(path, MAX_MESH_BYTES)
     if not content.strip():
         raise InputError("it is empty; save or export it again")
@@ -55,7 +53,14 @@ def _from_file(file: MeshFile) -> RawMesh:
         if b"\0" in content:
             raise InputError("Gmsh cannot read UTF-16 or binary scripts; save it as UTF-8")
         return read_geo(path, file.element, file.size)
-    raw = read_inp(path) if suffix == ".inp" else read_msh(content, path)
+    if suffix == ".inp":
+        raw = read_inp(path)
+    elif suffix == ".msh" and not content.lstrip().startswith(b"("):
+        raw = read_msh(content, path)
+    else:
+        from fesfrc.mesh.other_formats import read_other  # meshio is slow to import
+
+        raw = read_other(path)
     if file.element or file.size:
         raw.notices.append("it is meshed already, so mesh.element and mesh.size have no effect")
     return raw

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from html import unescape
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +21,10 @@ _INP_REFERENCE = re.compile(
     r'[ \t]*INPUT[ \t]*=[ \t]*(?P<name>"[^"\n]*"|[^,\n]*)',
     re.I | re.M,
 )
+_XDMF_REFERENCE = re.compile(
+    r"""<DataItem\b[^>]*\bFormat\s*=\s*["'](?:HDF|Binary)["'][^>]*>\s*"""
+    r"(?P<name>[^<\s][^<]*?)(?::[^:<\\]*|\s*)<"
+)
 
 
 class MeshFiles(NamedTuple):
@@ -27,6 +32,12 @@ class MeshFiles(NamedTuple):
 
     contents: dict[str, bytes]
     complete: bool  # False if a script works out the name of a file as it runs
+    missing: list[Path]  # the data files that an XDMF file names in vain
+
+
+def full_suffix(path: Path) -> str:
+    """Return the suffix, with the one before it where both tell the format, as in .vol.gz."""
+    return "".join(path.suffixes[-2:]) if path.suffix.lower() in (".gz", ".ugrid") else path.suffix
 
 
 def included_deck(name: str, deck: Path, including: Path) -> Path:
@@ -46,16 +57,16 @@ def _renaming(new_name: Callable[[re.Match[str]], str | None]) -> Callable[[re.M
 
 
 class _Gatherer:
-    def __init__(self, main: Path, stem: str) -> None:
+    def __init__(self, main: Path, name: str) -> None:
         self.contents: dict[str, bytes] = {}
-        self.complete = True
-        self._main, self._stem, self._names = main, stem, dict[Path, str]()
+        self.complete, self.missing = True, list[Path]()
+        self._main, self._name, self._names = main, name, dict[Path, str]()
 
     def add(self, path: Path, syntax: str) -> str:
         """Returns the name of the copy. `syntax` is the suffix of files that read like this one."""
         if path.resolve() in self._names:
             return self._names[path.resolve()]
-        name = (f"model-include-{len(self._names)}" if self._names else self._stem) + path.suffix
+        name = f"model-include-{len(self._names)}{path.suffix}" if self._names else self._name
         self._names[path.resolve()] = name
         self.contents[name] = content = read_bytes(path, MAX_MESH_BYTES)
         if syntax == ".geo":
@@ -63,6 +74,10 @@ class _Gatherer:
             renamed = _renaming(lambda found: self._add_for_script(found, path))
             script = _GEO_REFERENCE.sub(renamed, content.decode("latin-1"))
             self.contents[name] = script.encode("latin-1")
+        elif syntax in (".xdmf", ".xmf"):
+            renamed = _renaming(lambda found: self._add_data(found, path))
+            text = re.sub(r"^<\?xml.*?>", '<?xml version="1.0"?>', decode(content, path))
+            self.contents[name] = _XDMF_REFERENCE.sub(renamed, text).encode()
         elif syntax == ".inp":
             renamed = _renaming(lambda found: self._add_for_deck(found, path))
             deck, count = _INP_REFERENCE.subn(renamed, decode(content, path))
@@ -78,16 +93,30 @@ class _Gatherer:
             return None
         return self.add(path, ".geo" if found["command"] == "Include" else path.suffix.lower())
 
+    def _add_data(self, found: re.Match[str], xdmf: Path) -> str | None:
+        path = xdmf.parent / unescape(found["name"])
+        if path.is_file():
+            return self.add(path, "")
+        self.complete = False
+        self.missing.append(path)
+        return None
+
     def _add_for_deck(self, found: re.Match[str], including: Path) -> str | None:
         path = included_deck(found["name"].strip().strip('"'), self._main, including)
         return self.add(path, ".inp") if path.is_file() else None
 
 
-def mesh_files(path: Path, stem: str = "model-mesh") -> MeshFiles:
-    """`stem` names the copy of the mesh file itself."""
-    gatherer = _Gatherer(path, stem)
+def mesh_files(path: Path, name: str = "") -> MeshFiles:
+    """Gather the files. `name` is that of the copy of the mesh file itself."""
+    gatherer = _Gatherer(path, name or f"model-mesh{full_suffix(path)}")
     name = gatherer.add(path, path.suffix.lower())
     # Gmsh reads the options that it saved beside a script.
     if path.suffix.lower() == ".geo" and (options := Path(f"{path}.opt")).is_file():
         gatherer.contents[f"{name}.opt"] = read_bytes(options, MAX_MESH_BYTES)
-    return MeshFiles(gatherer.contents, gatherer.complete)
+    # DOLFIN keeps the markers of NAME.xml in NAME_MARKER.xml.
+    for other in sorted(path.parent.glob("*_*.xml")) if path.suffix.lower() == ".xml" else ():
+        marker = other.name.removeprefix(f"{path.stem}_")
+        content = read_bytes(other, MAX_MESH_BYTES) if marker != other.name else b""
+        if b"<mesh_function" in content:
+            gatherer.contents[f"{Path(name).stem}_{marker}"] = content
+    return MeshFiles(gatherer.contents, gatherer.complete, gatherer.missing)

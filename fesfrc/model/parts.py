@@ -43,7 +43,7 @@ class MeshSettings(Part):
             largest circle that fits into an outline.
         outline: The corners of any flat shape in order around it, as (x, y) in mm.
         holes: The outlines of holes in that shape.
-        file: A Gmsh .msh or .geo file, or an Abaqus .inp file, in mm.
+        file: A mesh in mm: Gmsh .msh or .geo, Abaqus .inp, or another format that meshio reads.
         nodes: In place of a file, (x, y) of each node, in mm.
         elements: The nodes of each element, counted from 0: corners, then any mid-sides and centre.
         groups: Named parts of those arrays, each a dict of `elements`, `lines` or `nodes`.

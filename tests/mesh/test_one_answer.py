@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
+import meshio
 import numpy as np
 import pytest
 from building import NODE_COUNTS, grid, rotation, write
@@ -163,19 +164,21 @@ def as_inp(mesh, edges, assembled):
     return {"file": write(f"{edges}-{assembled}.inp", text, encoding)}
 
 
-def travel(table):
+def travel(table, left="left", right="right", bottom="bottom", thick="thick", thin="thin"):
     """Every group counts: two thicknesses, a bar, and a slanting force shared along an edge."""
     model = tie(
         table,
+        left,
+        right,
         regions=[
             {"group": name, "material": "solid", "thickness": thickness}
-            for name, thickness in (("thick", 150), ("thin", 50))
+            for name, thickness in ((thick, 150), (thin, 50))
         ],
-        bars=[{"group": "bottom", "material": "solid", "area": 900}],
+        bars=[{"group": bottom, "material": "solid", "area": 900}],
         stages=[
             {
                 "control": "load",
-                "loads": [{"group": "right", "fx": 3, "fy": 1}],
+                "loads": [{"group": right, "fx": 3, "fy": 1}],
                 "target": 1e4,
                 "steps": 1,
             }
@@ -184,6 +187,7 @@ def travel(table):
     return fesfrc.run(model).travel[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_every_format_and_spelling_gives_one_answer(seed):
     mesh = drawn(seed)
@@ -192,3 +196,56 @@ def test_every_format_and_spelling_gives_one_answer(seed):
     expected = pytest.approx(travel(as_arrays(mesh)), rel=1e-8)
     for table in tables:
         assert (force(table), travel(table)) == (FORCE_KN, expected), table["file"]
+
+
+CELL_TYPES = {3: "triangle", 6: "triangle6", 4: "quad", 8: "quad8", 9: "quad9"}
+
+
+def as_meshio(mesh, suffix):
+    """The groups are tagged from 1, and named wherever meshio can write their names."""
+    cells = [
+        (CELL_TYPES[len(rows[0])] if of == 2 else "line", np.array(rows)[:, : 2 if of == 1 else 9])
+        for (of, _), rows in mesh.groups.items()
+    ]
+    tags = np.repeat([1, 2, 3, 4, 5], [len(rows) for _, rows in cells])
+    cells = [(part[0][0], np.vstack([rows for _, rows in part])) for part in (cells[:3], cells[3:])]
+    array = {".med": "cell_tags", ".bdf": "nastran:ref"}.get(suffix, "gmsh:physical")
+    written = meshio.Mesh(
+        np.pad(mesh.nodes, ((0, 0), (0, 1))),
+        cells,
+        cell_data={array: np.split(tags, [len(cells[0][1])])},
+    )
+    names = [name for _, name in mesh.groups]
+    if suffix == ".med":
+        written.cell_tags = {tag: [name, "all"] for tag, name in enumerate(names, 1)}
+    elif suffix.startswith(".vol"):
+        written.field_data = {name: [tag, of] for tag, (of, name) in enumerate(mesh.groups, 1)}
+    elif suffix == ".vtu":
+        written.cell_data = {"-".join(names): [each - 1 for each in written.cell_data[array]]}
+    else:
+        names = [
+            f"{'curve' if of == 1 else 'surface'}:{n}" for n, (of, _) in enumerate(mesh.groups, 1)
+        ]
+    written.write(f"mesh{suffix}")
+    return {"file": f"mesh{suffix}"}, dict(
+        zip([name for _, name in mesh.groups], names, strict=True)
+    )
+
+
+@pytest.mark.parametrize(
+    ("suffix", "kinds", "package"),
+    [
+        *((suffix, list(NODE_COUNTS), "meshio") for suffix in (".vtu", ".vtk", ".bdf")),
+        *((suffix, ["tri3", "quad4"], "meshio") for suffix in (".mesh", ".meshb", ".avs")),
+        (".vol.gz", ["tri3", "tri6", "quad4", "quad8"], "meshio"),
+        (".med", ["tri3", "tri6", "quad4", "quad8"], "h5py"),
+        (".xdmf", ["tri3", "quad4"], "h5py"),
+    ],
+)
+def test_the_formats_that_meshio_reads_give_the_same_answer(suffix, kinds, package):
+    pytest.importorskip(package)
+    for kind in kinds:
+        mesh = drawn(list(NODE_COUNTS).index(kind))
+        mesh.nodes = mesh.nodes.round(6)
+        table, names = as_meshio(mesh, suffix)
+        assert travel(table, **names) == pytest.approx(travel(as_arrays(mesh)), rel=1e-8), kind

@@ -28,7 +28,7 @@ def packed_case(model: Model) -> Case:
     case: Case = {"model": model_tables(model, given_only=True)}
     if model.mesh.file:
         path = Path(model.mesh.file).absolute()
-        files = mesh_files(path, path.stem)
+        files = mesh_files(path, path.name)
         case["model"]["mesh"]["file"] = path.name if files.complete else str(path)
         if files.complete:
             case["mesh"] = {name: content.hex() for name, content in files.contents.items()}
