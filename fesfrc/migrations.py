@@ -36,7 +36,8 @@ _LATER_GEOMETRY = {
     "support_of": np.zeros((0, 2), np.int64),
     "load_patterns": np.zeros((0, 0, 2)),
 }
-_LATER_FIELDS = {"loads": 2, "reactions": 2, "bending": 2, "smeared_stress": 3}
+_LATER_FIELDS = {"loads": [2], "reactions": [2], "bending": [2], "smeared_stress": [3]}
+_LATER_FIELDS |= {"yield_ratio": []}
 
 _RENAMED_IN_CHECKPOINTS = {"solver.leg.": "solver.history.", "saved.held": "saved.fixed"}
 _RENAMED_FIELDS = {
@@ -83,9 +84,10 @@ def _upgraded_records(array: Any) -> Any:
 def upgrade_store(about: Tables, arrays: Arrays) -> None:
     """Complete the contents of a result.npz or of an unfinished run, in place."""
     about["model"] = pinned(about["model"])
+    about.setdefault("substeps", [])
     arrays.update(_LATER_GEOMETRY | arrays)
     for name, width in _LATER_FIELDS.items():
-        arrays.setdefault(f"frames.{name}", np.zeros((len(about["frames"]), 0, width)))
+        arrays.setdefault(f"frames.{name}", np.zeros((len(about["crack_counts"]), 0, *width)))
     if "loading" not in about["columns"]:  # the first release took all stages as one loading
         stages = arrays[f"curve.{about['columns'].index('stage')}"]
         arrays[f"curve.{len(about['columns'])}"] = np.minimum(stages, 1)

@@ -77,15 +77,18 @@ class Result(Viewable, Findings):
         curve: The columns of curve.csv as arrays. Each name ends with its unit.
         geometry: The mesh and bars of the part that was analysed, in mm.
         frames: The fields of that part, by step number.
-        events: The step numbers of "first_crack", "first_yield", "peak" and "last".
+        events: The numbers of the first steps that show "first_crack" and "first_yield", and those
+            of "peak" and "last".
         default_recipe: Whether the validated crack model was used.
         dofs: The number of unknowns.
         seconds: The wall time of all stages, without compiling and writing.
         sectional_kN: For a beam, the shear capacity by each sectional model.
         summary: The content of summary.json.
+        substeps: States within long steps, from which the first crack and yield are located.
     """
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         for name, table in _TABLES.items():
             object.__setattr__(self, name, table(getattr(self, name)))
 
@@ -102,26 +105,26 @@ class Result(Viewable, Findings):
 
         Args:
             step: The number of a step, from the end if negative, or an event such as "peak".
-            load_kN: In place of `step`, the load of the nearest step before the peak.
+            load_kN: In place of `step`, a load. The state is that in which it is first reached.
 
         Returns:
             Their `count`, `widest_mm` and mean `spacing_mm`; the `critical` crack's number, angle,
             and largest width with its place; and for `branches` the crack that each comes from.
         """
-        return KeyTable(crack_summary(self, self.step_at(step, load_kN)))
+        return KeyTable(crack_summary(self, self.instant(step, load_kN)))
 
     def reactions(self, step: When = None, load_kN: float | None = None) -> ColumnTable:
         """List what the supports exert on the specimen at one step, by default the last.
 
         Args:
             step: The number of a step, from the end if negative, or an event such as "peak".
-            load_kN: In place of `step`, the load of the nearest step before the peak.
+            load_kN: In place of `step`, a load. The state is that in which it is first reached.
 
         Returns:
             A row for each support, as the columns `x_mm`, `y_mm`, `Rx_kN`, `Ry_kN` and `M_kNm`,
             which is anticlockwise about that place. Self-weight is included.
         """
-        return ColumnTable(reaction_table(self, self.step_at(step, load_kN)))
+        return ColumnTable(reaction_table(self, self.instant(step, load_kN)))
 
     def section_forces(
         self, x: float, step: When = None, load_kN: float | None = None
@@ -131,40 +134,40 @@ class Result(Viewable, Findings):
         Args:
             x: The place of the cut, in mm.
             step: The number of a step, from the end if negative, or an event such as "peak".
-            load_kN: In place of `step`, the load of the nearest step before the peak.
+            load_kN: In place of `step`, a load. The state is that in which it is first reached.
 
         Returns:
             `N_kN`, positive in tension; `V_kN`, positive where the moment grows with x; and
             `M_kNm`, positive if it sags, about the centroid of the section.
         """
-        return KeyTable(Cuts(self, self.step_at(step, load_kN)).at(x))
+        return KeyTable(Cuts(self, self.instant(step, load_kN)).at(x))
 
     def stresses(self, step: When = None, load_kN: float | None = None) -> ColumnTable:
         """List the stress and strain of each integration point at one step, by default the last.
 
         Args:
             step: The number of a step, from the end if negative, or an event such as "peak".
-            load_kN: In place of `step`, the load of the nearest step before the peak.
+            load_kN: In place of `step`, a load. The state is that in which it is first reached.
 
         Returns:
             The columns `x_mm`, `y_mm` and `damage`; `stress_xx_MPa` and the same for `yy`, `xy`
             and the principal `1` and `2`, with `stress_angle_deg` from x to the first; and the
             same for `strain`, whose `xy` is the engineering shear strain.
         """
-        return ColumnTable(point_table(self, self.step_at(step, load_kN)))
+        return ColumnTable(point_table(self, self.instant(step, load_kN)))
 
     def bars(self, step: When = None, load_kN: float | None = None) -> ColumnTable:
         """List the state along each bar and stirrup at one step, by default the last.
 
         Args:
             step: The number of a step, from the end if negative, or an event such as "peak".
-            load_kN: In place of `step`, the load of the nearest step before the peak.
+            load_kN: In place of `step`, a load. The state is that in which it is first reached.
 
         Returns:
             The points of each bar in order, as the columns `bar` (such as "bars.0" or "stirrup 3"),
             `x_mm`, `y_mm`, `along_mm`, `strain`, `stress_MPa`, `slip_mm` and `yielded`.
         """
-        return ColumnTable(bar_table(self, self.step_at(step, load_kN)))
+        return ColumnTable(bar_table(self, self.instant(step, load_kN)))
 
     @cached_property
     def _transfer(self) -> Transfer | None:
@@ -177,7 +180,7 @@ class Result(Viewable, Findings):
 
         Args:
             step: The number of a step, from the end if negative, or an event such as "peak".
-            load_kN: In place of `step`, the load of the nearest step before the peak.
+            load_kN: In place of `step`, a load. The state is that in which it is first reached.
 
         Returns:
             What `compression_zone_kN`, `crack_kN`, `fibres_kN`, `stirrups_kN` and `bars_kN` each
@@ -186,7 +189,7 @@ class Result(Viewable, Findings):
         Raises:
             InputError: No crack crosses a shear span, at any step.
         """
-        number = self.step_at(step, load_kN)
+        number = self.instant(step, load_kN)
         if self._transfer is None:
             raise InputError("no crack crosses a shear span of this result; use section_forces")
         return KeyTable(self._transfer.at(number))
@@ -199,9 +202,9 @@ class Result(Viewable, Findings):
         Args:
             path: A .csv or .vtu file, or a .svg or .dxf drawing at full scale.
             step: The number of a step, from the end if negative, or an event such as "peak".
-            load_kN: In place of `step`, the load of the nearest step before the peak.
+            load_kN: In place of `step`, a load. The state is that in which it is first reached.
         """
-        write_cracks(self, self.step_at(step, load_kN), Path(path))
+        write_cracks(self, self.instant(step, load_kN), Path(path))
 
     def plot(
         self,
@@ -224,7 +227,7 @@ class Result(Viewable, Findings):
                 xy, 1 or 2; "displacement-" with x or y; "bar-" with stress, strain or slip.
             path: A .png, .svg or .pdf file to write. Without it nothing is written.
             step: The number of a step, from the end if negative, or an event such as "peak".
-            load_kN: In place of `step`, the load of the nearest step before the peak.
+            load_kN: In place of `step`, a load. The state is that in which it is first reached.
             tests: Measured curves to overlay on a figure of the whole run, by their labels. Each
                 is a pair of readings in mm and loads in kN, or a file or frame that holds both.
             columns: 1 for a width of 85 mm, or 2 for 175 mm.
@@ -249,7 +252,7 @@ class Result(Viewable, Findings):
         if name in OF_A_STEP:
             if tests:
                 raise InputError(f"tests: {name!r} shows no curve; use {' or '.join(OF_THE_RUN)}")
-            return saved(OF_A_STEP[name](self, self.step_at(step, load_kN), page), path)
+            return saved(OF_A_STEP[name](self, self.instant(step, load_kN), page), path)
         if step is not None or load_kN is not None:
             raise InputError(f"{name!r} shows the whole run; leave out the step or the load")
         reading = reading_of(self, name)
@@ -269,7 +272,7 @@ class Result(Viewable, Findings):
         Args:
             path: A .png, .svg or .pdf file to write. Without it nothing is written.
             step: The number of a step, from the end if negative, or an event such as "peak".
-            load_kN: In place of `step`, the load of the nearest step before the peak.
+            load_kN: In place of `step`, a load. The state is that in which it is first reached.
             colour: "width" for lines that grow with it, or "status" for the cracks of the
                 integration points, coloured by that.
 

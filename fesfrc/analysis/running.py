@@ -88,7 +88,7 @@ class Run:
         columns["loading"] = [self.analysis.loadings[stage] for stage in columns["stage"]]
         log = EventLog(self.analysis.geometry)
         log.restore(event_log(arrays, result.events, columns["loading"][-1]))
-        self._recorder = Recorder(frames, log, columns, result.frames, stride)
+        self._recorder = Recorder(frames, log, columns, result.frames, stride, result.substeps)
         self._checkpoint = {name[7:]: a for name, a in arrays.items() if name.startswith("solver.")}
         self.analysis.restore(self._checkpoint)
         self.analysis.seconds = result.seconds
@@ -110,6 +110,7 @@ class Run:
             dofs=analysis.dofs,
             seconds=analysis.seconds,
             sectional_kN=self._sectional_kN,
+            substeps=recorder.substeps,
         )
         result.notices.extend(loading_notices(result))
         result.summary.update(summarise(result, completed))
@@ -127,7 +128,7 @@ class Run:
     def _solve(self, on_step: Callable[[Step], object] | None, stop: threading.Event) -> None:
         next_save = time.monotonic() + SAVE_EVERY_SECONDS
         for step in self.analysis.steps():
-            self._recorder.add(step)
+            self._recorder.add(step, self.analysis.substeps)
             self._checkpoint = self.analysis.checkpoint()
             if on_step is not None:
                 on_step(step)

@@ -79,7 +79,7 @@ def command(
         typer.Option(help="A number, or peak, first_crack or first_yield. By default the last."),
     ] = None,
     load: Annotated[
-        float | None, typer.Option(help="In place of a step, a load in kN before the peak.")
+        float | None, typer.Option(help="In place of a step, the state at this load in kN.")
     ] = None,
     test: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Overlay a measured curve.")

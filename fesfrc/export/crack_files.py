@@ -52,9 +52,9 @@ def _specimen(found: Findings) -> dict[str, list[Floats]]:
     }
 
 
-def _svg(found: Findings, step: int) -> bytes:
+def _svg(found: Findings, step: float) -> bytes:
     """One unit is 1 mm. Cracks are drawn far wider than they are, or they could not be seen."""
-    corners, cracks = found.specimen.mesh.corners(), found.pattern.at(step)
+    corners, cracks = found.specimen.mesh.corners(), found.traced(step)
     extent = float(np.ptp(corners, axis=(0, 1)).max())
     (left, bottom), (right, top) = (
         corners.min(axis=(0, 1)) - extent / 100,
@@ -98,7 +98,7 @@ def _svg(found: Findings, step: int) -> bytes:
     ).encode()
 
 
-def _dxf(found: Findings, step: int) -> bytes:
+def _dxf(found: Findings, step: float) -> bytes:
     """Each crack is a polyline with its true width at each vertex."""
     # It is slow to import.
     import ezdxf
@@ -110,7 +110,7 @@ def _dxf(found: Findings, step: int) -> bytes:
     for name, paths in _specimen(found).items():
         for path in paths:
             space.add_lwpolyline(path.tolist(), dxfattribs={"layer": name})
-    for crack in found.pattern.at(step):
+    for crack in found.traced(step):
         vertices = np.column_stack([as_xy(crack.path), crack.width, np.roll(crack.width, -1)])
         space.add_lwpolyline(vertices.tolist(), format="xyse", dxfattribs={"layer": "cracks"})
     corners = found.specimen.mesh.corners()
@@ -121,7 +121,7 @@ def _dxf(found: Findings, step: int) -> bytes:
     return text.getvalue().encode()
 
 
-def _vtu_writer(found: Findings, step: int) -> Callable[[Path], None]:
+def _vtu_writer(found: Findings, step: float) -> Callable[[Path], None]:
     columns = found.crack_lines(step)
     starts = np.flatnonzero(np.diff(columns["crack"]) == 0)
     if len(starts) == 0:
@@ -134,14 +134,14 @@ def _vtu_writer(found: Findings, step: int) -> Callable[[Path], None]:
     return lambda path: write_grid(path, points, [lines], point_data=values)
 
 
-WRITERS: dict[str, Callable[[Findings, int], bytes]] = {
+WRITERS: dict[str, Callable[[Findings, float], bytes]] = {
     ".csv": lambda found, step: table_bytes(found.crack_lines(step)),
     ".svg": _svg,
     ".dxf": _dxf,
 }
 
 
-def write_cracks(found: Findings, step: int, path: Path) -> None:
+def write_cracks(found: Findings, step: float, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix not in (*WRITERS, ".vtu"):
         raise InputError(f"{path}: end the name with one of {', '.join(WRITERS)}, .vtu")

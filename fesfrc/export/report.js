@@ -63,8 +63,8 @@ function drawCurve() {
     draw(curve.svg, "line", { x1: 66, x2: 506, y1: y, y2: y, stroke: colour, "stroke-dasharray": "5 3" });
     draw(curve.svg, "text", { x: 500, y: 290 - 15 * index, fill: colour, "text-anchor": "end" }, name);
   });
-  for (const [label, step] of Object.entries(data.events)) {
-    const place = curve.at(step);
+  for (const [label, [travel, load]] of Object.entries(data.events)) {
+    const place = { cx: curve.x(travel), cy: curve.y(load) };
     draw(curve.svg, "circle", { ...place, r: 3.5, fill: "white", stroke: "black" });
     draw(curve.svg, "text", { x: place.cx + 6, y: place.cy + 15 }, label);
   }

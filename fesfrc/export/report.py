@@ -80,7 +80,9 @@ def report_html(found: Findings) -> str:
         "iterations": found.curve["iterations"].tolist(),
         "residual": [float(f"{each:.2g}") for each in found.curve["residual"]],
         "events": {
-            label: found.events[name] for name, label in EVENTS.items() if name in found.events
+            EVENTS[name]: [found.reading(state), state.load_kN]
+            for name, state in found.event_states.items()
+            if name in EVENTS
         },
         "outline": _rounded(outline(whole.mesh, ~whole.element_is_plate)),
         "flanges": _rounded(steps_in_thickness(whole)),

@@ -18,6 +18,7 @@ from fesfrc.migrations import upgrade_store
 from fesfrc.model.model import Model
 from fesfrc.model.saving import model_tables
 from fesfrc.results.findings import Findings
+from fesfrc.results.states import Snapshot
 from fesfrc.solver.step import Fields, Geometry
 
 STORE = "result.npz"
@@ -41,12 +42,14 @@ def _write_joined(file: IO[bytes], parts: list[NDArray[Any]]) -> None:
 
 
 def write_store(found: Findings, path: Path, extra: NamedArrays | None = None) -> None:
-    geometry, frames = found.geometry, list(found.frames.values())
+    geometry, frames = found.geometry, [*found.frames.values()]
+    frames += [each.fields for each in found.substeps]
     about = {name: getattr(found, name) for name in _PLAIN} | {
         "summary": found.summary,
         "model": model_tables(found.model),
         "columns": list(found.curve),
         "frames": list(found.frames),
+        "substeps": [each[:-1] for each in found.substeps],
         "crack_counts": [len(frame.cracks) for frame in frames],
         "geometry": {name: getattr(geometry, name) for name in (*_NAMES, "mirror_x")},
     }
@@ -73,16 +76,18 @@ def _unpacked(arrays: NamedArrays, path: Path) -> Findings:
     upgrade_store(about, arrays)
     named = about["geometry"] | {name: tuple(about["geometry"][name]) for name in _NAMES}
     named |= {name: arrays[name] for name in _GEOMETRY}
-    mesh, frames = Mesh(arrays["nodes"], arrays["elements"], {}), {}
+    mesh, kept = Mesh(arrays["nodes"], arrays["elements"], {}), []
     ends = np.cumsum([0, *about["crack_counts"]])
-    for index, number in enumerate(about["frames"]):
+    for index in range(len(ends) - 1):
         parts = dict.fromkeys(_FIELDS, index) | {"cracks": slice(*ends[index : index + 2])}
-        frames[number] = Fields(**{name: arrays[f"frames.{name}"][parts[name]] for name in _FIELDS})
+        kept.append(Fields(**{name: arrays[f"frames.{name}"][parts[name]] for name in _FIELDS}))
+    substeps = zip(about["substeps"], kept[len(about["frames"]) :], strict=True)
     return Findings(
         model=Model.model_validate(about["model"]),
         curve={name: arrays[f"curve.{index}"] for index, name in enumerate(about["columns"])},
         geometry=Geometry(mesh=mesh, **named),
-        frames=frames,
+        frames=dict(zip(about["frames"], kept, strict=False)),
+        substeps=[Snapshot._make([*head, each]) for head, each in substeps],
         sectional_kN=about["summary"].get("sectional", {}),
         summary=about["summary"],
         **{name: about[name] for name in _PLAIN},

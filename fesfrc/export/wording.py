@@ -42,7 +42,7 @@ def _cracks(cracks: dict[str, Any]) -> str:
 def summary_rows(found: Findings) -> list[tuple[str, str]]:
     summary = found.summary
     peak = {"load_kN": summary["peak_load_kN"], "gauge_mm": summary["gauge_at_peak_mm"]}
-    passed = found.events.get("peak") != found.events.get("last")
+    passed = found.events.get("peak", 0) != found.final_step
     rows = [
         ("Outcome", f"{_STATUSES[found.status]}: {found.message}"),
         ("Peak load" if passed else "Highest load", _at(found, peak if found.frames else None)),

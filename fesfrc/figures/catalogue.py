@@ -11,11 +11,11 @@ from fesfrc.figures.specimen import Page
 from fesfrc.results.findings import Findings
 from fesfrc.results.transfer import transfer_of
 
-OfStep = Callable[[Findings, int, Page], Figure]
+OfStep = Callable[[Findings, float, Page], Figure]
 OfRun = Callable[[Findings, dict[str, Series], Page], Figure]
 
 
-def _transfer_figure(found: Findings, step: int, page: Page) -> Figure:
+def _transfer_figure(found: Findings, step: float, page: Page) -> Figure:
     return forces.transfer_figure(found, step, page, transfer_of(found))
 
 

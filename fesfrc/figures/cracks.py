@@ -57,24 +57,24 @@ def _draw_damage(axes: Axes, found: Findings, fields: Fields) -> None:
         axes.plot(*breaks, "x", color=style.VERMILION, mew=1.5, ms=5, label="broken bar", zorder=6)
 
 
-def widest_line(found: Findings, step: int) -> float:
-    return max((float(crack.width.max()) for crack in found.pattern.at(step)), default=0.0)
+def widest_line(found: Findings, step: float) -> float:
+    return max((float(crack.width.max()) for crack in found.traced(step)), default=0.0)
 
 
-def crack_figure(found: Findings, step: int, page: Page, scale: float | None = None) -> Figure:
+def crack_figure(found: Findings, step: float, page: Page, scale: float | None = None) -> Figure:
     """A crack as wide as `scale` gets the heaviest line; by default that is the widest."""
     widest = widest_line(found, step)
     figure, axes = result_drawing(found, step, page, f"widest crack {widest:.2g} mm" * (widest > 0))
     draw_bars(axes, found.specimen)
     _draw_damage(axes, found, found.fields(step))
     if scale := scale or widest:
-        draw_lines(axes, found.pattern.at(step), scale)
+        draw_lines(axes, found.traced(step), scale)
         _add_scale(axes, scale, shaded=False)
     style.legend(figure)
     return figure
 
 
-def point_figure(found: Findings, step: int, page: Page, by_status: bool = False) -> Figure:
+def point_figure(found: Findings, step: float, page: Page, by_status: bool = False) -> Figure:
     fields = found.fields(step)
     cracks, widest = fields.cracks[np.argsort(fields.cracks["width"])], full_width(fields)
     about = f"widest crack of a point {cracks['width'][-1]:.2g} mm" if len(cracks) else ""

@@ -1,5 +1,7 @@
 """The load against a gauge, and against the width of the cracks."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,8 +14,9 @@ from fesfrc.results.crack_summary import critical_number
 from fesfrc.results.events import EVENTS
 from fesfrc.results.findings import Findings
 from fesfrc.results.sectional import sectional_loads_kN
+from fesfrc.results.states import Snapshot
 
-_MARKERS = {"first_crack": "o", "first_yield": "s", "peak": "^"}
+_MARKERS = "os^Dv"  # of the events, in their order
 _NOISE = 0.01  # share of its range by which a measured curve may start below zero unseen
 _UNFINISHED = {"not_converged": " (stopped without equilibrium)", "interrupted": " (interrupted)"}
 
@@ -41,12 +44,12 @@ def _finish(figure: Figure, axes: Axes, tests: dict[str, Series]) -> Figure:
     return figure
 
 
-def _mark_events(axes: Axes, found: Findings, readings: dict[int, float]) -> None:
-    for name, label in EVENTS.items():
-        if (step := found.events.get(name)) is not None:
-            load = found.main_load_kN[step]
-            label = f"{label}, {load:.4g} kN"
-            axes.plot(readings[step], load, f"k{_MARKERS[name]}", mfc="white", ms=4.5, label=label)
+def _mark_events(axes: Axes, found: Findings, reading: Callable[[Snapshot], float]) -> None:
+    for (name, words), marker in zip(EVENTS.items(), _MARKERS, strict=False):
+        if name in found.events:
+            state = found.event_states[name]
+            label = f"{words}, {state.load_kN:.4g} kN"
+            axes.plot(reading(state), state.load_kN, f"k{marker}", mfc="white", ms=4.5, label=label)
 
 
 def curve_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figure:
@@ -54,7 +57,7 @@ def curve_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figur
     figure, axes = _load_plot(found, travel_label(found), page)
     label = "analysis" + _UNFINISHED.get(found.status, "")
     axes.plot(found.travel, found.main_load_kN, color="black", lw=1.3, label=label)
-    _mark_events(axes, found, dict(enumerate(found.travel)))
+    _mark_events(axes, found, found.reading)
     levels = sectional_loads_kN(found) if page.equations else {}
     for (name, load), colour in zip(levels.items(), style.COLOURS, strict=False):
         label = f"{model_name(name)}, {load:.4g} kN"
@@ -62,10 +65,9 @@ def curve_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figur
     return _finish(figure, axes, tests)
 
 
-def _widths(found: Findings, steps: list[int], number: int | None = None) -> Floats:
+def _widths(found: Findings, steps: Sequence[float], number: int | None = None) -> Floats:
     by_step = (
-        [c.width.max() for c in found.pattern.at(step) if number in (None, c.number)]
-        for step in steps
+        [c.width.max() for c in found.traced(step) if number in (None, c.number)] for step in steps
     )
     return np.array([max(widths, default=0.0) for widths in by_step])
 
@@ -83,5 +85,5 @@ def crack_width_figure(found: Findings, tests: dict[str, Series], page: Page) ->
     )
     critical = _widths(found, steps, critical_number(found))
     axes.plot(critical, loads, color=style.VERMILION, lw=0.9, label="critical crack")
-    _mark_events(axes, found, dict(zip(steps, widest, strict=True)))
+    _mark_events(axes, found, lambda state: _widths(found, [state.step])[0])
     return _finish(figure, axes, tests)

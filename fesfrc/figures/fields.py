@@ -85,7 +85,7 @@ def _at_corners(whole: Geometry, at_points: Floats) -> Floats:
     return sums / np.maximum(totals, 1e-300)
 
 
-def contour_figure(found: Findings, step: int, page: Page, name: str) -> Figure:
+def contour_figure(found: Findings, step: float, page: Page, name: str) -> Figure:
     quantity, whole = CONTOURS[name], found.specimen
     if quantity.column in "xy":
         values = found.fields(step).displacement[:, "xy".index(quantity.column)].astype(float)
@@ -116,12 +116,12 @@ def check_has_bars(found: Findings) -> None:
         raise InputError("this result has no single bars to draw; choose another figure")
 
 
-def bar_colour_figure(found: Findings, step: int, page: Page, name: str) -> Figure:
+def bar_colour_figure(found: Findings, step: float, page: Page, name: str) -> Figure:
     check_has_bars(found)
     quantity = ON_BARS[name]
     values = quantity.factor * getattr(found.fields(step), quantity.column)
     figure, axes = result_drawing(found, step, page)
-    draw_lines(axes, found.pattern.at(step), widest_line(found, step), colour="0.75")
+    draw_lines(axes, found.traced(step), widest_line(found, step), colour="0.75")
     segments, colours = (
         found.specimen.bar_segments,
         _colours(min(values.min(), 0), max(values.max(), 0)),
@@ -134,7 +134,7 @@ def bar_colour_figure(found: Findings, step: int, page: Page, name: str) -> Figu
     return figure
 
 
-def trajectory_figure(found: Findings, step: int, page: Page) -> Figure:
+def trajectory_figure(found: Findings, step: float, page: Page) -> Figure:
     figure, axes = result_drawing(found, step, page)
     for sign, colour, name in ((-1, style.BLUE, "compression"), (1, style.VERMILION, "tension")):
         if not (curves := trajectories(found.specimen, found.fields(step).stress, sign)):
@@ -156,7 +156,7 @@ def trajectory_figure(found: Findings, step: int, page: Page) -> Figure:
     return figure
 
 
-def deformed_figure(found: Findings, step: int, page: Page) -> Figure:
+def deformed_figure(found: Findings, step: float, page: Page) -> Figure:
     whole, moved = found.specimen, found.fields(step).displacement.astype(float)
     extent = np.ptp(whole.mesh.corners(), axis=(0, 1))
     room = min(_EXAGGERATED * extent.max(), 0.4 * extent.min())

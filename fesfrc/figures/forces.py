@@ -41,7 +41,7 @@ _MOST_BARS = len(style.COLOURS)
 
 
 def _under_the_specimen(
-    found: Findings, step: int, page: Page, labels: list[str]
+    found: Findings, step: float, page: Page, labels: list[str]
 ) -> tuple[Figure, list[Axes]]:
     """The specimen with its cracks, and a diagram over x for each label."""
     height = drawing_height(found.specimen, 0.9 * style.page_width(page.columns))
@@ -54,14 +54,14 @@ def _under_the_specimen(
     draw_specimen(drawing, found.specimen, found.fields(step).loads)
     # The diagrams have to line up with it, even where that leaves it not quite to scale.
     drawing.set_aspect("auto" if height < 2 else "equal")
-    draw_lines(drawing, found.pattern.at(step), widest_line(found, step), colour="0.45")
+    draw_lines(drawing, found.traced(step), widest_line(found, step), colour="0.45")
     for axes, label in zip(diagrams, labels, strict=True):
         style.tidy(axes, "x (mm)" * (axes is diagrams[-1]), label)
     figure.align_ylabels(diagrams)
     return figure, [drawing, *diagrams]
 
 
-def section_force_figure(found: Findings, step: int, page: Page) -> Figure:
+def section_force_figure(found: Findings, step: float, page: Page) -> Figure:
     columns = Cuts(found, step).diagrams()
     largest = max(np.abs(columns[name]).max() for name in ("N_kN", "V_kN"))
     names = [
@@ -79,7 +79,7 @@ def section_force_figure(found: Findings, step: int, page: Page) -> Figure:
     return figure
 
 
-def bar_figure(found: Findings, step: int, page: Page) -> Figure:
+def bar_figure(found: Findings, step: float, page: Page) -> Figure:
     """Bars along x as lines, and upright ones by their highest stress."""
     check_has_bars(found)
     table = bar_table(found, step)
@@ -117,11 +117,14 @@ def bar_figure(found: Findings, step: int, page: Page) -> Figure:
     return figure
 
 
-def _draw_history(axes: Axes, found: Findings, transfer: Transfer, step: int) -> None:
+def _draw_history(axes: Axes, found: Findings, transfer: Transfer, step: float) -> None:
     steps = [
-        each for each in sorted({*found.spread_steps(_MOST_STEPS), step}) if each >= found.start
+        each
+        for each in sorted({*found.spread_steps(_MOST_STEPS), step})
+        if each >= min(found.start, step)
     ]
-    rows, travel = [transfer.at(each) for each in steps], found.travel[steps]
+    rows = [transfer.at(each) for each in steps]
+    travel = [found.reading(found.state(each)) for each in steps]
     parts = np.array([[row[name] for row in rows] for name in _PARTS])
     # A part that acts against the others is stacked below the axis.
     for signed in (np.maximum(parts, 0), np.minimum(parts, 0)):
@@ -132,7 +135,7 @@ def _draw_history(axes: Axes, found: Findings, transfer: Transfer, step: int) ->
             if np.abs(own).max() > 0.002 * np.abs(parts).max():
                 axes.fill_between(travel, top - own, top, color=colour, lw=0, label=name)
     axes.plot(travel, [row["shear_kN"] for row in rows], color="black", lw=1.1, label="shear")
-    axes.axvline(found.travel[step], color="black", lw=0.5, ls=":")
+    axes.axvline(travel[steps.index(step)], color="black", lw=0.5, ls=":")
     axes.margins(x=0)
 
 
@@ -160,7 +163,7 @@ def _draw_terms(axes: Axes, at_peak: dict[str, float], terms: dict[str, dict[str
     axes.grid(False, axis="x")
 
 
-def transfer_figure(found: Findings, step: int, page: Page, transfer: Transfer | None) -> Figure:
+def transfer_figure(found: Findings, step: float, page: Page, transfer: Transfer | None) -> Figure:
     """The cut at this step, the parts over the loading, and the terms of the main equations."""
     if transfer is None:
         raise InputError("no crack crosses a shear span of this result; choose another figure")
@@ -175,7 +178,7 @@ def transfer_figure(found: Findings, step: int, page: Page, transfer: Transfer |
         add_heading(figure, found.model.title, state_in_words(found, step))
     draw_specimen(drawing, found.specimen, found.fields(step).loads)
     draw_bars(drawing, found.specimen, grey=True)
-    draw_lines(drawing, found.pattern.at(step), widest_line(found, step), colour="0.45")
+    draw_lines(drawing, found.traced(step), widest_line(found, step), colour="0.45")
     cut = as_xy(transfer.cut.path / transfer.cut.turn)
     drawing.plot(
         *cut.T,

@@ -116,16 +116,19 @@ def add_heading(figure: Figure, title: str, subtitle: str) -> None:
     figure.set_figheight(figure.get_figheight() + _LINE * (heading.count("\n") + 1))
 
 
-def state_in_words(found: Findings, step: int) -> str:
-    state = f"{found.main_load_kN[step]:.4g} kN"
+def state_in_words(found: Findings, step: float) -> str:
+    shown = found.state(step)
+    state = f"{shown.load_kN:.4g} kN"
     if found.gauge:
-        state += f" at a {gauge_name(found.gauge)} of {found.travel[step]:.3g} mm"
+        state += f" at a {gauge_name(found.gauge)} of {found.reading(shown):.3g} mm"
     if step > found.events["peak"]:
         state += f", after the peak of {found.peak_load_kN:.4g} kN"
-    return state + (", the peak" if step == found.events["peak"] < found.events["last"] else "")
+    return state + (", the peak" if step == found.events["peak"] < found.final_step else "")
 
 
-def result_drawing(found: Findings, step: int, page: Page, about: str = "") -> tuple[Figure, Axes]:
+def result_drawing(
+    found: Findings, step: float, page: Page, about: str = ""
+) -> tuple[Figure, Axes]:
     """The specimen under the loads of this step, ready for what is to be shown on it."""
     figure = style.page(
         page.columns, drawing_height(found.specimen, style.page_width(page.columns))

@@ -55,7 +55,7 @@ def bar_runs(found: Findings) -> list[BarRun]:
     return named
 
 
-def bar_table(found: Findings, step: int) -> NamedArrays:
+def bar_table(found: Findings, step: float) -> NamedArrays:
     runs, fields, whole = bar_runs(found), found.fields(step), found.specimen
     points = joined([run.points for run in runs])
     lengths = [np.hypot(*np.diff(run.corners, axis=0).T) for run in runs]

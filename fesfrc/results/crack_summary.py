@@ -56,8 +56,8 @@ def _spacing(found: Findings, cracks: list[Crack]) -> float | None:
     return float(np.ptp(crossings)) / (len(crossings) - 1) if len(crossings) > 1 else None
 
 
-def crack_summary(found: Findings, step: int) -> dict[str, Any]:
-    cracks, number = found.pattern.at(step), critical_number(found)
+def crack_summary(found: Findings, step: float) -> dict[str, Any]:
+    cracks, number = found.traced(step), critical_number(found)
     critical = None
     for crack in (each for each in cracks if each.number == number):
         widest = int(np.argmax(crack.width))

@@ -5,26 +5,56 @@ an axial force that comes first, or is taken off at the end, is not what the tes
 """
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from fesfrc.arrays import Flags, Floats
+from fesfrc.model.model import Model
 from fesfrc.results.elements import element_sizes
+from fesfrc.results.strains import principal
 from fesfrc.solver.step import Fields, Geometry, Step
 
-EVENTS = {"first_crack": "first crack", "first_yield": "first yield", "peak": "peak"}
 _APART = 2.5  # element sizes from an old crack, beyond which a cracked point starts a new one
 
 
-def _has_new_crack(geometry: Geometry, before: Fields, now: Fields) -> bool:
-    old, points = before.cracks["point"], now.cracks["point"]
-    if len(old) == 0:
-        return len(points) > 0
-    distances = KDTree(geometry.point_xy[old]).query(geometry.point_xy[points])[0]
-    return bool(
-        (distances > _APART * element_sizes(geometry)[geometry.point_element[points]]).any()
-    )
+class Onset(NamedTuple):
+    """Something that sets in at one of many points, and is located within its step."""
+
+    # Which points show it in the second state, given the first as that before the loading.
+    shown_at: Callable[[Geometry, Fields, Fields], Flags]
+    # How near each of those points is to it. This grows smoothly, and is 1 at the onset.
+    usage: Callable[[Geometry, Model, Fields], Floats]
+    sheds_load: bool  # whether the load may drop at once, so that no step reaches that of the onset
+
+
+def _newly_cracked(geometry: Geometry, unloaded: Fields, now: Fields) -> Flags:
+    old, points = unloaded.cracks["point"], now.cracks["point"]
+    if len(old):
+        distances = KDTree(geometry.point_xy[old]).query(geometry.point_xy[points])[0]
+        sizes = element_sizes(geometry)[geometry.point_element[points]]
+        points = points[distances > _APART * sizes]
+    return np.bincount(points, minlength=len(geometry.point_xy)) > 0
+
+
+def _tension_used(geometry: Geometry, model: Model, fields: Fields) -> Floats:
+    by_name = {name: getattr(each, "ft", np.inf) for name, each in model.materials.items()}
+    strengths = np.array([by_name.get(name, np.inf) for name in geometry.element_materials])
+    return principal(fields.stress)[0] / strengths[geometry.point_element]
+
+
+ONSETS = {
+    "first_crack": Onset(_newly_cracked, _tension_used, sheds_load=True),
+    "first_yield": Onset(
+        shown_at=lambda _geometry, _unloaded, now: now.yield_ratio > 1,
+        usage=lambda _geometry, _model, fields: fields.yield_ratio,
+        sheds_load=False,
+    ),
+}
+EVENTS = {name: name.replace("_", " ") for name in (*ONSETS, "peak")}  # with their labels
 
 
 @dataclass
@@ -35,8 +65,8 @@ class EventLog:
     main: int = 0
     last: int = -1
 
-    def note(self, step: Step, frames: dict[int, Fields], loads: list[float]) -> None:
-        """`frames` still has the step before, and `loads` has this one already."""
+    def add(self, step: Step, frames: dict[int, Fields], loads: list[float]) -> list[Onset]:
+        """Return what this step is the first to show. `loads` has it already, `frames` not yet."""
         start = max(step.number - 1, 0)
         is_new = step.loading not in self.by_loading
         events = self.by_loading.setdefault(step.loading, {"start": start, "peak": step.number})
@@ -44,14 +74,17 @@ class EventLog:
             self.main = step.loading
         if abs(loads[-1]) > abs(loads[events["peak"]]):
             events["peak"] = step.number
-        if step.number and "first_crack" not in events:
-            before = frames[events["start"]]
-            if _has_new_crack(self.geometry, before, step.fields):
-                events["first_crack"] = step.number
-        if step.yielded:
-            first = min(each.get("first_yield", step.number) for each in self.by_loading.values())
-            events.setdefault("first_yield", first)
+        unloaded = frames.get(events["start"], step.fields)
+        awaited = {name: onset for name, onset in ONSETS.items() if name not in events}
+        shown = []
+        for name, onset in awaited.items():
+            if onset.shown_at(self.geometry, unloaded, unloaded).any():
+                events[name] = min(each.get(name, step.number) for each in self.by_loading.values())
+            elif onset.shown_at(self.geometry, unloaded, step.fields).any():
+                events[name] = step.number
+                shown.append(onset)
         events["latest"] = self.last = step.number
+        return shown
 
     @property
     def events(self) -> dict[str, int]:
@@ -61,7 +94,11 @@ class EventLog:
         return {name: main[name] for name in EVENTS if name in main} | {"last": self.last}
 
     def needed_steps(self) -> set[int]:
-        return {number for events in self.by_loading.values() for number in events.values()}
+        """List the steps of the events, and the two before each onset, which locate it."""
+        logs = self.by_loading.values()
+        onsets = [self.last + 1, *(log[name] for log in logs for name in ONSETS if name in log)]
+        before = {step - back for step in onsets for back in (1, 2)}
+        return before.union(*(log.values() for log in logs))
 
     def stored(self) -> np.ndarray:
         return np.array(json.dumps([list(self.by_loading.items()), self.main, self.last]))

@@ -108,7 +108,7 @@ def _ending(found: Findings, first_yield: int) -> _Ending | None:
         key=lambda n: (onwards[n], n),
         default=peak,
     )
-    last = found.events["last"] if found.status == "failure" else farthest
+    last = found.final_step if found.status == "failure" else farthest
     fallen = found.status == "failure" or load[last] < _FALLEN * load[peak]
     ductility = float(first_yield <= peak)
     if found.start < first_yield <= peak and travel[first_yield] > 0:
@@ -153,14 +153,14 @@ def _main_bars(found: Findings, member: Member) -> Flags:
 
 def failure_mode(found: Findings, member: Member) -> str | None:
     """None if the specimen has not failed."""
-    last = found.frames[found.events["last"]]
+    last = found.frames[found.final_step]
     sound = not (len(last.cracks) or last.damage.any() or "first_yield" in found.events)
     lengthwise = _main_bars(found, member)
     if found.events["peak"] == 0 or (sound and found.status != "failure"):
         return None
     if last.bar_ruptured[lengthwise].any():
         return "bar-rupture"
-    never = found.events["last"] + 1
+    never = found.final_step + 1
     first_yield = found.events.get("first_yield", never)
     if lengthwise.any():
         yielded = (n for n, kept in found.frames.items() if kept.bar_yielded[lengthwise].any())

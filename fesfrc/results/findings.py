@@ -1,5 +1,6 @@
 """The curve, fields and events of a run, and the ways to read them."""
 
+import math
 import warnings
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -13,16 +14,20 @@ from fesfrc.files.display.tables import ColumnTable
 from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
 from fesfrc.model.spelling import spelt_as
+from fesfrc.results.events import ONSETS
 from fesfrc.results.lines.paths import as_complex
-from fesfrc.results.lines.pattern import CrackPattern
+from fesfrc.results.lines.pattern import Crack, CrackPattern, crack_columns
+from fesfrc.results.states import Snapshot
 from fesfrc.results.strains import Gradient
+from fesfrc.results.timeline import Timeline
 from fesfrc.results.whole import whole_fields, whole_geometry
 from fesfrc.solver.step import CRACK_STATUSES, Fields, Geometry, Status
 
-When = int | str | None  # a step, by its number or its event
+When = float | str | None  # a step, by its number or its event; 2.5 lies between two
 
 _NEAR = 0.02  # share of the peak by which a load that is asked for may exceed those reached
-_FAR = 0.1  # share of the peak from which the nearest step is worth a warning
+_ROUNDING = 1e-3  # the share up to which that excess is worth no word
+_STRAYING = 0.25  # share by which the gauge of a state between kept steps may miss the curve
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,6 +48,30 @@ class Findings:
     seconds: float  # wall time of all stages, without compiling and writing
     sectional_kN: dict[str, float] = field(default_factory=dict)  # shear capacities, by model id
     summary: dict[str, Any] = field(default_factory=dict)  # the content of summary.json
+    substeps: list[Snapshot] = field(default_factory=list)  # around onsets within long steps
+
+    def __post_init__(self) -> None:
+        if self.frames:
+            self.events["last"] = self._last_standing()
+
+    def _last_standing(self) -> int:
+        """Find the last step, short of those in which the jack holds up a collapsed specimen."""
+        peak, final, stages = self.events["peak"], self.final_step, self.curve["stage"]
+        forward = (
+            self.main_load_kN * self.main_load_kN[peak] >= -1e-6 * self.main_load_kN[peak] ** 2
+        )
+        last, first = np.flatnonzero(forward)[-1], np.argmax(stages == stages[-1])
+        # A stage that draws the jack back reverses the load on purpose.
+        way = (self.travel[-1] - self.travel[first - 1]) * (
+            self.travel[peak] - self.travel[self.start]
+        )
+        pushes_on = first <= peak or (self.gauge and way > 0 and last >= first - 1)
+        return max(n for n in self.frames if n <= last) if pushes_on else final
+
+    @property
+    def final_step(self) -> int:
+        """The number of the curve's last row. It follows the event "last" after a collapse."""
+        return max(len(self.curve["step"]) - 1, 0)
 
     @cached_property
     def in_main_loading(self) -> Flags:
@@ -100,58 +129,123 @@ class Findings:
         elasticity = {name: (each.E or np.inf, each.nu) for name, each in concretes.items()}
         return CrackPattern(self.geometry, self.frames, self.events["peak"], elasticity)
 
+    @cached_property
+    def _located(self) -> tuple[Timeline, dict[str, Snapshot]]:
+        loads, names = self.main_load_kN, [self.gauge] if self.gauge else []
+        states = [
+            Snapshot(n, float(loads[n]), dict.fromkeys(names, float(self.travel[n])), kept)
+            for n, kept in self.frames.items()
+        ]
+        states += [each for each in self.substeps if self.in_main_loading[math.ceil(each.step)]]
+        timeline, onsets = Timeline(states, self.geometry, self.model), {}
+        for name, step in self.events.items():
+            if name in ONSETS and step > self.start:
+                onsets[name] = timeline.locate(
+                    ONSETS[name], self.start, step, self._highest_kN(name)
+                )
+            else:
+                onsets[name] = timeline.at(step)
+        return timeline, onsets
+
+    def _highest_kN(self, name: str) -> float:
+        """Give the load that an onset cannot lie above."""
+        step, loads = self.events[name], np.abs(self.main_load_kN)
+        if self.model.stages[self.curve["stage"][step] - 1].control == "load":
+            return float(loads[step - 1 : step + 1].max())
+        return math.inf if ONSETS[name].sheds_load else float(loads.max())
+
+    @property
+    def event_states(self) -> dict[str, Snapshot]:
+        """The state at each event. An onset lies within its step, before what it sets off."""
+        return self._located[1]
+
+    def state(self, step: float) -> Snapshot:
+        """Give the state of the analysed part at a step, or between two. All readers use this."""
+        return self._located[0].at(step)
+
+    def reading(self, state: Snapshot) -> float:
+        """Give the `travel` of a state."""
+        return state.gauges[self.gauge] if self.gauge else state.step
+
+    def traced(self, step: float) -> list[Crack]:
+        """Give the crack lines that can be seen at a step, or between two."""
+        if step in self.frames:
+            return self.pattern.at(int(step))
+        return self.pattern.measured(self.state(step).fields)
+
     def with_steps(self, *steps: int) -> "Findings":
-        """A light copy for another process. It has the fields and crack lines of these alone."""
+        """Make a light copy for another process, with the fields and crack lines of these alone."""
         values = {each.name: getattr(self, each.name) for each in fields(Findings)}
-        values["frames"] = {step: self.frames[step] for step in steps}
+        values |= {"frames": {step: self.frames[step] for step in steps}, "substeps": []}
         light = Findings(**values)
+        timeline = Timeline([self.state(step) for step in steps], self.geometry, self.model)
         vars(light)["pattern"] = self.pattern.with_steps(*steps)
+        vars(light)["_located"] = timeline, self.event_states
         return light
 
-    def _step_at_load(self, load_kN: float) -> int:
-        """The nearest of the steps in which the load first rose so high."""
-        loads, peak = self.main_load_kN, abs(self.peak_load_kN)
-        if not loads.min() - _NEAR * peak <= load_kN <= loads.max() + _NEAR * peak:
+    def _instant_at_load(self, load_kN: float) -> float:
+        timeline, peak = self._located[0], abs(self.peak_load_kN)
+        loads = [each.load_kN for each in timeline.states if each.step <= self.events["last"]]
+        low, high = min(loads), max(loads)
+        if not low - _NEAR * peak <= load_kN <= high + _NEAR * peak:
             raise InputError(
-                f"load_kN: {load_kN:g} was never reached; the load lay between {loads.min():.4g} "
-                f"and {loads.max():.4g} kN, so ask for one in that range"
+                f"load_kN: {load_kN:g} was never reached; the load lay between {low:.4g} "
+                f"and {high:.4g} kN, so ask for one in that range"
             )
-        kept = [n for n in sorted(self.frames) if self.in_main_loading[n] or n == self.start]
-        sizes = np.copysign(1, load_kN) * loads[kept]
-        rising = np.array(kept)[sizes >= np.maximum.accumulate(sizes)]
-        step = int(rising[np.argmin(np.abs(loads[rising] - load_kN))])
-        if abs(loads[step] - load_kN) > _FAR * peak:
-            warnings.warn(
-                f"the step nearest to {load_kN:g} kN is at {loads[step]:.4g} kN; "
-                "for a closer one, run with more steps",
-                stacklevel=4,
-            )
+        reached = min(max(load_kN, low), high)
+        if abs(reached - load_kN) > _ROUNDING * peak:
+            note = f"{load_kN:g} kN was never reached, so this is the state at {reached:.4g} kN"
+            warnings.warn(note, stacklevel=4)
+        step = timeline.step_at_load(reached, self.in_main_loading)
+        if self.gauge and not {math.floor(step), math.ceil(step)} <= self.frames.keys():
+            self._check_against_curve(self.state(step))
         return step
 
-    def step_at(self, step: When = None, load_kN: float | None = None) -> int:
-        """The step with this number, or nearest to this load before the peak; else the last."""
+    def _check_against_curve(self, state: Snapshot) -> None:
+        """Warn where the steps that were not kept took quite another way to this load."""
+        passed = np.flatnonzero(np.diff(self.main_load_kN >= state.load_kN))
+        if len(passed) == 0 or state.step <= self.event_states.get("first_crack", state).step:
+            return
+        low, high = np.sort(np.abs(self.travel[passed[0] : passed[0] + 2]))
+        if not (1 - _STRAYING) * low <= abs(self.reading(state)) <= (1 + _STRAYING) * high:
+            warnings.warn(
+                f"few steps were kept near {state.load_kN:.4g} kN, so only the forces are exact; "
+                "for closer cracks and displacements, run with more output.frames",
+                stacklevel=5,
+            )
+
+    def instant(self, step: When = None, load_kN: float | None = None) -> float:
+        """Turn a reader's `step` or `load_kN` into a step number, which may lie between two."""
         if not self.frames:
             raise InputError("this result has no converged step")
         if step is not None and load_kN is not None:
             raise InputError("give a step or a load, not both")
         if load_kN is not None:
-            return self._step_at_load(load_kN)
+            return self._instant_at_load(load_kN)
         if isinstance(step, str):
-            if (event := spelt_as(step, self.events)) not in self.events:
+            event = spelt_as(step, self.events)
+            if event not in self.events:
                 raise InputError(f"step: give a number, or one of {', '.join(self.events)}")
             return self.events[event]
-        step = -1 if step is None else step
-        number = step if step >= 0 else self.events["last"] + 1 + step
-        if number not in self.frames:
-            nearest = min(self.frames, key=lambda kept: abs(kept - number))
+        step = self.events["last"] if step is None else step
+        number = step if step >= 0 else self.final_step + 1 + step
+        if not (number in self.frames or (isinstance(step, float) and 0 < step < self.final_step)):
             raise InputError(
-                f"step: {step} was not kept; ask for {nearest}, or run with more output.frames"
+                f"step: {step} was not kept; ask for {self._nearest_kept(number)}, "
+                "or run with more output.frames"
             )
         return number
 
-    def with_forces(self, step: int) -> int:
-        """Refuses a step that was stored without the forces on its nodes."""
-        if len(self.frames[step].reactions) == 0:
+    def _nearest_kept(self, step: float) -> int:
+        return min(self.frames, key=lambda kept: abs(kept - step))
+
+    def step_at(self, step: When = None, load_kN: float | None = None) -> int:
+        """Give the number of the kept step that is nearest to this event or load."""
+        return self._nearest_kept(self.instant(step, load_kN))
+
+    def with_forces(self, step: float) -> float:
+        """Refuse a step that was stored without the forces on its nodes."""
+        if len(self.state(step).fields.reactions) == 0:
             raise InputError("this result was stored without its forces; run its model.toml again")
         return step
 
@@ -171,7 +265,7 @@ class Findings:
 
     def spread_steps(self, most: int) -> list[int]:
         """About this many kept steps, evenly spread, with those of the events."""
-        kept = sorted(self.frames)
+        kept = sorted(n for n in self.frames if n <= self.events["last"])
         picks = np.linspace(0, len(kept) - 1, min(most, len(kept))).round().astype(int)
         return sorted({kept[pick] for pick in picks} | set(self.events.values()))
 
@@ -180,34 +274,33 @@ class Findings:
 
         Args:
             step: The number of a step, from the end if negative, or an event such as "peak".
-            load_kN: In place of `step`, the load of the nearest step before the peak.
+            load_kN: In place of `step`, a load. The state is that in which it is first reached.
 
         Returns:
             Displacements and slips in mm, stresses in MPa, strains, damage and cracks, at the
             places that `specimen` gives.
         """
-        return whole_fields(self.geometry, self.frames[self.step_at(step, load_kN)])
+        return whole_fields(self.geometry, self.state(self.instant(step, load_kN)).fields)
 
     def crack_lines(self, step: When = None, load_kN: float | None = None) -> ColumnTable:
         """Trace the cracks of one step, by default the last, as lines with a width along them.
 
         Args:
             step: The number of a step, from the end if negative, or an event such as "peak".
-            load_kN: In place of `step`, the load of the nearest step before the peak.
+            load_kN: In place of `step`, a load. The state is that in which it is first reached.
 
         Returns:
             The vertices of each crack in order, as the columns `crack`, `x_mm`, `y_mm`, `width_mm`
             and `slip_mm`. A crack has the same number at every step.
         """
-        number = self.step_at(step, load_kN)
-        return ColumnTable(self.pattern.columns(number))
+        return ColumnTable(crack_columns(self.traced(self.instant(step, load_kN))))
 
     def cracks(self, step: When = None, load_kN: float | None = None) -> ColumnTable:
         """List the cracks of all integration points at one step, by default the last.
 
         Args:
             step: The number of a step, from the end if negative, or an event such as "peak".
-            load_kN: In place of `step`, the load of the nearest step before the peak.
+            load_kN: In place of `step`, a load. The state is that in which it is first reached.
 
         Returns:
             The columns of cracks.csv as arrays: `x_mm`, `y_mm`, `angle_deg`, `width_mm`, `slip_mm`

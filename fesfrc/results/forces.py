@@ -7,7 +7,7 @@ from fesfrc.errors import InputError
 from fesfrc.results.findings import Findings
 
 
-def reaction_table(found: Findings, step: int) -> NamedArrays:
+def reaction_table(found: Findings, step: float) -> NamedArrays:
     whole, reactions = found.specimen, found.fields(found.with_forces(step)).reactions
     places, rows = whole.mesh.nodes[whole.force_nodes], []
     for number in np.unique(whole.support_of[whole.support_of >= 0]):
@@ -25,7 +25,7 @@ def reaction_table(found: Findings, step: int) -> NamedArrays:
 class Cuts:
     """The external forces of one step, as stretches of x over which each is spread."""
 
-    def __init__(self, found: Findings, step: int) -> None:
+    def __init__(self, found: Findings, step: float) -> None:
         whole, fields = found.specimen, found.fields(found.with_forces(step))
         self._mesh, self._thickness = whole.mesh, whole.element_thickness
         self._corners = whole.mesh.corners()

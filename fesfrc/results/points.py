@@ -7,9 +7,9 @@ from fesfrc.results.findings import Findings
 from fesfrc.results.strains import principal
 
 
-def point_table(found: Findings, step: int) -> NamedArrays:
+def point_table(found: Findings, step: float) -> NamedArrays:
     fields, (x, y) = found.fields(step), found.specimen.point_xy.T
-    strain = found.gradient.strain(found.frames[step].displacement)
+    strain = found.gradient.strain(found.state(step).fields.displacement)
     if found.geometry.mirror_x is not None:
         strain = np.concatenate([strain, strain * [1, 1, -1]])
     *stresses, stress_angle = principal(fields.stress)

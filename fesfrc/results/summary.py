@@ -6,17 +6,20 @@ from fesfrc.bundled import VERSION
 from fesfrc.files.toml import FORMAT
 from fesfrc.model.defaults.complete import Completed
 from fesfrc.results.crack_summary import crack_summary
+from fesfrc.results.events import ONSETS
 from fesfrc.results.failure import failure_mode
 from fesfrc.results.findings import Findings
 from fesfrc.results.transfer import transfer_of
 from fesfrc.results.trust import trust_statement
 
+_MISSED = 1.01  # times the peak, from which a first crack shows that the steps missed it
+
 
 def _event(found: Findings, name: str) -> dict[str, float | None] | None:
-    if (step := found.events.get(name)) is None:
+    if name not in found.events:
         return None
-    gauge = float(found.travel[step]) if found.gauge else None
-    return {"load_kN": float(found.main_load_kN[step]), "gauge_mm": gauge}
+    state = found.event_states[name]
+    return {"load_kN": state.load_kN, "gauge_mm": found.reading(state) if found.gauge else None}
 
 
 def _stages(numbers: list[int]) -> str:
@@ -57,13 +60,24 @@ def loading_notices(found: Findings) -> list[str]:
         )
     if (step := found.events.get("first_yield", -1)) >= 0 and step <= found.start:
         notices.append(f"bars yield under {earlier_cause(found, step)}, before they are loaded")
+    peak, crack = (found.event_states.get(name) for name in ("peak", "first_crack"))
+    if peak and crack and abs(crack.load_kN) > _MISSED * abs(peak.load_kN):
+        notices.append(
+            f"the concrete cracks at {crack.load_kN:.4g} kN, above the load of every step, so the "
+            "steps have passed over the peak; give more steps, or leave their number out"
+        )
+    if found.events["last"] < found.final_step:
+        notices.append(
+            f"the specimen collapses after step {found.events['last']}, which counts as its last "
+            f"state; curve.csv ends at {found.main_load_kN[-1]:.3g} kN, where the jack holds it up"
+        )
     return notices
 
 
 def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
     peak = _event(found, "peak") or {"load_kN": 0.0, "gauge_mm": None}
     mode = failure_mode(found, completed.member) if found.frames else None
-    summary = {
+    summary: dict[str, Any] = {
         "format": FORMAT,
         "written_by": VERSION,
         "title": found.model.title,
@@ -73,10 +87,9 @@ def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
         "gauge": found.gauge,
         "gauge_at_peak_mm": peak["gauge_mm"],
         "failure_mode": mode,
-        "first_crack": _event(found, "first_crack"),
+        **{name: _event(found, name) for name in ONSETS},
         "cracked_before_loading": cracked_before_loading(found),
-        "first_yield": _event(found, "first_yield"),
-        "steps": found.events.get("last", 0),
+        "steps": found.final_step,
         "iterations": int(found.curve["iterations"].sum()),
         "max_residual": float(found.curve["residual"].max(initial=0)),
         "dofs": found.dofs,

@@ -86,9 +86,9 @@ class Transfer:
         spans = half.bar_segments[:, 1] - half.bar_segments[:, 0]
         return np.diff(slips.reshape(-1, 2))[:, 0], spans @ self._up / np.hypot(*spans.T)
 
-    def _is_open(self, step: int) -> Flags:
+    def _is_open(self, step: float) -> Flags:
         """For each vertex of the cut."""
-        for crack in self.found.pattern.at(step):
+        for crack in self.found.traced(step):
             if crack.number == self.cut.number:
                 is_open = crack.width > min(VISIBLE, crack.width.max() / 4)
                 return np.isin(self.cut.path, crack.path[is_open] * self.cut.turn)
@@ -118,9 +118,9 @@ class Transfer:
                 pulls[vertex] = -force * (normal * self.cut.turn).imag
         return pulls
 
-    def _upwards(self, step: int) -> Floats:
+    def _upwards(self, step: float) -> Floats:
         """The five parts and the shear, in N, as forces against the load on the left part."""
-        half, fields = self.found.geometry, self.found.frames[self.found.with_forces(step)]
+        half, fields = self.found.geometry, self.found.state(self.found.with_forces(step)).fields
         is_open = self._is_open(step)
         zones = np.where(self.cut.in_cover, _BARS, np.where(is_open, _CRACK, _ZONE))
         fibres = self._of_fibres(fields, is_open)
@@ -138,7 +138,7 @@ class Transfer:
         shear = self._slip[half.force_nodes] @ (fields.loads + fields.reactions) @ self._up
         return np.append(parts, shear - weight * self._up[1])
 
-    def at(self, step: int) -> dict[str, float]:
+    def at(self, step: float) -> dict[str, float]:
         """The shear at the peak counts as positive."""
         return dict(
             zip(

@@ -77,5 +77,6 @@ def whole_fields(geometry: Geometry, half: Fields) -> Fields:
         loads=_twice(half.loads, [-1, 1]),
         reactions=_twice(half.reactions, [-1, 1]),
         bending=_twice(half.bending, [1, -1]),
+        yield_ratio=_twice(half.yield_ratio),
         smeared_stress=_twice(half.smeared_stress, [1, 1, -1]),
     )

@@ -73,6 +73,11 @@ class FieldReader:
         """Whether any bar has, be it single or smeared."""
         return any(self._yielded(state, bars).any() for bars in (self._bars, self._smeared))
 
+    def _yield_ratio(self, state: State) -> Floats:
+        bars, links = np.concatenate([self._bars, self._smeared]), state.saved["links"]
+        strain = np.maximum(links["max_strain"][bars], np.abs(links["strain"][bars]))
+        return strain / self._yield_strain[bars]
+
     def _external_forces(self, state: State, pattern: Floats) -> tuple[Floats, Floats]:
         """Loads and reactions. Where a displacement is imposed, its ties share the load out."""
         parts, at = self._parts, self._force_dofs
@@ -121,4 +126,5 @@ class FieldReader:
             reactions=reactions,
             bending=self._bending(now),
             smeared_stress=self._smeared_stress(now),
+            yield_ratio=self._yield_ratio(now),
         )

@@ -1,7 +1,7 @@
 """Runs the stages of a model, and yields each converged step."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -16,7 +16,8 @@ from fesfrc.solver.fields import FieldReader
 from fesfrc.solver.geometry import describe
 from fesfrc.solver.path import Path, State
 from fesfrc.solver.position import Checkpoint, Position, from_checkpoint, to_checkpoint
-from fesfrc.solver.step import Status, Step
+from fesfrc.solver.step import Fields, Status, Step
+from fesfrc.solver.substeps import close_in
 
 _FELL = "the load fell below {:.0%} of its peak"
 _PATIENCE = 10  # times the way to the peak, for which a member gets time to recover
@@ -40,6 +41,7 @@ class Analysis:
         self._whole = 1 if self._parts.specimen.mirror_x is None else 2
         self._fields = FieldReader(self._parts)
         self._position: Position | None = None
+        self._left: Position | None = None  # from which the last step set out
 
     @cached_property
     def _path(self) -> Path:
@@ -77,6 +79,20 @@ class Analysis:
                 return
             self._position = position
             yield step
+
+    def substeps(self, shows: Callable[[Fields], bool]) -> dict[float, Step]:
+        """Give states within a long last step, by their share of it, around the first to show."""
+        left, now = self._left, self._position
+        assert left and left.history and now
+        control = self._control(left, left.stage)
+
+        def passes(state: State) -> bool:
+            return shows(self._fields.read(left.state, state, control.pattern))
+
+        with one_blas_thread():
+            states = close_in(control, left.history.start, left.state, now.state, passes)
+            self._path.structure.team.rest()
+        return {share: self._step(replace(now, state=each), 0) for share, each in states.items()}
 
     def _control(self, position: Position, number: int) -> Control:
         stage = self._parts.specimen.model.stages[number - 1]
@@ -167,7 +183,7 @@ class Analysis:
                 return self._end("failure", f"{_FELL.format(share)}, and could not be followed on")
             if advanced is None:
                 return self._end("not_converged", _no_equilibrium(control, history, position.stage))
-            position = _moved(position, *advanced)
+            self._left, position = position, _moved(position, *advanced)
             yield position
         return self._end("not_converged", f"the limit of {MAX_STEPS:,} steps was reached")
 

@@ -69,6 +69,8 @@ class Fields(Record):
     # N, (points, 2): the force with which a quadrilateral of one point resists bending, if any does
     bending: Floats
     smeared_stress: Floats  # MPa, that smeared bars add to `stress`, if any do
+    # -, the largest strain so far over the yield strain: of each bar point, then of smeared bars
+    yield_ratio: Floats
 
 
 @dataclass(frozen=True, repr=False)

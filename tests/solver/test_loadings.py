@@ -95,9 +95,9 @@ def test_a_load_that_was_never_reached_is_refused(load_kN):
             read(load_kN=load_kN)
 
 
-def test_a_step_far_from_the_load_asked_for_comes_with_a_warning():
-    with pytest.warns(UserWarning, match="nearest to 100 kN is at 150"):
-        tie(force(150)).fields(load_kN=100)
+def test_a_load_just_above_the_peak_gives_the_peak_with_a_warning():
+    with pytest.warns(UserWarning, match="152 kN was never reached, so this is the state at 150"):
+        assert tie(force(150)).fields(load_kN=152).stress[0, 0] == pytest.approx(15)
 
 
 @pytest.mark.parametrize(("length", "ratio"), [(50, 0.008), (200, 0.008), (200, 0.02)])

@@ -38,6 +38,21 @@ class Crack(NamedTuple):
         return float(np.hypot(self.width, self.slip).mean() * np.abs(np.diff(self.path)).sum())
 
 
+def crack_columns(cracks: list[Crack]) -> NamedArrays:
+    path, width, slip = (
+        np.concatenate([np.empty(0), *(getattr(crack, name) for crack in cracks)])
+        for name in ("path", "width", "slip")
+    )
+    numbers = joined([np.full(len(crack.path), crack.number) for crack in cracks])
+    return {
+        "crack": numbers,
+        "x_mm": path.real,
+        "y_mm": path.imag,
+        "width_mm": width,
+        "slip_mm": slip,
+    }
+
+
 class CrackPattern:
     """The lines are traced once, the failure first. Each step then only measures them."""
 
@@ -80,7 +95,7 @@ class CrackPattern:
     def at(self, step: int) -> list[Crack]:
         """The cracks that can be seen at this step, by their numbers."""
         if step not in self._by_step:
-            self._by_step[step] = self._measured(step)
+            self._by_step[step] = self.measured(self._frames[step])
         return self._by_step[step]
 
     def with_steps(self, *steps: int) -> "CrackPattern":
@@ -113,25 +128,11 @@ class CrackPattern:
             return grown
         return {crack.number: crack for crack in last}
 
-    def columns(self, step: int) -> NamedArrays:
-        cracks = self.at(step)
-        path, width, slip = (
-            np.concatenate([np.empty(0), *(getattr(crack, name) for crack in cracks)])
-            for name in ("path", "width", "slip")
-        )
-        numbers = joined([np.full(len(crack.path), crack.number) for crack in cracks])
-        return {
-            "crack": numbers,
-            "x_mm": path.real,
-            "y_mm": path.imag,
-            "width_mm": width,
-            "slip_mm": slip,
-        }
-
-    def _measured(self, step: int) -> list[Crack]:
-        if not (self.samples and self.traces and len(self._frames[step].cracks)):
+    def measured(self, fields: Fields) -> list[Crack]:
+        """Measure the lines in any state of the run."""
+        if not (self.samples and self.traces and len(fields.cracks)):
             return []
-        amounts = self._gauges.amounts(self.samples.crack_strain(self._frames[step]))
+        amounts = self._gauges.amounts(self.samples.crack_strain(fields))
         ends = np.cumsum([len(trace.path) for trace in self.traces])
         width, _ = self._gauges.jumps(amounts, np.ones(ends[-1], bool))
         least, seen = min(VISIBLE, _EARLY * width.max()), np.zeros(ends[-1], bool)
