@@ -1,4 +1,4 @@
-"""The examples and the manual."""
+"""Checks the examples and the manual."""
 
 import argparse
 import re
@@ -10,17 +10,15 @@ from pathlib import Path
 
 import pytest
 import typer.main
-from building import write
 
 import fesfrc
+from benchmarks import manual
+from benchmarks.manual import BLOCK, COMMAND, PAGES, commands
 from fesfrc.cli import app
 from fesfrc.results import kinds
 from fesfrc.sectional.catalogue import MODELS
 
 PROJECT = Path(__file__).parents[1]
-PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.M | re.S)
-COMMAND = re.compile(r"(?:\S+/)?(fesfrc|python|pip|dask|bash) ")
 COMMANDS = typer.main.get_command(app).commands
 each_page = pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
 
@@ -30,7 +28,7 @@ def page(name):
 
 
 def blocks(path):
-    """The language and the content of each."""
+    """Return the language and the content of each block."""
     return BLOCK.findall(path.read_text(encoding="utf-8"))
 
 
@@ -38,17 +36,8 @@ def prose(path):
     return BLOCK.sub("", path.read_text(encoding="utf-8"))
 
 
-def commands(code):
-    lines = re.split(r"\n|&&", code.replace("\\\n", " "))
-    return [words for line in lines if (words := shlex.split(line, comments=True))]
-
-
-def without_figures(text):
-    return " ".join(re.sub(r"[-+]?\d[\d.]*(e[-+]\d+)?", "0", text).split())
-
-
 def anchors(path):
-    """Those that GitHub gives the headings."""
+    """Return the anchors that GitHub gives the headings."""
     headings = re.findall(r"^#+ (.*)", prose(path), re.M)
     return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
 
@@ -95,6 +84,7 @@ def parse_command(words, monkeypatch):
             pytest.fail(f"nothing checks {shlex.join(words)}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -116,11 +106,13 @@ def test_the_examples_that_no_other_test_runs_pass_their_peak(name):
     assert result.notices == []
 
 
+@pytest.mark.slow
 def test_the_wall_reports_its_lateral_load():
     result = fesfrc.run(fesfrc.load("wall"))
     assert (result.status, result.curve["stage"][result.events["peak"]]) == ("failure", 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "picture"), [("kani-valley", "valley"), ("size-effect", "size-effect")]
 )
@@ -130,6 +122,7 @@ def test_example_scripts(script, picture, monkeypatch):
     assert Path(f"{script}-results/{picture}.png").exists()
 
 
+@pytest.mark.slow
 def test_the_example_study_gains_from_fibres():
     rows = fesfrc.study("fibre-study", vary={"mesh.size": [80]}).rows
     assert rows[0]["peak_load_kN"] < rows[-1]["peak_load_kN"]
@@ -146,28 +139,32 @@ def test_each_example_has_its_picture_and_its_command_in_the_gallery():
         assert pictures[name].stat().st_size < 60_000
 
 
+@pytest.mark.slow
 @each_page
-def test_the_manuals_code_runs(path, command, capsys):
-    """A TOML block names its file in its first line, and a Python block may do so.
+def test_the_manuals_code_runs_and_prints_what_the_manual_shows(path):
+    text = path.read_text(encoding="utf-8")
+    assert manual.current_page(text) == text, "run python benchmarks/manual.py --write"
 
-    A `text` block that holds no commands must be what the blocks before it printed, figures aside.
-    """
-    names, printed = {}, ""
-    for language, code in blocks(path):
-        file = re.match(r"# (\S+\.(toml|py))\n", code)
-        if language == "toml" or (language == "python" and file):
-            write(file[1], code)
-        if language == "python":
-            exec(code, names)
-            printed += capsys.readouterr().out
-        elif language == "sh":
-            for program, *arguments in commands(code):
-                done = command(*arguments)
-                assert (program, done.code) == ("fesfrc", 0), done.err
-                printed += done.out + done.err
-        elif language == "text" and not COMMAND.match(code):
-            for line in code.splitlines():
-                assert line.startswith("#") or without_figures(line) in without_figures(printed)
+
+@pytest.mark.parametrize(
+    ("shown", "printed", "stale"),
+    [
+        ("Peak 284 kN", "Peak   288 kN", False),
+        ("Peak 284 kN", "Peak 291 kN", True),
+        ("width 0.12", "width 0.13", False),
+        ("width 0.12", "width 0.14", True),
+        ("slip -0.50", "slip 0.50", True),
+        ("3 cracks", "4 cracks", True),
+        ("fR1 3.36", "fR2 3.36", True),
+        ("1,872 dofs in 0.9 s", "1,872 dofs in 14.2 s", False),
+        ("1,872 dofs in 0.9 s", "1,972 dofs in 0.9 s", True),
+        ('"analysis_seconds": 0.9', '"analysis_seconds": 7.5', False),
+    ],
+)
+def test_a_stale_printed_line_is_found_and_rewritten(shown, printed, stale):
+    code = f"```python\nprint('A heading')\nprint({printed!r})\n```\n"
+    now = manual.current_page(f"{code}```text\n{shown}\n```\n")
+    assert now == f"{code}```text\n{printed if stale else shown}\n```\n"
 
 
 @each_page

@@ -1,10 +1,15 @@
+import numba
 import numpy as np
 import pytest
+from scipy import linalg
 from scipy.spatial import KDTree
 
+from fesfrc.arrays import LANES
 from fesfrc.compiled import Kernels
 from fesfrc.fem.linear.factor import Couplings, Factor
+from fesfrc.fem.linear.tiles import eliminate
 from fesfrc.fem.threads import Team
+from fesfrc.lanes import lanes_in, numbers_in
 
 
 class Scattered:
@@ -29,16 +34,19 @@ class Scattered:
         self.factor.blocks[chosen] = sign * (roots @ roots.transpose(0, 2, 1) + np.eye(width))
         self.factor.stale[self.factor.block_front[chosen]] = 1
 
-    def solved(self, forces):
-        matrix = np.zeros((len(forces), len(forces)))
+    def matrix(self):
+        matrix = np.zeros((len(self.held), len(self.held)))
         for unknowns, count, block in zip(*self.blocks, self.factor.blocks, strict=True):
             matrix[np.ix_(unknowns[:count], unknowns[:count])] += block[:count, :count]
         for unknowns, factors, spring in zip(
             self.springs.unknowns, self.factors, self.factor.springs, strict=True
         ):
             matrix[np.ix_(unknowns, unknowns)] += spring * np.outer(factors, factors)
+        return matrix
+
+    def solved(self, forces):
         found, free = np.zeros(len(forces)), ~self.held
-        found[free] = np.linalg.solve(matrix[np.ix_(free, free)], forces[free])
+        found[free] = np.linalg.solve(self.matrix()[np.ix_(free, free)], forces[free])
         return found
 
     def check(self):
@@ -83,3 +91,51 @@ def test_the_product_of_two_halves_is_the_work_of_one_load_on_the_other():
     for forces in (spread, lone), (lone, spread):
         first, second = system.factor.forward(*forces)
         assert first @ second == pytest.approx(lone @ system.solved(spread))
+
+
+def test_the_factor_is_scipys_cholesky_factor_in_the_order_of_elimination():
+    system = Scattered(150)
+    system.held[:] = False
+    assert system.factor.factorise(system.held)
+    order = system.factor._order
+    lower = linalg.cholesky(system.matrix()[np.ix_(order, order)], lower=True)
+    inverse = np.array([system.factor.forward(unit)[0, :150] for unit in np.eye(150)[order]]).T
+    assert inverse == pytest.approx(linalg.inv(lower), abs=1e-12)
+
+
+@pytest.mark.parametrize("margin", [1e-6, -1e-6])
+def test_the_factor_fails_just_where_numpy_finds_a_negative_eigenvalue(margin):
+    """By the determinant lemma, a spring f f' makes K singular at the stiffness -1/(f' K^-1 f)."""
+    system = Scattered(150)
+    system.held[:] = False
+    spring = np.zeros(150)
+    spring[system.springs.unknowns[7]] = system.factors[7]
+    system.factor.springs[7] -= (1 - margin) / (spring @ system.solved(spring))
+    assert (np.linalg.eigvalsh(system.matrix())[0] > 0) == (margin > 0)
+    assert system.factor.factorise(system.held) == (margin > 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("height", "own"), [(1, 1), (3, 1), (4, 2), (3, 3)])
+def test_a_dense_front_gives_scipys_factor_and_schur_complement(height, own):
+    size, cut = LANES * height, LANES * own
+    root = np.random.default_rng(height).normal(size=(size, size))
+    matrix = root @ root.T + np.eye(size)
+    panel, update = np.zeros((2, height**2, LANES, LANES))
+    assert eliminated(np.triu(matrix), height, own, panel, update)
+    lower = linalg.cholesky(matrix, lower=True)
+    rest = lower[:, cut:] @ lower[:, cut:].T
+    panel, update = iter(panel), iter(update)
+    for row, across in zip(*np.tril_indices(height), strict=True):
+        tile = np.s_[LANES * row : LANES * (row + 1), LANES * across : LANES * (across + 1)]
+        if across >= own:
+            used = np.tril if row == across else np.array
+            assert used(next(update).T) == pytest.approx(used(rest[tile]), abs=1e-10)
+        else:
+            expected = linalg.inv(lower[tile]).T if row == across else lower[tile]
+            assert pytest.approx(expected, abs=1e-10) == next(panel).T
+
+
+@numba.njit
+def eliminated(columns, height, own, panel, update):
+    return eliminate(numbers_in(columns), height, own, lanes_in(panel), lanes_in(update))
