@@ -9,6 +9,7 @@ import typer
 
 from fesfrc.bundled import VERSION
 from fesfrc.cli import calibrate, check, example, plot, run, safety, schema, shear, study, validate
+from fesfrc.cli.repeats import StrictCommand
 from fesfrc.errors import InputError
 
 app = typer.Typer(
@@ -21,7 +22,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for module in (run, check, plot, example, shear, validate, calibrate, study, safety, schema):
-    app.command(module.__name__.rpartition(".")[2])(module.command)
+    app.command(module.__name__.rpartition(".")[2], cls=StrictCommand)(module.command)
 
 
 def _print_version(asked: bool) -> None:
