@@ -14,6 +14,7 @@ _MODULES = {
     "run": "analysis.running",
     "steps": "analysis.running",
     "InputError": "errors",
+    "read_curve": "files.measured_curve",
     "plot_profiles": "figures.profiles",
     "plot_valley": "figures.valley",
     "Beam": "model.beam",
@@ -67,6 +68,7 @@ if TYPE_CHECKING:
     from fesfrc.errors import InputError as InputError
     from fesfrc.figures.profiles import plot_profiles as plot_profiles
     from fesfrc.figures.valley import plot_valley as plot_valley
+    from fesfrc.files.measured_curve import read_curve as read_curve
     from fesfrc.model.beam import Beam as Beam
     from fesfrc.model.beam import Flange as Flange
     from fesfrc.model.cards import card as card

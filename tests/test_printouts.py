@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pandas
 import pytest
-from building import coarse, grid, in_this_process
+from building import coarse, grid, in_this_process, write
 from IPython.core.formatters import DisplayFormatter
 from matplotlib.figure import Figure
 
@@ -49,6 +49,7 @@ def call_each(folder):
         "moment_curvature": fesfrc.moment_curvature(beam),
         "imam_valley": valley,
         "plot_valley": fesfrc.plot_valley(valley),
+        "read_curve": fesfrc.read_curve(write(folder / "t.csv", "deflection,F (kN)\n0,0\n1,5")),
         "calibrate": fesfrc.calibrate(40, fR=(3, 3, 2.5, 2), confirm=False),
         "validate": fesfrc.validate("beams-plain", equations=mine, models="ec2_2004"),
         "study": fesfrc.study(model, vary={"mesh.size": [150, *[MARKUP] * 80]}, jobs=1),

@@ -15,10 +15,11 @@ from fesfrc.export.crack_files import write_cracks
 from fesfrc.export.folder import prepare, write_result
 from fesfrc.export.stored import STORE, read_store
 from fesfrc.export.wording import summary_rows
-from fesfrc.files.curves import read_curve
+from fesfrc.files.curve_options import CurveOptions
 from fesfrc.files.display.tables import ColumnTable, KeyTable
 from fesfrc.files.display.view import View, Viewable, counted
 from fesfrc.files.frames import GivenTable, is_frame, table_source
+from fesfrc.files.measured_curve import MeasuredCurve, measured_curve
 from fesfrc.model.spelling import spelt_as, suggestion
 from fesfrc.results.bars import bar_table
 from fesfrc.results.crack_summary import crack_summary
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-TestCurve: TypeAlias = "Series | GivenTable"
+TestCurve: TypeAlias = "Series | MeasuredCurve | GivenTable"
 Tests = Mapping[str, TestCurve]  # by their labels
 
 
@@ -45,9 +46,9 @@ class Frames(KeyTable[int, Fields]):
 
 
 def _measured(label: str, test: TestCurve, reading: str) -> Series:
-    if not (isinstance(test, str | Path) or is_frame(test)):
-        return test
-    return read_curve(table_source(test, f"tests[{label!r}]"), reading).in_kN
+    if isinstance(test, str | Path) or is_frame(test):
+        test = measured_curve(table_source(test, f"tests[{label!r}]"), reading, CurveOptions())
+    return (test.readings_mm, test.loads_kN) if isinstance(test, MeasuredCurve) else test
 
 
 def reading_of(found: Findings, figure: str) -> str:
@@ -229,7 +230,8 @@ class Result(Viewable, Findings):
             step: The number of a step, from the end if negative, or an event such as "peak".
             load_kN: In place of `step`, a load. The state is that in which it is first reached.
             tests: Measured curves to overlay on a figure of the whole run, by their labels. Each
-                is a pair of readings in mm and loads in kN, or a file or frame that holds both.
+                is a pair of readings in mm and loads in kN, a file or frame that holds both, or
+                what `read_curve` returns.
             columns: 1 for a width of 85 mm, or 2 for 175 mm.
             title: Whether it has a heading. In a paper the caption takes its place.
             equations: Whether the curve has level lines at the capacities by the main equations.
@@ -290,7 +292,7 @@ class Result(Viewable, Findings):
         Args:
             path: A .png, .svg or .pdf file to write. Without it nothing is written.
             tests: Measured curves to overlay, by their labels. Each is a pair of readings in mm
-                and loads in kN, or a file or pandas frame that holds both.
+                and loads in kN, a file or frame that holds both, or what `read_curve` returns.
 
         Returns:
             The matplotlib figure.

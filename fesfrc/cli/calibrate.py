@@ -26,6 +26,15 @@ def _own_parts(names: list[str]) -> list[str]:
     return [", ".join(name.split(", ")[len(shared) :]) for name in names]
 
 
+def _say_columns(found: "Calibration", files: list[Path]) -> None:
+    names_by_columns: dict[str, list[str]] = {}
+    for curve in found.measurements:
+        names_by_columns.setdefault(curve.columns, []).append(_without_folder(curve.name, files))
+    for columns, names in names_by_columns.items():
+        is_all = len(names) == len(found.measurements) > 1
+        common.say(f"Columns of {'each prism' if is_all else '; '.join(names)}: {columns}")
+
+
 def _mean(rows: list[dict[str, float]], name: str) -> float:
     known = [row[name] for row in rows if not math.isnan(row.get(name, math.nan))]
     return sum(known) / len(known) if known else math.nan
@@ -96,14 +105,13 @@ def command(
             help="What the curves measure: mouth or tip opening, net deflection, or stroke.",
         ),
     ] = None,
-    load_column: common.LoadColumn = None,
+    load_columns: common.LoadColumns = None,
     gauge_columns: common.GaugeColumns = None,
-    load_unit: Annotated[
-        str | None, typer.Option(metavar="UNIT", help="Of the load, such as N or kN.")
-    ] = None,
-    gauge_unit: Annotated[
-        str | None, typer.Option(metavar="UNIT", help="Of the gauge, such as mm or um.")
-    ] = None,
+    support_columns: common.SupportColumns = None,
+    load_factor: common.LoadFactor = None,
+    load_unit: common.LoadUnit = None,
+    gauge_unit: common.GaugeUnit = None,
+    clean: common.Clean = True,
 ) -> None:
     """Make a material card from EN 14651, UNI 11039 or ASTM C1609 results."""
     from fesfrc.studies.calibration.calibrate import calibrate
@@ -126,14 +134,18 @@ def command(
         width=width,
         notch=notch,
         gauge=gauge,
-        load_column=load_column,
-        gauge_columns=gauge_columns or (),
+        load_column=load_columns,
+        gauge_columns=gauge_columns,
+        support_columns=support_columns,
+        load_factor=load_factor,
         load_unit=load_unit,
         gauge_unit=gauge_unit,
+        clean=clean,
     )
     found.save(out)
     test = found.standard
     common.say(f"{test.title} prism: {test.prism}")
+    _say_columns(found, curves or [])
     common.say_table(_table(found, first_crack, curves or []))
     origin = "measured" if found.measurements else "of the fit"
     name = "Limit of proportionality" if test.first_name == "fL" else "First-crack strength"

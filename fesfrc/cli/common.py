@@ -31,9 +31,13 @@ Equations = Annotated[
         "This runs the file as a program, so name only files that you trust.",
     ),
 ]
-LoadColumn = Annotated[
-    str | None,
-    typer.Option(metavar="NAME", help="The load's column: its name, or its number from 1."),
+LoadColumns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--load-column",
+        metavar="NAME",
+        help="The load's column, by its name or its number from 1; repeat it for a sum.",
+    ),
 ]
 GaugeColumns = Annotated[
     list[str] | None,
@@ -41,6 +45,22 @@ GaugeColumns = Annotated[
         "--gauge-column", metavar="NAME", help="The gauge's column; repeat it for a mean."
     ),
 ]
+SupportColumns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--support-column",
+        metavar="NAME",
+        help="A support's settlement, which is taken off the deflection; repeat it for a mean.",
+    ),
+]
+LoadFactor = Annotated[
+    float | None, typer.Option(help="Multiplies the measured load, as 2 does for half of it.")
+]
+LoadUnit = Annotated[str | None, typer.Option(metavar="UNIT", help="Of the load, such as N or kN.")]
+GaugeUnit = Annotated[
+    str | None, typer.Option(metavar="UNIT", help="Of the gauge, such as mm or um.")
+]
+Clean = Annotated[bool, typer.Option(help="Whether a curve's spikes and dropouts are dropped.")]
 Jobs = Annotated[
     int | None, typer.Option(min=1, max=1024, help="Processes; by default one a core.")
 ]

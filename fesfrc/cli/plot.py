@@ -88,8 +88,13 @@ def command(
         list[str] | None,
         typer.Option("--label", help="In the key, for each --test; by default its file's name."),
     ] = None,
-    load_column: common.LoadColumn = None,
+    load_columns: common.LoadColumns = None,
     gauge_columns: common.GaugeColumns = None,
+    support_columns: common.SupportColumns = None,
+    load_factor: common.LoadFactor = None,
+    load_unit: common.LoadUnit = None,
+    gauge_unit: common.GaugeUnit = None,
+    clean: common.Clean = True,
     equations: Annotated[
         bool, typer.Option(help="Whether the curve has the capacities by the main equations.")
     ] = True,
@@ -98,7 +103,8 @@ def command(
 ) -> None:
     """Draw figures for a paper from a stored result."""
     from fesfrc.analysis.result import open_result, reading_of
-    from fesfrc.files.curves import read_curve
+    from fesfrc.files.curve_options import CurveOptions, curve_options
+    from fesfrc.files.measured_curve import measured_curve
 
     names = [name.strip().lower().replace("_", "-") for name in figures or ()]
     targets = _targets(
@@ -109,8 +115,11 @@ def command(
     )
     if test and targets.keys().isdisjoint(_WHOLE_RUN):
         raise InputError(f"--test: it goes on {' or '.join(_WHOLE_RUN)}; name one of them")
-    if not test and (load_column or gauge_columns):
-        raise InputError("--load-column, --gauge-column: they choose among a test's; add --test")
+    options = curve_options(
+        load_columns, gauge_columns, support_columns, load_factor, load_unit, gauge_unit, clean
+    )
+    if not test and options != CurveOptions():
+        raise InputError("the columns, units and cleaning describe a measured curve; add --test")
     files = _labelled(test or [], labels or [])
     if (step, load) != (None, None) and targets.keys() <= {*_WHOLE_RUN, _ANIMATION}:
         raise InputError("--step, --load: these figures show the whole run; leave the option out")
@@ -121,12 +130,10 @@ def command(
     }
     look = {"columns": columns, "title": title, "equations": equations}
     for name, path in targets.items():
-        reading = reading_of(result, name)
-        tests = {
-            label: read_curve(file, reading, gauge_columns or (), load_column).in_kN
-            for label, file in files.items()
-            if name in _WHOLE_RUN
-        }
+        tests = {}
+        for label, file in files.items() if name in _WHOLE_RUN else ():
+            tests[label] = measured_curve(file, reading_of(result, name), options)
+            common.say(f"Columns of {file}: {tests[label].columns}")
         with suppress(OSError):  # writing then says why
             path.parent.mkdir(parents=True, exist_ok=True)
         _write(result, name, path, when, look | {"tests": tests})

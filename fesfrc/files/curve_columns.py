@@ -1,13 +1,11 @@
-"""Decides which columns of a table are loads and readings, and which belong together."""
+"""Tells from its name what a column of a curve holds."""
 
 import re
 import unicodedata
-from itertools import pairwise
 from typing import NamedTuple
 
-from fesfrc.errors import InputError
 from fesfrc.files.tables import Table, simplified
-from fesfrc.files.units import Unit, is_unit, spaced, unit_in
+from fesfrc.files.units import is_unit, spaced, unit_in
 
 
 def _any_of(pattern: str) -> re.Pattern[str]:
@@ -29,6 +27,7 @@ _READINGS = {
     "cmod": (*MOUTH, *OPENING),
     "deflection": (DEFLECTION[0], r".*displacement.*", r".*lvdt.*", *DEFLECTION[1:]),
 }
+_OPENINGS = ("cmod", "ctod", "crack width")
 _LOAD_SYMBOLS = ("f", "p")
 # A rate, a statistic, a setting or a calculation: not what was measured on a specimen.
 _DERIVED = _any_of(
@@ -42,25 +41,35 @@ _DERIVED = _any_of(
 )
 _MEAN = _any_of(r"mean | average | avg | median | mittel.* | moyenne | media | média | summary")
 # These tell two channels or versions of one test apart, and not two specimens.
-_CHANNEL = _any_of(
+CHANNEL = _any_of(
     r"""(load)?cell | ch | channel | actuator | jack | left | right | front | back | rear | total
     | net | raw | corrected | filtered | smoothed | smooth | zeroed | adjusted"""
 )
-_SIDE = _any_of(
-    r"""left | right | front | back | rear | north | south | east | west | side | links | rechts
-    | vorne? | hinten | sx | dx | gauche | droite"""
-)
+_HAND = "left | right | front | back | rear | side | links | rechts | vorne? | hinten | sx | dx"
+SIDE = _any_of(f"{_HAND} | gauche | droite | north | south | east | west")
 _SPECIMEN = _any_of(
     r"prisma? | prisme | specimen | sample | beam | test | probe | probekörper | id | no | nr"
 )
-_COUNTER = _any_of(r"time.* | .*zeit | temps | tiempo | tempo | date | datum | index | point | t")
-
-
-class Pairing(NamedTuple):
-    """The columns of one curve. Several readings are gauges on one specimen."""
-
-    readings: list[int]
-    load: int
+_CLOCK = _any_of(r"time.* | .*zeit | temps | tiempo | tempo | t")
+_COUNTER = _any_of(rf"{_CLOCK.pattern} | date | datum | index | point")
+_WHOLE = _any_of(r"total.* | sum | summe | gesamt.* | somme | somma | suma | both | combined")
+_SUPPORT = _any_of(
+    r"""supports? | supp? | bearings? | rollers? | abutments? | (auf)?lager.* | appuis? | apoyos?
+    | appoggio? | apoios?"""
+)
+_SETTLEMENT = _any_of(rf"{_SUPPORT.pattern} | settle.* | .*setzung.* | tassement | cedimento")
+# A force at one place of several, a share of the load, or the shear that it causes.
+_PART = _any_of(
+    rf"""{_SUPPORT.pattern} | {_HAND} | rea[ck].* | réaction.* | reazion.* | reação
+    | half.* | halb.* | hälfte | demi.* | moitié | mitad | metà | mezz[ao] | quarter | third
+    | partial | part | share | per | each | every | one | single | pro | je | par | por
+    | shear.* | querkraft | tranchant | taglio | cortante"""
+)
+_SHARE = re.compile(
+    r"[½¼⅓]|(?:\b[PFQ]|[a-z]{3}|[)\]])\s*[/÷]\s*[2-4](?![\d/])|\b1/[2-4]\b|\b(50|25)\s*%"
+    r"|(?:^|[x×*]\s*)0?[.,](50?|25)(?!\d)|\b0[.,]50?\s*[x×*]?\s*[PF]\b"
+    r"|^\W*[RV](?:[\W_\d]|[A-Dlrvy]?(?![a-zA-Z])|[LR]\b)"
+)
 
 
 def _words(name: str) -> list[str]:
@@ -74,6 +83,22 @@ def has_word(pattern: re.Pattern[str] | str, name: str) -> bool:
 def _letters(name: str) -> list[str]:
     """The small letters that stand alone after its first word, other than units."""
     return [each for each in re.findall(r"(?<=[ _])[a-z](?![^\W_])", name) if each not in "nm"]
+
+
+def is_part_of_load(name: str) -> bool:
+    """Tell whether a force is named as less than the sum of all loads, like "P/2" or "Reaction"."""
+    # "Third-point load" and "Shear test" name the kind of test.
+    plain = re.sub(r"(third|single|one).?point|shear.?test|\d+/\d+/\d+", " ", name, flags=re.I)
+    return (has_word(_PART, plain) or bool(_SHARE.search(plain))) and not has_word(_WHOLE, name)
+
+
+def marks_one_test(name: str) -> bool:
+    """Tell whether a column is a clock or a sum, which several specimens would not share."""
+    return has_word(_WHOLE, name) or (has_word(_CLOCK, name) and _kind(name) != "force")
+
+
+def names_specimen(name: str) -> bool:
+    return any(_SPECIMEN.fullmatch(word) and len(word) > 2 for word in _words(name))
 
 
 def _is_mean(name: str) -> bool:
@@ -112,13 +137,29 @@ class Quantity(NamedTuple):
     unless: tuple[str, ...] = ()  # words that make a name one of another gauge
     rivals: tuple[str, ...] = ()  # words of columns that a note names if they are passed over
     chosen: tuple[str, ...] = ()  # the columns that the user has named, in place of all patterns
-    unit: Unit | None = None  # that the user has given
+    supports: tuple[str, ...] = ()  # the columns that the user has named as settlements
+
+    @property
+    def is_deflection(self) -> bool:
+        """Whether the settlement of the supports adds to it. A model's gauge may have any name."""
+        return self.kind == "length" and self.own_name not in _OPENINGS
+
+    def is_support(self, name: str) -> bool:
+        """Tell whether a column is named as the settlement of a support, and not as this gauge."""
+        is_named = has_word(_SETTLEMENT, name) and not has_word(_SETTLEMENT, self.own_name)
+        is_length = _kind(name) == "length" or (_kind(name) is None and LOAD.rank(name) is None)
+        is_other = has_word(_DERIVED, name) or has_word("net.*|mid.*|cent(re|er|ral)|span", name)
+        return self.is_deflection and is_named and is_length and not is_other
 
     def columns(self, names: list[str]) -> list[int]:
         if not self.chosen:
-            return [column for column, name in enumerate(names) if self.is_measured(name)]
-        found = [columns_called(each, names) for each in self.chosen]
-        return sorted({column for each in found for column in each}) if all(found) else []
+            supports = [column for each in self.supports for column in columns_called(each, names)]
+            measured = (column for column, name in enumerate(names) if self.is_measured(name))
+            found = [column for column in measured if column not in supports]
+            # A plate or a slab may be said to settle, so the word counts only beside a gauge.
+            return [column for column in found if not self.is_support(names[column])] or found
+        named = [columns_called(each, names) for each in self.chosen]
+        return sorted({column for each in named for column in each}) if all(named) else []
 
     def rank(self, name: str) -> int | None:
         """0 for the clearest kind of name, and None for a name of something else."""
@@ -164,6 +205,9 @@ class Quantity(NamedTuple):
         """Prefers a bare name to one such as "Load filtered", and to itself in a second unit."""
         if self.chosen:
             return columns
+        if self.kind == "force":
+            whole = [column for column in columns if not is_part_of_load(names[column])]
+            columns = whole if len(whole) == 1 else columns
         plain = [column for column in columns if not self.qualifiers(names[column])] or columns
         # Beside a bare "Load", the letter of "Load k" is a subscript and not a specimen.
         if any(not _letters(names[column]) for column in plain):
@@ -186,7 +230,7 @@ def gauge_called(name: str) -> Quantity:
     return Quantity("length", _READINGS.get(name, ()), name, TIP if name in _READINGS else ())
 
 
-def _candidates(names: list[str], gauge: Quantity, load: Quantity) -> tuple[list[int], list[int]]:
+def candidates(names: list[str], gauge: Quantity, load: Quantity) -> tuple[list[int], list[int]]:
     loads = load.columns(names)
     readings = [each for each in gauge.columns(names) if not (load.chosen and each in loads)]
     return readings, [
@@ -201,8 +245,9 @@ def _candidates(names: list[str], gauge: Quantity, load: Quantity) -> tuple[list
 
 
 def is_curve_header(header: list[str], gauge: Quantity, load: Quantity) -> bool:
+    """Tell whether a row names a load and a gauge. One with a number is a line of a preamble."""
     has_number = any(each[:1].isdigit() and not _words(each) for each in header)
-    return not has_number and all(_candidates(header, gauge, load))
+    return not has_number and all(candidates(header, gauge, load))
 
 
 def column_names(table: Table) -> list[str]:
@@ -222,65 +267,6 @@ def column_names(table: Table) -> list[str]:
     ]
 
 
-def _side_by_side(readings: list[int], loads: list[int]) -> bool:
-    """Whether they alternate, as where each specimen has its own two columns."""
-    is_load = [column in loads for column in sorted(readings + loads)]
-    return len(readings) == len(loads) and all(a != b for a, b in pairwise(is_load))
-
-
-def _any_channel(names: list[str], columns: list[int]) -> bool:
-    return any(has_word(_CHANNEL, names[column]) for column in columns)
-
-
-def _paired(names: list[str], readings: list[int], loads: list[int]) -> list[Pairing]:
-    """By the numbers in their names where those match, and else in their order."""
-
-    def numbered(columns: list[int]) -> dict[tuple[str, ...], int]:
-        return {tuple(re.findall(r"\d+", names[column])): column for column in columns}
-
-    reading_of, load_of = numbered(readings), numbered(loads)
-    if len(load_of) == len(loads) and reading_of.keys() == load_of.keys():
-        return [Pairing([reading_of[number]], load) for number, load in load_of.items()]
-    return [Pairing([each], load) for each, load in zip(readings, loads, strict=True)]
-
-
-def pairings(table: Table, names: list[str], gauge: Quantity, load: Quantity) -> list[Pairing]:
-    """Empty where the units under the header show that it has no curve after all."""
-    reading = gauge.own_name
-    all_readings, all_loads = _candidates(names, gauge, load)
-    if not (all_readings and all_loads):
-        return []
-    readings, loads = gauge.clearest(names, all_readings), load.clearest(names, all_loads)
-    if len(readings) == len(loads) == 1 or (
-        _side_by_side(readings, loads) and not _any_channel(names, readings + loads)
-    ):
-        return _paired(names, readings, loads)
-    readings, loads = gauge.plainest(names, readings), load.plainest(names, loads)
-
-    def refusal(columns: list[int], cause: str) -> InputError:
-        listed = ", ".join(repr(names[column]) for column in sorted(columns))
-        return InputError(f"{table.source}: row {table.header_row}: the columns {listed} {cause}")
-
-    load_words = {load.qualifiers(names[column]) for column in loads}
-    if len(loads) > 1 and (len(load_words) > 1 or _any_channel(names, loads)):
-        cure = 'keep one, or if they are of several specimens name them "load 1", "load 2"'
-        raise refusal(loads, f"could each be the load; {cure}")
-    kinds = {
-        frozenset(word for word in gauge.qualifiers(names[column]) if not _SIDE.fullmatch(word))
-        for column in readings
-    }
-    if len(kinds) > 1 and not gauge.chosen:
-        cure = f'keep one, or name them "{reading} 1", "{reading} 2"'
-        raise refusal(readings, f"could each be the {reading}; {cure}")
-    if len(readings) == len(loads):
-        return _paired(names, readings, loads)
-    # A column is not shared if one that was passed over could be the real partner.
-    if 1 not in (len(readings), len(loads)) or _side_by_side(all_readings, all_loads):
-        cure = f'name them "{reading} 1", "load 1", "{reading} 2", "load 2"'
-        raise refusal(all_readings + all_loads, f"do not pair up; {cure}")
-    return [Pairing(readings, column) for column in loads]
-
-
 def specimen_columns(names: list[str]) -> list[int]:
     """Those that may say which specimen each row is of."""
     return [
@@ -295,4 +281,4 @@ def could_matter(name: str, gauge: Quantity) -> bool:
     if LOAD.rank(name) is not None or gauge.rank(name) is not None:
         return True
     rival = any(has_word(pattern, name) for pattern in gauge.rivals)
-    return rival or (_kind(name) is None and not has_word(_COUNTER, name))
+    return rival or gauge.is_support(name) or (_kind(name) is None and not has_word(_COUNTER, name))

@@ -1,96 +1,36 @@
-"""Reads load curves as testing machines export them and laboratories collect them."""
+"""Finds every load curve in the tables that a testing machine exports or a laboratory collects."""
 
-import warnings
-from collections.abc import Sequence
-from functools import partial
-from typing import NamedTuple
+from itertools import combinations
 
 import numpy as np
 
-from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
 from fesfrc.files import curve_columns
-from fesfrc.files.curve_columns import LOAD, Pairing, Quantity
+from fesfrc.files.curve_columns import Quantity
+from fesfrc.files.curve_options import CurveOptions, wanted_columns
+from fesfrc.files.curve_rows import Curve, CurveReader
 from fesfrc.files.frames import TableSource
+from fesfrc.files.pairings import Pairing, as_options, listed, pairings
 from fesfrc.files.rows import Row, looks_like_number
-from fesfrc.files.tables import Table, read_tables
-from fesfrc.files.units import Unit, has_multiplier, unit_in
+from fesfrc.files.tables import Table
 
-_LEAST_ROWS = 2
 _LEAST_SPECIMEN_ROWS = 4
-_UNEQUAL_GAUGES = 1.5  # the ratio of their travels
-_ONE_OF_SEVERAL = "per|each"
+_ALIKE = 0.09  # of the peak; two specimens differ by more than this somewhere
 _SUMMARY = "it is left out as a summary of the others; rename it if it is a specimen"
 
 
-class Curve(NamedTuple):
-    """Readings in mm and loads in N, both made positive. Without a unit, loads are as read."""
-
-    name: str  # the file, and its sheet, table, column or specimen where it has several
-    readings: list[float]
-    loads: list[float]
-    load_unit_known: bool
-    gauge_names: tuple[str, ...]  # of the columns of its readings
-    load_name: str  # of the column of its loads
-
-    @property
-    def in_kN(self) -> tuple[list[float], list[float]]:
-        return self.readings, [load / 1000 for load in self.loads]
-
-
 def _data_rows(table: Table, columns: list[int]) -> list[Row]:
-    """Titles and closing remarks come again between the blocks of a long export."""
+    """Skip the titles and closing lines that come between the blocks of a long export."""
     return [
         row
         for row in table.rows
         if any(looks_like_number(row.cell(column)) for column in columns)
-        and not (isinstance(first := row.cell(0), str) and first.endswith(":"))
+        and not (isinstance(row.cells[0], str) and row.cells[0].endswith(":"))
     ]
 
 
-def _values(table: Table, row: Row, columns: list[int]) -> list[float]:
-    """Those that are not empty."""
-    if cause := table.overflow(row):
-        raise InputError(f"{table.source}: row {row.number}: {cause}")
-    values = []
-    for column in columns:
-        try:
-            values.append(table.number(row, column))
-        except ValueError as error:
-            name = table.header[column] or f"column {column + 1}"
-            raise InputError(f"{table.source}: row {row.number}, {name}: {error}") from None
-    return [value for value in values if value is not None]
-
-
-def _in_own_units(values: Sequence[float], name: str, table: Table, given: Unit | None) -> Floats:
-    where, stated = f"{table.source}: row {table.header_row}", unit_in(name)
-    if given is None and has_multiplier(name):
-        raise InputError(
-            f"{where}: the unit of {name!r} has a factor, which could apply either way; give the "
-            "values in mm, um, N or kN"
-        )
-    unit = given or stated
-    return np.array(values) * (unit.factor if unit else 1) * (1 if sum(values) >= 0 else -1)
-
-
-def _mean_reading(gauges: list[Floats], names: list[str], name: str, notes: list[str]) -> Floats:
-    """Gauges on the two sides of a specimen may be wired the other way round."""
-    if len(gauges) == 1:
-        return gauges[0]
-    listed = " and ".join(map(repr, names))
-    notes.append(f"{name}: {listed} share one load, so their mean is used")
-    travels = [float(np.ptp(each)) for each in gauges]
-    if max(travels) > _UNEQUAL_GAUGES * min(travels):
-        notes.append(
-            f"{name}: {listed} move by {' and '.join(f'{each:.3g}' for each in travels)} mm; "
-            "if one has failed or measures something else, leave it out"
-        )
-    swing = gauges[0] - gauges[0].mean()
-    return np.mean([each if each @ swing >= 0 else -each for each in gauges], axis=0)
-
-
 def _by_specimen(rows: list[Row], names: list[str]) -> tuple[int | None, dict[str, list[Row]]]:
-    """The column that names the specimen of each row, if there is one, and the rows of each."""
+    """Return the column that names the specimen of each row, if any, and the rows of each."""
     for column in curve_columns.specimen_columns(names):
         groups: dict[str, list[Row]] = {}
         specimen = ""
@@ -103,55 +43,7 @@ def _by_specimen(rows: list[Row], names: list[str]) -> tuple[int | None, dict[st
     return None, {"": rows}
 
 
-def _gaps(rows: list[Row], columns: list[int], name: str) -> list[str]:
-    """Names the rows that lack a value within a curve. At its end, it is only shorter."""
-    whole = [all(looks_like_number(row.cell(column)) for column in columns) for row in rows]
-    end = len(whole) - whole[::-1].index(True)
-    gaps = [row.number for row, is_whole in zip(rows[:end], whole, strict=False) if not is_whole]
-    if not gaps:
-        return []
-    more = f" and {len(gaps) - 1} more" if len(gaps) > 1 else ""
-    return [f"{name}: row {gaps[0]}{more}: a value is missing, so the curve passes over it"]
-
-
-def _curve(
-    table: Table,
-    rows: list[Row],
-    pairing: Pairing,
-    quantities: tuple[Quantity, Quantity],
-    name: str,
-    notes: list[str],
-) -> Curve:
-    names, columns = curve_columns.column_names(table), [*pairing.readings, pairing.load]
-    points = [each for row in rows if len(each := _values(table, row, columns)) == len(columns)]
-    if not points:
-        raise InputError(f"{name}: there are no numbers under {names[pairing.load]!r}; add them")
-    if len(points) < _LEAST_ROWS:
-        raise InputError(
-            f"{name}: a curve needs at least {_LEAST_ROWS} rows of numbers, and there are only "
-            f"{len(points)} under {names[pairing.load]!r}; add the rest"
-        )
-    gauge, load = quantities
-    scaled = []
-    for values, column in zip(zip(*points, strict=True), columns, strict=True):
-        quantity, stated = load if column == pairing.load else gauge, unit_in(names[column])
-        if quantity.unit and stated and stated != quantity.unit:
-            notes.append(f"{name}: {names[column]!r} is read in {quantity.unit.symbol}, as given")
-        elif stated and stated.kind != quantity.kind:
-            raise InputError(
-                f"{name}: {names[column]!r} is in {stated.symbol}, which is no unit of "
-                f"{quantity.kind}; choose another column, or give its unit"
-            )
-        scaled.append(_in_own_units(values, names[column], table, quantity.unit))
-    gauge_names = [names[column] for column in pairing.readings]
-    readings = _mean_reading(scaled[:-1], gauge_names, name, notes)
-    known = bool(load.unit or unit_in(names[pairing.load]))
-    loads, load_name = scaled[-1].tolist(), names[pairing.load]
-    return Curve(name, readings.tolist(), loads, known, tuple(gauge_names), load_name)
-
-
-def _has_points(table: Table, pairing: Pairing) -> bool:
-    columns = [*pairing.readings, pairing.load]
+def _has_numbers(table: Table, columns: list[int]) -> bool:
     return any(all(looks_like_number(row.cell(each)) for each in columns) for row in table.rows)
 
 
@@ -161,23 +53,59 @@ def _unused(table: Table, names: list[str], used: set[int | None], gauge: Quanti
         for column, name in enumerate(names)
         if column not in used
         and curve_columns.could_matter(name, gauge)
-        and any(looks_like_number(row.cell(column)) for row in table.rows)
+        and _has_numbers(table, [column])
     ]
     if not unused:
         return []
+    options = "--load-column, --gauge-column or --support-column"
+    if not gauge.is_deflection:
+        options = "--load-column or --gauge-column"
     return [
         f"{table.source}: row {table.header_row}: these columns are left out: {', '.join(unused)}; "
-        f'name a column "load 2 (kN)" or "{gauge.own_name} 2 (mm)" if it is of another specimen'
+        f"to use one, name it with {options}"
     ]
 
 
+def _are_alike(first: Curve, second: Curve) -> bool:
+    _, own, other = np.intersect1d(first.rows, second.rows, return_indices=True)
+    differences = np.abs(first.loads[own] - second.loads[other])
+    peak = max(first.loads.max(), second.loads.max())
+    return bool(len(own)) and bool(np.quantile(differences, 0.95) <= _ALIKE * peak)
+
+
+def _shared_gauge_note(
+    where: str, names: list[str], loads: list[int], curves: list[Curve], options: CurveOptions
+) -> list[str]:
+    """Say that loads beside one gauge count as specimens, or refuse if they look like one test."""
+    if all(curve_columns.names_specimen(names[column]) for column in loads):
+        return []
+    cure = f"if they are load cells of one test, give {as_options('--load-column', names, loads)}"
+    is_log = any(map(curve_columns.marks_one_test, names))
+    if options.load_factor != 1 and (
+        is_log or all(_are_alike(*c) for c in combinations(curves, 2))
+    ):
+        raise InputError(
+            f"{where}: the columns {listed(names, loads)} share one gauge, and could be parts of "
+            f"one load; {cure}, and if each is a whole specimen's, give --load-factor 1"
+        )
+    return [f"{where}: each of {listed(names, loads)} is read as a specimen; {cure}"]
+
+
+def _curve_name(place: str, names: list[str], pairing: Pairing, found: list[Pairing]) -> str:
+    column = pairing.loads[0]
+    if [names[each.loads[0]] for each in found].count(names[column]) > 1:
+        return f"{place}, column {column + 1}"
+    return f"{place}, {names[column]}" if len(found) > 1 else place
+
+
 def _curves_of(
-    table: Table, place: str, gauge: Quantity, load: Quantity, notes: list[str]
+    table: Table, place: str, gauge: Quantity, options: CurveOptions, notes: list[str]
 ) -> list[Curve]:
+    table.add_cell_units()
     names = curve_columns.column_names(table)
-    pairings = curve_columns.pairings(table, names, gauge, load)
-    pairings = [pairing for pairing in pairings if _has_points(table, pairing)]
-    if not pairings:
+    found = pairings(table, names, gauge, options.load)
+    found = [pairing for pairing in found if _has_numbers(table, pairing.columns)]
+    if not found:
         notes.append(
             f"{table.source}: the table from row {table.header_row} is left out, as it has no "
             f"numbers under both a {gauge.own_name} in mm and a load in kN or N"
@@ -185,31 +113,40 @@ def _curves_of(
         return []
     curves = []
     used: set[int | None] = set()
-    for pairing in pairings:
-        columns = [*pairing.readings, pairing.load]
-        specimen_column, groups = _by_specimen(_data_rows(table, columns), names)
-        used |= {*columns, specimen_column}
-        name = f"{place}, {names[pairing.load]}" if len(pairings) > 1 else place
-        if [names[each.load] for each in pairings].count(names[pairing.load]) > 1:
-            name = f"{place}, column {pairing.load + 1}"
+    for pairing in found:
+        specimen_column, groups = _by_specimen(_data_rows(table, pairing.columns), names)
+        used |= {*pairing.columns, specimen_column}
+        name = _curve_name(place, names, pairing, found)
+        has_specimens = not all(map(curve_columns.is_summary, groups))
         for specimen, rows in groups.items():
             own_name = f"{name}, {specimen}" if len(groups) > 1 else name
-            if curve_columns.is_summary(specimen) and not all(
-                map(curve_columns.is_summary, groups)
-            ):
+            if has_specimens and curve_columns.is_summary(specimen):
                 notes.append(f"{own_name}: {_SUMMARY}")
-                continue
-            curves.append(_curve(table, rows, pairing, (gauge, load), own_name, notes))
-            notes += _gaps(rows, columns, own_name)
+            else:
+                reader = CurveReader(table, names, pairing, options, own_name, notes)
+                curves.append(reader.curve(rows))
+    if len(found) > 1 and found[0].gauges == found[1].gauges:
+        where, loads = f"{table.source}: row {table.header_row}", [p.loads[0] for p in found]
+        of_one = curves[:: len(curves) // len(found)]
+        notes += _shared_gauge_note(where, names, loads, of_one, options)
     notes += _unused(table, names, used, gauge)
     return curves
 
 
 def curves_in(
-    source: TableSource, tables: list[Table], gauge: Quantity, load: Quantity, notes: list[str]
+    source: TableSource,
+    tables: list[Table],
+    gauge: Quantity,
+    options: CurveOptions,
+    notes: list[str],
 ) -> list[Curve]:
-    """Every curve of the load against the gauge. What is left out goes into the notes."""
-    sources = [table.source for table in tables]
+    """Return every curve of the load against the gauge. What is left out goes into the notes."""
+    if options.support_columns and not gauge.is_deflection:
+        raise InputError(
+            f"--support-column: a {gauge.own_name} does not include the settlement of the "
+            "supports; leave the option out"
+        )
+    sources, gauge = [table.source for table in tables], options.applied_to(gauge)
     curves: list[Curve] = []
     has_specimens = False
     for table in sorted(tables, key=lambda table: curve_columns.is_summary(table.sheet)):
@@ -219,7 +156,7 @@ def curves_in(
             continue
         several = sources.count(table.source) > 1
         place = f"{table.source}, from row {table.header_row}" if several else table.source
-        curves += _curves_of(table, place, gauge, load, notes)
+        curves += _curves_of(table, place, gauge, options, notes)
         has_specimens |= bool(curves) and not is_summary
     if not curves:
         lacking = f"{source}: it has no curve; give it {wanted_columns(gauge.own_name)}"
@@ -227,42 +164,13 @@ def curves_in(
     return curves
 
 
-def wanted_columns(reading: str) -> str:
-    return f'columns such as "{reading} (mm)" and "load (kN)"'
-
-
-def read_curve(
-    source: TableSource,
-    reading: str,
-    gauge_columns: Sequence[str] = (),
-    load_column: str | None = None,
-) -> Curve:
-    """The only curve of a file or frame, or that of the named columns.
-
-    What is left out is named in warnings.
-    """
-    gauge = curve_columns.gauge_called(reading)._replace(chosen=tuple(gauge_columns))
-    load = LOAD._replace(chosen=(load_column,) if load_column else ())
-    is_header = partial(curve_columns.is_curve_header, gauge=gauge, load=load)
-    wanted = wanted_columns(reading)
-    if named := [*gauge.chosen, *load.chosen]:
-        wanted = f"a {reading} and a load, with a column {' and '.join(map(repr, named))}"
-    tables, notes = read_tables(source, is_header, wanted)
-    first, *others = curves_in(source, tables, gauge, load, notes)
-    if others:
-        raise InputError(
-            f"{source}: it has several curves ({first.name}; {others[0].name}); keep one sheet, "
-            f"with one {reading} and one load column, which is the sum of all loads on the beam"
-        )
-    if curve_columns.has_word(_ONE_OF_SEVERAL, first.load_name):
-        notes.append(
-            f"{first.name}: {first.load_name!r} is drawn as it is, but the computed load is the "
-            "sum of all loads; give that sum if the column holds only one of them"
-        )
-    if not first.load_unit_known:
-        raise InputError(
-            f'{source}: the load has no unit; name its column "load (kN)" or "load (N)"'
-        )
-    for note in notes:
-        warnings.warn(note, stacklevel=2)
-    return first
+def partial_load(curve: Curve, options: CurveOptions) -> str | None:
+    """Say so if the load's name is that of a part, and the user has not said what the whole is."""
+    name, *others = curve.load_names
+    if others or options.load_factor or not curve_columns.is_part_of_load(name):
+        return None
+    return (
+        f"{curve.name}: {name!r} may be only a part of the load, but the sum of all loads is "
+        "needed; give --load-factor 2 if it is half of that or 1 if it is all, or add up the "
+        "parts with a --load-column for each"
+    )

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, islice, pairwise
+from itertools import chain, islice, tee
 
 from fesfrc.errors import InputError
-from fesfrc.files.rows import Row, looks_like_number
+from fesfrc.files.rows import Cell, Row, looks_like_number
 from fesfrc.files.units import Unit, unit_alone, unit_in, with_megapascals
 
 IsHeader = Callable[[list[str]], bool]
@@ -100,25 +100,76 @@ def _starts_table(row: Row, following: Row, is_header: IsHeader) -> bool:
     )
 
 
+def _over_a_run(row: Row, following: tuple[Row, ...]) -> tuple[Row, Row]:
+    """Return only the texts of a row that head a run of numbers, and the row of units under it.
+
+    That tells a header with a date or a size beside it from a line of a preamble.
+    """
+    start = next((n for n, each in enumerate(following) if each.number_count >= 2), 0)
+    run = [each for each in following[start:][:_LEAST_RUN] if each.cells]
+    texts: list[Cell] = [
+        text
+        if not looks_like_number(row.cell(column))
+        and len(run) >= 2
+        and all(looks_like_number(each.cell(column)) for each in run)
+        else ""
+        for column, text in enumerate(row.texts)
+    ]
+    return Row(row.number, texts), _without_numbers(following[0]) if start else following[0]
+
+
+def _has_units(row: Row, following: tuple[Row, ...]) -> bool:
+    return _is_unit_row(_over_a_run(row, following)[0] if row.number_count else row)
+
+
+def _without_numbers(row: Row) -> Row:
+    return Row(row.number, ["" if looks_like_number(cell) else cell for cell in row.cells])
+
+
 def _over_numbers(rows: Iterator[Row], columns: tuple[int, ...]) -> tuple[list[Row], Row | None]:
-    """The first rows, and the header of their first run of numbers. One is added if need be."""
+    """Return the first rows and the header of their first run of numbers, which may be added."""
     first = list(islice(rows, _HEADER_SEARCH))
     counts = [
         row.number_count * all(looks_like_number(row.cell(column)) for column in columns)
         for row in first
     ]
-    runs = enumerate(counts[n : n + _LEAST_RUN] for n in range(len(counts) - _LEAST_RUN + 1))
+    runs = enumerate(counts[n : n + _LEAST_RUN] for n in range(len(counts) - 1))
     # The last line of a preamble may have numbers too, but not in as many cells.
-    starts = (n for n, run in runs if min(run) >= 2 and run[0] >= run[1])
-    if (start := next(starts, None)) is None:
+    start = next((n for n, run in runs if min(run) >= 2 and run[0] >= run[1]), None)
+    if start is None:
         return [], None
     width = len(first[start].cells)
-    over = [row for row in first[max(start - 2, 0) : start] if not _is_unit_row(row)]
-    if over and not over[-1].number_count and len(over[-1].cells) >= width:
-        return first, over[-1]
+    run = tuple(first[start:])
+    over = [r for r in first[max(start - 2, 0) : start] if not _has_units(r, run)]
+    if over and len(over[-1].cells) >= width:
+        texts = _over_a_run(over[-1], run)[0].texts
+        names = [text for text in texts if text and not unit_alone(text)]
+        if not over[-1].number_count or (len(names) >= 2 and all(texts[n] for n in columns)):
+            return first, over[-1]
     header = Row(first[start].number, [f"column {n + 1}" for n in range(width)])
     first.insert(start - bool(start and _is_unit_row(first[start - 1])), header)
     return first, header
+
+
+def _with_following(rows: Iterable[Row]) -> Iterator[tuple[Row, ...]]:
+    """Yield each row with those after it, which are empty beyond the end."""
+    count = _MOST_SUBHEADINGS + _LEAST_RUN
+    copies = tee(chain(rows, [Row(0, [])] * count), count + 1)
+    return zip(*(islice(each, n, None) for n, each in enumerate(copies)), strict=False)
+
+
+def _is_header(row: Row, following: tuple[Row, ...], heading: IsHeader) -> bool:
+    if _starts_table(row, following[0], heading):
+        return True
+    beside = row.number_count or following[0].number_count == 1
+    # The rows of a log are all alike, so most need no second look.
+    is_alike = all(
+        looks_like_number(c) == looks_like_number(following[0].cell(n))
+        for n, c in enumerate(row.cells)
+    )
+    if not beside or (row.number_count and is_alike):
+        return False
+    return _starts_table(*_over_a_run(row, following), heading)
 
 
 def split_at_headers(rows: Iterable[Row], heading: Heading) -> tuple[list[Row], list[Block]]:
@@ -130,9 +181,9 @@ def split_at_headers(rows: Iterable[Row], heading: Heading) -> tuple[list[Row], 
     before: list[Row] = []
     blocks: list[Block] = []
     previous = None
-    for row, following in pairwise(chain(rows, [Row(0, [])])):
-        numbers = row.number_count
-        if len(row.cells) - numbers >= 2 and _starts_table(row, following, heading):
+    for ahead in _with_following(rows):
+        row, numbers = ahead[0], ahead[0].number_count
+        if len(row.cells) - numbers >= 2 and _is_header(row, ahead[1:], heading):
             adjoins = previous and previous.number == row.number - 1 and previous.number_count < 2
             blocks.append(Block(row, previous if adjoins else None))
         elif not blocks:
@@ -141,6 +192,8 @@ def split_at_headers(rows: Iterable[Row], heading: Heading) -> tuple[list[Row], 
                 break
         elif not (numbers or blocks[-1].rows) and len(blocks[-1].below) < _MOST_SUBHEADINGS:
             blocks[-1].below.append(row)
+        elif numbers and not blocks[-1].rows and _has_units(row, ahead[1:]):
+            blocks[-1].below.append(_without_numbers(row))
         elif not numbers and _is_unit_row(row):
             blocks.append(Block(blocks[-1].header, None, [row]))
         else:

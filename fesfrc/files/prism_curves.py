@@ -5,17 +5,17 @@ millimetres in a test. Only their names, or the user, can tell them apart.
 """
 
 import re
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from fesfrc.errors import InputError
 from fesfrc.files import curve_columns
-from fesfrc.files.curve_columns import DEFLECTION, LOAD, MOUTH, OPENING, TIP, Quantity, has_word
-from fesfrc.files.curves import Curve, curves_in, wanted_columns
-from fesfrc.files.frames import Frame, TableSource
-from fesfrc.files.headings import Heading
-from fesfrc.files.tables import Table, read_tables
-from fesfrc.files.units import Unit, unit_alone, unit_in
+from fesfrc.files.curve_columns import DEFLECTION, MOUTH, OPENING, TIP, Quantity, has_word
+from fesfrc.files.curve_options import CurveOptions, curve_tables
+from fesfrc.files.curve_rows import Curve
+from fesfrc.files.curves import curves_in, partial_load
+from fesfrc.files.frames import TableSource
+from fesfrc.files.tables import Table
+from fesfrc.files.units import unit_in
 
 GAUGES = {
     "cmod": "mouth opening",
@@ -51,48 +51,16 @@ _SIZE = re.compile(
 )
 
 
-class Columns(NamedTuple):
-    """What the user says of the columns of a file. The rest goes by their names."""
-
-    gauge: str | None = None
-    load_column: str | None = None
-    gauge_columns: tuple[str, ...] = ()
-    load_unit: Unit | None = None
-    gauge_unit: Unit | None = None
-
-
 class PrismFile(NamedTuple):
     gauge: str
     curves: list[Curve]
     sizes: list[tuple[str, str, float]]  # that lines above a header state: place, name and mm
 
 
-def _unit(option: str, text: str | None, kind: str, examples: str) -> Unit | None:
-    if text is None:
-        return None
-    unit = unit_alone(text.upper() if text == "n" else text)
-    if unit is None or unit.kind != kind:
-        raise InputError(f"{option}: {text!r} is no unit of {kind}; give one such as {examples}")
-    return unit
-
-
-def given_columns(
-    gauge: str | None,
-    load_column: str | int | None,
-    gauge_columns: str | int | Sequence[str | int],
-    load_unit: str | None,
-    gauge_unit: str | None,
-) -> Columns:
+def checked_gauge(gauge: str | None) -> str | None:
     if gauge is not None and gauge.lower() not in GAUGES:
         raise InputError(f"gauge: {gauge!r} is not known; give {', '.join(GAUGES)}")
-    several = [gauge_columns] if isinstance(gauge_columns, str | int) else gauge_columns
-    return Columns(
-        gauge.lower() if gauge else None,
-        None if load_column is None else str(load_column).strip(),
-        tuple(str(each).strip() for each in several),
-        _unit("load unit", load_unit, "force", "N or kN"),
-        _unit("gauge unit", gauge_unit, "length", "mm or um"),
-    )
+    return gauge and gauge.lower()
 
 
 def _gauge_named(name: str) -> str | None:
@@ -102,38 +70,36 @@ def _gauge_named(name: str) -> str | None:
     return None if gauge == "deflection" and has_word(_LOAD_POINT, name) else gauge
 
 
-def _quantity(gauge: str, vague: tuple[str, ...], given: Columns) -> Quantity:
-    earlier = list(_CLEAR)[: list(_CLEAR).index(gauge)]
-    unless = tuple(word for other in earlier for word in _CLEAR[other])
-    if gauge == "deflection" and not given.gauge:
-        unless += (_LOAD_POINT,)
-    words = (*_CLEAR[gauge], *vague)
-    rivals = _ANY_GAUGE.patterns
-    return Quantity("length", words, gauge, unless, rivals, given.gauge_columns, given.gauge_unit)
+def _gauge_of(tables: list[Table], own: str, given: str | None, options: CurveOptions) -> Quantity:
+    """Take the gauge that the user names; else the standard's; else another with a clear name."""
 
+    def quantity(gauge: str, vague: tuple[str, ...] = ()) -> Quantity:
+        earlier = list(_CLEAR)[: list(_CLEAR).index(gauge)]
+        unless = tuple(word for other in earlier for word in _CLEAR[other])
+        if gauge == "deflection" and not given:
+            unless += (_LOAD_POINT,)
+        words, rivals = (*_CLEAR[gauge], *vague), _ANY_GAUGE.patterns
+        return options.applied_to(Quantity("length", words, gauge, unless, rivals))
 
-def _gauge_of(tables: list[Table], own: str, given: Columns) -> Quantity:
-    """The gauge that the user names; else that of the standard; else another with a clear name."""
-    if given.gauge:
-        return _quantity(given.gauge, _VAGUE[given.gauge], given)
-    headers = [curve_columns.column_names(table) for table in tables]
+    def names_of(gauge: Quantity) -> list[str]:
+        headers = map(curve_columns.column_names, tables)
+        return [names[column] for names in headers for column in gauge.columns(names)]
 
-    def names_of(quantity: Quantity) -> list[str]:
-        return [names[column] for names in headers for column in quantity.columns(names)]
-
-    if given.gauge_columns:
-        found = names_of(_quantity(own, (), given))
-        if len(gauges := {_gauge_named(name) for name in found}) == 1 and (gauge := gauges.pop()):
-            return _quantity(gauge, (), given)
+    if given:
+        return quantity(given, _VAGUE[given])
+    if options.gauge_columns:
+        found = names_of(quantity(own))
+        gauge, *rivals = {_gauge_named(name) for name in found} or {None}
+        if gauge and not rivals:
+            return quantity(gauge)
     else:
-        usual = [_quantity(own, _USUAL.get(own, ()), given)]
-        others = [_quantity(gauge, (), given) for gauge in ("cmod", "ctod", "deflection")]
-        for quantity in usual + others:
-            if names_of(quantity):
-                return quantity
+        others = map(quantity, ("cmod", "ctod", "deflection"))
+        for each in (quantity(own, _USUAL.get(own, ())), *others):
+            if names_of(each):
+                return each
         found = names_of(_ANY_GAUGE)
     if not found:
-        return _quantity(own, (), given)
+        return quantity(own)
     listed, where = ", ".join(map(repr, dict.fromkeys(found))), tables[0].source
     if {_gauge_named(name) for name in found} == {"stroke"}:
         raise InputError(
@@ -157,40 +123,21 @@ def _stated_sizes(tables: list[Table]) -> list[tuple[str, str, float]]:
     return sizes
 
 
-def _tables(
-    source: TableSource, own: str, load: Quantity, given: Columns
-) -> tuple[list[Table], list[str]]:
-    named = [*load.chosen, *given.gauge_columns]
-    numbers = tuple(int(each) - 1 for each in named if each.isdecimal())
-    if numbers and isinstance(source, Frame):
-        # pandas counts from 0, and a file's columns count from 1.
-        raise InputError(f"{source}: choose the columns of a frame by their names, not by numbers")
-    if min(numbers, default=0) < 0:
-        raise InputError("the first column has the number 1, not 0")
-    gauge = _ANY_GAUGE._replace(chosen=given.gauge_columns)
-    heading: Heading = numbers or (lambda row: curve_columns.is_curve_header(row, gauge, load))
-    if named:
-        wanted = f"the columns {', '.join(named)}"
-        wanted += "" if load.chosen else ", and a load (--load-column)"
-        wanted += "" if given.gauge_columns else ", and a gauge (--gauge-column)"
-    else:
-        wanted = f"{wanted_columns(own)} (or name them with --load-column and --gauge-column)"
-    return read_tables(source, heading, wanted)
-
-
-def read_prism_file(source: TableSource, own: str, given: Columns, notices: list[str]) -> PrismFile:
-    """`own` is the gauge of the standard."""
-    load = LOAD._replace(chosen=(given.load_column,) if given.load_column else ())
-    load = load._replace(unit=given.load_unit)
-    tables, notes = _tables(source, own, load, given)
-    gauge = _gauge_of(tables, own, given)
-    curves = curves_in(source, tables, gauge, load, notes)
+def read_prism_file(
+    source: TableSource, own: str, given: str | None, options: CurveOptions, notes: list[str]
+) -> PrismFile:
+    """Read the curves of a file. `own` is the standard's gauge, and `given` the user's."""
+    tables, left_out = curve_tables(source, _ANY_GAUGE, own, options)
+    gauge = _gauge_of(tables, own, given, options)
+    curves = curves_in(source, tables, gauge, options, left_out)
+    notes += left_out
+    if refusal := next(filter(None, (partial_load(curve, options) for curve in curves)), None):
+        raise InputError(refusal)
     for name in dict.fromkeys(name for curve in curves for name in curve.gauge_names):
         named, meaning = _gauge_named(name), GAUGES[gauge.own_name]
-        if named != gauge.own_name and (named or not (given.gauge and given.gauge_columns)):
+        if named != gauge.own_name and (named or not (given and options.gauge_columns)):
             cure = "as given" if named else "if it is not, give --gauge or --gauge-column"
             notes.append(f"{source}: {name!r} is read as the {meaning}; {cure}")
-        if given.gauge_columns and not (given.gauge_unit or unit_in(name)):
+        if options.gauge_columns and not (options.gauge_unit or unit_in(name)):
             notes.append(f"{source}: {name!r} has no unit, and is read in mm")
-    notices += notes
     return PrismFile(gauge.own_name, curves, _stated_sizes(tables))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from fesfrc.errors import InputError
@@ -9,7 +10,11 @@ from fesfrc.files.units import Unit
 from fesfrc.limits import MAX_TABLE_ROWS
 
 Cell = str | float
-_NUMBER_START = re.compile(r"[-+−]?[.,]?\d|#(REF!|DIV/0!|VALUE!|NUM!|NAME\?)")
+_MOST_RUNS = 20  # of rows that one message lists
+# "2P" and "0.5 x load" are names.
+_NUMBER_START = re.compile(
+    r"[-+−]?[.,]?\d(?![\d.,/ x*]*(?:[PF]\b|[Ll]oad|[Ff]orce))|#(REF!|DIV/0!|VALUE!|NUM!|NAME\?)"
+)
 
 
 class Uncalculated(str):
@@ -47,6 +52,17 @@ def looks_like_number(cell: Cell) -> bool:
     if isinstance(cell, Uncalculated) or not isinstance(cell, str):
         return True
     return bool(_NUMBER_START.match(cell))
+
+
+def rows_in_words(numbers: list[int], flags: Iterable[object]) -> str:
+    """Name the flagged ones of these rows, as in "rows 4, 7 to 9 and 12"."""
+    groups = groupby(zip(numbers, flags, strict=False), lambda row: bool(row[1]))
+    runs = [[number for number, _ in rows] for is_flagged, rows in groups if is_flagged]
+    words = [f"{run[0]} to {run[-1]}" if run[1:] else f"{run[0]}" for run in runs[:_MOST_RUNS]]
+    if runs[_MOST_RUNS:]:
+        words.append(f"{sum(map(len, runs[_MOST_RUNS:]))} more")
+    listed = " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+    return f"rows {listed}" if runs[1:] or runs[0][1:] else f"row {listed}"
 
 
 def _cell(value: Any) -> Cell:

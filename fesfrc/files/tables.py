@@ -14,9 +14,16 @@ from typing import Any
 from fesfrc.errors import InputError
 from fesfrc.files.frames import Frame, TableSource
 from fesfrc.files.headings import Block, Heading, split_at_headers
-from fesfrc.files.rows import Row, Uncalculated, WithUnit, filled_rows
+from fesfrc.files.rows import (
+    Row,
+    Uncalculated,
+    WithUnit,
+    filled_rows,
+    looks_like_number,
+    rows_in_words,
+)
 from fesfrc.files.text import decode, read_bytes
-from fesfrc.files.units import unit_in
+from fesfrc.files.units import Unit, split_unit, unit_in
 from fesfrc.files.workbooks import Sheet, read_sheets
 from fesfrc.limits import MAX_TABLE_BYTES
 
@@ -27,6 +34,15 @@ _PLAIN = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = re.compile(
     r"[-+]?\d{1,3}(?P<group>[.,' ’])\d{3}((?P=group)\d{3})*((?!(?P=group))[.,]\d*)?"
 )
+
+
+def _converted(value: float, given: Unit, wanted: Unit | None) -> float:
+    if given == wanted or (wanted is None and given.symbol == "%"):
+        return value
+    if wanted is None or given.kind != wanted.kind or given.kind == "other":
+        own = f"is in {wanted.symbol}" if wanted else "has no unit"
+        raise ValueError(f"it is in {given.symbol}, but the column {own}; correct one of them")
+    return value * given.factor / wanted.factor
 
 
 @dataclass
@@ -44,8 +60,9 @@ class Table:
     def _decimal_marks(self) -> set[str]:
         """The marks that some cell shows to be decimal ones."""
         cells = {cell for row in self.rows for cell in row.cells if isinstance(cell, str)}
+        bare = (cell if _PLAIN.fullmatch(cell) else split_unit(cell)[0] for cell in cells)
         plain = (
-            cell for cell in cells if _PLAIN.fullmatch(cell) and not _EITHER_WAY.fullmatch(cell)
+            each for each in bare if _PLAIN.fullmatch(each) and not _EITHER_WAY.fullmatch(each)
         )
         return {mark for cell in plain for mark in ".," if mark in cell}
 
@@ -60,8 +77,11 @@ class Table:
         grouped = None if _PLAIN.fullmatch(text) else _GROUPED.fullmatch(text)
         return text.replace(grouped["group"], "") if grouped else text
 
-    def number(self, row: Row, column: int) -> float | None:
-        """None for an empty cell. A ValueError says what is wrong with any other."""
+    def number(self, row: Row, column: int, unit: Unit | None = None) -> float | None:
+        """Read a cell in `unit`, which by default is that of its column, or None if it is empty.
+
+        A ValueError says what is wrong with any other.
+        """
         cell = row.cell(column)
         if isinstance(cell, WithUnit) and cell.unit != unit_in(self.header[column]):
             raise ValueError(
@@ -72,15 +92,29 @@ class Table:
             return cell
         if isinstance(cell, Uncalculated):
             raise ValueError(
-                f"the formula {cell[:40]} has no saved value; open the workbook in a spreadsheet "
-                "and save it"
+                f"the formula {cell[:40]} has no saved value; open the workbook in a spreadsheet, "
+                "recalculate it and save it"
             )
         if cell.lower() in _UNKNOWN:
             return None
-        text = self._without_grouping(cell.replace("−", "-").removesuffix("%").strip())
-        if not _PLAIN.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
-            raise ValueError(f"{cell[:40]!r} is not a number; give one without a unit, or nothing")
-        return value
+        text, own_unit = (cell, None) if _PLAIN.fullmatch(cell) else split_unit(cell)
+        text = self._without_grouping(text.replace("−", "-"))
+        value = float(text.replace(",", ".")) if _PLAIN.fullmatch(text) else math.nan
+        if not math.isfinite(value):
+            raise ValueError(f"{cell[:40]!r} is not a number; give one, or nothing")
+        return _converted(value, own_unit, unit or self._units[column]) if own_unit else value
+
+    @cached_property
+    def _units(self) -> list[Unit | None]:
+        return list(map(unit_in, self.header))
+
+    def add_cell_units(self) -> None:
+        """Give each heading without a unit that of the first number under it, as in "2 kN"."""
+        for column, name in enumerate(self.header):
+            first = next(filter(looks_like_number, (row.cell(column) for row in self.rows)), None)
+            unit = split_unit(first)[1] if isinstance(first, str) else None
+            if unit and name and not unit_in(name):
+                self.header[column] = f"{name} ({unit.symbol})"
 
     def unnamed_columns(self) -> list[str]:
         """A note for each that holds anything. An unnamed first one only counts the rows."""
@@ -194,13 +228,15 @@ def _text_tables(text: str, path: Path, heading: Heading) -> tuple[list[Table], 
 def _concealed(sheet: Sheet, table: Table) -> list[str]:
     """Names what the author may have meant to withdraw, but is read like the rest."""
     notes = []
-    for kind, marked in (("hidden", sheet.hidden_rows), ("struck through", sheet.struck_rows)):
-        if rows := [row.number for row in table.rows if row.number in marked and row.number_count]:
-            more = f" and {len(rows) - 1} more" if len(rows) > 1 else ""
-            notes.append(
-                f"{table.source}: row {rows[0]}{more}: it is {kind}, but is used like the others; "
-                "delete it to leave it out"
-            )
+    for marked, what in (
+        (sheet.hidden_rows, "it is hidden, but is used like the others; delete it to leave it out"),
+        (sheet.struck_rows, "it is struck through, but is used; delete it to leave it out"),
+        (sheet.stale_rows, "its formulas may be out of date; recalculate the workbook and save it"),
+    ):
+        flags = [row.number in marked and row.number_count for row in table.rows]
+        if any(flags):
+            rows = rows_in_words([row.number for row in table.rows], flags)
+            notes.append(f"{table.source}: {rows}: {what}")
     columns = [n for n in range(len(table.header)) if sheet.hides_column(n) and table.header[n]]
     if columns:
         notes.append(

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 class Unit(NamedTuple):
     symbol: str
-    kind: Literal["force", "length", "other"] = "other"
-    factor: float = 1.0  # to N or mm
+    kind: Literal["force", "length", "stress", "area", "ratio", "other"] = "other"
+    factor: float = 1.0  # to N, mm, MPa, mm2 or per cent
 
 
 _SPELLINGS = {
@@ -24,14 +24,21 @@ _SPELLINGS = {
     Unit("cm", "length", 10): ("cm",),
     Unit("m", "length", 1e3): ("m",),
     Unit("in", "length", 25.4): ("in", "inch", "inches"),
+    Unit("ft", "length", 304.8): ("ft",),
     Unit("mil", "length", 0.0254): ("mil", "mils"),
-    Unit("MPa"): ("mpa", "n/mm2", "mn/m2"),
-    Unit("GPa"): ("gpa", "kn/mm2"),
-    Unit("%"): ("%", "pct", "percent", "vol%", "vol-%", "%vol"),
+    Unit("kPa", "stress", 1e-3): ("kpa",),
+    Unit("MPa", "stress"): ("mpa", "n/mm2", "mn/m2"),
+    Unit("GPa", "stress", 1e3): ("gpa", "kn/mm2"),
+    Unit("psi", "stress", 0.00689476): ("psi",),
+    Unit("ksi", "stress", 6.89476): ("ksi",),
+    Unit("mm2", "area"): ("mm2",),
+    Unit("cm2", "area", 100): ("cm2",),
+    Unit("in2", "area", 645.16): ("in2",),
+    Unit("‰", "ratio", 0.1): ("‰",),
+    Unit("%", "ratio"): ("%", "pct", "percent", "vol%", "vol-%", "%vol"),
     Unit("s"): ("s", "sec"),
     Unit("V"): ("V", "volt", "volts"),
-    **{Unit(name): (name.lower(),) for name in ("kPa", "psi", "ksi", "mm2", "cm2", "in2", "ft")},
-    **{Unit(name): (name.lower(),) for name in ("kNm", "Nmm", "mV", "ms", "°C", "‰", "deg")},
+    **{Unit(name): (name.lower(),) for name in ("kNm", "Nmm", "mV", "ms", "°C", "deg")},
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings}
 # Outside brackets these are more often a word, a symbol or the label of a specimen.
@@ -42,6 +49,7 @@ _BASE = r"(?:k?n|lbf?|kips?|kgf?|[mcuµμ]m|mv)"
 _COMPOUND = re.compile(
     rf"(?<![^\W_]){_BASE}(?:\s*[/·*]\s*|[ _]per[ _]|[ _](?=s(?:ec)?\b))[a-z]+[23]?", re.I
 )
+_NUMBER_AND_REST = re.compile(r"([-+−]?[\d.,' ’]{0,30}\d(?:[eE][-+]?\d+)?\.?) ?([^\d\s.,].{0,12})")
 _MULTIPLE = re.compile(
     r"(?:(?:\bx|[×*/])\s*10|10\s*\^|\de-?\d|^\s*(?:10+|0[.,]0*1)\s*[a-zµμ]+\s*$)", re.I
 )
@@ -79,6 +87,13 @@ def unit_in(name: str) -> Unit | None:
         elif word.lower() in _UNITS and word.lower() not in _ONLY_ALONE:
             return _UNITS[word.lower()]
     return None
+
+
+def split_unit(text: str) -> tuple[str, Unit | None]:
+    """Split a cell such as "200 mm" into its number and its unit, if it ends with one."""
+    found = _NUMBER_AND_REST.fullmatch(text)
+    unit = unit_alone(found[2]) if found else None
+    return (found[1], unit) if found and unit else (text, None)
 
 
 def has_multiplier(name: str) -> bool:

@@ -6,7 +6,6 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from itertools import repeat, zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +18,8 @@ from fesfrc.process import SETTINGS_LOCK
 # Quoted, escaped, padding and bracketed characters of a number format are only shown.
 _FORMAT_TEXT = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
+# A program that cannot work out formulas asks the spreadsheet to do so.
+_STALE = re.compile(rb"""\sfullCalcOnLoad=["'](?:1|true)""")
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+)(\d+):[A-Z]+(\d+)""")
 _HIDDEN = re.compile(rb"""<(?:\w+:)?(row|col)(\s[^>]*\bhidden=["'](?:1|true)["'][^>]*)>""")
 _NUMBERED = re.compile(rb"""\s(r|min|max)=["'](\d+)""")
@@ -30,6 +31,7 @@ class Sheet(NamedTuple):
     rows: list[Row]
     hidden_rows: set[int]  # by their numbers, from 1
     struck_rows: set[int]  # those with a cell that is struck through
+    stale_rows: set[int]  # those with a value that a script saved for a formula
     hidden_columns: list[range]  # from 0
 
     def hides_column(self, column: int) -> bool:
@@ -63,21 +65,39 @@ def _shown(cell: Any) -> Any:
     return shown
 
 
-def _values(sheet: Any, formulas: Any | None, struck: set[int]) -> Iterator[list[Any]]:
-    """`formulas` is the same sheet, opened for its formulas in place of their values."""
+def _formulas(sheet: Any) -> dict[tuple[int, int], str]:
+    """Return the formula of each cell that has one, by its row and column from 1."""
+    from openpyxl.utils import range_boundaries
+
     sheet.reset_dimensions()
-    if formulas is not None:
-        formulas.reset_dimensions()
-    typed_rows = repeat(()) if formulas is None else formulas.iter_rows(values_only=True)
-    for number, (cells, typed) in enumerate(zip(sheet.iter_rows(), typed_rows, strict=False), 1):
+    formulas, arrays = {}, []
+    cells = [cell for row in sheet.iter_rows() for cell in row if cell.value is not None]
+    for cell in (cell for cell in cells if cell.data_type == "f"):
+        formulas[cell.row, cell.column] = text = str(getattr(cell.value, "text", cell.value))
+        if ":" in getattr(cell.value, "ref", ""):
+            arrays.append((text, range_boundaries(cell.value.ref)))
+    # An array formula stands only in the first cell of those that it fills.
+    for text, (left, top, right, bottom) in arrays:
+        inside = (c for c in cells if top <= c.row <= bottom and left <= c.column <= right)
+        formulas |= {(cell.row, cell.column): text for cell in inside}
+    return formulas
+
+
+def _values(
+    sheet: Any, formulas: dict[tuple[int, int], str], is_stale: bool, struck: set[int]
+) -> Iterator[list[Any]]:
+    """Yield the cells of each row. In a stale workbook, a formula's 0 is no value."""
+    sheet.reset_dimensions()
+    for number, cells in enumerate(sheet.iter_rows(), 1):
         if any(cell.value is not None and cell.font.strike for cell in cells):
             struck.add(number)
         # A formula that came to empty text has another data type.
         yield [
-            Uncalculated(formula)
-            if formula and cell.value is None and cell.data_type == "n"
+            Uncalculated(formulas[number, column])
+            if (number, column) in formulas
+            and ((cell.value is None and cell.data_type == "n") or (is_stale and cell.value == 0))
             else _shown(cell)
-            for cell, formula in zip_longest(cells, typed)
+            for column, cell in enumerate(cells, 1)
         ]
 
 
@@ -117,16 +137,20 @@ def _sheets(content: bytes, path: Path) -> Iterator[Sheet]:
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(part.file_size for part in archive.infolist()) > 5 * MAX_TABLE_BYTES:
         raise ValueError("it unpacks to more than the limit")
+    books = (name for name in archive.namelist() if name.endswith("workbook.xml"))
+    is_stale = any(_STALE.search(archive.read(name)) for name in books)
     for sheet in book(data_only=True).worksheets:
         # In the read-only mode that large sheets need, openpyxl lists no merged or hidden cells.
         xml = archive.read(sheet._worksheet_path)
-        formulas = book(data_only=False)[sheet.title] if _FORMULA.search(xml) else None
+        formulas = _formulas(book(data_only=False)[sheet.title]) if _FORMULA.search(xml) else {}
         struck: set[int] = set()
-        rows = list(filled_rows(enumerate(_values(sheet, formulas, struck), 1), path))
+        rows = list(filled_rows(enumerate(_values(sheet, formulas, is_stale, struck), 1), path))
         _fill_merged(rows, xml)
+        refused = {r.number for r in rows if any(isinstance(c, Uncalculated) for c in r.cells)}
+        stale = {row for row, _ in formulas if is_stale} - refused
         if rows:
             hidden, (hidden_rows, hidden_columns) = sheet.sheet_state != "visible", _hidden(xml)
-            yield Sheet(sheet.title, hidden, rows, hidden_rows, struck, hidden_columns)
+            yield Sheet(sheet.title, hidden, rows, hidden_rows, struck, stale, hidden_columns)
 
 
 def read_sheets(content: bytes, path: Path) -> list[Sheet]:

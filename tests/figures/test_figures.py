@@ -146,5 +146,5 @@ def test_a_load_that_is_only_one_of_several_gets_a_note(small_result):
     ],
 )
 def test_the_command_names_what_it_cannot_do(command, p0, arguments, message):
-    done = command("plot", p0[1], "--out", "paper", *arguments)
+    done = command("plot", p0[1], *arguments, *["--out", "paper"] * ("--out" not in arguments))
     assert (done.code, message in done.err) == (2, True)

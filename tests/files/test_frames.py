@@ -8,7 +8,6 @@ import pandas
 import pytest
 
 import fesfrc
-from fesfrc.files.curves import read_curve
 from fesfrc.files.frames import Frame
 from fesfrc.studies.calibration.standards import EN_14651, STANDARDS
 from fesfrc.studies.calibration.strengths import mean_strengths
@@ -102,8 +101,8 @@ def test_a_frame_that_is_no_table_of_beams_is_refused(table, cause):
     ],
 )
 def test_a_frame_of_a_curve_goes_by_its_names_and_units(frame):
-    curve = read_curve(Frame("test", frame), "deflection")
-    assert (curve.readings, curve.loads) == ([0, 1, 2.5], [0, 80e3, 120e3])
+    curve = fesfrc.read_curve(frame)
+    assert (curve.readings_mm.tolist(), curve.loads_kN.tolist()) == ([0, 1, 2.5], [0, 80, 120])
 
 
 def test_a_plot_takes_a_frame_and_warns_of_its_gaps(small_result):
@@ -115,8 +114,8 @@ def test_a_plot_takes_a_frame_and_warns_of_its_gaps(small_result):
 
 @pytest.mark.filterwarnings("ignore:.*left out")
 def test_the_frame_of_one_result_is_a_curve_for_another(small_result):
-    curve = read_curve(Frame("test", small_result.to_pandas()), "deflection")
-    assert curve.loads == pytest.approx(1000 * small_result.curve["load_kN"])
+    curve = fesfrc.read_curve(small_result.to_pandas())
+    assert curve.loads_kN == pytest.approx(small_result.curve["load_kN"])
 
 
 @pytest.mark.parametrize(

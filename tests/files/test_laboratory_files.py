@@ -1,6 +1,7 @@
 """Curves and tables of beams, laid out as laboratories keep them."""
 
 from pathlib import Path
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
@@ -8,7 +9,6 @@ from building import write
 
 import fesfrc
 from fesfrc.errors import InputError
-from fesfrc.files.curves import read_curve
 from fesfrc.studies.calibration.reduction import read_measurements
 from fesfrc.studies.validation.specimens import read_specimens
 
@@ -213,10 +213,10 @@ def test_a_copied_prism_is_named():
 def test_the_curve_of_a_beam_test_follows_the_same_rules():
     path = columns("Load point deflection (mm);Load (kN);Max load (kN)", of=["x", 10, 14])
     with pytest.warns(UserWarning, match="left out: 'Max load"):
-        curve = read_curve(path, "deflection")
-    assert (curve.readings, curve.loads[-3]) == (OPENINGS, 10_000)
+        curve = fesfrc.read_curve(path, "deflection")
+    assert (curve.readings_mm.tolist(), curve.loads_kN[-3]) == (OPENINGS, 10)
     with pytest.raises(InputError, match="several curves"):
-        read_curve(workbook({"A": prism(8), "B": prism(12)}), "cmod")
+        fesfrc.read_curve(workbook({"A": prism(8), "B": prism(12)}), "cmod")
 
 
 HEADER = ["id", "bw_mm", "d_mm", "a_mm", "rho_pct", "fc_MPa", "V_test_kN"]
@@ -354,3 +354,44 @@ def test_a_number_format_cannot_contradict_the_heading():
     assert (beams, "bw_mm: its number format shows cm" in problem) == ([], True)
     formats = {"B": '0 "mm"', "F": '0 "N/mm²"', "G": '0 "kN"'}
     assert beams_in(workbook({"A": [HEADER, B1]}, formatted(formats))) == ([B1], [])
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["200 mm", "260mm", "800 mm", "1 %", "30 MPa", "60 kN"],
+        ["20 cm", "0,26 m", "0,8m", "10 ‰", "30 N/mm²", "60 000 N"],
+        [f"{200 / 25.4} in", 260, 800, 1, f"{30 / 6.89476} ksi", f"{60 / 4.44822} kips"],
+    ],
+)
+def test_a_unit_in_a_cell_is_converted_to_that_of_its_column(cells):
+    (beam,), problems = beams_in(text_file([HEADER, ["B1", *cells]]))
+    assert (beam, problems) == (pytest.approx(B1), [])
+
+
+@pytest.mark.parametrize("cell", ["30 kN", "30 %", "30 bananas", "30-35 MPa"])
+def test_a_unit_of_another_kind_is_refused(cell):
+    beams, (problem,) = beams_in(text_file([HEADER, [*B1[:5], cell, 60]]))
+    assert (beams, "row 2 (B1), fc_MPa" in problem) == ([], True)
+
+
+def test_a_beam_with_a_unit_in_a_cell_is_judged():
+    found = fesfrc.validate(Path(__file__).parent / "faults/units-in-cells.csv", models="ec2_2004")
+    assert found.predictions[0].V_kN == pytest.approx(84.7, abs=0.05)
+
+
+def test_the_zero_that_a_script_saves_for_a_formula_is_no_value():
+    source = Path(__file__).parent / "faults" / "formula-zero.xlsx"
+
+    def edited(old, new):
+        with ZipFile(source) as original, ZipFile("t.xlsx", "w") as copy:
+            for name in original.namelist():
+                copy.writestr(name, original.read(name).replace(old, new))
+        return read_specimens(Path("t.xlsx"))
+
+    with pytest.raises(InputError, match=r"rho_v_pct: the formula =100\*100.5/.* has no saved"):
+        fesfrc.validate(source)
+    (beam,), (note,) = edited(b"</f><v>0<", b"</f><v>0.335<")
+    assert (beam.cells["rho_v_pct"], "row 2: its formulas may be out" in note) == (0.335, True)
+    (beam,), notes = edited(b' fullCalcOnLoad="1"', b"")
+    assert (beam.cells["rho_v_pct"], notes) == (0, [])

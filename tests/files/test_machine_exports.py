@@ -5,7 +5,8 @@ import pytest
 from building import write
 
 import fesfrc
-from fesfrc.files.prism_curves import given_columns
+from fesfrc.files.curve_options import curve_options
+from fesfrc.files.prism_curves import checked_gauge
 from fesfrc.studies.calibration.equivalents import model_test
 from fesfrc.studies.calibration.reduction import read_measurements
 from fesfrc.studies.calibration.standards import STANDARDS
@@ -62,8 +63,8 @@ def test_a_raw_export_gives_the_values_and_the_law(standard, gauges):
 
 
 def read(path, standard=ASTM, gauge=None, load=None, gauges=(), units=(None, None)):
-    notices, columns = [], given_columns(gauge, load, gauges, *units)
-    (found,) = read_measurements(path, notices, standard, MODULUS, columns)
+    notices, options = [], curve_options(load, gauges, (), None, *units)
+    (found,) = read_measurements(path, notices, standard, MODULUS, checked_gauge(gauge), options)
     return found, " ".join(notices)
 
 
@@ -129,8 +130,8 @@ def test_columns_and_units_can_be_named(headings, load, gauges, units):
     [
         ({}, "--load-column and --gauge-column"),
         ({"load": "A", "gauges": "B"}, r"'B \(mm\)' could be .* say which"),
-        ({"load": "A", "gauges": "D", "gauge": "cmod"}, "the columns A, D"),
-        ({"load": 1, "gauges": 9, "gauge": "cmod"}, "the columns 1, 9"),
+        ({"load": "A", "gauges": "D", "gauge": "cmod"}, "the columns 'A', 'D'"),
+        ({"load": 1, "gauges": 9, "gauge": "cmod"}, "the columns '1', '9'"),
         ({"load": "A", "gauges": "C", "gauge": "cmod"}, "is in s, which is no unit of length"),
         ({"load": 0}, "number 1"),
         ({"gauge": "strain"}, "give cmod, ctod"),
@@ -145,7 +146,9 @@ def test_columns_that_are_named_wrongly_are_refused(arguments, message):
 def test_a_gauge_that_has_failed_is_pointed_out():
     load, gauge, _ = log(ASTM, 500)
     path = export(["Load (kN);Deflection 1;Deflection 2"], [load, gauge, 0 * gauge])
-    assert "if one has failed" in read(path)[1]
+    with pytest.raises(fesfrc.InputError, match="if one has failed.*--gauge-column"):
+        read(path)
+    assert_is_the_test(read(path, gauges="Deflection 1")[0], ASTM, 0.02)
 
 
 @pytest.mark.parametrize("line", ["Width;100;mm", "Specimen width (mm): 100,0", "Width b = 100 mm"])

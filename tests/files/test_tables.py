@@ -59,7 +59,12 @@ def test_numbers_as_people_write_them(line, expected):
 
 
 @pytest.mark.parametrize(
-    ("line", "cause"), [("1,234;5", "decimal or thousands"), ("12 mm;inf", "not a number")]
+    ("line", "cause"),
+    [
+        ("1,234;5", "decimal or thousands"),
+        ("12;inf", "not a number"),
+        ("12 mm;1", "the column has no unit"),
+    ],
 )
 def test_an_ambiguous_cell_is_not_guessed(line, cause):
     with pytest.raises(ValueError, match=cause):

@@ -8,9 +8,10 @@ import numpy as np
 from fesfrc.analysis.progress import ProgressLine, progress_line
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
+from fesfrc.files.curve_options import ColumnNames, CurveOptions, curve_options
 from fesfrc.files.display.tables import KeyTable, RowTable
 from fesfrc.files.frames import GivenTable, TableSource, is_frame, table_source
-from fesfrc.files.prism_curves import GAUGES, Columns, given_columns
+from fesfrc.files.prism_curves import GAUGES, checked_gauge
 from fesfrc.model import plausibility, recipe
 from fesfrc.model.base import Pair
 from fesfrc.model.materials import Concrete
@@ -101,10 +102,13 @@ def calibrate(
     width: float | None = None,
     notch: float | None = None,
     gauge: str | None = None,
-    load_column: str | int | None = None,
-    gauge_columns: str | int | Sequence[str | int] = (),
+    load_column: ColumnNames = None,
+    gauge_columns: ColumnNames = (),
+    support_columns: ColumnNames = (),
+    load_factor: float | None = None,
     load_unit: str | None = None,
     gauge_unit: str | None = None,
+    clean: bool = True,
 ) -> Calibration:
     """Find the tension law of a fibre concrete from bending tests on prisms.
 
@@ -130,10 +134,14 @@ def calibrate(
         notch: The depth of its notch, likewise; 0 for none.
         gauge: What the curves were measured with: "cmod" (mouth opening), "ctod" (tip opening),
             "deflection" (net, at mid-span) or "stroke". By default the columns' names say.
-        load_column: The name of the load's column, or in a file its number from 1.
+        load_column: The name of the load's column, or in a file its number from 1. Several are
+            added up.
         gauge_columns: The same for the gauge. Of several columns, the mean is used.
+        support_columns: The same for the settlement of the supports, whose mean is taken off.
+        load_factor: What the load is multiplied by, such as 2 for the load on one of two supports.
         load_unit: The unit of the load, such as "kN", in place of what the file says.
         gauge_unit: The same for the gauge, such as "um".
+        clean: Whether spikes and dropouts are dropped from the curves.
 
     Returns:
         The calibration, with the `material` for a model, the `equivalents` that each standard would
@@ -145,16 +153,19 @@ def calibrate(
     test = _standard(standard, list(given), bool(sources))
     notices = plausibility.check_concrete("", Concrete(fc=fc, ft=ft, E=E))
     test = test.resized({"span": span, "height": height, "width": width, "notch": notch}, notices)
-    columns = given_columns(gauge, load_column, gauge_columns, load_unit, gauge_unit)
-    if given and columns != Columns():
-        raise InputError("the gauge, columns and units describe curves; leave them out")
+    gauge = checked_gauge(gauge)
+    options = curve_options(
+        load_column, gauge_columns, support_columns, load_factor, load_unit, gauge_unit, clean
+    )
+    if given and (gauge or options != CurveOptions()):
+        raise InputError("the gauge, columns, units and cleaning describe curves; leave them out")
     if first_crack is not None:
         _check_first_crack(first_crack, ft, bool(sources), notices)
     modulus, strength = E or recipe.elastic_modulus(fc), ft or recipe.tensile_strength(fc)
     read = [
         each
         for source in sources
-        for each in read_measurements(source, notices, test, modulus, columns)
+        for each in read_measurements(source, notices, test, modulus, gauge, options)
     ]
     _check_one_gauge(read)
     notices += notes.curve_notices(read)

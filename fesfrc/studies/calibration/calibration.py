@@ -89,6 +89,7 @@ class Calibration(Viewable):
             ),
             ("Law (mm, MPa)", corners),
             ("Basis", self.basis),
+            *(("Columns", each) for each in dict.fromkeys(m.columns for m in self.measurements)),
         ]
         title = f"Calibration to {self.standard.title} prisms"
         return View(title, facts, [grid_of(self._strengths())], self.notices)

@@ -27,6 +27,7 @@ class Measurement(Record):
     stresses: Floats  # in MPa
     standard: Standard
     gauge: str  # "cmod", "ctod" or "deflection"
+    columns: str = ""  # which of a file's were taken for what
 
     @property
     def series(self) -> Series:

@@ -6,9 +6,10 @@ import numpy as np
 
 from fesfrc.arrays import Flags, Floats
 from fesfrc.errors import InputError
-from fesfrc.files.curves import Curve
+from fesfrc.files.curve_options import CurveOptions
+from fesfrc.files.curve_rows import Curve
 from fesfrc.files.frames import TableSource
-from fesfrc.files.prism_curves import GAUGES, Columns, read_prism_file
+from fesfrc.files.prism_curves import GAUGES, read_prism_file
 from fesfrc.studies.calibration.measurements import Measurement
 from fesfrc.studies.calibration.prism import Prism
 from fesfrc.studies.calibration.standards import EN_14651, Standard
@@ -22,12 +23,13 @@ _SEATED = 0.15  # of the peak: under this load the rollers may still be bedding 
 _CRACKED_WITHIN = {"cmod": 0.05, "ctod": 0.05, "deflection": 0.08, "stroke": 1.0}
 # Times that of the elastic prism, or as many times less. Knife edges add to a mouth opening.
 _ODD_COMPLIANCE = {"cmod": 2.0, "deflection": 1.6}
+_STEADY = 0.04  # of the peak, by which the load may change from one row to the next
 _BEND = 0.005  # mm, the most by which early cracking moves the zero of the elastic line
 _GAUGE_NOISE = 1e-3  # mm
 
 
 def _stresses(curve: Curve, prism: Prism, notices: list[str]) -> Floats:
-    name, stresses = curve.name, prism.stress_per_load * np.array(curve.loads)
+    name, stresses = curve.name, prism.stress_per_load * curve.loads
     peak = float(np.quantile(stresses, 0.99))
     if not curve.load_unit_known:
         in_kN = peak < _PEAK_STRESSES[0]
@@ -46,12 +48,14 @@ def _stresses(curve: Curve, prism: Prism, notices: list[str]) -> Floats:
 
 def _readings(curve: Curve, stresses: Floats, gauge: str, least: float) -> Floats:
     """Rising ones, which have to move by `least`."""
-    name, readings, meaning = curve.name, np.array(curve.readings), GAUGES[gauge]
+    name, readings, meaning = curve.name, curve.readings, GAUGES[gauge]
     travel = np.ptp(readings)
     if travel > _WIDEST_OPENING:
+        farthest = np.abs(readings).argmax()
         raise InputError(
-            f"{name}: a {meaning} of {readings.max():g} mm is not plausible; if it is in "
-            f'micrometres, name the column "{gauge} (um)" or give --gauge-unit um'
+            f"{name}: row {curve.rows[farthest]}: a {meaning} of {readings[farthest]:g} mm is not "
+            f'plausible; if it is in micrometres, name the column "{gauge} (um)" or give '
+            "--gauge-unit um"
         )
     if travel < least:
         raise InputError(
@@ -134,6 +138,17 @@ def _loading(name: str, readings: Floats, notices: list[str]) -> Flags:
     return loading
 
 
+def _breaks(curve: Curve, counts: Flags) -> list[str]:
+    """Name a sudden loss of all load in the rows that count. A dead load cell looks the same."""
+    loads = curve.loads / curve.loads.max()
+    rows = np.flatnonzero((loads[:-1] > _SEATED) & (np.abs(loads[1:]) < 0.01) & counts[1:]) + 1
+    return [
+        f"{curve.name}: row {curve.rows[row]}: the load falls to nothing, which is read as the "
+        "prism's own; if the load cell dropped out, delete those rows"
+        for row in rows[:1]
+    ]
+
+
 def _smoothed(readings: Floats, stresses: Floats) -> Floats:
     """Rows of readings and stresses: the medians of short stretches."""
     edges = np.concatenate([np.arange(0, 0.1, 0.003), np.geomspace(0.1, _WIDEST_OPENING, 200)])
@@ -158,24 +173,48 @@ def _reduced(
     opens = on_prism == "deflection" or (on_prism == "cmod" and prism.notch)
     elastic = prism.compliance(on_prism, modulus) if modulus and opens else None
     readings = _zeroed(curve.name, (readings, stresses), gauge, elastic, notices)
+    if readings[loading].max() < least / 2:
+        row = curve.rows[np.flatnonzero(loading)[-1]]
+        raise InputError(
+            f"{curve.name}: row {row}: the {GAUGES[gauge]} rises no further, though the prism has "
+            "hardly cracked; check the readings around that row"
+        )
+    notices += _breaks(curve, loading & (readings < standard.end / standard.ranges[0][1] * least))
     readings, stresses = _smoothed(readings[loading], stresses[loading])
-    return Measurement(curve.name, readings, stresses, standard, on_prism)
+    return Measurement(
+        curve.name, readings, stresses, standard, on_prism, curve.columns(GAUGES[gauge])
+    )
 
 
-def _split_at_restarts(curve: Curve) -> list[Curve]:
+def _split_at_restarts(curve: Curve, notices: list[str]) -> list[Curve]:
     """Several tests may follow each other in one pair of columns."""
-    readings = np.array(curve.readings)
+    readings, loads = curve.readings, curve.loads
     before, after, following = readings[:-1], readings[1:], np.append(readings[2:], readings[-1])
     falls = (before - after > _WIDEST_LOOP) | ((before - after > 0.5) & (after < 0.1 * before))
     # A gauge that drops out for one reading comes straight back.
     restarts = np.flatnonzero(falls & (following < (before + after) / 2)) + 1
     first, *later = pairwise([0, *restarts, len(readings)])
     bounds = [first, *((a, b) for a, b in later if readings[a:b].max() - readings[a] > 0.1)]
+    for start, end in bounds[1:]:
+        is_steady = abs(loads[start] - loads[start - 1]) < _STEADY * loads.max()
+        if is_steady and loads[start] > _SEATED * loads.max() and end - start > _MOST_SUMMARY_ROWS:
+            raise InputError(
+                f"{curve.name}: row {curve.rows[start]}: the gauge falls from "
+                f"{readings[start - 1]:g} to {readings[start]:g} mm under a steady load; correct "
+                'the readings, or if another prism starts there, name each in a column "specimen"'
+            )
+    notices += [
+        f"{curve.name}: rows {curve.rows[start]} to {curve.rows[end - 1]} are left out, as the "
+        "gauge has gone back and stays there"
+        for start, end in later
+        if (start, end) not in bounds
+    ]
     return [
         curve._replace(
             name=f"{curve.name}, curve {number}" if len(bounds) > 1 else curve.name,
             readings=curve.readings[start:end],
             loads=curve.loads[start:end],
+            rows=curve.rows[start:end],
         )
         for number, (start, end) in enumerate(bounds, 1)
     ]
@@ -191,22 +230,26 @@ def read_measurements(
     notices: list[str],
     standard: Standard = EN_14651,
     modulus: float | None = None,
-    columns: Columns | None = None,
+    gauge: str | None = None,
+    options: CurveOptions | None = None,
 ) -> list[Measurement]:
     """A curve for each prism in the file, against the gauge that it was measured with."""
-    gauge, curves, sizes = read_prism_file(source, standard.gauge, columns or Columns(), notices)
+    gauge, curves, sizes = read_prism_file(
+        source, standard.gauge, gauge, options or CurveOptions(), notices
+    )
     for place, name, size in sizes:
-        if not np.isclose(size, used := getattr(standard.prism, name), rtol=0.01):
+        used = getattr(standard.prism, name)
+        if not np.isclose(size, used, rtol=0.01):
             notices.append(
                 f"{place}: it states a {name} of {size:g}, but {used:g} is used; "
                 f"give --{name} {size:g} if the file is right"
             )
-    tests = [test for curve in curves for test in _split_at_restarts(curve)]
+    tests = [test for curve in curves for test in _split_at_restarts(curve, notices)]
     prisms = [test for test in tests if not _is_summary(test)] or tests
     notices += [
         f"{test.name}: its {len(test.loads)} rows are left out as a summary of results; if they "
         "are of another prism, give its curve from zero load"
         for test in tests
-        if test not in prisms
+        if not any(test is prism for prism in prisms)
     ]
     return [_reduced(prism, gauge, standard, modulus, notices) for prism in prisms]

@@ -11,6 +11,7 @@ from fesfrc.files.curve_columns import is_summary
 from fesfrc.files.frames import Frame, is_frame
 from fesfrc.files.rows import Row
 from fesfrc.files.tables import Table, read_tables, simplified
+from fesfrc.files.units import unit_alone
 from fesfrc.model import plausibility
 from fesfrc.studies.calibration.standards import Standard
 
@@ -29,7 +30,7 @@ def _strength(table: Table, row: Row, name: str) -> float:
     if len(columns := _columns_of(name, table.header)) != 1:
         raise InputError(f"give it one column {name} or {name}_MPa, in MPa")
     try:
-        value = table.number(row, columns[0])
+        value = table.number(row, columns[0], unit_alone("MPa"))
     except ValueError as error:
         raise InputError(f"row {row.number}, {name}: {error}") from None
     if value is None:

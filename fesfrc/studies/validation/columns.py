@@ -4,6 +4,7 @@ from typing import Any
 
 from fesfrc.errors import InputError
 from fesfrc.files.tables import Row, Table, simplified
+from fesfrc.files.units import unit_in
 from fesfrc.model import plausibility as ranges
 from fesfrc.model.plausibility import Range, doubt
 from fesfrc.model.spelling import spelt_as
@@ -78,7 +79,7 @@ def read_cell(table: Table, row: Row, column: int, name: str, notes: list[str]) 
     if name not in _NUMBERS:
         return row.text(column) or None
     try:
-        value = table.number(row, column)
+        value = table.number(row, column, unit_in(name))
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
     if value is None or (value == 0 and name in _OF_PARTS):

@@ -1,0 +1,181 @@
+"""Tells the spikes and dropouts of a log from what the specimen did.
+
+A specimen shows in both its load and its gauge, and a fault as a rule in only one. So a run of rows
+that leaves the course of its channel is a fault, unless the other channel bears it out.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from fesfrc.arrays import Flags, Floats
+from fesfrc.files.outliers import WINDOW, Channel, Run
+
+_LEAST_ROWS = 6
+_MOST_PASSES = 12  # a large fault hides the smaller ones until it is gone
+_LEAST_LOAD_JUMP, _LEAST_GAUGE_JUMP = 0.02, 0.0025  # of the channel's range
+_WILD = 20  # times the range of the other rows; no specimen does that
+_UNLOADED = 0.15  # of the peak
+_UNEVEN = 10  # times the usual step of the gauge; a log with uneven steps has none so large
+_LEAST_SLIP = 0.025  # of the gauge's range
+
+
+class Faults(NamedTuple):
+    rows: list[Flags]  # of each gauge, and then of each load
+    slips: Flags  # the rows at which the gauge jumps for good, under a steady load
+
+
+def _rest(channel: Channel, run: Run) -> Floats:
+    return np.delete(channel.values, run.rows)
+
+
+def _is_wild(channel: Channel, run: Run) -> bool:
+    size = channel.distances(run).max()
+    return bool(size > channel.range / 2 and size > _WILD * np.ptp(_rest(channel, run)))
+
+
+def _is_possible(load: Channel, run: Run) -> bool:
+    """Tell whether the load keeps its sign in the run, as it does in a test."""
+    lowest = load.values[run.rows].min()
+    return bool(lowest >= 0 or lowest > -_UNLOADED * _rest(load, run).max())
+
+
+def _answers(load: Channel, row: int) -> bool:
+    """Tell whether the load changes by more than usual on the way to this row."""
+    return abs(load.step(row)) > max(2 * load.pace(row), load.least)
+
+
+def _is_far(gauge: Channel, row: int) -> bool:
+    """Tell whether a jump is more than a log with uneven steps would have."""
+    return abs(gauge.step(row)) > max(_LEAST_SLIP * gauge.range, _UNEVEN * gauge.pace(row))
+
+
+def _is_gauge_fault(gauge: Channel, run: Run, load: Channel) -> bool:
+    readings, loads = gauge.values[run.rows], load.values[run.rows]
+    if _is_wild(gauge, run) or not _is_possible(load, run):
+        return True
+    if run.start == 0:
+        # A log may begin with its origin, and a crack stays shut until it jumps open.
+        step = gauge.step(run.stop)
+        is_origin, answers = abs(readings).max() < gauge.values[run.stop], _answers(load, run.stop)
+        share = (1 if answers else 0.5) if is_origin else (0.1 if answers else 0)
+        return not 0 < step <= share * gauge.range
+    before, fall = gauge.values[run.start - 1], load.values[run.start - 1] - loads.min()
+    sides = gauge.values[[run.start - 1, run.stop % len(gauge)]]
+    if readings.min() < before and readings.max() <= sides.max():
+        # Unloading closes a crack, but not all the way.
+        zero = gauge.values[: run.start].min()
+        stays_open = readings.min() - zero > 0.02 * (before - zero) and readings.all()
+        return not (stays_open and fall > 0.2 * load.values[run.start - 1])
+    if run.stop < len(gauge):
+        # A coarse log may end with far points, and the next test start from no load.
+        loaded, after = load.values[[run.start - 1, run.stop]]
+        return bool(after >= _UNLOADED * loaded or loaded < _UNLOADED * load.range)
+    # At failure the gauge runs away as the load falls.
+    return _is_far(gauge, run.start) and not _answers(load, run.start)
+
+
+def _is_explained(load: Channel, row: int, gauge: Channel) -> bool:
+    """Tell whether the load falls as the gauge turns back, or rises as steeply as it did before."""
+    step, trends = gauge.step(row), gauge.trends(Run(row, row))
+    if load.step(row) < 0:
+        return step < 2 * min(*trends, 0) - gauge.noise
+    most = step + gauge.noise / 5
+    earlier = (trends[0], load.trends(Run(row, row))[0]), (gauge.step(row - 1), load.step(row - 1))
+    return any(0 < load.step(row) * travel < 1.5 * most * rise for travel, rise in earlier)
+
+
+def _is_load_fault(load: Channel, run: Run, gauge: Channel) -> bool:
+    if _is_wild(load, run) or not _is_possible(load, run):
+        return True
+    is_whole_test = np.ptp(gauge.values[run.rows]) > gauge.range / 2
+    jumps = (row for row in gauge.jumps if run.start <= row <= run.stop)
+    if is_whole_test or any(abs(gauge.step(row)) > _UNEVEN * gauge.pace(row) for row in jumps):
+        return False
+    if any(_is_explained(load, row, gauge) for row in {*run} - {0, len(load)}):
+        return False
+    loads = load.values[run.rows]
+    if run.stop == len(load):
+        return load.step(run.start) > 0
+    after = load.values[run.stop]
+    if run.start == 0:
+        peak = _rest(load, run).max()
+        if loads.min() > after:
+            return bool(after < peak / 2 or loads.max() > 2 * peak)
+        return run.length > 2 and not (np.ptp(loads) or gauge.is_stuck(run))
+    before = load.values[run.start - 1]
+    if loads.max() < before:
+        # After a crack the load climbs back row by row.
+        return bool(load.step(run.stop) > 0.4 * (after - loads.min()))
+    # A coarse log reaches its first peak from no load in a row or two, and stays loaded after it.
+    is_first_peak = before <= 0.3 * after and load.values[run.stop :][:WINDOW].max() < 2 * after
+    return not (is_first_peak and loads.max() < _WILD * after)
+
+
+def _faulty_rows(channel: Channel, is_fault: Callable[[Channel, Run], bool]) -> Flags:
+    faulty = np.zeros(len(channel), bool)
+    for run in channel.pairs():
+        is_new = not faulty[run.start - 1 : run.stop + 1].any()
+        if is_new and channel.is_excursion(run) and is_fault(channel, run):
+            faulty[run.rows] = channel.distances(run) > channel.least / 2
+    if faulty.any():
+        return faulty
+    # The ends come last, as half of a spike near one would pass for such a run.
+    frozen = filter(None, map(channel.frozen_before, channel.jumps))
+    for run in (*frozen, *(run for run in channel.ends() if is_fault(channel, run))):
+        faulty[run.rows] = True
+    return faulty
+
+
+def _rising(readings: Floats) -> Floats:
+    lag = max(len(readings) // 100, 1)
+    return readings if np.sign(readings[lag:] - readings[:-lag]).sum() >= 0 else -readings
+
+
+def _positive(loads: Floats) -> Floats:
+    """Turn the loads round if they are mostly negative, weighing each by the rank of its size."""
+    return loads if np.sign(loads) @ np.argsort(np.argsort(np.abs(loads))) >= 0 else -loads
+
+
+def _slips(gauge: Channel, load: Channel) -> list[int]:
+    return [
+        row
+        for row in gauge.jumps
+        if _is_far(gauge, row)
+        and row < len(gauge) - 1
+        and abs(load.step(row)) < 2 * _LEAST_LOAD_JUMP * load.range
+        and load.values[row - 1 : row + 1].min() > _UNLOADED * load.values.max()
+    ]
+
+
+def find_faults(gauges: list[Floats], loads: list[Floats]) -> Faults:
+    """Find the faulty rows of each channel of one log. Units, zeros and signs may be any.
+
+    The first gauge and the first load bear out the others. The settlement of a support follows the
+    load, and so counts as one.
+    """
+    count = len(loads[0])
+    faulty = [np.zeros(count, bool) for _ in (*gauges, *loads)]
+    if count < _LEAST_ROWS:
+        return Faults(faulty, np.zeros(count, bool))
+    shares = [_LEAST_GAUGE_JUMP] * len(gauges) + [_LEAST_LOAD_JUMP] * len(loads)
+    channels = list(map(Channel, [*map(_rising, gauges), *map(_positive, loads)], shares))
+    for _ in range(_MOST_PASSES):
+        known = sum(map(np.count_nonzero, faulty))
+        for place, channel in enumerate(channels):
+            if place < len(gauges):
+                found = _faulty_rows(channel, partial(_is_gauge_fault, load=channels[len(gauges)]))
+            else:
+                found = _faulty_rows(channel, partial(_is_load_fault, gauge=channels[0]))
+            sound = np.flatnonzero(~(found | faulty[place]))
+            if found.any() and len(sound) > 1:
+                faulty[place] |= found
+                bridged = np.interp(np.arange(count), sound, channel.values[sound])
+                channels[place] = Channel(bridged, shares[place])
+        if sum(map(np.count_nonzero, faulty)) == known:
+            break
+    load = channels[len(gauges)]
+    slips = [row for gauge in channels[: len(gauges)] for row in _slips(gauge, load)]
+    return Faults(faulty, np.isin(np.arange(count), slips))
