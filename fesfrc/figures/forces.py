@@ -51,7 +51,7 @@ def _under_the_specimen(
     )
     if page.titled:
         add_heading(figure, found.model.title, state_in_words(found, step))
-    draw_specimen(drawing, found.specimen, found.fields(step).loads)
+    draw_specimen(drawing, found.specimen, found.fields(step))
     # The diagrams have to line up with it, even where that leaves it not quite to scale.
     drawing.set_aspect("auto" if height < 2 else "equal")
     draw_lines(drawing, found.traced(step), widest_line(found, step), colour="0.45")
@@ -176,7 +176,7 @@ def transfer_figure(found: Findings, step: float, page: Page, transfer: Transfer
     equations.tick_params(labelleft=False)
     if page.titled:
         add_heading(figure, found.model.title, state_in_words(found, step))
-    draw_specimen(drawing, found.specimen, found.fields(step).loads)
+    draw_specimen(drawing, found.specimen, found.fields(step))
     draw_bars(drawing, found.specimen, grey=True)
     draw_lines(drawing, found.traced(step), widest_line(found, step), colour="0.45")
     cut = as_xy(transfer.cut.path / transfer.cut.turn)

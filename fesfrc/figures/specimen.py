@@ -13,7 +13,7 @@ from fesfrc.figures.symbols import Symbols
 from fesfrc.figures.words import gauge_name
 from fesfrc.results.elements import outline, steps_in_thickness
 from fesfrc.results.findings import Findings
-from fesfrc.solver.step import Geometry
+from fesfrc.solver.step import Fields, Geometry
 
 _TALLEST = 0.75  # the height of a drawing, as a share of two columns
 _LINE = 0.155  # inches, of a line of its heading
@@ -47,12 +47,14 @@ def _frame(geometry: Geometry) -> tuple[Floats, Floats]:
     return corners.min(axis=(0, 1)) - margin, corners.max(axis=(0, 1)) + margin
 
 
-def _load_patterns(geometry: Geometry, acting: Floats | None) -> list[Floats]:
-    """With the forces that are `acting`, only those loadings, and the way that they point."""
+def _load_patterns(geometry: Geometry, fields: Fields | None) -> list[Floats]:
+    """With `fields`, give only the loadings that act in them, the way that they point."""
     if len(geometry.load_patterns) == 0:
         return [geometry.loads]
     sets = [each for each in geometry.load_patterns if each.any()]
-    if acting is not None and len(acting) and acting.any():
+    if fields is not None and fields.loads.any():
+        # A displacement that an earlier stage imposed is still drawn as a load.
+        acting = fields.loads + fields.reactions * ~geometry.fixed[geometry.force_nodes]
         sizes = np.linalg.lstsq(np.reshape(sets, (len(sets), -1)).T, acting.ravel(), rcond=None)[0]
         sets = [
             np.sign(size) * each
@@ -65,7 +67,7 @@ def _load_patterns(geometry: Geometry, acting: Floats | None) -> list[Floats]:
     return list(patterns)
 
 
-def draw_specimen(axes: Axes, geometry: Geometry, acting: Floats | None = None) -> None:
+def draw_specimen(axes: Axes, geometry: Geometry, fields: Fields | None = None) -> None:
     mesh, corners, size = geometry.mesh, geometry.mesh.corners(), _symbol_size(geometry)
     low, high = _frame(geometry)
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
@@ -78,7 +80,7 @@ def draw_specimen(axes: Axes, geometry: Geometry, acting: Floats | None = None) 
     axes.add_collection(lines(steps_in_thickness(geometry), color="0.35", lw=0.4, zorder=2))
     symbols = Symbols(axes, geometry, size)
     symbols.supports()
-    for pattern in _load_patterns(geometry, acting):
+    for pattern in _load_patterns(geometry, fields):
         symbols.loads(pattern)
 
 
@@ -138,7 +140,7 @@ def result_drawing(
         add_heading(
             figure, found.model.title, "; ".join(filter(None, (state_in_words(found, step), about)))
         )
-    draw_specimen(axes, found.specimen, found.fields(step).loads)
+    draw_specimen(axes, found.specimen, found.fields(step))
     return figure, axes
 
 

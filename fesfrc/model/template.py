@@ -36,6 +36,10 @@ def _has_end_plates(bar: CompleteBar, beam: CompleteBeam) -> bool:
     return (beam.end_plates or bar.slips or prestressed_at_its_end) and bar.anchors != "none"
 
 
+def _overlap(first: CompleteBeamLoad, second: CompleteBeamLoad) -> bool:
+    return abs(first.x - second.x) < (first.plate_width + second.plate_width) / 2
+
+
 class _Template:
     def __init__(self, beam: CompleteBeam) -> None:
         self.beam, self.body = beam, Body(beam)
@@ -97,7 +101,7 @@ class _Template:
         return plate._replace(bottom=plate.top), [plate]
 
     def add_loads(self) -> tuple[Force, ...]:
-        """Plates under equal loads are one group, so that two which overlap act as one."""
+        """Make one group of equal plates under equal loads, except where they overlap."""
         plates, shares, names = list[Box](), dict[str, float](), dict[object, str]()
         for index, load in enumerate(self.beam.loads):
             left = load.start - load.plate_width / 2
@@ -105,7 +109,8 @@ class _Template:
                 continue
             edge, plate = self._loaded_edge(load)
             plates += plate
-            name = names.setdefault(load[2:] if plate else index, f"load {index}")
+            is_alone = sum(_overlap(load, other) for other in self.beam.loads) == 1
+            name = names.setdefault(load[2:] if plate and is_alone else index, f"load {index}")
             self.grid.edges.setdefault(name, []).extend(self.body.kept([edge]))
             width = edge.right - edge.left
             kept = (min(edge.right, self.body.end) - edge.left) / width if width else 1.0

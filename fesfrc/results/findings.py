@@ -17,7 +17,7 @@ from fesfrc.model.spelling import spelt_as
 from fesfrc.results.events import ONSETS
 from fesfrc.results.lines.paths import as_complex
 from fesfrc.results.lines.pattern import Crack, CrackPattern, crack_columns
-from fesfrc.results.states import Snapshot
+from fesfrc.results.states import Snapshot, handed_over
 from fesfrc.results.strains import Gradient
 from fesfrc.results.timeline import Timeline
 from fesfrc.results.whole import whole_fields, whole_geometry
@@ -132,9 +132,12 @@ class Findings:
     @cached_property
     def _located(self) -> tuple[Timeline, dict[str, Snapshot]]:
         loads, names = self.main_load_kN, [self.gauge] if self.gauge else []
+        frames, peak = dict(self.frames), self.frames[self.events["peak"]]
+        if self.start in frames and frames[self.start].loads.shape == peak.loads.shape:
+            frames[self.start] = handed_over(frames[self.start], peak)
         states = [
             Snapshot(n, float(loads[n]), dict.fromkeys(names, float(self.travel[n])), kept)
-            for n, kept in self.frames.items()
+            for n, kept in frames.items()
         ]
         states += [each for each in self.substeps if self.in_main_loading[math.ceil(each.step)]]
         timeline, onsets = Timeline(states, self.geometry, self.model), {}

@@ -54,6 +54,14 @@ def _blended_fields(first: Fields, second: Fields, share: float) -> Fields:
     return replace(reached, cracks=_blended_cracks(first.cracks, second.cracks, share), **sums)
 
 
+def handed_over(ended: Fields, following: Fields) -> Fields:
+    """Count the force of an imposed displacement as a reaction if the following state does."""
+    stays = (ended.reactions == 0) & (following.reactions != 0)
+    return replace(
+        ended, loads=ended.loads * ~stays, reactions=ended.reactions + ended.loads * stays
+    )
+
+
 def blend(first: Snapshot, second: Snapshot, share: float) -> Snapshot:
     """Go this share of the way from one state to the next. Above 1, go on beyond it."""
     if share in (0, 1):

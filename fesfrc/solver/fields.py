@@ -25,6 +25,7 @@ class FieldReader:
         self._parts, solid = parts, parts.solid
         self._force_dofs = 2 * parts.force_nodes[:, None] + np.arange(2)
         self._ties = np.unique(joined([each.ties for each in parts.patterns]))
+        self._imposed = {each.loading: each.forces for each in parts.patterns if each.imposed}
         self._node_count = len(parts.mesh.nodes)
         self._last_width = solid.laws.laws["last_width"][solid.elements.region][solid.point_element]
         self._bars, self._bond = joined(parts.bars.links), joined(parts.bars.bond_links)
@@ -79,10 +80,15 @@ class FieldReader:
         return strain / self._yield_strain[bars]
 
     def _external_forces(self, state: State, pattern: Floats) -> tuple[Floats, Floats]:
-        """Loads and reactions. Where a displacement is imposed, its ties share the load out."""
+        """Split loads from reactions. Where a displacement is imposed, its ties share the load out.
+
+        Once other loads act, a displacement that was imposed before has a reaction instead.
+        """
         parts, at = self._parts, self._force_dofs
         external, applied = state.external[at], state.constant[at] + state.load * pattern[at]
-        reactions = np.where(parts.support_of[at] >= 0, external - applied, 0)
+        for loading, forces in self._imposed.items():
+            applied -= state.standing[loading] * forces[at]
+        reactions = np.where(state.saved["fixed"][at], external - applied, 0)
         loads = external - parts.self_weight[at] - reactions
         if len(self._ties):
             pulls = state.link_forces[self._ties, None] * parts.links.factors[self._ties]

@@ -2,12 +2,28 @@
 
 import numpy as np
 
-from fesfrc.arrays import joined
+from fesfrc.arrays import Integers, joined
 from fesfrc.constitutive.records import ELASTIC
 from fesfrc.fem.discretise import Discretisation
 from fesfrc.fem.loading import unit_weights
+from fesfrc.fem.locate import Locator
+from fesfrc.fem.places import Places
 from fesfrc.model.body import PLATES
 from fesfrc.solver.step import Geometry
+
+
+def _support_numbers(parts: Discretisation) -> Integers:
+    """Count as supports too the displacements that are 0, or that stay while other loads act."""
+    model, numbers = parts.specimen.model, parts.support_of.reshape(-1, 2).copy()
+    number = len(model.supports)
+    for index, stage in enumerate(model.stages):
+        stays = len({each.loading for each in parts.patterns[index:]}) > 1
+        for location, by_axis in stage.displacements:
+            for axis in (axis for axis, value in by_axis.items() if stays or value == 0):
+                nodes = Places(Locator(parts.mesh)).nodes(location, f"stages.{index}.loads")
+                numbers[nodes[numbers[nodes, axis] < 0], axis] = number
+            number += 1
+    return numbers
 
 
 def describe(parts: Discretisation) -> Geometry:
@@ -45,5 +61,5 @@ def describe(parts: Discretisation) -> Geometry:
         load_patterns=np.array(
             [distinct[each].reshape(-1, 2)[force_nodes] for each in sorted(distinct)]
         ),
-        support_of=parts.support_of.reshape(-1, 2)[force_nodes],
+        support_of=_support_numbers(parts)[force_nodes],
     )
