@@ -17,7 +17,7 @@ from validation import (
 
 import fesfrc
 from fesfrc.sectional.description import describe
-from fesfrc.sectional.evaluate import evaluate
+from fesfrc.sectional.evaluate import MODELS, evaluate
 from fesfrc.sectional.statics import judged_span, load_at_shear
 
 NAME = "layered_mcft"
@@ -45,7 +45,7 @@ def draw(page):
 def seconds_for(specimen):
     symbols = describe(specimen.completed)
     started = time.process_time()
-    evaluate(NAME, symbols.known, symbols.assumed, member=specimen.completed.member)
+    evaluate(NAME, MODELS[NAME], symbols, [])
     return time.process_time() - started
 
 

@@ -49,10 +49,10 @@ _MODULES = {
     "Stage": "model.parts",
     "Support": "model.parts",
     "schema": "model.schema",
-    "imam_valley": "sectional.beam",
-    "shear": "sectional.beam",
+    "imam_valley": "analysis.sectional",
+    "shear": "analysis.sectional",
     "shear_equation": "sectional.evaluate",
-    "moment_curvature": "sectional.moment_curvature",
+    "moment_curvature": "analysis.sectional",
     "calibrate": "studies.calibration.calibrate",
     "safety": "studies.safety.safety",
     "study": "studies.study",
@@ -65,6 +65,9 @@ if TYPE_CHECKING:
     from fesfrc.analysis.result import open_result as open_result
     from fesfrc.analysis.running import run as run
     from fesfrc.analysis.running import steps as steps
+    from fesfrc.analysis.sectional import imam_valley as imam_valley
+    from fesfrc.analysis.sectional import moment_curvature as moment_curvature
+    from fesfrc.analysis.sectional import shear as shear
     from fesfrc.errors import InputError as InputError
     from fesfrc.figures.profiles import plot_profiles as plot_profiles
     from fesfrc.figures.valley import plot_valley as plot_valley
@@ -101,10 +104,7 @@ if TYPE_CHECKING:
     from fesfrc.model.parts import Stage as Stage
     from fesfrc.model.parts import Support as Support
     from fesfrc.model.schema import schema as schema
-    from fesfrc.sectional.beam import imam_valley as imam_valley
-    from fesfrc.sectional.beam import shear as shear
     from fesfrc.sectional.evaluate import shear_equation as shear_equation
-    from fesfrc.sectional.moment_curvature import moment_curvature as moment_curvature
     from fesfrc.studies.calibration.calibrate import calibrate as calibrate
     from fesfrc.studies.safety.safety import safety as safety
     from fesfrc.studies.study import study as study

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fesfrc.sectional.evaluate import Capacity
 
 _FORCES = ("V", "concrete", "fibres", "stirrups")
+_FLEXURE = "mc2010_flexure"
 
 
 def _entry(capacity: "Capacity") -> dict[str, Any]:
@@ -37,32 +38,66 @@ def _against_print(capacity: "Capacity") -> list[str]:
     return [] if capacity.verified else ["no printed capacity tests it"]
 
 
-def _say_models(found: "Sectional") -> None:
-    if not found.capacities and len(reasons := set(found.skipped.values())) == 1:
-        common.say_table([[f"Every equation is left out, as it {reasons.pop()}."]])
-        return
-    remarks: dict[str, int] = {}
-    rows = [["Model", "V (kN)", "concrete", "fibres", "stirrups", "Remarks"]]
+def _say_capacities(found: "Sectional") -> None:
+    numbers: dict[str, int] = {}
+
+    def cite(notes: Iterable[str]) -> str:
+        cited = sorted(numbers.setdefault(each, len(numbers) + 1) for each in notes)
+        return ", ".join(map(str, cited))
+
+    rows = [["Model", "V (kN)", "concrete", "fibres", "stirrups", "Notes"]]
     for name, capacity in found.capacities.items():
-        own = [*_against_print(capacity), *capacity.warnings]
-        numbers = [remarks.setdefault(each, len(remarks) + 1) for each in (*own, *capacity.notes)]
         forces = [f"{getattr(capacity, part) / 1000:7.1f}" for part in _FORCES]
         if not capacity.is_sum and not capacity.fibres:
             forces[1:] = [f"{'-':>7}"] * 3
-        rows.append([name, *forces, ", ".join(map(str, sorted(numbers)))])
-    common.say_table(rows)
-    if remarks:
-        common.say("\nRemarks:")
-        common.say_table([[str(number), remark] for remark, number in remarks.items()])
+        notes = *_against_print(capacity), *capacity.warnings, *capacity.notes
+        rows.append([name, *forces, cite(notes)])
+    if found.capacities:
+        common.say_table(rows)
+    common.say("\nFlexural capacity:")
+    rows = []
+    for name, each in found.flexure.items():
+        cited = f"; see {cite(each['notes'])}" if each["notes"] else ""
+        at = f"at a shear of {each['V_kN']:.1f} kN, at x = {each['x_mm']:.0f}"
+        rows.append([name, f"{each['M_kNm']:.1f} kNm, {at}{cited}"])
+    common.say_table(rows or [[f"There is none, as {_FLEXURE} {found.skipped[_FLEXURE]}."]])
+    if numbers:
+        common.say("\nNotes:")
+        common.say_table([[str(number), note] for note, number in numbers.items()])
+
+
+def _say_left_out(found: "Sectional") -> None:
     by_reason: dict[str, list[str]] = {}
     for name, reason in found.skipped.items():
         by_reason.setdefault(reason, []).append(name)
+    if not found.capacities and len(by_reason) == 1:
+        common.say()
+        common.say_table([[f"Every equation is left out, as it {reason}."] for reason in by_reason])
+        return
     common.say("\nLeft out (give a missing symbol with --input NAME=VALUE):")
     common.say_table([[f"{', '.join(names)}: {reason}"] for reason, names in by_reason.items()])
 
 
+def _symbols(options: list[str]) -> dict[str, Any]:
+    from fesfrc.model.overrides import parse_override
+    from fesfrc.sectional.inputs import check_inputs
+
+    symbols: dict[str, Any] = {}
+    for option in options:
+        try:
+            name, value = parse_override(option)
+        except InputError as error:
+            cure = str(error).replace("--set", "--input", 1).replace("mesh.size=12.5", "feq=2.7")
+            raise InputError(cure) from None
+        if symbols.setdefault(name, value) != value:
+            raise InputError(f"--input {name}: it is given twice; keep one")
+    with naming("--input"):
+        check_inputs(symbols)
+    return symbols
+
+
 def _about_own(found: "Sectional", names: Iterable[str]) -> Iterator[str]:
-    """What would be easy to miss among the remarks on fifty other models."""
+    """What would be easy to miss among the notes on fifty other models."""
     for name in names:
         if name in found.skipped:
             yield f"{name} gives no capacity: it {found.skipped[name]}"
@@ -103,20 +138,17 @@ def command(
     ] = None,
 ) -> None:
     """Shear capacity by every sectional model that applies, and flexural capacity."""
-    from fesfrc.model.defaults.complete import complete
-    from fesfrc.model.overrides import parse_override
-    from fesfrc.sectional.beam import flexural_capacity, imam_valley, sectional_models
+    from fesfrc.analysis.sectional import imam_valley, shear
     from fesfrc.sectional.own_equations import load_equations
 
     loaded, path = common.load_model(model, settings)
-    symbols = dict(map(parse_override, inputs or []))
+    symbols = _symbols(inputs or [])
     equations = load_equations(equation)
     with naming(path):
-        completed = complete(loaded)
         if not design and loaded.beam is not None:
             announce_layered()
-        found = sectional_models(completed, "design" if design else "mean", symbols, equations)
-        flexure = flexural_capacity(completed, found, layered=not design)
+        found = shear(loaded, "design" if design else "mean", equations=equations, **symbols)
+        flexure = found.flexure
         if valley is not None:
             from fesfrc.figures.valley import plot_valley
 
@@ -131,11 +163,5 @@ def command(
         report = {"level": level, "models": models, "flexure": flexure, "skipped": found.skipped}
         return print(json.dumps({"format": 1} | report | {"notices": found.notices}, indent=2))
     common.say(f"{loaded.title or path.name}: {'design' if design else 'mean'} capacities")
-    _say_models(found)
-    common.say("\nFlexural capacity:")
-    return common.say_table(
-        [
-            [name, f"{each['M_kNm']:.1f} kNm, at a shear of {each['V_kN']:.1f} kN"]
-            for name, each in flexure.items()
-        ]
-    )
+    _say_capacities(found)
+    return _say_left_out(found)

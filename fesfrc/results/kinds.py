@@ -3,9 +3,10 @@
 The figures are those of docs/validation.md, which `benchmarks/validation.py` prints.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fesfrc.model.completed import CompleteBeam, CompleteConcrete, HorizontalBar, RoutedBar
+from fesfrc.sectional.symbols import SectionalBeam
 
 Limits = tuple[float, float]
 
@@ -36,25 +37,25 @@ _SHORT_BELOW = 2.35  # a/d, between the tests without web steel
 _SHORT_WEB_BELOW = 2.0
 
 
-def _has_web_steel(beam: CompleteBeam, known: dict[str, Any]) -> bool:
-    return "Asw_s" in known or bool(beam.web_steel)
+def _has_web_steel(beam: CompleteBeam, symbols: SectionalBeam) -> bool:
+    return symbols.has("Asw_s") or bool(beam.web_steel)
 
 
-def untested_features(beam: CompleteBeam, known: dict[str, Any]) -> list[str]:
-    """What makes a beam one of no tested kind. `known` has the symbols of the sectional models."""
-    if "d" not in known:
+def untested_features(beam: CompleteBeam, symbols: SectionalBeam) -> list[str]:
+    """What makes a beam one of no tested kind."""
+    if not symbols.has("d"):
         return ["no tension bars"]
     fibres = isinstance(beam.material, CompleteConcrete) and beam.material.has_fibres
-    frp, web = "A_frp" in known, _has_web_steel(beam, known)
-    short = known["a"] / known["d"] < _SHORT_BELOW
+    frp, web = symbols.has("A_frp"), _has_web_steel(beam, symbols)
+    short = symbols.a / symbols.d < _SHORT_BELOW
     features = {
         "supports or loads other than those of a simple span": not beam.is_simple_span,
         "an opening": bool(beam.openings),
         "an axial load": bool(beam.axial_load),
-        "prestress": "P" in known,
+        "prestress": symbols.has("P"),
         "bars that slip": any(each.bar.slips for each in beam.bars),
         "a notch": beam.notch > 0,
-        "both FRP and steel bars": frp and known["As_steel"] > 0,
+        "both FRP and steel bars": frp and symbols.As_steel > 0,
         "both fibres and FRP bars": fibres and frp,
         "both fibres and web steel": fibres and web,
         "both FRP bars and web steel": frp and web,
@@ -64,20 +65,20 @@ def untested_features(beam: CompleteBeam, known: dict[str, Any]) -> list[str]:
     return [name for name, present in features.items() if present]
 
 
-def kind_of(beam: CompleteBeam, known: dict[str, Any], failure_mode: str | None) -> Kind:
+def kind_of(beam: CompleteBeam, symbols: SectionalBeam, failure_mode: str | None) -> Kind:
     """For a beam with no untested feature."""
-    slenderness = known["a"] / known["d"]
+    slenderness = symbols.a / symbols.d
     if isinstance(beam.material, CompleteConcrete) and beam.material.has_fibres:
         return FIBRE
-    if "A_frp" in known:
+    if symbols.has("A_frp"):
         return FRP
-    if _has_web_steel(beam, known) and slenderness < _SHORT_WEB_BELOW:
+    if _has_web_steel(beam, symbols) and slenderness < _SHORT_WEB_BELOW:
         return SHORT_WEB
-    if "Asw_s" not in known and slenderness < _SHORT_BELOW:
+    if not symbols.has("Asw_s") and slenderness < _SHORT_BELOW:
         return SHORT
     if failure_mode in ("flexure", "bar-rupture"):
         return FLEXURE
-    return STIRRUPS if "Asw_s" in known else SLENDER
+    return STIRRUPS if symbols.has("Asw_s") else SLENDER
 
 
 def _is_curtailed(placed: HorizontalBar | RoutedBar, beam: CompleteBeam) -> bool:
@@ -85,13 +86,13 @@ def _is_curtailed(placed: HorizontalBar | RoutedBar, beam: CompleteBeam) -> bool
     return isinstance(placed, HorizontalBar) and (placed.start > left or placed.end < right)
 
 
-def departures(beam: CompleteBeam, known: dict[str, Any], kind: Kind) -> list[str]:
+def departures(beam: CompleteBeam, symbols: SectionalBeam, kind: Kind) -> list[str]:
     """How a beam differs from all the tests of its kind."""
-    slenderness = known["a"] / known["d"]
+    slenderness = symbols.a / symbols.d
     ranges = {
         f"a/d = {slenderness:.1f}": (round(slenderness, 1), kind.slenderness),
-        f"d = {known['d']:.0f} mm": (known["d"], kind.depth),
-        f"fc = {known['fc']:g} MPa": (known["fc"], kind.fc),
+        f"d = {symbols.d:.0f} mm": (symbols.d, kind.depth),
+        f"fc = {symbols.fc:g} MPa": (symbols.fc, kind.fc),
     }
     found = {name: not low <= value <= high for name, (value, (low, high)) in ranges.items()}
     found |= {

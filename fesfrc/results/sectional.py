@@ -37,7 +37,7 @@ def sectional_terms_kN(found: Findings) -> dict[str, dict[str, float]]:
     """The concrete, fibre and stirrup terms of the main models that are such a sum."""
     if not found.sectional_kN:
         return {}
-    capacities = sectional_models(complete(as_given(found)), "mean", {}, slow=False).capacities
+    capacities = sectional_models(complete(as_given(found))).capacities
     names = main_capacities({name: each.V for name, each in capacities.items() if each.terms})
     return {
         name: {term: force / 1000 for term, force in (capacities[name].terms or {}).items()}

@@ -21,17 +21,17 @@ def trust_statement(completed: Completed, failure_mode: str | None) -> str:
             "measured error does not hold; the shear strength of a beam depends strongly on the "
             "crack model. The manual's page on validation compares the three at their defaults."
         )
-    known = describe(completed).known
-    if features := untested_features(beam, known):
+    symbols = describe(completed)
+    if features := untested_features(beam, symbols):
         return f"{_UNMEASURED}: it has {'; '.join(features)}."
-    kind = kind_of(beam, known, failure_mode)
+    kind = kind_of(beam, symbols, failure_mode)
     beams = f"{kind.beams} that failed in shear" if kind is FIBRE else kind.beams
     statement = (
         f"On {kind.tests} {beams}, test over prediction of the default recipe has a mean of "
         f"{kind.mean:.2f} and a coefficient of variation of {kind.variation:.0%}. "
         "The recipe was fitted to these beams, so it may do worse on others."
     )
-    differences = departures(beam, known, kind)
+    differences = departures(beam, symbols, kind)
     if beam.element != "quad4":
         differences.append(f"{beam.element} elements")
     if differences:

@@ -1,34 +1,32 @@
-"""Every sectional model that applies to a beam."""
+"""Applies every sectional model to a beam."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from fesfrc.errors import InputError
 from fesfrc.files.display.tables import KeyTable
 from fesfrc.files.display.view import View, Viewable, counted
 from fesfrc.model.completed import CompleteBeam, CompleteConcrete
-from fesfrc.model.defaults.complete import Completed, complete
-from fesfrc.model.model import Model
-from fesfrc.sectional.catalogue import FOR_STIRRUPS, MODELS
+from fesfrc.model.defaults.complete import Completed
+from fesfrc.sectional.catalogue import MODELS, ShearModel, is_for
+from fesfrc.sectional.critical import obstacle
 from fesfrc.sectional.description import describe
-from fesfrc.sectional.evaluate import Capacity, Level, check_inputs, check_level, evaluate
-from fesfrc.sectional.flexure import Valley, valley
-from fesfrc.sectional.inputs import Inputs
+from fesfrc.sectional.evaluate import Capacity, evaluate
+from fesfrc.sectional.features import features_of
 from fesfrc.sectional.own_equations import OwnEquations, own_models
+from fesfrc.sectional.placing import with_inputs
+from fesfrc.sectional.symbols import SectionalBeam
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-FLEXURE, LAYERED = "mc2010_flexure", "layered_mcft"
+FLEXURE, LAYERED, MOMENT_CURVATURE = "mc2010_flexure", "layered_mcft", "moment_curvature"
 MAIN_FIBRE_MODELS = ("mc2010_een", "ism_2018", "imam_1995", "mc2010_mcft", "rilem_2003")
 MAIN_PLAIN_MODELS = ("aci440_15", "ec2_2004", "csa_2004", "zararis_papadakis_2001")
 MAIN_STIRRUP_MODELS = ("ec2_2004_stirrups", "mc2010_level3", "csa_2004", "mc2010_mcft")
-# Made for fibre concrete, but the codes' own models for stirrups or flexure too.
-_ALSO_FOR_PLAIN = ("mc2010_mcft", "plastic_truss_frc", FLEXURE, LAYERED)
-
-_NEED_STIRRUPS = ("stirrups", "ec2_2004_stirrups")
-_FOR_FIBRES, _FOR_FRP = "is for fibre concrete", "is for beams with FRP bars"
-NOT_FOR_THIS_BEAM = _FOR_FIBRES, FOR_STIRRUPS, _FOR_FRP
 
 
 class Capacities(KeyTable[str, Capacity]):
@@ -37,11 +35,27 @@ class Capacities(KeyTable[str, Capacity]):
 
 @dataclass(frozen=True, repr=False)
 class Sectional(Viewable):
-    """Capacities by model id, and for each model that is left out the reason."""
+    """It has the capacities by model id, and for each model that is left out the reason."""
 
     capacities: Capacities
     skipped: KeyTable[str, str]
     notices: tuple[str, ...]
+    _beam: SectionalBeam = field(compare=False)
+
+    @cached_property
+    def flexure(self) -> dict[str, dict[str, Any]]:
+        """Each method gives `M_kNm` and `x_mm` of the first section to fail, `V_kN` and `notes`."""
+        from fesfrc.sectional.moment_curvature import first_failure
+
+        found = {} if self._beam.design else {MOMENT_CURVATURE: first_failure(self._beam.fresh())}
+        if FLEXURE in self.capacities:
+            block = self.capacities[FLEXURE]
+            x = block.values["section_x"]
+            found[FLEXURE] = block.values["M"], block.V, x, [*block.warnings, *block.notes]
+        return {
+            name: {"M_kNm": M / 1e6, "V_kN": V / 1e3, "x_mm": round(x, 2), "notes": notes}
+            for name, (M, V, x, notes) in found.items()
+        }
 
     def _view(self) -> View:
         """The user's equations and the well-known ones come first."""
@@ -56,132 +70,91 @@ class Sectional(Viewable):
         return ordered._view()._replace(title=title, notes=[*failed, *self.notices])
 
     def to_pandas(self) -> "DataFrame":
-        """The `capacities` as a pandas frame, in kN, with a row for each model."""
+        """Return the `capacities` as a pandas frame, in kN, with a row for each model."""
         return self.capacities.to_pandas()
 
 
-def _not_for(name: str, known: dict[str, Any]) -> str | None:
-    plain = known.get("Vf") == 0 and not (known.get("fR3") or known.get("feq"))
-    if MODELS[name].fibres and plain and name not in _ALSO_FOR_PLAIN:
-        return _FOR_FIBRES
-    if not known.get("Asw_s") and (
-        name in _NEED_STIRRUPS or (name == "plastic_truss_frc" and plain)
-    ):
-        return FOR_STIRRUPS
-    if name == "aci440_15" and "E_frp" not in known:
-        return _FOR_FRP
-    if name == FLEXURE and ("bf" in known or "A_frp" in known):
-        return "is for rectangular sections with steel bars"
-    return None
+def _models(equations: OwnEquations | None, slow: bool) -> dict[str, ShearModel]:
+    return own_models(equations) | {n: each for n, each in MODELS.items() if slow or not each.slow}
 
 
-def shear(
-    model: Model,
-    level: Level = "mean",
-    *,
-    equations: OwnEquations | Any = None,  # Any, or type checkers would refuse `**numbers`
-    **inputs: Any,
+def apply_models(
+    beam: SectionalBeam, equations: OwnEquations | None = None, slow: bool = True
 ) -> Sectional:
-    """Work out the shear capacity of a concrete beam by every sectional model that applies.
-
-    Args:
-        model: A model with a `beam`.
-        level: "mean" to predict a test, or "design" for characteristic strengths and partial
-            factors.
-        equations: Your own equations by name, such as `{"mine": f}`. `f(beam)` returns a force in
-            N, and reads the symbols as attributes: `beam.bw`, `beam.d`, `beam.fc` and so on. If it
-            fails for this beam, the cause is in `skipped`.
-        **inputs: Symbols that add to or replace those that the beam gives, such as `feq=2.7`, in N,
-            mm and MPa.
-
-    Returns:
-        An object whose `capacities` has the capacity `V` and its parts in N by model id, and whose
-        `skipped` has the reason for each model that was left out.
-    """
-    return sectional_models(complete(model), level, inputs, equations)
+    """`slow` says whether the models that are no closed forms are among them."""
+    found, present = Sectional(Capacities(), KeyTable(), (), beam), features_of(beam)
+    reason = beam.member and obstacle(beam.member)
+    for name, model in _models(equations, slow).items():
+        if reason:
+            found.skipped[name] = reason
+        elif model.needs and not any(feature in present for feature in model.needs):
+            found.skipped[name] = is_for(model.needs[0])
+        else:
+            try:
+                found.capacities[name] = evaluate(name, model, beam, present)
+            except InputError as error:
+                found.skipped[name] = str(error)
+    return found
 
 
 def sectional_models(
     completed: Completed,
-    level: Level,
-    inputs: dict[str, Any],
     equations: OwnEquations | None = None,
-    slow: bool = True,
+    measured: Mapping[str, float] | None = None,
+    slow: bool = False,
 ) -> Sectional:
-    """`slow` says whether the models that are no closed forms are among them."""
-    built_in = MODELS if slow else {name: each for name, each in MODELS.items() if not each.slow}
-    models = own_models(equations) | built_in
-    check_level(level)
-    check_inputs(inputs)
-    description = describe(completed, characteristic=level == "design")
-    description.override(inputs)
-    found = Sectional(Capacities(), KeyTable(), description.notices)
-    for name in models:
+    """Work out the mean capacities. `measured` are symbols for which a model file has no key."""
+    return apply_models(describe(completed, False, measured), equations, slow)
+
+
+def _forces(beam: SectionalBeam, equations: OwnEquations | None, every: bool) -> dict[Any, float]:
+    found = apply_models(beam, equations if every else None, every)
+    forces: dict[Any, float] = {name: each.V for name, each in found.capacities.items()}
+    if every:
+        forces |= {(name, "bending"): each["V_kN"] for name, each in found.flexure.items()}
+    return forces
+
+
+def idle_inputs(
+    completed: Completed,
+    beam: SectionalBeam,
+    inputs: Mapping[str, Any],
+    equations: OwnEquations | None,
+) -> Iterator[str]:
+    """Name each input without which every capacity would be the same."""
+    with_all: dict[bool, dict[Any, float]] = {}
+
+    def differs(other: SectionalBeam, every: bool) -> bool:
+        if every not in with_all:
+            with_all[every] = _forces(beam, equations, every)
+        forces, before = _forces(other, equations, every), with_all[every]
+        return forces.keys() != before.keys() or not all(
+            math.isclose(forces[name], before[name], rel_tol=1e-7) for name in forces
+        )
+
+    for name in inputs:
+        others = {key: value for key, value in inputs.items() if key != name}
         try:
-            if description.obstacle:
-                raise InputError(description.obstacle)
-            if name in MODELS and (reason := _not_for(name, description.known)):
-                raise InputError(reason)
-            found.capacities[name] = evaluate(
-                name,
-                description.known,
-                description.assumed,
-                level,
-                models,
-                completed.member,
-                inputs,
-            )
-        except InputError as error:
-            found.skipped[name] = str(error)
-    return found
+            other = with_inputs(completed, beam.design, others).beam
+            # The closed forms are quick, and mostly settle the question.
+            if not (differs(other, every=False) or differs(other, every=True)):
+                yield f"{name}: this input has no effect on any capacity of this beam"
+        except InputError:
+            continue  # The other inputs make no beam without this one.
 
 
 def shear_capacities_kN(completed: Completed) -> dict[str, float]:
-    """For summaries: empty where the model is no concrete beam."""
+    """Return the capacities for a summary, or none where the model is no concrete beam."""
     beam = completed.member
     if not (isinstance(beam, CompleteBeam) and isinstance(beam.material, CompleteConcrete)):
         return {}
-    capacities = sectional_models(completed, "mean", {}, slow=False).capacities
-    return {name: each.V / 1000 for name, each in capacities.items()}
+    return {name: each.V / 1000 for name, each in sectional_models(completed).capacities.items()}
 
 
 def main_capacities(capacities: dict[str, float]) -> dict[str, float]:
-    """Three well-known models that suit the beam, and flexure."""
+    """Pick three well-known models that suit the beam, and flexure."""
     names = [name for name in MAIN_FIBRE_MODELS if name in capacities]
-    if set(names) <= set(_ALSO_FOR_PLAIN):
+    if names in ([], ["mc2010_mcft"]):  # which takes plain concrete too
         suitable = MAIN_STIRRUP_MODELS if "stirrups" in capacities else MAIN_PLAIN_MODELS
         names = [name for name in suitable if name in capacities]
     return {name: capacities[name] for name in (*names[:3], FLEXURE) if name in capacities}
-
-
-def flexural_capacity(
-    completed: Completed, found: Sectional, layered: bool
-) -> dict[str, dict[str, float]]:
-    """Moment, and the shear at which it is reached, by the stress block and by layers."""
-    from fesfrc.sectional.moment_curvature import layered_section
-
-    moments = {"moment_curvature": layered_section(completed.member).capacity} if layered else {}
-    if FLEXURE in found.capacities:
-        moments[FLEXURE] = found.capacities[FLEXURE].values["M"]
-    span = describe(completed).known["a"]
-    return {name: {"M_kNm": M / 1e6, "V_kN": M / span / 1e3} for name, M in moments.items()}
-
-
-def imam_valley(model: Model, **inputs: Any) -> Valley:
-    """Work out Imam's ratio of shear to flexural capacity for the section of a concrete beam.
-
-    Args:
-        model: A model with a `beam`.
-        **inputs: Symbols that add to or replace those that the beam gives, such as `feq=2.7`, in N,
-            mm and MPa.
-
-    Returns:
-        The valley, with `ratio(slenderness, F)` for any a/d and fibre factor, the a/d of its
-        `lowest` point and its `rims`, and the `optimum` fibre factor.
-    """
-    check_inputs(inputs)
-    description = describe(complete(model))
-    try:
-        return valley(Inputs(description.known | inputs, {}))
-    except InputError as error:
-        raise InputError(f"Imam's valley {error}") from None

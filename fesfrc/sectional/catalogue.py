@@ -5,11 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fesfrc.sectional.inputs import Inputs
+from fesfrc.errors import InputError
+from fesfrc.sectional.features import FIBRES, FRP, STIRRUPS, Failure, Feature
+from fesfrc.sectional.symbols import SectionalBeam
 
 
 class Parts(NamedTuple):
-    """Contributions to the shear capacity in N; `limit` caps their sum."""
+    """These contributions to the shear capacity are in N, and `limit` caps their sum."""
 
     concrete: float
     fibres: float = 0.0
@@ -21,54 +23,72 @@ class Parts(NamedTuple):
         return min(self.concrete + self.fibres + self.stirrups, self.limit)
 
 
-Equation = Callable[[Inputs], Parts]
+Equation = Callable[[SectionalBeam], Parts]
 
 
 @dataclass(frozen=True)
 class ShearModel:
-    """`verified` models reproduce their authors' printed numbers; `design` ones have factors.
-
-    `is_sum` is false where the parts are not the shear that concrete, fibres and stirrups carry.
-    `slow` models are no closed forms, and stay out of the summary of an analysis.
-    """
-
     equation: Equation
-    verified: bool
-    fibres: bool
-    stirrups: bool
-    prestress: bool
-    design: bool
-    is_sum: bool = True
-    slow: bool = False
+    accounts_for: frozenset[Feature]  # it warns of any other feature that the beam has
+    needs: tuple[Feature, ...]  # it is left out for a beam model that has none of these
+    refuses: tuple[Feature, ...]  # it is left out for any beam that has one of these
+    failure: Failure  # what it predicts, and so which features bear on it
+    verified: bool  # it reproduces its authors' printed numbers
+    design: bool  # it has partial factors
+    is_sum: bool  # its parts are the shear that concrete, fibres and stirrups carry
+    slow: bool  # it is no closed form, and stays out of the summary of an analysis
+
+    def check_scope(self, beam: SectionalBeam) -> None:
+        for feature in self.refuses:
+            if feature.is_in(beam):
+                raise InputError(f"has no rule for {feature.name}")
 
 
 MODELS: dict[str, ShearModel] = {}
-FOR_STIRRUPS = "is for beams with stirrups"
 # The largest deviation, in per cent, of models that miss a printed row of their source throughout.
 OFF_PRINT = {"mc2010_een": 12, "collins_kuchma_1999": 26, "russo_1991": 13}
 
 
+def is_for(feature: Feature) -> str:
+    return f"is for {feature.made_for}"
+
+
+NOT_FOR_THIS_BEAM = tuple(map(is_for, (FIBRES, STIRRUPS, FRP)))
+
+
 def shear_model(
-    *,
+    *accounts_for: Feature,
+    needs: tuple[Feature, ...] | None = None,
+    refuses: tuple[Feature, ...] = (),
+    failure: Failure = "shear",
     verified: bool,
-    fibres: bool = False,
-    stirrups: bool = False,
-    prestress: bool = False,
     design: bool = False,
     is_sum: bool = True,
     slow: bool = False,
 ) -> Callable[[Equation], Equation]:
-    """List an equation under its function's name, with what it covers."""
+    """List an equation under its function's name. By default a model of fibres needs them."""
+    if needs is None:
+        needs = (FIBRES,) if FIBRES in accounts_for else ()
 
     def register(equation: Equation) -> Equation:
         MODELS[equation.__name__] = ShearModel(
-            equation, verified, fibres, stirrups, prestress, design, is_sum, slow
+            equation,
+            frozenset(accounts_for),
+            needs,
+            refuses,
+            failure,
+            verified,
+            design,
+            is_sum,
+            slow,
         )
         return equation
 
     return register
 
 
-def from_stresses(s: Inputs, concrete: float, fibres: float = 0.0, stirrups: float = 0.0) -> Parts:
+def from_stresses(
+    s: SectionalBeam, concrete: float, fibres: float = 0.0, stirrups: float = 0.0
+) -> Parts:
     """Concrete and fibre stresses act on bw d; `stirrups` is a force."""
     return Parts(concrete * s.bw * s.d, fibres * s.bw * s.d, stirrups)

@@ -4,8 +4,8 @@ import math
 
 from fesfrc.model.completed import CompleteBeam, CompleteConcrete
 from fesfrc.model.curves.polyline import interpolate
-from fesfrc.sectional.layers import bar_layers
-from fesfrc.sectional.spans import JudgedBeam, judged_in, shear_spans
+from fesfrc.sectional.cross_section import JudgedBeam, judged_in
+from fesfrc.sectional.spans import shear_spans
 from fesfrc.sectional.web import web_steel
 
 _SMALL_OPENING = 0.25  # share of the height, up to which a beam still acts as one (Mansur 1998)
@@ -17,7 +17,7 @@ def _rough_load(beam: JudgedBeam) -> float:
 
     That is the Model Code 2010's for fibre concrete (eq. 7.7-5), plus a truss at 35 degrees.
     """
-    lower = [layer for layer in bar_layers(beam) if layer.depth > beam.height / 2]
+    lower = beam.shear_section.tension_layers
     width, concrete = beam.section.web_width, beam.material
     if not (lower and isinstance(concrete, CompleteConcrete)):
         return 0.0
@@ -34,7 +34,7 @@ def _rough_load(beam: JudgedBeam) -> float:
 
 
 def critical_span(beam: CompleteBeam) -> JudgedBeam:
-    spans = shear_spans(beam)
+    spans = tuple(shear_spans(beam))
     candidates = [judged_in(beam, span, spans) for span in spans]
     if beam.symmetry:
         candidates = [each for each in candidates if each.span.start < beam.length / 2]

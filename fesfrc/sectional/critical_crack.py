@@ -2,20 +2,19 @@
 
 from math import cbrt, sqrt
 
-from fesfrc.sectional.actions import require_steel_bars
 from fesfrc.sectional.catalogue import Parts, shear_model
-from fesfrc.sectional.inputs import Inputs
+from fesfrc.sectional.features import (
+    FRP,
+)
 from fesfrc.sectional.relations import cracked_depth_share
+from fesfrc.sectional.symbols import SectionalBeam
 
 
-@shear_model(verified=False, design=True)
-def csct_2008(s: Inputs) -> Parts:
+@shear_model(refuses=(FRP,), verified=False, design=True)
+def csct_2008(s: SectionalBeam) -> Parts:
     """Muttoni and Fernandez Ruiz (2008), with the strain at a depth of 0.6 d, d/2 from the load."""
-    require_steel_bars(s)
     if s.design:
         s.warnings.append("its design level is our choice: the mean criterion over gamma_c")
-    if s.lightweight:
-        s.warnings.append("it takes the concrete as of normal weight")
     zone = s.d * cracked_depth_share(s.rho * s.Es / (10_000 * cbrt(s.fc)))
     arm = s.d / s.m if s.has("m") else max(s.a - s.d / 2, 0.0)
     bar_strain_per_shear = arm / (s.As * s.Es * (s.d - zone / 3))

@@ -1,7 +1,7 @@
-"""Reads the inputs of the sectional models out of the same beam that the analysis runs."""
+"""Reads the symbols of the sectional models out of the same beam that the analysis runs."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from fesfrc.model.completed import CompleteConcrete
@@ -9,65 +9,50 @@ from fesfrc.model.curves.polyline import interpolate
 from fesfrc.model.defaults.complete import Completed
 from fesfrc.model.materials import Concrete
 from fesfrc.model.recipe import characteristic_strength, mean_tensile_strength
-from fesfrc.sectional.critical import obstacle
-from fesfrc.sectional.inputs import CHARACTERISTIC_SHARE
-from fesfrc.sectional.layers import Layer, bar_layers
+from fesfrc.sectional.cross_section import BarLayer, JudgedBeam
+from fesfrc.sectional.features import FIBRE_AMOUNTS
 from fesfrc.sectional.scope import concrete_beam, given_concrete_beam
-from fesfrc.sectional.spans import JudgedBeam
-from fesfrc.sectional.uncounted import uncounted
+from fesfrc.sectional.symbols import CHARACTERISTIC_SHARE, RESIDUALS, SectionalBeam, estimate_note
 from fesfrc.sectional.web import amount, web_steel
 
-_RESIDUALS = ("fR1", "fR2", "fR3", "fR4")
+Symbols = dict[str, Any]
+Origins = dict[str, str]  # how each symbol that the user did not give was estimated
+
+_CHARACTERISTIC = "characteristic, 0.7 of the mean"
 
 
-@dataclass
-class Description:
-    """`assumed` has a note for each known value that the user did not give."""
-
-    known: dict[str, Any] = field(default_factory=dict)
-    assumed: dict[str, str] = field(default_factory=dict)
-    notices: tuple[str, ...] = ()
-    obstacle: str = ""  # why no equation applies, if none does
-
-    def assume(self, name: str, value: float, origin: str) -> None:
-        self.known[name] = value
-        self.assumed[name] = f"{name} = {value:.4g} is estimated: {origin}"
-
-    def override(self, inputs: dict[str, Any]) -> None:
-        self.known |= inputs
-        self.assumed = {name: note for name, note in self.assumed.items() if name not in inputs}
-
-
-def _mean(layers: list[Layer], value: str, weights: list[float] | None = None) -> float:
+def _mean(layers: list[BarLayer], value: str, weights: list[float] | None = None) -> float:
     weights = weights or [layer.area for layer in layers]
     pairs = zip(layers, weights, strict=True)
     return sum(getattr(layer, value) * weight for layer, weight in pairs) / sum(weights)
 
 
-def _tension_bars(beam: JudgedBeam, layers: list[Layer]) -> dict[str, Any]:
+def tension_bars(layers: list[BarLayer], web_width: float) -> Symbols:
     """FRP counts by its modulus (Soltanzadeh et al. 2016), tendons in full (Barros and Foster)."""
+    if not layers:
+        return {}
     steel = [layer for layer in layers if layer.yields]
     frp = [layer for layer in layers if not layer.yields]
     modulus = _mean(steel, "modulus") if steel else 200_000.0
     areas = [layer.area * (1 if layer.yields else layer.modulus / modulus) for layer in layers]
-    known = {"As": sum(areas), "Es": modulus, "d": _mean(layers, "depth", areas)}
+    found = {"As": sum(areas), "Es": modulus, "d": _mean(layers, "depth", areas)}
     pairs = list(zip(layers, areas, strict=True))
-    known["rho"] = sum(area / layer.depth for layer, area in pairs) / beam.section.web_width
+    found["rho"] = sum(area / layer.depth for layer, area in pairs) / web_width
     if any(layer.bar.material.is_strand for layer in layers):
-        known["z"] = 0.9 * _mean(layers, "depth", [area * layer.depth for layer, area in pairs])
-        known["EA"] = (
-            sum(0.9 * each.depth * each.modulus * each.area for each in layers) / known["z"]
+        found["z"] = 0.9 * _mean(layers, "depth", [area * layer.depth for layer, area in pairs])
+        found["EA"] = (
+            sum(0.9 * each.depth * each.modulus * each.area for each in layers) / found["z"]
         )
     if steel:
-        known["fy"] = _mean(steel, "strength")
+        found["fy"] = _mean(steel, "strength")
     if frp and all(math.isfinite(layer.curve.rupture_strain) for layer in frp):
-        known |= {"A_frp": sum(layer.area for layer in frp), "d_frp": _mean(frp, "depth")}
-        known |= {"E_frp": _mean(frp, "modulus"), "f_frp_u": _mean(frp, "strength")}
-        known |= {"As_steel": sum(each.area for each in steel), "ds": _mean(steel or frp, "depth")}
-    return known | _lowest_row(layers)
+        found |= {"A_frp": sum(layer.area for layer in frp), "d_frp": _mean(frp, "depth")}
+        found |= {"E_frp": _mean(frp, "modulus"), "f_frp_u": _mean(frp, "strength")}
+        found |= {"As_steel": sum(each.area for each in steel), "ds": _mean(steel or frp, "depth")}
+    return found | _lowest_row(layers)
 
 
-def _lowest_row(layers: list[Layer]) -> dict[str, Any]:
+def _lowest_row(layers: list[BarLayer]) -> Symbols:
     deepest = max(layer.depth for layer in layers)
     row = [layer.bar for layer in layers if math.isclose(layer.depth, deepest)]
     if not all(bar.diameter_given for bar in row):
@@ -78,91 +63,86 @@ def _lowest_row(layers: list[Layer]) -> dict[str, Any]:
     return {"db": width / sum(counts), "n_bars": sum(counts)}
 
 
-def _stirrups(beam: JudgedBeam) -> dict[str, Any]:
+def _stirrups(beam: JudgedBeam) -> Symbols:
     every = web_steel(beam)
-    if not (steel := [each for each in every if each.yields]):
+    steel = [each for each in every if each.yields]
+    if not steel:
         return {"Asw_s": amount(every)} if every else {}
     force = sum(per_length * curve.stress_at(curve.yield_strain) for per_length, curve in steel)
     area = amount(steel)
     return {"Asw_s": area, "fyw": force / area}
 
 
-def _section(beam: JudgedBeam) -> dict[str, Any]:
-    layers, flanges = bar_layers(beam), beam.section.flanges
-    known: dict[str, Any] = {
-        "bw": beam.section.web_width,
-        "h": beam.height,
-        "Ac": beam.section.area,
-    }
-    if lower := [layer for layer in layers if layer.depth > beam.height / 2]:
-        known |= _tension_bars(beam, lower)
-    if upper := [layer for layer in layers if layer.depth <= beam.height / 2 and layer.yields]:
-        known |= {"As2": sum(layer.area for layer in upper), "d2": _mean(upper, "depth")}
-    if force := sum(layer.area * layer.curve.stress_at(layer.prestrain) for layer in layers):
-        known |= {"P": force, "sigma_cp": force / beam.section.area}
-    if beam.axial_load:
-        known |= {"N": -beam.axial_load, "sigma_cp": (force + beam.axial_load) / beam.section.area}
-    if (flange := flanges.get("top")) and flange.width > beam.section.web_width:
-        haunch_width = (flange.width + beam.section.web_width) / 2
+def section_symbols(beam: JudgedBeam) -> Symbols:
+    section = beam.shear_section
+    shape, upper = section.shape, section.compression_steel
+    found = {"bw": shape.web_width, "h": shape.height, "Ac": shape.area, "a": beam.span.a}
+    if upper:
+        found |= {"As2": sum(layer.area for layer in upper), "d2": _mean(upper, "depth")}
+    forces = {"P": section.prestress_force, "N": -beam.axial_load}
+    found |= {name: force for name, force in forces.items() if force}
+    flange = shape.flanges.get("top")
+    if flange and flange.width > shape.web_width:
+        haunch_width = (flange.width + shape.web_width) / 2
         slab, haunch = flange.width * flange.thickness, haunch_width * flange.taper
-        known["bf"] = (flange.width * slab + haunch_width * haunch) / (slab + haunch)
-        known["hf"] = (flange.thickness * slab + flange.taper * haunch) / (slab + haunch)
-        known["flanges"] = len(flanges)
-    return known | _stirrups(beam)
+        found["bf"] = (flange.width * slab + haunch_width * haunch) / (slab + haunch)
+        found["hf"] = (flange.thickness * slab + flange.taper * haunch) / (slab + haunch)
+        found["flanges"] = len(shape.flanges)
+    return found | tension_bars(section.tension_layers, shape.web_width) | _stirrups(beam)
 
 
-def _describe_concrete(found: Description, given: Concrete, concrete: CompleteConcrete) -> None:
-    named = {"fc": given.fc, "fct": given.ft, "dg": given.aggregate}
-    named |= {name: getattr(given, name) for name in _RESIDUALS}
-    found.known |= {name: value for name, value in named.items() if value is not None}
+def _concrete(given: Concrete, concrete: CompleteConcrete, origins: Origins) -> Symbols:
+    named = {"fc": given.fc, "fct": given.ft, "dg": concrete.aggregate}
+    named |= {name: getattr(given, name) for name in RESIDUALS}
+    found: Symbols = {name: value for name, value in named.items() if value is not None}
     if given.aggregate is None:
-        found.assume("dg", concrete.aggregate, "a common size")
-    if fibres := given.fibres:
-        found.known |= {"Vf": fibres.volume_pct / 100, "lf": fibres.length, "df": fibres.diameter}
-        found.known["shape"] = fibres.shape
+        origins["dg"] = "a common size"
+    fibres = given.fibres
+    if fibres:
+        found |= {"Vf": fibres.volume_pct / 100, "lf": fibres.length, "df": fibres.diameter}
+        found |= {"shape": fibres.shape, "sigma_fu": fibres.fu or 1100.0}
         if fibres.fu is None:
-            found.assume("sigma_fu", 1100.0, "a common fibre steel")
-        else:
-            found.known["sigma_fu"] = fibres.fu
-    if given.orientation_factor not in (None, 1):
-        found.notices += (
-            f"materials.{concrete.name}.orientation_factor: it is for the analysis, "
-            "moment_curvature and layered_mcft; the equations have their own factors",
-        )
-    if not concrete.has_fibres:
-        found.known |= dict.fromkeys(("Vf", "feq", "feq3", "sigma_tu", *_RESIDUALS), 0.0)
-    elif given.fR1 is None and given.tension is not None:
-        law = found.known["tension_law"] = concrete.prism_tension
-        found.assume("fFtu", interpolate(law, 1.5), "the tension law at 1.5 mm")
-
-
-def _to_characteristic(found: Description) -> None:
-    known = found.known
-    found.assume("fc", characteristic_strength(known["fc"]), "characteristic, the mean less 8")
-    fctm = known.get("fct", mean_tensile_strength(known["fc"]))
-    for name, mean in {
-        "fct": fctm,
-        "fctk": fctm,
-        **{n: known.get(n) for n in (*_RESIDUALS, "fFtu")},
-    }.items():
-        if mean:
-            found.assume(name, CHARACTERISTIC_SHARE * mean, "characteristic, 0.7 of the mean")
-    if law := known.get("tension_law"):
-        known["tension_law"] = [(width, CHARACTERISTIC_SHARE * stress) for width, stress in law]
-        found.assumed["tension_law"] = "tension_law is estimated: characteristic, 0.7 of the mean"
-
-
-def describe(completed: Completed, characteristic: bool = False) -> Description:
-    """Only what the user gave counts as known: each equation has its own estimate of the rest."""
-    beam, concrete = concrete_beam(completed.member)
-    _, given = given_concrete_beam(completed.given)
-    found = Description(_section(beam), notices=(*completed.notes, *uncounted(beam)))
-    found.obstacle = obstacle(beam)
-    if beam.span.under_spread_load:
-        found.assume("a", beam.span.a, "M/V of a uniform load")
-    else:
-        found.known["a"] = beam.span.a
-    _describe_concrete(found, given, concrete)
-    if characteristic:
-        _to_characteristic(found)
+            origins["sigma_fu"] = "a common fibre steel"
+    if concrete.has_fibres and given.fR1 is None and given.tension is not None:
+        found["tension_law"] = concrete.prism_tension
+        found["fFtu"] = interpolate(concrete.prism_tension, 1.5)
+        origins["fFtu"] = "the tension law at 1.5 mm"
     return found
+
+
+def _characteristic(mean: Symbols, origins: Origins) -> Symbols:
+    fck = characteristic_strength(mean["fc"])
+    strengths: Symbols = dict.fromkeys(("fct", "fctk"), mean.get("fct", mean_tensile_strength(fck)))
+    strengths |= {name: mean[name] for name in (*RESIDUALS, "fFtu") if mean.get(name)}
+    found: Symbols = {name: CHARACTERISTIC_SHARE * value for name, value in strengths.items()}
+    if "tension_law" in mean:
+        law = mean["tension_law"]
+        found["tension_law"] = [(width, CHARACTERISTIC_SHARE * stress) for width, stress in law]
+    origins |= dict.fromkeys(found, _CHARACTERISTIC) | {"fc": "characteristic, the mean less 8"}
+    return found | {"fc": fck}
+
+
+def describe(
+    completed: Completed,
+    design: bool = False,
+    inputs: Mapping[str, Any] | None = None,
+    unplaced: Collection[str] = (),
+) -> SectionalBeam:
+    """Only what the user gave counts as given: each equation has its own estimate of the rest.
+
+    `inputs` are further symbols. Of those, the model knows nothing of the `unplaced` ones.
+    """
+    (beam, concrete), inputs = concrete_beam(completed.member), inputs or {}
+    origins = {"a": "M/V of a uniform load"} if beam.span.under_spread_load else {}
+    found = section_symbols(beam)
+    found |= _concrete(given_concrete_beam(completed.given)[1], concrete, origins)
+    if not (concrete.has_fibres or any(map(inputs.get, FIBRE_AMOUNTS))):
+        found |= dict.fromkeys(("Vf", "feq", "feq3", "sigma_tu", *RESIDUALS), 0.0)
+    if design:
+        found |= _characteristic(found, origins)
+    estimates = {
+        name: estimate_note(name, found[name], origin)
+        for name, origin in origins.items()
+        if name not in inputs
+    }
+    return SectionalBeam(found | dict(inputs), design, estimates, beam, unplaced)

@@ -5,13 +5,17 @@ from math import cbrt, sqrt
 
 from fesfrc.errors import InputError
 from fesfrc.sectional.actions import (
-    axial_compression,
     axial_tension,
+    external_tension,
     moment_arm,
-    require_steel_bars,
 )
-from fesfrc.sectional.catalogue import FOR_STIRRUPS, Parts, shear_model
-from fesfrc.sectional.inputs import Inputs
+from fesfrc.sectional.catalogue import Parts, is_for, shear_model
+from fesfrc.sectional.features import (
+    ANY_STIRRUPS,
+    AXIAL,
+    FRP,
+    STIRRUPS,
+)
 from fesfrc.sectional.relations import (
     cot,
     crack_roughness,
@@ -19,29 +23,28 @@ from fesfrc.sectional.relations import (
     stirrup_force,
     stirrup_stress,
 )
+from fesfrc.sectional.stress_block import compression_above
+from fesfrc.sectional.symbols import SectionalBeam
 
 _FLATTEST = 2.5
 
 
-def _check_scope(s: Inputs) -> None:
-    require_steel_bars(s)
+def _check_scope(s: SectionalBeam) -> None:
     s.expect("fc", s.fc, high=90 if s.design else 98)
-    if s.lightweight:
-        s.warnings.append("it takes the concrete as of normal weight")
 
 
-def _crushing(s: Inputs, strength: float, flatness: float) -> float:
+def _crushing(s: SectionalBeam, strength: float, flatness: float) -> float:
     return strength * s.bw * s.z * (flatness + cot(s.alpha)) / (1 + flatness**2)
 
 
-def _truss(s: Inputs, strength: float, flattest: float) -> tuple[Parts, float]:
+def _truss(s: SectionalBeam, strength: float, flattest: float) -> tuple[Parts, float]:
     """Stirrups and struts of this strength, at the cot(theta) that carries most, and that."""
     balanced = sqrt(max(0.0, strength / stirrup_stress(s) - 1))
-    flatness = s.get("cot_theta", max(1.0, min(balanced, s.get("cot_max", flattest))))
+    flatness = s.get("cot_theta", max(1.0, min(balanced, flattest)))
     return Parts(0.0, 0.0, stirrup_force(s, flatness), _crushing(s, strength, flatness)), flatness
 
 
-def _keep_truss(s: Inputs, parts: Parts, flatness: float, flattest: float) -> None:
+def _keep_truss(s: SectionalBeam, parts: Parts, flatness: float, flattest: float) -> None:
     s.expect("cot_theta", flatness, 1, flattest)
     s.keep(cot_theta=flatness, theta=math.degrees(math.atan2(1, flatness)), V_max=parts.limit)
 
@@ -53,13 +56,13 @@ def _chord_factor(share: float) -> float:
     return min(1 + max(share, 0.0), 1.25, 2.5 * (1 - share))
 
 
-@shear_model(verified=False, stirrups=True, prestress=True, design=True)
-def ec2_2004_stirrups(s: Inputs) -> Parts:
+@shear_model(*ANY_STIRRUPS, *AXIAL, needs=(STIRRUPS,), refuses=(FRP,), verified=False, design=True)
+def ec2_2004_stirrups(s: SectionalBeam) -> Parts:
     """EN 1992-1-1:2004, 6.2.3, at the best strut angle. Given `av` under 2 d, eq. 6.19."""
     if not s.given("Asw_s"):
-        raise InputError(FOR_STIRRUPS)
+        raise InputError(is_for(STIRRUPS))
     _check_scope(s)
-    fcd, compression = s.fc / s.gamma_c, axial_compression(s)
+    fcd, compression = s.fc / s.gamma_c, s.sigma_cp
     if compression < 0:
         s.warnings.append("it has no rule for axial tension, which it ignores")
     alpha_cw, nu = _chord_factor(compression / fcd), 0.6 * (1 - s.fc / 250)
@@ -70,12 +73,12 @@ def ec2_2004_stirrups(s: Inputs) -> Parts:
         crossed = 0.75 * s.av * s.bw * stirrup_stress(s)
         parts, flatness = Parts(0.0, 0.0, crossed / share, _crushing(s, strength, 1.0)), 1.0
     else:
-        parts, flatness = _truss(s, strength, _FLATTEST)
+        parts, flatness = _truss(s, strength, s.get("cot_max", _FLATTEST))
     _keep_truss(s, parts, flatness, _FLATTEST)
     return parts
 
 
-def _concrete_2023(s: Inputs, tension: float) -> float:
+def _concrete_2023(s: SectionalBeam, tension: float) -> float:
     """EN 1992-1-1:2023, eq. 8.20 and 8.27 to 8.31. N."""
     roughness, area = crack_roughness(s), s.bw * s.z
     fyd = s.estimate("fy", 500.0, "a common grade") / s.gamma_s
@@ -98,22 +101,33 @@ def _concrete_2023(s: Inputs, tension: float) -> float:
     return resistance(k_vp)
 
 
-def _truss_2023(s: Inputs, tension: float) -> tuple[Parts, float, float]:
-    """EN 1992-1-1:2023, eq. 8.41 to 8.44, with its cot(theta) and the limit on that."""
+def _has_shallow_chord(s: SectionalBeam) -> bool:
+    """Tell whether the compression zone is under 0.25 d deep when the section fails in bending."""
+    pull = s.As * s.estimate("fy", 500.0, "a common grade") / s.gamma_s
+    return compression_above(s, 0.25 * s.d) > pull - external_tension(s)
+
+
+def _truss_2023(s: SectionalBeam, tension: float) -> tuple[Parts, float, float]:
+    """Apply EN 1992-1-1:2023, eq. 8.41 to 8.44. Return also cot(theta), and the code's limit on it.
+
+    A `cot_max` under 2.5 lowers the limit for tension in proportion, as class A steel does.
+    """
     strength = 0.5 * min(1.0, cbrt(40 / s.fc)) * s.k_tc * s.fc / s.gamma_c
-    flattest = 3.0 if axial_compression(s) >= 3 else _FLATTEST
-    if tension > 0:
-        # Tension may allow several angles. Stepping down from the flattest finds the best one.
-        for _ in range(200):
-            shear = _truss(s, strength, flattest)[0].total
-            before, flattest = flattest, max(1.0, _FLATTEST - 0.1 * tension / shear)
-            if before - flattest < 1e-9:
-                break
+    if tension <= 0:
+        flattest = 3.0 if s.sigma_cp >= 3 and _has_shallow_chord(s) else _FLATTEST
+        return *_truss(s, strength, s.get("cot_max", flattest)), flattest
+    flattest = start = min(s.get("cot_max", _FLATTEST), _FLATTEST)
+    # Tension may allow several angles. Stepping down from the flattest finds the best one.
+    for _ in range(200):
+        shear = _truss(s, strength, flattest)[0].total
+        before, flattest = flattest, max(1.0, start * (1 - 0.1 / _FLATTEST * tension / shear))
+        if before - flattest < 1e-9:
+            break
     return *_truss(s, strength, flattest), flattest
 
 
-@shear_model(verified=False, stirrups=True, prestress=True, design=True)
-def ec2_2023(s: Inputs) -> Parts:
+@shear_model(STIRRUPS, *AXIAL, refuses=(FRP,), verified=False, design=True)
+def ec2_2023(s: SectionalBeam) -> Parts:
     """EN 1992-1-1:2023, 8.2: the concrete alone or the stirrups alone, whichever carries more."""
     _check_scope(s)
     s.warnings.append("provisional: it follows transcriptions of the final draft, not the standard")

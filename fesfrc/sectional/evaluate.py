@@ -1,8 +1,7 @@
 """Evaluates a shear model by its id."""
 
 import math
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any, Literal
 
@@ -10,32 +9,19 @@ from fesfrc.errors import InputError
 from fesfrc.files.display.records import Record, facts_of
 from fesfrc.files.display.tables import ColumnTable
 from fesfrc.files.display.view import View
-from fesfrc.model.completed import Member
 from fesfrc.model.spelling import suggestion
 from fesfrc.sectional.catalogue import MODELS, ShearModel
-from fesfrc.sectional.inputs import SYMBOLS, Inputs, nearest_symbol
+from fesfrc.sectional.features import Feature, features_of, ignored
+from fesfrc.sectional.inputs import check_inputs, contradictions
+from fesfrc.sectional.symbols import SectionalBeam
 
 for _module in (
     *("residual_strength", "strain_based", "integrated", "fibre_factor"),
-    *("eurocode", "aci", "model_code", "critical_crack", "flexure", "layered_mcft"),
+    *("eurocode", "aci", "model_code", "critical_crack", "stress_block", "flexure", "layered_mcft"),
 ):
     import_module(f"fesfrc.sectional.{_module}")
 
 Level = Literal["mean", "design"]
-_DESIGN_FACTORS = {
-    **{"gamma_c": 1.5, "gamma_s": 1.15, "gamma_F": 1.5},
-    **{"gamma_V": 1.4, "gamma_SF": 1.5, "kappa_O": 0.5},
-    **{"phi_V": 0.75, "phi_c": 0.65, "phi_s": 0.85},
-}
-_WORDS = {
-    "shape": ("hooked", "crimped", "straight"),
-    "prism": ("en14651", "astm", "uni"),
-    "form": ("metric", "converted"),
-}
-_NOT_NUMBERS = ("concrete_term", "tension_law", "blend")
-_SIGNED = ("N", "de", "sigma_cp", "P")
-_FRACTIONS = ("rho", "Vf")
-_WITH_BENDING = ("mc2010_flexure", "imam_shear_moment", "kani_1964", "russo_1991")
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,57 +63,12 @@ class Capacity(Record):
         return View(f"Capacity by {self.model}", facts, notes=[*self.warnings, *self.notes])
 
 
-def check_inputs(inputs: Mapping[str, Any]) -> None:
-    for name, value in inputs.items():
-        if name not in SYMBOLS:
-            raise InputError(f"{name}: there is no such input; {nearest_symbol(name)}")
-        if name in _WORDS:
-            if value not in _WORDS[name]:
-                raise InputError(f"{name}: {value!r} is not one of {', '.join(_WORDS[name])}")
-        elif name in _NOT_NUMBERS:
-            continue
-        elif isinstance(value, str) or not math.isfinite(value):
-            raise InputError(f"{name}: {value!r} is not a number")
-        elif value < 0 and name not in _SIGNED:
-            raise InputError(f"{name}: {value:g} must not be negative")
-        elif name in _FRACTIONS and value > 0.15:
-            raise InputError(f"{name}: {value:g} is not plausible; give a fraction, 0.01 for 1%")
-
-
-def _ignored(name: str, model: ShearModel, s: Inputs) -> list[str]:
-    """What the beam has, and the model does not count."""
-    axial = [symbol for symbol in ("sigma_cp", "P", "N") if s.known.get(symbol)]
-    upright = s.known.get("alpha", 90) == 90
-    features = {
-        "fibres": (model.fibres, ("Vf", "fR3", "fFtu")),
-        "stirrups": (model.stirrups or name == "mc2010_flexure", ("Asw_s",)),
-        "prestress": (model.prestress and any(map(s.has_read, axial)), ("sigma_cp", "P")),
-        "axial force N": (s.has_read("N"), ("N",)),
-        "angle of the stirrups": (upright or s.has_read("alpha") or not model.stirrups, ("Asw_s",)),
-        "compression steel": (name not in _WITH_BENDING, ("As2",)),
-    }
-    return [
-        feature
-        for feature, (counted, symbols) in features.items()
-        if (not counted or feature in s.ignores) and any(map(s.known.get, symbols))
-    ]
-
-
-def evaluate(
-    name: str,
-    known: Mapping[str, Any],
-    assumed: Mapping[str, str],
-    level: Level = "mean",
-    models: Mapping[str, ShearModel] = MODELS,
-    member: Member | None = None,
-    overridden: Collection[str] = (),
-) -> Capacity:
-    model = models[name]
-    if level == "design":
-        if not model.design:
-            raise InputError("has no design level")
-        known = _DESIGN_FACTORS | dict(known)
-    s = Inputs(known, assumed, level == "design", member, overridden)
+def evaluate(name: str, model: ShearModel, beam: SectionalBeam, present: list[Feature]) -> Capacity:
+    """`present` are the features of the beam."""
+    if beam.design and not model.design:
+        raise InputError("has no design level")
+    model.check_scope(beam)
+    s = beam.fresh()
     try:
         parts = model.equation(s)
     except InputError:
@@ -136,7 +77,8 @@ def evaluate(
         raise InputError(f"cannot be evaluated for these inputs ({error})") from None
     if isinstance(parts.total, complex) or not parts.total >= 0:
         raise InputError("gives no positive capacity for these inputs")
-    s.warnings += [f"it ignores the {what}" for what in _ignored(name, model, s)]
+    if present:
+        s.warnings += ignored(present, s.also_counted | model.accounts_for, model.failure)
     notes, warnings = (tuple(dict.fromkeys(each)) for each in (s.notes, s.warnings))
     limit = parts.limit if math.isfinite(parts.limit) else None
     return Capacity(
@@ -180,7 +122,9 @@ def shear_equation(name: str, /, *, level: Level = "mean", **inputs: Any) -> Cap
         raise InputError(f"there is no shear model {name!r}; {suggestion(name, MODELS)}")
     check_level(level)
     check_inputs(inputs)
+    beam = SectionalBeam(inputs, level == "design")
     try:
-        return evaluate(name, inputs, {}, level)
+        found = evaluate(name, MODELS[name], beam, features_of(beam))
+        return replace(found, warnings=(*found.warnings, *contradictions(beam, inputs)))
     except InputError as error:
         raise InputError(f"{name} {error}") from None

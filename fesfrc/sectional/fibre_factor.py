@@ -6,8 +6,13 @@ from math import cbrt, sqrt
 from fesfrc.errors import InputError
 from fesfrc.model.curves.polyline import area_under, interpolate
 from fesfrc.sectional.catalogue import MODELS, Parts, from_stresses, shear_model
-from fesfrc.sectional.inputs import Inputs, fibre_factor
+from fesfrc.sectional.features import (
+    ANY_STIRRUPS,
+    FIBRES,
+    STIRRUPS,
+)
 from fesfrc.sectional.relations import bisect, stirrup_force
+from fesfrc.sectional.symbols import SectionalBeam, fibre_factor
 
 _TANTARY_BOND = {"hooked": 1.0, "crimped": 1.0, "straight": 2 / 3}
 _NORMAL_STRENGTH = 60  # our reading of "normal" and "high" strength, which the authors leave open
@@ -20,46 +25,46 @@ def imam_stress(fc: float, rho: float, F: float, d: float, a: float, dg: float) 
     return 0.6 * size * cbrt(reinforcement) * (fc**0.44 + 275 * sqrt(reinforcement / (a / d) ** 5))
 
 
-@shear_model(verified=True, fibres=True, stirrups=True)
-def imam_1995(s: Inputs) -> Parts:
+@shear_model(FIBRES, *ANY_STIRRUPS, verified=True)
+def imam_1995(s: SectionalBeam) -> Parts:
     """Imam, Vandewalle and Mortelmans (1995), calibrated on high-strength concrete."""
     plain, whole = (imam_stress(s.fc, s.rho, F, s.d, s.a, s.dg) for F in (0.0, s.F))
     s.keep(F=s.F, om=s.rho * (1 + 4 * s.F))
     return from_stresses(s, plain, whole - plain, stirrup_force(s))
 
 
-@shear_model(verified=True, fibres=True)
-def narayanan_darwish_1987(s: Inputs) -> Parts:
+@shear_model(FIBRES, verified=True)
+def narayanan_darwish_1987(s: SectionalBeam) -> Parts:
     """Narayanan and Darwish (1987)."""
     arch = max(1.0, 2.8 * s.d / s.a)
     s.keep(e=arch, F=s.F)
     return from_stresses(s, arch * (0.24 * s.fsp + 80 * s.rho * s.d / s.a), 0.41 * s.tau * s.F)
 
 
-@shear_model(verified=True, fibres=True)
-def ashour_1992(s: Inputs) -> Parts:
+@shear_model(FIBRES, verified=True)
+def ashour_1992(s: SectionalBeam) -> Parts:
     """Ashour, Hasanain and Wafa (1992), the ACI-type form, for high-strength concrete."""
     s.expect("fc", s.fc, low=_NORMAL_STRENGTH)
     return from_stresses(s, (0.7 * sqrt(s.fc) + 17.2 * s.rho) * s.d / s.a, 7 * s.F * s.d / s.a)
 
 
-@shear_model(verified=True, fibres=True)
-def khuntia_1999(s: Inputs) -> Parts:
+@shear_model(FIBRES, verified=True)
+def khuntia_1999(s: SectionalBeam) -> Parts:
     """Khuntia, Stojadinovic and Goel (1999)."""
     s.expect("fc", s.fc, high=100)
     arch = min(3.0, max(1.0, 2.5 * s.d / s.a))
     return from_stresses(s, 0.167 * arch * sqrt(s.fc), 0.25 * s.F * sqrt(s.fc))
 
 
-@shear_model(verified=False, fibres=True)
-def kwak_2002(s: Inputs) -> Parts:
+@shear_model(FIBRES, verified=False)
+def kwak_2002(s: SectionalBeam) -> Parts:
     """Kwak, Eberhard, Kim and Kim (2002)."""
     concrete = 3.7 * max(1.0, 3.4 * s.d / s.a) * s.fsp ** (2 / 3) * cbrt(s.rho * s.d / s.a)
     return from_stresses(s, concrete, 0.8 * 0.41 * s.tau * s.F)
 
 
-@shear_model(verified=False, fibres=True, is_sum=False)
-def sharma_1986(s: Inputs) -> Parts:
+@shear_model(FIBRES, verified=False, is_sum=False)
+def sharma_1986(s: SectionalBeam) -> Parts:
     """Sharma (1986), from the first known of fsp, fct and ff. Fibres act through that strength."""
     s.expect("fc", s.fc, high=_NORMAL_STRENGTH)
     if s.has("fsp") or not (s.has("fct") or s.has("ff")):
@@ -69,16 +74,16 @@ def sharma_1986(s: Inputs) -> Parts:
     return from_stresses(s, strength * (s.d / s.a) ** 0.25)
 
 
-@shear_model(verified=False, fibres=True)
-def mansur_1986(s: Inputs) -> Parts:
+@shear_model(FIBRES, verified=False)
+def mansur_1986(s: SectionalBeam) -> Parts:
     """Mansur, Ong and Paramasivam (1986). Our choice of V d/M is d/a, at most 1."""
     s.expect("fc", s.fc, high=_NORMAL_STRENGTH)
     shear_moment = s.m if s.has("m") else min(1.0, s.d / s.a)
     return from_stresses(s, 0.16 * sqrt(s.fc) + 17.2 * s.rho * shear_moment, 0.41 * s.tau * s.F0)
 
 
-@shear_model(verified=False, fibres=True, is_sum=False)
-def li_1992(s: Inputs) -> Parts:
+@shear_model(FIBRES, verified=False, is_sum=False)
+def li_1992(s: SectionalBeam) -> Parts:
     """Li, Ward and Hamza (1992). Fibres act through the flexural and splitting strengths."""
     s.expect("fc", s.fc, high=_NORMAL_STRENGTH)
     if s.a / s.d < 2.5:
@@ -86,16 +91,16 @@ def li_1992(s: Inputs) -> Parts:
     return from_stresses(s, 1.25 + 4.68 * (s.ff * s.fsp) ** 0.75 * cbrt(s.rho / s.a))
 
 
-@shear_model(verified=False, fibres=True)
-def shin_1994(s: Inputs) -> Parts:
+@shear_model(FIBRES, verified=False)
+def shin_1994(s: SectionalBeam) -> Parts:
     """Shin, Oh and Ghosh (1994), for high-strength concrete."""
     s.expect("fc", s.fc, low=_NORMAL_STRENGTH)
     splitting, bars = (0.22, 217) if s.a / s.d < 3 else (0.19, 93)
     return from_stresses(s, splitting * s.fsp + bars * s.rho * s.d / s.a, 0.34 * s.tau * s.F)
 
 
-@shear_model(verified=False, fibres=True, stirrups=True)
-def lim_oh_1999(s: Inputs) -> Parts:
+@shear_model(FIBRES, STIRRUPS, verified=False)
+def lim_oh_1999(s: SectionalBeam) -> Parts:
     """Lim and Oh (1999). The block factor is our choice, that of ACI 318."""
     s.expect("a/d", s.a / s.d, low=2.5)
     stress = cbrt(10 * s.rho * s.fc * s.d / s.a)
@@ -114,7 +119,7 @@ def lim_oh_1999(s: Inputs) -> Parts:
     return parts(bisect(lambda shear: parts(shear).total - shear, 0.0, parts(0.0).total, 30))
 
 
-def _tantary(s: Inputs, fibre_term: float) -> Parts:
+def _tantary(s: SectionalBeam, fibre_term: float) -> Parts:
     s.expect("fc", s.fc, 23, 42)
     s.expect("rho", s.rho, 0.0039, 0.045)
     s.expect("d", s.d, 75, 400)
@@ -123,14 +128,14 @@ def _tantary(s: Inputs, fibre_term: float) -> Parts:
     return from_stresses(s, concrete, fibre_term * F * sqrt(s.fc))
 
 
-@shear_model(verified=True, fibres=True)
-def tantary_2019(s: Inputs) -> Parts:
+@shear_model(FIBRES, verified=True)
+def tantary_2019(s: SectionalBeam) -> Parts:
     """Tantary (2019), the short form."""
     return _tantary(s, 0.17)
 
 
-@shear_model(verified=False, fibres=True)
-def tantary_2019_full(s: Inputs) -> Parts:
+@shear_model(FIBRES, verified=False)
+def tantary_2019_full(s: SectionalBeam) -> Parts:
     """Tantary (2019), with the cracked depth and the crack angle."""
     squared = (s.a / s.d) ** 2
     cracked = 1 - (1 + 0.27 * squared) / (2 + 2 * squared)
@@ -139,8 +144,8 @@ def tantary_2019_full(s: Inputs) -> Parts:
     return _tantary(s, 0.29 * cracked / fineness * math.tan(math.radians(s.phi)))
 
 
-@shear_model(verified=True, fibres=True, stirrups=True)
-def plastic_truss_frc(s: Inputs) -> Parts:
+@shear_model(FIBRES, STIRRUPS, needs=(STIRRUPS, FIBRES), verified=True)
+def plastic_truss_frc(s: SectionalBeam) -> Parts:
     """Nielsen et al. (1978), with the fibre term of Minelli (2005). Web crushing is our cap."""
     stirrups = s.Asw_s and s.Asw_s * s.fyw / s.bw
     efficiency, clamping = max(0.5, 0.7 - s.fc / 200), stirrups + s.sigma_tu
@@ -153,22 +158,24 @@ def plastic_truss_frc(s: Inputs) -> Parts:
     return Parts(0.0, shear * s.sigma_tu / clamping, shear * stirrups / clamping)
 
 
-def _chosen_concrete(s: Inputs) -> Parts:
+def _chosen_concrete(s: SectionalBeam) -> Parts:
     model = MODELS.get(s.concrete_term)
-    if model is None or model.fibres:
-        plain = ", ".join(name for name, each in MODELS.items() if not each.fibres)
+    if model is None or FIBRES in model.accounts_for:
+        plain = ", ".join(name for name, each in MODELS.items() if FIBRES not in each.accounts_for)
         raise InputError(f"concrete_term: {s.concrete_term!r} is not one of {plain}")
+    s.also_counted |= model.accounts_for
+    model.check_scope(s)
     return model.equation(s)
 
 
-@shear_model(verified=False, fibres=True)
-def swamy_1993(s: Inputs) -> Parts:
+@shear_model(FIBRES, verified=False)
+def swamy_1993(s: SectionalBeam) -> Parts:
     """The fibre term of Swamy, Jones and Chiam (1993), added to the model `concrete_term`."""
     return _chosen_concrete(s)._replace(fibres=0.37 * s.tau * s.F0 * s.bw * s.d)
 
 
-@shear_model(verified=False, fibres=True)
-def casanova_1997(s: Inputs) -> Parts:
+@shear_model(FIBRES, verified=False)
+def casanova_1997(s: SectionalBeam) -> Parts:
     """The fibre term of Casanova, Rossi and Schaller (1997), added to the model `concrete_term`."""
     parts, widest = _chosen_concrete(s), 0.9 * s.d * s.eps_s
     law = [point for point in s.tension_law if point[0] < widest]

@@ -1,48 +1,28 @@
-"""Flexural capacity by stress blocks, and Imam's design for shear and moment together.
-
-Units are N, mm and MPa.
-"""
+"""Imam's method designs for shear and moment together. Units are N, mm and MPa."""
 
 from dataclasses import dataclass
 from math import sqrt
 
 from fesfrc.files.display.view import View, Viewable
 from fesfrc.sectional.catalogue import Parts, shear_model
+from fesfrc.sectional.features import (
+    FIBRES,
+    FLANGES,
+    FRP,
+)
 from fesfrc.sectional.fibre_factor import imam_stress
-from fesfrc.sectional.inputs import Inputs
 from fesfrc.sectional.relations import bisect
+from fesfrc.sectional.symbols import SectionalBeam
 
 _STEEL_DENSITY = 7850  # kg/m3
-
-
-@shear_model(verified=True, fibres=True, design=True, is_sum=False)
-def mc2010_flexure(s: Inputs) -> Parts:
-    """The shear at which a rectangle fails in bending, by the blocks of fib Model Code 2010."""
-    s.expect("fc", s.fc, high=90)
-    excess = max(0.0, s.fc - 50)
-    depth_share, strength = 0.8 - excess / 400, (1 - excess / 200) * s.fc / s.gamma_c
-    crushing = 0.0035 if s.fc <= 50 else (2.6 + 35 * ((90 - min(s.fc, 90)) / 100) ** 4) / 1000
-    residual = (s.fFtu if s.has("fFtu") else s.fR3 / 3) / s.gamma_F
-
-    def forces(axis: float) -> tuple[float, float]:
-        stress = min(
-            max(s.Es * crushing * (s.d - axis) / axis, -s.fy / s.gamma_s), s.fy / s.gamma_s
-        )
-        return s.As * stress, residual * s.bw * (s.h - axis)
-
-    axis = bisect(lambda x: strength * s.bw * depth_share * x - sum(forces(x)), 1e-9 * s.h, s.h)
-    bars, fibres = forces(axis)
-    of_bars = bars * (s.d - depth_share * axis / 2)
-    of_fibres = fibres * (s.h + axis - depth_share * axis) / 2
-    s.keep(x=axis, M=of_bars + of_fibres)
-    return Parts(of_bars / s.a, of_fibres / s.a)
 
 
 @dataclass(frozen=True, repr=False)
 class Valley(Viewable):
     """Imam et al. (1997), with steel and FRP bars after Soltanzadeh et al. (2016).
 
-    The paper scales the FRP area by its modulus throughout; equilibrium needs the true area.
+    The paper scales the FRP area by its modulus throughout; equilibrium needs the true area. It is
+    for rectangles, so a flange enters its compression block by our own equilibrium.
     """
 
     bw: float
@@ -53,13 +33,21 @@ class Valley(Viewable):
     dg: float
     a: float
     F: float
+    overhang: float = 0.0  # the width of a flange beyond the web, over bw
+    flange_depth: float = 0.0  # its thickness over d_eq
 
     def block_depth(self, F: float) -> float:
-        return (self.tension + 2.32 * F) / (0.85 * self.fc + 3.08 * F)
+        pull, of_web = self.tension + 2.32 * F, 0.85 * self.fc + 3.08 * F
+        of_flange = 0.85 * self.fc * self.overhang
+        return max(pull / (of_web + of_flange), (pull - of_flange * self.flange_depth) / of_web)
 
     def flexural_moment(self, F: float) -> float:
         G = self.block_depth(F)
         per_area = 0.5 * self.tension * (2 - G) + 0.83 * F * (0.75 - G) * (2.15 + G)
+        # The overhangs of a thin flange lie above the middle of the block.
+        per_area += (
+            0.85 * self.fc * self.overhang * self.flange_depth * max(G - self.flange_depth, 0) / 2
+        )
         return self.bw * self.d_eq**2 * per_area
 
     def shear(self, slenderness: float, F: float) -> float:
@@ -111,19 +99,31 @@ class Valley(Viewable):
         return View("Imam's valley of shear failures", facts)
 
 
-def _frp_stress(s: Inputs, steel_force: float) -> float:
+def _frp_stress(s: SectionalBeam, steel_force: float) -> float:
     if s.has("f_frp"):
         return s.f_frp
     block = 0.85 - 0.05 * max(0.0, s.fc - 30) / 7
     steel, at_crushing = steel_force / s.A_frp, 0.0035 * s.E_frp
-    concrete = 0.85 * block * s.fc * s.bw * s.d_frp / s.A_frp
-    mean = (steel + at_crushing) / 2
-    return min(s.f_frp_u, sqrt(mean**2 + (concrete - steel) * at_crushing) - mean)
+
+    def at_failure(width: float, others: float) -> float:
+        concrete = 0.85 * block * s.fc * width * s.d_frp / s.A_frp
+        mean = (others + at_crushing) / 2
+        return sqrt(mean**2 + (concrete - others) * at_crushing) - mean
+
+    stress = at_failure(s.get("bf", s.bw), steel)
+    if s.has("bf"):  # The block may reach below the flange.
+        overhangs = 0.85 * s.fc * (s.bf - s.bw) * s.hf / s.A_frp
+        stress = min(stress, at_failure(s.bw, steel - overhangs))
+    return min(s.f_frp_u, stress)
 
 
-def valley(s: Inputs) -> Valley:
+def _flange(s: SectionalBeam, depth: float) -> tuple[float, float]:
+    return (s.bf / s.bw - 1, s.hf / depth) if s.has("bf") else (0.0, 0.0)
+
+
+def valley(s: SectionalBeam) -> Valley:
     if not s.A_frp:
-        return Valley(s.bw, s.d, s.rho, s.rho * s.fy, s.fc, s.dg, s.a, s.F)
+        return Valley(s.bw, s.d, s.rho, s.rho * s.fy, s.fc, s.dg, s.a, s.F, *_flange(s, s.d))
     steel, frp = s.get("As_steel", s.As), s.A_frp * s.E_frp / s.Es
     depth = (steel * s.ds + frp * s.d_frp) / (steel + frp)
     rho = (steel / s.ds + frp / s.d_frp) / s.bw
@@ -131,15 +131,17 @@ def valley(s: Inputs) -> Valley:
     stress = _frp_stress(s, steel_force)
     s.keep(f_frp=stress)
     tension = (steel_force + s.A_frp * stress) / (s.bw * depth)
-    return Valley(s.bw, depth, rho, tension, s.fc, s.dg, s.a, s.F)
+    return Valley(s.bw, depth, rho, tension, s.fc, s.dg, s.a, s.F, *_flange(s, depth))
 
 
-@shear_model(verified=True, fibres=True)
-def imam_shear_moment(s: Inputs) -> Parts:
+@shear_model(FIBRES, FRP, FLANGES, failure="both", verified=True)
+def imam_shear_moment(s: SectionalBeam) -> Parts:
     """The lesser of Imam's shear and flexural capacities, with his valley and the best dosage."""
     found = valley(s)
     slenderness, moment = s.a / found.d_eq, found.flexural_moment(s.F)
     plain, shear = found.shear(slenderness, 0.0), found.shear(slenderness, s.F)
+    if found.overhang:
+        s.notes.append("the flange counts in bending, and not in shear")
     s.expect("G", found.block_depth(s.F), high=0.75)
     s.keep(d_eq=found.d_eq, rho_eq=found.rho_eq, M_fl=moment, M_u=shear * s.a)
     s.keep(ratio=shear * s.a / moment, ad_c=found.lowest)

@@ -7,9 +7,16 @@ from math import cos, pi, radians, sin, sqrt, tan
 from operator import mul
 
 from fesfrc.sectional.catalogue import Parts, shear_model
-from fesfrc.sectional.inputs import Inputs
+from fesfrc.sectional.features import (
+    ANY_STIRRUPS,
+    AXIAL,
+    FIBRES,
+    FLANGES,
+    LIGHTWEIGHT,
+)
 from fesfrc.sectional.relations import cot, flange_factor, stirrup_force, web_crushing
 from fesfrc.sectional.strain_based import model_code_balance, model_code_concrete, size_term
+from fesfrc.sectional.symbols import SectionalBeam
 
 _BINS = range(5, 90, 10)  # angles of fibres to the crack's normal
 _BIN_COSINES = [cos(radians(angle)) for angle in _BINS]
@@ -64,7 +71,9 @@ def _fixed_point(improved: Callable[[float], float], start: float) -> float:
     return eta
 
 
-def _orientation_factor(s: Inputs, length: float, crack_length: float, theta: float) -> float:
+def _orientation_factor(
+    s: SectionalBeam, length: float, crack_length: float, theta: float
+) -> float:
     """The paper subtracts one fibre length for the walls; its example needs two."""
     across = min(s.wall_band * length / s.bw, 1.0)
     along = min(s.wall_band * length / crack_length, 1.0)
@@ -79,7 +88,9 @@ def _orientation_factor(s: Inputs, length: float, crack_length: float, theta: fl
     return _fixed_point(improved, sum(share * factor for share, factor in zones))
 
 
-def _fibre_force(s: Inputs, fibre: Inputs, theta: float, slip: float, record: bool) -> float:
+def _fibre_force(
+    s: SectionalBeam, fibre: SectionalBeam, theta: float, slip: float, record: bool
+) -> float:
     """Pull-out of one type of fibre, bin by bin (Ng et al. 2012, 2014)."""
     crack_length = s.z / sin(radians(theta))
     eta = _orientation_factor(s, fibre.lf, crack_length, theta)
@@ -115,8 +126,8 @@ def _fibre_force(s: Inputs, fibre: Inputs, theta: float, slip: float, record: bo
     return total
 
 
-@shear_model(verified=True, fibres=True, stirrups=True, prestress=True, design=True)
-def ism_2018(s: Inputs) -> Parts:
+@shear_model(FIBRES, *ANY_STIRRUPS, *AXIAL, FLANGES, LIGHTWEIGHT, verified=True, design=True)
+def ism_2018(s: SectionalBeam) -> Parts:
     """Barros and Foster (2018). The limit on the crack angle is printed as arctan for arccot."""
     fibres = s.fibre_types()
     for inputs, tested in [(s, _TESTED), *((fibre, _TESTED_FIBRES) for fibre in fibres)]:

@@ -1,11 +1,26 @@
 """Lists the layered analysis among the models, without importing it."""
 
 from fesfrc.sectional.catalogue import Parts, shear_model
-from fesfrc.sectional.inputs import Inputs
+from fesfrc.sectional.features import (
+    AXIAL,
+    COMPRESSION_STEEL,
+    FIBRES,
+    FLANGES,
+    FRP,
+    STIRRUPS,
+)
+from fesfrc.sectional.symbols import SectionalBeam
 
 
-@shear_model(verified=False, fibres=True, stirrups=True, prestress=True, is_sum=False, slow=True)
-def layered_mcft(s: Inputs) -> Parts:
+@shear_model(
+    *(FIBRES, STIRRUPS, *AXIAL, FLANGES, FRP, COMPRESSION_STEEL),
+    needs=(),
+    failure="both",
+    verified=False,
+    is_sum=False,
+    slow=True,
+)
+def layered_mcft(s: SectionalBeam) -> Parts:
     """Layers of the modified compression field theory, after Response-2000 (Bentz 2000). N."""
     from fesfrc.sectional.layered.capacity import shear_capacity
 

@@ -4,14 +4,20 @@ import math
 from collections.abc import Callable
 from math import cbrt, sqrt
 
-from fesfrc.sectional.actions import axial_tension, moment_arm, require_steel_bars
+from fesfrc.sectional.actions import axial_tension, moment_arm
 from fesfrc.sectional.catalogue import Parts, shear_model
-from fesfrc.sectional.inputs import Inputs
+from fesfrc.sectional.features import (
+    ANY_STIRRUPS,
+    AXIAL,
+    FRP,
+    LIGHTWEIGHT,
+)
 from fesfrc.sectional.relations import cot, stirrup_force, stirrup_stress, web_crushing
 from fesfrc.sectional.strain_based import consistent, has_least_stirrups, size_term
+from fesfrc.sectional.symbols import SectionalBeam
 
 
-def _concrete(s: Inputs, strain: float) -> float:
+def _concrete(s: SectionalBeam, strain: float) -> float:
     """Eq. 7.3-17, before k_v is lowered for size or for the stress in the struts. N."""
     return 0.4 / (1 + 1500 * strain) * min(8.0, sqrt(s.fc)) * s.z * s.bw / s.gamma_c
 
@@ -21,7 +27,7 @@ def _flattest(strain: float) -> float:
     return min(45.0, 20 + 10_000 * strain)
 
 
-def _balanced_angle(s: Inputs, strain: float) -> float:
+def _balanced_angle(s: SectionalBeam, strain: float) -> float:
     """The angle, up to 45, at which the struts crush as the stirrups yield.
 
     There (1 + cot^2)/k_eps equals the ratio of their strengths, a quadratic in cot^2.
@@ -32,16 +38,16 @@ def _balanced_angle(s: Inputs, strain: float) -> float:
     return math.degrees(math.atan2(1, sqrt(max(1.0, min(softened, 0.65 * ratio - 1)))))
 
 
-def _truss(s: Inputs, strain: float, theta: float) -> Parts:
+def _truss(s: SectionalBeam, strain: float, theta: float) -> Parts:
     return Parts(0.0, 0.0, stirrup_force(s, cot(theta)), web_crushing(s, theta, strain))
 
 
-def _level2(s: Inputs, strain: float) -> tuple[Parts, float]:
+def _level2(s: SectionalBeam, strain: float) -> tuple[Parts, float]:
     theta = max(_flattest(strain), _balanced_angle(s, strain))
     return _truss(s, strain, theta), theta
 
 
-def _level3(s: Inputs, strain: float) -> tuple[Parts, float]:
+def _level3(s: SectionalBeam, strain: float) -> tuple[Parts, float]:
     theta = _flattest(strain)
     truss, full = _truss(s, strain, theta), _concrete(s, strain)
     if truss.stirrups >= truss.limit:
@@ -51,8 +57,9 @@ def _level3(s: Inputs, strain: float) -> tuple[Parts, float]:
     return truss._replace(concrete=concrete), theta
 
 
-def _solve(s: Inputs, with_stirrups: Callable[[Inputs, float], tuple[Parts, float]]) -> Parts:
-    require_steel_bars(s)
+def _solve(
+    s: SectionalBeam, with_stirrups: Callable[[SectionalBeam, float], tuple[Parts, float]]
+) -> Parts:
     per_shear, axial = moment_arm(s) / s.z + 1, axial_tension(s) * (0.5 - s.de / s.z)
 
     def chord_force(shear: float, _theta: float) -> float:
@@ -71,13 +78,13 @@ def _solve(s: Inputs, with_stirrups: Callable[[Inputs, float], tuple[Parts, floa
     return parts
 
 
-@shear_model(verified=False, stirrups=True, prestress=True, design=True)
-def mc2010_level2(s: Inputs) -> Parts:
+@shear_model(*ANY_STIRRUPS, *AXIAL, LIGHTWEIGHT, refuses=(FRP,), verified=False, design=True)
+def mc2010_level2(s: SectionalBeam) -> Parts:
     """fib Model Code 2010, level II: the concrete alone, or stirrups alone at the best angle."""
     return _solve(s, _level2)
 
 
-@shear_model(verified=False, stirrups=True, prestress=True, design=True)
-def mc2010_level3(s: Inputs) -> Parts:
+@shear_model(*ANY_STIRRUPS, *AXIAL, LIGHTWEIGHT, refuses=(FRP,), verified=False, design=True)
+def mc2010_level3(s: SectionalBeam) -> Parts:
     """fib Model Code 2010, level III: concrete and stirrups. Without stirrups it is level II."""
     return _solve(s, _level3)

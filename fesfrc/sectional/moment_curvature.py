@@ -1,6 +1,6 @@
 """Moment against curvature of a layered section, with the material laws of the solver."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,18 +9,24 @@ from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
 from fesfrc.files.display.tables import data_frame
 from fesfrc.files.display.view import View, Viewable
-from fesfrc.model.completed import CompleteBeam, CompleteConcrete, Member
+from fesfrc.model.completed import CompleteConcrete
 from fesfrc.model.curves.compression import compression_stress
-from fesfrc.model.defaults.complete import complete
-from fesfrc.model.model import Model
-from fesfrc.sectional.layers import bar_layers
+from fesfrc.sectional.actions import external_tension
+from fesfrc.sectional.cross_section import CrossSection
+from fesfrc.sectional.features import TRANSFER, WEB_OPENING, features_of
 from fesfrc.sectional.scope import concrete_beam
+from fesfrc.sectional.symbols import SectionalBeam
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _LAYERS, _CURVATURES, _TRIAL_STRAINS = 120, 160, 50
 _LAST_TOP_STRAIN, _PARTS_OF_LAST_STEP = 0.02, 30
+_OF_THE_SECTION = {
+    *("d", "bf", "hf", "flanges", "As", "rho", "fy", "Es", "EA", "As2", "d2", "Asw_s", "fyw"),
+    *("A_frp", "d_frp", "E_frp", "f_frp_u", "f_frp", "As_steel", "ds", "sigma_cp", "de"),
+    *("Vf", "lf", "df", "F", "F0", "blend", "fR1", "fR3", "fFtu", "sigma_tu", "gamma_c", "gamma_s"),
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,8 +65,8 @@ def concrete_curve(concrete: CompleteConcrete, length: float) -> tuple[Floats, F
     return np.concatenate([-shortening, [0], stretch]), np.concatenate([compression, [0], stress])
 
 
-def widths_at(beam: CompleteBeam, depths: Floats) -> Floats:
-    return np.array([beam.section.width_at(beam.height - each) for each in depths], float)
+def widths_at(section: CrossSection, depths: Floats) -> Floats:
+    return np.array([section.width_at(each) for each in depths], float)
 
 
 def curvatures(height: float) -> Floats:
@@ -68,39 +74,27 @@ def curvatures(height: float) -> Floats:
     return np.geomspace(2e-5, 0.2, _CURVATURES) / height
 
 
-def moment_curvature(model: Model, length: float | None = None) -> MomentCurvature:
-    """Work out moment against curvature for the section of a concrete beam.
-
-    The section is cut into layers with the material laws of the solver, and every bar is bonded.
-    The beam's `axial_load` acts at the centroid.
-
-    Args:
-        model: A model with a `beam`.
-        length: The crack spacing that turns crack widths into strains, in mm. By default it is half
-            the height.
-
-    Returns:
-        Arrays of `curvature` in 1/mm, `moment` in N mm and `top_strain`, and the largest moment as
-        `capacity`.
-    """
-    return layered_section(complete(model).member, length)
-
-
-def layered_section(member: Member, length: float | None = None) -> MomentCurvature:
-    beam, concrete = concrete_beam(member)
-    if length is not None and not length > 0:
-        raise InputError("length: give a crack spacing above 0, in mm")
-    depths = (np.arange(_LAYERS) + 0.5) * beam.height / _LAYERS
-    areas = widths_at(beam, depths) * beam.height / _LAYERS
+def bend(
+    section: CrossSection,
+    concrete: CompleteConcrete,
+    axial_load: float,
+    length: float | None = None,
+) -> MomentCurvature:
+    """The axial load is positive in compression, and acts at the centroid of the solid section."""
+    height, bars = section.shape.height, section.layers
+    edges = np.linspace(0, height, _LAYERS + 1)
+    depths = (edges[:-1] + edges[1:]) / 2
+    areas = widths_at(replace(section, voids=()), depths) * height / _LAYERS
     centroid = np.average(depths, weights=areas)
-    areas[depths > beam.height - beam.notch] = 0
-    law, bars = concrete_curve(concrete, length or beam.height / 2), bar_layers(beam)
+    for void in section.voids:
+        areas *= 1 - np.diff(np.clip(edges, *void)) / np.diff(edges)
+    law = concrete_curve(concrete, length or height / 2)
 
     def resultants(top: Floats, curvature: Floats) -> tuple[Floats, Floats]:
         forces = areas * np.interp(top[..., None] + curvature[..., None] * depths, *law)
         axial, moment = (
-            forces.sum(axis=-1) + beam.axial_load,
-            forces @ depths + beam.axial_load * centroid,
+            forces.sum(axis=-1) + axial_load,
+            forces @ depths + axial_load * centroid,
         )
         for bar in bars:
             strain = top + curvature * bar.depth + bar.prestrain
@@ -111,7 +105,7 @@ def layered_section(member: Member, length: float | None = None) -> MomentCurvat
     def bent_to(curvature: Floats) -> MomentCurvature:
         """Softening gives several roots; loading reaches the one with the least top strain."""
         sizes = np.geomspace(1e-6, _LAST_TOP_STRAIN, _TRIAL_STRAINS)
-        trials = np.concatenate([sizes[::-1] if beam.axial_load < 0 else [1e-4], [0], -sizes])
+        trials = np.concatenate([sizes[::-1] if axial_load < 0 else [1e-4], [0], -sizes])
         compressed = resultants(trials[None], curvature[:, None])[0] < 0
         roots = compressed[:, 1:] & ~compressed[:, :-1]
         nearest = np.where(roots, np.abs(trials[1:]), np.inf).argmin(axis=1)
@@ -126,12 +120,13 @@ def layered_section(member: Member, length: float | None = None) -> MomentCurvat
         kept = np.logical_and.accumulate(sound)
         return MomentCurvature(curvature[kept], moment[kept], top[kept])
 
-    steps = np.concatenate([[0], curvatures(beam.height)])
+    steps = np.concatenate([[0], curvatures(height)])
     found = bent_to(steps)
-    if not (count := len(found.moment)):
+    count = len(found.moment)
+    if not count:
         raise InputError(
             "beam.axial_load: the section cannot carry it; give less"
-            if beam.axial_load
+            if axial_load
             else "bars: the section cannot carry their prestress; give less"
         )
     if count < len(steps) and found.moment.argmax() == count - 1:
@@ -139,3 +134,25 @@ def layered_section(member: Member, length: float | None = None) -> MomentCurvat
         last_step = np.linspace(steps[count - 1], steps[count], _PARTS_OF_LAST_STEP + 1)
         return bent_to(np.concatenate([steps[:count], last_step[1:]]))
     return found
+
+
+def unplaced_inputs(s: SectionalBeam) -> list[str]:
+    """Warn of the inputs about the section that its layers know nothing of."""
+    names = ", ".join(name for name in s.unplaced if name in _OF_THE_SECTION)
+    return [f"it takes its section and laws from the model, without {names}"] if names else []
+
+
+def first_failure(s: SectionalBeam) -> tuple[float, float, float, list[str]]:
+    """Return the moment, the shear, the x and the notes of the first section to fail in bending."""
+    beam, concrete = concrete_beam(s.member)
+    moment, section = min(
+        (
+            (bend(each, concrete, -external_tension(s)).capacity, each)
+            for each in beam.bending_sections
+        ),
+        key=lambda pair: pair[0] / pair[1].arm,
+    )
+    notes = [] if section is beam.peak_section else [f"bending fails first at {section.describe()}"]
+    warnings = [each.warning for each in features_of(s) if each in (TRANSFER, WEB_OPENING)]
+    shear = max(moment, 0.0) / (section.arm * s.a / beam.span.a)
+    return moment, shear, section.x, [*warnings, *unplaced_inputs(s), *notes]

@@ -10,8 +10,10 @@ from typing import Any
 
 from fesfrc.errors import InputError, naming
 from fesfrc.sectional.catalogue import MODELS, Parts, ShearModel
-from fesfrc.sectional.inputs import SYMBOLS, Inputs, MissingInput, nearest_symbol
+from fesfrc.sectional.features import FEATURES
+from fesfrc.sectional.inputs import nearest_symbol
 from fesfrc.sectional.programs import Program, describe_error, split_reference
+from fesfrc.sectional.symbols import SYMBOLS, MissingInput, SectionalBeam
 
 OwnEquation = Callable[[Any], float]
 OwnEquations = Mapping[str, OwnEquation]
@@ -20,14 +22,6 @@ _ANALYSIS = "fe"
 _LONGEST_NAME = 60
 _PLAUSIBLE_STRESS = (0.04, 100.0)  # MPa on bw d; tests lie between 0.2 and 25
 _FACTORS = {name for name in SYMBOLS if name.startswith(("gamma_", "phi_"))}
-# An equation that reads none of these symbols cannot know of the feature.
-_SYMBOLS_OF = {
-    "fibres": {
-        *("Vf", "F", "F0", "fR1", "fR2", "fR3", "fR4", "feq", "feq3"),
-        *("fFtu", "sigma_tu", "tension_law", "fsp", "ff"),
-    },
-    "stirrups": {"Asw_s", "minimum_stirrups"},
-}
 
 
 class _BeamError(AttributeError):
@@ -54,7 +48,7 @@ class _Beam:
         return list(SYMBOLS)
 
 
-def _symbol(s: Inputs, name: str) -> Any:
+def _symbol(s: SectionalBeam, name: str) -> Any:
     if name not in SYMBOLS:
         cure = nearest_symbol(name)
         cure = cure if cure.endswith("?") else "the manual lists them under Sectional models"
@@ -81,8 +75,8 @@ def _force(result: Any) -> float:
     return force
 
 
-def _doubt_units(s: Inputs, force: float) -> None:
-    area = s.known.get("bw", 0) * s.known.get("d", s.known.get("h", 0))
+def _doubt_units(s: SectionalBeam, force: float) -> None:
+    area = s.bw * s.get("d", s.h)
     low, high = _PLAUSIBLE_STRESS
     if force < low * area:
         s.warnings.append(f"it gives under {low} MPa on bw d; does it return kN or MPa, not N?")
@@ -91,7 +85,7 @@ def _doubt_units(s: Inputs, force: float) -> None:
 
 
 def _as_model(function: OwnEquation) -> ShearModel:
-    def equation(s: Inputs) -> Parts:
+    def equation(s: SectionalBeam) -> Parts:
         used: set[str] = set()
 
         def read(name: str) -> Any:
@@ -106,13 +100,22 @@ def _as_model(function: OwnEquation) -> ShearModel:
         except (Exception, SystemExit) as error:
             raise InputError(describe_error(error)) from None
         _doubt_units(s, force := _force(result))
-        s.ignores |= {feature for feature, symbols in _SYMBOLS_OF.items() if not symbols & used}
+        s.also_counted |= {feature for feature in FEATURES if used.intersection(feature.symbols)}
         if s.design and not _FACTORS & used:
             s.warnings.append("it reads no partial factor; only its strengths are characteristic")
         return Parts(force)
 
-    covers = dict.fromkeys(("fibres", "stirrups", "prestress", "design"), True)
-    return ShearModel(equation, verified=False, is_sum=False, **covers)
+    return ShearModel(
+        equation,
+        frozenset(),
+        (),
+        (),
+        "shear",
+        verified=False,
+        design=True,
+        is_sum=False,
+        slow=False,
+    )
 
 
 def _check(name: Any, function: Any) -> None:

@@ -1,8 +1,9 @@
 """The bars of a beam as straight pieces, however they were entered."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, starmap
 
 from fesfrc.model.base import Pair
 from fesfrc.model.completed import CompleteBar, CompleteBeam, HorizontalBar, RoutedBar
@@ -17,6 +18,7 @@ _UPRIGHT_FROM = 85  # degrees; a leg then gives over 99% of its force upwards
 class Piece:
     left: Pair
     right: Pair
+    beyond: Pair  # the length of the bar that goes on past its left end, and past its right end
 
     @property
     def length(self) -> float:
@@ -54,6 +56,15 @@ class ShapedBar:
     pieces: tuple[Piece, ...]
     legs: tuple[Piece, ...]  # the pieces that act as stirrups; a lengthwise bar has none
 
+    def transferred(self, piece: Piece, x: float) -> float:
+        """Return the share of the prestress that has come in at the point of a piece nearest x."""
+        if not (self.bar.transfer_length and piece.lengthwise):
+            return 1.0
+        share = min(max((x - piece.left[0]) / (piece.right[0] - piece.left[0]), 0.0), 1.0)
+        left, right = piece.beyond
+        to_end = min(left + share * piece.length, right + (1 - share) * piece.length)
+        return min(to_end / self.bar.transfer_length, 1.0)
+
 
 def _corners(path: Polyline) -> list[Pair]:
     """The path without the points at which it does not turn."""
@@ -68,6 +79,19 @@ def _corners(path: Polyline) -> list[Pair]:
     return corners
 
 
+def _pieces(corners: list[Pair]) -> Iterator[Piece]:
+    behind, ahead = 0.0, sum(starmap(math.dist, pairwise(corners)))
+    for start, end in pairwise(corners):
+        length = math.dist(start, end)
+        ahead -= length
+        yield (
+            Piece(start, end, (behind, ahead))
+            if start < end
+            else Piece(end, start, (ahead, behind))
+        )
+        behind += length
+
+
 def _shaped(key: str, placed: HorizontalBar | RoutedBar, beam: CompleteBeam) -> ShapedBar:
     path: Polyline
     if isinstance(placed, HorizontalBar):
@@ -77,7 +101,7 @@ def _shaped(key: str, placed: HorizontalBar | RoutedBar, beam: CompleteBeam) -> 
         return ShapedBar(key, placed.bar, (), ())
     else:
         path = placed.route
-    pieces = tuple(Piece(*sorted(ends)) for ends in pairwise(_corners(path)))
+    pieces = tuple(_pieces(_corners(path)))
     # The upright ends of a long bar are its hooks.
     is_long = any(piece.lengthwise and piece.length > beam.height for piece in pieces)
     legs = () if is_long else tuple(piece for piece in pieces if piece.is_leg(beam.height))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from fesfrc.sectional.inputs import Inputs
+from fesfrc.sectional.symbols import SectionalBeam
 
 # Upper bound of the ratio of test to prediction, and the penalty below it.
 DEMERIT_CLASSES = ((0.5, 10), (0.7, 5), (0.85, 2), (1.2, 0), (2.0, 1), (math.inf, 2))
@@ -61,20 +61,20 @@ def smooth_root(function: Callable[[float], float], low: float, high: float) -> 
     return guess
 
 
-def size_factor(s: Inputs) -> float:
+def size_factor(s: SectionalBeam) -> float:
     """k of EN 1992-1-1:2004, 6.2.2."""
     return min(2.0, 1 + math.sqrt(200 / s.d))
 
 
-def capped_rho(s: Inputs) -> float:
+def capped_rho(s: SectionalBeam) -> float:
     return min(s.rho, 0.02) if s.cap_rho else s.rho
 
 
-def axial_term(s: Inputs) -> float:
+def axial_term(s: SectionalBeam) -> float:
     return 0.15 * min(s.sigma_cp, 0.2 * s.fc / s.gamma_c)
 
 
-def eurocode_stress(s: Inputs, fibre_gain: float = 1.0) -> float:
+def eurocode_stress(s: SectionalBeam, fibre_gain: float = 1.0) -> float:
     """EN 1992-1-1:2004, eq. 6.2, with fc multiplied by `fibre_gain`. MPa."""
     k = size_factor(s)
     s.keep(k=k)
@@ -82,13 +82,13 @@ def eurocode_stress(s: Inputs, fibre_gain: float = 1.0) -> float:
     return max(main, 0.035 * k**1.5 * math.sqrt(s.fc)) + axial_term(s)
 
 
-def residual_stress(s: Inputs, width: float = 1.5) -> float:
+def residual_stress(s: SectionalBeam, width: float = 1.5) -> float:
     """fFtu of the linear law, fib Model Code 2010, eq. 5.6-5 and 5.6-6. MPa."""
     serviceability = 0.45 * s.fR1
     return max(0.0, serviceability - width / 2.5 * (serviceability - 0.5 * s.fR3 + 0.2 * s.fR1))
 
 
-def stirrup_force(s: Inputs, cot_theta: float = 1.0) -> float:
+def stirrup_force(s: SectionalBeam, cot_theta: float = 1.0) -> float:
     """fib Model Code 2010, eq. 7.3-25. N."""
     if not s.Asw_s:
         return 0.0
@@ -96,12 +96,12 @@ def stirrup_force(s: Inputs, cot_theta: float = 1.0) -> float:
     return s.Asw_s * s.z * s.fyw / s.gamma_s * inclined
 
 
-def stirrup_stress(s: Inputs) -> float:
+def stirrup_stress(s: SectionalBeam) -> float:
     """The stirrups' yield force across the beam, per area of the web in plan. MPa."""
     return s.Asw_s / s.bw * s.fyw / s.gamma_s * math.sin(math.radians(s.alpha))
 
 
-def crack_roughness(s: Inputs) -> float:
+def crack_roughness(s: SectionalBeam) -> float:
     """d_dg of EN 1992-1-1:2023, 8.2.1. mm."""
     return min(40.0, 16 + s.dg * min(1.0, (60 / s.fc) ** 2))
 
@@ -111,7 +111,7 @@ def cracked_depth_share(stiffness: float) -> float:
     return math.sqrt(2 * stiffness + stiffness**2) - stiffness
 
 
-def web_crushing(s: Inputs, theta: float, strain: float | None = None) -> float:
+def web_crushing(s: SectionalBeam, theta: float, strain: float | None = None) -> float:
     """fib Model Code 2010, eq. 7.3-26; with a mid-depth `strain`, level II of it. N."""
     weakening = 0.55
     if strain is not None:
@@ -120,7 +120,7 @@ def web_crushing(s: Inputs, theta: float, strain: float | None = None) -> float:
     return strength * s.bw * s.z * (cot(theta) + cot(s.alpha)) / (1 + cot(theta) ** 2)
 
 
-def flange_factor(s: Inputs, divisor: float = 1.0) -> float:
+def flange_factor(s: SectionalBeam, divisor: float = 1.0) -> float:
     """kf of RILEM TC 162-TDF (2003)."""
     if not s.has("bf"):
         return 1.0

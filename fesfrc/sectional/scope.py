@@ -6,13 +6,13 @@ from fesfrc.model.completed import CompleteBeam, CompleteConcrete, Member
 from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
 from fesfrc.sectional.critical import critical_span
-from fesfrc.sectional.spans import JudgedBeam
+from fesfrc.sectional.cross_section import JudgedBeam
 
 _NO_BEAM = "beam: the sectional models need a [beam]"
 _NO_CONCRETE = "beam.material: the sectional models need a concrete"
 
 
-def concrete_beam(member: Member) -> tuple[JudgedBeam, CompleteConcrete]:
+def concrete_beam(member: Member | None) -> tuple[JudgedBeam, CompleteConcrete]:
     """The beam comes as the equations see it, in its critical span."""
     if not isinstance(member, CompleteBeam):
         raise InputError(_NO_BEAM)

@@ -1,19 +1,19 @@
 """The shear spans of a beam, from its own shear and moment."""
 
 import math
-from dataclasses import dataclass, fields, replace
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from fesfrc.model.beam import Section
-from fesfrc.model.completed import CompleteBeam, CompleteBeamLoad, HorizontalBar, RoutedBar
+from fesfrc.model.completed import CompleteBeam, CompleteBeamLoad
 from fesfrc.model.recipe import GRAVITY
 from fesfrc.model.statics import Statics, solve_beam
 
 _BESIDE = 1e-6  # mm
 _NO_SHEAR = 1e-6  # share of the load
 _LEAST_SHARE = 0.05  # of the largest shear or moment, below which a stretch is no shear span
-_OTHER_FACE = {"top": "bottom", "bottom": "top"}
+_NO_MOMENT = 1e-4  # share of the largest moment
+_PARTS_OF_SPREAD_LOAD = 10
 
 
 class ShearSpan(NamedTuple):
@@ -27,14 +27,6 @@ class ShearSpan(NamedTuple):
     own_shear: float  # N, what self-weight adds to it
     hogging: bool
     under_spread_load: bool
-
-
-@dataclass(frozen=True)
-class JudgedBeam(CompleteBeam):
-    """A beam as an equation sees it in one of its spans: upside down where that hogs."""
-
-    span: ShearSpan
-    spans: tuple[ShearSpan, ...]  # all that it has
 
 
 def _zero(statics: Statics, of: str, start: float, end: float) -> list[float]:
@@ -107,22 +99,15 @@ def shear_spans(beam: CompleteBeam) -> list[ShearSpan]:
     ]
 
 
-def _upside_down(placed: HorizontalBar | RoutedBar, height: float) -> HorizontalBar | RoutedBar:
-    if isinstance(placed, HorizontalBar):
-        return placed._replace(depth=height - placed.depth)
-    if isinstance(placed.route, str):
-        return placed
-    return placed._replace(route=tuple((x, height - y) for x, y in placed.route))
-
-
-def judged_in(beam: CompleteBeam, span: ShearSpan, spans: list[ShearSpan]) -> JudgedBeam:
-    parts = {each.name: getattr(beam, each.name) for each in fields(CompleteBeam)}
-    judged = JudgedBeam(**parts, span=span, spans=tuple(spans))
-    if not span.hogging:
-        return judged
-    flanges = {_OTHER_FACE[face]: flange for face, flange in beam.section.flanges.items()}
-    return replace(
-        judged,
-        section=Section(beam.height, beam.section.web_width, flanges),
-        bars=tuple(_upside_down(each, beam.height) for each in beam.bars),
-    )
+def moments_beside(beam: CompleteBeam, places: set[float]) -> Iterator[tuple[float, float]]:
+    """Yield x and the moment for a load of 1, on both sides of these places and of every peak."""
+    statics = solve_beam(beam.length, beam.supports, beam.loads)
+    places = places.union(*_stretches(beam, statics))
+    for load in (each for each in beam.loads if each.is_spread):
+        step = (load.end - load.start) / _PARTS_OF_SPREAD_LOAD
+        places |= {load.start + number * step for number in range(_PARTS_OF_SPREAD_LOAD)}
+    moments = {x: statics.moment(min(x, beam.length - _BESIDE)) for x in sorted(places)}
+    least = _NO_MOMENT * max(map(abs, moments.values()))
+    for x, moment in moments.items():
+        if abs(moment) > least:
+            yield from ((at, moment) for at in (x - _BESIDE, x + _BESIDE) if 0 < at < beam.length)

@@ -10,9 +10,16 @@ from math import pi, sqrt
 
 from fesfrc.model.curves.polyline import interpolate
 from fesfrc.sectional.catalogue import Parts, shear_model
-from fesfrc.sectional.inputs import Inputs, MissingInput
+from fesfrc.sectional.features import (
+    ANY_STIRRUPS,
+    AXIAL,
+    FIBRES,
+    LIGHTWEIGHT,
+    STIRRUPS,
+)
 from fesfrc.sectional.plain import zararis_size_factor
 from fesfrc.sectional.relations import cot, smooth_root, stepped_root, stirrup_force, web_crushing
+from fesfrc.sectional.symbols import MissingInput, SectionalBeam
 
 _LARGEST_STRAIN = 0.003
 _BISECTIONS = 20
@@ -23,7 +30,7 @@ Resistance = Callable[[float], tuple[Parts, float]]  # strain -> parts and crack
 
 
 def consistent(
-    s: Inputs,
+    s: SectionalBeam,
     resistance: Resistance,
     chord_force: Callable[[float, float], float],
     jumps: bool = False,
@@ -48,7 +55,7 @@ def consistent(
     return parts
 
 
-def model_code_balance(s: Inputs, resistance: Resistance, jumps: bool = False) -> Parts:
+def model_code_balance(s: SectionalBeam, resistance: Resistance, jumps: bool = False) -> Parts:
     """fib Model Code 2010, eq. 7.3-16, in the form of Barros and Foster (2018)."""
     arm, axial = max(s.a - s.d, 0.0), (s.N - s.P) * (0.5 - s.de / s.z)
     return consistent(
@@ -56,18 +63,18 @@ def model_code_balance(s: Inputs, resistance: Resistance, jumps: bool = False) -
     )
 
 
-def size_term(s: Inputs) -> float:
+def size_term(s: SectionalBeam) -> float:
     """(1000 + z k_dg)/1300. Cracks pass through strong or light aggregate."""
     aggregate = 2.0 if s.fc > 70 or s.lightweight else max(0.75, 32 / (16 + s.dg))
     return (1000 + s.z * aggregate) / 1300
 
 
-def has_least_stirrups(s: Inputs) -> bool:
+def has_least_stirrups(s: SectionalBeam) -> bool:
     """The minimum of fib Model Code 2010."""
     return bool(s.Asw_s) and s.Asw_s / s.bw >= 0.08 * sqrt(s.fc) / s.fyw
 
 
-def model_code_concrete(s: Inputs, strain: float) -> float:
+def model_code_concrete(s: SectionalBeam, strain: float) -> float:
     """fib Model Code 2010, eq. 7.3-17 and 7.3-21. N."""
     k_v = 0.4 / (1 + 1500 * strain)
     if not has_least_stirrups(s):
@@ -76,7 +83,7 @@ def model_code_concrete(s: Inputs, strain: float) -> float:
     return k_v * min(8.0, sqrt(s.fc)) * s.z * s.bw / s.gamma_F
 
 
-def _bridging_stress(s: Inputs, width: float) -> float:
+def _bridging_stress(s: SectionalBeam, width: float) -> float:
     if s.has("tension_law"):
         return interpolate(s.tension_law, width)
     opening, to_member = _PRISMS[s.prism]
@@ -84,8 +91,8 @@ def _bridging_stress(s: Inputs, width: float) -> float:
     return max(0.0, to_member * min(stress, 0.21 * s.fc ** (2 / 3)))
 
 
-@shear_model(verified=False, fibres=True, stirrups=True, prestress=True, design=True)
-def mc2010_mcft(s: Inputs) -> Parts:
+@shear_model(FIBRES, *ANY_STIRRUPS, *AXIAL, LIGHTWEIGHT, needs=(), verified=False, design=True)
+def mc2010_mcft(s: SectionalBeam) -> Parts:
     """fib Model Code 2010, the compression-field form of Foster (2010)."""
 
     def resistance(strain: float) -> tuple[Parts, float]:
@@ -100,19 +107,20 @@ def mc2010_mcft(s: Inputs) -> Parts:
     return model_code_balance(s, resistance, jumps=s.has("tension_law"))
 
 
-def _csa_shear_depth(s: Inputs) -> float:
+def _csa_shear_depth(s: SectionalBeam) -> float:
     """dv of CSA A23.3-04."""
     if s.has("h"):
         return max(0.9 * s.d, 0.72 * s.h)
     return s.estimate("dv", 0.9 * s.d, "0.9 d; give h, as the code takes at least 0.72 h")
 
 
-def _csa_crack_spacing(s: Inputs) -> float:
+def _csa_crack_spacing(s: SectionalBeam) -> float:
+    """Return sze of CSA A23.3-04, which is at least 0.85 sz. mm."""
     aggregate = s.dg * min(1.0, max(0.0, (70 - s.fc) / 10))
-    return 35 * min(s.get("sz", math.inf), _csa_shear_depth(s)) / (15 + aggregate)
+    return min(s.get("sz", math.inf), _csa_shear_depth(s)) * max(35 / (15 + aggregate), 0.85)
 
 
-def _csa_parts(s: Inputs, beta: float, theta: float) -> Parts:
+def _csa_parts(s: SectionalBeam, beta: float, theta: float) -> Parts:
     depth = _csa_shear_depth(s)
     s.keep(beta=beta, dv=depth)
     stirrups = s.Asw_s and s.phi_s * s.Asw_s * s.fyw * depth * cot(theta)
@@ -120,7 +128,7 @@ def _csa_parts(s: Inputs, beta: float, theta: float) -> Parts:
     return Parts(concrete, 0.0, stirrups, 0.25 * s.phi_c * s.fc * s.bw * depth)
 
 
-def _csa_general(s: Inputs, fibres_at_45: float) -> Parts:
+def _csa_general(s: SectionalBeam, fibres_at_45: float) -> Parts:
     spacing = 300.0 if s.minimum_stirrups else _csa_crack_spacing(s)
     depth = _csa_shear_depth(s)
 
@@ -133,14 +141,14 @@ def _csa_general(s: Inputs, fibres_at_45: float) -> Parts:
     return consistent(s, resistance, lambda V, _: V * per_shear + 0.5 * s.N - s.P)
 
 
-@shear_model(verified=True, stirrups=True, prestress=True, design=True)
-def csa_2004(s: Inputs) -> Parts:
+@shear_model(STIRRUPS, *AXIAL, verified=True, design=True)
+def csa_2004(s: SectionalBeam) -> Parts:
     """CSA A23.3-04, the general method, with straight tendons."""
     return _csa_general(s, 0.0)
 
 
-@shear_model(verified=False, stirrups=True)
-def csa_2004_simplified(s: Inputs) -> Parts:
+@shear_model(STIRRUPS, verified=False)
+def csa_2004_simplified(s: SectionalBeam) -> Parts:
     """CSA A23.3-04, the simplified method."""
     s.expect("fc", s.fc, high=60)
     if s.has("fy"):
@@ -151,7 +159,7 @@ def csa_2004_simplified(s: Inputs) -> Parts:
     return _csa_parts(s, 230 / (1000 + spacing), 35)
 
 
-def _pull_out_force(s: Inputs) -> float:
+def _pull_out_force(s: SectionalBeam) -> float:
     bond = 1.11 * (0.33 * sqrt(s.fc)) ** 1.354
     if s.shape == "crimped":
         return 2.84 * bond * pi * s.df * s.lf / 2
@@ -161,8 +169,8 @@ def _pull_out_force(s: Inputs) -> float:
     return bond * pi * s.df * s.l_straight / 2 + hook
 
 
-@shear_model(verified=False, fibres=True, stirrups=True, prestress=True)
-def cohen_potapenko(s: Inputs) -> Parts:
+@shear_model(FIBRES, STIRRUPS, *AXIAL, verified=False)
+def cohen_potapenko(s: SectionalBeam) -> Parts:
     """Cohen and Potapenko, after Cohen (2012) and Aoude (2008).
 
     They credit their size factor to Zararis and Papadakis but print it with a/d for a in metres.

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from fesfrc.model.defaults.complete import Completed
 from fesfrc.sectional.critical import obstacle, openings_in_shear
-from fesfrc.sectional.layers import layers_of
-from fesfrc.sectional.pieces import TOLERANCE, ShapedBar, shaped_bars
-from fesfrc.sectional.spans import JudgedBeam
+from fesfrc.sectional.cross_section import JudgedBeam
+from fesfrc.sectional.features import transferring_bars
+from fesfrc.sectional.pieces import TOLERANCE, ShapedBar
+from fesfrc.sectional.scope import given_concrete_beam
 from fesfrc.sectional.web import amount, is_upright, legs_by_span, web_steel
 
 
@@ -13,7 +15,8 @@ def _of_lengthwise_bar(shaped: ShapedBar, beam: JudgedBeam) -> Iterator[str]:
     x, (left, right) = beam.span.section_x, beam.span[:2]
     if beam.is_simple_span:
         left, right = sorted(support.x for support in beam.supports)
-    if not (layers := layers_of(shaped, beam)):
+    layers = [layer for layer in beam.shear_section.layers if layer.bar is shaped.bar]
+    if not layers:
         yield (
             "not counted by any sectional model, which takes only upright stirrups over half the "
             f"height or more, and lengthwise bars that pass x = {x:.0f}"
@@ -41,7 +44,7 @@ def _of_lengthwise_bar(shaped: ShapedBar, beam: JudgedBeam) -> Iterator[str]:
 
 
 def _of_bars(beam: JudgedBeam) -> Iterator[str]:
-    bars, spans = shaped_bars(beam), legs_by_span(beam)
+    bars, spans = beam.shaped_bars, legs_by_span(beam)
     counted = amount(spans[0].steel)
     even = all(span.even and abs(amount(span.steel) - counted) <= 0.01 * counted for span in spans)
     keys_by_remark: dict[str, list[str]] = {}
@@ -75,22 +78,40 @@ def _of_span(beam: JudgedBeam) -> Iterator[str]:
         yield (
             f"the critical shear span runs from x = {span.start:.0f} to {span.end:.0f} and "
             f"{'hogs' if span.hogging else 'sags'}. By elastic beam theory its shear is "
-            f"{span.shear:.3g} of the load, and a = M/V = {span.a:.0f} mm. The equations and the "
-            f"flexural capacity are for the section at x = {span.section_x:.0f}"
+            f"{span.shear:.3g} of the load, and a = M/V = {span.a:.0f} mm. The equations are for "
+            f"the section at x = {span.section_x:.0f}, and every capacity is a shear of this span"
         )
     for key, where in () if obstacle(beam) else openings_in_shear(beam).items():
         yield f"{key}: it weakens {where}, which the equations take as solid and so overrate"
 
 
-def uncounted(beam: JudgedBeam) -> Iterator[str]:
+def _of_transfer(beam: JudgedBeam) -> Iterator[str]:
+    for key in transferring_bars(beam):
+        layers = [each for each in beam.shear_section.layers if key == f"bars.{each.number}"]
+        if layers:
+            share = layers[0].prestrain / layers[0].bar.initial_strain
+            yield (
+                f"{key}.transfer_length: it reaches into the critical shear span. The equations "
+                f"take the {share:.0%} of the prestress that acts at the span's largest moment, "
+                "though less acts nearer to the end, and they check no anchorage"
+            )
+
+
+def uncounted(completed: Completed, beam: JudgedBeam) -> Iterator[str]:
     yield from _of_span(beam)
     yield from _of_bars(beam)
+    yield from _of_transfer(beam)
+    if given_concrete_beam(completed.given)[1].orientation_factor not in (None, 1):
+        yield (
+            f"materials.{beam.material.name}.orientation_factor: it is for the analysis, "
+            "moment_curvature and layered_mcft; the equations have their own factors"
+        )
     if not all(map(is_upright, beam.web_steel)):
         yield "beam.web_steel: no sectional model counts it, unless its angle is 90"
     if len({each.yields for each in web_steel(beam)}) > 1:
         yield "stirrups: beside those of steel, no sectional model counts those that do not yield"
     if beam.notch:
-        yield "beam.notch: the equations take the whole section; only moment_curvature counts it"
+        yield "beam.notch: the shear equations take the whole section; only flexure counts it"
     for index, stage in enumerate(beam.stages):
         if stage.forces or stage.displacements:
             yield f"stages.{index}.loads: the sectional models count only the loading of [beam]"

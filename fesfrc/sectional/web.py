@@ -4,10 +4,10 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
-from fesfrc.model.completed import CompleteBeam, SmearedBars
+from fesfrc.model.completed import SmearedBars
 from fesfrc.model.curves.bars import BarCurve
-from fesfrc.sectional.pieces import TOLERANCE, shaped_bars
-from fesfrc.sectional.spans import JudgedBeam
+from fesfrc.sectional.cross_section import JudgedBeam
+from fesfrc.sectional.pieces import TOLERANCE
 
 Stretch = tuple[float, float]  # from one x to a larger one
 
@@ -42,10 +42,10 @@ def is_upright(bars: SmearedBars) -> bool:
     return math.isclose(bars.angle % 180, 90)
 
 
-def _legs(beam: CompleteBeam) -> list[_Leg]:
+def _legs(beam: JudgedBeam) -> list[_Leg]:
     return [
         _Leg(round(leg.middle_x, 6), shaped.bar.area, shaped.bar.material.curve)
-        for shaped in shaped_bars(beam)
+        for shaped in beam.shaped_bars
         for leg in shaped.legs
     ]
 

@@ -35,13 +35,13 @@ def analysis_error(completed: Completed, failure_mode: str | None) -> AnalysisEr
     if not completed.default_recipe:
         return AnalysisError(None, ("its crack model is not the default recipe",))
     try:
-        known = describe(completed).known
+        symbols = describe(completed)
     except InputError as error:
         return AnalysisError(None, (str(error),))
-    if features := untested_features(beam, known):
+    if features := untested_features(beam, symbols):
         return AnalysisError(None, tuple(f"it has {feature}" for feature in features))
-    kind = kind_of(beam, known, failure_mode)
-    found = departures(beam, known, kind)
+    kind = kind_of(beam, symbols, failure_mode)
+    found = departures(beam, symbols, kind)
     size = beam.element_size * ELEMENTS_OVER_HEIGHT / beam.height
     if beam.element != "quad4" or not _TRIED_SIZES[0] <= size <= _TRIED_SIZES[1]:
         found.append("another mesh")

@@ -51,7 +51,7 @@ def _add_own(row: dict[str, Any], model: Model, equations: OwnEquations) -> Iter
     capacities: dict[str, Capacity]
     skipped: dict[str, str]
     try:
-        found = sectional_models(complete(model), "mean", {}, equations, slow=False)
+        found = sectional_models(complete(model), equations)
         capacities, skipped = found.capacities, found.skipped
     except InputError as error:
         capacities, skipped = {}, dict.fromkeys(equations, f"cannot be used here ({error})")

@@ -9,9 +9,9 @@ from structuralcodes.codes import ec2_2004, mc2010
 
 from fesfrc import shear_equation
 from fesfrc.model.recipe import mean_tensile_strength
-from fesfrc.sectional.inputs import Inputs
 from fesfrc.sectional.relations import cot, web_crushing
 from fesfrc.sectional.strain_based import model_code_concrete
+from fesfrc.sectional.symbols import SectionalBeam
 
 STRENGTHS, DEPTHS, ANGLES = st.floats(15, 90), st.floats(100, 1500), st.floats(22, 45)
 
@@ -38,7 +38,7 @@ def test_stirrups(theta, alpha):
 def test_model_code_at_an_equal_strain(fck, z, theta, force):
     loads = mc2010.create_load_dict(Med=2 * force * z, Ved=force, Ned=0, delta_e=0)
     strain = mc2010.epsilon_x(200_000, 1000, z, loads)
-    s = Inputs({"fc": fck, "z": z, "bw": 200, "dg": 16, "gamma_c": 1.5, "gamma_F": 1.5}, {})
+    s = SectionalBeam({"fc": fck, "z": z, "bw": 200, "dg": 16, "gamma_c": 1.5, "gamma_F": 1.5})
     assert web_crushing(s, theta, strain) == pytest.approx(
         mc2010.v_rd_max_approx2(fck, 200, theta, z, 200_000, 1000, loads)
     )

@@ -171,7 +171,8 @@ def test_bars_that_do_not_count_are_named(bars):
 def test_bars_that_are_simplified_are_named(bar):
     (notice,) = fesfrc.shear(beam_with([bar])).notices
     assert notice.startswith("bars.0: taken by the sectional models as")
-    assert kN(beam_with([bar])) == pytest.approx(kN(beam_with()))
+    elsewhere = {"mc2010_flexure": 0}  # It alone looks at the other sections.
+    assert kN(beam_with([bar])) | elsewhere == pytest.approx(kN(beam_with()) | elsewhere)
 
 
 @pytest.mark.parametrize(

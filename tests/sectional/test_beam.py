@@ -101,9 +101,9 @@ def test_hybrid_bars_are_described_as_soltanzadeh_et_al_do():
         "soltanzadeh-p0",
         {"bars.1.temperature_change": -482, "materials.steel": {"type": "steel", "fy": 490}},
     )
-    known = describe(complete(model)).known
-    assert (known["d"], known["rho"]) == pytest.approx((235, 0.009615), rel=0.006)
-    assert known["sigma_cp"] == pytest.approx(270 * 113.1 / (150 * 300), rel=0.001)
+    beam = describe(complete(model))
+    assert (beam.d, beam.rho) == pytest.approx((235, 0.009615), rel=0.006)
+    assert beam.sigma_cp == pytest.approx(270 * 113.1 / (150 * 300), rel=0.001)
 
 
 def test_shear_includes_self_weight_as_minelli_reports_it():

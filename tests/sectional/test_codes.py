@@ -11,6 +11,7 @@ from sectional.plain_beam import MAIN_BAR, beam_with
 import fesfrc
 from fesfrc import shear_equation
 from fesfrc.sectional.catalogue import MODELS
+from fesfrc.sectional.features import FIBRES
 
 BEAM = {"bw": 300, "h": 550, "d": 500, "a": 1500, "rho": 0.02, "fc": 35, "dg": 16}
 STEEL_CODES = ("ec2_2004_stirrups", "ec2_2023", "aci318_19", "mc2010_level2", "mc2010_level3")
@@ -116,7 +117,11 @@ def test_the_strut_angle_of_eurocode_2023():
     def flatness(**changes):
         return code("ec2_2023", 0.002, **changes).values["cot_theta"]
 
-    assert (flatness(), flatness(sigma_cp=3), flatness(cot_max=2)) == (2.5, 3, 2)
+    assert (flatness(), flatness(cot_max=2)) == (2.5, 2)
+    # The neutral axis lies (As fy + N)/(0.8 fc b) deep: 104 mm, 148 mm, and 74 mm in the flange.
+    assert flatness(sigma_cp=3, rho=0.005) == 3
+    assert flatness(sigma_cp=3, rho=0.01) == 2.5
+    assert flatness(N=-6e5, rho=0.01, bf=600, hf=100) == 3
     pulled = code("ec2_2023", 0.002, N=1e6)
     assert flatness(N=1e6) == pytest.approx(2.5 - 0.1 * 1e6 / pulled.V)
     assert code("ec2_2023", 0.0002).terms == code("ec2_2023").terms
@@ -151,7 +156,8 @@ def test_an_axial_force_adds_to_the_prestress_of_a_beam_model(name):
         ("csct_2008", {"P": 1e5}, "ignores the prestress"),
         ("csct_2008", {"N": 1e5}, "ignores the axial force"),
         ("csct_2008", {"rho_v": 0.003}, "ignores the stirrups"),
-        ("csa_2004", {"sigma_cp": 2}, "ignores the prestress"),
+        ("csa_2004_simplified", {"sigma_cp": 2}, "ignores the prestress"),
+        ("csa_2004_simplified", {"sigma_cp": -2}, "ignores the axial force"),
         ("aci440_15", {"E_frp": 5e4, "sigma_cp": 2}, "ignores the prestress"),
         ("aci318_19", {"rho_v": 0.003, "alpha": 45}, "ignores the angle"),
         ("ec2_2004_stirrups", {"rho_v": 0.003, "N": 1e5}, "no rule for axial tension"),
@@ -193,7 +199,7 @@ def test_the_terms_of_every_model_add_up():
     for name in found.keys() - whole:
         terms, limit = found[name].terms, found[name].limit or math.inf
         assert pytest.approx(min(sum(terms.values()), limit)) == found[name].V
-        assert MODELS[name].fibres or not terms["fibres"]
+        assert FIBRES in MODELS[name].accounts_for or not terms["fibres"]
     assert all(value > 0 for value in found["mc2010_mcft"].terms.values())
 
 

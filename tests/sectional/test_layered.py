@@ -16,7 +16,6 @@ from fesfrc.model.defaults.complete import complete
 from fesfrc.sectional.layered import capacity, loading, panel
 from fesfrc.sectional.layered.bending import bent_to
 from fesfrc.sectional.layered.section import cut
-from fesfrc.sectional.layers import bar_layers
 from fesfrc.sectional.scope import concrete_beam
 from fesfrc.sectional.statics import judged_span, load_at_shear
 
@@ -96,7 +95,7 @@ def test_the_profiles_are_in_equilibrium(kind, axial):
     at = {name: np.array(column) for name, column in found.profiles.items()}
     areas = at["thickness_mm"] * at["section_width_mm"]
     forces, depths = list(at["stress_x_MPa"] * areas), list(at["depth_mm"])
-    for bar in bar_layers(concrete_beam(complete(model).member)[0]):
+    for bar in concrete_beam(complete(model).member)[0].shear_section.layers:
         strain = found.values["top_strain"] + found.values["curvature"] * bar.depth
         forces.append(bar.area * bar.curve.stress_at(strain + bar.prestrain))
         depths.append(bar.depth)
@@ -182,7 +181,6 @@ def test_symbols_give_what_the_same_beam_gives():
 def test_a_symbol_that_is_given_beside_a_model_counts():
     found = layered(beam_with([STRONG_BAR]), fc=50)
     assert pytest.approx(layered(beam_with([STRONG_BAR], {"fc": 50})).V) == found.V
-    assert any("built from the symbols" in note for note in found.notes)
 
 
 def test_cracks_are_no_flatter_than_from_support_to_load():

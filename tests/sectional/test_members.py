@@ -48,9 +48,10 @@ def test_stirrups_in_the_inner_spans_make_the_outer_ones_critical():
     beam = TWO_SPANS | {"stirrups": [STIRRUPS | {"from": 1700, "to": 4700}]}
     found = fesfrc.shear(model(beam, LOW, HIGH))
     assert "runs from x = 200 to 1700 and sags" in found.notices[0]
-    assert capacities(beam, LOW, HIGH) == pytest.approx(
-        capacities({"span": 3000, "shear_span": 1500}, LOW, HIGH)
-    )
+    simple = capacities({"span": 3000, "shear_span": 1500}, LOW, HIGH)
+    # The first hinge forms over the middle support, with 3 P L / 16 against 5 P L / 32.
+    simple["mc2010_flexure"] *= 5 / 6
+    assert capacities(beam, LOW, HIGH) == pytest.approx(simple)
 
 
 def test_the_span_without_stirrups_is_judged_though_its_shear_is_less():

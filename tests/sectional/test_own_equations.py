@@ -10,9 +10,9 @@ import pytest
 from sectional.plain_beam import beam_with
 
 import fesfrc
-from fesfrc.sectional.inputs import SYMBOLS
 from fesfrc.sectional.own_equations import load_equations
 from fesfrc.sectional.programs import split_reference
+from fesfrc.sectional.symbols import SYMBOLS
 
 PLAIN = beam_with()
 SOURCE = "def mine(beam):\n    return 2 * beam.bw * beam.d\n"

@@ -6,18 +6,17 @@ import numpy as np
 
 from fesfrc.compiled import cache_folder
 from fesfrc.errors import InputError
-from fesfrc.sectional.actions import axial_tension, moment_arm
-from fesfrc.sectional.inputs import Inputs
+from fesfrc.sectional.actions import external_tension, moment_arm
+from fesfrc.sectional.features import FIBRES
 from fesfrc.sectional.layered import loading
 from fesfrc.sectional.layered.bending import largest_moment
 from fesfrc.sectional.layered.records import Section
 from fesfrc.sectional.layered.section import cut
-from fesfrc.sectional.layered.symbols import OF_THE_SECTION, beam_from
-from fesfrc.sectional.layers import bar_layers
-from fesfrc.sectional.moment_curvature import curvatures
+from fesfrc.sectional.layered.symbols import beam_from
+from fesfrc.sectional.moment_curvature import curvatures, unplaced_inputs
 from fesfrc.sectional.scope import concrete_beam
+from fesfrc.sectional.symbols import SectionalBeam
 
-_FIBRE_SYMBOLS = ("Vf", "fR3", "fFtu", "feq", "feq3", "sigma_tu")
 _BROKEN = "finds no solution: the axial force or the prestress alone breaks the section"
 _NO_SHEAR = "finds no solution: no equilibrium was found under any shear"
 _ENDINGS = {
@@ -30,44 +29,34 @@ def needs_compiling() -> bool:
     return not any(cache_folder().glob("layered*/loading.load-*.nbi"))
 
 
-def _flattest_crack(s: Inputs) -> float:
+def _flattest_crack(s: SectionalBeam) -> float:
     """The slope from support to load. It takes CSA's minimum of stirrups to reach it in full."""
-    if not (s.has("a", "fyw") and s.Asw_s) or "a" in s.assumed:
+    if not (s.has("a", "fyw") and s.Asw_s) or s.is_estimated("a"):
         return 0.0
     return min(s.Asw_s * s.fyw / (0.06 * math.sqrt(s.fc) * s.bw), 1.0) * min(s.z / s.a, 1.0)
 
 
-def _section(s: Inputs) -> tuple[Section, float]:
+def _section(s: SectionalBeam) -> tuple[Section, float]:
     """With the axial force on it. A model's prestress is in its bars, and no such force."""
-    changed = sorted(OF_THE_SECTION.intersection(s.overridden))
-    if s.member is not None and not changed:
-        beam, concrete = concrete_beam(s.member)
-        s.count_as_read("P")
-        axial = s.N
-        if beam.span.hogging:
-            s.notes.append("the span hogs, so its depths count from the soffit")
-    else:
-        if changed:
-            s.notes.append(f"its section is built from the symbols, as {changed[0]} is given")
-        beam, concrete = concrete_beam(beam_from(s))
-        if not s.has("Ac"):
-            s.known = {"Ac": beam.section.area, **s.known}
-        axial = axial_tension(s)
-    if not (bar_layers(beam) and s.d):
+    beam, concrete = concrete_beam(s.member or beam_from(s))
+    if beam.span.hogging:
+        s.notes.append("the span hogs, so its depths count from the soffit")
+    if not (beam.shear_section.layers and s.d):
         raise InputError("needs bars in the lower half of the section")
-    if not concrete.has_fibres and any(map(s.known.get, _FIBRE_SYMBOLS)):
+    if not concrete.has_fibres and FIBRES.is_in(s.fresh()):
         s.warnings.append("it ignores the fibres, for which it needs fR1 and fR3 or tension_law")
-    if s.de:
+    s.warnings += unplaced_inputs(s)
+    if s.de and not s.member:
         s.warnings.append("it ignores de, and takes the axial force at the centroid")
-    area = s.known.get("A_frp", 0.0) + s.known.get("As_steel", 0.0) or s.As
+    area = s.A_frp + s.get("As_steel", 0.0) or s.As
     diameter = s.estimate("db", min(math.sqrt(4 * area / 3 / math.pi), 32.0), "as of three bars")
     if not diameter:
         raise InputError("needs db above 0")
     aggregate = s.estimate("dg", float(concrete.aggregate), "a common size")
-    return cut(beam, concrete, diameter, aggregate, _flattest_crack(s)), float(axial)
+    return cut(beam, concrete, diameter, aggregate, _flattest_crack(s)), float(external_tension(s))
 
 
-def _arms(s: Inputs) -> tuple[float, float]:
+def _arms(s: SectionalBeam) -> tuple[float, float]:
     """M/V at the section, which is no nearer to the support than to the load, and at the load."""
     arm = moment_arm(s) if s.has("m") else max(moment_arm(s), s.a / 2)
     if s.has("a"):
@@ -95,7 +84,7 @@ def _profiles(section: Section) -> dict[str, list[float]]:
     return {name: column.tolist() for name, column in columns.items()}
 
 
-def _report(s: Inputs, section: Section, outcome: loading.Outcome) -> None:
+def _report(s: SectionalBeam, section: Section, outcome: loading.Outcome) -> None:
     s.profiles = profiles = _profiles(section)
     s.keep(top_strain=outcome.plane.top_strain, curvature=outcome.plane.curvature)
     if outcome.ending == loading.LAYER_FAILS:
@@ -109,7 +98,7 @@ def _report(s: Inputs, section: Section, outcome: loading.Outcome) -> None:
         s.notes.append("its cracks reach from support to load, which clamp the web")
 
 
-def shear_capacity(s: Inputs) -> float:
+def shear_capacity(s: SectionalBeam) -> float:
     """The lesser of what the critical section carries and the shear at flexural failure, in N."""
     (section, axial), (arm, load_arm) = _section(s), _arms(s)
     moment = largest_moment(section, axial, curvatures(section.height))

@@ -7,11 +7,10 @@ import numpy as np
 from fesfrc.arrays import Floats, Records
 from fesfrc.model import recipe
 from fesfrc.model.completed import CompleteConcrete, PlasticDamage
+from fesfrc.sectional.cross_section import BarLayer, JudgedBeam
 from fesfrc.sectional.layered.panel import LOG_UNSHEARED
 from fesfrc.sectional.layered.records import BAR, LAYER, Curve, Section, Web
-from fesfrc.sectional.layers import Layer, bar_layers
 from fesfrc.sectional.moment_curvature import concrete_curve, widths_at
-from fesfrc.sectional.spans import JudgedBeam
 from fesfrc.sectional.web import WebSteel, amount, web_steel
 
 LAYERS = 40
@@ -21,18 +20,15 @@ _STEEPEST = 5.0  # slope of softening, over E
 _BOND_REACH = 7.5  # diameters above and below a bar
 
 
-def _edges(beam: JudgedBeam, bars: list[Layer]) -> Floats:
+def _edges(beam: JudgedBeam, bars: list[BarLayer]) -> Floats:
     """No layer holds a bar or a corner of the outline, where the shear stress jumps."""
-    fixed = [0.0, beam.height, *(bar.depth for bar in bars)]
-    for face, flange in beam.section.flanges.items():
-        corners = flange.thickness, flange.thickness + flange.taper
-        fixed += [each if face == "top" else beam.height - each for each in corners]
+    fixed = [0.0, beam.height, *(bar.depth for bar in bars), *beam.shear_section.corners()]
     graded = beam.height * np.linspace(0, 1, LAYERS + 1) ** _GRADING
     clear = np.abs(graded[:, None] - fixed).min(axis=1) > 0.1 * beam.height / LAYERS
     return np.unique(np.concatenate([fixed, graded[clear]]))
 
 
-def _set_cracking(layers: Records, edges: Floats, bars: list[Layer], diameter: float) -> None:
+def _set_cracking(layers: Records, edges: Floats, bars: list[BarLayer], diameter: float) -> None:
     """Cracks are further apart, and bond does less, at a greater distance from the bars."""
     height, reach = edges[-1], _BOND_REACH * diameter
     layers["spacing_x"], layers["bond"] = height, math.inf
@@ -53,7 +49,7 @@ def _set_stirrups(layers: Records, area_per_length: float) -> None:
         layers["bond"] = np.minimum(layers["bond"], _STIRRUP_DIAMETER / (4 * rho))
 
 
-def _bar_curves(bars: list[Layer]) -> Curve:
+def _bar_curves(bars: list[BarLayer]) -> Curve:
     """Shorter curves repeat their last point."""
     longest = max(len(bar.curve.strains) for bar in bars)
     rows = [
@@ -104,11 +100,11 @@ def cut(
     beam: JudgedBeam, concrete: CompleteConcrete, diameter: float, dg: float, flattest: float
 ) -> Section:
     """The unloaded section. The `diameter` of the bars spaces the cracks; `dg` is the aggregate."""
-    bars = sorted(bar_layers(beam), key=lambda bar: bar.depth)
+    bars = sorted(beam.shear_section.layers, key=lambda bar: bar.depth)
     edges = _edges(beam, bars)
     layers = np.zeros(len(edges) - 1, LAYER)
     layers["depth"], layers["thickness"] = (edges[:-1] + edges[1:]) / 2, np.diff(edges)
-    widths = layers["width"] = widths_at(beam, layers["depth"])
+    widths = layers["width"] = widths_at(beam.shear_section, layers["depth"])
     _set_cracking(layers, edges, bars, diameter)
     _set_stirrups(layers, amount(web_steel(beam)))
     layers["log_opening"] = layers["log_squeeze"] = LOG_UNSHEARED

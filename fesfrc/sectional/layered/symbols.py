@@ -7,34 +7,27 @@ from fesfrc.errors import InputError
 from fesfrc.model.completed import Member
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.loading import model_from_tables
-from fesfrc.sectional.inputs import Inputs
+from fesfrc.sectional.symbols import SectionalBeam
 
 Tables = dict[str, Any]
 
-# A beam model has these in more detail. To give one beside it is to ask for another section.
-OF_THE_SECTION = {
-    *("bw", "h", "d", "bf", "hf", "flanges", "As", "rho", "fy", "Es", "As2", "d2", "Asw_s", "fyw"),
-    *("A_frp", "d_frp", "E_frp", "f_frp_u", "As_steel", "ds", "P", "sigma_cp"),
-    *("fc", "fct", "fR1", "fR3", "tension_law", "Vf", "lf", "df", "F0"),
-}
 
-
-def _concrete(s: Inputs) -> Tables:
+def _concrete(s: SectionalBeam) -> Tables:
     concrete = {"type": "concrete", "fc": s.fc}
     if s.has("tension_law"):
         return concrete | {"tension": {"law": "points", "points": s.tension_law}}
     if s.has("fct"):
         concrete["ft"] = s.fct
-    if any(map(s.known.get, ("fR1", "fR3", "Vf"))):
+    if any(s.get(name, 0) for name in ("fR1", "fR3", "Vf", "F", "F0")):
         concrete |= {"fR1": s.fR1, "fR3": s.fR3}
     return concrete
 
 
-def _steel(s: Inputs) -> Tables:
+def _steel(s: SectionalBeam) -> Tables:
     return {"type": "steel", "fy": s.estimate("fy", 500.0, "a common grade"), "E": s.Es}
 
 
-def _bars(s: Inputs) -> list[tuple[Tables, float, float]]:
+def _bars(s: SectionalBeam) -> list[tuple[Tables, float, float]]:
     """The material, area and depth of each layer."""
     bars, steel_area = [], s.get("As_steel", 0.0)
     if s.A_frp or s.has("E_frp"):
@@ -50,12 +43,12 @@ def _bars(s: Inputs) -> list[tuple[Tables, float, float]]:
     return bars
 
 
-def _beam(s: Inputs) -> Tables:
+def _beam(s: SectionalBeam) -> Tables:
     """Its span and its load do not matter."""
-    height = s.estimate("h", s.d / 0.9, "as d/0.9")
+    height = s.height()
     if height <= s.d:
         raise InputError(f"needs h above d, but they are {height:g} and {s.d:g}")
-    beam = {"span": 6 * height, "shear_span": 3 * height, "height": height, "width": s.bw}
+    beam: Tables = {"span": 6 * height, "shear_span": 3 * height, "height": height, "width": s.bw}
     if s.has("bf"):
         faces = ("top", "bottom") if s.flanges == 2 else ("top",)
         beam |= {f"{face}_flange": {"width": s.bf, "thickness": s.hf} for face in faces}
@@ -64,7 +57,7 @@ def _beam(s: Inputs) -> Tables:
     return beam | {"material": "concrete"}
 
 
-def beam_from(s: Inputs) -> Member:
+def beam_from(s: SectionalBeam) -> Member:
     """What the symbols leave open takes the defaults of a model file."""
     materials, bars = {"concrete": _concrete(s)}, []
     for number, (material, area, depth) in enumerate(_bars(s)):

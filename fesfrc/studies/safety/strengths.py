@@ -22,7 +22,7 @@ from fesfrc.model.model import Model
 from fesfrc.model.overrides import set_key
 from fesfrc.model.parts import Bar
 from fesfrc.model.shear_laws.interlock import hairline_stiffness
-from fesfrc.sectional.inputs import CHARACTERISTIC_SHARE
+from fesfrc.sectional.symbols import CHARACTERISTIC_SHARE
 
 Keys = dict[str, Any]
 Strengths = dict[str, dict[str, float]]  # by material, then by symbol

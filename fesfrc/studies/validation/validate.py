@@ -10,8 +10,8 @@ from fesfrc.errors import InputError
 from fesfrc.files.display.tables import Notes, RowTable
 from fesfrc.model.overrides import Overrides
 from fesfrc.model.spelling import spelt_as, suggestion
-from fesfrc.sectional.beam import LAYERED, NOT_FOR_THIS_BEAM, sectional_models
-from fesfrc.sectional.catalogue import MODELS
+from fesfrc.sectional.beam import LAYERED, sectional_models
+from fesfrc.sectional.catalogue import MODELS, NOT_FOR_THIS_BEAM
 from fesfrc.sectional.own_equations import OwnEquations, own_models
 from fesfrc.sectional.statics import shear_at_load
 from fesfrc.studies.validation.annex_d import V_RT
@@ -36,7 +36,7 @@ def _sectional(
 ) -> list[Prediction]:
     """A model that was asked for by name has a row even for a beam that it is not meant for."""
     slow = not wanted or any(MODELS[name].slow for name in wanted if name in MODELS)
-    found = sectional_models(specimen.completed, "mean", specimen.symbols, equations, slow)
+    found = sectional_models(specimen.completed, equations, specimen.symbols, slow)
     origin = [f"virtual test, failed in {specimen.cells['failure']}"] if specimen.is_virtual else []
     rows = [
         Prediction(specimen, name, c.V / 1000, "ok", "; ".join((*origin, *c.warnings, *c.notes)))

@@ -30,15 +30,17 @@ _MOST_NAMED = 5
 
 
 def _cells(completed: Completed) -> dict[str, Any]:
-    known = describe(completed).known
-    if "d" not in known:
+    beam = describe(completed)
+    if not beam.has("d"):
         raise InputError("it has no tension bars, which the equations need")
-    cells = {name: factor * known[s] for name, (s, factor) in _COLUMNS.items() if known.get(s)}
-    if "Asw_s" in known:
-        cells["rho_v_pct"] = 100 * known["Asw_s"] / known["bw"]
-    if "A_frp" in known:
+    cells = {
+        name: factor * beam.given(s) for name, (s, factor) in _COLUMNS.items() if beam.get(s, 0)
+    }
+    if beam.Asw_s:
+        cells["rho_v_pct"] = 100 * beam.Asw_s / beam.bw
+    if beam.A_frp:
         # The symbol counts FRP by its modulus, and a table by its area.
-        cells["rho_pct"] = 100 * (known["A_frp"] + known["As_steel"]) / (known["bw"] * known["d"])
+        cells["rho_pct"] = 100 * (beam.A_frp + beam.As_steel) / (beam.bw * beam.d)
     return cells
 
 

@@ -1,0 +1,201 @@
+"""The cross-sections of a beam that the sectional models judge, and the bars in them."""
+
+import math
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+from fesfrc.model.base import Pair
+from fesfrc.model.beam import Section
+from fesfrc.model.completed import CompleteBar, CompleteBeam
+from fesfrc.model.curves.bars import BarCurve
+from fesfrc.sectional.pieces import ShapedBar, shaped_bars
+from fesfrc.sectional.spans import ShearSpan, moments_beside
+
+_OTHER_FACE = {"top": "bottom", "bottom": "top"}
+_AT_NOTCH = 1e-3  # mm
+_STRIPS_OF_TAPER = 8
+_PARTS_OF_ROUND_OPENING = 8
+_SAME_MOMENT = 1e-5  # relative
+
+
+@dataclass(frozen=True)
+class BarLayer:
+    number: int  # of the bar in the model file
+    bar: CompleteBar
+    depth: float  # mm from the compressed face
+    prestrain: float  # less than the bar's within its transfer length
+
+    @property
+    def area(self) -> float:
+        return self.bar.area
+
+    @property
+    def curve(self) -> BarCurve:
+        return self.bar.material.curve
+
+    @property
+    def prestress(self) -> float:
+        return self.prestrain and self.curve.stress_at(self.prestrain)
+
+    @property
+    def modulus(self) -> float:
+        return self.curve.modulus
+
+    @property
+    def yields(self) -> bool:
+        return math.isfinite(self.curve.yield_strain)
+
+    @property
+    def strength(self) -> float:
+        return self.curve.stress_at(min(self.curve.yield_strain, self.curve.rupture_strain))
+
+
+class Strip(NamedTuple):
+    """A rectangle of concrete lies between two depths."""
+
+    top: float
+    bottom: float
+    width: float
+
+
+@dataclass(frozen=True)
+class CrossSection:
+    """The compressed face is on top, so a section that hogs is upside down."""
+
+    x: float
+    arm: float  # mm, its moment over the shear of the critical span
+    hogging: bool
+    shape: Section
+    layers: tuple[BarLayer, ...]
+    voids: tuple[Pair, ...]  # the depths between which an opening or a notch leaves no concrete
+
+    @property
+    def tension_layers(self) -> list[BarLayer]:
+        return [layer for layer in self.layers if layer.depth > self.shape.height / 2]
+
+    @property
+    def compression_steel(self) -> list[BarLayer]:
+        middle = self.shape.height / 2
+        return [layer for layer in self.layers if layer.depth <= middle and layer.yields]
+
+    @property
+    def prestress_force(self) -> float:
+        return sum(layer.area * layer.prestress for layer in self.layers)
+
+    def corners(self) -> list[float]:
+        """List the depths at which a flange ends, and at which its taper does."""
+        return [
+            distance if face == "top" else self.shape.height - distance
+            for face, flange in self.shape.flanges.items()
+            for distance in (flange.thickness, flange.thickness + flange.taper)
+        ]
+
+    def width_at(self, depth: float) -> float:
+        if any(top < depth < bottom for top, bottom in self.voids):
+            return 0.0
+        return self.shape.width_at(self.shape.height - depth)
+
+    def strips(self) -> list[Strip]:
+        corners, edges = self.corners(), {0.0, self.shape.height}.union(*self.voids)
+        for start, end in zip(corners[::2], corners[1::2], strict=True):
+            step = (end - start) / _STRIPS_OF_TAPER
+            edges |= {start + number * step for number in range(_STRIPS_OF_TAPER + 1)}
+        return [Strip(*ends, self.width_at(sum(ends) / 2)) for ends in pairwise(sorted(edges))]
+
+    def describe(self) -> str:
+        through = " through an opening or a notch" if self.voids else ""
+        through += "" if self.tension_layers else " and has no tension bars"
+        return f"x = {self.x:.0f}, where the beam {'hogs' if self.hogging else 'sags'}{through}"
+
+
+@dataclass(frozen=True)
+class JudgedBeam(CompleteBeam):
+    """The equations judge a beam in one of its shear spans."""
+
+    span: ShearSpan
+    spans: tuple[ShearSpan, ...]  # all that it has
+
+    @cached_property
+    def shaped_bars(self) -> list[ShapedBar]:
+        return shaped_bars(self)
+
+    def _layers(self, x: float, hogging: bool, prestress_x: float) -> tuple[BarLayer, ...]:
+        """A longitudinal bar gives a layer each time that it passes x."""
+        return tuple(
+            BarLayer(
+                number,
+                shaped.bar,
+                # Rounding keeps bars at one depth together, and those at mid-depth on one side.
+                round(piece.y_at(x) if hogging else self.height - piece.y_at(x), 9),
+                shaped.bar.initial_strain * shaped.transferred(piece, prestress_x),
+            )
+            for number, shaped in enumerate(self.shaped_bars)
+            for piece in shaped.pieces
+            if piece.crosses(x) and not shaped.legs
+        )
+
+    def _voids(self, x: float, hogging: bool) -> tuple[Pair, ...]:
+        levels = [(0.0, self.notch)] if self.notch and abs(x - self.length / 2) < _AT_NOTCH else []
+        for hole in (each for each in self.openings if each.box.left < x < each.box.right):
+            (middle, y), half = hole.centre, hole.radius
+            if hole.round:
+                half = math.sqrt(max(half**2 - (x - middle) ** 2, 0.0))
+            levels.append((y - half, y + half))
+        if hogging:
+            return tuple(levels)
+        return tuple((self.height - high, self.height - low) for low, high in levels)
+
+    def cut(self, x: float, arm: float, hogging: bool) -> CrossSection:
+        shape = self.section
+        if hogging:
+            flanges = {_OTHER_FACE[face]: flange for face, flange in shape.flanges.items()}
+            shape = replace(shape, flanges=flanges)
+        return CrossSection(
+            x, arm, hogging, shape, self._layers(x, hogging, x), self._voids(x, hogging)
+        )
+
+    @cached_property
+    def peak_section(self) -> CrossSection:
+        """This is the section at the largest moment of the span."""
+        return self.cut(self.span.section_x, self.span.a, self.span.hogging)
+
+    @cached_property
+    def shear_section(self) -> CrossSection:
+        """This is that section for shear: solid, and with the prestress that the span reaches."""
+        span = self.span
+        within = min(max(span.section_x, span.start), span.end)
+        layers = self._layers(span.section_x, span.hogging, within)
+        return replace(self.peak_section, layers=layers, voids=())
+
+    def _changes(self) -> set[float]:
+        """Find each x at which the cross-section changes."""
+        places = {self.length / 2} if self.notch else set()
+        for shaped in (each for each in self.shaped_bars if not each.legs):
+            places |= {end[0] for piece in shaped.pieces for end in (piece.left, piece.right)}
+        for hole in self.openings:
+            parts = _PARTS_OF_ROUND_OPENING if hole.round else 1
+            step = (hole.box.right - hole.box.left) / parts
+            places |= {hole.box.left + number * step for number in range(parts + 1)}
+        return places
+
+    @cached_property
+    def bending_sections(self) -> list[CrossSection]:
+        """List each different section at its largest moment. A tie goes to `peak_section`."""
+        found: dict[object, CrossSection] = {}
+        others = (
+            self.cut(x, abs(moment) / self.span.shear, moment < 0)
+            for x, moment in moments_beside(self, self._changes())
+        )
+        for each in (self.peak_section, *others):
+            bars = tuple((layer.number, layer.depth, layer.prestrain) for layer in each.layers)
+            key = each.hogging, each.voids, bars
+            if key not in found or each.arm > found[key].arm * (1 + _SAME_MOMENT):
+                found[key] = each
+        return list(found.values())
+
+
+def judged_in(beam: CompleteBeam, span: ShearSpan, spans: tuple[ShearSpan, ...]) -> JudgedBeam:
+    parts = {each.name: getattr(beam, each.name) for each in fields(CompleteBeam)}
+    return JudgedBeam(**parts, span=span, spans=spans)
