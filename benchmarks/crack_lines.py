@@ -13,13 +13,13 @@ FIBRE_BEAMS = ("minimal", "minelli-nsc1-frc1", "minelli-nsc1-frc2", "minelli-hsc
 
 
 def widths(result):
-    """Of the critical crack and of the widest, at 80% of the peak."""
+    """Return the widths of the critical crack and of the widest, at 80% of the peak."""
     found = result.crack_summary(load_kN=0.8 * result.peak_load_kN)
     return (found["critical"] or {"width_mm": float("nan")})["width_mm"], found["widest_mm"]
 
 
 def tracing_seconds(result):
-    """For the first step that is asked for, and for each further one."""
+    """Time the first step that is asked for, and each further one."""
     fresh, started = replace(result), time.process_time()
     fresh.crack_lines("peak")
     first, steps = time.process_time(), result.spread_steps(20)

@@ -30,7 +30,7 @@ def concrete(**keys):
 
 
 def sketch(*labels):
-    """A row of panels, each given by the labels of its two axes and its title."""
+    """Make a row of panels, each given by the labels of its two axes and its title."""
     figure = style.page(2, 2.4)
     panels = figure.subplots(1, len(labels), squeeze=False)[0]
     for axes, each in zip(panels, labels, strict=True):
@@ -98,7 +98,7 @@ def slide(shear, width, slips, size=5, **more):
 
 
 def rough_crack(width, slips, stirrups, **shear):
-    """Contact alone, in a crack that `stirrups` clamp with this stress; None holds it in full."""
+    """Slide a crack with contact alone. `stirrups` clamp it with this stress, None in full."""
     shear |= {"strength": recipe.contact_strength(FC), "bridging": 0, "strut_share": 0}
     more = {"tension": {"law": "linear", "Gf": 0.002}}
     if stirrups is not None:
@@ -112,7 +112,7 @@ def rough_crack(width, slips, stirrups, **shear):
 
 
 def walraven_reinhardt(width, slips):
-    """Their fit to push-off tests, as shear and pressure in MPa (Walraven and Reinhardt 1981)."""
+    """Return the shear and pressure in MPa that Walraven and Reinhardt (1981) fitted to tests."""
     shear = (1.8 * width**-0.8 + (0.234 * width**-0.707 - 0.20) * CUBE_STRENGTH) * slips
     pressure = (1.35 * width**-0.63 + (0.191 * width**-0.552 - 0.15) * CUBE_STRENGTH) * slips
     return np.maximum([shear - CUBE_STRENGTH / 30, pressure - CUBE_STRENGTH / 20], 0)

@@ -50,7 +50,7 @@ def seconds_for(specimen):
 
 
 def show_tables(page, tables):
-    """Returns what is over its limit."""
+    """Show the tables, and return what is over its limit."""
     rows, trends, missed, times = [], [], [], []
     for name, table in tables.items():
         validation = fesfrc.validate(table, models=NAME)
@@ -82,7 +82,8 @@ def main():
     tables, page = chosen_tables(parser, options), Page("layered", options.write)
     show_minelli(page)
     draw(page)
-    if missed := show_tables(page, tables):
+    missed = show_tables(page, tables)
+    if missed:
         raise SystemExit("\n".join(missed))
 
 

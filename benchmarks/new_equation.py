@@ -20,7 +20,7 @@ ROWS = (
 
 
 def figures_in(path, **wanted):
-    """The first row of a result table that is about failures in shear and has these cells."""
+    """Find the first row of a result table that is about failures in shear and has these cells."""
     with path.open(encoding="utf-8-sig", newline="") as file:
         rows = [row for row in csv.DictReader(file) if row["group"].endswith("shear")]
     return next(row for row in rows if wanted.items() <= row.items())

@@ -1,4 +1,4 @@
-"""Two notched beams on many meshes, against solutions with one cohesive crack."""
+"""Runs two notched beams on many meshes, against solutions with one cohesive crack."""
 
 import argparse
 import tempfile
@@ -29,7 +29,7 @@ BEAMS = {
 
 
 def general(model, mesh, plates, below):
-    """The same test on another mesh."""
+    """Return the same test on another mesh."""
     beam, half_notch = model.beam, model.mesh.size / 2
     middle = beam.overhang + beam.span / 2
     regions = [{"group": "concrete", "material": "frc", "thickness": beam.width}]
@@ -101,7 +101,7 @@ def unstructured(model, folder):
 
 
 def meshes(changes, sizes, folder):
-    """The label and the model of each row."""
+    """Return the label and the model of each row."""
 
     def on_grid(element, size, half=False, **more):
         mesh = {"mesh.element": element, "mesh.size": size, "beam.symmetry": half}

@@ -27,7 +27,7 @@ class History(NamedTuple):
     bar: np.ndarray  # the stress of the first bar
 
     def after(self, moves):
-        """Without so many moves at the start."""
+        """Leave out so many moves at the start."""
         return History(*(each[self.stage > moves] for each in self))
 
 
@@ -86,7 +86,7 @@ def follow(material, moves, size=100, last_load=None, **reinforcement):
 
 
 def strength(material, ratio, size=20):
-    """The stresses (xx, yy), in this proportion, at which the element cracks or starts to crush."""
+    """Find the stresses (xx, yy), in this proportion, at which the element cracks or crushes."""
     loads = [{"group": "right", "fx": ratio[0]}, {"group": "top", "fy": ratio[1]}]
     loads = [load for load, share in zip(loads, ratio, strict=True) if abs(share) > 1e-9]
     leading = int(np.argmax(np.abs(ratio)))

@@ -34,7 +34,7 @@ SHOWN_BY_NOTEBOOKS = {"prisms-to-beam": ".plot_curve(", "judge-an-equation": ".p
 
 
 def save(name, *sources, width=WIDTH):
-    """Figures or image files, one under the other."""
+    """Save figures or image files, one under the other."""
     pictures = []
     for source in sources:
         if hasattr(source, "savefig"):
@@ -63,7 +63,7 @@ def command(*arguments):
 
 
 def follow(page):
-    """Runs the blocks of a page, as its reader would."""
+    """Run the blocks of a page, as its reader would."""
     names = {}
     for language, code in BLOCK.findall((DOCS / f"{page}.md").read_text(encoding="utf-8")):
         if language == "python":
@@ -108,9 +108,10 @@ def members():
 
 
 def reading():
+    fibre = result_of("minelli-nsc1-frc1")
     results = [
         result_of("minelli-nsc1-pc"),
-        fibre := result_of("minelli-nsc1-frc1"),
+        fibre,
         fesfrc.run(beam("A beam with light stirrups", 1100, 2400, stirrups=STIRRUPS)),
         fesfrc.run(beam("A short beam", 480, 2000, plate_width=120)),
     ]
@@ -137,13 +138,14 @@ def notebook(name):
     for cell in json.loads((EXAMPLES / f"{name}.ipynb").read_bytes())["cells"]:
         if cell["cell_type"] == "code":
             exec("".join(cell["source"]), names)
-            if SHOWN_BY_NOTEBOOKS[name] in (last := cell["source"][-1]):
+            last = cell["source"][-1]
+            if SHOWN_BY_NOTEBOOKS[name] in last:
                 return save(f"gallery/{name}", eval(last, names))
     sys.exit(f"No cell of {name} ends with {SHOWN_BY_NOTEBOOKS[name]})")
 
 
 def drawings():
-    """What draws the pictures of each page and of each example, by its name."""
+    """Return what draws the pictures of each page and of each example, by its name."""
     found = {page.__name__: page for page in (readme, tutorial, members, reading)}
     for name, figure, step in PLOT.findall((DOCS / "gallery.md").read_text(encoding="utf-8")):
         found[name] = partial(model, name, figure, step)
@@ -157,7 +159,8 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"by default all of {', '.join(known)}")
     names = parser.parse_args().names
-    if unknown := set(names) - set(known):
+    unknown = set(names) - set(known)
+    if unknown:
         parser.error(f"there is no picture of {', '.join(sorted(unknown))}; --help lists them")
     for name in names or known:
         with TemporaryDirectory() as folder, chdir(folder):

@@ -52,7 +52,7 @@ def fR_of(material):
 
 
 def logged(test, rough):
-    """The text of a machine's log. A rough one has a preload, an offset and noise."""
+    """Return the text of a machine's log. A rough one has a preload, an offset and noise."""
     rows = np.interp(np.linspace(0, 1, 20_000), (0, 0.05, 1), (0, 1, len(test.stresses) - 1))
     readings, stresses = (np.interp(rows, np.arange(len(each)), each) for each in test.series)
     loads = stresses / test.standard.prism.stress_per_load

@@ -1,4 +1,4 @@
-"""Start-up, compiling, large meshes, threads and workers. Run it alone on the machine."""
+"""Times start-up, compiling, large meshes, threads and workers. Run it alone on the machine."""
 
 import argparse
 import cProfile
@@ -23,7 +23,7 @@ from fesfrc.solver.stages import Analysis
 
 RUNS = 3
 SIZES = (25, 12.5, 7.4, 4.2)  # mm, of the elements of beam P0
-LARGEST = 2.33  # mm, which makes 200,000 unknowns
+LARGEST = 2.33  # mm, which makes 200,000 dofs
 
 
 def command_seconds(*arguments, **environment):
@@ -64,20 +64,20 @@ def threads(_folder):
         runs = [[fesfrc.run(model, threads=count) for count in (1, 2)] for _ in range(RUNS)]
         one, two = np.median([[each.seconds for each in pair] for pair in runs], axis=0)
         print(
-            f"{name}, {runs[0][0].dofs} unknowns, to {target} mm: {one:.1f} s on one thread and "
+            f"{name}, {runs[0][0].dofs} dofs, to {target} mm: {one:.1f} s on one thread and "
             f"{two:.1f} s on two, which is {one / two:.2f} times as fast"
         )
 
 
 def to_failure(size, folder):
-    """With all result files, as the memory has to hold those too."""
+    """Run the beam with all result files, as the memory has to hold those too."""
     import resource
 
     run, seconds = Run(fesfrc.load("soltanzadeh-p0", {"mesh.size": size}), folder), []
     result = run.finish(lambda _: seconds.append(run.analysis.seconds))
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return {
-        "unknowns": result.dofs,
+        "dofs": result.dofs,
         "to the peak": seconds[result.events["peak"]],
         "seconds": result.seconds,
         "iterations": result.summary["iterations"],
@@ -88,20 +88,21 @@ def to_failure(size, folder):
 
 
 def sizes(folder, chosen=SIZES):
-    print("| Unknowns | To the peak (s) | To failure (s) | Iterations | Peak (kN) | Memory (GB) |")
+    print("| Dofs | To the peak (s) | To failure (s) | Iterations | Peak (kN) | Memory (GB) |")
     print("|---|---|---|---|---|---|")
     runs = []
     for size in chosen:
-        runs.append(run := in_fresh_process(to_failure, size, folder / "p0"))
+        run = in_fresh_process(to_failure, size, folder / "p0")
+        runs.append(run)
         print(
-            f"| {run['unknowns']:,} | {run['to the peak']:.1f} | {run['seconds']:.1f} | "
+            f"| {run['dofs']:,} | {run['to the peak']:.1f} | {run['seconds']:.1f} | "
             f"{run['iterations']:,} | {run['peak']:.0f} | {run['gigabytes']:.1f} |",
             "" if run["status"] == "failure" else run["status"],
             flush=True,
         )
     for small, large in pairwise(runs):
-        growth = [np.log(large[name] / small[name]) for name in ("to the peak", "unknowns")]
-        print(f"Up to {large['unknowns']:,}, time grows with the power {np.divide(*growth):.2f}")
+        growth = [np.log(large[name] / small[name]) for name in ("to the peak", "dofs")]
+        print(f"Up to {large['dofs']:,}, time grows with the power {np.divide(*growth):.2f}")
 
 
 def largest(folder):

@@ -52,7 +52,7 @@ def add_table_options(parser):
 
 
 def chosen_tables(parser, options):
-    """The file of each table. The manual needs them all."""
+    """Return the file of each table. The manual needs them all."""
     tables = {name: bundled_table(name) for name in BUNDLED}
     if options.outside:
         return tables | {name: options.outside / f"{name}.csv" for name in OUTSIDE}
@@ -62,7 +62,7 @@ def chosen_tables(parser, options):
 
 
 def first_rows(table, count, out):
-    """A copy of a table with only its first beams."""
+    """Make a copy of a table with only its first beams."""
     out.mkdir(parents=True, exist_ok=True)
     lines = table.read_bytes().splitlines(keepends=True)
     (out / table.name).write_bytes(b"".join(lines[: count + 1]))
@@ -78,13 +78,14 @@ def variation(ratios):
 
 
 def spread(predictions):
-    if len(ratios := ratios_of(predictions)) < 2:
+    ratios = ratios_of(predictions)
+    if len(ratios) < 2:
         return ""
     return f"{ratios.mean():.2f}, {variation(ratios):.1%} ({len(ratios)})"
 
 
 def _regression(beams, values):
-    """Of their logarithms, on those of d, rho, fc and a/d: the exponents, and the ratios left."""
+    """Regress the logarithms on those of d, rho, fc and a/d; return exponents and residues."""
     factors = [[np.e, c["d_mm"], c["rho_pct"], c["fc_MPa"], c["a_mm"] / c["d_mm"]] for c in beams]
     fit = np.linalg.lstsq(np.log(factors), np.log(values), rcond=None)[0]
     return fit[1:], values / np.exp(np.log(factors) @ fit)
@@ -96,7 +97,7 @@ def exponents(predictions):
 
 
 def power_law_scatter(predictions):
-    """What is left of the scatter of the tests, after a power law is fitted to their stresses."""
+    """Return the scatter that is left after a power law is fitted to the tests' stresses."""
     beams = [each.specimen.cells for each in predictions]
     stresses = np.array([c["V_test_kN"] / (c["bw_mm"] * c["d_mm"]) for c in beams])
     as_steel = [c | {"rho_pct": c["rho_pct"] * c.get("Ef_MPa", 2e5) / 2e5} for c in beams]
@@ -109,7 +110,7 @@ def mode_is_right(prediction):
 
 
 def about_runs(runs):
-    """How many passed their peak, the share of right failure modes, and their median time."""
+    """Return how many passed their peak, the share of right modes, and their median time."""
     return [
         f"{len(ratios_of(runs))} of {len(runs)}",
         f"{np.mean([mode_is_right(each) for each in runs]):.0%}",
@@ -122,13 +123,13 @@ def runs_of(validation):
 
 
 def of_model(predictions, model):
-    """Without the flexural failures, unless the table has no others."""
+    """Return a model's predictions without flexural failures, unless there are no others."""
     chosen = [each for each in predictions if each.model == model]
     return [each for each in chosen if not each.specimen.in_flexure] or chosen
 
 
 def best_equation(validation):
-    """The closed form with the least scatter, of those that give every beam a capacity."""
+    """Find the closed form with the least scatter, of those that give every beam a capacity."""
     group = validation.statistics[0].group
     rows = [row for row in validation.statistics if row.group == group]
     rows = [row for row in rows if row.model not in ("fe", "layered_mcft")]
@@ -174,14 +175,15 @@ def show_accuracy(page, validations):
 
 
 def show_model_uncertainty(page, validations):
-    """From the figures as results/kinds.py rounds them, which is where `safety` takes them."""
+    """Use the figures as results/kinds.py rounds them, which is where `safety` takes them."""
     rows, changed = [], []
     for name, validation in validations.items():
         ratios = ratios_of(of_model(validation.predictions, "fe"))
         figures = {"tests": len(ratios), "mean": round(float(ratios.mean()), 2)}
         figures["variation"] = round(float(variation(ratios)), 3)
         stored = getattr(kinds, TABLES[name].kind)
-        if (measured := stored._replace(**figures)) != stored:
+        measured = stored._replace(**figures)
+        if measured != stored:
             changed.append(f"In fesfrc/results/kinds.py, {TABLES[name].kind} needs {figures}")
         rows.append([TABLES[name].beams, f"{measured_gamma_Rd(measured, BETA):.2f}"])
     page.table(["Beams", "`measured_gamma_Rd`"], rows)
@@ -189,7 +191,7 @@ def show_model_uncertainty(page, validations):
 
 
 def draw(page, validations):
-    """As `fesfrc validate` draws them."""
+    """Draw the predictions as `fesfrc validate` does."""
     for name in BUNDLED:
         predictions = validations[name].predictions
         by_model = {
@@ -209,7 +211,7 @@ def show_sensitivity(page, models, journal, jobs):
         return run_cases(changed, journal, jobs)
 
     def in_steps(count):
-        """That many steps up to the usual peak, and as many again beyond."""
+        """Take that many steps up to the usual peak, and as many again beyond."""
         return outcomes(
             lambda n, _: {
                 "stages": [{"target": 2 * usual[n]["gauge_at_peak_mm"], "steps": 2 * count}]
@@ -236,7 +238,7 @@ def show_sensitivity(page, models, journal, jobs):
 
 
 def evenly_spread(validations, count):
-    """So many models of each table."""
+    """Pick so many models of each table."""
     for validation in validations.values():
         runs = runs_of(validation)
         for index in (np.arange(count) + 0.5) * len(runs) // count:

@@ -184,7 +184,8 @@ class Kernels:
 
     def bind(self, compiled: Any, *first: Any, later: tuple[Any, ...] = ()) -> Callable[..., Any]:
         """Fill in the first arguments. Nothing checks that the rest have the types of `later`."""
-        self._all.append(bound := _Bound(compiled, first, later))
+        bound = _Bound(compiled, first, later)
+        self._all.append(bound)
         return bound
 
     @property

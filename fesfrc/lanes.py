@@ -1,4 +1,4 @@
-"""Eight numbers that compiled code adds and multiplies as one, and cursors to read them with.
+"""Lets compiled code add and multiply eight numbers as one, and read them with cursors.
 
 The compiler does not vectorise loops as short as an element's or a front's by itself. `Lanes` is
 its own vector type, which it maps to the registers that the processor has: one of AVX-512, two of
@@ -130,17 +130,17 @@ def _cursor_into(source: Any, item: Any) -> Any:
 
 
 def _lanes_in(_context: Any, source: Any) -> Any:
-    """A cursor that reads an array, or from another cursor on, eight numbers at a time."""
+    """Make a cursor that reads an array, or from another cursor on, eight numbers at a time."""
     return _cursor_into(source, _lanes)
 
 
 def _numbers_in(_context: Any, source: Any) -> Any:
-    """A cursor that reads an array, or from a cursor of lanes on, one number at a time."""
+    """Make a cursor that reads an array, or from a cursor of lanes on, one number at a time."""
     return _cursor_into(source, getattr(source, "dtype", types.float64))
 
 
 def _local_lanes(_context: Any, count: Any) -> Any:
-    """Room for a constant number of vectors, which the compiler keeps in registers if it can."""
+    """Make room for a constant number of vectors, which stay in registers if they can."""
 
     def generate(_target: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
         return cgutils.alloca_once(builder, _VECTOR, size=count.literal_value)
@@ -150,7 +150,7 @@ def _local_lanes(_context: Any, count: Any) -> Any:
 
 
 def _repeated(_context: Any, even: Any, odd: Any) -> Any:
-    """One number in the even lanes and another in the odd ones."""
+    """Put one number in the even lanes and another in the odd ones."""
 
     def generate(_target: Any, builder: Any, _signature: Any, numbers: Any) -> Any:
         pair = builder.insert_element(_VECTOR(None), numbers[0], _INDEX(0))
@@ -177,7 +177,7 @@ def _folded(builder: Any, vector: Any, *distances: int) -> Any:
 
 
 def _total(_context: Any, vector: Any) -> Any:
-    """The sum of the lanes."""
+    """Return the sum of the lanes."""
 
     def generate(_target: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.extract_element(_folded(builder, arguments[0], 4, 2, 1), _INDEX(0))
@@ -186,7 +186,7 @@ def _total(_context: Any, vector: Any) -> Any:
 
 
 def _pair_total(_context: Any, vector: Any) -> Any:
-    """The sum of the even lanes, and that of the odd ones."""
+    """Return the sum of the even lanes, and that of the odd ones."""
 
     def generate(target: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         sums = _folded(builder, arguments[0], 4, 2)
@@ -197,7 +197,7 @@ def _pair_total(_context: Any, vector: Any) -> Any:
 
 
 def _pairs_at(_context: Any, numbers: Any, indices: Any) -> Any:
-    """The pairs of numbers with the next four indices. A negative index reads the first pair."""
+    """Read the pairs of numbers at the next four indices. A negative one reads the first pair."""
 
     def generate(_target: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         vector = _VECTOR(None)

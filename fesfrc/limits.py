@@ -1,6 +1,6 @@
 """Sizes past which input is refused at once. All are well above real use."""
 
-MAX_UNKNOWNS = 1_000_000
+MAX_DOFS = 1_000_000
 MAX_STEPS = 100_000
 MAX_CASES = 100_000
 MAX_BARS = 10_000

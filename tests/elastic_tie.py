@@ -35,5 +35,5 @@ def force(mesh, *groups, **tables):
 
 
 def read(name, text, **settings):
-    """The mesh and its notices."""
+    """The mesh and its notes."""
     return build_mesh(mesh_source(fesfrc.MeshSettings(file=write(name, text), **settings)))

@@ -37,7 +37,7 @@ def bar_tables(beam, nodes):
 
 
 def for_peers(result):
-    """Our own mesh and parameters, with nodes counted from 1."""
+    """Return our own mesh and parameters, with nodes counted from 1."""
     model, beam, geometry = result.model, complete(result.model).member, result.geometry
     nodes, concrete = geometry.mesh.nodes, beam.material
     on_plane = np.isclose(nodes[:, 0], geometry.mirror_x)
@@ -97,8 +97,9 @@ def main():
     parser.add_argument("--element", default="quad8", choices=("quad4", "quad8"))
     parser.add_argument("--size", default=25.0, type=float)
     options = parser.parse_args()
-    result = fesfrc.run(model := our_model(options.element, options.size))
-    print(__doc__, f"{options.element}, {options.size:g} mm, {result.dofs} unknowns\n", sep="\n")
+    model = our_model(options.element, options.size)
+    result = fesfrc.run(model)
+    print(__doc__, f"{options.element}, {options.size:g} mm, {result.dofs} dofs\n", sep="\n")
     runs = {name: [] for name in ("fesfrc", *PEERS)}
     with tempfile.TemporaryDirectory() as folder:
         beam_file = Path(folder) / "beam.json"

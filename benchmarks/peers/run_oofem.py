@@ -46,7 +46,9 @@ def material_lines(beam):
 
 def deck(beam, renew):
     elements, kinds = element_lines(beam), 2 + len(beam["bars"])
-    held = [[n for n, fixed in enumerate(beam["fixed"], 1) if fixed[axis]] for axis in (0, 1)]
+    fixed_nodes = [
+        [n for n, fixed in enumerate(beam["fixed"], 1) if fixed[axis]] for axis in (0, 1)
+    ]
     return [
         "beam.out",
         "Beam P0",
@@ -64,12 +66,15 @@ def deck(beam, renew):
         f"BoundaryCondition 3 loadTimeFunction 2 dofs 1 2 values 1 {-beam['target']} set 3",
         "ConstantFunction 1 f(t) 1",
         f"PiecewiseLinFunction 2 t 2 0 {beam['steps']} f(t) 2 0 1",
-        *(f"Set {n} nodes {listed(nodes)}" for n, nodes in enumerate([*held, [beam["loaded"]]], 1)),
+        *(
+            f"Set {n} nodes {listed(nodes)}"
+            for n, nodes in enumerate([*fixed_nodes, [beam["loaded"]]], 1)
+        ),
     ]
 
 
 def solve(beam, renew):
-    """Returns the seconds and OOFEM's log, which it writes to the process's own output."""
+    """Return the seconds and OOFEM's log, which it writes to the process's own output."""
     Path("beam.in").write_text("\n".join(deck(beam, renew)) + "\n")
     own_output = os.dup(1)
     with open("log", "w") as log:

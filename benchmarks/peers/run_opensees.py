@@ -73,7 +73,7 @@ def main(path):
     ops.algorithm("Newton")
     ops.integrator("LoadControl", 1 / beam["steps"])
     ops.analysis("Static")
-    bearings = [tag for tag, (_, in_y) in enumerate(beam["fixed"], 1) if in_y]
+    supports = [tag for tag, (_, in_y) in enumerate(beam["fixed"], 1) if in_y]
     seconds, loads, iterations, unconverged = 0.0, [], 0, 0
     for _ in range(beam["steps"]):
         started = time.process_time()
@@ -87,7 +87,7 @@ def main(path):
         seconds += time.process_time() - started
         iterations += ops.testIter()
         ops.reactions()
-        loads.append(sum(ops.nodeReaction(tag, 2) for tag in bearings))
+        loads.append(sum(ops.nodeReaction(tag, 2) for tag in supports))
     outcome = {
         "seconds": seconds,
         "iterations": iterations,

@@ -30,7 +30,7 @@ def command(
     ] = False,
 ) -> None:
     """Analyse a model, and write its curve, cracks and report."""
-    with BackgroundProcess("from fesfrc.export.pictures import rehearse; rehearse()") as background:
+    with BackgroundProcess("from fesfrc.export.pictures import warm_up; warm_up()") as background:
         _run(model, out, settings, threads, resume, background)
 
 

@@ -1,1 +1,1 @@
-"""The files of a run: tables, VTK, the report and the stored result."""
+"""Writes the files of a run: tables, VTK, the report and the stored result."""

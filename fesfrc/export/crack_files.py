@@ -33,7 +33,7 @@ def table_bytes(columns: NamedArrays) -> bytes:
 
 
 def _polylines(sides: Floats) -> list[Floats]:
-    """Sides joined end to end, without the corners at which they do not turn."""
+    """Join sides end to end, without the corners at which they do not turn."""
     if len(sides) == 0:
         return []
     merged = shapely.line_merge(shapely.multilinestrings(sides)).simplify(1e-6)
@@ -41,7 +41,7 @@ def _polylines(sides: Floats) -> list[Floats]:
 
 
 def _specimen(found: Findings) -> dict[str, list[Floats]]:
-    """The polylines of each layer but that of the cracks."""
+    """Return the polylines of each layer but that of the cracks."""
     whole = found.specimen
     bars = [shapely.LineString(run.corners).simplify(1e-6) for run in bar_runs(found)]
     return {

@@ -1,11 +1,11 @@
-"""The files of a run that need matplotlib or ezdxf, which are slow to import."""
+"""Draws the files of a run that need matplotlib or ezdxf, which are slow to import."""
 
 from fesfrc.export.crack_files import WRITERS
 from fesfrc.results.findings import Findings
 
 
 def pictures(found: Findings) -> dict[str, bytes]:
-    """By the names of their files. They need the fields of the peak and of the last step."""
+    """Draw the files, by name. They need the fields of the peak and of the last step."""
     from fesfrc.figures.cracks import crack_figure
     from fesfrc.figures.curves import curve_figure
     from fesfrc.figures.saving import FOR_SCREEN, rendered
@@ -19,7 +19,7 @@ def pictures(found: Findings) -> dict[str, bytes]:
     }
 
 
-def rehearse() -> None:
+def warm_up() -> None:
     """Import all that `pictures` needs, and load the fonts, while the analysis still runs."""
     import ezdxf
 

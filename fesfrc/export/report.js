@@ -57,8 +57,8 @@ function chart(id, xs, ys, xLabel, yLabel, alsoShown = []) {
 }
 
 function drawCurve() {
-  const curve = chart("curve", data.travel, data.load, data.gauge, "load (kN)", Object.values(data.levels));
-  Object.entries(data.levels).forEach(([name, load], index) => {
+  const curve = chart("curve", data.travel, data.load, data.gauge, "load (kN)", Object.values(data.capacities));
+  Object.entries(data.capacities).forEach(([name, load], index) => {
     const y = curve.y(load), colour = COLOURS[index];
     draw(curve.svg, "line", { x1: 66, x2: 506, y1: y, y2: y, stroke: colour, "stroke-dasharray": "5 3" });
     draw(curve.svg, "text", { x: 500, y: 290 - 15 * index, fill: colour, "text-anchor": "end" }, name);
@@ -141,7 +141,7 @@ fillTable("summary", data.summary);
 fillTable("sectional", data.sectional);
 fillTable("inputs", data.inputs);
 byId("comparison").hidden = data.sectional.length === 0;
-for (const notice of data.notices) append(byId("notices"), "li", notice);
+for (const note of data.notes) append(byId("notes"), "li", note);
 data.statuses.forEach((status, index) => (append(byId("key"), "b", `${status}\u2003`).style.color = COLOURS[index]));
 const steps = data.load.map((_, step) => step);
 chart("iterations", steps, data.iterations, "step", "iterations");

@@ -70,10 +70,10 @@ def report_html(found: Findings) -> str:
     data = {
         "title": found.model.title or "fesfrc analysis",
         "summary": summary_rows(found),
-        "notices": found.notices,
+        "notes": found.notices,
         "inputs": listed_values(found.model, found.origins),
         "sectional": _sectional(found),
-        "levels": {model_name(name): kN for name, kN in sectional_loads_kN(found).items()},
+        "capacities": {model_name(name): kN for name, kN in sectional_loads_kN(found).items()},
         "gauge": f"{found.gauge} (mm)" if found.gauge else "step",
         "travel": _rounded(found.travel, 6),
         "load": _rounded(found.main_load_kN, 5),

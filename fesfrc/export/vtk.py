@@ -30,7 +30,7 @@ def write_grid(path: Path, points: Floats, cells: list[Integers], **data: Any) -
 
 
 def _cell_values(found: Findings, step: int, starts: Integers) -> dict[int, NamedArrays]:
-    """`starts` are the vertices of the crack lines at which a segment starts."""
+    """Return each part's values. `starts` are the vertices at which a line's segment starts."""
     fields, points, lines = found.fields(step), point_table(found, step), found.crack_lines(step)
     at_points = {
         name.removesuffix("_MPa"): each for name, each in points.items() if name not in _NO_MEANS

@@ -1,4 +1,4 @@
-"""The summary of a run in words, for the terminal and the report."""
+"""Puts the summary of a run into words, for the terminal and the report."""
 
 from typing import Any
 
@@ -33,7 +33,8 @@ def _cracks(cracks: dict[str, Any]) -> str:
     words = f"{cracks['count']}, up to {cracks['widest_mm']:.2g} mm wide"
     if cracks["spacing_mm"]:
         words += f" and {cracks['spacing_mm']:.0f} mm apart"
-    if critical := cracks["critical"]:
+    critical = cracks["critical"]
+    if critical:
         angle = min(critical["angle_deg"], 180 - critical["angle_deg"])
         words += f"; the critical one is {critical['width_mm']:.2g} mm wide, at {angle:.0f} degrees"
     return words
@@ -52,19 +53,21 @@ def summary_rows(found: Findings) -> list[tuple[str, str]]:
     ]
     if summary.get("cracks", {}).get("count"):
         rows.append(("Cracks at peak", _cracks(summary["cracks"])))
-    if transfer := summary.get("shear_transfer"):
+    transfer = summary.get("shear_transfer")
+    if transfer:
         parts = (
             f"{name[:-3].replace('_', ' ')} {kN:.0f}"
             for name, kN in transfer.items()
             if abs(kN) >= 0.5
         )
         rows.append(("Transfer (kN)", ", ".join(parts)))
-    if capacities := main_capacities(found.sectional_kN):
+    capacities = main_capacities(found.sectional_kN)
+    if capacities:
         shear = peak_shear_kN(found)
         others = ", ".join(f"{name} {kN:.4g}" for name, kN in capacities.items())
         rows.append(("Shear (kN)", f"analysis {shear:.4g}; {others}"))
     effort = (
-        f"{summary['steps']} steps, {summary['iterations']} iterations, {found.dofs} unknowns, "
+        f"{summary['steps']} steps, {summary['iterations']} iterations, {found.dofs} dofs, "
         f"{found.seconds:.1f} s; residual at most {summary['max_residual']:.1e}"
     )
     return [*rows, ("Solution", effort), ("Trust", summary["trust"])]

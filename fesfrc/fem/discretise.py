@@ -20,7 +20,7 @@ from fesfrc.fem.patterns import Pattern, main_pattern, stage_patterns
 from fesfrc.fem.places import Places
 from fesfrc.fem.restraint import check_restrained
 from fesfrc.fem.solid import Solid, build_solid, smear_beside_bars
-from fesfrc.limits import MAX_BARS, MAX_UNKNOWNS
+from fesfrc.limits import MAX_BARS, MAX_DOFS
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.structured import mesh_grid
 from fesfrc.model.completed import GeneralModel, Member, MeshOutline
@@ -99,9 +99,9 @@ def discretise(member: Member) -> Discretisation:
     bars.add_smeared()
     smear_beside_bars(solid, bars.bonded_places())
     size = builder.dof_count
-    if size > MAX_UNKNOWNS:
+    if size > MAX_DOFS:
         raise InputError(
-            f"mesh: {size:,} degrees of freedom are more than {MAX_UNKNOWNS:,}; coarsen it"
+            f"mesh: {size:,} degrees of freedom are more than {MAX_DOFS:,}; coarsen it"
         )
     support_of = loading.support_numbers(general, places)
     supported = np.flatnonzero(support_of >= 0)

@@ -37,7 +37,7 @@ _PATIENCE = 10_000  # turns of waiting for the next loop, some milliseconds, bef
 
 
 class Turn(NamedTuple):
-    """One member's part in one loop. Member 0 is the thread that leads it."""
+    """Describes one member's part in one loop. Member 0 is the thread that leads it."""
 
     pieces: Records  # of type PIECE
     preferences: Integers  # (members, pieces): the order in which each member looks for work
@@ -65,7 +65,7 @@ def _raise_to(_context: Any, cursor: Any, _value: Any) -> Any:
 
 
 def _give_way_function() -> Any:
-    """The system's call that lets another thread have this core, if one is waiting for it."""
+    """Return the system's call that lets another thread have this core, if one is waiting."""
     if sys.platform == "win32":
         function = ctypes.windll.kernel32.SwitchToThread
     else:
@@ -81,7 +81,7 @@ give_way = _give_way_function()
 
 @inlined
 def _take_piece(turn: Turn, states: Cursor) -> int:
-    """Waits for a piece that is free and ready. Returns -1 when all are done."""
+    """Wait for a piece that is free and ready, and return it, or -1 when all are done."""
     count = len(turn.pieces)
     preferred = numbers_in(turn.preferences) + turn.member * count
     while True:
@@ -109,7 +109,7 @@ def _row(turn: Turn, member: int) -> Cursor:
 
 @inlined
 def has_work(turn: Turn) -> bool:
-    """Whether this member has a next item. It says no only once the whole loop is done."""
+    """Tell whether this member has a next item. It says no only once the whole loop is done."""
     common, own = numbers_in(turn.board), _row(turn, turn.member)
     states = _row(turn, len(turn.preferences)) + 1  # after the last member's row
     while own[_ITEM] >= own[_END]:
@@ -151,7 +151,7 @@ def call_off(turn: Turn) -> None:
 
 
 class Team:
-    """The calling thread and its helpers."""
+    """A team is the calling thread and its helpers."""
 
     def __init__(self, size: int = 1) -> None:
         self.size = size
@@ -159,7 +159,7 @@ class Team:
         self._board = np.zeros(_ROW, np.int64)
 
     def plan(self, pieces: Records, places: Floats, urgency: Integers) -> Turn:
-        """A loop that can be `run` again and again. The `places` of its pieces go from 0 to 1.
+        """Plan a loop to `run` again and again. The `places` of its pieces go from 0 to 1.
 
         Of equally urgent pieces a member takes those near one place, which its core has in cache.
         """
@@ -169,14 +169,14 @@ class Team:
         return Turn(pieces, np.array(orders, np.int64), board, self._board, 0)
 
     def plan_evenly(self, items: int) -> Turn:
-        """For items that do not depend on each other."""
+        """Plan a loop over items that do not depend on each other."""
         pieces = np.full(_PIECES_PER_MEMBER * self.size if self.size > 1 else 1, -1, PIECE)
         limits = np.linspace(0, items, len(pieces) + 1, dtype=int)
         pieces["first"], pieces["end"] = limits[:-1], limits[1:]
         return self.plan(pieces, np.linspace(0, 1, len(pieces)), np.zeros(len(pieces), int))
 
     def run(self, kernel: Callable[..., object], turn: Turn, *arguments: Any) -> bool:
-        """Have each member call `kernel` with its turn of a plan. True if one of them reported."""
+        """Have each member call `kernel` with its turn of a plan, and tell if one reported."""
         if self._helpers:
             # A helper may come when the loop is long over, so no board is used twice.
             last, self._board = self._board, np.zeros(len(turn.board), np.int64)

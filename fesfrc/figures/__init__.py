@@ -1,1 +1,1 @@
-"""Every matplotlib figure, in one style. Each is drawn from data that it is given."""
+"""Draws every matplotlib figure, in one style. Each is drawn from data that it is given."""

@@ -1,4 +1,4 @@
-"""The cracks as they grow, as a GIF."""
+"""Draws the cracks as they grow, as a GIF."""
 
 import io
 from pathlib import Path

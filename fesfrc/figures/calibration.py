@@ -1,4 +1,4 @@
-"""The calibrated prism against its test, beside the law."""
+"""Draws the calibrated prism against its test, beside the law."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Every figure of a result, by the name under which users ask for it."""
+"""Lists every figure of a result, by the name under which users ask for it."""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,4 +1,4 @@
-"""The crack pattern of one step: as lines, or as the cracks of the integration points."""
+"""Draws the crack pattern of one step: as lines, or as the cracks of the integration points."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,7 +21,7 @@ _HAIRLINE = 0.002  # share of the widest crack below which no point's crack is d
 
 
 def _weight(share: Floats) -> Floats:
-    """The width of a line in points, for a crack that has this share of the widest."""
+    """Return the width of a line in points, for a crack that has this share of the widest."""
     return 0.25 + 1.6 * np.minimum(share, 1) ** 0.7
 
 
@@ -47,7 +47,8 @@ def draw_lines(axes: Axes, cracks: list[Crack], widest: float, colour: str = "bl
 
 def _draw_damage(axes: Axes, found: Findings, fields: Fields) -> None:
     geometry = found.specimen
-    if (crushed := element_means(geometry, (fields.damage > 0).astype(float)) > 0.2).any():
+    crushed = element_means(geometry, (fields.damage > 0).astype(float)) > 0.2
+    if crushed.any():
         corners = list(geometry.mesh.corners()[crushed])
         axes.add_collection(
             PolyCollection(corners, color=_CRUSHED, lw=0.3, label="crushed concrete", zorder=0)
@@ -67,7 +68,8 @@ def crack_figure(found: Findings, step: float, page: Page, scale: float | None =
     figure, axes = result_drawing(found, step, page, f"widest crack {widest:.2g} mm" * (widest > 0))
     draw_bars(axes, found.specimen)
     _draw_damage(axes, found, found.fields(step))
-    if scale := scale or widest:
+    scale = scale or widest
+    if scale:
         draw_lines(axes, found.traced(step), scale)
         _add_scale(axes, scale, shaded=False)
     style.legend(figure)

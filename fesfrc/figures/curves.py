@@ -1,4 +1,4 @@
-"""The load against a gauge, and against the width of the cracks."""
+"""Draws the load against a gauge, and against the width of the cracks."""
 
 from collections.abc import Callable, Sequence
 
@@ -58,8 +58,8 @@ def curve_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figur
     label = "analysis" + _UNFINISHED.get(found.status, "")
     axes.plot(found.travel, found.main_load_kN, color="black", lw=1.3, label=label)
     _mark_events(axes, found, found.reading)
-    levels = sectional_loads_kN(found) if page.equations else {}
-    for (name, load), colour in zip(levels.items(), style.COLOURS, strict=False):
+    capacities = sectional_loads_kN(found) if page.equations else {}
+    for (name, load), colour in zip(capacities.items(), style.COLOURS, strict=False):
         label = f"{model_name(name)}, {load:.4g} kN"
         axes.axhline(load, color=colour, lw=0.8, ls=(0, (5, 3)), label=label)
     return _finish(figure, axes, tests)

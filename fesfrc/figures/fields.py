@@ -24,7 +24,7 @@ from fesfrc.results.trajectories import trajectories
 from fesfrc.solver.step import Geometry
 
 
-class Quantity(NamedTuple):
+class ContourField(NamedTuple):
     column: str  # of the table of points, or the name of a field
     label: str
     factor: float = 1
@@ -39,27 +39,27 @@ _COMPONENTS = {
 }
 CONTOURS = {
     **{
-        f"stress-{key}": Quantity(f"stress_{key}_MPa", f"stress, {words} (MPa)")
+        f"stress-{key}": ContourField(f"stress_{key}_MPa", f"stress, {words} (MPa)")
         for key, words in _COMPONENTS.items()
     },
     **{
-        f"strain-{key}": Quantity(f"strain_{key}", f"strain, {words} (mm/m)", 1000)
+        f"strain-{key}": ContourField(f"strain_{key}", f"strain, {words} (mm/m)", 1000)
         for key, words in _COMPONENTS.items()
     },
-    "damage": Quantity("damage", "damage in compression"),
-    "displacement-x": Quantity("x", "displacement along x (mm)"),
-    "displacement-y": Quantity("y", "displacement along y (mm)"),
+    "damage": ContourField("damage", "damage in compression"),
+    "displacement-x": ContourField("x", "displacement along x (mm)"),
+    "displacement-y": ContourField("y", "displacement along y (mm)"),
 }
 ON_BARS = {
-    "bar-stress": Quantity("bar_stress", "stress in the bars (MPa)"),
-    "bar-strain": Quantity("bar_strain", "strain in the bars (mm/m)", 1000),
-    "bar-slip": Quantity("bar_slip", "slip of the bars (mm)"),
+    "bar-stress": ContourField("bar_stress", "stress in the bars (MPa)"),
+    "bar-strain": ContourField("bar_strain", "strain in the bars (mm/m)", 1000),
+    "bar-slip": ContourField("bar_slip", "slip of the bars (mm)"),
 }
 _EXAGGERATED = 0.06  # the largest displacement in the deformed shape, as a share of the size
 
 
 def _colours(low: float, high: float) -> dict[str, Any]:
-    """Blue for compression and red for tension, with white at 0."""
+    """Choose blue for compression and red for tension, with white at 0."""
     return {"cmap": "RdBu_r", "norm": CenteredNorm(0, max(abs(low), abs(high)) or 1)}
 
 
@@ -73,7 +73,7 @@ def _add_colour_bar(figure: Figure, axes: Axes, drawn: Any, label: str) -> None:
 
 
 def _at_corners(whole: Geometry, at_points: Floats) -> Floats:
-    """For each node, the mean over the elements around it, without plates."""
+    """Return for each node the mean over the elements around it, without plates."""
     corners, weights = (
         whole.mesh.corner_nodes(),
         element_sizes(whole) ** 2 * ~whole.element_is_plate,
@@ -137,7 +137,8 @@ def bar_colour_figure(found: Findings, step: float, page: Page, name: str) -> Fi
 def trajectory_figure(found: Findings, step: float, page: Page) -> Figure:
     figure, axes = result_drawing(found, step, page)
     for sign, colour, name in ((-1, style.BLUE, "compression"), (1, style.VERMILION, "tension")):
-        if not (curves := trajectories(found.specimen, found.fields(step).stress, sign)):
+        curves = trajectories(found.specimen, found.fields(step).stress, sign)
+        if not curves:
             continue
         highest = max(stress.max() for _, stress in curves)
         heaviest = 1.6 if sign < 0 else 0.6

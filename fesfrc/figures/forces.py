@@ -1,5 +1,7 @@
 """Diagrams along a specimen: section forces, the state of bars, and what carries the shear."""
 
+from itertools import cycle
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -37,13 +39,12 @@ _PART_COLOURS = (style.BLUE, style.SKY, style.ORANGE, style.GREEN, style.PURPLE)
 _TERMS = {"concrete": "0.6", "fibres": style.ORANGE, "stirrups": style.GREEN}
 _PANEL = 1.05  # inches
 _MOST_STEPS = 60
-_MOST_BARS = len(style.COLOURS)
 
 
 def _under_the_specimen(
     found: Findings, step: float, page: Page, labels: list[str]
 ) -> tuple[Figure, list[Axes]]:
-    """The specimen with its cracks, and a diagram over x for each label."""
+    """Draw the specimen with its cracks, and a diagram over x for each label."""
     height = drawing_height(found.specimen, 0.9 * style.page_width(page.columns))
     figure = style.page(page.columns, height + _PANEL * len(labels) + 0.3)
     drawing, *diagrams = figure.subplots(
@@ -80,7 +81,7 @@ def section_force_figure(found: Findings, step: float, page: Page) -> Figure:
 
 
 def bar_figure(found: Findings, step: float, page: Page) -> Figure:
-    """Bars along x as lines, and upright ones by their highest stress."""
+    """Draw longitudinal bars as lines, and vertical ones by their highest stress."""
     check_has_bars(found)
     table = bar_table(found, step)
     shown = {"stress_MPa": "stress (MPa)"} | (
@@ -90,24 +91,24 @@ def bar_figure(found: Findings, step: float, page: Page) -> Figure:
     runs = np.split(
         np.arange(len(table["bar"])), np.flatnonzero(np.diff(table["along_mm"]) <= 0) + 1
     )
-    level = 0
+    colours = cycle(style.COLOURS)
     for run in runs:
         x, y = table["x_mm"][run], table["y_mm"][run]
-        if upright := np.ptp(x) < np.ptp(y) / 2:
-            colour, label = "0.2", "upright bars, each at its highest"
+        vertical = np.ptp(x) < np.ptp(y) / 2
+        if vertical:
+            colour, label = "0.2", "vertical bars, each at its highest"
         else:
-            colour, name = style.COLOURS[level % _MOST_BARS], str(table["bar"][run[0]])
-            label, level = (
-                f"bar {int(name.removeprefix('bars.')) + 1}" if name.startswith("bars") else name,
-                level + 1,
+            colour, name = next(colours), str(table["bar"][run[0]])
+            label = (
+                f"bar {int(name.removeprefix('bars.')) + 1}" if name.startswith("bars.") else name
             )
-        drawing.plot(x, y, color=colour, lw=0.5 if upright else 1)
+        drawing.plot(x, y, color=colour, lw=0.5 if vertical else 1)
         for axes, values in zip(diagrams, (table[column][run] for column in shown), strict=True):
-            at = np.argmax(np.abs(values)) if upright else slice(None)
+            at = np.argmax(np.abs(values)) if vertical else slice(None)
             axes.plot(
                 x[at],
                 values[at],
-                "o" if upright else "-",
+                "o" if vertical else "-",
                 color=colour,
                 ms=2.5,
                 lw=0.9,
@@ -164,7 +165,7 @@ def _draw_terms(axes: Axes, at_peak: dict[str, float], terms: dict[str, dict[str
 
 
 def transfer_figure(found: Findings, step: float, page: Page, transfer: Transfer | None) -> Figure:
-    """The cut at this step, the parts over the loading, and the terms of the main equations."""
+    """Draw the cut at this step, the parts over the loading, and the main equations' terms."""
     if transfer is None:
         raise InputError("no crack crosses a shear span of this result; choose another figure")
     height = min(drawing_height(found.specimen, style.page_width(page.columns)), 2.2)

@@ -1,4 +1,4 @@
-"""The state of a layered section over its depth."""
+"""Draws the state of a layered section over its depth."""
 
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from fesfrc.figures import style
 from fesfrc.figures.saving import saved
 from fesfrc.sectional.evaluate import Capacity
 
-_STRAINS = {"strain_x": "lengthwise", "shear_strain": "shear", "strain_1": "principal tensile"}
+_STRAINS = {"strain_x": "longitudinal", "shear_strain": "shear", "strain_1": "principal tensile"}
 
 
 def plot_profiles(capacity: Capacity, path: str | Path | None = None, *, title: str = "") -> Figure:
@@ -62,12 +62,14 @@ def plot_profiles(capacity: Capacity, path: str | Path | None = None, *, title: 
                 transform=axes.transAxes,
             )
 
-    if (failing := capacity.values.get("failing_depth")) is not None:
+    failing = capacity.values.get("failing_depth")
+    if failing is not None:
         for axes in every:
             axes.axhline(failing, color="0.3", lw=0.8, ls="--", label="layer that fails")
     style.legend(figure)
     forces = f"V = {capacity.V / 1e3:.1f} kN, M = {capacity.values['M'] / 1e6:.1f} kNm"
-    if axial := capacity.values["N"]:
+    axial = capacity.values["N"]
+    if axial:
         forces += f", N = {axial / 1e3:.1f} kN"
     heading = "\n".join(filter(None, (style.as_text(title), f"At the capacity: {forces}")))
     figure.suptitle(heading, x=0.01, ha="left", fontsize=style.SUBTITLE_SIZE)

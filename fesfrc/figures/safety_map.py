@@ -1,4 +1,4 @@
-"""Where a model is unsafe, over two inputs. Nothing is interpolated between the beams."""
+"""Maps where a model is unsafe, over two inputs. Nothing is interpolated between the beams."""
 
 from typing import Any, NamedTuple
 
@@ -20,7 +20,7 @@ _OTHER_MARKS: dict[str, dict[str, Any]] = {
 
 
 class Spot(NamedTuple):
-    """One prediction of one beam."""
+    """Holds one prediction of one beam."""
 
     x: float
     y: float
@@ -36,7 +36,7 @@ def _least_by_place(spots: list[Spot]) -> dict[tuple[float, float], Spot]:
 
 
 def _draw(axes: Axes, spots: list[Spot], band: float) -> set[str]:
-    """Returns the other marks that it used."""
+    """Draw the spots, and return the other marks that were used."""
     least, used = _least_by_place(spots), set[str]()
     if not least:
         return used
@@ -45,7 +45,8 @@ def _draw(axes: Axes, spots: list[Spot], band: float) -> set[str]:
     numbered = len(least) <= _MOST_NUMBERED and min(gaps, default=1) > 0.11
     for (x, y), spot in sorted(least.items(), key=lambda item: -(item[1].ratio or 0)):
         if not spot.ratio or spot.in_flexure:
-            used.add(mark := "failed in flexure" if spot.ratio else "no result")
+            mark = "failed in flexure" if spot.ratio else "no result"
+            used.add(mark)
             axes.plot(x, y, color="0.35", ms=7, zorder=1.5, **_OTHER_MARKS[mark])
             continue
         shade = int(np.searchsorted([1 / band, 1, band], spot.ratio, side="right"))
@@ -76,7 +77,7 @@ def _key(band: float, marks: set[str], outside: bool) -> list[Line2D]:
 def map_figure(
     by_model: dict[str, list[Spot]], inputs: tuple[str, str], caption: str, band: float
 ) -> Figure:
-    """A panel for each model. The colours deepen at the ratios `band` and 1/`band`."""
+    """Draw a panel for each model. The colours deepen at the ratios `band` and 1/`band`."""
     figure, panels = style.panels(len(by_model), 2 if len(by_model) == 4 else 3)
     caption = style.wrapped(caption, figure.get_figwidth(), style.SUBTITLE_SIZE)
     figure.set_figheight(figure.get_figheight() + 0.16 * (caption.count("\n") + 1))

@@ -21,7 +21,7 @@ _BAR_COLOURS = [colour for colour in style.COLOURS if colour != style.VERMILION]
 
 
 class Page(NamedTuple):
-    """How a figure of a result is to be laid out."""
+    """Says how a figure of a result is to be laid out."""
 
     columns: style.Columns = 2
     titled: bool = True  # a paper has its own caption
@@ -38,7 +38,7 @@ def _symbol_size(geometry: Geometry) -> float:
 
 
 def _frame(geometry: Geometry) -> tuple[Floats, Floats]:
-    """The corners of the drawing, with room for the symbols at the sides if any are there."""
+    """Return the corners of the drawing, with room for any symbols at the sides."""
     corners, size = geometry.mesh.corners(), _symbol_size(geometry)
     at_sides = (
         geometry.loads[:, 0].any() or (geometry.fixed[:, 0] & ~geometry.fixed[:, 1]).sum() == 1
@@ -131,7 +131,7 @@ def state_in_words(found: Findings, step: float) -> str:
 def result_drawing(
     found: Findings, step: float, page: Page, about: str = ""
 ) -> tuple[Figure, Axes]:
-    """The specimen under the loads of this step, ready for what is to be shown on it."""
+    """Draw the specimen under the loads of this step, ready for what is to be shown on it."""
     figure = style.page(
         page.columns, drawing_height(found.specimen, style.page_width(page.columns))
     )

@@ -1,4 +1,4 @@
-"""The capacity of a study's cases against each varied key."""
+"""Draws the capacity of a study's cases against each varied key."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -29,7 +29,7 @@ def _described(row: dict[str, Any], keys: list[str]) -> str:
 
 
 def _series(rows: Rows, key: str, keys: list[str]) -> dict[str, Rows]:
-    """The cases that differ in `key` alone, or in keys that vary with it, by what they share."""
+    """Group the cases that differ in `key` alone, or in keys that vary with it."""
     distinct = len({repr(row[key]) for row in rows})
     others = [k for k in keys if len({repr((row[key], row[k])) for row in rows}) > distinct]
     series: dict[str, Rows] = {}
@@ -49,7 +49,7 @@ def _draw(axes: Axes, rows: Rows, key: str, column: str, **look: Any) -> None:
 
 
 def _add_key(axes: Axes, markers: dict[str, str], width: float) -> int:
-    """Each panel has lines of its own, so it names them under itself. Returns the lines of text."""
+    """Name a panel's own lines under it, and return the number of lines of text."""
     labels = [style.wrapped(name, width, style.LEGEND_SIZE) for name in markers]
     handles = [
         Line2D([], [], color="0.3", marker=each, ms=3.5, lw=0.7) for each in markers.values()

@@ -1,4 +1,4 @@
-"""The look that all figures share: colours, sizes of type and page, axes and legends."""
+"""Sets the look that all figures share: colours, sizes of type and page, axes and legends."""
 
 import textwrap
 from collections.abc import Iterable
@@ -35,7 +35,7 @@ def page_width(columns: Columns) -> float:
 
 
 def as_text(users_text: object) -> str:
-    """Keeps matplotlib from reading dollar signs as mathematics."""
+    """Keep matplotlib from reading dollar signs as mathematics."""
     return str(users_text).replace("$", r"\$")[:240]
 
 
@@ -57,7 +57,7 @@ def tidy(axes: Axes, x_label: str, y_label: str, title: str = "") -> Axes:
 
 
 def legend(figure: Figure, more: Iterable[Artist] = (), first: Iterable[Artist] = ()) -> None:
-    """One legend under all the plots, where it covers nothing. The figure grows to hold it."""
+    """Put one legend under all the plots, where it covers nothing. The figure grows to hold it."""
     entries: dict[str, Any] = {str(handle.get_label()): handle for handle in first}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
@@ -100,7 +100,7 @@ def single_plot(
 
 
 def panels(count: int, columns: int = 3) -> tuple[Figure, list[Axes]]:
-    """Over two columns of a page."""
+    """Lay out panels over two columns of a page."""
     columns = min(columns, count)
     rows = -(-count // columns)
     figure = page(2, rows * (3.8, 2.9, 2.4)[columns - 1])

@@ -1,4 +1,4 @@
-"""The symbols of loads and supports on a drawing. Places are complex numbers, x + iy."""
+"""Puts the symbols of loads and supports on a drawing. Places are complex numbers, x + iy."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from fesfrc.arrays import Flags, Floats, Integers
-from fesfrc.results.lines.paths import Path, as_complex, as_xy
+from fesfrc.results.lines.paths import Vertices, as_complex, as_xy
 from fesfrc.solver.step import Geometry
 
 _ARROW = {"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
@@ -26,27 +26,27 @@ class Symbols:
         np.add.at(self._outwards, self._sides, normals[:, None])
 
     def _patches(self, chosen: Flags) -> Iterator[Integers]:
-        """The chosen nodes, in sets that sides of elements join."""
+        """Return the chosen nodes, in sets that sides of elements join."""
         joined = self._sides[chosen[self._sides[:, :2]].all(axis=1)]
         pairs = np.vstack([joined[:, :2], joined[joined[:, 2] >= 0][:, 1:]])
         links = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(chosen),) * 2)
         labels = connected_components(links, directed=False)[1]
         yield from (np.flatnonzero(chosen & (labels == each)) for each in np.unique(labels[chosen]))
 
-    def _ends(self, nodes: Integers) -> Path:
+    def _ends(self, nodes: Integers) -> Vertices:
         places = self.places[nodes]
         first = places[np.argmax(np.abs(places - places.mean()))]
         return np.array([first, places[np.argmax(np.abs(places - first))]])
 
     def _outward(self, nodes: Integers, along: complex) -> complex:
-        """The sense of this direction that points away from the specimen."""
+        """Return the sense of this direction that points away from the specimen."""
         side = (self._outwards[nodes].sum() / along).real
         if abs(side) < 1e-6 * self.size:
             side = ((self.places[nodes].mean() - self.places.mean()) / along).real
         return along if side > 0 else -along
 
     def _arrow(self, place: complex, force: complex, pulls: bool, width: float) -> complex:
-        """Returns its free end. One that pulls starts at the specimen."""
+        """Draw an arrow, and return its free end. One that pulls starts at the specimen."""
         tail, tip = (place, place + force) if pulls else (place - force, place)
         style = _ARROW | {"lw": width}
         self.axes.annotate(
@@ -58,7 +58,7 @@ class Symbols:
         )
         return tip if pulls else tail
 
-    def _draw_patch(self, nodes: Integers, forces: Path, length: float) -> None:
+    def _draw_patch(self, nodes: Integers, forces: Vertices, length: float) -> None:
         sizes, ends = np.abs(forces), self._ends(nodes)
         if abs(forces.sum()) < 0.5 * sizes.sum():
             # They differ in direction, as all around a panel.
@@ -107,7 +107,7 @@ class Symbols:
         self.axes.plot(*as_xy(base).T, color="black", lw=0.6)
 
     def _wall(self, nodes: Integers, rolls: bool) -> None:
-        """A held face: hatched, and on a row of rollers if it may slide."""
+        """Draw a fixed face: hatched, and on a row of rollers if it may slide."""
         first, last = self._ends(nodes)
         outward = self._outward(nodes, 1j * (last - first) / abs(last - first))
         gap = 0.16 * self.size * rolls
@@ -133,8 +133,8 @@ class Symbols:
         # In half a beam, the plane of symmetry stood in for the pin.
         in_x[np.argmax(in_y)] |= in_y.any() and not (in_x.any() or on_planes.any())
         on_faces = np.zeros(len(in_x), bool)
-        for held, rolls in ((in_x & in_y, False), (in_x, True), (in_y, True)):
-            for nodes in self._patches(held):
+        for fixed, rolls in ((in_x & in_y, False), (in_x, True), (in_y, True)):
+            for nodes in self._patches(fixed):
                 if len(nodes) > 1 and not on_faces[nodes].all():
                     self._wall(nodes, rolls)
                     on_faces[nodes] = True

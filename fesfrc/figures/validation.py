@@ -1,4 +1,4 @@
-"""Test against prediction, and the trends of their ratio."""
+"""Draws test against prediction, and the trends of their ratio."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -23,7 +23,7 @@ _TRENDS: dict[str, Callable[[dict[str, Any]], float | None]] = {
 
 
 class Comparison(NamedTuple):
-    """One prediction of one tested beam."""
+    """Holds one prediction of one tested beam."""
 
     cells: dict[str, Any]  # the beam's row of the table of tests
     predicted_kN: float
@@ -47,7 +47,7 @@ def _colour(index: int, in_black: bool) -> str:
 
 
 def predictions_figure(by_model: ByModel, analysis: str, virtual: bool = False) -> Figure:
-    """A panel for each model. The one named `analysis` is drawn in black."""
+    """Draw a panel for each model. The one named `analysis` is drawn in black."""
     figure, panels = style.panels(len(by_model), 2 if len(by_model) == 4 else 3)
     for index, (axes, (model, predictions)) in enumerate(
         zip(panels, by_model.items(), strict=True)
@@ -72,7 +72,7 @@ def predictions_figure(by_model: ByModel, analysis: str, virtual: bool = False) 
 
 
 def trends_figure(by_model: ByModel, analysis: str, virtual: bool = False) -> Figure:
-    """A panel for each property that varies. The model named `analysis` is drawn in black."""
+    """Draw a panel for each property that varies, with the model `analysis` in black."""
     cells = [each.cells for predictions in by_model.values() for each in predictions]
     values = {label: {f"{v:.3g}" for v in map(read, cells) if v} for label, read in _TRENDS.items()}
     shown = [label for label in _TRENDS if len(values[label]) > 1] or [*_TRENDS][:1]

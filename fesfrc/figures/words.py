@@ -1,4 +1,4 @@
-"""Words for the identifiers of shear models, gauges and keys, as a reader of a paper expects."""
+"""Puts the identifiers of shear models, gauges and keys into the words of a paper."""
 
 import re
 
@@ -47,7 +47,8 @@ _GAUGES = {"cmod": "crack mouth opening"}
 
 def model_name(model: str) -> str:
     """An id of the form author_year becomes a citation. A user's own name stays."""
-    if model in _MODELS or not (cited := _AUTHORS.fullmatch(model)):
+    cited = _AUTHORS.fullmatch(model)
+    if model in _MODELS or not cited:
         return _MODELS.get(model, model)
     authors, year, variant = cited[1].title().split("_"), cited[2], cited[3]
     names = " and ".join(authors) if len(authors) < 3 else f"{authors[0]} et al."
@@ -59,7 +60,7 @@ def gauge_name(gauge: str) -> str:
 
 
 def key_name(key: str) -> tuple[str, str]:
-    """What a dotted key of a model means, and its unit if that is known."""
+    """Return what a dotted key of a model means, and its unit if that is known."""
     *tables, last = key.split(".")
     words: list[str] = []
     for name in (*tables, last):
@@ -75,7 +76,7 @@ def with_unit(name: str, unit: str) -> str:
 
 
 def input_label(name: str) -> str:
-    """For a column of a table of tests, whose name ends with its unit, or for a key of a model."""
+    """Label a key of a model, or a column of a table of tests, whose name ends with its unit."""
     symbol, _, unit = name.rpartition("_")
     if "." not in name and unit in ("mm", "mm2", "MPa", "kN", "pct"):
         return with_unit(symbol.replace("_", " "), unit.replace("pct", "%"))

@@ -1,1 +1,1 @@
-"""Meshes: the structured beam mesher, file readers and checks."""
+"""Makes meshes of beams and outlines, reads them from files, and checks them."""

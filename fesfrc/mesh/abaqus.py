@@ -12,7 +12,7 @@ import numpy as np
 
 from fesfrc.errors import InputError
 from fesfrc.mesh.groups import NO_NODE, Label
-from fesfrc.mesh.inp_blocks import Block, read_blocks
+from fesfrc.mesh.inp_blocks import KeywordBlock, read_blocks
 from fesfrc.mesh.inp_deck import Deck, Element, Member, Members, Mention, Scope
 from fesfrc.mesh.mesh import CORNER_COUNTS
 from fesfrc.mesh.raw import RawMesh
@@ -64,14 +64,16 @@ class _Assembly:
             indices = self.raw.add_elements([self._element_nodes[each] for each in keys])
             self._plane_index |= zip(keys, indices.tolist(), strict=True)
 
-    def _defined(self, key: str, members: Members, what: str) -> Iterator[tuple[Key, str, Block]]:
-        """Each member, with its face and the block that names it."""
+    def _defined(
+        self, key: str, members: Members, what: str
+    ) -> Iterator[tuple[Key, str, KeywordBlock]]:
+        """Yield each member, with its face and the block that names it."""
         known = self._node_index if what == "node" else self._element_nodes
         for (instance, number, face), (block, in_range) in members.items():
             if (instance or key, number) in known:
                 yield (instance or key, number), face, block
             elif in_range:
-                self.raw.notices.append(f"{block.where}: numbers that no {what} has were skipped")
+                self.raw.notes.append(f"{block.where}: numbers that no {what} has were skipped")
             else:
                 with block.blamed():
                     raise _undefined(what, number)
@@ -146,24 +148,30 @@ def _add_groups(assembly: _Assembly, scopes: dict[str, Scope]) -> None:
 
 def _unused_keywords(deck: Deck) -> Iterator[str]:
     unused = [block for block in deck.unused if not _WITHOUT_EFFECT.fullmatch(block.keyword)]
-    if joints := _listed(f"*{b.title} ({b.where})" for b in unused if b.keyword in _JOINTS):
+    joints = _listed(f"*{b.title} ({b.where})" for b in unused if b.keyword in _JOINTS)
+    if joints:
         yield f"parts are joined only where their nodes coincide, and not by {joints}"
-    if others := _listed(f"*{block.title}" for block in unused if block.keyword not in _JOINTS):
+    others = _listed(f"*{block.title}" for block in unused if block.keyword not in _JOINTS)
+    if others:
         yield f"only its mesh and sets are read, so these keywords were not used: {others}"
     placed = {instance.part for instance in deck.instances.values()}
-    if placed and (parts := _listed(p.name for p in deck.parts.values() if p.name not in placed)):
+    parts = _listed(p.name for p in deck.parts.values() if p.name not in placed)
+    if placed and parts:
         yield f"parts without an instance were left out: {parts}"
 
 
-def _element_notices(scopes: dict[str, Scope], lines_in_groups: set[Key]) -> Iterator[str]:
+def _element_notes(scopes: dict[str, Scope], lines_in_groups: set[Key]) -> Iterator[str]:
     elements = {(key, n): each for key, s in scopes.items() for n, each in s.elements.items()}
     kinds = dict.fromkeys(element.type for element in elements.values())
-    if changed := _listed(kind for kind in kinds if not _PLAIN_TYPES.fullmatch(kind)):
+    changed = _listed(kind for kind in kinds if not _PLAIN_TYPES.fullmatch(kind))
+    if changed:
         yield f"these were read as our own plane stress elements or trusses: {changed}"
     lines = {key for key, element in elements.items() if element.is_line}
-    if grouped := len(lines & lines_in_groups):
+    grouped = len(lines & lines_in_groups)
+    if grouped:
         yield f"line elements carry force only where [[bars]] name their set: {grouped}"
-    if ungrouped := len(lines - lines_in_groups):
+    ungrouped = len(lines - lines_in_groups)
+    if ungrouped:
         yield f"line elements in no set were left out: {ungrouped}"
 
 
@@ -174,6 +182,6 @@ def read_inp(path: Path) -> RawMesh:
     assembly = _Assembly(scopes)
     _add_groups(assembly, scopes)
     raw = assembly.raw
-    raw.notices += [*deck.notices, *_unused_keywords(deck)]
-    raw.notices += _element_notices(scopes, assembly.lines_in_groups)
+    raw.notes += [*deck.notes, *_unused_keywords(deck)]
+    raw.notes += _element_notes(scopes, assembly.lines_in_groups)
     return raw

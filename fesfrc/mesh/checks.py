@@ -1,4 +1,4 @@
-"""Repairs a mesh with a notice, or refuses it by naming the fault and its place."""
+"""Repairs a mesh with a note, or refuses it by naming the fault and its place."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
-from fesfrc.limits import MAX_UNKNOWNS
+from fesfrc.limits import MAX_DOFS
 from fesfrc.mesh.groups import Group
 from fesfrc.mesh.mesh import CORNER_COUNTS, NO_NODE, Mesh
 from fesfrc.mesh.raw import RawMesh
@@ -36,11 +36,12 @@ def _with_nodes(mesh: Mesh, nodes: Floats, new: Integers) -> Mesh:
 
 
 def _note_lines_off_the_plane(
-    raw: RawMesh, groups: dict[str, Group], level: float, slack: float
+    raw: RawMesh, groups: dict[str, Group], z: float, slack: float
 ) -> None:
-    off = np.abs(raw.nodes[:, 2] - level) > slack
-    if names := [repr(name) for name, group in groups.items() if off[group.lines[:, :2]].any()]:
-        raw.notices.append(
+    off = np.abs(raw.nodes[:, 2] - z) > slack
+    names = [repr(name) for name, group in groups.items() if off[group.lines[:, :2]].any()]
+    if names:
+        raw.notes.append(
             "lines outside the plane of the elements were projected onto it, where those that "
             f"coincide count once: {', '.join(names)}"
         )
@@ -53,8 +54,8 @@ def _plane_mesh(raw: RawMesh) -> Mesh:
             "it has no triangles or quadrilaterals; mesh it in 2D, and in Gmsh put the surface "
             "in a physical group"
         )
-    if 2 * len(raw.nodes) > MAX_UNKNOWNS:
-        raise InputError(f"it has more than {MAX_UNKNOWNS // 2:,} nodes; coarsen it")
+    if 2 * len(raw.nodes) > MAX_DOFS:
+        raise InputError(f"it has more than {MAX_DOFS // 2:,} nodes; coarsen it")
     if not np.isfinite(raw.nodes).all():
         raise InputError("a node has a coordinate that is not a number; correct it")
     for name, rows in [
@@ -68,8 +69,9 @@ def _plane_mesh(raw: RawMesh) -> Mesh:
         raise InputError("it does not lie in the x-y plane; draw it with a constant z")
     if len(extent) == 3:
         _note_lines_off_the_plane(raw, groups, raw.nodes[elements[0, 0], 2], 1e-6 * extent.max())
-    if question := doubt("its size", extent.max(), LENGTH._replace(possible=(0, 1e7))):
-        raw.notices.append(question)
+    question = doubt("its size", extent.max(), LENGTH._replace(possible=(0, 1e7)))
+    if question:
+        raw.notes.append(question)
     width = np.count_nonzero(elements != NO_NODE, axis=1).max()
     return Mesh(np.array(raw.nodes[:, :2], float), elements[:, :width], groups)
 
@@ -77,16 +79,17 @@ def _plane_mesh(raw: RawMesh) -> Mesh:
 def _without_stray_nodes(mesh: Mesh, raw: RawMesh) -> Mesh:
     in_groups = [part.ravel() for g in mesh.groups.values() for part in (g.lines, g.nodes)]
     kept = np.setdiff1d(np.concatenate([mesh.elements.ravel(), *in_groups]), [NO_NODE])
-    if stray := len(mesh.nodes) - len(np.union1d(kept, list(raw.construction_nodes))):
-        raw.notices.append(f"stray nodes, in no element or group, were left out: {stray}")
+    stray = len(mesh.nodes) - len(np.union1d(kept, list(raw.construction_nodes)))
+    if stray:
+        raw.notes.append(f"stray nodes, in no element or group, were left out: {stray}")
     return _with_nodes(mesh, mesh.nodes[kept], np.searchsorted(kept, np.arange(len(mesh.nodes))))
 
 
-def _with_parts_joined(mesh: Mesh, notices: list[str]) -> Mesh:
+def _with_parts_joined(mesh: Mesh, notes: list[str]) -> Mesh:
     """Merge nodes in one place, unless they face each other across a slit in one body."""
     count = len(mesh.nodes)
-    reach = _SAME_PLACE * np.ptp(mesh.nodes, axis=0).max()
-    pairs = KDTree(mesh.nodes).query_pairs(reach, output_type="ndarray")
+    tolerance = _SAME_PLACE * np.ptp(mesh.nodes, axis=0).max()
+    pairs = KDTree(mesh.nodes).query_pairs(tolerance, output_type="ndarray")
     if len(pairs) == 0:
         return mesh
 
@@ -99,22 +102,23 @@ def _with_parts_joined(mesh: Mesh, notices: list[str]) -> Mesh:
     slit = body[pairs[:, 0]] == body[pairs[:, 1]]
     if slit.any():
         place = _near(mesh.nodes[pairs[slit][0, 0]])
-        notices.append(
+        notes.append(
             f"pairs of nodes in one place were kept apart, as a slit {place}: {slit.sum()}"
         )
     if slit.all():
         return mesh
     _, kept, new = np.unique(components(*pairs[~slit].T), return_index=True, return_inverse=True)
-    notices.append(f"nodes of separate parts in one place were merged: {count - len(kept)}")
+    notes.append(f"nodes of separate parts in one place were merged: {count - len(kept)}")
     return _with_nodes(mesh, mesh.nodes[kept], new)
 
 
-def _without_duplicates(mesh: Mesh, notices: list[str]) -> Mesh:
+def _without_duplicates(mesh: Mesh, notes: list[str]) -> Mesh:
     nodes = np.sort(mesh.elements, axis=1)
     _, first, same = np.unique(nodes, axis=0, return_index=True, return_inverse=True)
     kept = np.sort(first)
-    if repeats := len(nodes) - len(kept):
-        notices.append(f"duplicate elements were counted once: {repeats}")
+    repeats = len(nodes) - len(kept)
+    if repeats:
+        notes.append(f"duplicate elements were counted once: {repeats}")
     new = np.searchsorted(kept, first[same.ravel()])
     groups = {
         name: replace(group, elements=np.unique(new[group.elements]))
@@ -123,7 +127,7 @@ def _without_duplicates(mesh: Mesh, notices: list[str]) -> Mesh:
     return Mesh(mesh.nodes, mesh.elements[kept], groups)
 
 
-def _anticlockwise(mesh: Mesh, notices: list[str]) -> Mesh:
+def _anticlockwise(mesh: Mesh, notes: list[str]) -> Mesh:
     elements, counts, turned = mesh.elements.copy(), mesh.node_counts, 0
     for count in np.unique(counts):
         chosen, shape, corners = (
@@ -138,7 +142,8 @@ def _anticlockwise(mesh: Mesh, notices: list[str]) -> Mesh:
         areas[clockwise] *= -1
         least = 1e-9 * np.ptp(places, axis=1).max(axis=1, keepdims=True) ** 2
         inner, at_corners = np.split(areas, [len(shape.points)], axis=1)
-        if (bad := (inner <= least).any(axis=1) | (at_corners < -least).any(axis=1)).any():
+        bad = (inner <= least).any(axis=1) | (at_corners < -least).any(axis=1)
+        if bad.any():
             raise InputError(
                 f"the element {_near(places[bad][0].mean(axis=0))} is twisted, concave or flat "
                 f"({bad.sum()} in all); list its nodes in order around it, or mesh it again"
@@ -147,7 +152,7 @@ def _anticlockwise(mesh: Mesh, notices: list[str]) -> Mesh:
         elements[chosen[clockwise], :count] = elements[chosen[clockwise]][:, order]
         turned += int(clockwise.sum())
     if turned:
-        notices.append(f"clockwise elements were reoriented: {turned}")
+        notes.append(f"clockwise elements were reoriented: {turned}")
     return Mesh(mesh.nodes, elements, mesh.groups)
 
 
@@ -186,9 +191,9 @@ def _with_middle_nodes(mesh: Mesh) -> Mesh:
 
 
 def checked(raw: RawMesh) -> Mesh:
-    """Notices of the repairs are added to `raw.notices`."""
+    """Repair and check a mesh. Notes of the repairs are added to `raw.notes`."""
     mesh = _without_stray_nodes(_plane_mesh(raw), raw)
     for repair in (_with_parts_joined, _without_duplicates, _anticlockwise):
-        mesh = repair(mesh, raw.notices)
+        mesh = repair(mesh, raw.notes)
     _check_sides(mesh)
     return _with_middle_nodes(mesh)

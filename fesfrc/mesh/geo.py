@@ -14,8 +14,8 @@ from fesfrc.model.mesh_files import mesh_files
 
 
 def _write_mesh(source: Path, target: Path, element: str, size: float) -> list[str]:
-    """Returns notices."""
-    options = [str(source), str(target), element, str(size), str(limits.MAX_UNKNOWNS)]
+    """Have Gmsh write the mesh, and return its notes."""
+    options = [str(source), str(target), element, str(size), str(limits.MAX_DOFS)]
     try:
         done = subprocess.run(
             [sys.executable, "-P", "-X", "utf8", gmsh_child.__file__, *options],
@@ -37,18 +37,18 @@ def _write_mesh(source: Path, target: Path, element: str, size: float) -> list[s
     if done.returncode != 0 or not target.exists():
         raise InputError(f"Gmsh cannot mesh it: {cause}")
     printed = done.stdout.decode(errors="replace").splitlines()
-    mark = gmsh_child.NOTICE
+    mark = gmsh_child.NOTE
     return [line.removeprefix(mark) for line in printed if line.startswith(mark)]
 
 
 def read_geo(path: Path, element: str, size: float) -> RawMesh:
     with tempfile.TemporaryDirectory() as folder:
         meshed = Path(folder) / "meshed.msh"
-        notices = _write_mesh(path, meshed, element, size)
+        notes = _write_mesh(path, meshed, element, size)
         raw = read_msh(meshed.read_bytes(), path)
-    raw.notices += notices
+    raw.notes += notes
     if not mesh_files(path).complete:
-        raw.notices.append(
+        raw.notes.append(
             "it works out the name of another file, so results refer to it and hold no copy; "
             "write that name in quotes to have one"
         )

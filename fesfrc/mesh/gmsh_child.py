@@ -1,4 +1,4 @@
-"""The script that `geo.py` runs. It imports nothing of fesfrc, and prints notices."""
+"""Runs Gmsh for `geo.py`, as a script. It imports nothing of fesfrc, and prints notes."""
 
 import contextlib
 import re
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 CANNOT_LOAD = 10
-NOTICE = "notice: "
+NOTE = "note: "
 _TRIANGLES, _QUADRILATERALS = {2, 9}, {3, 10, 16}  # Gmsh's element types
 _FULL_QUAD_BLOSSOM = 3
 _CONSTRAINT = re.compile(r"^(?:Transfinite|Recombine|Periodic|Field|Background) ?[^;]*;", re.M)
@@ -91,16 +91,17 @@ def _mesh_without_triangles(gmsh: Any) -> None:
     doubled = 2 * gmsh.option.getNumber("Mesh.MeshSizeFactor")
     _set(gmsh, RecombinationAlgorithm=1, SubdivisionAlgorithm=1, MeshSizeFactor=doubled)
     _generate(gmsh)
-    print(f"{NOTICE}elements were subdivided to leave no triangle, which halves fixed divisions")
+    print(f"{NOTE}elements were subdivided to leave no triangle, which halves fixed divisions")
 
 
-def _mesh(gmsh: Any, element: str, size: float, most_unknowns: int, folder: Path) -> None:
-    if not (surfaces := _surface_types(gmsh)):
+def _mesh(gmsh: Any, element: str, size: float, most_dofs: int, folder: Path) -> None:
+    surfaces = _surface_types(gmsh)
+    if not surfaces:
         sys.exit("it defines no surface; add a Plane Surface")
     if all(surfaces.values()):
         if not element and not size:
             return
-        print(f"{NOTICE}the mesh that it makes itself was replaced, for mesh.element or mesh.size")
+        print(f"{NOTE}the mesh that it makes itself was replaced, for mesh.element or mesh.size")
     order = 1 if element in ("tri3", "quad4") else 2
     if element:
         _set(gmsh, ElementOrder=order, SecondOrderIncomplete=element == "quad8")
@@ -108,8 +109,10 @@ def _mesh(gmsh: Any, element: str, size: float, most_unknowns: int, folder: Path
     if size:
         unscaled = size / gmsh.option.getNumber("Mesh.ScalingFactor")
         left, bottom, _, right, top, _ = gmsh.model.getBoundingBox(-1, -1)
-        if (right - left) * (top - bottom) / unscaled**2 > 2 * most_unknowns:
-            sys.exit(f"mesh.size = {size:g} gives more than {most_unknowns:,} unknowns; raise it")
+        if (right - left) * (top - bottom) / unscaled**2 > 2 * most_dofs:
+            sys.exit(
+                f"mesh.size = {size:g} gives more than {most_dofs:,} degrees of freedom; raise it"
+            )
         _mesh_at_size(gmsh, unscaled, folder)
     else:
         _generate(gmsh)
@@ -127,10 +130,10 @@ def _group_every_surface(gmsh: Any) -> None:
             added.append(str(gmsh.model.addPhysicalGroup(2, [surface])))
     if had_groups and added:
         groups = ", ".join(added)
-        print(f"{NOTICE}elements in no physical surface are meshed too, as the groups: {groups}")
+        print(f"{NOTE}elements in no physical surface are meshed too, as the groups: {groups}")
 
 
-def main(source: str, target: str, element: str, size: str, most_unknowns: str) -> None:
+def main(source: str, target: str, element: str, size: str, most_dofs: str) -> None:
     try:
         import gmsh
     except (ImportError, OSError) as error:
@@ -143,11 +146,12 @@ def main(source: str, target: str, element: str, size: str, most_unknowns: str) 
         gmsh.open(source)
         for message in dict.fromkeys(gmsh.logger.get()):
             if message.startswith("Warning: "):
-                print(f"{NOTICE}Gmsh warns: {' '.join(message.split()[1:])}")
+                print(f"{NOTE}Gmsh warns: {' '.join(message.split()[1:])}")
         gmsh.logger.stop()
-        _mesh(gmsh, element, float(size), int(most_unknowns), Path(target).parent)
-        if bare := [tag for tag, types in _surface_types(gmsh).items() if not types]:
-            print(f"{NOTICE}these surfaces got no elements: {bare}")
+        _mesh(gmsh, element, float(size), int(most_dofs), Path(target).parent)
+        bare = [tag for tag, types in _surface_types(gmsh).items() if not types]
+        if bare:
+            print(f"{NOTE}these surfaces got no elements: {bare}")
         _group_every_surface(gmsh)
         _set(gmsh, MshFileVersion=4.1, Binary=1, SaveAll=1, PartitionSplitMeshFiles=0)
         gmsh.write(target)

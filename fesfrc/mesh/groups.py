@@ -1,4 +1,4 @@
-"""Named parts of a mesh, and which of them a name in a model means."""
+"""Keeps the named parts of a mesh, and finds which of them a name in a model means."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -15,7 +15,7 @@ NO_NODE = -1
 
 
 class Label(NamedTuple):
-    """What a mesh file calls a group. Groups with different labels are never merged."""
+    """Says what a mesh file calls a group. Groups with different labels are never merged."""
 
     name: str = ""
     # Gmsh: point, curve or surface. Abaqus: nset, elset, surface or instance.
@@ -24,14 +24,14 @@ class Label(NamedTuple):
     part: str = ""  # the Abaqus part, whose sets come once in each of its instances
 
     def spellings(self) -> list[str]:
-        """The names that a model may use, from the shortest to the fullest."""
+        """Return the names that a model may use, from the shortest to the fullest."""
         names = [self.name, f"{self.scope}.{self.name}"] if self.scope else [self.name]
         return names + [f"{self.kind}:{name}" for name in names if self.kind]
 
 
 @dataclass(frozen=True)
 class Group:
-    """Elements, lines and single nodes that share a name."""
+    """Holds elements, lines and single nodes that share a name."""
 
     elements: Integers = field(default_factory=lambda: np.empty(0, np.int64))
     # Rows of (start, end, middle or NO_NODE).
@@ -45,7 +45,7 @@ class Group:
 
 
 def by_own_name(groups: Iterable[Group]) -> dict[str, Group]:
-    """Each group under the shortest name that means no other."""
+    """Put each group under the shortest name that means no other."""
     groups = list(groups)
     uses = Counter(name for group in groups for name in group.label.spellings())
     named: dict[str, Group] = {}
@@ -58,12 +58,12 @@ def by_own_name(groups: Iterable[Group]) -> dict[str, Group]:
 
 
 def distinct_lines(lines: Integers) -> Integers:
-    """Each line once, whichever way it runs."""
+    """Return each line once, whichever way it runs."""
     return np.unique(np.column_stack([np.sort(lines[:, :2], axis=1), lines[:, 2]]), axis=0)
 
 
 class Meanings:
-    """The groups that a name could mean. The use picks among them, or the name is refused."""
+    """Holds the groups that a name could mean. The use picks one, or the name is refused."""
 
     def __init__(
         self, name: str, key: str, groups: dict[str, Group], mesh_elements: Integers
@@ -80,22 +80,22 @@ class Meanings:
 
     @property
     def elements(self) -> Integers:
-        """For a region."""
+        """Return the elements that a region means by the name."""
         return np.unique(self._members(lambda group: group.elements, np.unique))
 
     @property
     def lines(self) -> Integers:
-        """For a bar."""
+        """Return the lines that a bar means by the name."""
         return self._members(lambda group: group.lines, distinct_lines)
 
     @property
     def nodes(self) -> Integers:
-        """The single nodes of the place."""
+        """Return the single nodes of the place."""
         return self.place.nodes
 
     @property
     def place(self) -> Group:
-        """For a support, a load or a gauge."""
+        """Return the group that a support, a load or a gauge means by the name."""
         nodes = {own: group.all_nodes(self._mesh_elements) for own, group in self._groups.items()}
         groups = {own: group for own, group in self._groups.items() if len(nodes[own])}
         if not groups:

@@ -17,7 +17,7 @@ _WITH_DATA_FILE = ("NODE", "ELEMENT", "NSET", "ELSET")
 
 
 @dataclass
-class Block:
+class KeywordBlock:
     where: str  # the line, and the file if that is an included one
     title: str  # the keyword in capitals
     options: dict[str, str]
@@ -79,7 +79,7 @@ def _has_parameters(line: str) -> bool:
 
 
 def _statements(path: Path) -> list[tuple[int, str]]:
-    """Numbered lines without comments, with a continued keyword line as one."""
+    """Yield numbered lines without comments, with a continued keyword line as one."""
     statements, continued = list[tuple[int, str]](), False
     for number, line in enumerate(map(str.strip, read_text(path, MAX_MESH_BYTES).split("\n")), 1):
         if line.startswith("**") or not line.strip(", \t"):
@@ -92,14 +92,14 @@ def _statements(path: Path) -> list[tuple[int, str]]:
     return statements
 
 
-def _keyword_block(line: str, where: str) -> Block:
+def _keyword_block(line: str, where: str) -> KeywordBlock:
     keyword, *options = _cells(line[1:])
     pairs = (option.partition("=") for option in options if option)
     named = {"".join(name.upper().split()): value.strip() for name, _, value in pairs}
-    return Block(where, " ".join(keyword.upper().split()), named)
+    return KeywordBlock(where, " ".join(keyword.upper().split()), named)
 
 
-def _add_file(blocks: list[Block], files: list[Path]) -> None:
+def _add_file(blocks: list[KeywordBlock], files: list[Path]) -> None:
     """Add the last of `files`, each of which includes the next."""
     for number, line in _statements(files[-1]):
         if not line.startswith("*"):
@@ -121,8 +121,8 @@ def _add_file(blocks: list[Block], files: list[Path]) -> None:
             _add_file(blocks, [*files, included])
 
 
-def read_blocks(path: Path) -> list[Block]:
-    """With the included files in their places."""
-    blocks = [Block("line 1", "HEADING", {})]
+def read_blocks(path: Path) -> list[KeywordBlock]:
+    """Read a deck, with the included files in their places."""
+    blocks = [KeywordBlock("line 1", "HEADING", {})]
     _add_file(blocks, [path.resolve()])
     return blocks

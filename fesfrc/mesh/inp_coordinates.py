@@ -1,4 +1,4 @@
-"""The coordinate systems of an Abaqus deck, and the placing of its instances."""
+"""Works out the coordinate systems of an Abaqus deck, and the places of its instances."""
 
 from typing import NamedTuple
 
@@ -9,8 +9,8 @@ from fesfrc.errors import InputError
 from fesfrc.mesh.inp_blocks import real
 
 
-class Frame(NamedTuple):
-    """Local coordinates: their origin, and their axes as rows."""
+class CoordinateSystem(NamedTuple):
+    """Holds the origin of local coordinates, and their axes as rows."""
 
     origin: Floats = np.zeros(3)
     axes: Floats = np.eye(3)
@@ -26,13 +26,14 @@ def _numbers(row: list[str], count: int) -> Floats:
 
 
 def _unit(vector: Floats) -> Floats:
-    if not (length := np.linalg.norm(vector)) > 0:
+    length = np.linalg.norm(vector)
+    if not length > 0:
         raise InputError("its points give no axis; move them apart")
     return vector / length
 
 
 def cartesian(places: Floats, system: str) -> Floats:
-    """From the rectangular, cylindrical or spherical coordinates of `*NODE, SYSTEM=`."""
+    """Convert from the rectangular, cylindrical or spherical coordinates of `*NODE, SYSTEM=`."""
     if system in ("R", "RECTANGULAR"):
         return places
     radius, around, height = places[:, 0], np.radians(places[:, 1]), places[:, 2]
@@ -43,12 +44,12 @@ def cartesian(places: Floats, system: str) -> Floats:
     return np.column_stack([radius * np.cos(around), radius * np.sin(around), height])
 
 
-def system_frame(rows: list[list[str]]) -> Frame:
+def system_axes(rows: list[list[str]]) -> CoordinateSystem:
     """`*SYSTEM` gives an origin, a point on the x axis and one in the x-y plane, or fewer."""
     if len(rows) > 2:
         raise InputError("it has more than two data lines; remove the others")
     if not rows:
-        return Frame()
+        return CoordinateSystem()
     origin, on_x = _numbers(rows[0], 6).reshape(2, 3)
     if len(rows) == 2:
         x = _unit(on_x - origin)
@@ -56,23 +57,23 @@ def system_frame(rows: list[list[str]]) -> Frame:
     elif len(rows[0]) > 3:
         x, z = _unit((on_x - origin) * [1, 1, 0]), np.array([0.0, 0, 1])
     else:
-        return Frame(origin)
-    return Frame(origin, np.array([x, np.cross(z, x), z]))
+        return CoordinateSystem(origin)
+    return CoordinateSystem(origin, np.array([x, np.cross(z, x), z]))
 
 
-def instance_frame(rows: list[list[str]]) -> Frame:
+def instance_axes(rows: list[list[str]]) -> CoordinateSystem:
     """An instance is shifted, and then turned about the axis through two points."""
     shift = np.zeros(3)
     if rows and len(rows[0]) <= 3:
         shift, rows = _numbers(rows[0], 3), rows[1:]
     if not rows:
-        return Frame(shift)
+        return CoordinateSystem(shift)
     if len(rows) > 1 or len(rows[0]) != 7:
         raise InputError("give a shift of three numbers, then any turn of seven")
     start, end, (degrees,) = np.split(_numbers(rows[0], 7), [3, 6])
     if degrees == 0:
-        return Frame(shift)
+        return CoordinateSystem(shift)
     axis, angle = _unit(end - start), np.radians(degrees)
     axes = np.cos(angle) * np.eye(3) + np.sin(angle) * np.cross(axis, np.eye(3))
     axes += (1 - np.cos(angle)) * np.outer(axis, axis)
-    return Frame(start + (shift - start) @ axes, axes)
+    return CoordinateSystem(start + (shift - start) @ axes, axes)

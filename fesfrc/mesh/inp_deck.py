@@ -1,4 +1,4 @@
-"""What the keywords of an Abaqus deck define: parts, instances, nodes, elements and sets."""
+"""Reads what the keywords of an Abaqus deck define: parts, instances, nodes, elements and sets."""
 
 import re
 from dataclasses import dataclass, field
@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fesfrc.errors import InputError
-from fesfrc.limits import MAX_UNKNOWNS
-from fesfrc.mesh.inp_blocks import Block, integer, real
-from fesfrc.mesh.inp_coordinates import Frame, cartesian, instance_frame, system_frame
+from fesfrc.limits import MAX_DOFS
+from fesfrc.mesh.inp_blocks import KeywordBlock, integer, real
+from fesfrc.mesh.inp_coordinates import CoordinateSystem, cartesian, instance_axes, system_axes
 
 _PLANE = re.compile(r"(?:CPS|M3D)([34689])[RIMT]*|S([3489])R?5?")
 _LINE = re.compile(r"T[23]D([23])H?|B[23]([12])H?|(B[23]3)H?")
@@ -18,7 +18,7 @@ _GENERATORS |= {"SYMMETRICMODELGENERATION"}
 
 
 class Member(NamedTuple):
-    """A node or an element, or a face of an element."""
+    """Stands for a node or an element, or a face of an element."""
 
     instance: str  # in capitals; empty for the scope that refers to it
     number: int
@@ -29,11 +29,11 @@ class Element(NamedTuple):
     type: str
     is_line: bool
     nodes: list[Member]
-    block: Block
+    block: KeywordBlock
 
 
 class Mention(NamedTuple):
-    block: Block
+    block: KeywordBlock
     in_range: bool = False  # a generated range may pass over numbers that are not in use
 
 
@@ -42,7 +42,7 @@ Members = dict[Member, Mention]
 
 @dataclass
 class Scope:
-    """A part, an instance of one, or what stands outside them all."""
+    """Holds a part, an instance of one, or what stands outside them all."""
 
     name: str = ""
     part: str = ""
@@ -50,15 +50,17 @@ class Scope:
     elements: dict[int, Element] = field(default_factory=dict)
     # By kind and name. The kinds are nset, elset, surface and node surface.
     sets: dict[tuple[str, str], Members] = field(default_factory=dict)
-    system: Frame = Frame()
-    placement: Frame = Frame()
+    system: CoordinateSystem = CoordinateSystem()
+    placement: CoordinateSystem = CoordinateSystem()
 
 
 def _element_layout(kind: str) -> tuple[int, bool]:
-    """The number of nodes, and whether it is a line."""
-    if plane := _PLANE.fullmatch(kind):
+    """Return the number of nodes, and whether it is a line."""
+    plane = _PLANE.fullmatch(kind)
+    if plane:
         return int(plane[1] or plane[2]), False
-    if line := _LINE.fullmatch(kind):
+    line = _LINE.fullmatch(kind)
+    if line:
         return int(line[1] or int(line[2] or 1) + 1), True
     reason = "is plane strain" if kind.startswith("CPE") else "is not supported"
     raise InputError(f"element type {kind} {reason}; use plane stress (CPS) and trusses (T2D)")
@@ -67,12 +69,12 @@ def _element_layout(kind: str) -> tuple[int, bool]:
 class Deck:
     """Reads the blocks in turn. Parts and instances are kept by their names in capitals."""
 
-    def __init__(self, blocks: list[Block]) -> None:
+    def __init__(self, blocks: list[KeywordBlock]) -> None:
         self.parts: dict[str, Scope] = {}
         self.instances: dict[str, Scope] = {}
         self.outside = self._scope = Scope()
-        self.unused: list[Block] = []
-        self.notices: list[str] = []
+        self.unused: list[KeywordBlock] = []
+        self.notes: list[str] = []
         self._spellings: dict[str, str] = {}
         readers = {
             "NODE": self._read_nodes,
@@ -102,16 +104,16 @@ class Deck:
             raise InputError(f"the name {scope.name} comes twice; rename one")
         self._scope = scope
 
-    def _start_part(self, block: Block) -> None:
+    def _start_part(self, block: KeywordBlock) -> None:
         block.allow("NAME")
         name = self._spelt(block.required("NAME"))
         self._start_scope(Scope(name, name), self.parts)
 
-    def _start_assembly(self, block: Block) -> None:
+    def _start_assembly(self, block: KeywordBlock) -> None:
         self.outside.name = block.options.get("NAME", "")
         self._scope = self.outside
 
-    def _start_instance(self, block: Block) -> None:
+    def _start_instance(self, block: KeywordBlock) -> None:
         block.allow("NAME", "PART")
         part = self.parts.get(block.required("PART").upper())
         if part is None:
@@ -119,31 +121,32 @@ class Deck:
         sets = {name: dict(members) for name, members in part.sets.items()}
         name = self._spelt(block.required("NAME"))
         instance = Scope(name, part.name, dict(part.nodes), dict(part.elements), sets)
-        instance.placement = instance_frame(block.rows)
+        instance.placement = instance_axes(block.rows)
         self._start_scope(instance, self.instances)
 
-    def _end_scope(self, _: Block) -> None:
+    def _end_scope(self, _: KeywordBlock) -> None:
         self._scope = self.outside
 
-    def _read_system(self, block: Block) -> None:
+    def _read_system(self, block: KeywordBlock) -> None:
         block.allow()
-        self._scope.system = system_frame(block.rows)
+        self._scope.system = system_axes(block.rows)
 
     def _set(self, kind: str, name: str) -> Members:
         """A repeated set adds to itself."""
         return self._scope.sets.setdefault((kind, self._spelt(name)), {})
 
     def _in_instance(self, cell: str) -> tuple[str, str]:
-        """Splits `Beam-1.7` or `Assembly.Beam-1.top` into the instance and the rest."""
+        """Split `Beam-1.7` or `Assembly.Beam-1.top` into the instance and the rest."""
         for start in (0, len(self.outside.name) + 1):
             if start == 0 or cell.upper().startswith(f"{self.outside.name.upper()}."):
                 for dot in re.finditer(r"\.", cell):
-                    if (instance := cell[start : dot.start()].upper()) in self.instances:
+                    instance = cell[start : dot.start()].upper()
+                    if instance in self.instances:
                         return instance, cell[dot.end() :]
         return "", cell
 
-    def _named(self, kind: str, cell: str, block: Block, instance: str = "") -> Members:
-        """What a number or the name of a set stands for."""
+    def _named(self, kind: str, cell: str, block: KeywordBlock, instance: str = "") -> Members:
+        """Return what a number or the name of a set stands for."""
         if not instance and (kind, self._spellings.get(cell.upper())) not in self._scope.sets:
             instance, cell = self._in_instance(cell)
         if cell.isdecimal():
@@ -154,7 +157,7 @@ class Deck:
             raise InputError(f"there is no set {cell!r} yet; define it first")
         return {m._replace(instance=m.instance or instance): how for m, how in members.items()}
 
-    def _read_nodes(self, block: Block) -> None:
+    def _read_nodes(self, block: KeywordBlock) -> None:
         block.allow("NSET", "SYSTEM", "INPUT")
         places = np.zeros((len(block.rows), 3))
         for place, (label, *coordinates) in zip(places, block.rows, strict=True):
@@ -168,7 +171,7 @@ class Deck:
                 raise InputError(f"node {number} comes twice; renumber one")
         self._add_to_own_set("NSET", block, numbers)
 
-    def _add_to_own_set(self, kind: str, block: Block, numbers: list[int]) -> None:
+    def _add_to_own_set(self, kind: str, block: KeywordBlock, numbers: list[int]) -> None:
         if kind in block.options:
             members = dict.fromkeys((Member("", number) for number in numbers), Mention(block))
             self._set(kind.lower(), block.required(kind)).update(members)
@@ -177,7 +180,7 @@ class Deck:
         instance, number = self._in_instance(cell) if "." in cell else ("", cell)
         return Member(instance, integer(number))
 
-    def _read_elements(self, block: Block) -> None:
+    def _read_elements(self, block: KeywordBlock) -> None:
         block.allow("TYPE", "ELSET", "INPUT")
         kind = block.required("TYPE").upper()
         count, is_line = _element_layout(kind)
@@ -188,7 +191,8 @@ class Deck:
             if len(cells) > longest:
                 break
             if len(cells) > count:
-                numbers.append(number := integer(cells[0]))
+                number = integer(cells[0])
+                numbers.append(number)
                 if number in self._scope.elements:
                     raise InputError(f"element {number} comes twice; renumber one")
                 nodes = [self._node(cell) for cell in cells[1 : count + 1]]
@@ -197,7 +201,7 @@ class Deck:
             raise InputError(f"element {cells[0]} needs {count} nodes as a {kind}; correct it")
         self._add_to_own_set("ELSET", block, numbers)
 
-    def _read_set(self, block: Block) -> None:
+    def _read_set(self, block: KeywordBlock) -> None:
         block.allow(
             *{block.keyword, "ELSET"}, "INSTANCE", "GENERATE", "INPUT", "INTERNAL", "UNSORTED"
         )
@@ -227,12 +231,12 @@ class Deck:
                 raise InputError(f"element {number} is not defined yet; define it first")
         return nodes
 
-    def _read_surface(self, block: Block) -> None:
+    def _read_surface(self, block: KeywordBlock) -> None:
         """Only lists of element faces and of nodes are groups. Other surfaces are not used."""
         kind = block.options.get("TYPE", "ELEMENT").upper()
         if kind not in ("ELEMENT", "NODE") or block.options.keys() & {"COMBINE", "CROP"}:
             name = block.options.get("NAME", "")
-            self.notices.append(f"{block.where}: the surface {name} is of a kind that is not read")
+            self.notes.append(f"{block.where}: the surface {name} is of a kind that is not read")
             return
         members = self._set(
             "surface" if kind == "ELEMENT" else "node surface", block.required("NAME")
@@ -241,7 +245,7 @@ class Deck:
             if kind == "NODE":
                 members |= self._named("nset", cell, block)
                 if face and real(face) != 1:
-                    self.notices.append(f"{block.where}: the areas of its nodes were not used")
+                    self.notes.append(f"{block.where}: the areas of its nodes were not used")
                 continue
             named = self._named("elset", cell, block) if cell else self._all_elements(block)
             members |= {
@@ -249,7 +253,7 @@ class Deck:
                 for each, how in named.items()
             }
 
-    def _all_elements(self, block: Block) -> Members:
+    def _all_elements(self, block: KeywordBlock) -> Members:
         scopes = {"": self._scope} | (self.instances if self._scope is self.outside else {})
         return {Member(key, n): Mention(block) for key, s in scopes.items() for n in s.elements}
 
@@ -262,6 +266,6 @@ def _generated(row: list[str]) -> range:
         raise InputError(
             f"the range from {first} to {last} in steps of {step} is empty; correct it"
         )
-    if (last - first) // step > 10 * MAX_UNKNOWNS:
+    if (last - first) // step > 10 * MAX_DOFS:
         raise InputError("the range of this set is too long; shorten it")
     return range(first, last + 1, step)

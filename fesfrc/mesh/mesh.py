@@ -1,4 +1,4 @@
-"""A plane mesh with named groups."""
+"""Defines a plane mesh with named groups."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ CORNER_COUNTS = {3: 3, 6: 3, 4: 4, 8: 4, 9: 4}
 
 @dataclass(frozen=True, repr=False)
 class Mesh(Record):
-    """Nodes as rows of (x, y); elements as rows of nodes, padded with NO_NODE.
+    """Holds nodes as rows of (x, y), and elements as rows of nodes, padded with NO_NODE.
 
     A node that no element uses belongs to a line or point group, such as a loose bar.
     """
@@ -31,7 +31,7 @@ class Mesh(Record):
         return np.count_nonzero(self.elements != NO_NODE, axis=1)
 
     def corner_nodes(self) -> Integers:
-        """Four for each element; a triangle repeats its third."""
+        """Return four nodes for each element; a triangle repeats its third."""
         triangle = np.isin(self.node_counts, (3, 6))
         fourth = np.where(triangle, 2, 3)
         last = self.elements[np.arange(len(self.elements)), fourth]
@@ -41,7 +41,7 @@ class Mesh(Record):
         return self.nodes[self.corner_nodes()]
 
     def sides(self) -> Integers:
-        """The sides of all elements as rows like `Group.lines`; an inner side comes twice."""
+        """Return the sides of all elements as rows like `Group.lines`; inner ones come twice."""
         counts, sides = self.node_counts, []
         for count in np.unique(counts):
             nodes, corners = self.elements[counts == count], CORNER_COUNTS[count]
@@ -53,11 +53,11 @@ class Mesh(Record):
         return np.concatenate(sides)
 
     def group(self, name: str, key: str) -> Meanings:
-        """What the name under the model's `key` means, for each use."""
+        """Return what the name under the model's `key` means, for each use."""
         return Meanings(name, key, self.groups, self.elements)
 
     def along(self, start: Pair, end: Pair) -> Integers:
-        """The distinct sides that lie on the straight line between two places."""
+        """Return the distinct sides that lie on the straight line between two places."""
         span, offsets = np.subtract(end, start), self.nodes - start
         shares = np.clip(offsets @ span / (span @ span), 0, 1)
         slack = SAME_PLACE * np.ptp(self.nodes, axis=0).max()
@@ -66,7 +66,7 @@ class Mesh(Record):
         return distinct_lines(sides[on_line[sides[:, :2]].all(axis=1)])
 
     def boundary(self, chosen: Flags) -> Integers:
-        """The two end nodes of each side that belongs to only one of the chosen elements."""
+        """Return the two ends of each side that belongs to only one of the chosen elements."""
         sides = np.sort(Mesh(self.nodes, self.elements[chosen], {}).sides()[:, :2], axis=1)
         _, first, repeats = np.unique(
             sides @ [len(self.nodes), 1], return_index=True, return_counts=True

@@ -30,15 +30,16 @@ Names = dict[tuple[int, int], str]  # by dimension and physical tag
 
 
 def _tidied(content: bytes, path: Path) -> bytes:
-    """A text file in UTF-8 with trimmed lines, whatever editor it has been through."""
-    if (header := _FORMAT.search(content)) and header[2] == b"1":
+    """Return a text file in UTF-8 with trimmed lines, whatever editor it has been through."""
+    header = _FORMAT.search(content)
+    if header and header[2] == b"1":
         return content
     lines = (line.strip() for line in decode(content, path).split("\n"))
     return "\n".join([*lines, ""]).encode()
 
 
 def _format(content: bytes) -> tuple[float, dict[str, str] | None]:
-    """The version, and numpy's type for each kind of number if the file is binary."""
+    """Return the version, and numpy's type for each kind of number if the file is binary."""
     header = _FORMAT.search(content)
     if header is None:
         raise InputError(f"it does not start with $MeshFormat and a version; {_EXPORT_AGAIN}")
@@ -53,17 +54,18 @@ def _format(content: bytes) -> tuple[float, dict[str, str] | None]:
 
 
 def _section_bodies(content: bytes) -> Iterator[tuple[str, int, bytes]]:
-    """The name of each section, where it starts, and what it holds."""
-    at = 0
-    while start := _SECTION_START.search(content, at):
+    """Yield the name of each section, where it starts, and what it holds."""
+    start = _SECTION_START.search(content)
+    while start:
         name, at = start[1].decode(), content.find(b"$End" + start[1], start.end())
         if at < 0:
             raise InputError(f"it ends before $End{name}, so it was cut short; {_EXPORT_AGAIN}")
         yield name, start.start(), content[start.end() : at]
+        start = _SECTION_START.search(content, at)
 
 
 def _parsed(content: bytes, path: Path) -> tuple[Sections, Names, list[str]]:
-    """The sections that were read, the names of the groups, and the sections that were not."""
+    """Return the sections that were read, the names of the groups, and the other sections."""
     version, binary_types = _format(content)
     sections, names, seen = Sections(version), Names(), list[str]()
     for name, start, body in _section_bodies(content):
@@ -72,7 +74,8 @@ def _parsed(content: bytes, path: Path) -> tuple[Sections, Names, list[str]]:
             if name == "PhysicalNames":
                 names |= physical_names(decode(body, path))
             elif name in _READERS:
-                _READERS[name](sections, numbers := Numbers(body, binary_types))
+                numbers = Numbers(body, binary_types)
+                _READERS[name](sections, numbers)
                 if not numbers.finished:
                     raise ValueError("there are more numbers than the counts say")
         except InputError:
@@ -90,7 +93,7 @@ def _parsed(content: bytes, path: Path) -> tuple[Sections, Names, list[str]]:
 
 
 def _node_indices(sections: Sections) -> list[Integers]:
-    """The nodes of each block of cells, counted from 0."""
+    """Return the nodes of each block of cells, counted from 0."""
     tags = np.concatenate(sections.node_tags)
     ordered, order, counts = np.unique(tags, return_index=True, return_counts=True)
     if (counts > 1).any():
@@ -126,7 +129,7 @@ def _note_ungrouped(raw: RawMesh, ungrouped: dict[int, list[Integers]]) -> None:
     """Gmsh saves cells outside the physical groups only when it is told to save all."""
     planes = sum(len(rows) for rows in ungrouped[2])
     if 0 < planes < raw.element_count:
-        raw.notices.append(f"elements in no physical surface are part of the mesh too: {planes}")
+        raw.notes.append(f"elements in no physical surface are part of the mesh too: {planes}")
     raw.note_ungrouped(ungrouped[1], ungrouped[0])
 
 
@@ -135,7 +138,7 @@ def read_msh(content: bytes, path: Path) -> RawMesh:
     _refuse_names_that_are_numbers(sections, names)
     raw = RawMesh(np.concatenate(sections.places))
     if unused:
-        raw.notices.append(f"these sections were not used: ${', $'.join(unused)}")
+        raw.notes.append(f"these sections were not used: ${', $'.join(unused)}")
     for dimension, tag in names:
         if dimension < 3:
             raw.add_to_group(_label(dimension, tag, names), "nodes", [])

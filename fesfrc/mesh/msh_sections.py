@@ -21,7 +21,7 @@ _NAME = re.compile(r'(\d)\s+-?(\d+)\s+(?:"(.*)"|(.*))')
 
 
 class Cells(NamedTuple):
-    """Points, lines or plane elements of one kind, in the same physical groups."""
+    """Holds points, lines or plane elements of one kind, in the same physical groups."""
 
     dimension: int
     physical_tags: frozenset[int]
@@ -29,7 +29,7 @@ class Cells(NamedTuple):
 
 
 class Numbers:
-    """The numbers of one section in turn. A kind is "int", "size" or "float"."""
+    """Gives the numbers of one section in turn. A kind is "int", "size" or "float"."""
 
     def __init__(self, body: bytes, binary_types: dict[str, str] | None) -> None:
         self._body, self._types, self._at = body, binary_types, 0
@@ -44,7 +44,7 @@ class Numbers:
         return not (self._body[self._at :].strip() if self.binary else self._words[self._at :])
 
     def table(self, rows: int, *columns: tuple[str, int]) -> list[NDArray[Any]]:
-        """An array for each (kind, width) of the columns."""
+        """Read an array for each (kind, width) of the columns."""
         if rows < 0:
             raise ValueError("a count is negative")
         if self._types:
@@ -93,9 +93,9 @@ def _unsigned(tags: list[int]) -> frozenset[int]:
 
 
 def physical_names(text: str) -> dict[tuple[int, int], str]:
-    """By dimension and tag."""
+    """Return the names by dimension and tag."""
     count, *lines = filter(None, text.split("\n"))
-    found = [match for line in lines if (match := _NAME.fullmatch(line.strip()))]
+    found = list(filter(None, (_NAME.fullmatch(line.strip()) for line in lines)))
     if not int(count) == len(lines) == len(found):
         raise ValueError("the names do not match their count")
     return {(int(each[1]), int(each[2])): (each[3] or each[4] or "").strip() for each in found}
@@ -169,7 +169,7 @@ class Sections:
         return numbers.take("size", 4 if self.version > 4 else 2)[0]
 
     def _block_header(self, numbers: Numbers) -> list[int]:
-        """The dimension and tag of the entity, the kind of its rows, and their count."""
+        """Read the dimension and tag of the entity, the kind of its rows, and their count."""
         first, second, kind = numbers.take("int", 3)
         entity = [first, second] if self.version > 4 else [second, first]
         return [*entity, kind, *numbers.take("size", 1)]

@@ -7,14 +7,14 @@ from fesfrc.mesh.mesh import Mesh
 
 
 def numbered_sides(cells: Integers) -> tuple[Integers, Integers]:
-    """The two ends of each distinct side, and for each cell the numbers of its sides."""
+    """Return the two ends of each distinct side, and for each cell the numbers of its sides."""
     ends = np.sort(np.stack([cells, np.roll(cells, -1, axis=1)], axis=-1).reshape(-1, 2), axis=1)
     sides, numbers = np.unique(ends, axis=0, return_inverse=True)
     return sides, numbers.reshape(cells.shape)
 
 
 def _halved(mesh: Mesh) -> Integers:
-    """Each is cut along its shorter diagonal."""
+    """Cut each quadrilateral along its shorter diagonal."""
     corners = mesh.nodes[mesh.elements]
     first, second = (np.hypot(*(corners[:, n] - corners[:, n + 2]).T) for n in (0, 1))
     quads = np.where(

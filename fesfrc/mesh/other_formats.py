@@ -162,5 +162,5 @@ def read_other(path: Path) -> RawMesh:
                 cause = f"meshio misses or does not know {error.args[0]}"
             raise InputError(f"it cannot be read as {name} ({cause[:300]}); {_CURE}") from None
     # `add_groups` reads the names that meshio says it has dropped.
-    raw.notices += notes + [f"meshio says: {each}" for each in printed if "string type" not in each]
+    raw.notes += notes + [f"meshio says: {each}" for each in printed if "string type" not in each]
     return raw

@@ -148,7 +148,7 @@ def add_groups(
                 if tag in in_title:
                     add(in_title[tag], "", index, values == tag)
     if unused:
-        raw.notices.append(f"these arrays mark no groups, and were not used: {', '.join(unused)}")
+        raw.notes.append(f"these arrays mark no groups, and were not used: {', '.join(unused)}")
     raw.note_ungrouped(
         [rows[~grouped[n]] for n, (dimension, rows) in blocks.items() if dimension == 1],
         [rows for n, (dimension, rows) in blocks.items() if dimension == 0 and n >= 0],

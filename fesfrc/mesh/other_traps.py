@@ -10,7 +10,7 @@ import meshio
 
 from fesfrc.errors import InputError
 from fesfrc.files.text import decode
-from fesfrc.limits import MAX_MESH_BYTES, MAX_UNKNOWNS
+from fesfrc.limits import MAX_DOFS, MAX_MESH_BYTES
 
 _TEXT = ("avsucd", "mdpa", "nastran", "netgen", "obj", "off", "permas", "su2", "tecplot", "wkt")
 _LAST_WORDS = {"medit": "End", "nastran": "ENDDATA", "netgen": "endmesh", "permas": "$END"}
@@ -133,8 +133,8 @@ def prepared(
     if name in _SINGLE and len(re.findall(_SINGLE[name], content, re.M | re.I)) > 1:
         raise InputError("it has several pieces, zones or lists of nodes; merge them into one")
     declared = re.search(rb'NumberOfPoints="\s*(\d+)', content) if name == "vtu" else None
-    if declared and 2 * int(declared[1]) > MAX_UNKNOWNS:
-        raise InputError(f"it has more than {MAX_UNKNOWNS // 2:,} nodes; coarsen it")
+    if declared and 2 * int(declared[1]) > MAX_DOFS:
+        raise InputError(f"it has more than {MAX_DOFS // 2:,} nodes; coarsen it")
     if name == "xdmf":  # meshio looks for raw binary files in the current folder
         place = f"{folder}/".encode()
         content = re.sub(rb">\s*(?=model-include-[^:<]*<)", lambda _: b">" + place, content)

@@ -1,8 +1,8 @@
 """Meshes any flat shape with quadrilaterals, which are squares of one grid wherever they can be.
 
-Cracks are least biased by level squares of one size, and the default recipe was fitted on them.
-A shape with only level and upright edges is a plain grid. Any other gets a grid of twice the size,
-joined to its edges by triangles. Cutting every cell at the middles of its sides leaves only
+Cracks are least biased by a grid of equal squares, and the default recipe was fitted on one. A
+shape with only horizontal and vertical edges is a plain grid. Any other gets a grid of twice the
+size, joined to its edges by triangles. Cutting every cell at the middles of its sides leaves only
 quadrilaterals.
 """
 
@@ -26,7 +26,7 @@ _SLIVER = 0.2  # share of the element size below which two lines of a plain grid
 
 
 def _edges(source: MeshOutline, shape: shapely.Polygon, snap: float) -> Floats:
-    """(edges, 2 ends, xy): all lines that element sides must follow, cut where they meet."""
+    """Return the lines that sides must follow, cut where they meet, as (edges, 2 ends, xy)."""
     lines = [shape.boundary]
     lines += [shapely.Polygon(part).boundary for part in source.parts.values()]
     lines += [shapely.LineString([line.start, line.end]) for line in source.lines]
@@ -54,7 +54,7 @@ def _plain_grid(shape: shapely.Polygon, x: Floats, y: Floats) -> tuple[Floats, I
 
 
 def _cuts(edge: Floats, lines: list[Floats], size: float) -> Floats:
-    """Places along an edge. On a level or an upright one they are those of the grid."""
+    """Return places along an edge. On a horizontal or vertical one they are those of the grid."""
     start, end = edge
     length = float(np.hypot(*(end - start)))
     shares = np.linspace(0, 1, max(round(length / size), 1) + 1)

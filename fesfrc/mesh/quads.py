@@ -12,12 +12,12 @@ _SMOOTHING_ROUNDS = 60
 
 
 def skew(corners: Floats) -> Floats:
-    """By how much the worst corner of each quadrilateral misses a right angle."""
+    """Return by how much the worst corner of each quadrilateral misses a right angle."""
     return np.abs(corner_angles(corners) - np.pi / 2).max(axis=-1)
 
 
 def paired(nodes: Floats, triangles: Integers, kept_sides: Integers) -> tuple[Integers, Integers]:
-    """Quadrilaterals of two triangles each, the squarest first, and the triangles that are left."""
+    """Pair triangles into quadrilaterals, the squarest first, and also return those left."""
     keys = sides_of(triangles).ravel()
     order = np.argsort(keys, kind="stable")
     shared = (np.diff(keys[order]) == 0) & ~np.isin(keys[order[1:]], kept_sides)
@@ -35,7 +35,7 @@ def paired(nodes: Floats, triangles: Integers, kept_sides: Integers) -> tuple[In
 
 
 def split(nodes: Floats, *kinds_of_cell: Integers) -> tuple[Floats, Integers]:
-    """A quadrilateral at each corner of each cell, out to the middles of its sides."""
+    """Make a quadrilateral at each corner of each cell, out to the middles of its sides."""
     keys = np.unique(np.concatenate([sides_of(cells).ravel() for cells in kinds_of_cell]))
     ends = np.column_stack(np.divmod(keys, 2**31))
     first_middle, quads = len(nodes), []
@@ -51,7 +51,7 @@ def split(nodes: Floats, *kinds_of_cell: Integers) -> tuple[Floats, Integers]:
 
 
 def smoothed(nodes: Floats, quads: Integers, fixed: Flags) -> Floats:
-    """Moves nodes towards the mean of their neighbours, where that mends their worst corner."""
+    """Move nodes towards the mean of their neighbours, where that mends their worst corner."""
     sides, count = numbered_sides(quads)[0], len(nodes)
     links = sparse.csr_array((np.ones(len(sides)), tuple(sides.T)), shape=(count, count))
     links = links + links.T

@@ -1,4 +1,4 @@
-"""A mesh as a file gives it, before any check."""
+"""Holds a mesh as a file gives it, before any check."""
 
 from dataclasses import dataclass, field
 
@@ -21,15 +21,15 @@ class RawMesh:
     """Readers add to it. Nodes are indices from 0, and may have a third coordinate."""
 
     nodes: Floats
-    notices: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     element_count: int = 0
-    # Such as the centre of an arc: no element needs them, and they are left out without a notice.
+    # Such as the centre of an arc: no element needs them, and they are left out without a note.
     construction_nodes: set[int] = field(default_factory=set)
     _elements: list[Integers] = field(default_factory=list)
     _members: dict[Label, dict[str, list[Integers]]] = field(default_factory=dict)
 
     def add_elements(self, nodes: ArrayLike) -> Integers:
-        """Elements of one kind. Returns their indices."""
+        """Add elements of one kind, and return their indices."""
         self._elements.append(padded(nodes, WIDEST_ELEMENT))
         first, self.element_count = self.element_count, self.element_count + len(self._elements[-1])
         return np.arange(first, self.element_count)
@@ -46,7 +46,7 @@ class RawMesh:
         in_elements = np.isin(np.arange(len(self.nodes)), self.elements())
         loose = sum(int((~in_elements[rows]).any(axis=1).sum()) for rows in lines)
         if loose:
-            self.notices.append(f"loose lines in no physical curve or group were left out: {loose}")
+            self.notes.append(f"loose lines in no physical curve or group were left out: {loose}")
         self.construction_nodes = {int(node) for rows in lines + points for node in rows.flat}
 
     def elements(self) -> Integers:

@@ -10,7 +10,7 @@ _EVEN = 0.5  # how far the nodes on the circle move from their rays towards an e
 
 
 def _rim(nodes: Floats, cleared: Integers, hole: Hole, box: Box) -> tuple[Integers, bool]:
-    """The nodes on the square, anticlockwise, and whether a half model has cut it open."""
+    """Return the square's nodes, anticlockwise, and whether a half model has cut it open."""
     x, y = nodes[cleared].mean(axis=1).T
     own = cleared[(box.left < x) & (x < box.right) & (box.bottom < y) & (y < box.top)]
     rim = np.unique(Mesh(nodes, own, {}).boundary(np.ones(len(own), bool)))

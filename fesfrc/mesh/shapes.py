@@ -1,4 +1,4 @@
-"""Shape functions and integration rules. An element knows only its shape."""
+"""Defines shape functions and integration rules. An element knows only its shape."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +10,7 @@ from fesfrc.arrays import Floats
 
 @dataclass(frozen=True)
 class Shape:
-    """The polynomials with these exponents of (r, s) that are 1 at one node and 0 at the rest."""
+    """Holds the polynomials in (r, s) with these exponents that are 1 at one node, 0 at others."""
 
     nodes: Floats
     exponents: Floats
@@ -22,11 +22,11 @@ class Shape:
         return np.linalg.inv(np.prod(self.nodes[:, None] ** self.exponents, axis=-1))
 
     def values(self, places: Floats) -> Floats:
-        """(places, nodes)"""
+        """Return the shape functions as (places, nodes)."""
         return np.prod(places[:, None] ** self.exponents, axis=-1) @ self._coefficients
 
     def derivatives(self, places: Floats) -> Floats:
-        """(places, nodes, 2), by r and s"""
+        """Return their derivatives by r and s as (places, nodes, 2)."""
         columns = []
         for axis, unit in enumerate(np.eye(2)):
             lowered = np.prod(places[:, None] ** np.maximum(self.exponents - unit, 0), axis=-1)
@@ -59,6 +59,6 @@ ONE_POINT_QUAD = Shape(_SQUARE[:4], _SQUARE_TERMS[:4], *_gauss_square(1))
 
 
 def gradients(derivatives: Floats, coordinates: Floats) -> tuple[Floats, Floats]:
-    """Derivatives by x and y, and Jacobian determinants, for arrays of (..., nodes, 2)."""
+    """Return derivatives by x and y, and Jacobian determinants, for arrays of (..., nodes, 2)."""
     jacobian = np.swapaxes(coordinates, -1, -2) @ derivatives
     return derivatives @ np.linalg.inv(jacobian), np.linalg.det(jacobian)

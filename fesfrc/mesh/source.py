@@ -62,14 +62,14 @@ def _from_file(file: MeshFile) -> RawMesh:
 
         raw = read_other(path)
     if file.element or file.size:
-        raw.notices.append("it is meshed already, so mesh.element and mesh.size have no effect")
+        raw.notes.append("it is meshed already, so mesh.element and mesh.size have no effect")
     return raw
 
 
 def build_mesh(source: MeshFile | MeshArrays) -> tuple[Mesh, list[str]]:
-    """The mesh, and notices of what was repaired."""
+    """Return the mesh, and notes of what was repaired."""
     name = source.path if isinstance(source, MeshFile) else Path("mesh")
     with naming(name):
         raw = _from_file(source) if isinstance(source, MeshFile) else _from_arrays(source)
         mesh = checked(raw)
-    return mesh, [f"{name.name}: {notice}" for notice in dict.fromkeys(raw.notices)]
+    return mesh, [f"{name.name}: {note}" for note in dict.fromkeys(raw.notes)]

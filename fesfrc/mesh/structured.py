@@ -6,7 +6,7 @@ import numpy as np
 
 from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
-from fesfrc.limits import MAX_UNKNOWNS
+from fesfrc.limits import MAX_DOFS
 from fesfrc.mesh.mesh import NO_NODE, Group, Mesh
 from fesfrc.mesh.order import with_order
 from fesfrc.mesh.rings import with_rings
@@ -14,7 +14,7 @@ from fesfrc.model.grid import Box, Grid
 
 # Places of an element's nodes on a grid of half elements.
 _NODE_OFFSETS = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)])
-_UNKNOWNS_PER_CELL = {"tri3": 2, "tri6": 8, "quad4": 2, "quad8": 6, "quad9": 8}
+_DOFS_PER_CELL = {"tri3": 2, "tri6": 8, "quad4": 2, "quad8": 6, "quad9": 8}
 _CLOSEST_OPTIONAL_LINE = 0.4  # share of the element size; any closer would leave a sliver
 
 
@@ -50,11 +50,12 @@ def _inside(points: Floats, boxes: list[Box], slack: float) -> Integers:
 
 
 def check_cell_count(cells: float, area: float, element: str, size: float) -> None:
-    if (unknowns := _UNKNOWNS_PER_CELL[element] * cells) > MAX_UNKNOWNS:
-        least = 1.2 * (_UNKNOWNS_PER_CELL[element] * area / MAX_UNKNOWNS) ** 0.5
+    dofs = _DOFS_PER_CELL[element] * cells
+    if dofs > MAX_DOFS:
+        least = 1.2 * (_DOFS_PER_CELL[element] * area / MAX_DOFS) ** 0.5
         raise InputError(
-            f"mesh.size: {size:g} mm gives about {unknowns:.2g} unknowns, and the limit is "
-            f"{MAX_UNKNOWNS:,}; give a size in mm of at least {least:.2g}"
+            f"mesh.size: {size:g} mm gives about {dofs:.2g} degrees of freedom, and the limit is "
+            f"{MAX_DOFS:,}; give a size in mm of at least {least:.2g}"
         )
 
 

@@ -1,4 +1,4 @@
-"""Delaunay triangles that follow given segments, refined after Ruppert (1995)."""
+"""Makes Delaunay triangles that follow given segments, refined after Ruppert (1995)."""
 
 import numpy as np
 import shapely
@@ -13,7 +13,7 @@ _ROUNDS, _REFINING_ROUNDS = 60, 25
 
 
 def side_keys(ends: Integers) -> Integers:
-    """One number for each pair of nodes, whichever way round."""
+    """Return one number for each pair of nodes, whichever way round."""
     return ends.min(axis=-1) * 2**31 + ends.max(axis=-1)
 
 
@@ -22,7 +22,7 @@ def sides_of(cells: Integers) -> Integers:
 
 
 def corner_angles(corners: Floats) -> Floats:
-    """Of cells whose corners run anticlockwise, in radians. A re-entrant one exceeds pi."""
+    """Return the angles of anticlockwise cells, in radians. A re-entrant one exceeds pi."""
     places = corners[..., 0] + 1j * corners[..., 1]
     turn = (np.roll(places, 1, axis=-1) - places) * np.conj(np.roll(places, -1, axis=-1) - places)
     return np.angle(turn) % (2 * np.pi)
@@ -50,7 +50,7 @@ def _inner_triangles(shape: shapely.Polygon, nodes: Floats) -> Integers:
 def _refinement(
     nodes: Floats, triangles: Integers, segments: Integers, size: float
 ) -> tuple[Floats, Flags]:
-    """New nodes for the sharp triangles, and the segments that have to be halved in their place."""
+    """Return new nodes for the sharp triangles, and the segments to halve in their place."""
     corners = nodes[triangles]
     angles = corner_angles(corners)
     shortest = np.hypot(*np.moveaxis(corners - np.roll(corners, 1, axis=1), -1, 0)).min(axis=1)
@@ -61,13 +61,14 @@ def _refinement(
     sharp &= ~((angles < _LEAST_ANGLE) & given).any(axis=1)
     centres, radii = _circumcircles(corners[sharp])
     halved, taken = np.zeros(len(segments), bool), list[Floats]()
-    middles, reach = (
+    middles, half_lengths = (
         nodes[segments].mean(axis=1),
         np.hypot(*np.diff(nodes[segments], axis=1)[:, 0].T) / 2,
     )
     for centre, radius in zip(centres, radii, strict=True):
-        if (encroached := np.hypot(*(middles - centre).T) < reach).any():
-            halved |= encroached & (reach > _FINEST * size)
+        encroached = np.hypot(*(middles - centre).T) < half_lengths
+        if encroached.any():
+            halved |= encroached & (half_lengths > _FINEST * size)
         elif all(np.hypot(*(centre - other)) > radius for other in taken):
             taken.append(centre)
     return np.reshape(taken, (-1, 2)), halved
@@ -76,7 +77,7 @@ def _refinement(
 def triangulate(
     shape: shapely.Polygon, segments: Floats, inner: Floats, size: float
 ) -> tuple[Floats, Integers, Integers]:
-    """Nodes, anticlockwise triangles, and the `side_keys` of the segments as they end up."""
+    """Return nodes, anticlockwise triangles, and the `side_keys` of the final segments."""
     ends = segments.reshape(-1, 2)
     first_twin = np.array([min(near) for near in KDTree(ends).query_ball_point(ends, 1e-7 * size)])
     used, numbers = np.unique(first_twin, return_inverse=True)

@@ -11,7 +11,7 @@ import shapely
 from fesfrc.arrays import Flags, Floats
 from fesfrc.results.elements import solid_shape
 from fesfrc.results.findings import Findings
-from fesfrc.results.lines.paths import Path, as_complex, as_xy, resampled
+from fesfrc.results.lines.paths import Vertices, as_complex, as_xy, resampled
 from fesfrc.results.lines.pattern import Crack
 from fesfrc.results.lines.samples import Samples
 
@@ -25,7 +25,7 @@ _LEAST_RISE = 0.2  # share of the depth that a crack has to cross
 class ShearCut(NamedTuple):
     number: int  # of the crack
     turn: complex  # times a place, gives it in the turned axes
-    path: Path  # in those axes, upwards: along the crack, and on to beyond both faces
+    path: Vertices  # in those axes, upwards: along the crack, and on to beyond both faces
     in_cover: Flags  # for each vertex, whether it lies at the tension bars or beyond them
 
 
@@ -82,7 +82,7 @@ def _pieces(found: Findings, turn: complex, samples: Samples) -> list[Crack]:
 
 
 def _tension_bars(
-    found: Findings, turn: complex, crack: Path, depth: float
+    found: Findings, turn: complex, crack: Vertices, depth: float
 ) -> tuple[float, float] | None:
     """Their level along the crack, and 1 if the web is above them or -1 if it is below."""
     half, peak = found.geometry, found.frames[found.events["peak"]]

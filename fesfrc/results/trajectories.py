@@ -7,7 +7,7 @@ from scipy.ndimage import map_coordinates
 from fesfrc.arrays import Floats
 from fesfrc.fem.nonlocal_average import member_depth
 from fesfrc.results.elements import element_sizes, solid_shape
-from fesfrc.results.lines.paths import Path, as_complex, as_xy
+from fesfrc.results.lines.paths import Vertices, as_complex, as_xy
 from fesfrc.results.lines.ridges import Raster
 from fesfrc.results.strains import principal
 from fesfrc.solver.step import Geometry
@@ -16,7 +16,7 @@ _ACROSS = 9  # curves over the depth of a member
 _WEAKEST = 0.04  # share of a high stress below which a curve ends
 
 
-def trajectories(whole: Geometry, stress: Floats, sign: int) -> list[tuple[Path, Floats]]:
+def trajectories(whole: Geometry, stress: Floats, sign: int) -> list[tuple[Vertices, Floats]]:
     """Evenly spaced curves of tension (1) or compression (-1), and the stress along each."""
     body = ~whole.element_is_plate
     chosen, shape = body[whole.point_element], solid_shape(whole.mesh, body)
@@ -29,7 +29,7 @@ def trajectories(whole: Geometry, stress: Floats, sign: int) -> list[tuple[Path,
     doubled, at_points = np.maximum(largest, 0) * np.exp(2j * angle), raster.at_samples(largest)
     least, taken, curves = _WEAKEST * np.quantile(at_points, 0.98), np.empty(0, complex), []
 
-    def read(places: Path) -> Path:
+    def read(places: Vertices) -> Vertices:
         return map_coordinates(doubled, ((as_xy(places) - raster.origin) / raster.pixel).T, order=1)
 
     def follow(place: complex, heading: complex) -> list[complex]:

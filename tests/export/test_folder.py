@@ -67,7 +67,7 @@ def test_a_second_process_draws_the_same_pictures(p0, monkeypatch):
     result, folder = p0
     monkeypatch.setattr(background, "usable_cores", lambda: 2)
     with background.BackgroundProcess(
-        "from fesfrc.export.pictures import rehearse; rehearse()"
+        "from fesfrc.export.pictures import warm_up; warm_up()"
     ) as other:
         drawn = other.submit(pictures.pictures, result.with_steps(*result.events.values()))
         monkeypatch.setattr(pictures, "WRITERS", None)  # so that it cannot be done here instead

@@ -21,11 +21,11 @@ class Scattered:
         near = KDTree(places).query(places, range(1, width + 1))[1].astype(np.int64)
         self.blocks = Couplings(near, random.integers(1, width + 1, size))
         self.springs = Couplings(near[::3, :3].copy(), np.full(len(near[::3]), min(size, 3)))
-        self.factors = random.normal(size=self.springs.unknowns.shape)
+        self.factors = random.normal(size=self.springs.dofs.shape)
         self.factor = Factor(self.blocks, self.springs, self.factors, places, Team(threads))
         self.factor.bind(Kernels())
         self.factor.springs[:] = random.uniform(size=len(self.factors))
-        self.held = np.arange(size) % 17 == 5
+        self.fixed = np.arange(size) % 17 == 5
         self.change(np.arange(size))
 
     def change(self, chosen, sign=1):
@@ -35,23 +35,23 @@ class Scattered:
         self.factor.stale[self.factor.block_front[chosen]] = 1
 
     def matrix(self):
-        matrix = np.zeros((len(self.held), len(self.held)))
-        for unknowns, count, block in zip(*self.blocks, self.factor.blocks, strict=True):
-            matrix[np.ix_(unknowns[:count], unknowns[:count])] += block[:count, :count]
-        for unknowns, factors, spring in zip(
-            self.springs.unknowns, self.factors, self.factor.springs, strict=True
+        matrix = np.zeros((len(self.fixed), len(self.fixed)))
+        for dofs, count, block in zip(*self.blocks, self.factor.blocks, strict=True):
+            matrix[np.ix_(dofs[:count], dofs[:count])] += block[:count, :count]
+        for dofs, factors, spring in zip(
+            self.springs.dofs, self.factors, self.factor.springs, strict=True
         ):
-            matrix[np.ix_(unknowns, unknowns)] += spring * np.outer(factors, factors)
+            matrix[np.ix_(dofs, dofs)] += spring * np.outer(factors, factors)
         return matrix
 
     def solved(self, forces):
-        found, free = np.zeros(len(forces)), ~self.held
+        found, free = np.zeros(len(forces)), ~self.fixed
         found[free] = np.linalg.solve(self.matrix()[np.ix_(free, free)], forces[free])
         return found
 
     def check(self):
-        forces = self.random.normal(size=len(self.held))
-        assert self.factor.factorise(self.held)
+        forces = self.random.normal(size=len(self.fixed))
+        assert self.factor.factorise(self.fixed)
         found = self.factor.backward(self.factor.forward(forces)[0])
         assert found == pytest.approx(self.solved(forces), abs=1e-10)
 
@@ -67,11 +67,11 @@ def test_the_factor_follows_every_change_of_its_matrix(threads):
     system.check()
     system.change([3, 400])
     system.check()
-    system.held = np.roll(system.held, 1)
+    system.fixed = np.roll(system.fixed, 1)
     system.check()
     system.change([77, 500], sign=-1000)
-    assert not system.factor.factorise(system.held)
-    assert not system.factor.factorise(system.held)
+    assert not system.factor.factorise(system.fixed)
+    assert not system.factor.factorise(system.fixed)
     system.change([77, 500])
     system.check()
 
@@ -81,7 +81,7 @@ def test_fronts_that_are_not_stale_are_left_alone():
     system.check()
     system.change([77], sign=-1000)
     system.factor.stale[:] = 0
-    assert system.factor.factorise(system.held)
+    assert system.factor.factorise(system.fixed)
 
 
 def test_the_product_of_two_halves_is_the_work_of_one_load_on_the_other():
@@ -95,8 +95,8 @@ def test_the_product_of_two_halves_is_the_work_of_one_load_on_the_other():
 
 def test_the_factor_is_scipys_cholesky_factor_in_the_order_of_elimination():
     system = Scattered(150)
-    system.held[:] = False
-    assert system.factor.factorise(system.held)
+    system.fixed[:] = False
+    assert system.factor.factorise(system.fixed)
     order = system.factor._order
     lower = linalg.cholesky(system.matrix()[np.ix_(order, order)], lower=True)
     inverse = np.array([system.factor.forward(unit)[0, :150] for unit in np.eye(150)[order]]).T
@@ -107,12 +107,12 @@ def test_the_factor_is_scipys_cholesky_factor_in_the_order_of_elimination():
 def test_the_factor_fails_just_where_numpy_finds_a_negative_eigenvalue(margin):
     """By the determinant lemma, a spring f f' makes K singular at the stiffness -1/(f' K^-1 f)."""
     system = Scattered(150)
-    system.held[:] = False
+    system.fixed[:] = False
     spring = np.zeros(150)
-    spring[system.springs.unknowns[7]] = system.factors[7]
+    spring[system.springs.dofs[7]] = system.factors[7]
     system.factor.springs[7] -= (1 - margin) / (spring @ system.solved(spring))
     assert (np.linalg.eigvalsh(system.matrix())[0] > 0) == (margin > 0)
-    assert system.factor.factorise(system.held) == (margin > 0)
+    assert system.factor.factorise(system.fixed) == (margin > 0)
 
 
 @pytest.mark.slow

@@ -101,8 +101,8 @@ def test_what_is_not_used_is_named(added, notice):
 
 
 def test_a_part_without_an_instance_is_named():
-    _, notices = read("a.inp", "*Part, name=Stirrup\n*End Part\n" + ASSEMBLED)
-    assert notices == ["a.inp: parts without an instance were left out: Stirrup"]
+    _, notes = read("a.inp", "*Part, name=Stirrup\n*End Part\n" + ASSEMBLED)
+    assert notes == ["a.inp: parts without an instance were left out: Stirrup"]
 
 
 @pytest.mark.parametrize(

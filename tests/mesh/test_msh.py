@@ -43,14 +43,14 @@ def test_two_numbers_with_one_name_are_one_group():
 
 
 def test_elements_in_no_physical_group_are_kept_and_named():
-    mesh, notices = read("a.msh", OLD.replace("4 3 2 2", "4 3 2 0"))
+    mesh, notes = read("a.msh", OLD.replace("4 3 2 2", "4 3 2 0"))
     assert len(mesh.elements) == 2
-    assert notices == ["a.msh: elements in no physical surface are part of the mesh too: 1"]
+    assert notes == ["a.msh: elements in no physical surface are part of the mesh too: 1"]
 
 
 def test_a_section_that_is_not_used_is_named():
-    _, notices = read("a.msh", NEW + "$Periodic\n0\n$EndPeriodic\n")
-    assert notices == ["a.msh: these sections were not used: $Periodic"]
+    _, notes = read("a.msh", NEW + "$Periodic\n0\n$EndPeriodic\n")
+    assert notes == ["a.msh: these sections were not used: $Periodic"]
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""Sparse Cholesky factorisation: nested dissection, then dense fronts."""
+"""Factorises sparse matrices by Cholesky's method: nested dissection, then dense fronts."""

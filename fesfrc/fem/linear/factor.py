@@ -1,4 +1,4 @@
-"""A Cholesky factor that is planned once, and renewed only where its matrix has changed."""
+"""Keeps a Cholesky factor that is planned once, and renewed only where its matrix has changed."""
 
 from typing import NamedTuple
 
@@ -8,29 +8,29 @@ from scipy import sparse
 from fesfrc.arrays import LANES, Flags, Floats, Integers, aligned_zeros, whole_lanes
 from fesfrc.compiled import Kernels
 from fesfrc.fem.linear import fronts
-from fesfrc.fem.linear.dissection import Part, dissect, in_whole_tiles
+from fesfrc.fem.linear.dissection import Separator, dissect, in_whole_tiles
 from fesfrc.fem.threads import PIECE, Team, Turn
 
-_HELD_STIFFNESS = 1e40
+_FIXED_STIFFNESS = 1e40
 _MOST_SOLVES = 3  # at a time
 
 
 class Couplings(NamedTuple):
-    """Rows of unknowns that each act on one another. The first `counts` of a row are in use."""
+    """Holds rows of dofs that act on one another. The first `counts` of a row are in use."""
 
-    unknowns: Integers
+    dofs: Integers
     counts: Integers
 
     @property
     def in_use(self) -> Flags:
-        return np.arange(self.unknowns.shape[1]) < self.counts[:, None]
+        return np.arange(self.dofs.shape[1]) < self.counts[:, None]
 
 
 def _pattern(size: int, *couplings: Couplings) -> sparse.csr_array:
     total = sparse.eye_array(size, format="csr", dtype=bool)
     for each in couplings:
         rows, columns = np.nonzero(each.in_use)
-        entries = np.ones(len(rows), bool), (rows, each.unknowns[rows, columns])
+        entries = np.ones(len(rows), bool), (rows, each.dofs[rows, columns])
         touches = sparse.csr_array(entries, shape=(len(each.counts), size))
         total = total + touches.T @ touches
     return sparse.csr_array(total)
@@ -40,8 +40,8 @@ def _offsets(sizes: Integers) -> Integers:
     return np.cumsum(sizes) - sizes
 
 
-def _plans(parts: list[Part], team: Team) -> tuple[Turn, Turn]:
-    """For going up the tree and, with the parts counted from the last, for going down it.
+def _plans(parts: list[Separator], team: Team) -> tuple[Turn, Turn]:
+    """Plan the way up the tree and, with the parts counted from the last, the way down it.
 
     Each branch at some depth is one piece of work, and so is each part above those.
     """
@@ -62,7 +62,7 @@ def _plans(parts: list[Part], team: Team) -> tuple[Turn, Turn]:
 
 
 class Factor:
-    """Of the sum of dense `blocks`, and of `springs` times the outer product of their factors.
+    """Factorises the sum of dense `blocks` and of `springs` times their factors' outer product.
 
     Whoever changes one of those sets `stale` at its entry of `block_front` or `spring_front`. The
     team shares out independent branches, and the arithmetic is the same for any size of it.
@@ -73,10 +73,10 @@ class Factor:
     ) -> None:
         pattern = _pattern(len(places), blocks, springs)
         parts = in_whole_tiles(dissect(pattern, places))
-        self._order = np.concatenate([part.unknowns for part in parts])
+        self._order = np.concatenate([part.dofs for part in parts])
         self._rank = np.argsort(self._order)
-        self._team, self._held = team, np.zeros(0, np.int64)
-        self._held_flags = b""
+        self._team, self._fixed = team, np.zeros(0, np.int64)
+        self._fixed_flags = b""
         tree = self._plan_tree(pattern, parts)
         summands = self._plan_summands(blocks, springs, factors)
         self.blocks, self.springs = summands.blocks, summands.springs
@@ -96,7 +96,7 @@ class Factor:
         self._up, self._down = _plans(parts, team)
 
     def bind(self, kernels: Kernels) -> None:
-        """Has to be called before the first factorisation."""
+        """Bind the kernels, which has to be done before the first factorisation."""
         tree, vectors, turn, row = self._tree, self._vectors, self._up, self._diagonal
         touched = np.zeros((_MOST_SOLVES, len(self.stale)), np.int64)
         self._forward = kernels.bind(
@@ -109,11 +109,11 @@ class Factor:
             later=(turn,),
         )
 
-    def _plan_tree(self, pattern: sparse.csr_array, parts: list[Part]) -> fronts.Tree:
+    def _plan_tree(self, pattern: sparse.csr_array, parts: list[Separator]) -> fronts.Tree:
         table = self._table = np.zeros(len(parts), fronts.FRONT)
-        counts = np.array([len(part.unknowns) for part in parts])
+        counts = np.array([len(part.dofs) for part in parts])
         own = table["own"] = whole_lanes(counts) // LANES
-        table["first_unknown"] = _offsets(counts)
+        table["first_dof"] = _offsets(counts)
         table["left"], table["right"] = np.array([part.children or (-1, -1) for part in parts]).T
         borders = self._borders(pattern, parts)
         lengths = table["border_size"] = np.array([len(each) for each in borders])
@@ -129,7 +129,7 @@ class Factor:
         parent[-1] = len(parts) - 1
         for index, part in enumerate(parts):
             parent[list(part.children)] = index
-        # The empty end of a border reads an unknown that stays zero.
+        # The empty end of a border reads a dof that stays zero.
         padded = np.zeros((2, LANES * border.sum()), np.int64)
         at = np.arange(len(ranks)) + (table["border_at"] - self._border_starts)[owner]
         padded[0] = len(self._order)
@@ -137,12 +137,12 @@ class Factor:
         order = np.append(self._order, np.full(-len(self._order) % LANES, len(self._order)))
         return fronts.Tree(table, padded[0], padded[1], order, aligned_zeros(panel_sizes.sum()))
 
-    def _borders(self, pattern: sparse.csr_array, parts: list[Part]) -> list[Integers]:
-        """For each part, the later unknowns that it or the parts under it touch."""
+    def _borders(self, pattern: sparse.csr_array, parts: list[Separator]) -> list[Integers]:
+        """Find for each part the later dofs that it or the parts under it touch."""
         ordered = pattern[self._order]
         neighbours, borders = self._rank[ordered.indices], list[Integers]()
-        for part, first in zip(parts, self._table["first_unknown"], strict=True):
-            last = first + len(part.unknowns)
+        for part, first in zip(parts, self._table["first_dof"], strict=True):
+            last = first + len(part.dofs)
             direct = neighbours[ordered.indptr[first] : ordered.indptr[last]]
             touched = np.concatenate([direct, *(borders[child] for child in part.children)])
             borders.append(np.unique(touched[touched >= last]).astype(np.int64))
@@ -150,12 +150,12 @@ class Factor:
 
     def _rows(self, front: Integers, ranks: Integers) -> Integers:
         own = LANES * self._table["own"][front]
-        among_own = ranks - self._table["first_unknown"][front]
+        among_own = ranks - self._table["first_dof"][front]
         found = np.searchsorted(self._border_keys, front * len(self._order) + ranks)
         return np.where(among_own < own, among_own, own + found - self._border_starts[front])
 
     def _fronts_and_rows(self, couplings: Couplings) -> tuple[Integers, Integers]:
-        ranks = np.where(couplings.in_use, self._rank[couplings.unknowns], len(self._rank) - 1)
+        ranks = np.where(couplings.in_use, self._rank[couplings.dofs], len(self._rank) - 1)
         front = self._front_of[ranks.min(axis=1)]
         return front, np.ascontiguousarray(self._rows(front[:, None], ranks), np.int64)
 
@@ -169,7 +169,7 @@ class Factor:
         order, table = np.argsort(keys, kind="stable"), self._table
         for shift, name in enumerate(("first_block", "first_spring", "last_member")):
             table[name] = np.searchsorted(keys[order], 2 * np.arange(len(table)) + shift)
-        # The last tile is filled up with unknowns that nothing else touches.
+        # The last tile is filled up with dofs that nothing else touches.
         diagonal = np.zeros(whole_lanes(len(self._order)))
         diagonal[len(self._order) :] = 1.0
         width = block_rows.shape[1]
@@ -190,15 +190,15 @@ class Factor:
             diagonal=diagonal,
         )
 
-    def factorise(self, held: Flags) -> bool:
-        """With these unknowns held at zero. False if the matrix is not positive definite."""
-        if held.tobytes() != self._held_flags:
-            self._held, self._held_flags = np.flatnonzero(held), held.tobytes()
-            self._diagonal[self._rank], self.stale[:] = _HELD_STIFFNESS * held, 1
+    def factorise(self, fixed: Flags) -> bool:
+        """Factorise with these dofs fixed at zero, and tell if the matrix is positive definite."""
+        if fixed.tobytes() != self._fixed_flags:
+            self._fixed, self._fixed_flags = np.flatnonzero(fixed), fixed.tobytes()
+            self._diagonal[self._rank], self.stale[:] = _FIXED_STIFFNESS * fixed, 1
         return not self._team.run(self._factorise, self._up)
 
     def forward(self, *forces: Floats) -> Floats:
-        """The first half of a solve, as a row for each set of forces.
+        """Do the first half of a solve, which gives a row for each set of forces.
 
         The product of two such rows is the work that one set does on the other's displacements.
         """
@@ -209,9 +209,9 @@ class Factor:
         return halves
 
     def backward(self, half: Floats) -> Floats:
-        """The displacements, from a row of `forward` or a weighted sum of them."""
+        """Return the displacements, from a row of `forward` or a weighted sum of them."""
         found, half = np.empty(len(self._rank) + 1), np.ascontiguousarray(half, float)
         found[-1] = 0.0
         self._team.run(self._backward, self._down, half, found)
-        found[self._held] = 0.0
+        found[self._fixed] = 0.0
         return found[:-1]

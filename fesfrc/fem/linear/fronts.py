@@ -1,6 +1,6 @@
-"""The compiled multifrontal Cholesky factorisation and its two triangular solves.
+"""Holds the compiled multifrontal Cholesky factorisation and its two triangular solves.
 
-A front is a dense lower triangle over a part's own unknowns and its border. The own columns are
+A front is a dense lower triangle over a part's own dofs and its border. The own columns are
 its panel of the factor. The rest is its update, which it hands to its parent. Updates are kept, so
 a front is factorised again only if it is stale: if something in it, or under it, has changed.
 """
@@ -18,10 +18,10 @@ from fesfrc.lanes import Cursor, lanes_in, local_lanes, numbers_in, repeated, to
 
 # The `_at` fields are offsets into flat arrays.
 FRONT = record(
-    own=INTEGER,  # tiles, of the unknowns that it eliminates
-    border=INTEGER,  # tiles, of the later unknowns that those touch; the last may be part empty
-    border_size=INTEGER,  # -, the number of those unknowns
-    first_unknown=INTEGER,  # -, the first of its own, in the order of elimination
+    own=INTEGER,  # tiles, of the dofs that it eliminates
+    border=INTEGER,  # tiles, of the later dofs that those touch; the last may be part empty
+    border_size=INTEGER,  # -, the number of those dofs
+    first_dof=INTEGER,  # -, the first of its own, in the order of elimination
     panel_at=INTEGER,  # -, where its columns start in the factor
     update_at=INTEGER,  # -, where its update starts
     border_at=INTEGER,  # -, where its border starts in the tree
@@ -37,14 +37,14 @@ FRONT = record(
 
 class Tree(NamedTuple):
     fronts: Records
-    border: Integers  # the unknowns of each border
+    border: Integers  # the dofs of each border
     in_parent: Integers  # and their rows in the parent's front
-    order: Integers  # the unknown that goes at each turn; one beyond the last fills up a tile
+    order: Integers  # the dof that goes at each turn; one beyond the last fills up a tile
     values: Floats  # the panels
 
 
 class Summands(NamedTuple):
-    """What the matrix is the sum of. Each belongs to the front of its first unknown to go."""
+    """The matrix is the sum of these. Each belongs to the front of its first dof to go."""
 
     members: Integers  # the numbers of blocks and springs, front after front
     blocks: Floats  # (blocks, width, width): symmetric matrices
@@ -65,7 +65,7 @@ def _assemble(summands: Summands, front: Record, matrix: Cursor, height: int) ->
         for row in range(column // LANES, height // LANES):
             target[row] = repeated(0.0, 0.0)
     for column in range(LANES * front.own):
-        matrix[column * height + column] = summands.diagonal[front.first_unknown + column]
+        matrix[column * height + column] = summands.diagonal[front.first_dof + column]
     width, sources = summands.blocks.shape[1], numbers_in(summands.lower_triangle)
     for member in range(front.first_block, front.first_spring):
         block = summands.members[member]
@@ -110,7 +110,7 @@ def _add_update(update: Cursor, rows: Cursor, size: int, matrix: Cursor, height:
 def factorise(
     tree: Tree, summands: Summands, updates: Floats, stale: Integers, rooms: Floats, turn: Turn
 ) -> None:
-    """Factorise the fronts that are stale. Reports one that is not positive definite."""
+    """Factorise the fronts that are stale, and report one that is not positive definite."""
     matrix = numbers_in(rooms) + (turn.member * rooms.shape[1] + LANES)
     in_parent = numbers_in(tree.in_parent)
     while has_work(turn):
@@ -137,8 +137,8 @@ def factorise(
 
 @inlined
 def _gather(tree: Tree, front: Record, known: Cursor, vectors: Cursor, touched: Cursor) -> bool:
-    """Fill the front's vector from `known` and from its children. False if all of it is zero."""
-    vector, order = vectors + front.vector_at, numbers_in(tree.order) + front.first_unknown
+    """Fill the front's vector from `known` and its children, and tell if any of it is not zero."""
+    vector, order = vectors + front.vector_at, numbers_in(tree.order) + front.first_dof
     any_force = False
     for row in range(LANES * front.own):
         vector[row] = known[order[row]]
@@ -158,7 +158,7 @@ def _gather(tree: Tree, front: Record, known: Cursor, vectors: Cursor, touched: 
 
 @inlined
 def _reduce(tree: Tree, front: Record, vector: Cursor, own: Cursor) -> None:
-    """Solve for the front's own unknowns, and leave in `vector` what that does to its border."""
+    """Solve for the front's own dofs, and leave in `vector` what that does to its border."""
     columns = lanes_in(numbers_in(tree.values) + front.panel_at)
     for row in range(front.own + front.border):
         rest = lanes_in(vector)[row]
@@ -192,7 +192,7 @@ def forward(
             forces = numbers_in(known) + row * known.shape[1]
             flags[index] = np.int64(_gather(tree, front, forces, room, flags))
             if flags[index]:
-                own = numbers_in(halves) + (row * halves.shape[1] + front.first_unknown)
+                own = numbers_in(halves) + (row * halves.shape[1] + front.first_dof)
                 _reduce(tree, front, room + front.vector_at, own)
 
 
@@ -202,7 +202,7 @@ def backward(tree: Tree, vectors: Floats, turn: Turn, half: Floats, found: Float
     sums, solution = local_lanes(LANES), numbers_in(found)
     while has_work(turn):
         front = tree.fronts[len(tree.fronts) - 1 - next_item(turn)]
-        vector, own = numbers_in(vectors) + front.vector_at, numbers_in(half) + front.first_unknown
+        vector, own = numbers_in(vectors) + front.vector_at, numbers_in(half) + front.first_dof
         border = numbers_in(tree.border) + front.border_at
         for row in range(LANES * front.border):
             vector[LANES * front.own + row] = solution[border[row]]
@@ -221,6 +221,6 @@ def backward(tree: Tree, vectors: Floats, turn: Turn, half: Floats, found: Float
             for column in range(LANES):
                 solved += inverse[column] * (own[LANES * tile + column] - total(sums[column]))
             lanes_in(vector)[tile] = solved
-        order = numbers_in(tree.order) + front.first_unknown
+        order = numbers_in(tree.order) + front.first_dof
         for row in range(LANES * front.own):
             solution[order[row]] = vector[row]

@@ -1,4 +1,4 @@
-"""Dense Cholesky factorisation in tiles of eight by eight, each column of which is one vector.
+"""Factorises dense matrices in tiles of eight by eight, each column of which is one vector.
 
 Most fronts are too small for LAPACK to get up to speed. A row of tiles is stored tile after tile,
 so it is read as one run of columns.
@@ -13,7 +13,7 @@ from fesfrc.lanes import Cursor, lanes_in, local_lanes, numbers_in, repeated
 
 @inlined
 def subtract_product(tile: Cursor, left: Cursor, right: Cursor, columns: int) -> None:
-    """tile -= left right', for two rows of tiles with this many columns."""
+    """Subtract left right' from the tile, for two rows of tiles with this many columns."""
     factors = numbers_in(right)
     # Half a tile at a time, as a whole one does not fit into the registers of AVX2.
     for inner in range(columns):
@@ -26,7 +26,7 @@ def subtract_product(tile: Cursor, left: Cursor, right: Cursor, columns: int) ->
 
 @inlined
 def invert_root(tile: Cursor, inverse: Cursor) -> bool:
-    """For a symmetric tile L L', store the inverse of L'. False if it is not positive definite."""
+    """Store the inverse of L' for a symmetric tile L L', and tell if it is positive definite."""
     root, definite = local_lanes(LANES), True
     entries = numbers_in(root)
     for column in range(LANES):
@@ -48,7 +48,7 @@ def invert_root(tile: Cursor, inverse: Cursor) -> bool:
 
 @inlined
 def multiply(tile: Cursor, upper: Cursor, product: Cursor) -> None:
-    """product = tile upper, where `upper` is an upper triangle."""
+    """Store the product of the tile and `upper`, which is an upper triangle."""
     factors = numbers_in(upper)
     for column in range(LANES):
         sums = tile[0] * factors[LANES * column]
@@ -59,14 +59,14 @@ def multiply(tile: Cursor, upper: Cursor, product: Cursor) -> None:
 
 @inlined
 def row_start(row: int, own: int) -> int:
-    """The vectors of a panel before this row of tiles. The panel is `own` tiles wide."""
+    """Count the vectors of a panel before this row of tiles. The panel is `own` tiles wide."""
     above = min(row, own)
     return LANES * (above * (above + 1) // 2 + (row - above) * own)
 
 
 @inlined
 def eliminate(matrix: Cursor, height: int, own: int, panel: Cursor, update: Cursor) -> bool:
-    """Factorise the first `own` of `height` columns of tiles. False if a pivot is not positive.
+    """Factorise the first `own` of `height` columns of tiles, and tell if all pivots are positive.
 
     The matrix is a square, stored column after column. Its factor goes to `panel`, with each
     diagonal tile inverted and transposed, and what is left of its lower triangle to `update`.

@@ -7,18 +7,18 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from fesfrc.arrays import Flags, Floats, Integers
-from fesfrc.results.lines.paths import Path, as_complex, as_xy, tangents
+from fesfrc.results.lines.paths import Vertices, as_complex, as_xy, tangents
 from fesfrc.results.lines.samples import Samples
 
 # Lengths, as shares of the resolution.
-_REACH = 8.0  # from which a crack collects strain that no other is nearer to
+_CATCHMENT = 8.0  # from which a crack collects strain that no other is nearer to
 _BAND = 0.8  # the standard deviation of its claim across
 _GAUGE = 1.3  # the standard deviation of the mean along it
 _YIELDING = 0.1  # what is left of a branch's claim within the band of its parent
 
 
 class Amounts(NamedTuple):
-    """What each pair of a sample and a crack near it has to share out at one step."""
+    """Holds what each pair of a sample and a crack near it has to share out at one step."""
 
     sample: Integers
     vertex: Integers  # of the crack, the last one before the sample
@@ -28,8 +28,8 @@ class Amounts(NamedTuple):
     sliding: Floats  # mm2, the same for the shear strain along it
 
 
-def _smoother(path: Path, gauge: float) -> Floats:
-    """Turns amounts at the vertices into a density. A straight line is fitted around each vertex,
+def _smoother(path: Vertices, gauge: float) -> Floats:
+    """Turn amounts at the vertices into a density. A straight line is fitted around each vertex,
     so that the width stays true right up to the mouth of a crack."""
     step = abs(path[1] - path[0])
     along, lengths = step * np.arange(len(path)), np.full(len(path), step)
@@ -45,10 +45,10 @@ def _smoother(path: Path, gauge: float) -> Floats:
     )
 
 
-def _at_junctions(paths: list[Path], reach: float) -> Flags:
-    """For each vertex, whether it lies in the band of a crack that was traced before its own."""
+def _at_junctions(paths: list[Vertices], radius: float) -> Flags:
+    """Tell for each vertex whether it lies in the band of a crack traced before its own."""
     vertices, owners = np.concatenate(paths), np.repeat(range(len(paths)), list(map(len, paths)))
-    pairs = KDTree(as_xy(vertices)).query_pairs(reach, output_type="ndarray")
+    pairs = KDTree(as_xy(vertices)).query_pairs(radius, output_type="ndarray")
     later = pairs[owners[pairs[:, 0]] != owners[pairs[:, 1]]].max(axis=1)
     return np.isin(np.arange(len(vertices)), later)
 
@@ -56,7 +56,7 @@ def _at_junctions(paths: list[Path], reach: float) -> Flags:
 class Gauges:
     """Results are for the vertices of all paths, one path after another."""
 
-    def __init__(self, samples: Samples, paths: list[Path]) -> None:
+    def __init__(self, samples: Samples, paths: list[Vertices]) -> None:
         unit, chosen = samples.resolution, np.flatnonzero(samples.can_crack)
         places, first, columns = samples.places[chosen], 0, []
         for path in paths:
@@ -64,11 +64,11 @@ class Gauges:
             boxed = np.flatnonzero(
                 (
                     np.abs(places - vertices.mean(axis=0))
-                    < np.ptp(vertices, axis=0) + _REACH * unit
+                    < np.ptp(vertices, axis=0) + _CATCHMENT * unit
                 ).all(axis=1)
             )
             distance, nearest = KDTree(vertices).query(
-                places[boxed], distance_upper_bound=_REACH * unit
+                places[boxed], distance_upper_bound=_CATCHMENT * unit
             )
             near = np.isfinite(distance)
             sample, distance, nearest = chosen[boxed[near]], distance[near], nearest[near]
@@ -96,7 +96,7 @@ class Gauges:
         )
 
     def amounts(self, tensors: Floats) -> Amounts:
-        """Of the samples that are strained at all."""
+        """Return the amounts of the samples that are strained at all."""
         strained = np.flatnonzero(np.abs(tensors).sum(axis=1)[self._sample])
         sample, cos2, sin2 = self._sample[strained], self._cos2[strained], self._sin2[strained]
         (xx, yy, xy), areas = (each[sample] for each in tensors.T), self._areas[strained]
@@ -121,7 +121,7 @@ class Gauges:
         return self._smoother @ shares
 
     def jumps(self, at: Amounts, present: Flags) -> tuple[Floats, Floats]:
-        """Width and slip, with nothing given to the vertices that are not `present`.
+        """Return width and slip, with nothing given to the vertices that are not `present`.
 
         A jump in displacement is the integral of the strain across its band.
         """

@@ -1,4 +1,4 @@
-"""The cracks that have been traced so far, and how far each sample is from them."""
+"""Keeps the cracks that have been traced so far, and how far each sample is from them."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from fesfrc.arrays import Integers
-from fesfrc.results.lines.paths import Path, as_xy, resampled, tangents
+from fesfrc.results.lines.paths import Vertices, as_xy, resampled, tangents
 from fesfrc.results.lines.samples import Samples
 
 # Lengths, as shares of the resolution.
@@ -17,7 +17,7 @@ _ON_THE_PLANE = 0.6  # from the plane of symmetry, within which a crack is its o
 
 
 class Trace(NamedTuple):
-    path: Path  # evenly spaced vertices
+    path: Vertices  # evenly spaced vertices
     parent: int  # the index of the trace that it branches from, or -1
 
 
@@ -25,8 +25,8 @@ class Network:
     def __init__(self, samples: Samples) -> None:
         self.samples, self.unit, self._tree = samples, samples.resolution, KDTree(samples.places)
         self.traces: list[Trace] = []
-        self.vertices: Path = np.empty(0, complex)
-        self.tangents: Path = np.empty(0, complex)
+        self.vertices: Vertices = np.empty(0, complex)
+        self.tangents: Vertices = np.empty(0, complex)
         self.owners: Integers = np.empty(0, int)  # the trace of each vertex
         # For each sample: the way to the nearest crack, its direction, and the sample on it there.
         self.distance = np.full(len(samples.places), np.inf)
@@ -34,13 +34,13 @@ class Network:
         self.on_crack = np.zeros(len(samples.places), int)
 
     def junction(self, place: complex, heading: complex) -> int | None:
-        """The vertex that a crack runs into from here, if it is that close to any."""
+        """Find the vertex that a crack runs into from here, if it is that close to any."""
         offsets = (self.vertices - place) / heading / self.unit
         if len(offsets) == 0 or np.abs(offsets).min() > CORE:
             return None
         return int(np.argmin(np.abs(offsets - 1.2 * CORE) + (np.abs(offsets) > 2 * CORE)))
 
-    def _add_one(self, path: Path, parent: int) -> None:
+    def _add_one(self, path: Vertices, parent: int) -> None:
         along, corners, places = tangents(path), as_xy(path), self.samples.places
         self.vertices, self.tangents = np.r_[self.vertices, path], np.r_[self.tangents, along]
         self.owners = np.r_[self.owners, np.full(len(path), len(self.traces))]
@@ -53,12 +53,13 @@ class Network:
         self.distance[near], self.direction[near] = distances[closer], along[nearest]
         self.on_crack[near] = self._tree.query(corners)[1][nearest]
 
-    def add(self, path: Path, parent: int) -> None:
+    def add(self, path: Vertices, parent: int) -> None:
         """In a half model a crack brings its mirror image."""
-        if (mirror_x := self.samples.mirror_x) is None:
+        mirror_x = self.samples.mirror_x
+        if mirror_x is None:
             return self._add_one(path, parent)
-        upright = np.ptp(path.imag) > np.ptp(path.real)
-        if upright and np.abs(path.real - mirror_x).mean() < _ON_THE_PLANE * self.unit:
+        vertical = np.ptp(path.imag) > np.ptp(path.real)
+        if vertical and np.abs(path.real - mirror_x).mean() < _ON_THE_PLANE * self.unit:
             return self._add_one(resampled(mirror_x + 1j * path.imag, STEP * self.unit), parent)
         has_twin = parent >= 0 and np.ptp(self.traces[parent].path.real) > 0
         self._add_one(path, parent)

@@ -1,4 +1,4 @@
-"""The cracks of a whole run as lines, which stay in place and keep their numbers."""
+"""Gives the cracks of a whole run as lines, which stay in place and keep their numbers."""
 
 from copy import copy
 from functools import cached_property
@@ -9,7 +9,7 @@ import numpy as np
 from fesfrc.arrays import Floats, NamedArrays, joined
 from fesfrc.results.lines.gauging import Gauges
 from fesfrc.results.lines.network import Trace
-from fesfrc.results.lines.paths import Path
+from fesfrc.results.lines.paths import Vertices
 from fesfrc.results.lines.samples import Elasticity, Samples
 from fesfrc.results.lines.tracing import Tracer
 from fesfrc.results.strains import principal
@@ -24,17 +24,17 @@ _EARLIER_STEPS = 5  # that are searched for cracks which have closed by the peak
 
 
 class Crack(NamedTuple):
-    """What can be seen of a crack at one step."""
+    """Holds what can be seen of a crack at one step."""
 
     number: int
-    path: Path  # mm, its vertices as x + iy
+    path: Vertices  # mm, its vertices as x + iy
     width: Floats  # mm, at each vertex
     slip: Floats  # mm, at each vertex
     parent: int  # the number of the crack that it branches from, or 0
 
     @property
     def area(self) -> float:
-        """The jump summed along it, in mm2."""
+        """Return the jump summed along it, in mm2."""
         return float(np.hypot(self.width, self.slip).mean() * np.abs(np.diff(self.path)).sum())
 
 
@@ -88,25 +88,25 @@ class CrackPattern:
 
     @cached_property
     def numbers(self) -> list[int]:
-        """Of each trace. They count from 1, from left to right."""
+        """Number the traces from 1, from left to right."""
         middles = [trace.path.mean() for trace in self.traces]
         return (np.argsort(np.lexsort((np.imag(middles), np.real(middles)))) + 1).tolist()
 
     def at(self, step: int) -> list[Crack]:
-        """The cracks that can be seen at this step, by their numbers."""
+        """Return the cracks that can be seen at this step, by their numbers."""
         if step not in self._by_step:
             self._by_step[step] = self.measured(self._frames[step])
         return self._by_step[step]
 
     def with_steps(self, *steps: int) -> "CrackPattern":
-        """The same lines, without the fields of any other step."""
+        """Return the same lines, without the fields of any other step."""
         light = copy(self)
         light._frames = {step: self._frames[step] for step in steps}
         light._by_step = {step: self.at(step) for step in steps}
         return light
 
     def growth(self) -> dict[int, Crack]:
-        """The cracks of the last step, with what they have opened since the peak, if any has."""
+        """Return the last step's cracks, with what they have opened since the peak, if any has."""
         last, before = (
             self.at(max(self._frames)),
             {crack.number: crack for crack in self.at(self._peak)},
@@ -114,7 +114,8 @@ class CrackPattern:
         grown = {}
         for crack in last:
             width, slip = crack.width.copy(), crack.slip.copy()
-            if (old := before.get(crack.number)) is not None:
+            old = before.get(crack.number)
+            if old is not None:
                 _, ours, theirs = np.intersect1d(crack.path, old.path, return_indices=True)
                 width[ours], slip[ours] = (
                     width[ours] - old.width[theirs],
@@ -150,7 +151,9 @@ class CrackPattern:
                 self.traces[index].path[part],
                 width[own],
                 slip[own],
-                self.numbers[parent] if (parent := self.traces[index].parent) in spans else 0,
+                self.numbers[self.traces[index].parent]
+                if self.traces[index].parent in spans
+                else 0,
             )
             for index, (part, own) in spans.items()
         ]

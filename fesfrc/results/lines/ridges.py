@@ -1,4 +1,4 @@
-"""A blurred picture of the crack strain: how strong it is at any place, and which way it runs."""
+"""Blurs the crack strain, to tell how strong it is at any place and which way it runs."""
 
 import cmath
 
@@ -38,7 +38,7 @@ class Raster:
         return gaussian_filter(sums.reshape(self.shape), _BLUR * _PIXELS, mode="constant")
 
     def mean(self, values: Floats) -> Floats:
-        """A picture of the local mean, which goes on a little beyond the specimen."""
+        """Return a picture of the local mean, which goes on a little beyond the specimen."""
         return self._blurred(values) / self._covered
 
     def at_samples(self, picture: Floats) -> Floats:
@@ -75,14 +75,14 @@ class Ridges:
         return self._read(self._strength, place).real
 
     def direction(self, place: complex, heading: complex = 1j) -> complex:
-        """Of the two senses, the one nearer to `heading`."""
+        """Return the direction of the crest, in the sense that is nearer to `heading`."""
         along = cmath.rect(1, cmath.phase(self._read(self._doubled, place)) / 2)
         return along if (along / heading).real >= 0 else -along
 
     def to_crest(self, place: complex, heading: complex) -> float:
-        """How far to the left the strain is highest, as far as can be told from here."""
-        reach = _BLUR * _PIXELS * self._pixel
+        """Return how far to the left the strain is highest, as far as can be told from here."""
+        offset = _BLUR * _PIXELS * self._pixel
         right, here, left = (
-            self.strength(place + side * reach * 1j * heading) for side in (-1, 0, 1)
+            self.strength(place + side * offset * 1j * heading) for side in (-1, 0, 1)
         )
-        return reach * (left - right) / 2 / max(2 * here - left - right, 0.5 * here, 1e-300)
+        return offset * (left - right) / 2 / max(2 * here - left - right, 0.5 * here, 1e-300)

@@ -1,4 +1,4 @@
-"""The strain of the cracks, sampled finely over the whole specimen."""
+"""Samples the strain of the cracks finely over the whole specimen."""
 
 from functools import cached_property
 
@@ -18,7 +18,7 @@ _MOST_SQUARES = 50_000  # of the resolution in the box around a specimen, which 
 
 
 def _spread(geometry: Geometry) -> tuple[Integers, Floats]:
-    """The point of each sample, and its place. An element with one point gets several samples."""
+    """Return each sample's point and place. An element with one point gets several samples."""
     element = geometry.point_element
     alone = (np.bincount(element) == 1)[element]
     repeats = np.where(alone, np.minimum(geometry.mesh.node_counts[element], 4), 1)
@@ -60,14 +60,14 @@ class Samples:
 
     @cached_property
     def long_bars(self) -> shapely.Geometry:
-        """Those that are longer than the member is deep, unlike stirrups."""
+        """Return the bars that are longer than the member is deep, unlike stirrups."""
         ends, bar = self._whole.bar_segments, self._whole.bar_index
         lengths = np.bincount(bar, np.hypot(*(ends[:, 1] - ends[:, 0]).T))
         copies = 1 if self.mirror_x is None else 2
         return shapely.MultiLineString(list(ends[lengths[bar] > 1.2 * copies * self.depth]))
 
     def crack_strain(self, half: Fields) -> Floats:
-        """Rows of the tensor (xx, yy, xy): the strain of cracked points, less its elastic part."""
+        """Return the strain of cracked points, less its elastic part, as rows of (xx, yy, xy)."""
         strain = self._gradient.strain(half.displacement)
         strain -= elastic_strain(half.stress, self._modulus, self._poisson)
         is_open = np.bincount(half.cracks["point"], half.cracks["width"], len(strain)) > 0

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 from fesfrc.arrays import Flags, Floats, Integers
 from fesfrc.results.lines.network import CORE, FAR, STEP, Network
 from fesfrc.results.lines.paths import (
-    Path,
+    Vertices,
     as_complex,
     as_xy,
     distances_along,
@@ -37,7 +37,7 @@ class Tracer:
         self._places = as_complex(samples.places)
         self._shortest, self._least_gap = min(_SHORTEST * self.unit, 0.6 * samples.depth), 0.0
 
-    def _trimmed(self, walk: Walk, strains: Floats) -> Path:
+    def _trimmed(self, walk: Walk, strains: Floats) -> Vertices:
         """The blur carries a crack past its tip, and past the tip of a notch."""
         path = smoothed(resampled(walk.path, STEP * self.unit))
         places = self._places[strains > walk.floor]
@@ -51,8 +51,8 @@ class Tracer:
         end = lengths[-1] if walk.joins[1] >= 0 else min(along.max() + beyond, lengths[-1])
         return np.interp(np.linspace(start, end, len(path)), lengths, path)
 
-    def _hugs_another(self, path: Path) -> bool:
-        """Whether most of it runs close beside an earlier crack."""
+    def _hugs_another(self, path: Vertices) -> bool:
+        """Tell whether most of it runs close beside an earlier crack."""
         if not self.network.traces:
             return False
         distances = np.abs(path[:, None] - self.network.vertices)
@@ -60,7 +60,7 @@ class Tracer:
         close = distances.min(axis=1) < 0.85 * _APART * self.unit
         return bool(np.mean(close & (np.abs(cosines) > _PARALLEL)) > 0.6)
 
-    def _is_bond_crack(self, path: Path) -> bool:
+    def _is_bond_crack(self, path: Vertices) -> bool:
         """Short cracks around a long bar reach no edge (Goto 1971).
 
         They are its slip, which a surface shows as part of the nearest main crack.
@@ -82,15 +82,15 @@ class Tracer:
             self.network.add(resampled(path, STEP * self.unit), max(walk.joins))
 
     def _explained(self, tensors: Floats, strains: Floats) -> Flags:
-        """The samples that belong to the band of a crack, with its weaker flanks."""
+        """Find the samples that belong to the band of a crack, with its weaker flanks."""
         network = self.network
         in_middle = self._raster.at_samples(self._raster.mean(strains))[network.on_crack]
-        reach = np.where(strains < _FLANK * in_middle, _APART, CORE) * self.unit
+        half_band = np.where(strains < _FLANK * in_middle, _APART, CORE) * self.unit
         stretch = stretch_along(tensors, 2 * np.angle(network.direction))
-        return (network.distance < reach) & (stretch < _ALONG * strains)
+        return (network.distance < half_band) & (stretch < _ALONG * strains)
 
     def _is_free(self, seeds: Integers, normals: Floats) -> Flags:
-        """Whether a crack may start there. Beside a parallel one it has to keep further away."""
+        """Tell whether a crack may start there. Beside a parallel one it keeps further away."""
         sines = (self.network.direction[seeds] * np.exp(-1j * normals[seeds])).imag
         gap = self.unit * np.where(np.abs(sines) > _PARALLEL, _APART, 1.5 * CORE)
         return self.network.distance[seeds] > np.maximum(gap, self._least_gap)
@@ -108,8 +108,12 @@ class Tracer:
         if self.samples.mirror_x is not None:
             seeds = seeds[self._places[seeds].real < self.samples.mirror_x]
         seeds = seeds[np.argsort(-ridges.at_samples[seeds], kind="stable")]
-        while len(seeds := seeds[self._is_free(seeds, normals)]):
-            walk = walker.through(seed := self._places[seeds[0]], floor)
+        while len(seeds):
+            seeds = seeds[self._is_free(seeds, normals)]
+            if len(seeds) == 0:
+                break
+            seed = self._places[seeds[0]]
+            walk = walker.through(seed, floor)
             self._consider(walk, strains)
             gaps = np.abs(self._places[seeds, None] - np.r_[seed, walk.path[::2]]).min(axis=1)
             seeds = seeds[gaps > _TRIED * self.unit]

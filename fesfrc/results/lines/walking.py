@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from fesfrc.results.lines.network import STEP, Network
-from fesfrc.results.lines.paths import Path
+from fesfrc.results.lines.paths import Vertices
 from fesfrc.results.lines.ridges import Ridges
 
 _SHARPEST_TURN = math.radians(22)  # in one step
@@ -17,7 +17,7 @@ _FADED = 0.02  # share of its strongest strain at which a crack ends
 
 
 class Walk(NamedTuple):
-    path: Path
+    path: Vertices
     joins: tuple[int, int]  # the traces that its two ends meet, or -1
     floor: float  # the strain at which it would have ended
 
@@ -51,7 +51,7 @@ class Walker:
         return heading * cmath.rect(1, max(min(turn, _SHARPEST_TURN), -_SHARPEST_TURN))
 
     def _one_way(self, place: complex, heading: complex, floor: float) -> tuple[list[complex], int]:
-        """The places after the first, and the trace that they end on, or -1."""
+        """Return the places after the first, and the trace that they end on, or -1."""
         mirror_x, path = self.samples.mirror_x, [place]
         for _ in range(self.most_steps):
             heading = self._turned(place, heading)
@@ -64,13 +64,15 @@ class Walker:
             loops = any(abs(ahead - earlier) < self.unit for earlier in path[:-6:2])
             if beyond or loops or self.ridges.strength(ahead) < floor:
                 break
-            if (vertex := self.network.junction(ahead, heading)) is not None:
+            vertex = self.network.junction(ahead, heading)
+            if vertex is not None:
                 return [*path[1:], self.network.vertices[vertex]], int(self.network.owners[vertex])
-            path.append(place := ahead)
+            place = ahead
+            path.append(place)
         return path[1:], -1
 
     def through(self, seed: complex, floor: float) -> Walk:
-        """Both ways along the crest that is nearest to the seed."""
+        """Walk both ways along the crest that is nearest to the seed."""
         start = seed
         for _ in range(2):
             heading = self.ridges.direction(start)
