@@ -45,7 +45,7 @@ def exodus_sets(path: Path, mesh: meshio.Mesh) -> None:
         for row in stored[key]
     ]
     for name, number in named("eb", "connect"):
-        members = mesh.cell_sets.setdefault(name, {})
+        members = mesh.cell_sets.setdefault(f":{name}:block", {})
         members[blocks.index(f"connect{number}")] = np.arange(len(stored[f"connect{number}"]))
     for name, number in named("ss", "elem_ss"):
         lines = []
@@ -57,15 +57,15 @@ def exodus_sets(path: Path, mesh: meshio.Mesh) -> None:
             if not 0 <= start < corners:
                 raise InputError(f"the side set {name!r} has faces; give it edges only")
             lines.append([row[start], row[(start + 1) % corners]])
-        mesh.cell_sets.setdefault(name, {})[len(mesh.cells)] = np.arange(len(lines))
+        mesh.cell_sets.setdefault(f":{name}:sideset", {})[len(mesh.cells)] = np.arange(len(lines))
         mesh.cells.append(meshio.CellBlock("line", lines))
 
 
 def _names_of_tags(mesh: meshio.Mesh, array: str, content: bytes) -> Names:
     """Read the names that a format keeps apart from its tags. meshio loses some of them."""
     names = Names()
-    if array in ("point_tags", "cell_tags"):  # the families of MED
-        for tag, groups in getattr(mesh, array, {}).items():
+    if array in ("point_tags", "cell_tags") and hasattr(mesh, array):  # the families of MED
+        for tag, groups in {0: [], **getattr(mesh, array)}.items():
             names |= {(dimension, tag): groups for dimension in range(3)}
     elif array == "su2:tag":
         tag = 0
@@ -85,7 +85,7 @@ def _names_of_tags(mesh: meshio.Mesh, array: str, content: bytes) -> Names:
     return names
 
 
-def _labels_in_title(array: str, tags: list[int]) -> dict[int, str]:
+def _sets_in_title(array: str, tags: list[int]) -> dict[int, str]:
     """An array may be one set, as 0 and 1, or several that meshio has joined, as `left-right`."""
     joined = array.split("-")
     if [tag for tag in tags if tag != -1] == list(range(len(joined))) and len(tags) > 1:
@@ -114,14 +114,15 @@ def add_groups(
         add(group, "", -1, nodes)
     starts = np.cumsum([0, *map(len, mesh.cells)])
     for group, members in mesh.cell_sets.items():
-        if name == "flac3d":  # which counts through all blocks, and names a set `face:NAME:SLOT`
-            group = group.partition(":")[2].rpartition(":")[0]
+        # Only FLAC3D and Exodus have these sets, under keys of the form `face:NAME:SCOPE`.
+        group, _, scope = group.partition(":")[2].rpartition(":")
+        if name == "flac3d":  # which counts through all blocks
             members = {index: each - starts[index] for index, each in enumerate(members)}
         for index, chosen in members.items():
             if len(chosen):
                 if chosen.min() < 0:
                     raise InputError(f"the set {group!r} lists an element that does not exist")
-                add(group, "", index, chosen)
+                add(group, scope, index, chosen)
 
     arrays = [(array, {-1: values}) for array, values in mesh.point_data.items()]
     arrays += [(array, dict(enumerate(values))) for array, values in mesh.cell_data.items()]
@@ -138,7 +139,7 @@ def add_groups(
             unused.append(repr(array))
             continue
         names = _names_of_tags(mesh, array, content)
-        in_title = {} if names or ":" in array else _labels_in_title(array, tags.tolist())
+        in_title = {} if names or ":" in array else _sets_in_title(array, tags.tolist())
         for index, values in parts.items():
             for tag in map(int, np.unique(values)):
                 for group in names.get((blocks[index][0], tag), ()):

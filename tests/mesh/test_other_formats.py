@@ -174,6 +174,9 @@ def test_exodus_has_blocks_node_sets_and_side_sets():
             file["eb_prop1"][:] = [10, 20]
         assert force("a.e", "left", "70") == FORCE_KN
         assert built("a.e")[0].groups["20"].elements.tolist() == [1]
+        with library.Dataset("a.e", "a") as file:
+            file["ss_prop1"][:] = 20
+        assert force("a.e", "left", "sideset.20") == FORCE_KN
 
 
 @pytest.mark.parametrize(
