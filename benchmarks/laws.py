@@ -16,7 +16,6 @@ from fesfrc.model.shear_laws.interlock import InterlockShear
 
 FC, CUBE_STRENGTH = 30, 36
 FT = recipe.tensile_strength(FC)
-PEAK_STRAIN = recipe.peak_strain(FC, recipe.elastic_modulus(FC))
 SIZE = 100  # mm, of the element
 PER_MILLE = 1000 / SIZE  # turns its displacement into mm/m
 STEEL = fesfrc.Steel(fy=500)
