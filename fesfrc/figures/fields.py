@@ -1,4 +1,4 @@
-"""Contours of stress, strain and displacement, stress trajectories, and the deformed shape."""
+"""Draws contours of stress, strain and displacement, trajectories, and the deformed shape."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple

@@ -1,4 +1,4 @@
-"""Diagrams along a specimen: section forces, the state of bars, and what carries the shear."""
+"""Draws diagrams along a specimen: section forces, the state of bars, and the shear transfer."""
 
 from itertools import cycle
 

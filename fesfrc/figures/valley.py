@@ -1,4 +1,4 @@
-"""Imam's valley of shear failures, with and without fibres."""
+"""Draws Imam's valley of shear failures, with and without fibres."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Polylines whose vertices are complex numbers, x + iy, so that turning one is a product."""
+"""Handles polylines whose vertices are complex numbers, x + iy, so turning one is a product."""
 
 import numpy as np
 from numpy.typing import NDArray
