@@ -3,6 +3,7 @@
 Matplotlib is slow to import, so each method imports the figure that it draws.
 """
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -193,7 +194,14 @@ class Result(Viewable, Findings):
         number = self.instant(step, load_kN)
         if self._transfer is None:
             raise InputError("no crack crosses a shear span of this result; use section_forces")
-        return KeyTable(self._transfer.at(number))
+        parts = self._transfer.at(number)
+        if not self._transfer.has_meaning(parts):
+            warnings.warn(
+                "the split of the shear has no meaning at this step, because struts press across "
+                "the cut and a part acts with the load; use section_forces, or an earlier step",
+                stacklevel=2,
+            )
+        return KeyTable(parts)
 
     def export_cracks(
         self, path: str | Path, *, step: When = None, load_kN: float | None = None

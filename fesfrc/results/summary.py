@@ -102,7 +102,8 @@ def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
         has_forces = all(len(found.frames[each].reactions) for each in (found.start, peak_step))
         transfer = transfer_of(found) if has_forces else None
         summary["cracks"] = crack_summary(found, peak_step)
-        summary["shear_transfer"] = transfer.at(peak_step) if transfer else None
+        parts = transfer.at(peak_step) if transfer else {}
+        summary["shear_transfer"] = parts if transfer and transfer.has_meaning(parts) else None
     if found.model.beam is not None:
         summary["sectional"] = found.sectional_kN
     return summary

@@ -21,6 +21,8 @@ from fesfrc.solver.step import Fields
 
 PARTS = ("compression_zone_kN", "crack_kN", "fibres_kN", "stirrups_kN", "bars_kN")
 _ZONE, _CRACK, _FIBRES, _STIRRUPS, _BARS = range(5)
+_CRACKING_STRAIN = 1e-4  # of any concrete, roughly
+_AGAINST = 0.1  # share of the peak's shear by which a part may act with the load
 _HOURGLASS = np.array([1, -1, 1, -1])  # how the corners of a quadrilateral move as it bends
 
 
@@ -72,7 +74,9 @@ class Transfer:
         self._bar_stretch, self._rise = self._virtual_bars()
         self._is_stirrup = np.abs(self._rise) > UPRIGHT
         self._fibre_laws, self._tree = _fibre_laws(found), KDTree(half.point_xy)
-        self._sign = np.copysign(1, self._upwards(found.events["peak"])[-1])
+        peak = found.frames[found.events["peak"]]
+        self._peak_shear, self._has_dowel = self._shear(peak), self._cover_is_cracked(peak)
+        self._sign = np.copysign(1, self._peak_shear)
 
     def _virtual_bars(self) -> tuple[Floats, Floats]:
         """For each bar point, how much the virtual slip changes along it, and how steep it is."""
@@ -118,11 +122,25 @@ class Transfer:
                 pulls[vertex] = -force * (normal * self.cut.turn).imag
         return pulls
 
+    def _cover_is_cracked(self, fields: Fields) -> bool:
+        """Only then does its shear stand for dowel action. A prestressed flange is a strut."""
+        points = self._points[self.cut.in_cover[self._vertex]]
+        y, x = self._up * [-1, 1]
+        strain = self.found.gradient.strain(fields.displacement)[points] @ [x * x, y * y, x * y]
+        return len(points) > 0 and strain.mean() > _CRACKING_STRAIN
+
+    def _shear(self, fields: Fields) -> float:
+        half = self.found.geometry
+        weight = half.element_weight @ self._slip[half.mesh.corner_nodes()].mean(axis=1)
+        forces = self._slip[half.force_nodes] @ (fields.loads + fields.reactions)
+        return float(forces @ self._up - weight * self._up[1])
+
     def _upwards(self, step: float) -> Floats:
         """The five parts and the shear, in N, as forces against the load on the left part."""
         half, fields = self.found.geometry, self.found.state(self.found.with_forces(step)).fields
         is_open = self._is_open(step)
-        zones = np.where(self.cut.in_cover, _BARS, np.where(is_open, _CRACK, _ZONE))
+        cover = _BARS if self._has_dowel and self._cover_is_cracked(fields) else _ZONE
+        zones = np.where(self.cut.in_cover, cover, np.where(is_open, _CRACK, _ZONE))
         fibres = self._of_fibres(fields, is_open)
         work = (fields.stress[self._points] * self._virtual).sum(axis=1)
         if len(fields.bending):
@@ -130,13 +148,15 @@ class Transfer:
         parts = np.bincount(zones[self._vertex], work, 5)
         parts -= np.bincount(zones, fibres, 5)
         parts[_FIBRES] = fibres.sum()
+        # A line that is flatter than the small cracks along it is crossed by the struts between
+        # those. Their push is no action of the crack's faces.
+        if parts[_CRACK] * self._sign < 0:
+            parts[[_ZONE, _CRACK]] = parts[_ZONE] + parts[_CRACK], 0
         of_bars = fields.bar_stress * half.bar_area * self._bar_stretch * self._rise
         parts += np.bincount(np.where(self._is_stirrup, _STIRRUPS, _BARS), of_bars, 5)
         if len(fields.smeared_stress):
             parts[_STIRRUPS] += (fields.smeared_stress[self._points] * self._virtual).sum()
-        weight = half.element_weight @ self._slip[half.mesh.corner_nodes()].mean(axis=1)
-        shear = self._slip[half.force_nodes] @ (fields.loads + fields.reactions) @ self._up
-        return np.append(parts, shear - weight * self._up[1])
+        return np.append(parts, self._shear(fields))
 
     def at(self, step: float) -> dict[str, float]:
         """The shear at the peak counts as positive."""
@@ -147,6 +167,11 @@ class Transfer:
                 strict=True,
             )
         )
+
+    def has_meaning(self, parts: dict[str, float]) -> bool:
+        """Inclined tendons may well act with the load, but concrete, fibres and stirrups do not."""
+        least = min(parts[name] for name in PARTS[:_BARS])
+        return least > -_AGAINST * abs(self._peak_shear) / 1000
 
 
 def transfer_of(found: Findings) -> Transfer | None:

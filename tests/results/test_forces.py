@@ -7,6 +7,7 @@ import pytest
 
 import fesfrc
 from fesfrc.results.shear_cut import _tension_bars
+from fesfrc.results.transfer import Transfer
 
 WEIGHT = 2500 * 9.81e-9 * 200 * 400 / 1000  # kN/mm
 STIRRUPS = {"material": "steel", "diameter": 6, "spacing": 150}
@@ -132,6 +133,24 @@ def test_yielding_stirrups_carry_a_truss_between_45_and_20_degrees(name):
 def test_a_short_beam_carries_most_by_its_strut():
     parts = beam("short").shear_transfer("peak")
     assert parts["compression_zone_kN"] > parts["shear_kN"] / 2
+
+
+@pytest.mark.slow
+def test_in_a_prestressed_girder_the_flanges_are_concrete_and_no_part_acts_with_the_load():
+    result = fesfrc.run(fesfrc.load("i-girder", {"mesh.size": 100}))
+    uncracked = result.shear_transfer(load_kN=0.8 * result.summary["first_crack"]["load_kN"])
+    assert uncracked["compression_zone_kN"] == pytest.approx(uncracked["shear_kN"], rel=0.03)
+    *parts, shear = result.shear_transfer("peak").values()
+    assert min(parts) > -0.01 * shear
+    assert sum(parts) == pytest.approx(shear, rel=0.05)
+
+
+def test_a_split_with_a_part_that_acts_with_the_load_comes_with_a_warning(monkeypatch):
+    parts = beam("plain").shear_transfer("peak")
+    pressed = dict(parts, compression_zone_kN=-parts["shear_kN"] / 5)
+    monkeypatch.setattr(Transfer, "at", lambda *_: pressed)
+    with pytest.warns(UserWarning, match="has no meaning"):
+        beam("plain").shear_transfer()
 
 
 def test_a_crack_that_runs_along_the_bars_to_an_inner_support_still_has_them_in_tension():
