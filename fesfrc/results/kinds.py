@@ -3,6 +3,7 @@
 The figures are those of docs/validation.md, which `benchmarks/validation.py` prints.
 """
 
+import math
 from typing import NamedTuple
 
 from fesfrc.model.completed import CompleteBeam, CompleteConcrete, HorizontalBar, RoutedBar
@@ -32,9 +33,16 @@ SHORT = Kind("short beams without web steel", 124, 1.01, 0.147, (0.8, 2.3), (135
 SHORT_WEB = Kind("short beams with web steel", 133, 0.96, 0.159, (0.7, 2.0), (290, 2000), (18, 98))
 FRP = Kind("slender beams with FRP bars", 169, 1.01, 0.25, (2.4, 5.9), (150, 890), (20, 89))
 FLEXURE = Kind("beams that failed in flexure", 48, 1.06, 0.092, (2.0, 5.1), (200, 525), (26, 62))
+# What a mean and a scatter do not tell; docs/validation.md has the exponents.
+KNOWN_TRENDS = {FIBRE.beams: "It overrates the deepest of the tested fibre beams."}
 
 _SHORT_BELOW = 2.35  # a/d, between the tests without web steel
 _SHORT_WEB_BELOW = 2.0
+
+
+def log_deviation(variation: float) -> float:
+    """Give the standard deviation of the logarithm of a lognormal quantity with this CoV."""
+    return math.sqrt(math.log1p(variation**2))
 
 
 def _has_web_steel(beam: CompleteBeam, symbols: SectionalBeam) -> bool:
@@ -99,6 +107,6 @@ def departures(beam: CompleteBeam, symbols: SectionalBeam, kind: Kind) -> list[s
         "flanges": bool(beam.section.flanges),
         "a uniform load": beam.loads[0].is_spread,
         "bars that end within the span": any(_is_curtailed(each, beam) for each in beam.bars),
-        "level web steel alone": kind is SLENDER and bool(beam.web_steel),
+        "horizontal web steel alone": kind is SLENDER and bool(beam.web_steel),
     }
     return [name for name, departs in found.items() if departs]

@@ -1,11 +1,12 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import fesfrc
 from fesfrc.model.defaults.complete import complete
-from fesfrc.results import kinds
-from fesfrc.results.trust import trust_statement
+from fesfrc.results import kinds, trust
+from fesfrc.results.trust import Coverage, coverage, trust_statement
 
 STIRRUPS = {"beam.stirrups": {"material": "steel", "diameter": 8, "spacing": 200}}
 FRP = {"materials.steel": {"type": "frp", "E": 50_000, "fu": 900}}
@@ -39,6 +40,44 @@ FIBRES = {"materials.concrete.fR1": 3, "materials.concrete.fR3": 3}
 )
 def test_the_statement_is_about_the_kind_of_beam_in_hand(changes, mode, words):
     assert words in trust_statement(complete(fesfrc.load("minelli-nsc1-pc", changes)), mode)
+
+
+@pytest.mark.parametrize(
+    ("changes", "caveat"),
+    [
+        ({"mesh.size": 130}, "a mesh of 130 mm in place of 34.3"),
+        ({"mesh.size": 15}, "a mesh of 15 mm in place of 34.3"),
+        ({"mesh.element": "quad8"}, "quad8 elements"),
+        ({"beam.symmetry": False}, "a model of the whole beam"),
+        ({"stages": [{"target": 30, "steps": 10}]}, "steps of its own"),
+        ({"stages": [{"control": "arc-length"}]}, "arc-length control"),
+        ({"stages": [{"stop_below": 0.95}]}, "stop_below = 0.95"),
+        ({"stages": [{"target": 1}, {}]}, "several stages"),
+        ({"solver.tolerance": 0.01}, "solver.tolerance = 0.01"),
+        ({"solver.method": "newton"}, "solver.method = newton"),
+        ({"materials.frc.orientation_factor": 1}, "an orientation factor of its own"),
+        ({"materials.frc.tension": {"law": "linear", "Gf": 2}}, "a tension law of its own"),
+        ({"materials.frc.compression.Gf": 20}, "a compression law of its own"),
+        ({"materials.frc.nu": 0}, "nu = 0"),
+    ],
+)
+def test_each_setting_that_the_error_depends_on_brings_its_caveat(changes, caveat):
+    completed = complete(fesfrc.load("minimal", changes))
+    assert coverage(completed, "shear").departures == (caveat,)
+    assert trust_statement(completed, "shear").endswith(f"outside those tests: {caveat}.")
+
+
+def test_what_a_laboratory_reports_brings_no_caveat():
+    reported = {"ft": 3.1, "E": 31_000, "aggregate": 20}
+    changes = {f"materials.frc.{key}": value for key, value in reported.items()}
+    completed = complete(fesfrc.load("minimal", changes | {"stages": [{"target": 30}]}))
+    assert coverage(completed, "shear") == Coverage(kinds.FIBRE)
+
+
+def test_an_earlier_recipe_brings_a_caveat(monkeypatch):
+    monkeypatch.setattr(trust, "NEWEST", replace(trust.NEWEST, number=99))
+    completed = complete(fesfrc.load("minimal", {"recipe": 1}))
+    assert "recipe 1" in coverage(completed, "shear").departures
 
 
 def test_a_general_model_is_of_no_validated_kind():

@@ -5,8 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 from statistics import geometric_mean
 
-from fesfrc.results.kinds import Kind
-from fesfrc.studies.analysis_error import log_deviation
+from fesfrc.results.kinds import Kind, log_deviation
 from fesfrc.studies.safety.capacity import Trial
 
 GAMMA_RD = 1.06  # the partial factors of the materials have this much model uncertainty in them

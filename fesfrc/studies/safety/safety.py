@@ -11,7 +11,7 @@ from fesfrc.files.display.tables import KeyTable, Notes, RowTable, grid_of
 from fesfrc.files.display.view import View, Viewable
 from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.model import Model
-from fesfrc.studies.analysis_error import AnalysisError, analysis_error
+from fesfrc.results.trust import Coverage, coverage
 from fesfrc.studies.safety import formats
 from fesfrc.studies.safety.capacity import Trial, trial
 from fesfrc.studies.safety.strengths import LEVELS, MEAN_OVER_CHARACTERISTIC
@@ -95,16 +95,16 @@ def _runs(model: Model, progress: Progress) -> dict[str, Trial]:
     return runs
 
 
-def _worst_error(completed: Completed, runs: dict[str, Trial], beta: float) -> AnalysisError:
+def _worst_error(completed: Completed, runs: dict[str, Trial], beta: float) -> Coverage:
     """The kind of a beam depends on how it fails, which may differ from run to run."""
     modes = [each.failure_mode for each in runs.values() if each.load_kN] or [None]
-    errors = [analysis_error(completed, mode) for mode in modes]
+    errors = [coverage(completed, mode) for mode in modes]
     return max(
         errors, key=lambda each: formats.measured_gamma_Rd(each.kind, beta) if each.kind else 0
     )
 
 
-def _of_model_uncertainty(error: AnalysisError, gamma_Rd: float, beta: float) -> Iterator[str]:
+def _of_model_uncertainty(error: Coverage, gamma_Rd: float, beta: float) -> Iterator[str]:
     if (kind := error.kind) is None:
         yield (
             f"No error of the analysis has been measured for this model, as "

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fesfrc.errors import InputError, naming
-from fesfrc.studies.analysis_error import KNOWN_TRENDS, log_deviation
+from fesfrc.results.kinds import KNOWN_TRENDS, log_deviation
 from fesfrc.studies.validation.prediction import Prediction
 from fesfrc.studies.validation.specimens import Specimen
 from fesfrc.studies.validation.subsets import column_named, value_of

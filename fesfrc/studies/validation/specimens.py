@@ -14,7 +14,7 @@ from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.loading import model_from_tables
 from fesfrc.model.model import Model
 from fesfrc.model.plausibility import Range, doubt
-from fesfrc.studies.analysis_error import AnalysisError
+from fesfrc.results.trust import Coverage
 from fesfrc.studies.validation.columns import COLUMNS, REQUIRED, any_cell, read_cell, unused_columns
 from fesfrc.studies.validation.rules import model_tables
 
@@ -32,7 +32,7 @@ class Specimen(Record):
     model: Model
     notes: list[str]
     others: dict[str, Any] = field(default_factory=dict)  # further columns, or a study's keys
-    analysis: AnalysisError | None = None  # of a virtual test
+    analysis: Coverage | None = None  # of a virtual test
 
     @property
     def is_virtual(self) -> bool:

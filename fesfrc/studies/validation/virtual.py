@@ -7,10 +7,10 @@ from typing import Any
 from fesfrc.errors import InputError
 from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.model import Model
-from fesfrc.results.kinds import Kind
+from fesfrc.results.kinds import KNOWN_TRENDS, Kind
+from fesfrc.results.trust import coverage
 from fesfrc.sectional.description import describe
 from fesfrc.solver.step import FINISHED
-from fesfrc.studies.analysis_error import KNOWN_TRENDS, analysis_error
 from fesfrc.studies.outcome import StudyResult, described_case
 from fesfrc.studies.validation.specimens import Specimen
 
@@ -52,7 +52,7 @@ def _specimen(name: str, model: Model, keys: list[str], row: dict[str, Any]) -> 
         cells |= {"V_test_kN": shear, "failure": _MODES[mode]}
         notes += [] if row["status"] in FINISHED else [f"after its peak, {row['message']}"]
     varied = {key: row[key] for key in keys if isinstance(row.get(key), int | float | str)}
-    return Specimen(TABLE, cells, model, notes, varied, analysis_error(completed, mode))
+    return Specimen(TABLE, cells, model, notes, varied, coverage(completed, mode))
 
 
 def _why_no_capacity(row: dict[str, Any]) -> str:
