@@ -9,6 +9,8 @@ from building import read_csv
 
 import fesfrc
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_table_and_the_reactions_are_those_of_the_peak(p0):
     result, folder = p0

@@ -13,6 +13,8 @@ import fesfrc
 from fesfrc import background
 from fesfrc.export import pictures
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_files_agree_with_each_other(p0):
     _, folder = p0

@@ -11,6 +11,8 @@ from selenium.webdriver.support.select import Select
 
 import fesfrc
 
+pytestmark = pytest.mark.slow
+
 FLAGS = "headless disable-gpu disable-quic no-first-run disable-background-networking"
 FLAGS += " disable-component-update disable-sync disable-dev-shm-usage window-size=1200,1000"
 

@@ -8,6 +8,7 @@ from fesfrc.figures.catalogue import OF_A_STEP, OF_THE_RUN
 from fesfrc.figures.study import study_figure
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
 )
@@ -26,6 +27,7 @@ def test_a_test_curve_is_overlaid_from_a_file(small_result):
     ]
 
 
+@pytest.mark.slow
 def test_an_animation_has_a_picture_for_each_step(small_result):
     small_result.animate("a.gif", frames=3)
     with Image.open("a.gif") as animation:
@@ -70,6 +72,7 @@ def test_every_line_of_a_study_is_named():
     ]
 
 
+@pytest.mark.slow
 def test_the_command_draws_from_a_stored_result(command, p0):
     _, folder = p0
     write("test.csv", "deflection (mm),load (kN)\n0,0\n2.5,200\n")

@@ -128,6 +128,7 @@ def test_what_cannot_be_used_is_refused_with_its_line(clean, typed, message):
         read("a.inp", ASSEMBLED.replace(clean, typed))
 
 
+@pytest.mark.slow
 def test_included_files_are_read_and_saved_with_the_result():
     Path("job/mesh files").mkdir(parents=True)
     nodes, rest = FLAT.removeprefix("*Node\n").split("*Element")

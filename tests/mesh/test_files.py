@@ -60,6 +60,7 @@ def deflection(**mesh):
     return fesfrc.run(model).travel[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("element", ["tri3", "tri6", "quad4", "quad8", "quad9"])
 def test_one_mesh_gives_one_deflection_in_every_format(element):
     need_gmsh()
@@ -83,6 +84,7 @@ def test_one_mesh_gives_one_deflection_in_every_format(element):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["l-panel", "mixed-mode-beam", "deep-beam"])
 def test_a_bundled_mesh_covers_what_its_source_does(name):
     need_gmsh()
@@ -94,6 +96,7 @@ def test_a_bundled_mesh_covers_what_its_source_does(name):
     assert areas[0] == pytest.approx(areas[1])
 
 
+@pytest.mark.slow
 def test_a_geo_file_that_is_wrong_too_fine_or_too_slow_is_refused(monkeypatch):
     need_gmsh()
     with pytest.raises(fesfrc.InputError, match="a.geo: Gmsh cannot mesh it"):
@@ -179,6 +182,7 @@ def test_a_truncated_file_is_refused():
         read("a.msh", BAR[:-60])
 
 
+@pytest.mark.slow
 @given(st.integers(0, len(DECK)), st.integers(0, 9), st.text("0123456789.,-*=\n e", max_size=4))
 @settings(max_examples=300)
 def test_a_mangled_deck_is_read_or_refused(start, length, inserted):

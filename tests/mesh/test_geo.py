@@ -12,6 +12,8 @@ from elastic_tie import FORCE_KN, force, read, text_of, tie
 import fesfrc
 from fesfrc.model.saving import model_text
 
+pytestmark = pytest.mark.slow
+
 PLAIN = text_of("geo-own-element.geo").replace("Recombine Surface{1};", "")
 STRUCTURED = text_of("geo-own-size.geo") + "Transfinite Surface{1}; Recombine Surface{1};\n"
 EXTRUDED = """Point(1) = {0, 0, 0}; Point(2) = {200, 0, 0}; Line(1) = {1, 2};

@@ -28,6 +28,7 @@ option("Mesh.PartitionCreateGhostCells", 1); gmsh.model.mesh.partition(3); save(
 """
 
 
+@pytest.mark.slow
 def test_parametric_and_partitioned_files_of_every_version():
     need_gmsh()
     subprocess.run([sys.executable, "-c", EXPORT, TIES / "geo-own-element.geo"], check=True)
@@ -72,6 +73,7 @@ def test_a_file_that_cannot_be_read_rightly_is_refused(text, message):
         read("a.msh", text)
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from([OLD, NEW]),
     st.integers(0, 400),

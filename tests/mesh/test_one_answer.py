@@ -232,6 +232,7 @@ def as_meshio(mesh, suffix):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("suffix", "kinds", "package"),
     [
