@@ -48,7 +48,11 @@ class Frames(KeyTable[int, Fields]):
 
 def _measured(label: str, test: TestCurve, reading: str) -> Series:
     if isinstance(test, str | Path) or is_frame(test):
-        test = measured_curve(table_source(test, f"tests[{label!r}]"), reading, CurveOptions())
+        try:
+            test = measured_curve(table_source(test, f"tests[{label!r}]"), reading, CurveOptions())
+        except InputError as error:
+            hint = "\nIn Python, such options are arguments of fesfrc.read_curve."
+            raise InputError(f"{error}{hint * (' --' in str(error))}") from None
     return (test.readings_mm, test.loads_kN) if isinstance(test, MeasuredCurve) else test
 
 

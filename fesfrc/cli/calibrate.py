@@ -90,7 +90,9 @@ def command(
     ] = None,
     curves: Annotated[
         list[Path] | None,
-        typer.Option("--curve", help="The file of a test; repeat it for more prisms."),
+        typer.Option(
+            "--curve", metavar="FILE", help="The file of a test; repeat it for more prisms."
+        ),
     ] = None,
     ft: Annotated[float | None, typer.Option("--ft", help="Tensile strength.")] = None,
     E: Annotated[float | None, typer.Option("--E", help="Elastic modulus.")] = None,

@@ -52,29 +52,35 @@ def _is_far(gauge: Channel, row: int) -> bool:
     return abs(gauge.step(row)) > max(_LEAST_SLIP * gauge.range, _UNEVEN * gauge.pace(row))
 
 
+def _is_false_start(gauge: Channel, run: Run, load: Channel) -> bool:
+    """Tell a faulty start from a log's origin, and from a crack that is shut until it jumps."""
+    step, after, answers = gauge.step(run.stop), gauge.values[run.stop], _answers(load, run.stop)
+    if step < 0:
+        return True
+    if abs(gauge.values[run.rows]).max() < after:
+        return step > gauge.range / 2 and not answers
+    return not (answers and step < min(abs(after), gauge.range / 10))
+
+
 def _is_gauge_fault(gauge: Channel, run: Run, load: Channel) -> bool:
-    readings, loads = gauge.values[run.rows], load.values[run.rows]
     if _is_wild(gauge, run) or not _is_possible(load, run):
         return True
     if run.start == 0:
-        # A log may begin with its origin, and a crack stays shut until it jumps open.
-        step = gauge.step(run.stop)
-        is_origin, answers = abs(readings).max() < gauge.values[run.stop], _answers(load, run.stop)
-        share = (1 if answers else 0.5) if is_origin else (0.1 if answers else 0)
-        return not 0 < step <= share * gauge.range
-    before, fall = gauge.values[run.start - 1], load.values[run.start - 1] - loads.min()
-    sides = gauge.values[[run.start - 1, run.stop % len(gauge)]]
+        return _is_false_start(gauge, run, load)
+    readings, sides = gauge.values[run.rows], gauge.values[[run.start - 1, run.stop % len(gauge)]]
+    before, loaded = sides[0], load.values[run.start - 1]
     if readings.min() < before and readings.max() <= sides.max():
         # Unloading closes a crack, but not all the way.
         zero = gauge.values[: run.start].min()
         stays_open = readings.min() - zero > 0.02 * (before - zero) and readings.all()
-        return not (stays_open and fall > 0.2 * load.values[run.start - 1])
+        return not (stays_open and load.values[run.rows].min() < 0.8 * loaded)
     if run.stop < len(gauge):
         # A coarse log may end with far points, and the next test start from no load.
-        loaded, after = load.values[[run.start - 1, run.stop]]
-        return bool(after >= _UNLOADED * loaded or loaded < _UNLOADED * load.range)
+        climbs = gauge.step(run.start) < 0.75 * gauge.distances(run).max()
+        return not (climbs and load.values[run.stop] < _UNLOADED * loaded)
     # At failure the gauge runs away as the load falls.
-    return _is_far(gauge, run.start) and not _answers(load, run.start)
+    soars = load.values[run.rows].max() > 1.5 * _rest(load, run).max()
+    return _is_far(gauge, run.start) and (soars or not _answers(load, run.start))
 
 
 def _is_explained(load: Channel, row: int, gauge: Channel) -> bool:
@@ -82,9 +88,21 @@ def _is_explained(load: Channel, row: int, gauge: Channel) -> bool:
     step, trends = gauge.step(row), gauge.trends(Run(row, row))
     if load.step(row) < 0:
         return step < 2 * min(*trends, 0) - gauge.noise
-    most = step + gauge.noise / 5
-    earlier = (trends[0], load.trends(Run(row, row))[0]), (gauge.step(row - 1), load.step(row - 1))
-    return any(0 < load.step(row) * travel < 1.5 * most * rise for travel, rise in earlier)
+    slopes = [(load.step(row - 1), gauge.step(row - 1))]
+    if load.step(row - 1) > -load.noise / 5:
+        slopes.append((load.trends(Run(row, row))[0], trends[0]))
+    most = 1.5 * (step + gauge.noise / 5)
+    jump = load.step(row)
+    return any(0 < jump * travel < most * rise and jump < _WILD * rise for rise, travel in slopes)
+
+
+def _is_first_peak(load: Channel, run: Run) -> bool:
+    """Tell whether the run is a peak that a coarse log reaches from no load in a row or two."""
+    before, later = load.values[run.start - 1], load.values[run.stop :][:WINDOW]
+    # Only a load that goes on falling can have fallen very far.
+    most = later[0] * (_WILD if later.min() < later[0] / 2 else 6)
+    has_risen = before <= 0.3 * later[0] and later.max() < 2 * later[0]
+    return bool(has_risen and load.values[run.rows].max() < most)
 
 
 def _is_load_fault(load: Channel, run: Run, gauge: Channel) -> bool:
@@ -94,24 +112,24 @@ def _is_load_fault(load: Channel, run: Run, gauge: Channel) -> bool:
     jumps = (row for row in gauge.jumps if run.start <= row <= run.stop)
     if is_whole_test or any(abs(gauge.step(row)) > _UNEVEN * gauge.pace(row) for row in jumps):
         return False
-    if any(_is_explained(load, row, gauge) for row in {*run} - {0, len(load)}):
-        return False
     loads = load.values[run.rows]
     if run.stop == len(load):
-        return load.step(run.start) > 0
+        return load.step(run.start) > 0 and not _is_explained(load, run.start, gauge)
+    is_dead = run.length > 2 and not np.ptp(loads)
+    # A gauge may also take up its slack before the load comes on.
+    is_slack = run.start == 0 and load.step(run.stop) < load.range / 2 and not loads.any()
+    if is_dead and not is_slack and np.ptp(gauge.values[run.rows]) > gauge.noise:
+        return True
+    if any(_is_explained(load, row, gauge) for row in run if row):
+        return False
     after = load.values[run.stop]
     if run.start == 0:
         peak = _rest(load, run).max()
-        if loads.min() > after:
-            return bool(after < peak / 2 or loads.max() > 2 * peak)
-        return run.length > 2 and not (np.ptp(loads) or gauge.is_stuck(run))
-    before = load.values[run.start - 1]
-    if loads.max() < before:
+        return bool(loads.min() > after and (after < peak / 2 or loads.max() > 2 * peak))
+    if loads.max() < load.values[run.start - 1]:
         # After a crack the load climbs back row by row.
         return bool(load.step(run.stop) > 0.4 * (after - loads.min()))
-    # A coarse log reaches its first peak from no load in a row or two, and stays loaded after it.
-    is_first_peak = before <= 0.3 * after and load.values[run.stop :][:WINDOW].max() < 2 * after
-    return not (is_first_peak and loads.max() < _WILD * after)
+    return not _is_first_peak(load, run)
 
 
 def _faulty_rows(channel: Channel, is_fault: Callable[[Channel, Run], bool]) -> Flags:

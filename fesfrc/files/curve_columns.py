@@ -89,12 +89,15 @@ def is_part_of_load(name: str) -> bool:
     """Tell whether a force is named as less than the sum of all loads, like "P/2" or "Reaction"."""
     # "Third-point load" and "Shear test" name the kind of test.
     plain = re.sub(r"(third|single|one).?point|shear.?test|\d+/\d+/\d+", " ", name, flags=re.I)
-    return (has_word(_PART, plain) or bool(_SHARE.search(plain))) and not has_word(_WHOLE, name)
+    return (has_word(_PART, plain) or bool(_SHARE.search(plain))) and not is_total(name)
 
 
-def marks_one_test(name: str) -> bool:
-    """Tell whether a column is a clock or a sum, which several specimens would not share."""
-    return has_word(_WHOLE, name) or (has_word(_CLOCK, name) and _kind(name) != "force")
+def is_clock(name: str) -> bool:
+    return has_word(_CLOCK, name) and _kind(name) != "force"
+
+
+def is_total(name: str) -> bool:
+    return has_word(_WHOLE, name)
 
 
 def names_specimen(name: str) -> bool:

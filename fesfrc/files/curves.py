@@ -11,7 +11,7 @@ from fesfrc.files.curve_options import CurveOptions, wanted_columns
 from fesfrc.files.curve_rows import Curve, CurveReader
 from fesfrc.files.frames import TableSource
 from fesfrc.files.pairings import Pairing, as_options, listed, pairings
-from fesfrc.files.rows import Row, looks_like_number
+from fesfrc.files.rows import Row, is_missing, looks_like_number
 from fesfrc.files.tables import Table
 
 _LEAST_SPECIMEN_ROWS = 4
@@ -19,14 +19,14 @@ _ALIKE = 0.09  # of the peak; two specimens differ by more than this somewhere
 _SUMMARY = "it is left out as a summary of the others; rename it if it is a specimen"
 
 
-def _data_rows(table: Table, columns: list[int]) -> list[Row]:
-    """Skip the titles and closing lines that come between the blocks of a long export."""
-    return [
-        row
-        for row in table.rows
-        if any(looks_like_number(row.cell(column)) for column in columns)
-        and not (isinstance(row.cells[0], str) and row.cells[0].endswith(":"))
-    ]
+def _is_data(row: Row, columns: list[int]) -> bool:
+    """Tell a row of the log, even an empty one, from the titles between the blocks of an export."""
+    cells, first = [row.cell(column) for column in columns], row.cells[0]
+    if isinstance(first, str) and first.endswith(":"):
+        return False
+    if any(map(looks_like_number, cells)):
+        return True
+    return all(map(is_missing, cells)) and (is_missing(first) or looks_like_number(first))
 
 
 def _by_specimen(rows: list[Row], names: list[str]) -> tuple[int | None, dict[str, list[Row]]]:
@@ -73,22 +73,23 @@ def _are_alike(first: Curve, second: Curve) -> bool:
     return bool(len(own)) and bool(np.quantile(differences, 0.95) <= _ALIKE * peak)
 
 
-def _shared_gauge_note(
-    where: str, names: list[str], loads: list[int], curves: list[Curve], options: CurveOptions
+def _check_specimens(
+    where: str, names: list[str], found: list[Pairing], curves: list[Curve], options: CurveOptions
 ) -> list[str]:
-    """Say that loads beside one gauge count as specimens, or refuse if they look like one test."""
+    """Refuse several loads that look like the cells of one test. Note those that only could be."""
+    loads, shares_gauge = [each.loads[0] for each in found], found[0].gauges == found[1].gauges
     if all(curve_columns.names_specimen(names[column]) for column in loads):
         return []
     cure = f"if they are load cells of one test, give {as_options('--load-column', names, loads)}"
-    is_log = any(map(curve_columns.marks_one_test, names))
-    if options.load_factor != 1 and (
-        is_log or all(_are_alike(*c) for c in combinations(curves, 2))
-    ):
+    clocks = sum(map(curve_columns.is_clock, names))
+    is_log = 0 < clocks < len(loads) or any(map(curve_columns.is_total, names))
+    are_alike = all(_are_alike(*pair) for pair in combinations(curves, 2))
+    if shares_gauge + is_log + are_alike >= 2 and options.load_factor != 1:
         raise InputError(
-            f"{where}: the columns {listed(names, loads)} share one gauge, and could be parts of "
-            f"one load; {cure}, and if each is a whole specimen's, give --load-factor 1"
+            f"{where}: the columns {listed(names, loads)} could be parts of one load; {cure}, and "
+            "if each is a whole specimen's, give --load-factor 1"
         )
-    return [f"{where}: each of {listed(names, loads)} is read as a specimen; {cure}"]
+    return [f"{where}: each of {listed(names, loads)} is read as a specimen; {cure}"] * shares_gauge
 
 
 def _curve_name(place: str, names: list[str], pairing: Pairing, found: list[Pairing]) -> str:
@@ -114,7 +115,8 @@ def _curves_of(
     curves = []
     used: set[int | None] = set()
     for pairing in found:
-        specimen_column, groups = _by_specimen(_data_rows(table, pairing.columns), names)
+        logged = [row for row in table.rows if _is_data(row, pairing.columns)]
+        specimen_column, groups = _by_specimen(logged, names)
         used |= {*pairing.columns, specimen_column}
         name = _curve_name(place, names, pairing, found)
         has_specimens = not all(map(curve_columns.is_summary, groups))
@@ -125,10 +127,9 @@ def _curves_of(
             else:
                 reader = CurveReader(table, names, pairing, options, own_name, notes)
                 curves.append(reader.curve(rows))
-    if len(found) > 1 and found[0].gauges == found[1].gauges:
-        where, loads = f"{table.source}: row {table.header_row}", [p.loads[0] for p in found]
-        of_one = curves[:: len(curves) // len(found)]
-        notes += _shared_gauge_note(where, names, loads, of_one, options)
+    if len(found) > 1:
+        where, first_of_each = f"{table.source}: row {table.header_row}", len(curves) // len(found)
+        notes += _check_specimens(where, names, found, curves[::first_of_each], options)
     notes += _unused(table, names, used, gauge)
     return curves
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import chain, islice, tee
 
 from fesfrc.errors import InputError
-from fesfrc.files.rows import Cell, Row, looks_like_number
+from fesfrc.files.rows import Cell, Row, is_missing, looks_like_number
 from fesfrc.files.units import Unit, unit_alone, unit_in, with_megapascals
 
 IsHeader = Callable[[list[str]], bool]
@@ -111,7 +111,8 @@ def _over_a_run(row: Row, following: tuple[Row, ...]) -> tuple[Row, Row]:
         text
         if not looks_like_number(row.cell(column))
         and len(run) >= 2
-        and all(looks_like_number(each.cell(column)) for each in run)
+        and all(looks_like_number(r.cell(column)) or is_missing(r.cell(column)) for r in run)
+        and any(looks_like_number(each.cell(column)) for each in run)
         else ""
         for column, text in enumerate(row.texts)
     ]
@@ -119,11 +120,21 @@ def _over_a_run(row: Row, following: tuple[Row, ...]) -> tuple[Row, Row]:
 
 
 def _has_units(row: Row, following: tuple[Row, ...]) -> bool:
-    return _is_unit_row(_over_a_run(row, following)[0] if row.number_count else row)
+    """Tell whether it is a row of units, which may have a number beside it."""
+    if not row.number_count:
+        return _is_unit_row(row)
+    texts = _over_a_run(row, following)[0]
+    return _is_unit_row(texts) and sum(map(bool, texts.cells)) >= 2
 
 
 def _without_numbers(row: Row) -> Row:
     return Row(row.number, ["" if looks_like_number(cell) else cell for cell in row.cells])
+
+
+def _is_gappy(row: Row, width: int) -> bool:
+    """Tell whether it is a row of numbers of this table, though some may be missing."""
+    is_value = (looks_like_number(cell) or is_missing(cell) for cell in row.cells)
+    return bool(row.number_count) and len(row.cells) <= width and all(is_value)
 
 
 def _over_numbers(rows: Iterator[Row], columns: tuple[int, ...]) -> tuple[list[Row], Row | None]:
@@ -139,6 +150,8 @@ def _over_numbers(rows: Iterator[Row], columns: tuple[int, ...]) -> tuple[list[R
     if start is None:
         return [], None
     width = len(first[start].cells)
+    while start and _is_gappy(first[start - 1], width):
+        start -= 1
     run = tuple(first[start:])
     over = [r for r in first[max(start - 2, 0) : start] if not _has_units(r, run)]
     if over and len(over[-1].cells) >= width:

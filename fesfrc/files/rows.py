@@ -10,6 +10,8 @@ from fesfrc.files.units import Unit
 from fesfrc.limits import MAX_TABLE_ROWS
 
 Cell = str | float
+_MISSING = {"", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # from East Asian keyboards
 _MOST_RUNS = 20  # of rows that one message lists
 # "2P" and "0.5 x load" are names.
 _NUMBER_START = re.compile(
@@ -54,6 +56,11 @@ def looks_like_number(cell: Cell) -> bool:
     return bool(_NUMBER_START.match(cell))
 
 
+def is_missing(cell: Cell) -> bool:
+    """Tell whether a cell is empty, or says that its value is not known."""
+    return isinstance(cell, str) and cell.lower() in _MISSING
+
+
 def rows_in_words(numbers: list[int], flags: Iterable[object]) -> str:
     """Name the flagged ones of these rows, as in "rows 4, 7 to 9 and 12"."""
     groups = groupby(zip(numbers, flags, strict=False), lambda row: bool(row[1]))
@@ -70,7 +77,8 @@ def _cell(value: Any) -> Cell:
         return value
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return "" if value is None else " ".join(str(value).split())
+    text = "" if value is None else " ".join(str(value).split())
+    return text if text.isascii() else text.translate(_NARROW)
 
 
 def filled_rows(numbered: Iterable[tuple[int, list[Any]]], source: object) -> Iterator[Row]:

@@ -19,6 +19,7 @@ from fesfrc.files.rows import (
     Uncalculated,
     WithUnit,
     filled_rows,
+    is_missing,
     looks_like_number,
     rows_in_words,
 )
@@ -28,7 +29,6 @@ from fesfrc.files.workbooks import Sheet, read_sheets
 from fesfrc.limits import MAX_TABLE_BYTES
 
 _LEAST_LOOSE_ROWS = 3
-_UNKNOWN = {"", "-", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = re.compile(
@@ -95,7 +95,7 @@ class Table:
                 f"the formula {cell[:40]} has no saved value; open the workbook in a spreadsheet, "
                 "recalculate it and save it"
             )
-        if cell.lower() in _UNKNOWN:
+        if is_missing(cell):
             return None
         text, own_unit = (cell, None) if _PLAIN.fullmatch(cell) else split_unit(cell)
         text = self._without_grouping(text.replace("−", "-"))

@@ -68,7 +68,7 @@ def unit_alone(text: str) -> Unit | None:
     """The unit of a cell that holds nothing else, with or without brackets."""
     bare = re.sub(r"^in\s+(?=\S)|[\s.]", "", _plain(text).strip("()[]{} /"))
     known = _UNITS.get(bare if len(bare) == 1 and bare != "N" else bare.lower())
-    return known or (Unit(bare) if _COMPOUND.fullmatch(bare) else None)
+    return known or (Unit(bare) if _COMPOUND.fullmatch(bare) and bare.lower() != "n/a" else None)
 
 
 def unit_in(name: str) -> Unit | None:

@@ -128,6 +128,19 @@ def test_a_gauge_that_freezes_or_falls_off():
     assert dropped(points) == [*range(201, 215), *range(350, 400)]
 
 
+def test_faults_side_by_side_do_not_bear_each_other_out():
+    points = log()
+    points[0, [200, 202, 300]], points[1, [201, 301]] = 9.999, 0
+    assert dropped(points) == [200, 201, 202, 300, 301]
+
+
+def test_a_spike_that_a_coarse_table_hides_is_still_named():
+    points = np.array(
+        [[0, 0.02, 0.04, 0.5, 1, 2.4, 1.5, 2.5, 3.5], [0, 12, 14, 10, 9, 8.5, 8.4, 6, 4]]
+    )
+    assert "row 8: the gauge goes back though the load stays" in strengths(saved(points))[1]
+
+
 def test_a_small_spike_does_not_hide_behind_a_large_one():
     points = log()
     points[1, 100], points[1, 138] = 1e9, points[1, 138] + 1

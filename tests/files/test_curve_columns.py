@@ -84,6 +84,22 @@ def test_a_refusal_of_two_loads_spells_out_the_options_that_add_them(header, sha
     assert prisms(path, load_column=named) == ([1.92], "")
 
 
+def test_two_gauges_and_two_load_cells_on_one_clock_are_not_two_prisms():
+    header = "Time;CMOD 1;CMOD 2;Load 1 (kN);Load 2 (kN)"
+    path = saved(header, np.arange(len(X)), X, X, 0.49 * LOAD, 0.51 * LOAD)
+    with pytest.raises(fesfrc.InputError, match="could be parts of one load"):
+        prisms(path)
+    assert prisms(path, load_column=[4, 5])[0] == [1.92]
+
+
+@pytest.mark.parametrize("options", [{}, {"load_column": 3, "gauge_columns": 2}])
+def test_rows_without_values_are_named_even_at_the_start(options):
+    lines = saved("Time;CMOD (mm);Load (kN)", np.arange(len(X)), X, LOAD).read_text().split("\n")
+    lines[1], lines[3], lines[30], lines[31] = "0;n/a;0", "2;0.01;", "29;NaN;NaN", "30;;"
+    found, notes = prisms(write("t.csv", "\n".join(lines)), **options)
+    assert (found, "rows 2, 4 and 31 to 32: a value is missing" in notes) == ([1.92], True)
+
+
 def test_loads_beside_one_gauge_may_be_of_several_prisms():
     path = saved("CMOD (mm);Load 1 (kN);Load 2 (kN)", X, LOAD, 1.5 * LOAD)
     assert prisms(path)[0] == [1.92, 2.88]

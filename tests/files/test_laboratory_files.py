@@ -202,7 +202,8 @@ def test_a_gap_in_a_curve_is_named():
 
 def test_a_gauge_that_drops_out_once_starts_no_new_prism():
     rows = prism(10)
-    assert prisms_in(text_file([*rows[:10], (0, 11), *rows[10:]])) == ([10], [])
+    found, (notice,) = prisms_in(text_file([*rows[:10], (0, 11), *rows[10:]]))
+    assert (found, "row 11" in notice) == ([10], True)
 
 
 def test_a_copied_prism_is_named():
@@ -360,6 +361,7 @@ def test_a_number_format_cannot_contradict_the_heading():
     "cells",
     [
         ["200 mm", "260mm", "800 mm", "1 %", "30 MPa", "60 kN"],
+        ["２００", "２６０ｍｍ", 800, 1, 30, 60],
         ["20 cm", "0,26 m", "0,8m", "10 ‰", "30 N/mm²", "60 000 N"],
         [f"{200 / 25.4} in", 260, 800, 1, f"{30 / 6.89476} ksi", f"{60 / 4.44822} kips"],
     ],
@@ -373,6 +375,12 @@ def test_a_unit_in_a_cell_is_converted_to_that_of_its_column(cells):
 def test_a_unit_of_another_kind_is_refused(cell):
     beams, (problem,) = beams_in(text_file([HEADER, [*B1[:5], cell, 60]]))
     assert (beams, "row 2 (B1), fc_MPa" in problem) == ([], True)
+
+
+def test_a_first_beam_with_unknown_values_is_no_row_of_units():
+    rows = [[*HEADER, "h_mm", "dg_mm", "failure"], [*B1, "n/a", "N/A", "n/a"]]
+    rows += [[*B2, 300, 16, "shear."]] * 2
+    assert beams_in(text_file(rows)) == ([B1, *[[*B2, 300, 16, "shear"]] * 2], [])
 
 
 def test_a_beam_with_a_unit_in_a_cell_is_judged():

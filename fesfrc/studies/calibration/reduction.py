@@ -138,14 +138,21 @@ def _loading(name: str, readings: Floats, notices: list[str]) -> Flags:
     return loading
 
 
-def _breaks(curve: Curve, counts: Flags) -> list[str]:
-    """Name a sudden loss of all load in the rows that count. A dead load cell looks the same."""
-    loads = curve.loads / curve.loads.max()
-    rows = np.flatnonzero((loads[:-1] > _SEATED) & (np.abs(loads[1:]) < 0.01) & counts[1:]) + 1
+def _notes_on_rows(curve: Curve, readings: Floats, loading: Flags, end: float) -> list[str]:
+    """Name the first row before the `end` that may be the prism's doing, or else a fault."""
+    loads, counts = curve.loads / curve.loads.max(), loading[:-1] & (readings[:-1] < end)
+    is_lost = (loads[:-1] > _SEATED) & (abs(loads[1:]) < 0.01) & loading[1:]
+    goes_back = (np.diff(readings) < -0.1) & (np.diff(loads) > -_STEADY) & (loads[1:] > _SEATED)
+    signs = {
+        "the load falls to nothing, which is read as the prism's own; if the load cell dropped "
+        "out, delete those rows": is_lost,
+        "the gauge goes back though the load stays, and is left out until it has caught up; check "
+        "this row and the one before": goes_back,
+    }
     return [
-        f"{curve.name}: row {curve.rows[row]}: the load falls to nothing, which is read as the "
-        "prism's own; if the load cell dropped out, delete those rows"
-        for row in rows[:1]
+        f"{curve.name}: row {curve.rows[row + 1]}: {note}"
+        for note, rows in signs.items()
+        for row in np.flatnonzero(rows & counts)[:1]
     ]
 
 
@@ -179,7 +186,9 @@ def _reduced(
             f"{curve.name}: row {row}: the {GAUGES[gauge]} rises no further, though the prism has "
             "hardly cracked; check the readings around that row"
         )
-    notices += _breaks(curve, loading & (readings < standard.end / standard.ranges[0][1] * least))
+    notices += _notes_on_rows(
+        curve, readings, loading, least * standard.end / standard.ranges[0][1]
+    )
     readings, stresses = _smoothed(readings[loading], stresses[loading])
     return Measurement(
         curve.name, readings, stresses, standard, on_prism, curve.columns(GAUGES[gauge])

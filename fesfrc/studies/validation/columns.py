@@ -3,7 +3,8 @@
 from typing import Any
 
 from fesfrc.errors import InputError
-from fesfrc.files.tables import Row, Table, simplified
+from fesfrc.files.rows import Row, is_missing
+from fesfrc.files.tables import Table, simplified
 from fesfrc.files.units import unit_in
 from fesfrc.model import plausibility as ranges
 from fesfrc.model.plausibility import Range, doubt
@@ -72,7 +73,8 @@ def any_cell(table: Table, row: Row, column: int) -> float | str | None:
 def read_cell(table: Table, row: Row, column: int, name: str, notes: list[str]) -> Any:
     """None where the cell is empty. A doubt about its value is added to `notes`."""
     if name in _WORDS:
-        word = spelt_as(row.text(column), _WORDS[name]) if row.text(column).strip("-?") else None
+        text = row.text(column)
+        word = None if is_missing(text) else spelt_as(text.rstrip("."), _WORDS[name])
         if word not in (None, *_WORDS[name]):
             raise InputError(f"{name}: {word[:40]!r} is not one of {', '.join(_WORDS[name])}")
         return word
