@@ -30,6 +30,7 @@ def command(
         result = study(
             file, out=out, jobs=jobs, scheduler=scheduler, progress=progress, equations=equations
         )
+    common.say_notices(result.notices)
     for row in result.unfinished[:_MOST_LISTED]:
         case = described_case(result.keys, row)
         common.say_notices([f"{case}: {row['status']}: {row['message']}"])

@@ -1,5 +1,6 @@
 """Material cards: one material in a file, found by name or by path."""
 
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -59,6 +60,12 @@ def with_card(table: dict[str, Any], folder: Path) -> dict[str, Any]:
     path = _card_path(table.pop("card"), folder)
     merged = _respelt(read_toml(path))
     _validated(merged, path)
+    idle = sorted(table.keys() & {"fR1", "fR2", "fR3", "fR4", "fibres"})
+    if idle and "tension" in merged and "tension" not in table:
+        cause = f"the card {path.stem} has a tension law; give one of your own"
+        warnings.warn(
+            f"{', '.join(idle)}: the analysis does not use this, as {cause}", stacklevel=1
+        )
     if "fy" in table:
         merged.pop("points", None)
     if "points" in table:

@@ -9,6 +9,7 @@ from fesfrc.errors import checked_count
 from fesfrc.fem.discretise import discretise
 from fesfrc.limits import MAX_STEPS
 from fesfrc.model.defaults.complete import complete
+from fesfrc.model.defaults.unused import unused_keys
 from fesfrc.model.model import Model
 from fesfrc.process import one_blas_thread
 from fesfrc.solver.controls import ArcLength, Control, StageHistory
@@ -31,7 +32,7 @@ class Analysis:
         threads = checked_count("threads", threads)
         self.completed = complete(model)
         self._parts, self._threads = discretise(self.completed.member), threads
-        self.notes = [*self.completed.notes, *self._parts.notes]
+        self.notes = [*self.completed.notes, *unused_keys(self.completed), *self._parts.notes]
         self.geometry = describe(self._parts)
         self.loadings = [0, *(pattern.loading for pattern in self._parts.patterns)]  # by stage
         self.dofs = int((~self._parts.fixed).sum())

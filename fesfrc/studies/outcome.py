@@ -17,13 +17,14 @@ class StudyResult(Viewable):
     """`rows` are those of results.csv: the varied `keys`, then what came of each case.
 
     `models` has the model of each beam by the `model_id` of its row, and `problems` names each case
-    that one of the user's equations gave no capacity.
+    that one of the user's equations gave no capacity. `notices` name the keys without effect.
     """
 
     keys: list[str]
     rows: RowTable[dict[str, Any]]
     models: KeyTable[str, Model] = field(default_factory=KeyTable)
     problems: Notes = field(default_factory=Notes)
+    notices: Notes = field(default_factory=Notes)
 
     @property
     def unfinished(self) -> RowTable[dict[str, Any]]:
@@ -38,7 +39,7 @@ class StudyResult(Viewable):
         ]
         finished = len(self.rows) - len(unfinished)
         title = f"Study: {finished} of {counted(len(self.rows), 'case')} finished"
-        return View(title, grids=[grid], notes=[*unfinished, *self.problems])
+        return View(title, grids=[grid], notes=[*self.notices, *unfinished, *self.problems])
 
     def to_pandas(self) -> "DataFrame":
         """The `rows` as a pandas frame, with all the columns of results.csv."""

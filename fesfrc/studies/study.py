@@ -1,7 +1,7 @@
 """Parameter studies: many variants of one model, in one table."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,10 +17,12 @@ from fesfrc.model.base import explained
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.loading import model_from_tables, model_path, with_overrides
 from fesfrc.model.model import Model
+from fesfrc.results.events import ONSETS
 from fesfrc.sectional.beam import sectional_models
 from fesfrc.sectional.evaluate import Capacity
 from fesfrc.sectional.own_equations import OwnEquations, own_models
 from fesfrc.sectional.statics import shear_at_load
+from fesfrc.studies.in_vain import Builder, varied_in_vain
 from fesfrc.studies.outcome import StudyResult, described_case
 from fesfrc.studies.plan import Plan, Settings
 from fesfrc.studies.stored import MODELS, TABLE, model_id, models_text
@@ -37,7 +39,7 @@ def _row(
     keys: list[str], settings: Settings, model: Model | None, outcome: Outcome
 ) -> dict[str, Any]:
     row = {key: settings.get(key) for key in keys} | {name: outcome.get(name) for name in _SCALARS}
-    for event in ("first_crack", "first_yield"):
+    for event in ONSETS:
         row |= {f"{event}_{n}": (outcome.get(event) or {}).get(n) for n in ("load_kN", "gauge_mm")}
     row["message"] = outcome["message"]
     if model is not None and (sectional := outcome.get("sectional")):
@@ -89,9 +91,7 @@ def _check_names(equations: OwnEquations | None) -> None:
             raise InputError(f"equations: {name}_kN is a column of the table; rename yours")
 
 
-def _plan_and_builder(
-    source: Model | str | Path, tables: dict[str, Any]
-) -> tuple[Plan, Callable[[Settings], Model]]:
+def _plan_and_builder(source: Model | str | Path, tables: dict[str, Any]) -> tuple[Plan, Builder]:
     if isinstance(source, Model):
         return Plan(**tables), partial(with_overrides, source)
     path = model_path(source)
@@ -149,7 +149,8 @@ def study(
 
     Returns:
         An object whose `rows` are those of results.csv, as a dict for each case. A case that fails
-        is a row too, with its `status` and `message`. `validate` takes it as a table of virtual
+        is a row too, with its `status` and `message`. `notices` name any key without effect.
+        `validate` takes it as a table of virtual
         tests.
     """
     _check_names(equations)
@@ -177,6 +178,8 @@ def study(
     outcomes |= dict(zip(models, ran, strict=True))
     rows = [_row(plan.keys, case, models.get(n), outcomes[n]) for n, case in enumerate(cases)]
     result = _gathered(plan.keys, rows, models, equations or {})
+    ran_cases = [(case, outcomes[index]) for index, case in enumerate(cases)]
+    result.notices.extend(varied_in_vain(plan.keys, ran_cases, build))
     if folder is not None:
         _write(result, plan.title, list(equations or ()), folder)
     return result

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
-from building import coarse, example_text, read_csv, write
+from building import coarse, example_text, in_this_process, read_csv, write
 from distributed import LocalCluster
 
 import fesfrc
@@ -127,3 +127,27 @@ def test_a_killed_study_leaves_no_worker_and_goes_on_where_it_was():
     assert [each for each in alive if each.status() != psutil.STATUS_ZOMBIE] == []
     assert not Path("out/results.csv").exists()
     assert seconds < {row["analysis_seconds"] for row in fesfrc.study("s.toml", out="out").rows}
+
+
+DOSAGE, STRENGTH = "materials.frc.fibres.volume_pct", "materials.frc.fc"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("tables", "idle"),
+    [
+        ({"vary": {DOSAGE: [0.5, 1], STRENGTH: [30, 40]}}, [DOSAGE]),
+        ({"paired": [{DOSAGE: [0.5, 1], STRENGTH: [30, 40]}]}, [DOSAGE]),
+        ({"random": {DOSAGE: {"uniform": [0.5, 1]}}, "samples": 2}, [DOSAGE]),
+        # The bars do not yield this early, so only the results can tell.
+        ({"vary": {"materials.steel.fu": [600, 700]}}, ["materials.steel.fu"]),
+        ({"cases": [{STRENGTH: 30}, {"bars.0.count": 3}], "vary": {DOSAGE: [1]}}, []),
+    ],
+)
+def test_a_key_that_is_varied_in_vain_is_named(tables, idle, monkeypatch):
+    monkeypatch.setattr("fesfrc.studies.workers.batch.on_processes", in_this_process)
+    fibres = {"volume_pct": 0.5, "length": 50, "diameter": 0.8}
+    changes = {"materials.frc.fibres": fibres, "stages": [{"target": 2, "steps": 2}]}
+    notes = fesfrc.study(coarse("minimal", 160, **changes), **tables).notices
+    assert [note.partition(": it has no effect")[0] for note in notes] == idle
+    assert all("as fR1 and fR3 are given" in note for note in notes if DOSAGE in note)

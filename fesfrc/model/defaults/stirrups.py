@@ -22,6 +22,10 @@ def ends_of(key: str, stretch: Stretch, length: float) -> tuple[float, float]:
     return start, end
 
 
+def usual_cover(height: float) -> float:
+    return min(30.0, height / 10)
+
+
 def _places(start: float, end: float, spacing: float, cover: float, length: float) -> list[float]:
     """Along a whole beam, mid-span falls between two. In a zone, as many as fit are centred."""
     if (start, end) == (0, length):
@@ -38,7 +42,7 @@ def _zone(
     given, key = fill.table, fill.key
     start, end = ends_of(key, given, length)
     origin = "to the axis: 30, or a tenth of the height if less"
-    cover = fill.value("cover", min(30.0, beam.height / 10), origin)
+    cover = fill.value("cover", usual_cover(beam.height), origin)
     if 2 * cover >= beam.height:
         raise InputError(f"{key}.cover: give less than half the height")
     if given.smeared and given.area >= given.spacing * beam.width:

@@ -1,0 +1,145 @@
+"""Names the keys of a model that have no effect on its analysis.
+
+A saved model spells out its defaults, so a key that has its default is never named.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from fesfrc.model import recipe
+from fesfrc.model.base import Part
+from fesfrc.model.completed import CompleteBeam, CompleteConcrete, Member
+from fesfrc.model.curves.tension import fibre_law
+from fesfrc.model.defaults.complete import Completed
+from fesfrc.model.defaults.concrete import setting_of
+from fesfrc.model.defaults.stirrups import usual_cover
+from fesfrc.model.materials import Concrete
+from fesfrc.model.model import Model
+
+Unused = Iterator[tuple[list[str], str]]  # dotted keys, and why they have no effect
+
+
+def _changed(key: str, table: Part, *names: str) -> list[str]:
+    """Give the dotted keys of those names that the table has, and not at their defaults."""
+    fields = type(table).model_fields
+    return [
+        f"{key}.{name}"
+        for name in names
+        if name in fields and getattr(table, name) != fields[name].default
+    ]
+
+
+def _concretes(member: Member) -> dict[str, CompleteConcrete]:
+    parts = [member] if isinstance(member, CompleteBeam) else member.regions
+    solids = [each.material for each in parts]
+    return {each.name: each for each in solids if isinstance(each, CompleteConcrete)}
+
+
+def _of_fibres(key: str, given: Concrete, concrete: CompleteConcrete) -> Unused:
+    law = np.array(concrete.prism_tension)
+    derived = np.array(fibre_law(given.fc, law[0, 1], given.fR1 or 0, given.fR3 or 0))
+    is_derived = law.shape == derived.shape and np.allclose(law, derived)
+    if given.tension is not None and not is_derived:
+        names = [name for name in ("fR1", "fR2", "fR3", "fR4", "fibres") if getattr(given, name)]
+        yield _changed(key, given, *names), "its tension law is given"
+    else:
+        yield _changed(key, given, "fR2", "fR4"), "the tension law follows from fR1 and fR3"
+        if given.fibres and given.fR1 is not None:
+            estimate = recipe.rough_residual_strengths(given.fibres.index)[0]
+            if not math.isclose(given.fR1, estimate):
+                yield [f"{key}.fibres"], "fR1 and fR3 are given"
+    widths, stresses = np.transpose(concrete.tension)
+    is_the_same = np.allclose(stresses, np.interp(widths, *law.T))
+    if is_the_same and given.orientation_factor not in (None, 1):
+        yield [f"{key}.orientation_factor"], "the concrete has no fibres"
+
+
+def _uses_aggregate(concrete: CompleteConcrete, model: Model) -> bool:
+    """Say whether a key of the shear law has the default that follows from the aggregate."""
+    setting, shear = setting_of(model)._replace(fc=concrete.fc), concrete.shear
+    ours, others = (
+        shear.defaults(setting._replace(aggregate=size)) for size in (concrete.aggregate, 0)
+    )
+    return concrete.crack_model == "fixed" and any(
+        ours[name] != others[name] and math.isclose(getattr(shear, name), ours[name][0])
+        for name in ours
+    )
+
+
+def _of_materials(model: Model, member: Member) -> Unused:
+    solids = [model.beam] if model.beam else model.regions
+    weighing = {each.material for each in solids if each.self_weight}
+    heated = {bar.material for bar in model.bars if bar.temperature_change}
+    used, concretes = {name for _, name, _ in model.material_uses()}, _concretes(member)
+    for name, given in model.materials.items():
+        key = f"materials.{name}"
+        # A card describes its material in full, whatever an analysis takes of it.
+        if given.source or name not in used:
+            continue
+        if name not in weighing:
+            yield _changed(key, given, "density_kg_m3"), "its self-weight does not act"
+        if name not in heated:
+            yield _changed(key, given, "thermal_expansion"), "no bar of it has a temperature_change"
+        if name not in {each.material for each in solids}:
+            yield _changed(key, given, "nu"), "only bars are of it"
+        if isinstance(given, Concrete):
+            concrete = concretes[name]
+            yield from _of_fibres(key, given, concrete)
+            if concrete.aggregate != recipe.AGGREGATE and not _uses_aggregate(concrete, model):
+                yield [f"{key}.aggregate"], "the shear law of these cracks does not follow from it"
+
+
+def _of_bars(model: Model, member: Member) -> Unused:
+    needs_sizes = any(each.crack_model == "dsfm" for each in _concretes(member).values())
+    for index, bar in enumerate(model.bars):
+        key, prestressed = f"bars.{index}", bar.prestress or bar.temperature_change
+        of_sizes = bar.count * math.pi * (bar.diameter or 0) ** 2 / 4
+        if bar.area and not math.isclose(bar.area, of_sizes, rel_tol=0.03):
+            idle = ["diameter", "count"]
+            if needs_sizes or (bar.slips and bar.bonded):  # count serves to find the diameter
+                idle = ["count"] if bar.diameter else []
+            yield _changed(key, bar, *idle), "area is given, which is that of the whole layer"
+        if not prestressed:
+            yield _changed(key, bar, "transfer_length"), "the bar has no prestress"
+        ends_in_plates = model.beam and bar.depth and (prestressed or model.beam.end_plates)
+        if not (bar.slips or ends_in_plates):
+            yield _changed(key, bar, "anchors"), "the bond is perfect"
+
+
+def _of_beam(model: Model, member: Member) -> Unused:
+    beam = model.beam
+    if beam is None or not isinstance(member, CompleteBeam):
+        return
+    if all(each.plate_width != beam.load_plate_width for each in member.loads):
+        yield _changed("beam", beam, "load_plate_width"), "no load takes it"
+    if len(member.loads) == 1 and beam.loads:
+        yield _changed("beam.loads.0", beam.loads[0], "share"), "there is no other load"
+    if all(not bar.depth or bar.anchors == "none" for bar in model.bars):
+        yield _changed("beam", beam, "end_plates"), "it adds a plate to no bar"
+    for key, zone in beam.stirrup_zones.items():
+        if zone.smeared and zone.cover not in (None, usual_cover(beam.height)):
+            yield [f"{key}.cover"], "smeared stirrups fill the whole height"
+
+
+def _of_solver(model: Model, member: Member) -> Unused:
+    traits = [each.traits for each in _concretes(member).values()]
+    if model.solver.method == "newton" and traits and not any(t.softening_tangent for t in traits):
+        yield ["solver.method"], "these cracks are always solved by bfgs"
+
+
+def unused_keys(completed: Completed) -> list[str]:
+    """Give a note for each group of keys that the analysis ignores."""
+    return [
+        f"{', '.join(keys)}: the analysis does not use {'it' if len(keys) == 1 else 'them'}, "
+        f"as {cause}"
+        for finder in (_of_materials, _of_bars, _of_beam, _of_solver)
+        for keys, cause in finder(completed.given, completed.member)
+        if keys
+    ]
+
+
+def names_key(note: str, key: str) -> bool:
+    """Say whether a note is about this dotted key, or about a table that holds it."""
+    return any(f"{key}.".startswith(f"{each}.") for each in note.split(": ")[0].split(", "))
