@@ -4,6 +4,7 @@ import math
 
 from fesfrc.model.completed import CompleteBeam, CompleteConcrete
 from fesfrc.model.curves.polyline import interpolate
+from fesfrc.model.statics import solve_beam
 from fesfrc.sectional.cross_section import JudgedBeam, judged_in
 from fesfrc.sectional.spans import shear_spans
 from fesfrc.sectional.web import web_steel
@@ -34,10 +35,13 @@ def _rough_load(beam: JudgedBeam) -> float:
 
 
 def critical_span(beam: CompleteBeam) -> JudgedBeam:
-    spans = tuple(shear_spans(beam))
-    candidates = [judged_in(beam, span, spans) for span in spans]
-    if beam.symmetry:
-        candidates = [each for each in candidates if each.span.start < beam.length / 2]
+    statics = solve_beam(beam.length, beam.supports, beam.loads)
+    spans = tuple(shear_spans(beam, statics))
+    candidates = [
+        judged_in(beam, statics, span, spans)
+        for span in spans
+        if not beam.symmetry or span.start < beam.length / 2
+    ]
     if len(candidates) == 1:
         return candidates[0]
     return min(candidates, key=lambda each: (round(_rough_load(each)), -each.span.shear))

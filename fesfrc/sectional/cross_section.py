@@ -10,6 +10,7 @@ from fesfrc.model.base import Pair
 from fesfrc.model.beam import Section
 from fesfrc.model.completed import CompleteBar, CompleteBeam
 from fesfrc.model.curves.bars import BarCurve
+from fesfrc.model.statics import Statics
 from fesfrc.sectional.pieces import ShapedBar, shaped_bars
 from fesfrc.sectional.spans import ShearSpan, moments_beside
 
@@ -114,6 +115,7 @@ class CrossSection:
 class JudgedBeam(CompleteBeam):
     """The equations judge a beam in one of its shear spans."""
 
+    statics: Statics  # under a load of 1
     span: ShearSpan
     spans: tuple[ShearSpan, ...]  # all that it has
 
@@ -186,7 +188,7 @@ class JudgedBeam(CompleteBeam):
         found: dict[object, CrossSection] = {}
         others = (
             self.cut(x, abs(moment) / self.span.shear, moment < 0)
-            for x, moment in moments_beside(self, self._changes())
+            for x, moment in moments_beside(self, self.statics, self._changes())
         )
         for each in (self.peak_section, *others):
             bars = tuple((layer.number, layer.depth, layer.prestrain) for layer in each.layers)
@@ -196,6 +198,8 @@ class JudgedBeam(CompleteBeam):
         return list(found.values())
 
 
-def judged_in(beam: CompleteBeam, span: ShearSpan, spans: tuple[ShearSpan, ...]) -> JudgedBeam:
+def judged_in(
+    beam: CompleteBeam, statics: Statics, span: ShearSpan, spans: tuple[ShearSpan, ...]
+) -> JudgedBeam:
     parts = {each.name: getattr(beam, each.name) for each in fields(CompleteBeam)}
-    return JudgedBeam(**parts, span=span, spans=spans)
+    return JudgedBeam(**parts, statics=statics, span=span, spans=spans)

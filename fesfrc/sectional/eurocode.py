@@ -16,13 +16,8 @@ from fesfrc.sectional.features import (
     FRP,
     STIRRUPS,
 )
-from fesfrc.sectional.relations import (
-    cot,
-    crack_roughness,
-    smooth_root,
-    stirrup_force,
-    stirrup_stress,
-)
+from fesfrc.sectional.relations import cot, crack_roughness, stirrup_force, stirrup_stress
+from fesfrc.sectional.roots import smooth_root
 from fesfrc.sectional.stress_block import compression_above
 from fesfrc.sectional.symbols import SectionalBeam
 

@@ -71,19 +71,20 @@ def evaluate(name: str, model: ShearModel, beam: SectionalBeam, present: list[Fe
     s = beam.fresh()
     try:
         parts = model.equation(s)
+        total = parts.total
     except InputError:
         raise
     except (ArithmeticError, ValueError, TypeError) as error:
         raise InputError(f"cannot be evaluated for these inputs ({error})") from None
-    if isinstance(parts.total, complex) or not parts.total >= 0:
+    if not total >= 0:
         raise InputError("gives no positive capacity for these inputs")
     if present:
         s.warnings += ignored(present, s.also_counted | model.accounts_for, model.failure)
-    notes, warnings = (tuple(dict.fromkeys(each)) for each in (s.notes, s.warnings))
+    notes, warnings = tuple(dict.fromkeys(s.notes)), tuple(dict.fromkeys(s.warnings))
     limit = parts.limit if math.isfinite(parts.limit) else None
     return Capacity(
         name,
-        parts.total,
+        total,
         *parts[:3],
         s.values,
         notes,

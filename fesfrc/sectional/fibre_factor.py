@@ -11,7 +11,8 @@ from fesfrc.sectional.features import (
     FIBRES,
     STIRRUPS,
 )
-from fesfrc.sectional.relations import bisect, stirrup_force
+from fesfrc.sectional.relations import stirrup_force
+from fesfrc.sectional.roots import smooth_root
 from fesfrc.sectional.symbols import SectionalBeam, fibre_factor
 
 _TANTARY_BOND = {"hooked": 1.0, "crimped": 1.0, "straight": 2 / 3}
@@ -116,7 +117,7 @@ def lim_oh_1999(s: SectionalBeam) -> Parts:
         fibres = 0.5 * s.tau * s.F0 * s.bw * max(0.0, s.h - depth / block)
         return Parts(stress * s.bw * s.d, fibres, s.Asw_s and s.Asw_s * s.fyw * s.d)
 
-    return parts(bisect(lambda shear: parts(shear).total - shear, 0.0, parts(0.0).total, 30))
+    return parts(smooth_root(lambda shear: parts(shear).total - shear, 0.0, parts(0.0).total))
 
 
 def _tantary(s: SectionalBeam, fibre_term: float) -> Parts:

@@ -11,7 +11,7 @@ from fesfrc.sectional.features import (
     FRP,
 )
 from fesfrc.sectional.fibre_factor import imam_stress
-from fesfrc.sectional.relations import bisect
+from fesfrc.sectional.roots import smooth_root
 from fesfrc.sectional.symbols import SectionalBeam
 
 _STEEL_DENSITY = 7850  # kg/m3
@@ -69,7 +69,7 @@ class Valley(Viewable):
         if self.ratio(self.lowest, self.F) >= 1:
             return None
         left, right = (
-            bisect(lambda slenderness: self.ratio(slenderness, self.F) - 1, self.lowest, end, 30)
+            smooth_root(lambda slenderness: self.ratio(slenderness, self.F) - 1, self.lowest, end)
             for end in (0.1, 50)
         )
         return left, right
@@ -82,7 +82,7 @@ class Valley(Viewable):
             return 0.0
         if self.ratio(slenderness, 3.0) < 1:
             return None
-        return bisect(lambda F: self.ratio(slenderness, F) - 1, 0.0, 3.0, 30)
+        return smooth_root(lambda F: self.ratio(slenderness, F) - 1, 0.0, 3.0)
 
     def _view(self) -> View:
         own, rims, optimum = self.a / self.d_eq, self.rims, self.optimum

@@ -69,7 +69,7 @@ class _Editor:
             self.completed = complete(model_from_tables(self.tables, label, Path()))
             member: Any = self.completed.member
             self.beam = (
-                judged_in(member, self.beam.span, self.beam.spans)
+                judged_in(member, self.beam.statics, self.beam.span, self.beam.spans)
                 if self.stays_in_span
                 else concrete_beam(member)[0]
             )

@@ -1,13 +1,14 @@
 """The shear spans of a beam, from its own shear and moment."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 from fesfrc.model.completed import CompleteBeam, CompleteBeamLoad
 from fesfrc.model.recipe import GRAVITY
 from fesfrc.model.statics import Statics, solve_beam
+from fesfrc.sectional.roots import bisect
 
 _BESIDE = 1e-6  # mm
 _NO_SHEAR = 1e-6  # share of the load
@@ -29,23 +30,20 @@ class ShearSpan(NamedTuple):
     under_spread_load: bool
 
 
-def _zero(statics: Statics, of: str, start: float, end: float) -> list[float]:
-    """Where the shear or the moment, which is monotonic here, changes its sign."""
-    value = getattr(statics, of)
-    low, high = start + _BESIDE, end - _BESIDE
-    if value(low) * value(high) >= 0 or min(abs(value(low)), abs(value(high))) < 10 * _BESIDE:
+def _zero(value: Callable[[float], float], start: float, end: float) -> list[float]:
+    """Find where the shear or the moment, which is monotonic here, changes its sign."""
+    ends = start + _BESIDE, end - _BESIDE
+    first, last = map(value, ends)
+    if first * last >= 0 or min(abs(first), abs(last)) < 10 * _BESIDE:
         return []
-    for _ in range(50):
-        middle = (low + high) / 2
-        low, high = (middle, high) if value(middle) * value(low) > 0 else (low, middle)
-    return [round(low, 9)]
+    return [round(bisect(value, *ends), 9)]
 
 
 def _stretches(beam: CompleteBeam, statics: Statics) -> list[tuple[float, float]]:
     places = {each.x for each in beam.supports}
     places |= {x for load in beam.loads for x in (load.start, load.end)}
-    for of in ("shear", "moment"):
-        places |= {x for ends in pairwise(sorted(places)) for x in _zero(statics, of, *ends)}
+    for value in (statics.shear, statics.moment):
+        places |= {x for ends in pairwise(sorted(places)) for x in _zero(value, *ends)}
     joints = {each.x for each in beam.supports} | {
         each.x for each in beam.loads if not each.is_spread
     }
@@ -61,8 +59,7 @@ def _stretches(beam: CompleteBeam, statics: Statics) -> list[tuple[float, float]
     return stretches
 
 
-def shear_spans(beam: CompleteBeam) -> list[ShearSpan]:
-    statics = solve_beam(beam.length, beam.supports, beam.loads)
+def shear_spans(beam: CompleteBeam, statics: Statics) -> list[ShearSpan]:
     weight = beam.self_weight * GRAVITY * beam.material.density_kg_m3 * beam.section.area
     own = solve_beam(
         beam.length, beam.supports, [CompleteBeamLoad(0, beam.length, weight * beam.length, 0)]
@@ -99,10 +96,13 @@ def shear_spans(beam: CompleteBeam) -> list[ShearSpan]:
     ]
 
 
-def moments_beside(beam: CompleteBeam, places: set[float]) -> Iterator[tuple[float, float]]:
+def moments_beside(
+    beam: CompleteBeam, statics: Statics, places: set[float]
+) -> Iterator[tuple[float, float]]:
     """Yield x and the moment for a load of 1, on both sides of these places and of every peak."""
-    statics = solve_beam(beam.length, beam.supports, beam.loads)
-    places = places.union(*_stretches(beam, statics))
+    places = places | {each.x for each in beam.supports} | {each.x for each in beam.loads}
+    if any(load.is_spread for load in beam.loads):
+        places = places.union(*_stretches(beam, statics))
     for load in (each for each in beam.loads if each.is_spread):
         step = (load.end - load.start) / _PARTS_OF_SPREAD_LOAD
         places |= {load.start + number * step for number in range(_PARTS_OF_SPREAD_LOAD)}

@@ -18,7 +18,8 @@ from fesfrc.sectional.features import (
     STIRRUPS,
 )
 from fesfrc.sectional.plain import zararis_size_factor
-from fesfrc.sectional.relations import cot, smooth_root, stepped_root, stirrup_force, web_crushing
+from fesfrc.sectional.relations import cot, stirrup_force, web_crushing
+from fesfrc.sectional.roots import smooth_root, stepped_root
 from fesfrc.sectional.symbols import MissingInput, SectionalBeam
 
 _LARGEST_STRAIN = 0.003

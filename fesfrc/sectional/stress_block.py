@@ -11,7 +11,7 @@ from fesfrc.sectional.catalogue import MODELS, Parts, shear_model
 from fesfrc.sectional.cross_section import BarLayer, CrossSection, Strip
 from fesfrc.sectional.description import tension_bars
 from fesfrc.sectional.features import AXIAL, FIBRES, FLANGES, FRP, MOMENT_ELSEWHERE, VOIDS
-from fesfrc.sectional.relations import smooth_root
+from fesfrc.sectional.roots import smooth_root
 from fesfrc.sectional.symbols import SectionalBeam
 
 

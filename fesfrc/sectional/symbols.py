@@ -232,6 +232,12 @@ class SectionalBeam:
         """
         self._given, self._estimates = given, estimates or {}
         self.design, self.member, self.unplaced = design, member, unplaced
+        # What is given and needs no note is read as a plain attribute, which is much faster.
+        vars(self).update({name: given[name] for name in given.keys() - self._estimates.keys()})
+        self._unread = vars(self).copy()
+        self._start_evaluation()
+
+    def _start_evaluation(self) -> None:
         self.values: dict[str, float] = {}
         self.profiles: dict[str, list[float]] | None = None
         self.notes: list[str] = []
@@ -240,7 +246,10 @@ class SectionalBeam:
 
     def fresh(self) -> "SectionalBeam":
         """Return the same beam, without what an equation has left on this one."""
-        return SectionalBeam(self._given, self.design, self._estimates, self.member, self.unplaced)
+        other = object.__new__(SectionalBeam)
+        vars(other).update(self._unread, _unread=self._unread)
+        other._start_evaluation()
+        return other
 
     def has(self, name: str, other: str = "") -> bool:
         """Tell whether one symbol, or both of two, are given."""
