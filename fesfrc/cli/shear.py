@@ -1,4 +1,4 @@
-"""fesfrc shear"""
+"""Implements `fesfrc shear`."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -97,7 +97,7 @@ def _symbols(options: list[str]) -> dict[str, Any]:
 
 
 def _about_own(found: "Sectional", names: Iterable[str]) -> Iterator[str]:
-    """What would be easy to miss among the notes on fifty other models."""
+    """Say what would be easy to miss among the notes on fifty other models."""
     for name in names:
         if name in found.skipped:
             yield f"{name} gives no capacity: it {found.skipped[name]}"
@@ -137,7 +137,7 @@ def command(
         typer.Option(help="Draw the strains, stresses and cracks of layered_mcft into this file."),
     ] = None,
 ) -> None:
-    """Shear capacity by every sectional model that applies, and flexural capacity."""
+    """Work out the shear capacity by every sectional model that applies, and that in bending."""
     from fesfrc.analysis.sectional import imam_valley, shear
     from fesfrc.sectional.own_equations import load_equations
 

@@ -11,7 +11,7 @@ from fesfrc.sectional.statics import judged_span, load_at_shear, shear_at_load
 
 
 def sectional_loads_kN(found: Findings) -> dict[str, float]:
-    """The loads at which the main sectional models have the beam fail."""
+    """Return the loads at which the main sectional models have the beam fail."""
     capacities = main_capacities(found.sectional_kN)
     if not capacities:
         return {}
@@ -20,12 +20,12 @@ def sectional_loads_kN(found: Findings) -> dict[str, float]:
 
 
 def peak_shear_kN(found: Findings) -> float:
-    """The shear at the peak of the analysis, with self-weight."""
+    """Return the shear at the peak of the analysis, with self-weight."""
     return shear_at_load(found.model, 1000 * abs(found.peak_load_kN)) / 1000
 
 
 def as_given(found: Findings) -> Model:
-    """The model without the defaults of its concretes, which each equation estimates by itself."""
+    """Return the model without the defaults of its concretes, which each equation estimates."""
     estimated = [key for key in found.origins if re.fullmatch(r"materials\.[^.]+\.\w+", key)]
     tables = model_tables(found.model)
     for _, material, name in (key.split(".") for key in estimated):
@@ -34,7 +34,7 @@ def as_given(found: Findings) -> Model:
 
 
 def sectional_terms_kN(found: Findings) -> dict[str, dict[str, float]]:
-    """The concrete, fibre and stirrup terms of the main models that are such a sum."""
+    """Return the concrete, fibre and stirrup terms of the main models that are such a sum."""
     if not found.sectional_kN:
         return {}
     capacities = sectional_models(complete(as_given(found))).capacities

@@ -1,1 +1,1 @@
-"""Published sectional equations for shear and flexure. No finite elements, nothing compiled."""
+"""Applies published sectional equations for shear and flexure, without finite elements."""

@@ -1,4 +1,4 @@
-"""ACI 318-19 for steel bars, and ACI 440.1R-15 for FRP bars. Units are N, mm and MPa."""
+"""Applies ACI 318-19 to steel bars and ACI 440.1R-15 to FRP bars. Units are N, mm and MPa."""
 
 from math import cbrt, sqrt
 
@@ -16,7 +16,7 @@ from fesfrc.sectional.symbols import SectionalBeam
 
 @shear_model(STIRRUPS, *AXIAL, LIGHTWEIGHT, refuses=(FRP,), verified=False, design=True)
 def aci318_19(s: SectionalBeam) -> Parts:
-    """ACI 318-19, Table 22.5.5.1 and 22.5.8.5.3, with the larger of rows (a) and (b)."""
+    """Follow ACI 318-19, Table 22.5.5.1 and 22.5.8.5.3, with the larger of rows (a) and (b)."""
     if s.P:
         s.warnings.append("it takes prestress as an axial load, not by the code's section 22.5.6")
     stirrups = s.Asw_s and s.Asw_s / s.bw * min(s.fyw, 420.0)
@@ -36,7 +36,7 @@ def aci318_19(s: SectionalBeam) -> Parts:
 
 @shear_model(FRP, needs=(FRP,), verified=False, design=True)
 def aci440_15(s: SectionalBeam) -> Parts:
-    """ACI 440.1R-15, without stirrups. The FRP is `A_frp`, or else all of `rho` or `As`."""
+    """Follow ACI 440.1R-15, without stirrups. The FRP is `A_frp`, or else all of `rho` or `As`."""
     modulus = s.E_frp
     if s.get("As_steel", 0):
         raise InputError("has no rule for steel bars beside FRP")

@@ -11,7 +11,7 @@ from fesfrc.files.display.tables import KeyTable
 from fesfrc.files.display.view import View, Viewable, counted
 from fesfrc.model.completed import CompleteBeam, CompleteConcrete
 from fesfrc.model.defaults.complete import Completed
-from fesfrc.sectional.catalogue import MODELS, ShearModel, is_for
+from fesfrc.sectional.catalogue import MODELS, is_for
 from fesfrc.sectional.critical import obstacle
 from fesfrc.sectional.description import describe
 from fesfrc.sectional.evaluate import Capacity, evaluate
@@ -74,17 +74,14 @@ class Sectional(Viewable):
         return self.capacities.to_pandas()
 
 
-def _models(equations: OwnEquations | None, slow: bool) -> dict[str, ShearModel]:
-    return own_models(equations) | {n: each for n, each in MODELS.items() if slow or not each.slow}
-
-
 def apply_models(
     beam: SectionalBeam, equations: OwnEquations | None = None, slow: bool = True
 ) -> Sectional:
     """`slow` says whether the models that are no closed forms are among them."""
     found, present = Sectional(Capacities(), KeyTable(), (), beam), features_of(beam)
     reason = beam.member and obstacle(beam.member)
-    for name, model in _models(equations, slow).items():
+    built_in = {name: each for name, each in MODELS.items() if slow or not each.slow}
+    for name, model in (own_models(equations) | built_in).items():
         if reason:
             found.skipped[name] = reason
         elif model.needs and not any(feature in present for feature in model.needs):

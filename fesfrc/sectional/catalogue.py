@@ -1,4 +1,4 @@
-"""The list of shear models. A new one is a function under `@shear_model`."""
+"""Lists the shear models. A new one is a function under `@shear_model`."""
 
 import math
 from collections.abc import Callable

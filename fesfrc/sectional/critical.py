@@ -14,7 +14,7 @@ _ULTIMATE_WIDTH = 1.5  # mm, at which the Model Code reads the fibres' stress
 
 
 def _rough_load(beam: JudgedBeam) -> float:
-    """The load at a rough shear capacity, which only ranks the spans of one beam.
+    """Return the load at a rough shear capacity, which only ranks the spans of one beam.
 
     That is the Model Code 2010's for fibre concrete (eq. 7.7-5), plus a truss at 35 degrees.
     """
@@ -48,7 +48,7 @@ def critical_span(beam: CompleteBeam) -> JudgedBeam:
 
 
 def openings_in_shear(beam: JudgedBeam) -> dict[str, str]:
-    """For the key of each opening that lies in a shear span, where that span is."""
+    """Say for the key of each opening in a shear span where that span is."""
     return {
         f"beam.openings.{index}": f"the shear span from x = {span.start:.0f} to {span.end:.0f}"
         for index, hole in enumerate(beam.openings)
@@ -58,7 +58,7 @@ def openings_in_shear(beam: JudgedBeam) -> dict[str, str]:
 
 
 def obstacle(beam: JudgedBeam) -> str:
-    """Why no equation applies to this beam, or nothing."""
+    """Say why no equation applies to this beam, or nothing."""
     within = openings_in_shear(beam)
     for index, (left, right, bottom, top) in enumerate(hole.box for hole in beam.openings):
         key = f"beam.openings.{index}"

@@ -1,4 +1,4 @@
-"""The Critical Shear Crack Theory. Units are N, mm and MPa."""
+"""Applies the Critical Shear Crack Theory. Units are N, mm and MPa."""
 
 from math import cbrt, sqrt
 
@@ -12,7 +12,7 @@ from fesfrc.sectional.symbols import SectionalBeam
 
 @shear_model(refuses=(FRP,), verified=False, design=True)
 def csct_2008(s: SectionalBeam) -> Parts:
-    """Muttoni and Fernandez Ruiz (2008), with the strain at a depth of 0.6 d, d/2 from the load."""
+    """Follow Muttoni and Fernandez Ruiz (2008), with the strain 0.6 d deep, d/2 from the load."""
     if s.design:
         s.warnings.append("its design level is our choice: the mean criterion over gamma_c")
     zone = s.d * cracked_depth_share(s.rho * s.Es / (10_000 * cbrt(s.fc)))

@@ -1,4 +1,4 @@
-"""The cross-sections of a beam that the sectional models judge, and the bars in them."""
+"""Cuts the cross-sections that the sectional models judge, and finds the bars in them."""
 
 import math
 from dataclasses import dataclass, fields, replace
@@ -139,15 +139,15 @@ class JudgedBeam(CompleteBeam):
         )
 
     def _voids(self, x: float, hogging: bool) -> tuple[Pair, ...]:
-        levels = [(0.0, self.notch)] if self.notch and abs(x - self.length / 2) < _AT_NOTCH else []
+        heights = [(0.0, self.notch)] if self.notch and abs(x - self.length / 2) < _AT_NOTCH else []
         for hole in (each for each in self.openings if each.box.left < x < each.box.right):
             (middle, y), half = hole.centre, hole.radius
             if hole.round:
                 half = math.sqrt(max(half**2 - (x - middle) ** 2, 0.0))
-            levels.append((y - half, y + half))
+            heights.append((y - half, y + half))
         if hogging:
-            return tuple(levels)
-        return tuple((self.height - high, self.height - low) for low, high in levels)
+            return tuple(heights)
+        return tuple((self.height - high, self.height - low) for low, high in heights)
 
     def cut(self, x: float, arm: float, hogging: bool) -> CrossSection:
         shape = self.section

@@ -11,7 +11,7 @@ from fesfrc.model.materials import Concrete
 from fesfrc.model.recipe import characteristic_strength, mean_tensile_strength
 from fesfrc.sectional.cross_section import BarLayer, JudgedBeam
 from fesfrc.sectional.features import FIBRE_AMOUNTS
-from fesfrc.sectional.scope import concrete_beam, given_concrete_beam
+from fesfrc.sectional.scope import concrete_beam, given_concrete
 from fesfrc.sectional.symbols import CHARACTERISTIC_SHARE, RESIDUALS, SectionalBeam, estimate_note
 from fesfrc.sectional.web import amount, web_steel
 
@@ -135,7 +135,7 @@ def describe(
     (beam, concrete), inputs = concrete_beam(completed.member), inputs or {}
     origins = {"a": "M/V of a uniform load"} if beam.span.under_spread_load else {}
     found = section_symbols(beam)
-    found |= _concrete(given_concrete_beam(completed.given)[1], concrete, origins)
+    found |= _concrete(given_concrete(completed.given), concrete, origins)
     if not (concrete.has_fibres or any(map(inputs.get, FIBRE_AMOUNTS))):
         found |= dict.fromkeys(("Vf", "feq", "feq3", "sigma_tu", *RESIDUALS), 0.0)
     if design:

@@ -1,4 +1,4 @@
-"""Eurocode 2 of 2004 with stirrups, and of 2023. Units are N, mm, MPa and degrees."""
+"""Applies Eurocode 2 of 2004 with stirrups, and of 2023. Units are N, mm, MPa and degrees."""
 
 import math
 from math import cbrt, sqrt
@@ -33,7 +33,7 @@ def _crushing(s: SectionalBeam, strength: float, flatness: float) -> float:
 
 
 def _truss(s: SectionalBeam, strength: float, flattest: float) -> tuple[Parts, float]:
-    """Stirrups and struts of this strength, at the cot(theta) that carries most, and that."""
+    """Return the truss with struts of this strength at its best cot(theta), and that cotangent."""
     balanced = sqrt(max(0.0, strength / stirrup_stress(s) - 1))
     flatness = s.get("cot_theta", max(1.0, min(balanced, flattest)))
     return Parts(0.0, 0.0, stirrup_force(s, flatness), _crushing(s, strength, flatness)), flatness
@@ -45,7 +45,7 @@ def _keep_truss(s: SectionalBeam, parts: Parts, flatness: float, flattest: float
 
 
 def _chord_factor(share: float) -> float:
-    """alpha_cw of EN 1992-1-1:2004, eq. 6.11N, for sigma_cp/fcd."""
+    """Return alpha_cw of EN 1992-1-1:2004, eq. 6.11N, for sigma_cp/fcd."""
     if share >= 1:
         raise InputError("has no strength left for shear: sigma_cp reaches fc/gamma_c")
     return min(1 + max(share, 0.0), 1.25, 2.5 * (1 - share))
@@ -53,7 +53,7 @@ def _chord_factor(share: float) -> float:
 
 @shear_model(*ANY_STIRRUPS, *AXIAL, needs=(STIRRUPS,), refuses=(FRP,), verified=False, design=True)
 def ec2_2004_stirrups(s: SectionalBeam) -> Parts:
-    """EN 1992-1-1:2004, 6.2.3, at the best strut angle. Given `av` under 2 d, eq. 6.19."""
+    """Follow EN 1992-1-1:2004, 6.2.3, at the best strut angle. Given `av` under 2 d, eq. 6.19."""
     if not s.given("Asw_s"):
         raise InputError(is_for(STIRRUPS))
     _check_scope(s)
@@ -74,7 +74,7 @@ def ec2_2004_stirrups(s: SectionalBeam) -> Parts:
 
 
 def _concrete_2023(s: SectionalBeam, tension: float) -> float:
-    """EN 1992-1-1:2023, eq. 8.20 and 8.27 to 8.31. N."""
+    """Follow EN 1992-1-1:2023, eq. 8.20 and 8.27 to 8.31. N."""
     roughness, area = crack_roughness(s), s.bw * s.z
     fyd = s.estimate("fy", 500.0, "a common grade") / s.gamma_s
     least = 11 / s.gamma_V * sqrt(s.fc / fyd * roughness / s.d)
@@ -123,7 +123,7 @@ def _truss_2023(s: SectionalBeam, tension: float) -> tuple[Parts, float, float]:
 
 @shear_model(STIRRUPS, *AXIAL, refuses=(FRP,), verified=False, design=True)
 def ec2_2023(s: SectionalBeam) -> Parts:
-    """EN 1992-1-1:2023, 8.2: the concrete alone or the stirrups alone, whichever carries more."""
+    """Follow EN 1992-1-1:2023, 8.2: concrete alone or stirrups alone, whichever carries more."""
     _check_scope(s)
     s.warnings.append("provisional: it follows transcriptions of the final draft, not the standard")
     tension = axial_tension(s)
@@ -131,7 +131,7 @@ def ec2_2023(s: SectionalBeam) -> Parts:
     if not s.Asw_s:
         return concrete
     if s.alpha != 90:
-        raise InputError("is built in for upright stirrups only")
+        raise InputError("is built in for vertical stirrups only")
     truss, flatness, flattest = _truss_2023(s, tension)
     _keep_truss(s, truss, flatness, flattest)
     s.keep(V_s=truss.stirrups)

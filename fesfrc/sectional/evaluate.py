@@ -26,7 +26,7 @@ Level = Literal["mean", "design"]
 
 @dataclass(frozen=True, repr=False)
 class Capacity(Record):
-    """A shear capacity `V` and its parts, in N. V is their sum, or else the `limit` on it.
+    """The shear capacity `V` is the sum of its parts, or else the `limit` on that. Units are N.
 
     `is_sum` says whether the parts are the shear that concrete, fibres and stirrups each carry.
     `profiles` has the state of "layered_mcft" over the depth, as columns by name.
@@ -47,7 +47,7 @@ class Capacity(Record):
 
     @property
     def terms(self) -> dict[str, float] | None:
-        """The shear of "concrete", "fibres" and "stirrups" in N, if the model is their sum."""
+        """Return the parts "concrete", "fibres" and "stirrups" in N, if the model is their sum."""
         parts = {"concrete": self.concrete, "fibres": self.fibres, "stirrups": self.stirrups}
         return parts if self.is_sum else None
 

@@ -1,4 +1,4 @@
-"""The features of a member that a sectional model may or may not account for.
+"""Lists the features of a member that a sectional model may or may not account for.
 
 A model declares those that it accounts for. It warns of every other one that the beam has.
 """
@@ -64,9 +64,8 @@ def _rough_strength(section: CrossSection) -> float:
 
 
 def _bends_more_elsewhere(beam: JudgedBeam) -> bool:
-    return min(map(_rough_strength, beam.bending_sections)) < 0.999 * _rough_strength(
-        beam.peak_section
-    )
+    least = min(map(_rough_strength, beam.bending_sections))
+    return least < 0.999 * _rough_strength(beam.peak_section)
 
 
 FIBRES = Feature(

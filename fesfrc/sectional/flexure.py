@@ -19,7 +19,7 @@ _STEEL_DENSITY = 7850  # kg/m3
 
 @dataclass(frozen=True, repr=False)
 class Valley(Viewable):
-    """Imam et al. (1997), with steel and FRP bars after Soltanzadeh et al. (2016).
+    """It follows Imam et al. (1997), with steel and FRP bars after Soltanzadeh et al. (2016).
 
     The paper scales the FRP area by its modulus throughout; equilibrium needs the true area. It is
     for rectangles, so a flange enters its compression block by our own equilibrium.
@@ -55,17 +55,17 @@ class Valley(Viewable):
         return imam_stress(self.fc, self.rho_eq, F, self.d_eq, span, self.dg) * self.bw * self.d_eq
 
     def ratio(self, slenderness: float, F: float) -> float:
-        """M_u/M_fl at this a/d and fibre factor; shear governs below 1."""
+        """Return M_u/M_fl at this a/d and fibre factor; shear governs below 1."""
         return self.shear(slenderness, F) * slenderness * self.d_eq / self.flexural_moment(F)
 
     @property
     def lowest(self) -> float:
-        """The a/d at the bottom of the valley."""
+        """Return the a/d at the bottom of the valley."""
         return 11.12 * (self.rho_eq * (1 + 4 * self.F)) ** 0.2 * self.fc**-0.176
 
     @property
     def rims(self) -> tuple[float, float] | None:
-        """The a/d between which shear governs, if it does anywhere."""
+        """Return the a/d between which shear governs, if it does anywhere."""
         if self.ratio(self.lowest, self.F) >= 1:
             return None
         left, right = (
@@ -76,7 +76,7 @@ class Valley(Viewable):
 
     @property
     def optimum(self) -> float | None:
-        """The least fibre factor at which flexure governs this shear span, if any up to 3 does."""
+        """Find the least fibre factor up to 3 at which flexure governs this shear span, if any."""
         slenderness = self.a / self.d_eq
         if self.ratio(slenderness, 0.0) >= 1:
             return 0.0
@@ -117,26 +117,23 @@ def _frp_stress(s: SectionalBeam, steel_force: float) -> float:
     return min(s.f_frp_u, stress)
 
 
-def _flange(s: SectionalBeam, depth: float) -> tuple[float, float]:
-    return (s.bf / s.bw - 1, s.hf / depth) if s.has("bf") else (0.0, 0.0)
-
-
 def valley(s: SectionalBeam) -> Valley:
-    if not s.A_frp:
-        return Valley(s.bw, s.d, s.rho, s.rho * s.fy, s.fc, s.dg, s.a, s.F, *_flange(s, s.d))
-    steel, frp = s.get("As_steel", s.As), s.A_frp * s.E_frp / s.Es
-    depth = (steel * s.ds + frp * s.d_frp) / (steel + frp)
-    rho = (steel / s.ds + frp / s.d_frp) / s.bw
-    steel_force = steel and steel * s.fy
-    stress = _frp_stress(s, steel_force)
-    s.keep(f_frp=stress)
-    tension = (steel_force + s.A_frp * stress) / (s.bw * depth)
-    return Valley(s.bw, depth, rho, tension, s.fc, s.dg, s.a, s.F, *_flange(s, depth))
+    if s.A_frp:
+        steel, frp = s.get("As_steel", s.As), s.A_frp * s.E_frp / s.Es
+        depth = (steel * s.ds + frp * s.d_frp) / (steel + frp)
+        rho = (steel / s.ds + frp / s.d_frp) / s.bw
+        steel_force = steel and steel * s.fy
+        s.keep(f_frp=_frp_stress(s, steel_force))
+        tension = (steel_force + s.A_frp * s.values["f_frp"]) / (s.bw * depth)
+    else:
+        depth, rho, tension = s.d, s.rho, s.rho * s.fy
+    flange = (s.bf / s.bw - 1, s.hf / depth) if s.has("bf") else ()
+    return Valley(s.bw, depth, rho, tension, s.fc, s.dg, s.a, s.F, *flange)
 
 
 @shear_model(FIBRES, FRP, FLANGES, failure="both", verified=True)
 def imam_shear_moment(s: SectionalBeam) -> Parts:
-    """The lesser of Imam's shear and flexural capacities, with his valley and the best dosage."""
+    """Take the lesser of Imam's shear and flexural capacities, with his valley and best dosage."""
     found = valley(s)
     slenderness, moment = s.a / found.d_eq, found.flexural_moment(s.F)
     plain, shear = found.shear(slenderness, 0.0), found.shear(slenderness, s.F)
@@ -145,9 +142,10 @@ def imam_shear_moment(s: SectionalBeam) -> Parts:
     s.expect("G", found.block_depth(s.F), high=0.75)
     s.keep(d_eq=found.d_eq, rho_eq=found.rho_eq, M_fl=moment, M_u=shear * s.a)
     s.keep(ratio=shear * s.a / moment, ad_c=found.lowest)
-    if rims := found.rims:
+    rims, optimum = found.rims, found.optimum
+    if rims:
         s.keep(ad_left=rims[0], ad_right=rims[1])
-    if (optimum := found.optimum) is not None:
+    if optimum is not None:
         s.keep(F_opt=optimum)
         if s.get("Vf", 0) and s.F:
             s.keep(dosage_opt_kg_m3=optimum / s.F * s.Vf * _STEEL_DENSITY)

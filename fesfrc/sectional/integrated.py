@@ -1,4 +1,4 @@
-"""The Integrated Shear Model of Barros and Foster (2018). Units are N, mm, MPa and degrees."""
+"""Applies the Integrated Shear Model of Barros and Foster (2018), in N, mm, MPa and degrees."""
 
 import math
 from collections.abc import Callable
@@ -45,7 +45,7 @@ _TESTED_FIBRES: _Ranges = {
 
 
 def _orientation_profile(eta: float) -> list[float]:
-    """The share of fibres in each bin: a normal distribution that is not renormalised."""
+    """Share the fibres among the bins, by a normal distribution that is not renormalised."""
     mean, spread = math.degrees(math.acos(eta)), 90 * eta * (1 - eta) * sqrt(2)
     scale = 1.29 - 0.38 * eta if eta < 0.75 else 1.0
     below = [math.erf((bound - mean) / spread) for bound in range(0, 100, 10)]
@@ -53,11 +53,12 @@ def _orientation_profile(eta: float) -> list[float]:
 
 
 def _fixed_point(improved: Callable[[float], float], start: float) -> float:
-    """By secants. Where the profile's jump at 0.75 defeats them, by the paper's substitution."""
+    """Use secants, or the paper's substitution where the profile's jump at 0.75 defeats them."""
     before, eta = start, improved(start)
     misfit_before = eta - before
     for _ in range(8):
-        if abs(misfit := improved(eta) - eta) < 1e-9:
+        misfit = improved(eta) - eta
+        if abs(misfit) < 1e-9:
             return eta + misfit
         if misfit == misfit_before:
             break
@@ -91,7 +92,7 @@ def _orientation_factor(
 def _fibre_force(
     s: SectionalBeam, fibre: SectionalBeam, theta: float, slip: float, record: bool
 ) -> float:
-    """Pull-out of one type of fibre, bin by bin (Ng et al. 2012, 2014)."""
+    """Sum the pull-out of one type of fibre, bin by bin (Ng et al. 2012, 2014)."""
     crack_length = s.z / sin(radians(theta))
     eta = _orientation_factor(s, fibre.lf, crack_length, theta)
     count = s.bw * crack_length * fibre.Vf * eta / (pi * fibre.df**2 / 4)
@@ -128,7 +129,7 @@ def _fibre_force(
 
 @shear_model(FIBRES, *ANY_STIRRUPS, *AXIAL, FLANGES, LIGHTWEIGHT, verified=True, design=True)
 def ism_2018(s: SectionalBeam) -> Parts:
-    """Barros and Foster (2018). The limit on the crack angle is printed as arctan for arccot."""
+    """Follow Barros and Foster (2018), who print arctan for arccot in the limit on the angle."""
     fibres = s.fibre_types()
     for inputs, tested in [(s, _TESTED), *((fibre, _TESTED_FIBRES) for fibre in fibres)]:
         for name, limits in tested.items():

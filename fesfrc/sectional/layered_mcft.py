@@ -21,7 +21,7 @@ from fesfrc.sectional.symbols import SectionalBeam
     slow=True,
 )
 def layered_mcft(s: SectionalBeam) -> Parts:
-    """Layers of the modified compression field theory, after Response-2000 (Bentz 2000). N."""
+    """Apply the modified compression field theory in layers, after Bentz (2000). N."""
     from fesfrc.sectional.layered.capacity import shear_capacity
 
     return Parts(shear_capacity(s))

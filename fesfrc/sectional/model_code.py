@@ -1,4 +1,4 @@
-"""Levels II and III of fib Model Code 2010, 7.3.3. Units are N, mm, MPa and degrees."""
+"""Applies levels II and III of fib Model Code 2010, 7.3.3. Units are N, mm, MPa and degrees."""
 
 import math
 from collections.abc import Callable
@@ -18,17 +18,17 @@ from fesfrc.sectional.symbols import SectionalBeam
 
 
 def _concrete(s: SectionalBeam, strain: float) -> float:
-    """Eq. 7.3-17, before k_v is lowered for size or for the stress in the struts. N."""
+    """Apply eq. 7.3-17, before k_v is lowered for size or for the stress in the struts. N."""
     return 0.4 / (1 + 1500 * strain) * min(8.0, sqrt(s.fc)) * s.z * s.bw / s.gamma_c
 
 
 def _flattest(strain: float) -> float:
-    """theta_min of eq. 7.3-39."""
+    """Return theta_min of eq. 7.3-39."""
     return min(45.0, 20 + 10_000 * strain)
 
 
 def _balanced_angle(s: SectionalBeam, strain: float) -> float:
-    """The angle, up to 45, at which the struts crush as the stirrups yield.
+    """Return the angle, up to 45, at which the struts crush as the stirrups yield.
 
     There (1 + cot^2)/k_eps equals the ratio of their strengths, a quadratic in cot^2.
     """
@@ -80,11 +80,11 @@ def _solve(
 
 @shear_model(*ANY_STIRRUPS, *AXIAL, LIGHTWEIGHT, refuses=(FRP,), verified=False, design=True)
 def mc2010_level2(s: SectionalBeam) -> Parts:
-    """fib Model Code 2010, level II: the concrete alone, or stirrups alone at the best angle."""
+    """Follow level II: the concrete alone, or the stirrups alone at the best angle."""
     return _solve(s, _level2)
 
 
 @shear_model(*ANY_STIRRUPS, *AXIAL, LIGHTWEIGHT, refuses=(FRP,), verified=False, design=True)
 def mc2010_level3(s: SectionalBeam) -> Parts:
-    """fib Model Code 2010, level III: concrete and stirrups. Without stirrups it is level II."""
+    """Follow level III, which adds concrete and stirrups. Without stirrups it is level II."""
     return _solve(s, _level3)

@@ -1,4 +1,4 @@
-"""Moment against curvature of a layered section, with the material laws of the solver."""
+"""Bends a layered section, with the material laws of the solver."""
 
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -31,7 +31,7 @@ _OF_THE_SECTION = {
 
 @dataclass(frozen=True, repr=False)
 class MomentCurvature(Viewable):
-    """Curvature (1/mm) and moment (N mm) up to the first rupture or past crushing."""
+    """Curvature (1/mm) and moment (N mm) run up to the first rupture, or past crushing."""
 
     curvature: Floats
     moment: Floats
@@ -51,13 +51,13 @@ class MomentCurvature(Viewable):
         return View(f"Moment against curvature, at {len(self.moment)} points", facts)
 
     def to_pandas(self) -> "DataFrame":
-        """A pandas frame of `curvature_per_mm`, `moment_kNm` and `top_strain`."""
+        """Return a pandas frame of `curvature_per_mm`, `moment_kNm` and `top_strain`."""
         columns = {"curvature_per_mm": self.curvature, "moment_kNm": self.moment / 1e6}
         return data_frame(columns | {"top_strain": self.top_strain})
 
 
 def concrete_curve(concrete: CompleteConcrete, length: float) -> tuple[Floats, Floats]:
-    """Stress against strain, where cracks and crushing spread over this length."""
+    """Return strains and stresses, where cracks and crushing spread over this length."""
     shortening = np.geomspace(_LAST_TOP_STRAIN, 1e-5, 100)
     compression = [-compression_stress(concrete, strain, length) for strain in shortening]
     width, stress = np.array(concrete.tension).T
@@ -70,7 +70,7 @@ def widths_at(section: CrossSection, depths: Floats) -> Floats:
 
 
 def curvatures(height: float) -> Floats:
-    """From well before cracking to beyond any failure, in 1/mm."""
+    """List curvatures from well before cracking to beyond any failure, in 1/mm."""
     return np.geomspace(2e-5, 0.2, _CURVATURES) / height
 
 

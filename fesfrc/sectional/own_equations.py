@@ -25,11 +25,11 @@ _FACTORS = {name for name in SYMBOLS if name.startswith(("gamma_", "phi_"))}
 
 
 class _BeamError(AttributeError):
-    """An AttributeError, so that `hasattr` and `getattr` with a default work on the beam."""
+    """It is an AttributeError, so that `hasattr` and `getattr` with a default work on the beam."""
 
 
-class _Beam:
-    """What the function sees: the symbols, to be read only."""
+class _ReadOnlyBeam:
+    """The user's function can read the symbols of this beam, and nothing else."""
 
     __slots__ = ("_read",)
 
@@ -52,8 +52,8 @@ def _symbol(s: SectionalBeam, name: str) -> Any:
     if name not in SYMBOLS:
         cure = nearest_symbol(name)
         cure = cure if cure.endswith("?") else "the manual lists them under Sectional models"
-        s.warnings.append(message := f"reads beam.{name}, which is no symbol; {cure}")
-        raise _BeamError(message)
+        s.warnings.append(f"reads beam.{name}, which is no symbol; {cure}")
+        raise _BeamError(s.warnings[-1])
     try:
         return deepcopy(getattr(s, name))
     except MissingInput as error:
@@ -70,12 +70,13 @@ def _force(result: Any) -> float:
     if isinstance(result, bool) or not isinstance(result, Real):
         shown = f"{reprlib.repr(result)} ({type(result).__name__})"
         raise InputError(f"returned {shown}; return one number, a force in N")
-    if not 0 < (force := float(result)) < math.inf:
+    force = float(result)
+    if not 0 < force < math.inf:
         raise InputError(f"returned {force:g}; return a positive, finite force in N")
     return force
 
 
-def _doubt_units(s: SectionalBeam, force: float) -> None:
+def _check_units(s: SectionalBeam, force: float) -> None:
     area = s.bw * s.get("d", s.h)
     low, high = _PLAUSIBLE_STRESS
     if force < low * area:
@@ -94,12 +95,13 @@ def _as_model(function: OwnEquation) -> ShearModel:
             return value
 
         try:
-            result = function(_Beam(read))
+            result = function(_ReadOnlyBeam(read))
         except _BeamError as error:
             raise InputError(str(error)) from None
         except (Exception, SystemExit) as error:
             raise InputError(describe_error(error)) from None
-        _doubt_units(s, force := _force(result))
+        force = _force(result)
+        _check_units(s, force)
         s.also_counted |= {feature for feature in FEATURES if used.intersection(feature.symbols)}
         if s.design and not _FACTORS & used:
             s.warnings.append("it reads no partial factor; only its strengths are characteristic")
@@ -123,7 +125,8 @@ def _check(name: Any, function: Any) -> None:
         raise InputError(f"{reprlib.repr(name)} is no name for an equation; use a word")
     if len(name) > _LONGEST_NAME:
         raise InputError(f"{reprlib.repr(name)} has over {_LONGEST_NAME} characters; shorten it")
-    if (plain := name.strip().lower()) in MODELS or plain == _ANALYSIS:
+    plain = name.strip().lower()
+    if plain in MODELS or plain == _ANALYSIS:
         owner = "a built-in model" if plain in MODELS else "the analysis"
         raise InputError(f"{name} is the name of {owner}; rename yours, such as my_{plain}")
     if not callable(function):
@@ -137,7 +140,7 @@ def _check(name: Any, function: Any) -> None:
 
 
 def own_models(equations: OwnEquations | None) -> dict[str, ShearModel]:
-    """The users' functions as models, by name. A bad name or function raises an InputError."""
+    """Make a model of each function, by name. A bad name or function raises an InputError."""
     if equations is None:
         return {}
     with naming("equations"):
@@ -149,15 +152,17 @@ def own_models(equations: OwnEquations | None) -> dict[str, ShearModel]:
 
 
 def load_equations(references: Iterable[str] | None) -> dict[str, OwnEquation]:
-    """The function of each `FILE.py:NAME`, by name. Each file is run once, as a program."""
+    """Load the function of each `FILE.py:NAME`, by name. Each file is run once, as a program."""
     programs: dict[str, Program] = {}
     equations: dict[str, OwnEquation] = {}
     for path, name in dict.fromkeys(map(split_reference, references or ())):
         with naming(path):
             if name in equations:
                 raise InputError(f"another file's equation is named {name} too; rename one")
-            if (key := str(path.absolute())) not in programs:
+            key = str(path.absolute())
+            if key not in programs:
                 programs[key] = Program(path)
-            _check(name, function := programs[key].get(name))
+            function = programs[key].get(name)
+            _check(name, function)
             equations[name] = programs[key].calling(function)
     return equations

@@ -1,4 +1,4 @@
-"""The bars of a beam as straight pieces, however they were entered."""
+"""Cuts the bars of a beam into straight pieces, however they were entered."""
 
 import math
 from collections.abc import Iterator
@@ -10,8 +10,8 @@ from fesfrc.model.completed import CompleteBar, CompleteBeam, HorizontalBar, Rou
 from fesfrc.model.curves.polyline import Polyline, interpolate
 
 TOLERANCE = 1e-6  # mm
-_LENGTHWISE_BELOW = 30  # degrees; from there on the codes call a bar bent up
-_UPRIGHT_FROM = 85  # degrees; a leg then gives over 99% of its force upwards
+_LONGITUDINAL_BELOW = 30  # degrees; from there on the codes call a bar bent up
+_VERTICAL_FROM = 85  # degrees; a leg then gives over 99% of its force upwards
 
 
 @dataclass(frozen=True)
@@ -26,27 +26,27 @@ class Piece:
 
     @property
     def slope(self) -> float:
-        """From 0 to 90 degrees."""
+        """The slope lies between 0 and 90 degrees."""
         (x0, y0), (x1, y1) = self.left, self.right
         return math.degrees(math.atan2(abs(y1 - y0), x1 - x0))
 
     @property
-    def lengthwise(self) -> bool:
-        return self.slope < _LENGTHWISE_BELOW
+    def longitudinal(self) -> bool:
+        return self.slope < _LONGITUDINAL_BELOW
 
     @property
     def middle_x(self) -> float:
         return (self.left[0] + self.right[0]) / 2
 
     def crosses(self, x: float) -> bool:
-        return self.lengthwise and self.left[0] <= x < self.right[0]
+        return self.longitudinal and self.left[0] <= x < self.right[0]
 
     def y_at(self, x: float) -> float:
         return interpolate((self.left, self.right), x)
 
     def is_leg(self, beam_height: float) -> bool:
-        """Whether it is upright, and long enough to tie a diagonal crack."""
-        return self.slope >= _UPRIGHT_FROM and self.length >= beam_height / 2
+        """Tell whether it is vertical, and long enough to tie a diagonal crack."""
+        return self.slope >= _VERTICAL_FROM and self.length >= beam_height / 2
 
 
 @dataclass(frozen=True)
@@ -54,11 +54,11 @@ class ShapedBar:
     key: str  # in the model file
     bar: CompleteBar
     pieces: tuple[Piece, ...]
-    legs: tuple[Piece, ...]  # the pieces that act as stirrups; a lengthwise bar has none
+    legs: tuple[Piece, ...]  # the pieces that act as stirrups; a longitudinal bar has none
 
     def transferred(self, piece: Piece, x: float) -> float:
         """Return the share of the prestress that has come in at the point of a piece nearest x."""
-        if not (self.bar.transfer_length and piece.lengthwise):
+        if not (self.bar.transfer_length and piece.longitudinal):
             return 1.0
         share = min(max((x - piece.left[0]) / (piece.right[0] - piece.left[0]), 0.0), 1.0)
         left, right = piece.beyond
@@ -67,7 +67,7 @@ class ShapedBar:
 
 
 def _corners(path: Polyline) -> list[Pair]:
-    """The path without the points at which it does not turn."""
+    """Return the path without the points at which it does not turn."""
     corners = [path[0]]
     for point in path[1:]:
         if len(corners) > 1:
@@ -95,15 +95,15 @@ def _pieces(corners: list[Pair]) -> Iterator[Piece]:
 def _shaped(key: str, placed: HorizontalBar | RoutedBar, beam: CompleteBeam) -> ShapedBar:
     path: Polyline
     if isinstance(placed, HorizontalBar):
-        level = beam.height - placed.depth
-        path = ((placed.start, level), (placed.end, level))
+        y = beam.height - placed.depth
+        path = ((placed.start, y), (placed.end, y))
     elif isinstance(placed.route, str):
         return ShapedBar(key, placed.bar, (), ())
     else:
         path = placed.route
     pieces = tuple(_pieces(_corners(path)))
-    # The upright ends of a long bar are its hooks.
-    is_long = any(piece.lengthwise and piece.length > beam.height for piece in pieces)
+    # The vertical ends of a long bar are its hooks.
+    is_long = any(piece.longitudinal and piece.length > beam.height for piece in pieces)
     legs = () if is_long else tuple(piece for piece in pieces if piece.is_leg(beam.height))
     return ShapedBar(key, placed.bar, pieces, legs)
 

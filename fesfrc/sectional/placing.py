@@ -13,11 +13,11 @@ from fesfrc.errors import InputError, naming
 from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.loading import model_from_tables
 from fesfrc.model.saving import model_tables
-from fesfrc.sectional.cross_section import BarLayer, CrossSection, JudgedBeam, judged_in
+from fesfrc.sectional.cross_section import BarLayer, CrossSection, judged_in
 from fesfrc.sectional.description import describe, section_symbols
 from fesfrc.sectional.scope import concrete_beam
 from fesfrc.sectional.symbols import CHARACTERISTIC_SHARE, RESIDUALS, SectionalBeam
-from fesfrc.sectional.web import is_upright
+from fesfrc.sectional.web import is_vertical
 
 Table = dict[str, Any]
 
@@ -236,7 +236,7 @@ class _Editor:
 
     def _stirrup_tables(self) -> list[Table]:
         zones = self.tables["beam"].get("stirrups", [])
-        smeared = [self.tables["beam"]["web_steel"] for s in self.beam.web_steel if is_upright(s)]
+        smeared = [self.tables["beam"]["web_steel"] for s in self.beam.web_steel if is_vertical(s)]
         pairs = zip(self.tables.get("bars", ()), self.beam.shaped_bars, strict=True)
         on_paths = [bar for bar, shaped in pairs if shaped.legs]
         return [*([zones] if isinstance(zones, dict) else zones), *smeared, *on_paths]
@@ -295,10 +295,6 @@ class _Editor:
                 )
 
 
-def _same_span(one: JudgedBeam, other: JudgedBeam) -> bool:
-    return one.span[:2] == other.span[:2]
-
-
 class Placed(NamedTuple):
     completed: Completed
     beam: SectionalBeam
@@ -324,7 +320,7 @@ def with_inputs(completed: Completed, design: bool, inputs: Mapping[str, Any]) -
     notes = [
         note for note in changed.notes if note in completed.notes or "nothing uses" not in note
     ]
-    if beam.member and not _same_span(beam.member, editor.beam):
+    if beam.member and beam.member.span[:2] != editor.beam.span[:2]:
         notes.append(
             f"the inputs have changed the section at x = {editor.beam.span.section_x:.0f}, "
             "and another shear span is now the critical one"

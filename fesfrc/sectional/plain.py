@@ -1,4 +1,4 @@
-"""Shear models of plain concrete, as collected by Minelli (2005). Units are N, mm and MPa."""
+"""Minelli (2005) collected these shear models of plain concrete. Units are N, mm and MPa."""
 
 import math
 from math import cbrt, sqrt
@@ -16,7 +16,7 @@ from fesfrc.sectional.symbols import SectionalBeam
 
 @shear_model(*AXIAL, verified=True, design=True)
 def ec2_2004(s: SectionalBeam) -> Parts:
-    """EN 1992-1-1:2004, 6.2.2. Given `av`, a load near the support counts for less."""
+    """Follow EN 1992-1-1:2004, 6.2.2. Given `av`, a load near the support counts for less."""
     share = min(max(s.get("av", math.inf), 0.5 * s.d) / (2 * s.d), 1.0)
     limit = 0.3 * (1 - s.fc / 250) * s.fc / s.gamma_c * s.bw * s.d
     s.expect("fc", s.fc, high=98)
@@ -25,34 +25,34 @@ def ec2_2004(s: SectionalBeam) -> Parts:
 
 @shear_model(*ANY_STIRRUPS, needs=(STIRRUPS,), verified=True, design=True)
 def stirrups(s: SectionalBeam) -> Parts:
-    """The stirrups alone, fib Model Code 2010, eq. 7.3-25."""
+    """Count the stirrups alone, by fib Model Code 2010, eq. 7.3-25."""
     s.given("Asw_s")
     return Parts(0.0, 0.0, stirrup_force(s, s.get("cot_theta", 1.0)))
 
 
 @shear_model(*AXIAL, verified=True, design=True)
 def env_1992(s: SectionalBeam) -> Parts:
-    """ENV 1992-1-1, the pre-standard."""
+    """Follow ENV 1992-1-1, the pre-standard."""
     basic = (0.25 * s.fctk if s.has("fctk") else 0.0525 * s.fc ** (2 / 3)) / s.gamma_c
     size = max(1.0, 1.6 - s.d / 1000)
     return from_stresses(s, basic * size * (1.2 + 40 * min(s.rho, 0.02)) + 0.15 * s.sigma_cp)
 
 
 def _aci_root(s: SectionalBeam) -> float:
-    """sqrt(fc), as ACI 318-02, 11.1.2 limits it. MPa."""
+    """Limit sqrt(fc) as ACI 318-02, 11.1.2 does. MPa."""
     return min(sqrt(s.fc), 8.3)
 
 
 @shear_model(*AXIAL, verified=True)
 def aci318_02_simple(s: SectionalBeam) -> Parts:
-    """ACI 318-02, the simple equation."""
+    """Follow ACI 318-02, the simple equation."""
     axial = 1 + s.sigma_cp / 14 if s.sigma_cp >= 0 else max(0.0, 1 + 0.3 * s.sigma_cp)
     return from_stresses(s, _aci_root(s) / 6 * axial)
 
 
 @shear_model(*AXIAL, verified=True)
 def aci318_02_detailed(s: SectionalBeam) -> Parts:
-    """ACI 318-02, the detailed equation, in its metric `form` or converted from psi."""
+    """Follow ACI 318-02, the detailed equation, in its metric `form` or converted from psi."""
     root = _aci_root(s)
     base, slope, cap = (root / 7, 120 * s.rho / 7, 0.3 * root)
     if s.form == "converted":
@@ -76,7 +76,7 @@ def _yield_moment(s: SectionalBeam) -> float:
 
 @shear_model(failure="both", verified=True)
 def kani_1964(s: SectionalBeam) -> Parts:
-    """Kani (1964): the arch, and with `tooth_ratio` the concrete teeth too."""
+    """Follow Kani (1964): the arch, and with `tooth_ratio` the concrete teeth too."""
     moment = _yield_moment(s)
     arch = moment * s.d / (0.9 * s.a**2)
     s.keep(M_fl=moment, V_arch=arch)
@@ -90,7 +90,7 @@ def kani_1964(s: SectionalBeam) -> Parts:
 
 @shear_model(AXIAL_FORCE, verified=True)
 def reineck_1991(s: SectionalBeam) -> Parts:
-    """Reineck (1991): friction and dowel action on the concrete teeth."""
+    """Follow Reineck (1991): friction and dowel action on the concrete teeth."""
     s.expect("a/d", s.a / s.d, low=2.5)
     strength = 0.95 * s.fc
     ft = 0.246 * strength ** (2 / 3)
@@ -103,14 +103,14 @@ def reineck_1991(s: SectionalBeam) -> Parts:
 
 @shear_model(verified=True)
 def bazant_kim_1984(s: SectionalBeam) -> Parts:
-    """Bazant and Kim (1984), with their size effect law."""
+    """Follow Bazant and Kim (1984), with their size effect law."""
     small = 0.83 * cbrt(s.rho) * sqrt(s.fc) + 206.9 * s.rho ** (5 / 6) * (s.a / s.d) ** -2.5
     return from_stresses(s, small / sqrt(1 + s.d / (25 * s.dg)))
 
 
 @shear_model(failure="both", verified=True)
 def russo_1991(s: SectionalBeam) -> Parts:
-    """Russo, Zingone and Puleri (1991): Bazant and Kim's shear against flexure."""
+    """Follow Russo, Zingone and Puleri (1991): Bazant and Kim's shear against flexure."""
     shear, moment = bazant_kim_1984(s).total, _yield_moment(s)
     s.keep(M_fl=moment, ratio=shear * s.a / moment, ad_c=10.69 * (s.rho / s.fc) ** 0.2)
     return Parts(shear, limit=moment / s.a)
@@ -118,7 +118,7 @@ def russo_1991(s: SectionalBeam) -> Parts:
 
 @shear_model(verified=True)
 def kim_kim_white_1999(s: SectionalBeam) -> Parts:
-    """Kim, Kim and White (1999)."""
+    """Follow Kim, Kim and White (1999)."""
     s.expect("a/d", s.a / s.d, 0.98, 9.74)
     s.expect("fc", s.fc, 6.1, 109)
     s.expect("rho", s.rho, 0.001, 0.066)
@@ -134,7 +134,7 @@ def zararis_size_factor(s: SectionalBeam) -> float:
 
 @shear_model(verified=True)
 def zararis_papadakis_2001(s: SectionalBeam) -> Parts:
-    """Zararis and Papadakis (2001): splitting of the compression zone."""
+    """Follow Zararis and Papadakis (2001): splitting of the compression zone."""
     s.expect("a/d", s.a / s.d, low=2.5)
     q = 600 * s.rho / s.fc
     zone_depth = (sqrt(q**2 + 4 * q) - q) / 2
@@ -145,44 +145,44 @@ def zararis_papadakis_2001(s: SectionalBeam) -> Parts:
 
 @shear_model(verified=True)
 def aci_asce_426_1973(s: SectionalBeam) -> Parts:
-    """ACI-ASCE Committee 426 (1973), converted from psi."""
+    """Follow ACI-ASCE Committee 426 (1973), converted from psi."""
     return from_stresses(s, 0.08303 * min(2.0, 0.8 + 100 * s.rho) * sqrt(s.fc))
 
 
 @shear_model(verified=True)
 def zsutty_1968(s: SectionalBeam) -> Parts:
-    """Zsutty (1968), converted from psi."""
+    """Follow Zsutty (1968), converted from psi."""
     return from_stresses(s, 2.137 * max(1.0, 2.5 * s.d / s.a) * cbrt(s.fc * s.rho * s.d / s.a))
 
 
 @shear_model(verified=True)
 def okamura_higai_1981(s: SectionalBeam) -> Parts:
-    """Okamura and Higai (1981)."""
+    """Follow Okamura and Higai (1981)."""
     return from_stresses(s, 5.205 * cbrt(s.fc * s.rho) * s.d**-0.25 * (0.75 + 1.4 * s.d / s.a))
 
 
 @shear_model(verified=True)
 def jsce_1986(s: SectionalBeam) -> Parts:
-    """Japan Society of Civil Engineers (1986)."""
+    """Follow the Japan Society of Civil Engineers (1986)."""
     return from_stresses(s, 4.971 * cbrt(s.fc * s.rho) * s.d**-0.25)
 
 
 @shear_model(verified=True)
 def ceb_fip_1990(s: SectionalBeam) -> Parts:
-    """CEB-FIP Model Code 1990."""
+    """Follow CEB-FIP Model Code 1990."""
     return from_stresses(s, 1.002 * cbrt(s.fc * s.rho * s.d / s.a) * (1 + sqrt(203.2 / s.d)))
 
 
 @shear_model(verified=False)
 def collins_kuchma_1999(s: SectionalBeam) -> Parts:
-    """Collins and Kuchma (1999). Our choice of crack spacing is 0.9 d, unless `sz` is given."""
+    """Follow Collins and Kuchma (1999). Without `sz`, our choice of crack spacing is 0.9 d."""
     spacing = s.get("sz", 0.9 * s.d)
     return from_stresses(s, 242.5 * sqrt(s.fc) / (1270 + 35.05 * spacing / (s.dg + 16)))
 
 
 @shear_model(verified=True)
 def rebeiz_1999(s: SectionalBeam) -> Parts:
-    """Rebeiz (1999), converted from psi."""
+    """Follow Rebeiz (1999), converted from psi."""
     s.expect("a/d", s.a / s.d, low=1)
     arch = 120 - 36 * min(s.a / s.d, 2.5)
     return from_stresses(s, 0.393 + 0.08303 * sqrt(s.fc * s.rho * s.d / s.a) * arch)
@@ -190,7 +190,7 @@ def rebeiz_1999(s: SectionalBeam) -> Parts:
 
 @shear_model(verified=True)
 def khuntia_stojadinovic_2001(s: SectionalBeam) -> Parts:
-    """Khuntia and Stojadinovic (2001), converted from psi."""
+    """Follow Khuntia and Stojadinovic (2001), converted from psi."""
     shear_moment = s.m if s.has("m") else s.d / s.a
     return from_stresses(s, 0.4847 * (100 * s.rho) ** 0.37 * shear_moment**0.13 * s.fc**0.18)
 
@@ -202,7 +202,7 @@ def minelli_tensile_strength(s: SectionalBeam) -> float:
 
 @shear_model(verified=True)
 def minelli_2005_plain(s: SectionalBeam) -> Parts:
-    """Minelli (2005), section 6.3. He gives no law for chi: tests have 0.35 to 1.58."""
+    """Follow Minelli (2005), section 6.3. He gives no law for chi: tests have 0.35 to 1.58."""
     if s.has("a"):
         s.expect("a/d", s.a / s.d, low=2.5)
     return from_stresses(s, minelli_tensile_strength(s) / (1.5 * 3.15 * s.chi))

@@ -21,7 +21,7 @@ _PACKAGE = Path(__file__).parents[1]
 
 
 def split_reference(reference: str) -> tuple[Path, str]:
-    """The two halves of `FILE.py:NAME`. The file may have a drive, as in `C:\\work\\mine.py`."""
+    """Split `FILE.py:NAME`. The file may have a drive, as in `C:\\work\\mine.py`."""
     file, _, name = (part.strip() for part in reference.rpartition(":"))
     if not (file and name.isidentifier()):
         raise InputError(
@@ -31,7 +31,7 @@ def split_reference(reference: str) -> tuple[Path, str]:
 
 
 def describe_error(error: BaseException) -> str:
-    """What a user's code raised, with the line of theirs that it came from."""
+    """Say what a user's code raised, with the line of theirs that it came from."""
     places = [
         (Path(frame.f_code.co_filename), line)
         for frame, line in traceback.walk_tb(error.__traceback__)
@@ -59,7 +59,7 @@ def _compiled(path: Path) -> CodeType:
 
 
 class Program:
-    """A file that has been run. It imports its neighbours as under `python FILE.py`.
+    """This file has been run. It imports its neighbours as under `python FILE.py`.
 
     They are known only while its code runs, so that two folders may each have a `common.py`.
     What it prints goes to standard error, which keeps JSON output whole.
@@ -86,9 +86,9 @@ class Program:
 
     @contextmanager
     def _running(self) -> Iterator[None]:
-        before = set(sys.modules)
+        before, folder = set(sys.modules), str(self._folder)
         sys.modules.update(self._modules)
-        sys.path.insert(0, folder := str(self._folder))
+        sys.path.insert(0, folder)
         try:
             with SETTINGS_LOCK, redirect_stdout(sys.stderr):
                 yield
@@ -109,7 +109,7 @@ class Program:
         raise InputError(f"it has no function {name}; {cure}")
 
     def calling(self, function: Callable[[Any], Any]) -> Callable[[Any], Any]:
-        """The function, able to import the file's neighbours whenever it is called."""
+        """Wrap the function, so that it can import the file's neighbours whenever it is called."""
 
         def call(argument: Any) -> Any:
             with self._running():

@@ -1,4 +1,4 @@
-"""Relations that several models share. Units are N, mm, MPa and degrees."""
+"""Several models share these relations. Units are N, mm, MPa and degrees."""
 
 import math
 
@@ -13,7 +13,7 @@ def cot(degrees: float) -> float:
 
 
 def size_factor(s: SectionalBeam) -> float:
-    """k of EN 1992-1-1:2004, 6.2.2."""
+    """Return k of EN 1992-1-1:2004, 6.2.2."""
     return min(2.0, 1 + math.sqrt(200 / s.d))
 
 
@@ -26,7 +26,7 @@ def axial_term(s: SectionalBeam) -> float:
 
 
 def eurocode_stress(s: SectionalBeam, fibre_gain: float = 1.0) -> float:
-    """EN 1992-1-1:2004, eq. 6.2, with fc multiplied by `fibre_gain`. MPa."""
+    """Follow EN 1992-1-1:2004, eq. 6.2, with fc multiplied by `fibre_gain`. MPa."""
     k = size_factor(s)
     s.keep(k=k)
     main = 0.18 / s.gamma_c * k * math.cbrt(100 * capped_rho(s) * fibre_gain * s.fc)
@@ -34,13 +34,13 @@ def eurocode_stress(s: SectionalBeam, fibre_gain: float = 1.0) -> float:
 
 
 def residual_stress(s: SectionalBeam, width: float = 1.5) -> float:
-    """fFtu of the linear law, fib Model Code 2010, eq. 5.6-5 and 5.6-6. MPa."""
+    """Return fFtu of the linear law, fib Model Code 2010, eq. 5.6-5 and 5.6-6. MPa."""
     serviceability = 0.45 * s.fR1
     return max(0.0, serviceability - width / 2.5 * (serviceability - 0.5 * s.fR3 + 0.2 * s.fR1))
 
 
 def stirrup_force(s: SectionalBeam, cot_theta: float = 1.0) -> float:
-    """fib Model Code 2010, eq. 7.3-25. N."""
+    """Follow fib Model Code 2010, eq. 7.3-25. N."""
     if not s.Asw_s:
         return 0.0
     inclined = (cot_theta + cot(s.alpha)) * math.sin(math.radians(s.alpha))
@@ -48,22 +48,22 @@ def stirrup_force(s: SectionalBeam, cot_theta: float = 1.0) -> float:
 
 
 def stirrup_stress(s: SectionalBeam) -> float:
-    """The stirrups' yield force across the beam, per area of the web in plan. MPa."""
+    """Return the stirrups' yield force across the beam, per area of the web in plan. MPa."""
     return s.Asw_s / s.bw * s.fyw / s.gamma_s * math.sin(math.radians(s.alpha))
 
 
 def crack_roughness(s: SectionalBeam) -> float:
-    """d_dg of EN 1992-1-1:2023, 8.2.1. mm."""
+    """Return d_dg of EN 1992-1-1:2023, 8.2.1. mm."""
     return min(40.0, 16 + s.dg * min(1.0, (60 / s.fc) ** 2))
 
 
 def cracked_depth_share(stiffness: float) -> float:
-    """The compression zone of an elastic cracked rectangle over d, for rho Es/Ec."""
+    """Return the compression zone of an elastic cracked rectangle over d, for rho Es/Ec."""
     return math.sqrt(2 * stiffness + stiffness**2) - stiffness
 
 
 def web_crushing(s: SectionalBeam, theta: float, strain: float | None = None) -> float:
-    """fib Model Code 2010, eq. 7.3-26; with a mid-depth `strain`, level II of it. N."""
+    """Follow fib Model Code 2010, eq. 7.3-26; with a mid-depth `strain`, level II of it. N."""
     weakening = 0.55
     if strain is not None:
         weakening = min(0.65, 1 / (1.2 + 55 * (strain + (strain + 0.002) * cot(theta) ** 2)))
@@ -72,7 +72,7 @@ def web_crushing(s: SectionalBeam, theta: float, strain: float | None = None) ->
 
 
 def flange_factor(s: SectionalBeam, divisor: float = 1.0) -> float:
-    """kf of RILEM TC 162-TDF (2003)."""
+    """Return kf of RILEM TC 162-TDF (2003)."""
     if not s.has("bf"):
         return 1.0
     overhang = min((s.bf - s.bw) / s.hf, 3.0, 3 * s.bw / s.hf)
@@ -80,7 +80,7 @@ def flange_factor(s: SectionalBeam, divisor: float = 1.0) -> float:
 
 
 def demerit_points(ratios: list[float]) -> int:
-    """Collins (2001), with the classes of Barros and Foster (2018)."""
+    """Follow Collins (2001), with the classes of Barros and Foster (2018)."""
     return sum(
         next(penalty for bound, penalty in DEMERIT_CLASSES if ratio < bound) for ratio in ratios
     )

@@ -1,4 +1,4 @@
-"""Fibre-concrete shear models that use residual flexural strengths. Units are N, mm and MPa."""
+"""These shear models of fibre concrete use residual strengths. Units are N, mm and MPa."""
 
 import math
 from math import cbrt, sqrt
@@ -34,7 +34,7 @@ def _eurocode_with_fibres(s: SectionalBeam, fibre_gain: float) -> Parts:
 
 @shear_model(FIBRES, *ANY_STIRRUPS, *AXIAL, verified=False, design=True)
 def mc2010_een(s: SectionalBeam) -> Parts:
-    """fib Model Code 2010, eq. 7.7-5. Our choice of strut angle is 45 degrees."""
+    """Follow fib Model Code 2010, eq. 7.7-5. Our choice of strut angle is 45 degrees."""
     residual = s.fFtu if s.has("fFtu") else residual_stress(s)
     fct = s.tensile_strength(mean_tensile_strength(characteristic_strength(s.fc)), "from fc")
     s.keep(fFtu=residual, fct=fct)
@@ -44,7 +44,7 @@ def mc2010_een(s: SectionalBeam) -> Parts:
 
 @shear_model(FIBRES, *AXIAL, verified=True, design=True)
 def minelli_2005_frc(s: SectionalBeam) -> Parts:
-    """Minelli (2005)."""
+    """Follow Minelli (2005)."""
     slenderness = s.a / s.d if s.has("a") else s.estimate("a/d", 2.5, "the author's default")
     s.expect("a/d", slenderness, low=2.5)
     return _eurocode_with_fibres(s, 1 + slenderness * s.feq / minelli_tensile_strength(s))
@@ -52,7 +52,7 @@ def minelli_2005_frc(s: SectionalBeam) -> Parts:
 
 @shear_model(FIBRES, *AXIAL, verified=True, design=True)
 def minelli_plizzari_2006(s: SectionalBeam) -> Parts:
-    """Minelli and Plizzari (2006)."""
+    """Follow Minelli and Plizzari (2006)."""
     if s.has("a"):
         s.expect("a/d", s.a / s.d, low=2.5)
     return _eurocode_with_fibres(s, 1 + 2.5 * s.feq / minelli_tensile_strength(s))
@@ -69,7 +69,7 @@ def _rilem_2000_fibres(s: SectionalBeam) -> float:
 
 @shear_model(FIBRES, *ANY_STIRRUPS, *AXIAL, FLANGES, verified=True, design=True)
 def rilem_2003(s: SectionalBeam) -> Parts:
-    """RILEM TC 162-TDF (2003)."""
+    """Follow RILEM TC 162-TDF (2003)."""
     factor = 0.18 / s.gamma_c
     fibres = 0.7 * flange_factor(s) * size_factor(s) * factor * s.fR4
     return from_stresses(s, factor * _rilem_concrete(s) + axial_term(s), fibres, stirrup_force(s))
@@ -77,7 +77,7 @@ def rilem_2003(s: SectionalBeam) -> Parts:
 
 @shear_model(FIBRES, *ANY_STIRRUPS, FLANGES, verified=False, design=True)
 def rilem_2000(s: SectionalBeam) -> Parts:
-    """RILEM TC 162-TDF (2000), after Vandewalle and Dupont, with its factors built in."""
+    """Follow RILEM TC 162-TDF (2000), after Vandewalle and Dupont, with its factors built in."""
     s.notes.append("this is a design value: its partial factors are built in")
     concrete, fibres = 0.12 * _rilem_concrete(s), 0.12 * _rilem_2000_fibres(s)
     return from_stresses(s, concrete, fibres, stirrup_force(s))
@@ -85,14 +85,14 @@ def rilem_2000(s: SectionalBeam) -> Parts:
 
 @shear_model(FIBRES, *ANY_STIRRUPS, FLANGES, verified=False)
 def rilem_2000_mean(s: SectionalBeam) -> Parts:
-    """RILEM TC 162-TDF (2000), after Vandewalle and Dupont, for mean strengths."""
+    """Follow RILEM TC 162-TDF (2000), after Vandewalle and Dupont, for mean strengths."""
     concrete = 0.15 * cbrt(3 * s.d / s.a) * _rilem_concrete(s)
     return from_stresses(s, concrete, 0.5 * s.d / s.a * _rilem_2000_fibres(s), stirrup_force(s))
 
 
 @shear_model(FIBRES, *AXIAL, verified=True)
 def soetens_2015(s: SectionalBeam) -> Parts:
-    """Soetens (2015), as given by Soltanzadeh et al. (2016). Our choice of crack width is 1.5."""
+    """Follow Soetens (2015), as in Soltanzadeh et al. (2016). Our choice of crack width is 1.5."""
     fck = characteristic_strength(s.fc)
     ft = mean_tensile_strength(fck)
     residual = max(min(residual_stress(s), ft * (1 - 2 * s.sigma_cp / s.fc)), 0.0)
@@ -104,7 +104,7 @@ def soetens_2015(s: SectionalBeam) -> Parts:
 
 @shear_model(FIBRES, verified=False, design=True)
 def ec2_2023_annex_l(s: SectionalBeam) -> Parts:
-    """EN 1992-1-1:2023, Annex L, without stirrups."""
+    """Follow EN 1992-1-1:2023, Annex L, without stirrups."""
     s.warnings.append("provisional: it follows transcriptions of the final draft, not the standard")
     roughness = crack_roughness(s)
     main = 0.66 * cbrt(100 * s.rho * s.fc * roughness / s.d)

@@ -10,7 +10,7 @@ _SECANT_STEPS = range(7, 10)
 
 
 def bisect(function: Callable[[float], float], low: float, high: float, steps: int = 50) -> float:
-    """A place where the function changes sign. It may jump, which rules out faster methods."""
+    """Find where the function changes sign. It may jump, which rules out faster methods."""
     positive_at_low = function(low) > 0
     for _ in range(steps):
         middle = (low + high) / 2
@@ -19,7 +19,7 @@ def bisect(function: Callable[[float], float], low: float, high: float, steps: i
 
 
 def stepped_root(function: Callable[[float], float], low: float, high: float, steps: int) -> float:
-    """The root that `bisect` finds in so many steps, for a function with a few jumps.
+    """Find the root that `bisect` finds in so many steps, for a function with a few jumps.
 
     A narrow bracket seldom holds a jump, so secants finish the search. If it does, halving goes on.
     """
@@ -29,7 +29,8 @@ def stepped_root(function: Callable[[float], float], low: float, high: float, st
         guess = (low + high) / 2
         if step in _SECANT_STEPS:
             guess = high - at_high * (high - low) / (at_high - at_low)
-        if abs(value := function(guess)) < smooth / 10:
+        value = function(guess)
+        if abs(value) < smooth / 10:
             return guess
         if (value > 0) == (at_low > 0):
             low, at_low = guess, value
@@ -39,7 +40,7 @@ def stepped_root(function: Callable[[float], float], low: float, high: float, st
 
 
 def smooth_root(function: Callable[[float], float], low: float, high: float) -> float:
-    """The same for a function without jumps, in a third of the calls (the Illinois method)."""
+    """Find the root of a function without jumps, in a third of the calls (the Illinois method)."""
     at_low, at_high, tolerance = function(low), function(high), 1e-9 * abs(high - low)
     if at_low * at_high >= 0:
         return high if at_low else low

@@ -1,4 +1,4 @@
-"""The shear spans of a beam, from its own shear and moment."""
+"""Finds the shear spans of a beam, from its own shear and moment."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -18,7 +18,7 @@ _PARTS_OF_SPREAD_LOAD = 10
 
 
 class ShearSpan(NamedTuple):
-    """A stretch over which shear and moment keep their signs."""
+    """Shear and moment keep their signs over this stretch."""
 
     start: float  # x, in mm
     end: float
@@ -65,8 +65,8 @@ def shear_spans(beam: CompleteBeam, statics: Statics) -> list[ShearSpan]:
         beam.length, beam.supports, [CompleteBeamLoad(0, beam.length, weight * beam.length, 0)]
     )
     stretches, spans = _stretches(beam, statics), []
-    level = [ends for ends in stretches if abs(statics.shear(sum(ends) / 2)) <= _NO_SHEAR]
-    for start, end in (ends for ends in stretches if ends not in level):
+    no_shear = [ends for ends in stretches if abs(statics.shear(sum(ends) / 2)) <= _NO_SHEAR]
+    for start, end in (ends for ends in stretches if ends not in no_shear):
         inside = start + _BESIDE, end - _BESIDE
         at_peak, at_other = sorted(inside, key=lambda x: -abs(statics.moment(x)))
         shears = {x: abs(statics.shear(x)) for x in inside}
@@ -80,7 +80,7 @@ def shear_spans(beam: CompleteBeam, statics: Statics) -> list[ShearSpan]:
                 (start, min(start + a, end)) if at_most == inside[0] else (max(end - a, start), end)
             )
         # Where the moment goes on unchanged, the section is taken in the middle of that stretch.
-        beyond = [sum(ends) / 2 - _BESIDE for ends in level if peak in ends]
+        beyond = [sum(ends) / 2 - _BESIDE for ends in no_shear if peak in ends]
         own_shear = sign * own.shear(at_most)
         section_x = beyond[0] if beyond else at_peak
         spans.append(

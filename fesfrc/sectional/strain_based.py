@@ -1,4 +1,4 @@
-"""Shear models in which the mid-depth strain and the resistance depend on each other.
+"""In these shear models the mid-depth strain and the resistance depend on each other.
 
 Units are N, mm, MPa and degrees.
 """
@@ -36,7 +36,7 @@ def consistent(
     chord_force: Callable[[float, float], float],
     jumps: bool = False,
 ) -> Parts:
-    """The resistance at the strain that this resistance itself causes."""
+    """Return the resistance at the strain that this resistance itself causes."""
 
     @cache
     def misfit(strain: float) -> float:
@@ -57,7 +57,7 @@ def consistent(
 
 
 def model_code_balance(s: SectionalBeam, resistance: Resistance, jumps: bool = False) -> Parts:
-    """fib Model Code 2010, eq. 7.3-16, in the form of Barros and Foster (2018)."""
+    """Follow fib Model Code 2010, eq. 7.3-16, in the form of Barros and Foster (2018)."""
     arm, axial = max(s.a - s.d, 0.0), (s.N - s.P) * (0.5 - s.de / s.z)
     return consistent(
         s, resistance, lambda V, theta: V * (arm / s.z + cot(theta) / 2) + axial, jumps
@@ -65,18 +65,18 @@ def model_code_balance(s: SectionalBeam, resistance: Resistance, jumps: bool = F
 
 
 def size_term(s: SectionalBeam) -> float:
-    """(1000 + z k_dg)/1300. Cracks pass through strong or light aggregate."""
+    """Return (1000 + z k_dg)/1300. Cracks pass through strong or light aggregate."""
     aggregate = 2.0 if s.fc > 70 or s.lightweight else max(0.75, 32 / (16 + s.dg))
     return (1000 + s.z * aggregate) / 1300
 
 
 def has_least_stirrups(s: SectionalBeam) -> bool:
-    """The minimum of fib Model Code 2010."""
+    """Tell whether the stirrups reach the minimum of fib Model Code 2010."""
     return bool(s.Asw_s) and s.Asw_s / s.bw >= 0.08 * sqrt(s.fc) / s.fyw
 
 
 def model_code_concrete(s: SectionalBeam, strain: float) -> float:
-    """fib Model Code 2010, eq. 7.3-17 and 7.3-21. N."""
+    """Follow fib Model Code 2010, eq. 7.3-17 and 7.3-21. N."""
     k_v = 0.4 / (1 + 1500 * strain)
     if not has_least_stirrups(s):
         k_v /= size_term(s)
@@ -94,7 +94,7 @@ def _bridging_stress(s: SectionalBeam, width: float) -> float:
 
 @shear_model(FIBRES, *ANY_STIRRUPS, *AXIAL, LIGHTWEIGHT, needs=(), verified=False, design=True)
 def mc2010_mcft(s: SectionalBeam) -> Parts:
-    """fib Model Code 2010, the compression-field form of Foster (2010)."""
+    """Follow fib Model Code 2010, the compression-field form of Foster (2010)."""
 
     def resistance(strain: float) -> tuple[Parts, float]:
         theta, width = min(45.0, 29 + 7000 * strain), max(0.125, 0.2 + 1000 * strain)
@@ -109,7 +109,7 @@ def mc2010_mcft(s: SectionalBeam) -> Parts:
 
 
 def _csa_shear_depth(s: SectionalBeam) -> float:
-    """dv of CSA A23.3-04."""
+    """Return dv of CSA A23.3-04."""
     if s.has("h"):
         return max(0.9 * s.d, 0.72 * s.h)
     return s.estimate("dv", 0.9 * s.d, "0.9 d; give h, as the code takes at least 0.72 h")
@@ -144,13 +144,13 @@ def _csa_general(s: SectionalBeam, fibres_at_45: float) -> Parts:
 
 @shear_model(STIRRUPS, *AXIAL, verified=True, design=True)
 def csa_2004(s: SectionalBeam) -> Parts:
-    """CSA A23.3-04, the general method, with straight tendons."""
+    """Follow CSA A23.3-04, the general method, with straight tendons."""
     return _csa_general(s, 0.0)
 
 
 @shear_model(STIRRUPS, verified=False)
 def csa_2004_simplified(s: SectionalBeam) -> Parts:
-    """CSA A23.3-04, the simplified method."""
+    """Follow CSA A23.3-04, the simplified method."""
     s.expect("fc", s.fc, high=60)
     if s.has("fy"):
         s.expect("fy", s.fy, high=400)
@@ -172,7 +172,7 @@ def _pull_out_force(s: SectionalBeam) -> float:
 
 @shear_model(FIBRES, STIRRUPS, *AXIAL, verified=False)
 def cohen_potapenko(s: SectionalBeam) -> Parts:
-    """Cohen and Potapenko, after Cohen (2012) and Aoude (2008).
+    """Follow Cohen and Potapenko, after Cohen (2012) and Aoude (2008).
 
     They credit their size factor to Zararis and Papadakis but print it with a/d for a in metres.
     """

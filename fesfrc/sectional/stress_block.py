@@ -1,4 +1,4 @@
-"""The flexural capacity by the stress blocks of fib Model Code 2010. Units are N, mm and MPa."""
+"""Finds the flexural capacity by the stress blocks of fib Model Code 2010, in N, mm and MPa."""
 
 from contextlib import suppress
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The beam as an equation reads it. Each symbol is given, derived, estimated or missing."""
+"""An equation reads this beam. Each symbol is given, derived, estimated or missing."""
 
 import math
 from collections.abc import Callable, Collection, Mapping

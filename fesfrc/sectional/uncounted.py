@@ -7,19 +7,19 @@ from fesfrc.sectional.critical import obstacle, openings_in_shear
 from fesfrc.sectional.cross_section import JudgedBeam
 from fesfrc.sectional.features import transferring_bars
 from fesfrc.sectional.pieces import TOLERANCE, ShapedBar
-from fesfrc.sectional.scope import given_concrete_beam
-from fesfrc.sectional.web import amount, is_upright, legs_by_span, web_steel
+from fesfrc.sectional.scope import given_concrete
+from fesfrc.sectional.web import amount, is_vertical, legs_by_span, web_steel
 
 
-def _of_lengthwise_bar(shaped: ShapedBar, beam: JudgedBeam) -> Iterator[str]:
+def _of_longitudinal_bar(shaped: ShapedBar, beam: JudgedBeam) -> Iterator[str]:
     x, (left, right) = beam.span.section_x, beam.span[:2]
     if beam.is_simple_span:
         left, right = sorted(support.x for support in beam.supports)
     layers = [layer for layer in beam.shear_section.layers if layer.bar is shaped.bar]
     if not layers:
         yield (
-            "not counted by any sectional model, which takes only upright stirrups over half the "
-            f"height or more, and lengthwise bars that pass x = {x:.0f}"
+            "not counted by any sectional model, which takes only vertical stirrups over half the "
+            f"height or more, and longitudinal bars that pass x = {x:.0f}"
         )
         return
     inside = [
@@ -34,7 +34,7 @@ def _of_lengthwise_bar(shaped: ShapedBar, beam: JudgedBeam) -> Iterator[str]:
         for piece in inside
     ):
         yield (
-            f"taken by the sectional models as level from x = {left:.0f} to {right:.0f}, "
+            f"taken by the sectional models as horizontal from x = {left:.0f} to {right:.0f}, "
             f"as at {x:.0f}; they count no slope, bend or end within the span"
         )
     if not shaped.bar.bonded:
@@ -47,28 +47,28 @@ def _of_bars(beam: JudgedBeam) -> Iterator[str]:
     bars, spans = beam.shaped_bars, legs_by_span(beam)
     counted = amount(spans[0].steel)
     even = all(span.even and abs(amount(span.steel) - counted) <= 0.01 * counted for span in spans)
-    keys_by_remark: dict[str, list[str]] = {}
+    keys_by_note: dict[str, list[str]] = {}
     for shaped in bars:
-        remarks: list[str] = []
+        notes: list[str] = []
         if not shaped.legs:
-            remarks += _of_lengthwise_bar(shaped, beam)
+            notes += _of_longitudinal_bar(shaped, beam)
         elif not counted:
-            remarks.append(
+            notes.append(
                 "not counted as stirrups, since a crack in the shear span can pass them all"
             )
         elif not even:
-            remarks.append(
+            notes.append(
                 f"uneven stirrups, counted as {counted:.3g} mm2/mm: the least that a crack "
                 "crosses in the critical shear span"
             )
         if counted and 0 < len(shaped.legs) < len(shaped.pieces):
-            remarks.append("counted by the sectional models with the upright legs alone")
+            notes.append("counted by the sectional models with the vertical legs alone")
         if shaped.legs and shaped.bar.prestressed:
-            remarks.append("taken by the sectional models without prestress")
-        for remark in remarks:
-            keys_by_remark.setdefault(remark, []).append(shaped.key)
-    for remark, keys in keys_by_remark.items():
-        yield f"{', '.join(keys)}: {remark}"
+            notes.append("taken by the sectional models without prestress")
+        for note in notes:
+            keys_by_note.setdefault(note, []).append(shaped.key)
+    for note, keys in keys_by_note.items():
+        yield f"{', '.join(keys)}: {note}"
 
 
 def _of_span(beam: JudgedBeam) -> Iterator[str]:
@@ -101,12 +101,12 @@ def uncounted(completed: Completed, beam: JudgedBeam) -> Iterator[str]:
     yield from _of_span(beam)
     yield from _of_bars(beam)
     yield from _of_transfer(beam)
-    if given_concrete_beam(completed.given)[1].orientation_factor not in (None, 1):
+    if given_concrete(completed.given).orientation_factor not in (None, 1):
         yield (
             f"materials.{beam.material.name}.orientation_factor: it is for the analysis, "
             "moment_curvature and layered_mcft; the equations have their own factors"
         )
-    if not all(map(is_upright, beam.web_steel)):
+    if not all(map(is_vertical, beam.web_steel)):
         yield "beam.web_steel: no sectional model counts it, unless its angle is 90"
     if len({each.yields for each in web_steel(beam)}) > 1:
         yield "stirrups: beside those of steel, no sectional model counts those that do not yield"

@@ -1,4 +1,4 @@
-"""The stirrups of a beam, be they `beam.stirrups`, upright `beam.web_steel` or bars on paths."""
+"""Counts the stirrups, be they `beam.stirrups`, vertical `beam.web_steel` or bars on paths."""
 
 import math
 from itertools import pairwise
@@ -28,7 +28,7 @@ class _Leg(NamedTuple):
 
 
 class SpreadLegs(NamedTuple):
-    """The legs of one shear span, where they are fewest."""
+    """These are the legs of one shear span, where they are fewest."""
 
     steel: list[WebSteel]
     even: bool  # whether they are the same all along it
@@ -38,7 +38,7 @@ def amount(steel: list[WebSteel]) -> float:
     return sum(each.area_per_length for each in steel)
 
 
-def is_upright(bars: SmearedBars) -> bool:
+def is_vertical(bars: SmearedBars) -> bool:
     return math.isclose(bars.angle % 180, 90)
 
 
@@ -51,7 +51,7 @@ def _legs(beam: JudgedBeam) -> list[_Leg]:
 
 
 def _bays(legs: list[_Leg], span: Stretch) -> list[tuple[Stretch, float]]:
-    """Stretches of the span, each with the area of legs per length."""
+    """Cut the span into stretches, each with the area of legs per length."""
     start, end = span
     areas: dict[float, float] = {}
     for leg in legs:
@@ -68,55 +68,55 @@ def _bays(legs: list[_Leg], span: Stretch) -> list[tuple[Stretch, float]]:
     return [before, *bays, after]
 
 
-def _spread(legs: list[_Leg], span: Stretch, crack_reach: float) -> SpreadLegs:
+def _spread(legs: list[_Leg], span: Stretch, longest_crack: float) -> SpreadLegs:
     start, end = span
     inside = [leg for leg in legs if start - TOLERANCE <= leg.x <= end + TOLERANCE]
     if not inside:
         return SpreadLegs([], even=True)
-    bays, reach = _bays(legs, span), min(crack_reach, end - start)
+    bays, crack = _bays(legs, span), min(longest_crack, end - start)
 
     def crossed(x: float) -> float:
         return sum(
-            per_length * max(0.0, min(x1, x + reach) - max(x0, x)) for (x0, x1), per_length in bays
+            per_length * max(0.0, min(x1, x + crack) - max(x0, x)) for (x0, x1), per_length in bays
         )
 
     # What a crack crosses changes its slope only where one of its ends meets the end of a bay.
-    places = {start, end} | {x - shift for bay, _ in bays for x in bay for shift in (0, reach)}
-    found = [crossed(min(max(x, start), end - reach)) / reach for x in places]
+    places = {start, end} | {x - shift for bay, _ in bays for x in bay for shift in (0, crack)}
+    found = [crossed(min(max(x, start), end - crack)) / crack for x in places]
     least, total = min(found), sum(leg.area for leg in inside)
     steel = [WebSteel(least * leg.area / total, leg.curve) for leg in inside]
     return SpreadLegs(steel if least > TOLERANCE else [], least >= 0.99 * max(found))
 
 
 def legs_by_span(beam: JudgedBeam) -> list[SpreadLegs]:
-    """Those on paths. The span that the equations judge comes first."""
+    """Spread the legs on paths over each span. The one that the equations judge comes first."""
     legs = _legs(beam)
     return [_spread(legs, (span.start, span.end), beam.height) for span in (beam.span, *beam.spans)]
 
 
 def _of_zones(beam: JudgedBeam) -> list[WebSteel]:
-    """The stirrups that a crack crosses in the span, where they are fewest."""
+    """Return the stirrups that a crack crosses in the span, where they are fewest."""
     start, end = beam.span[:2]
-    reach = min(beam.height, end - start)
+    crack = min(beam.height, end - start)
 
     def crossed(x: float) -> list[WebSteel]:
-        lengths = (max(min(z.end, x + reach) - max(z.start, x), 0) for z in beam.stirrups)
+        lengths = (max(min(z.end, x + crack) - max(z.start, x), 0) for z in beam.stirrups)
         return [
             WebSteel(
-                zone.bar.area / zone.spacing * round(length / reach, 12), zone.bar.material.curve
+                zone.bar.area / zone.spacing * round(length / crack, 12), zone.bar.material.curve
             )
             for zone, length in zip(beam.stirrups, lengths, strict=True)
             if length > TOLERANCE
         ]
 
-    edges = [x - shift for z in beam.stirrups for x in (z.start, z.end) for shift in (0, reach)]
-    return min((crossed(min(max(x, start), end - reach)) for x in (start, *edges)), key=amount)
+    edges = [x - shift for z in beam.stirrups for x in (z.start, z.end) for shift in (0, crack)]
+    return min((crossed(min(max(x, start), end - crack)) for x in (start, *edges)), key=amount)
 
 
 def web_steel(beam: JudgedBeam) -> list[WebSteel]:
     width = beam.section.web_width
     return [
         *_of_zones(beam),
-        *(WebSteel(s.ratio * width, s.material.curve) for s in beam.web_steel if is_upright(s)),
+        *(WebSteel(s.ratio * width, s.material.curve) for s in beam.web_steel if is_vertical(s)),
         *_spread(_legs(beam), beam.span[:2], beam.height).steel,
     ]

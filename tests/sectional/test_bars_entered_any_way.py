@@ -23,7 +23,7 @@ def truss_kN(area_per_length, fy=500):
     return area_per_length * 0.9 * 260 * fy / 1000
 
 
-def lengthwise_ways(bar, height, length, rng):
+def longitudinal_ways(bar, height, length, rng):
     y, left, right = height - bar["depth"], 20, length - 20
     hook = height - y  # to the other face
     single = bar | {"count": 1}
@@ -83,7 +83,7 @@ def test_one_beam_with_its_bars_entered_in_every_way_has_one_answer(seed):
     length = span + height
     main = {"material": "steel", "diameter": 20, "count": rng.randint(2, 4), "depth": height - 45}
     top = {"material": "steel", "diameter": 10, "count": 2, "depth": 40}
-    mains, tops = (lengthwise_ways(bar, height, length, rng) for bar in (main, top))
+    mains, tops = (longitudinal_ways(bar, height, length, rng) for bar in (main, top))
     webs = stirrup_ways(rng.choice([6, 8]), rng.uniform(100, 250), height, width, length, rng)
     expected = kN(beam_with([main, top], fibres, **sizes, **webs[0][1]))
     assert {"stirrups", "reineck_1991"} <= set(expected)
@@ -111,7 +111,7 @@ def test_a_loop_counts_in_both_of_its_layers():
     )
 
 
-def test_upright_bars_are_stirrups():
+def test_vertical_bars_are_stirrups():
     model = beam_with([MAIN_BAR, *legs(range(225, 1350, 150))], span=1200, shear_span=600)
     assert kN(model)["stirrups"] == pytest.approx(78.4, abs=0.05)
     assert fesfrc.shear(model).notices == ()
@@ -151,9 +151,9 @@ def test_stirrups_of_two_steels_add_their_forces():
 )
 def test_bars_that_do_not_count_are_named(bars):
     model = beam_with([MAIN_BAR, *bars])
-    (notice,) = fesfrc.shear(model).notices
-    assert notice.startswith("bars.1")
-    assert "not counted" in notice
+    (note,) = fesfrc.shear(model).notices
+    assert note.startswith("bars.1")
+    assert "not counted" in note
     assert equations_kN(model) == pytest.approx(equations_kN(beam_with()))
 
 
@@ -169,8 +169,8 @@ def test_bars_that_do_not_count_are_named(bars):
     ids=["curtailed", "draped", "bent up", "hooked within the span", "unbonded"],
 )
 def test_bars_that_are_simplified_are_named(bar):
-    (notice,) = fesfrc.shear(beam_with([bar])).notices
-    assert notice.startswith("bars.0: taken by the sectional models as")
+    (note,) = fesfrc.shear(beam_with([bar])).notices
+    assert note.startswith("bars.0: taken by the sectional models as")
     elsewhere = {"mc2010_flexure": 0}  # It alone looks at the other sections.
     assert kN(beam_with([bar])) | elsewhere == pytest.approx(kN(beam_with()) | elsewhere)
 
@@ -187,7 +187,7 @@ def test_bars_that_are_simplified_are_named(bar):
 )
 def test_other_things_that_do_not_count_are_named(changes, key):
     model = beam_with(**changes)
-    assert [notice.split(":")[0] for notice in fesfrc.shear(model).notices] == [key]
+    assert [note.split(":")[0] for note in fesfrc.shear(model).notices] == [key]
     assert equations_kN(model) == equations_kN(beam_with())
 
 

@@ -87,11 +87,11 @@ def test_any_single_number_will_do(value):
 
 
 @pytest.mark.parametrize(
-    ("scale", "doubt"), [(1e-3, "kN or MPa"), (1 / 200 / 260, "kN or MPa"), (1e3, "over 100 MPa")]
+    ("scale", "note"), [(1e-3, "kN or MPa"), (1 / 200 / 260, "kN or MPa"), (1e3, "over 100 MPa")]
 )
-def test_other_units_are_pointed_out(scale, doubt):
+def test_other_units_are_pointed_out(scale, note):
     (warning,) = own(lambda beam: scale * eurocode(beam)).capacities["mine"].warnings
-    assert doubt in warning
+    assert note in warning
 
 
 def test_a_design_value_without_a_factor_is_pointed_out():

@@ -1,4 +1,4 @@
-"""A layered section under moment, shear and axial force, after Response-2000 (Bentz 2000).
+"""Loads a layered section by moment, shear and axial force, after Response-2000 (Bentz 2000).
 
 It is the only compiled part of `sectional`, and is imported when it is first evaluated.
 """

@@ -1,4 +1,4 @@
-"""Plane sections: the strains that carry an axial force and a moment."""
+"""Finds the plane of strains that carries an axial force and a moment."""
 
 import math
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fesfrc.arrays import Floats
 from fesfrc.compiled import inlined, loop
 from fesfrc.sectional.layered.numerics import MOST_TRIALS, advanced, search_from, value_at
-from fesfrc.sectional.layered.records import Curve, Section
+from fesfrc.sectional.layered.records import LayeredSection, SampledCurve
 
 _TOLERANCE = 1e-6  # of forces, over the force that cracks the whole section
 
@@ -18,19 +18,19 @@ class Plane(NamedTuple):
 
 
 @inlined
-def bar_strain(section: Section, index: int, top_strain: float, curvature: float) -> float:
+def bar_strain(section: LayeredSection, index: int, top_strain: float, curvature: float) -> float:
     bar = section.bars[index]
     return top_strain + curvature * bar.depth + bar.prestrain
 
 
 @inlined
-def bar_stress(section: Section, index: int, strain: float) -> float:
-    curve = Curve(section.bar_curves.x[index], section.bar_curves.y[index])
+def bar_stress(section: LayeredSection, index: int, strain: float) -> float:
+    curve = SampledCurve(section.bar_curves.x[index], section.bar_curves.y[index])
     return math.copysign(value_at(curve, abs(strain)), strain)
 
 
 @inlined
-def cracking_force(section: Section) -> float:
+def cracking_force(section: LayeredSection) -> float:
     area = 0.0
     for layer in section.layers:
         area += layer.width * layer.thickness
@@ -38,7 +38,9 @@ def cracking_force(section: Section) -> float:
 
 
 @inlined
-def _resultants(section: Section, top_strain: float, curvature: float) -> tuple[float, float]:
+def _resultants(
+    section: LayeredSection, top_strain: float, curvature: float
+) -> tuple[float, float]:
     axial = moment = 0.0
     for layer in section.layers:
         stress = value_at(section.web.uniaxial, top_strain + curvature * layer.depth) - layer.thrust
@@ -52,7 +54,7 @@ def _resultants(section: Section, top_strain: float, curvature: float) -> tuple[
 
 
 @inlined
-def _has_ruptured(section: Section, top_strain: float, curvature: float) -> bool:
+def _has_ruptured(section: LayeredSection, top_strain: float, curvature: float) -> bool:
     ruptured = False
     for index, bar in enumerate(section.bars):
         ruptured |= bar_strain(section, index, top_strain, curvature) >= bar.rupture_strain
@@ -60,8 +62,8 @@ def _has_ruptured(section: Section, top_strain: float, curvature: float) -> bool
 
 
 @loop
-def bent_to(section: Section, axial: float, curvature: float, top_strain: float) -> Plane:
-    """The plane of this curvature that has the axial force, searched for from a top strain."""
+def bent_to(section: LayeredSection, axial: float, curvature: float, top_strain: float) -> Plane:
+    """Search from a top strain for the plane of this curvature that has the axial force."""
     web, scale = section.web, cracking_force(section)
     search = search_from(top_strain, 0.3 * web.E / web.bridging.y[0])
     for _ in range(MOST_TRIALS):
@@ -76,7 +78,7 @@ def bent_to(section: Section, axial: float, curvature: float, top_strain: float)
 
 
 @loop
-def bent_by(section: Section, axial: float, moment: float, plane: Plane) -> Plane:
+def bent_by(section: LayeredSection, axial: float, moment: float, plane: Plane) -> Plane:
     """Bend the section on from a plane until it carries the moment."""
     web, scale = section.web, cracking_force(section) * section.height
     search = search_from(plane.curvature, 0.03 * section.height * web.E / web.bridging.y[0])
@@ -90,8 +92,8 @@ def bent_by(section: Section, axial: float, moment: float, plane: Plane) -> Plan
 
 
 @loop
-def largest_moment(section: Section, axial: float, curvatures: Floats) -> float:
-    """The peak of moment against curvature. It is NaN if the axial force alone is too much."""
+def largest_moment(section: LayeredSection, axial: float, curvatures: Floats) -> float:
+    """Return the peak of moment against curvature, or NaN if the axial force alone is too much."""
     plane = bent_to(section, axial, 0.0, 0.0)
     largest, broken = plane.moment, math.nan
     for curvature in curvatures:

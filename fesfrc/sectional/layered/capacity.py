@@ -1,4 +1,4 @@
-"""The capacity of a layered section, and its state over the depth at that load."""
+"""Finds the capacity of a layered section, and its state over the depth at that load."""
 
 import math
 
@@ -10,9 +10,9 @@ from fesfrc.sectional.actions import external_tension, moment_arm
 from fesfrc.sectional.features import FIBRES
 from fesfrc.sectional.layered import loading
 from fesfrc.sectional.layered.bending import largest_moment
-from fesfrc.sectional.layered.records import Section
+from fesfrc.sectional.layered.from_symbols import beam_from
+from fesfrc.sectional.layered.records import LayeredSection
 from fesfrc.sectional.layered.section import cut
-from fesfrc.sectional.layered.symbols import beam_from
 from fesfrc.sectional.moment_curvature import curvatures, unplaced_inputs
 from fesfrc.sectional.scope import concrete_beam
 from fesfrc.sectional.symbols import SectionalBeam
@@ -30,14 +30,14 @@ def needs_compiling() -> bool:
 
 
 def _flattest_crack(s: SectionalBeam) -> float:
-    """The slope from support to load. It takes CSA's minimum of stirrups to reach it in full."""
+    """Return the slope from support to load, or less under CSA's minimum of stirrups."""
     if not (s.has("a", "fyw") and s.Asw_s) or s.is_estimated("a"):
         return 0.0
     return min(s.Asw_s * s.fyw / (0.06 * math.sqrt(s.fc) * s.bw), 1.0) * min(s.z / s.a, 1.0)
 
 
-def _section(s: SectionalBeam) -> tuple[Section, float]:
-    """With the axial force on it. A model's prestress is in its bars, and no such force."""
+def _section(s: SectionalBeam) -> tuple[LayeredSection, float]:
+    """Return the section and its axial force. A model's prestress is in its bars instead."""
     beam, concrete = concrete_beam(s.member or beam_from(s))
     if beam.span.hogging:
         s.notes.append("the span hogs, so its depths count from the soffit")
@@ -57,14 +57,14 @@ def _section(s: SectionalBeam) -> tuple[Section, float]:
 
 
 def _arms(s: SectionalBeam) -> tuple[float, float]:
-    """M/V at the section, which is no nearer to the support than to the load, and at the load."""
+    """Return M/V at the section, which is at least halfway to the load, and at the load."""
     arm = moment_arm(s) if s.has("m") else max(moment_arm(s), s.a / 2)
     if s.has("a"):
         s.expect("a/d", s.a / s.d, low=2.0)
     return float(arm), float(max(arm, s.get("a", 0.0)))
 
 
-def _profiles(section: Section) -> dict[str, list[float]]:
+def _profiles(section: LayeredSection) -> dict[str, list[float]]:
     layers = section.layers
     angle = np.arctan(layers["tangent"])
     shear_strain = (layers["strain_1"] - layers["strain_2"]) * np.sin(2 * angle)
@@ -84,7 +84,7 @@ def _profiles(section: Section) -> dict[str, list[float]]:
     return {name: column.tolist() for name, column in columns.items()}
 
 
-def _report(s: SectionalBeam, section: Section, outcome: loading.Outcome) -> None:
+def _report(s: SectionalBeam, section: LayeredSection, outcome: loading.Outcome) -> None:
     s.profiles = profiles = _profiles(section)
     s.keep(top_strain=outcome.plane.top_strain, curvature=outcome.plane.curvature)
     if outcome.ending == loading.LAYER_FAILS:
@@ -99,7 +99,7 @@ def _report(s: SectionalBeam, section: Section, outcome: loading.Outcome) -> Non
 
 
 def shear_capacity(s: SectionalBeam) -> float:
-    """The lesser of what the critical section carries and the shear at flexural failure, in N."""
+    """Return the lesser of what the section carries and the shear at flexural failure. N."""
     (section, axial), (arm, load_arm) = _section(s), _arms(s)
     moment = largest_moment(section, axial, curvatures(section.height))
     if not moment > 0:

@@ -8,7 +8,7 @@ from fesfrc.compiled import inlined, loop
 from fesfrc.sectional.layered.bending import Plane, bar_strain, bar_stress, bent_by, cracking_force
 from fesfrc.sectional.layered.numerics import value_at
 from fesfrc.sectional.layered.panel import carry_shear, record_state, unshear
-from fesfrc.sectional.layered.records import Section
+from fesfrc.sectional.layered.records import LayeredSection
 
 CARRIED, LAYER_FAILS, CHORD_FAILS, UNSETTLED = range(4)
 _PRECISION = 1e-3  # of the capacity
@@ -25,7 +25,7 @@ class Outcome(NamedTuple):
 
 
 @inlined
-def _set_strains(section: Section, plane: Plane) -> None:
+def _set_strains(section: LayeredSection, plane: Plane) -> None:
     """A layer's stiffness is the slope over its own range of strain, and 0 where it softens."""
     law = section.web.rising
     for layer in section.layers:
@@ -36,15 +36,15 @@ def _set_strains(section: Section, plane: Plane) -> None:
 
 
 @inlined
-def _bar_stiffness(section: Section, index: int, plane: Plane) -> float:
-    """By the secant, since bars yield over a short length only. N."""
+def _bar_stiffness(section: LayeredSection, index: int, plane: Plane) -> float:
+    """Return the stiffness by the secant, since bars yield over a short length only. N."""
     strain = max(abs(bar_strain(section, index, plane.top_strain, plane.curvature)), 1e-9)
     return section.bars[index].area * bar_stress(section, index, strain) / strain
 
 
 @inlined
-def _set_shear_stresses(section: Section, plane: Plane, shear: float) -> None:
-    """The shear flow is the change of lengthwise force above a depth, as the moment changes."""
+def _set_shear_stresses(section: LayeredSection, plane: Plane, shear: float) -> None:
+    """The shear flow is the change of longitudinal force above a depth, as the moment changes."""
     total = first = second = 0.0
     for layer in section.layers:
         stiffness = layer.stiffness * layer.width * layer.thickness
@@ -68,8 +68,8 @@ def _set_shear_stresses(section: Section, plane: Plane, shear: float) -> None:
 
 
 @inlined
-def _shear_layers(section: Section) -> int:
-    """Returns the first layer that cannot carry its shear stress, or -1."""
+def _shear_layers(section: LayeredSection) -> int:
+    """Return the first layer that cannot carry its shear stress, or -1."""
     for index, layer in enumerate(section.layers):
         if not carry_shear(section.web, layer):
             unshear(layer)  # Its last state may lie beyond a peak that is high enough.
@@ -79,8 +79,8 @@ def _shear_layers(section: Section) -> int:
 
 
 @inlined
-def _misfit(section: Section) -> float:
-    """The force by which the layers' thrust differs from what the plane was found with. N."""
+def _misfit(section: LayeredSection) -> float:
+    """Return by how much the layers' thrust differs from what the plane was found with. N."""
     force = 0.0
     for layer in section.layers:
         force += abs(layer.new_thrust - layer.thrust) * layer.width * layer.thickness
@@ -88,7 +88,7 @@ def _misfit(section: Section) -> float:
 
 
 @inlined
-def _relax(section: Section, share: float, is_first: bool) -> float:
+def _relax(section: LayeredSection, share: float, is_first: bool) -> float:
     """Move the thrust by a share of its misfit, and return the share, which is Aitken's."""
     along = square = 0.0
     for layer in section.layers:
@@ -104,7 +104,9 @@ def _relax(section: Section, share: float, is_first: bool) -> float:
 
 
 @loop
-def _settle(section: Section, axial: float, moment: float, shear: float, plane: Plane) -> Outcome:
+def _settle(
+    section: LayeredSection, axial: float, moment: float, shear: float, plane: Plane
+) -> Outcome:
     """Bend the section and shear its layers in turn, until their thrust no longer changes."""
     tolerance, share = _TOLERANCE * shear + 1e-6 * cracking_force(section), 1.0
     for sweep in range(_MOST_SWEEPS):
@@ -129,7 +131,7 @@ def _copy(source: Records, target: Records) -> None:
 
 
 @loop
-def load(section: Section, axial: float, arm: float, most: float, kept: Records) -> Outcome:
+def load(section: LayeredSection, axial: float, arm: float, most: float, kept: Records) -> Outcome:
     """Raise the shear towards `most`, with a moment of `arm` times it.
 
     The layers end in the last state that was in equilibrium. `kept` is room for a copy of them.

@@ -1,16 +1,16 @@
-"""Reading a curve, and the search that every equation of the section is solved by."""
+"""Reads a curve, and has the search that every equation of the section is solved by."""
 
 import math
 from typing import NamedTuple
 
 from fesfrc.compiled import inlined
-from fesfrc.sectional.layered.records import Curve
+from fesfrc.sectional.layered.records import SampledCurve
 
 MOST_TRIALS = 200
 
 
 @inlined
-def value_at(curve: Curve, x: float) -> float:
+def value_at(curve: SampledCurve, x: float) -> float:
     low, high = 0, len(curve.x) - 1
     if x <= curve.x[low]:
         return curve.y[low]
@@ -24,7 +24,7 @@ def value_at(curve: Curve, x: float) -> float:
 
 
 class Search(NamedTuple):
-    """Looks for the nearest place where a function rises through zero, across any dips.
+    """It looks for the nearest place where a function rises through zero, across any dips.
 
     The caller evaluates the function, since Numba cannot cache code that takes one as an argument.
     """
@@ -44,7 +44,7 @@ def search_from(x: float, slope: float) -> Search:
 
 @inlined
 def advanced(search: Search, value: float, longest_step: float) -> Search:
-    """A secant step, or half the bracket where that would leave it or gains too little."""
+    """Take a secant step, or halve the bracket where that would leave it or gains too little."""
     x, slope = search.x, search.slope
     below, above = (x, search.above) if value < 0 else (search.below, x)
     if not math.isnan(search.last_x):

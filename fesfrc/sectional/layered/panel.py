@@ -1,6 +1,6 @@
-"""One layer as a panel of the modified compression field theory (Vecchio and Collins 1986).
+"""Takes a layer as a panel of the modified compression field theory (Vecchio and Collins 1986).
 
-Its lengthwise strain and its shear stress are given, and it has no stress across the beam unless
+Its longitudinal strain and its shear stress are given, and it has no stress across the beam unless
 its cracks are as flat as they can be. The angle is that of the cracks and of the compression, from
 the axis of the beam.
 """
@@ -35,13 +35,13 @@ def shear_stress(panel: Panel) -> float:
 
 
 @inlined
-def _lengthwise_stress(panel: Panel) -> float:
+def _longitudinal_stress(panel: Panel) -> float:
     return (panel.tension * panel.tangent**2 - panel.compression) / (1 + panel.tangent**2)
 
 
 @inlined
 def _cracked_share(web: Web, strain_1: float) -> float:
-    """The part of the principal strain that is beyond cracking."""
+    """Return the part of the principal strain that is beyond cracking."""
     return max(1 - web.bridging.y[0] / (web.E * strain_1), 0.0)
 
 
@@ -55,7 +55,7 @@ def _crack_width(web: Web, layer: Record, strain_1: float, tangent: float) -> fl
 def _cracked_tension(
     web: Web, layer: Record, strain_1: float, width: float, tangent: float, reserve: float
 ) -> float:
-    """The tension law, and the stiffening as far as stirrups and interlock take it over a crack."""
+    """Add to the tension law the stiffening that stirrups and interlock take over a crack."""
     bridging = value_at(web.bridging, width)
     stiffening = 0.33 * web.root_fc / (1 + math.sqrt(3.6 * layer.bond * strain_1))
     lost = max(1 - bridging / web.bridging.y[0], 0.0)  # Bond makes up only for what a crack lost.
@@ -71,7 +71,7 @@ def _compression(web: Web, strain_1: float, strain_2: float) -> float:
 
 @loop
 def panel_at(web: Web, layer: Record, log_opening: float, log_squeeze: float) -> Panel:
-    """The stresses when shear has moved both principal strains from where strain_x puts them."""
+    """Return the stresses once shear has moved both principal strains from those of strain_x."""
     opening, squeeze = math.exp(log_opening), math.exp(log_squeeze)
     stretch, shortening = max(layer.strain_x, 0.0), max(-layer.strain_x, 0.0)
     strain_1, strain_2 = stretch + opening, -shortening - squeeze
@@ -91,7 +91,7 @@ def panel_at(web: Web, layer: Record, log_opening: float, log_squeeze: float) ->
 
 @inlined
 def _least_squeeze(web: Web, layer: Record, opening: float) -> float:
-    """That which keeps the cracks from turning flatter than they can."""
+    """Return the stress that keeps the cracks from turning flatter than they can."""
     stretch, shortening = max(layer.strain_x, 0.0), max(-layer.strain_x, 0.0)
     tangent = web.flattest * _cracked_share(web, stretch + opening)
     return tangent**2 * (shortening + opening) - stretch
@@ -99,7 +99,7 @@ def _least_squeeze(web: Web, layer: Record, opening: float) -> float:
 
 @inlined
 def _balanced(web: Web, layer: Record, log_opening: float) -> Panel:
-    """The panel with this opening, squeezed until it has no stress across the beam."""
+    """Squeeze the panel with this opening until it has no stress across the beam."""
     search = search_from(layer.log_squeeze + log_opening - layer.log_opening, 0.5)
     for _ in range(MOST_TRIALS):
         panel = panel_at(web, layer, log_opening, search.x)
@@ -125,8 +125,10 @@ def unshear(layer: Record) -> None:
 
 @inlined
 def _thrust(web: Web, layer: Record, panel: Panel) -> float:
-    """What shear takes off the uniaxial stress. It adds none, as no stiffening crosses a crack."""
-    thrust = min(panel.tension, value_at(web.uniaxial, layer.strain_x)) - _lengthwise_stress(panel)
+    """Return what shear takes off the uniaxial stress. No stiffening crosses a crack to add any."""
+    thrust = min(panel.tension, value_at(web.uniaxial, layer.strain_x)) - _longitudinal_stress(
+        panel
+    )
     return max(thrust, 0.0) if layer.strain_x > 0 else thrust
 
 

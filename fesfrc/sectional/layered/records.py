@@ -1,4 +1,4 @@
-"""The section as compiled code gets it. Depths count from the top, and tension is positive."""
+"""Compiled code gets the section in this form. Depths count from the top; tension is positive."""
 
 from typing import NamedTuple
 
@@ -13,15 +13,15 @@ LAYER = np.dtype(
         ("depth", _REAL),  # mm, of its middle
         ("thickness", _REAL),  # mm
         ("width", _REAL),  # mm
-        ("spacing_x", _REAL),  # mm, of upright cracks
-        ("spacing_y", _REAL),  # mm, of level cracks; infinite without stirrups
+        ("spacing_x", _REAL),  # mm, of vertical cracks
+        ("spacing_y", _REAL),  # mm, of horizontal cracks; infinite without stirrups
         ("bond", _REAL),  # mm, the concrete area around the nearest bars over their perimeter
-        ("strain_x", _REAL),  # -, lengthwise
+        ("strain_x", _REAL),  # -, longitudinal
         ("shear_stress", _REAL),  # MPa, that the shear flow asks of it
-        ("thrust", _REAL),  # MPa, the lengthwise compression that its shear adds
+        ("thrust", _REAL),  # MPa, the longitudinal compression that its shear adds
         ("new_thrust", _REAL),  # MPa, the same as the latest sweep found it
         ("last_misfit", _REAL),  # MPa, their difference a sweep before
-        ("stiffness", _REAL),  # MPa, the change of lengthwise stress with strain_x
+        ("stiffness", _REAL),  # MPa, the change of longitudinal stress with strain_x
         ("log_opening", _REAL),  # ln of what shear adds to the principal tensile strain
         ("log_squeeze", _REAL),  # ln of what shear adds to the principal shortening
         ("strain_1", _REAL),  # -, principal and tensile; from here on, for the record only
@@ -42,33 +42,33 @@ BAR = np.dtype(
 )
 
 
-class Curve(NamedTuple):
-    """Straight between its points, and level beyond both ends."""
+class SampledCurve(NamedTuple):
+    """It is straight between its points, and constant beyond both ends."""
 
     x: Floats
     y: Floats
 
 
 class Web(NamedTuple):
-    """The materials of the layers."""
+    """The layers share these materials."""
 
-    uniaxial: Curve  # MPa against strain: the concrete of `moment_curvature`
-    rising: Curve  # the same, but level where that softens
-    bridging: Curve  # MPa against crack width in mm: the tension law
+    uniaxial: SampledCurve  # MPa against strain: the concrete of `moment_curvature`
+    rising: SampledCurve  # the same, but constant where that softens
+    bridging: SampledCurve  # MPa against crack width in mm: the tension law
     E: float  # MPa
     root_fc: float  # sqrt(MPa)
     peak_strain: float  # -, the shortening at fc
     roughness: float  # mm, the aggregate size plus 16
-    stirrups: Curve  # N/mm against strain: their force per length of beam
+    stirrups: SampledCurve  # N/mm against strain: their force per length of beam
     stirrup_strength: float  # N/mm, at yield or else at rupture
     stirrup_rupture: float  # -, the strain
     flattest: float  # -, the tangent of the flattest crack
 
 
-class Section(NamedTuple):
+class LayeredSection(NamedTuple):
     height: float  # mm
     centroid: float  # mm, the depth at which the axial force acts and moments are taken
     layers: Records  # of LAYER, from the top; they hold the state too
     bars: Records  # of BAR
-    bar_curves: Curve  # MPa against strain, with a row for each bar
+    bar_curves: SampledCurve  # MPa against strain, with a row for each bar
     web: Web

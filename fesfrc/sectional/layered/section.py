@@ -9,7 +9,7 @@ from fesfrc.model import recipe
 from fesfrc.model.completed import CompleteConcrete, PlasticDamage
 from fesfrc.sectional.cross_section import BarLayer, JudgedBeam
 from fesfrc.sectional.layered.panel import LOG_UNSHEARED
-from fesfrc.sectional.layered.records import BAR, LAYER, Curve, Section, Web
+from fesfrc.sectional.layered.records import BAR, LAYER, LayeredSection, SampledCurve, Web
 from fesfrc.sectional.moment_curvature import concrete_curve, widths_at
 from fesfrc.sectional.web import WebSteel, amount, web_steel
 
@@ -17,7 +17,7 @@ LAYERS = 40
 _GRADING = 1.4  # thins the layers towards the top, where the compression zone may be shallow
 _STIRRUP_DIAMETER = 8.0
 _STEEPEST = 5.0  # slope of softening, over E
-_BOND_REACH = 7.5  # diameters above and below a bar
+_BOND_ZONE = 7.5  # diameters above and below a bar
 
 
 def _edges(beam: JudgedBeam, bars: list[BarLayer]) -> Floats:
@@ -30,14 +30,14 @@ def _edges(beam: JudgedBeam, bars: list[BarLayer]) -> Floats:
 
 def _set_cracking(layers: Records, edges: Floats, bars: list[BarLayer], diameter: float) -> None:
     """Cracks are further apart, and bond does less, at a greater distance from the bars."""
-    height, reach = edges[-1], _BOND_REACH * diameter
+    height, zone = edges[-1], _BOND_ZONE * diameter
     layers["spacing_x"], layers["bond"] = height, math.inf
     for depth in {bar.depth for bar in bars}:
-        area = sum(bar.area for bar in bars if abs(bar.depth - depth) <= reach)
-        rho = area / (layers["width"] @ np.diff(np.clip(edges, depth - reach, depth + reach)))
+        area = sum(bar.area for bar in bars if abs(bar.depth - depth) <= zone)
+        rho = area / (layers["width"] @ np.diff(np.clip(edges, depth - zone, depth + zone)))
         distance = np.abs(layers["depth"] - depth)
         layers["spacing_x"] = np.minimum(layers["spacing_x"], 2 * distance + 0.1 * diameter / rho)
-        around = 2 * np.maximum(distance, min(depth, height - depth, reach)) * layers["width"]
+        around = 2 * np.maximum(distance, min(depth, height - depth, zone)) * layers["width"]
         layers["bond"] = np.minimum(layers["bond"], around * diameter / (4 * area))
 
 
@@ -49,27 +49,27 @@ def _set_stirrups(layers: Records, area_per_length: float) -> None:
         layers["bond"] = np.minimum(layers["bond"], _STIRRUP_DIAMETER / (4 * rho))
 
 
-def _bar_curves(bars: list[BarLayer]) -> Curve:
+def _bar_curves(bars: list[BarLayer]) -> SampledCurve:
     """Shorter curves repeat their last point."""
     longest = max(len(bar.curve.strains) for bar in bars)
     rows = [
         [[*each, *[each[-1]] * (longest - len(each))] for each in bar.curve[:2]] for bar in bars
     ]
-    return Curve(*np.array(rows, float).transpose(1, 0, 2).copy())
+    return SampledCurve(*np.array(rows, float).transpose(1, 0, 2).copy())
 
 
-def _stirrup_curve(stirrups: list[WebSteel]) -> Curve:
+def _stirrup_curve(stirrups: list[WebSteel]) -> SampledCurve:
     strains = np.array(sorted({0.0, *(x for _, curve in stirrups for x in curve.strains)}))
     forces = (area * np.interp(strains, *curve[:2]) for area, curve in stirrups)
-    return Curve(strains, sum(forces, np.zeros_like(strains)))
+    return SampledCurve(strains, sum(forces, np.zeros_like(strains)))
 
 
-def _uniaxial(concrete: CompleteConcrete, height: float) -> Curve:
+def _uniaxial(concrete: CompleteConcrete, height: float) -> SampledCurve:
     """A sheer drop of stress gets a steep slope, so that some strain is always in equilibrium."""
     strains, stresses = concrete_curve(concrete, height / 2)
     least_steps = np.abs(np.diff(stresses)) / (_STEEPEST * concrete.E)
     strains[1:] += np.cumsum(np.maximum(least_steps - np.diff(strains), 0))
-    return Curve(strains, stresses)
+    return SampledCurve(strains, stresses)
 
 
 def _web(beam: JudgedBeam, concrete: CompleteConcrete, aggregate: float, flattest: float) -> Web:
@@ -83,8 +83,8 @@ def _web(beam: JudgedBeam, concrete: CompleteConcrete, aggregate: float, flattes
     )
     return Web(
         uniaxial=uniaxial,
-        rising=Curve(uniaxial.x, np.cumsum(rises)),
-        bridging=Curve(*np.array(concrete.tension, float).T.copy()),
+        rising=SampledCurve(uniaxial.x, np.cumsum(rises)),
+        bridging=SampledCurve(*np.array(concrete.tension, float).T.copy()),
         E=float(concrete.E),
         root_fc=math.sqrt(concrete.fc),
         peak_strain=law.peak_strain if isinstance(law, PlasticDamage) else usual_peak,
@@ -98,8 +98,8 @@ def _web(beam: JudgedBeam, concrete: CompleteConcrete, aggregate: float, flattes
 
 def cut(
     beam: JudgedBeam, concrete: CompleteConcrete, diameter: float, dg: float, flattest: float
-) -> Section:
-    """The unloaded section. The `diameter` of the bars spaces the cracks; `dg` is the aggregate."""
+) -> LayeredSection:
+    """Cut the unloaded section. The bars' `diameter` spaces the cracks; `dg` is the aggregate."""
     bars = sorted(beam.shear_section.layers, key=lambda bar: bar.depth)
     edges = _edges(beam, bars)
     layers = np.zeros(len(edges) - 1, LAYER)
@@ -109,7 +109,7 @@ def cut(
     _set_stirrups(layers, amount(web_steel(beam)))
     layers["log_opening"] = layers["log_squeeze"] = LOG_UNSHEARED
     rows = [(bar.depth, bar.area, bar.prestrain, bar.curve.rupture_strain) for bar in bars]
-    return Section(
+    return LayeredSection(
         height=float(beam.height),
         centroid=float(np.average(layers["depth"], weights=widths * layers["thickness"])),
         layers=layers,

@@ -28,7 +28,7 @@ def _steel(s: SectionalBeam) -> Tables:
 
 
 def _bars(s: SectionalBeam) -> list[tuple[Tables, float, float]]:
-    """The material, area and depth of each layer."""
+    """Return the material, area and depth of each layer."""
     bars, steel_area = [], s.get("As_steel", 0.0)
     if s.A_frp or s.has("E_frp"):
         strength = s.estimate("f_frp_u", 0.015 * s.E_frp, "a rupture strain of 1.5%")
