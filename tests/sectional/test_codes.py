@@ -28,7 +28,7 @@ CHECKS = [
     ("aci318_19", 0, None, 129.81),  # mento 1.6.1
     ("aci318_19", 0.003, None, 347.98),
     ("aci440_15", 0, 50_000, 83.29),  # a public research script
-    ("csct_2008", 0, None, 186.9),  # a second implementation of the same equations
+    ("csct_2008", 0, None, 186.9),  # no outside value: from the specification of fesfrc
 ]
 
 

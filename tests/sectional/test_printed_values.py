@@ -73,7 +73,13 @@ BEAM = {
         ("mc2010_flexure", {}, 203.3 / 1.09),
     ],
 )
-def test_models_without_a_printed_number_match_another_implementation(model, options, kN):
+def test_models_without_a_printed_number_match_the_values_of_their_specification(
+    model, options, kN
+):
+    """These values were computed from the formulas when they were written down for fesfrc.
+
+    They are not published and come from no outside program, so they catch only slips of coding.
+    """
     assert pytest.approx(kN, rel=0.005) == shear_equation(model, **BEAM, **options).V / 1000
 
 
