@@ -98,7 +98,7 @@ TRANSFER = Feature(
 )
 FLANGES = Feature(
     "the flanges",
-    lambda s: s.has("bf") or (s.member and s.Ac > s.bw * s.h),
+    lambda s: s.has("bf") or (s.member and s.member.section.area > s.bw * s.h),
     ("bf", "hf", "flanges"),
 )
 FRP = Feature(

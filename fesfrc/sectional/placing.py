@@ -21,7 +21,13 @@ from fesfrc.sectional.web import is_vertical
 
 Table = dict[str, Any]
 
-_FIBRE_KEYS = {"Vf": "volume_pct", "lf": "length", "df": "diameter", "sigma_fu": "fu"}
+_FIBRE_KEYS = {
+    "Vf": "volume_pct",
+    "lf": "length",
+    "df": "diameter",
+    "sigma_fu": "fu",
+    "shape": "shape",
+}
 _STIRRUP_DIAMETER = 8.0  # mm, of smeared stirrups, where only their amount counts
 
 
@@ -81,38 +87,32 @@ class _Editor:
         return float(strength / CHARACTERISTIC_SHARE if self.design else strength)
 
     def place_concrete(self) -> None:
-        left, new = self.left, Table()
-        table = self.tables["materials"][self.tables["beam"]["material"]]
+        """Write all its symbols at once, since some of them are valid only together."""
+        left, table = self.left, self.tables["materials"][self.tables["beam"]["material"]]
+        entries: dict[str, tuple[str, Any]] = {}  # the key and the value for each symbol
         if "fc" in left:
-            new["fc"] = float(left["fc"] + (min(left["fc"], 8) if self.design else 0))
-        new |= {name: self._mean(left[name]) for name in RESIDUALS if name in left}
-        if not {"fR1", "fR3"} <= {*table, *new}:
-            new = {name: value for name, value in new.items() if name == "fc"}
-        names = list(new)
-        for name in ("fctk", "fct") if self.design else ("fct",):
-            if left.get(name):
-                new["ft"] = self._mean(left[name])
-                names.append(name)
+            entries["fc"] = "fc", float(left["fc"] + (min(left["fc"], 8) if self.design else 0))
+        if {"fR1", "fR3"} <= {*table, *left}:
+            entries |= {name: (name, self._mean(left[name])) for name in RESIDUALS if name in left}
+        for name in filter(left.get, ("fctk", "fct") if self.design else ("fct",)):
+            entries[name] = "ft", self._mean(left[name])
         if left.get("dg"):
-            new["aggregate"] = float(left["dg"])
-            names.append("dg")
+            entries["dg"] = "aggregate", float(left["dg"])
         if "tension_law" in left:
             points = [[float(width), self._mean(stress)] for width, stress in left["tension_law"]]
-            new["tension"] = {"law": "points", "points": points}
-            names.append("tension_law")
-        of_fibres = [name for name in (*_FIBRE_KEYS, "shape") if name in left]
+            entries["tension_law"] = "tension", {"law": "points", "points": points}
+        given = {name: left[name] for name in _FIBRE_KEYS if name in left}
         fibres = table.get("fibres", {}) | {
-            _FIBRE_KEYS[name]: float(left[name]) * (100 if name == "Vf" else 1)
-            for name in of_fibres
-            if name != "shape"
+            _FIBRE_KEYS[name]: value
+            if name == "shape"
+            else float(value) * (100 if name == "Vf" else 1)
+            for name, value in given.items()
         }
-        fibres |= {"shape": left["shape"]} if "shape" in left else {}
-        if left.get("Vf") == 0 or {"volume_pct", "length", "diameter"} <= fibres.keys():
-            new["fibres"] = fibres if fibres["volume_pct"] else None
-            names += of_fibres
-        if names:
-            with self.placing(*names):
-                table |= new
+        if given.get("Vf") == 0 or {"volume_pct", "length", "diameter"} <= fibres.keys():
+            entries |= dict.fromkeys(given, ("fibres", fibres if fibres["volume_pct"] else None))
+        if entries:
+            with self.placing(*entries):
+                table.update(entries.values())
 
     def place_sizes(self) -> None:
         beam, left = self.tables["beam"], self.left
@@ -126,6 +126,8 @@ class _Editor:
                     if bar.get("depth", 0) > beam["height"] / 2:
                         bar["depth"] += float(left["h"]) - beam["height"]
                 beam["height"] = float(left["h"])
+        if left.get("a") == 0:
+            raise InputError("a = 0: give a shear span above 0, in mm")
         symmetric = "shear_span" in beam and beam.get("loading") != "single"
         if "a" in left and symmetric and left["a"] <= beam["span"] / 2:
             with self.placing("a"):

@@ -3,6 +3,7 @@
 import math
 import random
 
+import numpy as np
 import pytest
 from sectional.members import BAR, FIBRES, FLANGE, STIRRUPS, STRAND, block_kNm, capacity, member
 
@@ -197,6 +198,19 @@ def test_an_input_that_only_your_equation_reads_has_an_effect():
     assert [note[:3] for note in found.notices if "no effect" in note] == ["kb:"]
 
 
+def test_numbers_of_numpy_are_inputs_too():
+    inputs = {
+        "Vf": np.float32(0.0078125),
+        "lf": np.int64(50),
+        "df": np.array(1.0),
+        "d": np.int32(350),
+    }
+    plain = {name: float(value) for name, value in inputs.items()}
+    assert forces(fesfrc.shear(member(), **inputs)) == pytest.approx(
+        forces(fesfrc.shear(member(), **plain))
+    )
+
+
 def test_half_a_description_of_fibres_is_not_taken_for_plain_concrete():
     found = fesfrc.shear(member(), fR3=2.5)
     assert found.skipped["mc2010_een"].startswith("needs fR1")
@@ -216,6 +230,7 @@ def test_inputs_that_contradict_each_other_are_named():
     [
         (["d=760"], "d = 760: give a depth between 240 and 480"),
         (["h=300"], "h = 300: bars.0.depth: 435 is outside the section"),
+        (["a=0"], "above 0"),
         (["fc=35e6"], "not plausible"),
         (["fc=30", "fc=40"], "fc: it is given twice"),
         (["fc=[1]"], "not a number"),
