@@ -82,15 +82,11 @@ def _symbols(options: list[str]) -> dict[str, Any]:
     from fesfrc.model.overrides import parse_override
     from fesfrc.sectional.inputs import check_inputs
 
-    symbols: dict[str, Any] = {}
-    for option in options:
-        try:
-            name, value = parse_override(option)
-        except InputError as error:
-            cure = str(error).replace("--set", "--input", 1).replace("mesh.size=12.5", "feq=2.7")
-            raise InputError(cure) from None
-        if symbols.setdefault(name, value) != value:
-            raise InputError(f"--input {name}: it is given twice; keep one")
+    try:
+        symbols = dict(map(parse_override, options))
+    except InputError as error:
+        cure = str(error).replace("--set", "--input", 1).replace("mesh.size=12.5", "feq=2.7")
+        raise InputError(cure) from None
     with naming("--input"):
         check_inputs(symbols)
     return symbols

@@ -68,6 +68,7 @@ def stirrup_ways(diameter, spacing, height, width, length, rng):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_one_beam_with_its_bars_entered_in_every_way_has_one_answer(seed):
     rng = random.Random(seed)

@@ -232,7 +232,7 @@ def test_inputs_that_contradict_each_other_are_named():
         (["h=300"], "h = 300: bars.0.depth: 435 is outside the section"),
         (["a=0"], "above 0"),
         (["fc=35e6"], "not plausible"),
-        (["fc=30", "fc=40"], "fc: it is given twice"),
+        (["fc=30", "fc=40"], "would undo --input fc=30"),
         (["fc=[1]"], "not a number"),
         (["tension_law=3"], "give points"),
         (["level=design"], "no such input"),

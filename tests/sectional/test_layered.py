@@ -55,6 +55,7 @@ def test_it_agrees_with_response_2000(name, kN):
     assert load_at_shear(judged_span(model), shear) / 1000 == pytest.approx(kN, rel=0.1)
 
 
+@pytest.mark.slow
 def test_it_scatters_little_on_slender_beams():
     found = fesfrc.validate("beams-plain", models=NAME)
     (row,) = found.statistics
@@ -218,6 +219,7 @@ def test_fibres_without_a_law_are_named():
     assert "ignores the fibres" in fesfrc.shear_equation(NAME, **SYMBOLS, fFtu=1.0).warnings[0]
 
 
+@pytest.mark.slow
 def test_the_command_draws_and_prints_the_profiles(command):
     done = command("shear", "minelli-nsc1-pc", "--json", "--plot", "profiles.svg")
     models = json.loads(done.out)["models"]
@@ -234,6 +236,7 @@ def test_only_profiles_can_be_drawn():
         fesfrc.plot_profiles(fesfrc.shear_equation("ec2_2004", **SYMBOLS))
 
 
+@pytest.mark.slow
 def test_an_analysis_does_not_import_it():
     code = (
         "import sys, fesfrc;"
