@@ -23,25 +23,25 @@ class Defaults(RowTable[tuple[str, str, str]]):
 
 @dataclass(frozen=True, repr=False)
 class Checked(Viewable):
-    """What `check` returns."""
+    """This is what `check` returns."""
 
     model: Model  # with every default filled in
     defaults: Defaults  # the key, value and origin of each of those
-    notices: list[str]  # doubts about the input, and what was repaired
+    notices: list[str]  # notes on the input, and what was repaired
     geometry: Geometry  # of the part that would be analysed
-    dofs: int  # the number of unknowns
+    dofs: int  # the number of degrees of freedom
 
     @property
     def size(self) -> str:
         half = "" if self.geometry.mirror_x is None else " in the half that is analysed"
-        return f"{len(self.geometry.mesh.elements)} elements and {self.dofs} unknowns{half}"
+        return f"{len(self.geometry.mesh.elements)} elements and {self.dofs} dofs{half}"
 
     def _view(self) -> View:
         title = f"The model is valid: {self.size}, and {counted(len(self.defaults), 'default')}"
         return self.defaults._view()._replace(title=title, notes=self.notices)
 
     def to_pandas(self) -> "DataFrame":
-        """The `defaults` as a pandas frame."""
+        """Give the `defaults` as a pandas frame."""
         return self.defaults.to_pandas()
 
     def plot(self, path: str | Path | None = None) -> "Figure":
@@ -68,7 +68,7 @@ def check(model: Model) -> Checked:
 
     Returns:
         An object with the completed `model`, the `defaults` that it took, any `notices`, the number
-        of unknowns as `dofs`, and `plot` to draw it.
+        of `dofs`, and `plot` to draw it.
 
     Raises:
         InputError: Something would keep the model from running.

@@ -42,12 +42,13 @@ class ProgressLine:
             self._output.update({"text/plain": line, "text/html": html}, raw=True)
 
     def _show_now_and_then(self, text: str, share: float | None) -> None:
-        if (now := time.monotonic()) >= self._next_update:
+        now = time.monotonic()
+        if now >= self._next_update:
             self._next_update = now + _SECONDS_BETWEEN_UPDATES
             self.show(text, share)
 
     def show_solving(self, text: str, share: float | None = None) -> None:
-        """Before a call of the solver, which may have to be compiled first."""
+        """Call this before the solver, which may have to be compiled first."""
         if self.is_shown:
             from fesfrc.compiled import needs_compiling
 
@@ -62,7 +63,7 @@ class ProgressLine:
             self._show_now_and_then(f"{done} of {len(items)} {noun}", done / len(items))
 
     def following_steps(self, on_step: Callable[[Step], object] | None) -> Callable[[Step], None]:
-        """A listener that shows each step, and hands it on to the user's."""
+        """Make a listener that shows each step, and hands it on to the user's."""
 
         def listen(step: Step) -> None:
             self._show_now_and_then(f"step {step.number}, {step.load / 1000:.4g} kN", step.progress)
@@ -72,7 +73,7 @@ class ProgressLine:
         return listen
 
     def following_runs(self, progress: Progress | None) -> Progress:
-        """A listener that shows the count of runs, and hands it on to the user's."""
+        """Make a listener that shows the count of runs, and hands it on to the user's."""
 
         def listen(done: int, total: int) -> None:
             self.show_solving(f"{done} of {total} runs", done / total)
@@ -83,7 +84,7 @@ class ProgressLine:
 
 
 def _notebook_output() -> Any:
-    """A new, empty output of the running cell. IPython in a terminal has no kernel."""
+    """Make a new, empty output of the running cell. IPython in a terminal has no kernel."""
     shell = sys.modules["IPython"].get_ipython() if sys.modules.get("IPython") else None
     if not hasattr(shell, "kernel"):
         return None

@@ -1,4 +1,4 @@
-"""The result that users hold: what a run found, with its figures and files as methods.
+"""Gives users what a run found, with its figures and files as methods.
 
 Matplotlib is slow to import, so each method imports the figure that it draws.
 """
@@ -39,7 +39,7 @@ Tests = Mapping[str, TestCurve]  # by their labels
 
 
 class Frames(KeyTable[int, Fields]):
-    """The fields of the steps that were kept, by their numbers."""
+    """These are the fields of the steps that were kept, by their numbers."""
 
     def _view(self) -> View:
         numbers = f", from {min(self)} to {max(self)}" if self else ""
@@ -57,7 +57,7 @@ def _measured(label: str, test: TestCurve, reading: str) -> Series:
 
 
 def reading_of(found: Findings, figure: str) -> str:
-    """What a measured curve has to hold beside the load, to go on a figure of the whole run."""
+    """Name what a measured curve needs beside the load, to go on a figure of the whole run."""
     return found.gauge or "deflection" if figure == "curve" else "crack width"
 
 
@@ -70,14 +70,14 @@ _TABLES = {
 
 @dataclass(frozen=True, repr=False)
 class Result(Viewable, Findings):
-    """What `run` and `open_result` return: the curve, fields and cracks of an analysis.
+    """`run` and `open_result` return this. It has the curve, fields and cracks of an analysis.
 
     Everything is for the whole specimen, except `geometry` and `frames`.
 
     Attributes:
         model: The model that was run, with every default filled in.
         origins: Where each default came from, by its dotted key.
-        notices: Doubts about the input, and what was repaired.
+        notices: Notes on the input, and what was repaired.
         status: "target", "failure", "not_converged" or "interrupted".
         message: Why the run ended.
         curve: The columns of curve.csv as arrays. Each name ends with its unit.
@@ -86,7 +86,7 @@ class Result(Viewable, Findings):
         events: The numbers of the first steps that show "first_crack" and "first_yield", and those
             of "peak" and "last".
         default_recipe: Whether the validated crack model was used.
-        dofs: The number of unknowns.
+        dofs: The number of degrees of freedom.
         seconds: The wall time of all stages, without compiling and writing.
         sectional_kN: For a beam, the shear capacity by each sectional model.
         summary: The content of summary.json.
@@ -103,7 +103,7 @@ class Result(Viewable, Findings):
         return View(title, summary_rows(self), notes=self.notices)
 
     def to_pandas(self) -> "DataFrame":
-        """The `curve` as a pandas frame, with a row for each step."""
+        """Give the `curve` as a pandas frame, with a row for each step."""
         return ColumnTable(self.curve).to_pandas()
 
     def crack_summary(self, step: When = None, load_kN: float | None = None) -> KeyTable[str, Any]:
@@ -246,7 +246,7 @@ class Result(Viewable, Findings):
                 what `read_curve` returns.
             columns: 1 for a width of 85 mm, or 2 for 175 mm.
             title: Whether it has a heading. In a paper the caption takes its place.
-            equations: Whether the curve has level lines at the capacities by the main equations.
+            equations: Whether the curve has lines at the capacities by the main equations.
 
         Returns:
             The matplotlib figure.
@@ -259,7 +259,8 @@ class Result(Viewable, Findings):
         from fesfrc.figures.specimen import Page
 
         known, page = [*OF_THE_RUN, *OF_A_STEP], Page(columns, title, equations)
-        if (name := spelt_as(name, known)) not in known:
+        name = spelt_as(name, known)
+        if name not in known:
             raise InputError(f"there is no figure {name!r}; {suggestion(name, known)}")
         if tests is not None and is_frame(tests):
             raise InputError('tests: give each curve a label, as in tests={"measured": frame}')

@@ -24,7 +24,7 @@ from fesfrc.model.model import Model
 from fesfrc.results.events import EventLog
 from fesfrc.results.findings import Findings
 from fesfrc.results.recorder import Recorder
-from fesfrc.results.summary import loading_notices, summarise
+from fesfrc.results.summary import loading_notes, summarise
 from fesfrc.sectional.beam import shear_capacities_kN
 from fesfrc.solver.position import Checkpoint
 from fesfrc.solver.stages import Analysis
@@ -38,7 +38,7 @@ _NO_STEPS = ("step", "stage", "load_kN", "residual", "iterations")
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C, with the converged steps in `result`."""
+    """This is raised on Ctrl-C, with the converged steps in `result`."""
 
     def __init__(self, result: Result) -> None:
         super().__init__()
@@ -112,7 +112,7 @@ class Run:
             sectional_kN=self._sectional_kN,
             substeps=recorder.substeps,
         )
-        result.notices.extend(loading_notices(result))
+        result.notices.extend(loading_notes(result))
         result.summary.update(summarise(result, completed))
         return result
 
@@ -134,7 +134,8 @@ class Run:
                 on_step(step)
             if stop.is_set():
                 return
-            if (started := time.monotonic()) >= next_save:
+            started = time.monotonic()
+            if started >= next_save:
                 self._save_progress()
                 next_save = started + max(SAVE_EVERY_SECONDS, 20 * (time.monotonic() - started))
 

@@ -24,15 +24,15 @@ from fesfrc.limits import MAX_BARS, MAX_DOFS
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.structured import mesh_grid
 from fesfrc.model.completed import GeneralModel, Member, MeshOutline
-from fesfrc.model.grid import Grid
-from fesfrc.model.template import Specimen, expand
+from fesfrc.model.grid import BoxGrid
+from fesfrc.model.template import MeshedPart, expand
 
 
 @dataclass(frozen=True)
 class Discretisation:
     """The dofs are x and y of each node, then the slips of bars."""
 
-    specimen: Specimen
+    specimen: MeshedPart
     mesh: Mesh
     solid: Solid
     links: Links
@@ -61,7 +61,7 @@ class Discretisation:
 
 
 def _mesh_of(model: GeneralModel) -> tuple[Mesh, list[str]]:
-    if isinstance(model.mesh, Grid):
+    if isinstance(model.mesh, BoxGrid):
         return mesh_grid(model.mesh), []
     if isinstance(model.mesh, MeshOutline):
         from fesfrc.mesh.outline import mesh_outline

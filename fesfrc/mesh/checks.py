@@ -14,7 +14,7 @@ from fesfrc.mesh.groups import Group
 from fesfrc.mesh.mesh import CORNER_COUNTS, NO_NODE, Mesh
 from fesfrc.mesh.raw import RawMesh
 from fesfrc.mesh.shapes import SHAPES
-from fesfrc.model.plausibility import LENGTH, doubt
+from fesfrc.model.plausibility import LENGTH, check_range
 
 _SAME_PLACE = 1e-8  # share of the mesh's size
 
@@ -69,7 +69,7 @@ def _plane_mesh(raw: RawMesh) -> Mesh:
         raise InputError("it does not lie in the x-y plane; draw it with a constant z")
     if len(extent) == 3:
         _note_lines_off_the_plane(raw, groups, raw.nodes[elements[0, 0], 2], 1e-6 * extent.max())
-    question = doubt("its size", extent.max(), LENGTH._replace(possible=(0, 1e7)))
+    question = check_range("its size", extent.max(), LENGTH._replace(possible=(0, 1e7)))
     if question:
         raw.notes.append(question)
     width = np.count_nonzero(elements != NO_NODE, axis=1).max()

@@ -10,7 +10,7 @@ from fesfrc.limits import MAX_DOFS
 from fesfrc.mesh.mesh import NO_NODE, Group, Mesh
 from fesfrc.mesh.order import with_order
 from fesfrc.mesh.rings import with_rings
-from fesfrc.model.grid import Box, Grid
+from fesfrc.model.grid import Box, BoxGrid
 
 # Places of an element's nodes on a grid of half elements.
 _NODE_OFFSETS = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)])
@@ -59,7 +59,7 @@ def check_cell_count(cells: float, area: float, element: str, size: float) -> No
         )
 
 
-def mesh_grid(grid: Grid) -> Mesh:
+def mesh_grid(grid: BoxGrid) -> Mesh:
     element, size = grid.element, grid.size
     boxes = [box for named in grid.areas.values() for box in named]
     cleared = [box for _, box in grid.holes]

@@ -1,1 +1,1 @@
-"""What the user describes: validated, frozen, and free of numerics."""
+"""Holds what the user describes: validated, frozen, and free of numerics."""

@@ -1,4 +1,4 @@
-"""The base of every model class: forgiving about spelling, strict about meaning."""
+"""Defines the base of every model class: forgiving about spelling, strict about meaning."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
@@ -67,13 +67,13 @@ def _described(error: ErrorDetails) -> str:
 
 
 def explained(error: ValidationError, source: object) -> InputError:
-    """Each fault on a line, with its dotted key."""
+    """Put each fault on a line, with its dotted key."""
     faults = list(dict.fromkeys(_described(each) for each in error.errors()[:_MOST_ERRORS]))
     return InputError("\n".join(f"{source}: {fault}" for fault in faults))
 
 
 class Part(Record, BaseModel):
-    """A frozen table of a model. `None` stands for a value that the defaults fill in."""
+    """This is a frozen table of a model. `None` stands for a value that the defaults fill in."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
@@ -108,7 +108,7 @@ class Part(Record, BaseModel):
         return respelt
 
     def _values(self) -> dict[str, Any]:
-        """Those that are not the default of their key."""
+        """Give the values that are not the default of their key."""
         fields = type(self).model_fields
         return {key: value for key, value in self if value != fields[key].default}
 
@@ -120,12 +120,13 @@ class Part(Record, BaseModel):
             raise ValueError(f"give exactly one of {', '.join(keys)}")
 
     def _refuse(self, reason: str, *keys: str) -> None:
-        if given := self._given(*keys):
+        given = self._given(*keys)
+        if given:
             raise ValueError(f"remove {', '.join(map(file_key, given))}: {reason}")
 
 
 class Stretch(Part):
-    """A table that may apply to only part of the length of a beam."""
+    """This is a table that may apply to only part of the length of a beam."""
 
     from_: Annotated[Real | None, Field(serialization_alias="from")] = None
     to: Real | None = None
@@ -137,5 +138,5 @@ class Stretch(Part):
         return self
 
     def within(self, length: float) -> Pair:
-        """Its two ends, on a beam of this length."""
+        """Give its two ends, on a beam of this length."""
         return self.from_ or 0.0, length if self.to is None else self.to

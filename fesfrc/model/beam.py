@@ -1,4 +1,4 @@
-"""The `[beam]` table. x runs from the left end of the beam, y up from its soffit."""
+"""Defines the `[beam]` table. x runs from the left end of the beam, y up from its soffit."""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ Item = TypeVar("Item")
 
 
 class Flange(Part):
-    """A top or bottom flange of a `Beam`.
+    """This is a top or bottom flange of a `Beam`.
 
     Args:
         width: Its whole width, in mm.
@@ -30,7 +30,7 @@ class Flange(Part):
 
 @dataclass(frozen=True)
 class Section:
-    """The cross-section of a beam, in mm."""
+    """This is the cross-section of a beam, in mm."""
 
     height: float
     web_width: float
@@ -45,7 +45,7 @@ class Section:
         return self.web_width * self.height + extra
 
     def width_at(self, y: float) -> float:
-        """The width at height y above the soffit."""
+        """Give the width at height y above the soffit."""
         for face, flange in self.flanges.items():
             distance = y if face == "bottom" else self.height - y
             if distance >= flange.thickness + flange.taper:
@@ -65,7 +65,7 @@ StirrupZones = Annotated[
 
 
 class Beam(Part):
-    """A straight beam, with steel bearing plates.
+    """This is a straight beam, with steel bearing plates.
 
     Give its `length`, `supports` and `loads`. A simply supported beam may be given by its `span`
     and `shear_span` instead. The coordinate x runs from its left end, and y up from its soffit.
@@ -95,7 +95,7 @@ class Beam(Part):
         top_flange: A flange at the top.
         bottom_flange: A flange at the bottom.
         stirrups: Vertical stirrups, or a list of zones of them.
-        web_steel: Bars that are smeared over the whole beam, level unless they have an angle. Their
+        web_steel: Bars smeared over the whole beam, horizontal unless they have an angle. Their
             ratio refers to the width of the web.
         openings: Holes through the beam.
         axial_load: A force along the axis, in N, positive in compression. It acts first, with the
@@ -166,7 +166,7 @@ class Beam(Part):
 
     @property
     def stirrup_zones(self) -> dict[str, Stirrups]:
-        """Each table of stirrups, under its key."""
+        """Give each table of stirrups, under its key."""
         if isinstance(self.stirrups, Stirrups):
             return {"beam.stirrups": self.stirrups}
         return {f"beam.stirrups.{index}": zone for index, zone in enumerate(self.stirrups or ())}
@@ -177,11 +177,11 @@ class Beam(Part):
         return Section(self.height, self.width, {face: f for face, f in flanges.items() if f})
 
     def width_at(self, y: float) -> float:
-        """Width of the section at height y above the soffit."""
+        """Give the width of the section at height y above the soffit."""
         return self.section.width_at(y)
 
     def load_positions(self) -> tuple[float, ...]:
-        """Distances of the point loads from the left support."""
+        """Give the distances of the point loads from the left support."""
         if self.span is None:
             left = min(support.x for support in self.supports or ())
             return tuple(load.x - left for load in self.loads or () if load.x is not None)

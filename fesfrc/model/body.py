@@ -1,10 +1,10 @@
-"""The concrete and the steel plates of a beam, as rectangles of a grid and their regions."""
+"""Lays out the concrete and the steel plates of a beam, as rectangles and their regions."""
 
 from dataclasses import replace
 from itertools import pairwise
 
 from fesfrc.model.completed import CompleteBeam, CompleteElastic, CompleteRegion, SmearedBars
-from fesfrc.model.grid import Box, Grid, Hole
+from fesfrc.model.grid import Box, BoxGrid, Hole
 
 PLATES = "bearing plates"  # the name of their material
 _PLATE_STEEL = CompleteElastic(PLATES, E=200_000.0, nu=0.3, density_kg_m3=0.0)
@@ -15,7 +15,7 @@ class Body:
     """It starts with the concrete. Of a half model it has only what lies left of `end`."""
 
     def __init__(self, beam: CompleteBeam) -> None:
-        self.beam, self.grid = beam, Grid(beam.element, beam.element_size)
+        self.beam, self.grid = beam, BoxGrid(beam.element, beam.element_size)
         self.regions: list[CompleteRegion] = []
         self.end = beam.length / 2 if beam.symmetry else beam.length
         self.notch_width = min(beam.element_size, beam.plate_width)
@@ -24,7 +24,7 @@ class Body:
         self.grid.holes = [(hole, self._cleared(hole)) for hole in beam.openings]
 
     def kept(self, boxes: list[Box]) -> list[Box]:
-        """What a half model keeps of these boxes."""
+        """Give what a half model keeps of these boxes."""
         if not self.beam.symmetry:
             return boxes
         return [
@@ -32,12 +32,12 @@ class Body:
         ]
 
     def add_plates(self, name: str, boxes: list[Box], thickness: float) -> None:
-        if kept := self.kept(boxes):
-            self.grid.areas[name] = kept
+        if self.kept(boxes):
+            self.grid.areas[name] = self.kept(boxes)
             self.regions.append(CompleteRegion(name, _PLATE_STEEL, thickness))
 
     def bands(self) -> list[tuple[float, float, float]]:
-        """Bottom, top and width of layers whose width is taken as constant; a taper is two."""
+        """Give the bottom, top and width of layers of constant width. A taper makes two."""
         beam = self.beam
         levels = {0.0, beam.height, beam.notch}
         for face, flange in beam.section.flanges.items():
@@ -91,18 +91,18 @@ class Body:
         )
 
     def _cleared(self, hole: Hole) -> Box:
-        """Around a round opening, a square that keeps clear of the other openings."""
+        """Give a square around a round opening that keeps clear of the other openings."""
         if not hole.round:
             return hole.box
         beam, (left, right, bottom, top) = self.beam, hole.box
         others = [hole.box.gap_to(other.box) / 2 for other in beam.openings if other != hole]
-        reach = min([max(_RING * hole.radius, beam.element_size), *others])
-        is_alone = all(gap >= reach + beam.element_size for gap in others)
+        ring = min([max(_RING * hole.radius, beam.element_size), *others])
+        is_alone = all(gap >= ring + beam.element_size for gap in others)
 
         def margin(room: float) -> float:
             """A sliver between the square and the edge of the beam is added to the square."""
-            leaves_sliver = room < reach + 0.4 * beam.element_size
-            return room if leaves_sliver and is_alone else min(reach, room)
+            leaves_sliver = room < ring + 0.4 * beam.element_size
+            return room if leaves_sliver and is_alone else min(ring, room)
 
         return Box(
             left - margin(left),

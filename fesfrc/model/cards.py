@@ -1,4 +1,4 @@
-"""Material cards: one material in a file, found by name or by path."""
+"""Reads material cards: one material in a file, found by name or by path."""
 
 import warnings
 from pathlib import Path
@@ -53,7 +53,7 @@ def _validated(table: dict[str, Any], source: object) -> Concrete | BarMaterial:
 
 
 def with_card(table: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """A material's keys over those of its card. A table of the same law is merged key by key."""
+    """Lay a material's keys over those of its card. Tables of one law are merged key by key."""
     table = _respelt(table)
     if "card" not in table:
         return table

@@ -1,4 +1,4 @@
-"""A model as the mesher, the solver and the sectional models get it, with nothing left open.
+"""Defines a model as mesher, solver and sectional models get it, with nothing left open.
 
 No field here can be None, and a name of a material has become the material. `defaults.complete`
 builds these types. Units are N, mm and MPa.
@@ -14,7 +14,7 @@ from fesfrc.model.beam import Section
 from fesfrc.model.crack_models import CrackModel, CrackTraits, Integration
 from fesfrc.model.curves.bars import BarCurve
 from fesfrc.model.curves.polyline import Polyline
-from fesfrc.model.grid import Grid, Hole
+from fesfrc.model.grid import BoxGrid, Hole
 from fesfrc.model.laws import Cracks
 from fesfrc.model.parts import Indices, MeshGroup
 from fesfrc.model.shear_laws.base import ShearLaw
@@ -32,7 +32,7 @@ Route = Polyline | str  # the corners of a bar, or the name of a group of lines
 
 @dataclass(frozen=True)
 class ElasticCompression:
-    """Concrete that never yields or crushes."""
+    """This concrete never yields or crushes."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class PlasticDamage:
 
 @dataclass(frozen=True)
 class CompleteDsfm:
-    """The settings of the disturbed stress field model. Other crack models keep these values."""
+    """These set the disturbed stress field model. Other crack models keep the values here."""
 
     slip: bool = False
     Cs: float = 1.0
@@ -99,7 +99,7 @@ class CompleteBarMaterial:
 
 @dataclass(frozen=True)
 class CompleteBar:
-    """A layer of bars, apart from where it lies."""
+    """This is a layer of bars, apart from where it lies."""
 
     material: CompleteBarMaterial
     area: float  # of the whole layer
@@ -128,7 +128,7 @@ class RoutedBar(NamedTuple):
 
 
 class HorizontalBar(NamedTuple):
-    """A bar along a beam, from one x to a larger one."""
+    """This is a bar along a beam, from one x to a larger one."""
 
     bar: CompleteBar
     depth: float  # from the top
@@ -149,7 +149,7 @@ class CompleteStirrups:
 
 
 class CompleteBeamSupport(NamedTuple):
-    """A support of a beam."""
+    """This is a support of a beam."""
 
     x: float
     type: Literal["pin", "roller", "fixed"]
@@ -157,7 +157,7 @@ class CompleteBeamSupport(NamedTuple):
 
 
 class CompleteBeamLoad(NamedTuple):
-    """A load on a beam. It is a point load if it starts where it ends."""
+    """This is a load on a beam. It is a point load if it starts where it ends."""
 
     start: float
     end: float
@@ -182,7 +182,7 @@ class SmearedBars:
 
 @dataclass(frozen=True)
 class WholeMesh:
-    """Every element, in place of the name of a group."""
+    """This stands for every element, in place of the name of a group."""
 
 
 @dataclass(frozen=True)
@@ -255,7 +255,7 @@ class MeshOutline:
     parts: dict[str, Sequence[Pair]]  # outlines of groups of elements; `REST` names the others
     nodes_at: tuple[Pair, ...]  # where supports and loads need nodes
     lines: tuple[Line, ...]  # that have to run along the sides of elements
-    levels: tuple[float, ...]  # the y of level bars, which is a mesh line where that is easy
+    levels: tuple[float, ...]  # the y of horizontal bars, each a mesh line where that is easy
     element: str
     size: float
 
@@ -265,9 +265,9 @@ REST = "the rest"
 
 @dataclass(frozen=True)
 class GeneralModel:
-    """A shape of any kind. A beam expands into one too."""
+    """This is a shape of any kind. A beam expands into one too."""
 
-    mesh: MeshFile | MeshArrays | MeshOutline | Grid
+    mesh: MeshFile | MeshArrays | MeshOutline | BoxGrid
     regions: tuple[CompleteRegion, ...]
     supports: tuple[CompleteSupport, ...]
     bars: tuple[RoutedBar, ...]
@@ -311,7 +311,7 @@ class CompleteBeam:
 
     @property
     def is_simple_span(self) -> bool:
-        """Whether it has two free supports, and between them one or two loads or a spread one."""
+        """Say whether two free supports have one or two loads, or a spread one, between them."""
         left, *_, right = sorted(self.supports * 2)
         kinds = sorted(support.type for support in self.supports)
         inside = all(left.x <= load.start and load.end <= right.x for load in self.loads)
@@ -320,3 +320,9 @@ class CompleteBeam:
 
 
 Member = CompleteBeam | GeneralModel
+
+
+def concretes_of(member: Member) -> dict[str, CompleteConcrete]:
+    parts = [member] if isinstance(member, CompleteBeam) else member.regions
+    solids = [each.material for each in parts]
+    return {each.name: each for each in solids if isinstance(each, CompleteConcrete)}

@@ -1,4 +1,4 @@
-"""The crack models, and what the rest of the package has to know of each."""
+"""Lists the crack models, and what the rest of the package has to know of each."""
 
 from typing import Literal, NamedTuple
 

@@ -1,4 +1,4 @@
-"""The bundled examples: models, studies, scripts and notebooks."""
+"""Finds the bundled examples: models, studies, scripts and notebooks."""
 
 import json
 import re
@@ -27,12 +27,12 @@ def _title(path: Path) -> str:
 
 
 def examples() -> dict[str, str]:
-    """The title of each, by name."""
+    """Give the title of each, by name."""
     return {name: _title(path) for name, path in _files().items()}
 
 
 def copied_text(example: Path) -> str:
-    """The text that a copy has, whose mesh files lie beside it."""
+    """Give the text that a copy has, whose mesh files lie beside it."""
     return _MESH.sub(r'"\1"', example.read_text(encoding="utf-8"))
 
 

@@ -1,4 +1,4 @@
-"""What is placed along a beam: supports, loads, openings and stirrups. x is from its left end."""
+"""Defines the supports, loads, openings and stirrups along a beam. x is from its left end."""
 
 import math
 from typing import Literal, Self
@@ -9,7 +9,7 @@ from fesfrc.model.base import Count, Part, Positive, Real, Stretch
 
 
 class BeamSupport(Part):
-    """A support of a `Beam` that is given by its `length`.
+    """This is a support of a `Beam` that is given by its `length`.
 
     Args:
         x: Its distance from the left end, in mm.
@@ -30,7 +30,7 @@ class BeamSupport(Part):
 
 
 class BeamLoad(Stretch):
-    """A load that presses down on a `Beam` that is given by its `length`.
+    """This is a load that presses down on a `Beam` that is given by its `length`.
 
     Args:
         x: The distance of a point load from the left end, in mm.
@@ -55,7 +55,7 @@ class BeamLoad(Stretch):
 
 
 class Opening(Part):
-    """A round or rectangular hole through a `Beam`.
+    """This is a round or rectangular hole through a `Beam`.
 
     Args:
         x: The distance of its centre from the left end, in mm.
@@ -79,7 +79,7 @@ class Opening(Part):
 
 
 class Stirrups(Stretch):
-    """Vertical stirrups along a `Beam`, or along one zone of it.
+    """These vertical stirrups lie along a `Beam`, or along one zone of it.
 
     Args:
         material: The name of a bar material.

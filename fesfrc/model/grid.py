@@ -1,4 +1,4 @@
-"""Named rectangles, which the structured mesher turns into a mesh."""
+"""Defines named rectangles, which the structured mesher turns into a mesh."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -11,13 +11,13 @@ class Box(NamedTuple):
     top: float
 
     def gap_to(self, other: "Box") -> float:
-        """The larger of the level and the upright gap. It is negative if they overlap."""
-        level = max(self.left - other.right, other.left - self.right)
-        return max(level, self.bottom - other.top, other.bottom - self.top)
+        """Give the larger of the horizontal and the vertical gap, negative if they overlap."""
+        horizontal = max(self.left - other.right, other.left - self.right)
+        return max(horizontal, self.bottom - other.top, other.bottom - self.top)
 
 
 class Hole(NamedTuple):
-    """An opening, by the box around it."""
+    """This is an opening, by the box around it."""
 
     box: Box
     round: bool
@@ -32,8 +32,8 @@ class Hole(NamedTuple):
 
 
 @dataclass
-class Grid:
-    """Named rectangles to mesh. Their sides become mesh lines, and so do the optional lines."""
+class BoxGrid:
+    """These named rectangles are meshed. Their sides and the optional lines become mesh lines."""
 
     element: str
     size: float  # mm, the largest side of an element

@@ -1,4 +1,4 @@
-"""The laws that make up a concrete, and the bond of a bar."""
+"""Defines the laws that make up a concrete, and the bond of a bar."""
 
 import inspect
 from dataclasses import fields
@@ -36,7 +36,7 @@ def _check_polyline(points: Items[Pair] | None, abscissa: str) -> None:
 
 
 class Tension(Part):
-    """The stress across a crack of a `Concrete`, against its width.
+    """This is the stress across a crack of a `Concrete`, against its width.
 
     Args:
         law: "hordijk", "linear", "bilinear", "trilinear", "quadrilinear" or "points".
@@ -92,7 +92,7 @@ else:
 
 
 class Shear(_ShearKeys):
-    """The shear stress along a fixed crack of a `Concrete`, against its slip.
+    """This is the shear stress along a fixed crack of a `Concrete`, against its slip.
 
     The rough and interlock laws have a default for each of their keys. The softening law needs
     `tau`, `beta` and `Gf`, and the retention law either `beta` or `exponent`.
@@ -120,7 +120,7 @@ class Shear(_ShearKeys):
 
     @property
     def given_keys(self) -> list[str]:
-        """The parameters that have a value."""
+        """Give the parameters that have a value."""
         return self._given(*(key for key in type(self).model_fields if key != "law"))
 
 
@@ -130,7 +130,7 @@ Shear.__doc__ = inspect.cleandoc(Shear.__doc__ or "") + "".join(
 
 
 class Compression(Part):
-    """How a `Concrete` yields and crushes: hardening plasticity up to fc, then damage.
+    """This says how a `Concrete` yields and crushes: hardening plasticity up to fc, then damage.
 
     Args:
         law: "plastic-damage", or "elastic" for a concrete that never crushes.
@@ -157,7 +157,7 @@ class Compression(Part):
 
 
 class Cracks(Part):
-    """When a point of a `Concrete` gets a further fixed crack, and with how much energy.
+    """This says when a point of a `Concrete` gets a further fixed crack, and with how much energy.
 
     Args:
         max: The most cracks that one point can have, up to 5.
@@ -172,7 +172,7 @@ class Cracks(Part):
 
 
 class Dsfm(Part):
-    """The settings of a `Concrete` whose `crack_model` is "dsfm", the disturbed stress field model.
+    """These set a `Concrete` whose `crack_model` is "dsfm", the disturbed stress field model.
 
     Args:
         slip: Whether cracks slip. By default they do.
@@ -208,7 +208,7 @@ class Dsfm(Part):
 
 
 class Bond(Part):
-    """The bond stress of a `Bar` against its slip. The name of a law may stand for this class.
+    """This is the bond stress of a `Bar` against its slip. The name of a law may stand for it.
 
     Args:
         law: "perfect", "none", "plateau", "points", "eligehausen" or "giuriani".

@@ -23,7 +23,7 @@ from fesfrc.model.spelling import spelt_as
 
 
 def model_path(name: str | Path, folder: Path = Path()) -> Path:
-    """A file in `folder` or the current one, or else the bundled example of this name.
+    """Find a file in `folder` or the current one, or else the bundled example of this name.
 
     A folder of that name, such as one of results, hides neither.
     """

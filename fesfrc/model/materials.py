@@ -1,4 +1,4 @@
-"""Materials as the user gives them."""
+"""Defines materials as the user gives them."""
 
 from typing import Annotated, Literal, Self
 
@@ -12,7 +12,7 @@ Poisson = Annotated[float, Field(ge=0, lt=0.5)]
 
 
 class Fibres(Part):
-    """The steel fibres of a `Concrete`.
+    """These are the steel fibres of a `Concrete`.
 
     Many sectional models use them. The analysis does so only to estimate fR1 and fR3 where neither
     those nor a tension law are given.
@@ -33,12 +33,12 @@ class Fibres(Part):
 
     @property
     def index(self) -> float:
-        """Volume fraction times aspect ratio."""
+        """Give the volume fraction times aspect ratio."""
         return self.volume_pct / 100 * self.length / self.diameter
 
 
 class Concrete(Part):
-    """Plain or fibre concrete. Strengths are mean values.
+    """This is plain or fibre concrete. Strengths are mean values.
 
     It needs only `fc`, and `fR1` and `fR3` if it has fibres. `check` lists what the rest become.
 
@@ -108,7 +108,7 @@ class Concrete(Part):
 
 
 class Elastic(Part):
-    """A linear material, for regions or bars.
+    """This is a linear material, for regions or bars.
 
     Args:
         type: Always "elastic".
@@ -129,7 +129,7 @@ class Elastic(Part):
 
 
 class Steel(Part):
-    """Reinforcing steel, given either by `fy` or by `points`.
+    """This is reinforcing steel, given either by `fy` or by `points`.
 
     Args:
         type: Always "steel".
@@ -168,7 +168,7 @@ class Steel(Part):
 
 
 class Frp(Part):
-    """A fibre-reinforced polymer bar, which is linear up to its rupture.
+    """This is a fibre-reinforced polymer bar, which is linear up to its rupture.
 
     Args:
         type: Always "frp".
@@ -187,7 +187,7 @@ class Frp(Part):
 
 
 class Strand(Part):
-    """Prestressing strand, on a Ramberg-Osgood curve.
+    """This is prestressing strand, on a Ramberg-Osgood curve.
 
     Args:
         type: Always "strand".

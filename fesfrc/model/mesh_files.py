@@ -28,7 +28,7 @@ _XDMF_REFERENCE = re.compile(
 
 
 class MeshFiles(NamedTuple):
-    """Contents by name, the mesh file first. They refer to each other by these names."""
+    """This has the contents by name, the mesh file first. They use these names for each other."""
 
     contents: dict[str, bytes]
     complete: bool  # False if a script works out the name of a file as it runs
@@ -48,7 +48,8 @@ def included_deck(name: str, deck: Path, including: Path) -> Path:
 
 def _renaming(new_name: Callable[[re.Match[str]], str | None]) -> Callable[[re.Match[str]], str]:
     def renamed(found: re.Match[str]) -> str:
-        if (name := new_name(found)) is None:
+        name = new_name(found)
+        if name is None:
             return found[0]
         start, end = (at - found.start() for at in found.span("name"))
         return found[0][:start] + name + found[0][end:]
@@ -89,7 +90,8 @@ class _Gatherer:
             self.complete &= found["command"] is None
             return None
         name = found["name"].encode("latin-1").decode(errors="replace")
-        if not (path := script.parent / name).is_file():
+        path = script.parent / name
+        if not path.is_file():
             return None
         return self.add(path, ".geo" if found["command"] == "Include" else path.suffix.lower())
 
@@ -111,7 +113,8 @@ def mesh_files(path: Path, name: str = "") -> MeshFiles:
     gatherer = _Gatherer(path, name or f"model-mesh{full_suffix(path)}")
     name = gatherer.add(path, path.suffix.lower())
     # Gmsh reads the options that it saved beside a script.
-    if path.suffix.lower() == ".geo" and (options := Path(f"{path}.opt")).is_file():
+    options = Path(f"{path}.opt")
+    if path.suffix.lower() == ".geo" and options.is_file():
         gatherer.contents[f"{name}.opt"] = read_bytes(options, MAX_MESH_BYTES)
     # DOLFIN keeps the markers of NAME.xml in NAME_MARKER.xml.
     for other in sorted(path.parent.glob("*_*.xml")) if path.suffix.lower() == ".xml" else ():

@@ -1,4 +1,4 @@
-"""A whole model, and the checks that span its tables."""
+"""Defines a whole model, and the checks that span its tables."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal, Self
@@ -35,7 +35,7 @@ _BARS = ("steel", "frp", "strand", "elastic")
 
 
 class Model(Part):
-    """A specimen with its materials and loading, ready for `run`, `check` or `shear`.
+    """This is a specimen with its materials and loading, ready for `run`, `check` or `shear`.
 
     Give either a `beam`, or a `mesh` with `regions`, `supports` and loads in its stages. A model is
     frozen, and `with_overrides` makes a changed copy. A dict may stand for any class in it. Units
@@ -51,9 +51,9 @@ class Model(Part):
         mesh: The element and size for a beam, or else the mesh itself.
         regions: Without a beam, the material and thickness of each part of the mesh.
         bars: The layers of bars and the tendons.
-        supports: Without a beam, the places that are held.
+        supports: Without a beam, the places that are fixed.
         gauges: The displacements to record, by name.
-        stages: The legs of the loading. A beam without any is run to failure.
+        stages: The parts of the loading. A beam without any is run to failure.
         solver: The relative `tolerance` of equilibrium, the `max_iterations` of a step, and the
             `method` of those iterations.
         output: How many steps keep their fields (`frames`), and how many go to VTK (`vtk_frames`).
@@ -96,7 +96,7 @@ class Model(Part):
         return self
 
     def _view(self) -> View:
-        """A line for each table, under its dotted key."""
+        """Give a line for each table, under its dotted key."""
         tables: dict[str, object] = {}
         for key, value in self._values().items():
             if isinstance(value, dict | tuple):
@@ -119,13 +119,14 @@ class Model(Part):
         return list(dict.fromkeys([*names, *self.gauges]))
 
     def bar_material(self, bar: Bar | Reinforcement | Stirrups) -> BarMaterial:
-        """The material that these bars name."""
-        if isinstance(material := self.materials[bar.material], Concrete):
+        """Give the material that these bars name."""
+        material = self.materials[bar.material]
+        if isinstance(material, Concrete):
             raise InputError(f"{bar.material!r} is a concrete; name the material of a bar")
         return material
 
     def material_uses(self) -> Iterator[tuple[str, str, tuple[str, ...]]]:
-        """Each key that names a material, the name, and the types that it may have."""
+        """Yield each key that names a material, the name, and the types that it may have."""
         if self.beam is not None:
             yield "beam.material", self.beam.material, _SOLIDS
             for key, stirrups in self.beam.stirrup_zones.items():

@@ -13,7 +13,7 @@ Overrides = Mapping[str, Any]
 
 
 def parse_override(text: str) -> tuple[str, Any]:
-    """KEY=VALUE, where VALUE is TOML or a bare word."""
+    """Read KEY=VALUE, where VALUE is TOML or a bare word."""
     key, equals, value = (part.strip() for part in text.partition("="))
     if not (key and equals and value):
         raise InputError(f"--set {text}: write KEY=VALUE, such as mesh.size=12.5")

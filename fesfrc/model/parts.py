@@ -1,4 +1,4 @@
-"""Mesh, regions, bars, supports, gauges, stages and settings of a model."""
+"""Defines the mesh, regions, bars, supports, gauges, stages and settings of a model."""
 
 import math
 from typing import Annotated, Any, Literal, Self
@@ -18,7 +18,7 @@ def _listed(value: Any) -> Any:
 
 
 class MeshGroup(Part):
-    """A named part of a mesh given as arrays.
+    """This is a named part of a mesh given as arrays.
 
     Args:
         elements: The numbers of its elements, counted from 0.
@@ -34,7 +34,7 @@ class MeshGroup(Part):
 
 
 class MeshSettings(Part):
-    """The mesh of a `Model`: how to mesh a beam or an outline, a file to read, or arrays.
+    """This says how to mesh a beam or an outline, or gives a file to read, or arrays.
 
     Args:
         element: The kind of element, for a beam, an outline or a .geo file. A beam takes "quad4",
@@ -81,7 +81,7 @@ class MeshSettings(Part):
 
 
 class Reinforcement(Part):
-    """Bars that are smeared over a `Region`.
+    """These bars are smeared over a `Region`.
 
     Args:
         material: The name of a bar material.
@@ -95,7 +95,7 @@ class Reinforcement(Part):
 
 
 class Region(Part):
-    """The elements of a mesh that share a material and a thickness.
+    """These elements of a mesh share a material and a thickness.
 
     Args:
         material: The name of a concrete or an elastic material.
@@ -122,7 +122,7 @@ class Region(Part):
 
 
 class Bar(Stretch):
-    """A layer of bars or a tendon, embedded in the elements that it crosses.
+    """This is a layer of bars or a tendon, embedded in the elements that it crosses.
 
     Give its `area` or its `diameter`, and one of `depth`, `path` and `group`.
 
@@ -180,7 +180,7 @@ class Bar(Stretch):
 
     @property
     def total_area(self) -> float:
-        """Area of the whole layer; `area` wins over `diameter`, which then serves the bond."""
+        """Give the area of the whole layer; `area` wins, and `diameter` then serves the bond."""
         return self.area or self.count * math.pi * self.bar_diameter**2 / 4
 
     @property
@@ -189,7 +189,7 @@ class Bar(Stretch):
 
 
 class Place(Part):
-    """A named group of the mesh, a point, or a straight line."""
+    """This is a named group of the mesh, a point, or a straight line."""
 
     group: str | None = None
     at: Pair | None = None
@@ -204,13 +204,13 @@ class Place(Part):
 
 
 class Support(Place):
-    """A place of the mesh that is held.
+    """This place of the mesh is fixed.
 
     Args:
         group: The name of a group of the mesh.
         at: In place of a group, the (x, y) of a node, in mm.
         line: In place of a group, the two ends of a line along the sides of elements, in mm.
-        fix: The directions that are held: "x", "y" or "xy".
+        fix: The directions that are fixed: "x", "y" or "xy".
         symmetry: Marks the group or line as a mirror plane, so that a crack on it counts once.
     """
 
@@ -225,7 +225,7 @@ class Support(Place):
 
 
 class Gauge(Place):
-    """A displacement that is recorded at each step, in mm, and that can control a stage.
+    """This displacement is recorded at each step, in mm, and can control a stage.
 
     Args:
         group: The name of a group of the mesh, whose mean is read.
@@ -242,7 +242,7 @@ class Gauge(Place):
 
 
 class Load(Place):
-    """A force or an imposed displacement. A `Stage` scales all its loads together.
+    """This is a force or an imposed displacement. A `Stage` scales all its loads together.
 
     Args:
         group: The name of a group of the mesh. A force on it is the total.
@@ -271,7 +271,7 @@ class Load(Place):
 
 
 class Stage(Part):
-    """One leg of the loading. Prestress and self-weight act before the first.
+    """This is one part of the loading. Prestress and self-weight act before the first.
 
     Args:
         control: "displacement" of the gauge, "arc-length" or "load".
@@ -317,7 +317,7 @@ class Stage(Part):
 
 
 class SolverSettings(Part):
-    """How equilibrium is found.
+    """These settings say how equilibrium is found.
 
     Args:
         tolerance: The largest out-of-balance force, relative to the load.
@@ -333,7 +333,7 @@ class SolverSettings(Part):
 
 
 class Output(Part):
-    """How much of a run is kept.
+    """These settings say how much of a run is kept.
 
     Args:
         frames: The most steps whose fields a result keeps.

@@ -84,8 +84,8 @@ _BAR_SIZES = {
 }
 
 
-def doubt(key: str, value: float, limits: Range) -> str | None:
-    """A question about an unusual value. An impossible one raises an InputError."""
+def check_range(key: str, value: float, limits: Range) -> str | None:
+    """Give a note on an unusual value. An impossible one raises an InputError."""
     unit = limits.unit if limits.unit.startswith("as ") else f"in {limits.unit}"
     if not limits.possible[0] <= value <= limits.possible[1]:
         raise InputError(f"{key}: {value:g} is not plausible; give it {unit}")
@@ -94,22 +94,22 @@ def doubt(key: str, value: float, limits: Range) -> str | None:
     return None
 
 
-def _doubts(key: str, table: Part | None, ranges: dict[str, Range]) -> Iterator[str | None]:
+def _notes(key: str, table: Part | None, ranges: dict[str, Range]) -> Iterator[str | None]:
     for name, limits in ranges.items():
         value: object = table
         for step in name.split("."):
             value = getattr(value, step, None)
         if isinstance(value, int | float):
-            yield doubt(f"{key}.{name}".lstrip("."), value, limits)
+            yield check_range(f"{key}.{name}".lstrip("."), value, limits)
 
 
-def _concrete_doubts(key: str, concrete: Concrete) -> Iterator[str | None]:
+def _concrete_notes(key: str, concrete: Concrete) -> Iterator[str | None]:
     points = concrete.tension.points if concrete.tension else None
     ft = points[0][1] if points else concrete.ft
     if ft is not None and ft >= concrete.fc:
         raise InputError(f"{key}.ft: {ft:g} is not below fc; give both in MPa, as [width, stress]")
     if points:
-        yield doubt(
+        yield check_range(
             f"{key}.tension.points, last width",
             points[-1][0],
             Range("mm", (0.01, 60), (0.002, 1e6)),
@@ -117,51 +117,49 @@ def _concrete_doubts(key: str, concrete: Concrete) -> Iterator[str | None]:
         if concrete.ft is not None and not math.isclose(concrete.ft, points[0][1], rel_tol=1e-3):
             yield f"{key}.ft: the first point of the law wins: {ft:g}, not {concrete.ft:g}"
     if concrete.tension and concrete.tension.law in ("linear", "hordijk") and not concrete.fibres:
-        yield from _doubts(
+        yield from _notes(
             key, concrete, {"tension.Gf": _CONCRETE["tension.Gf"]._replace(usual=(0, 8))}
         )
 
 
 def check_concrete(key: str, concrete: Concrete) -> list[str]:
-    return list(
-        filter(None, [*_doubts(key, concrete, _CONCRETE), *_concrete_doubts(key, concrete)])
-    )
+    return list(filter(None, [*_notes(key, concrete, _CONCRETE), *_concrete_notes(key, concrete)]))
 
 
-def _beam_doubts(beam: Beam) -> Iterator[str | None]:
-    yield from _doubts("beam", beam, _BEAM)
+def _beam_notes(beam: Beam) -> Iterator[str | None]:
+    yield from _notes("beam", beam, _BEAM)
     for key, zone in beam.stirrup_zones.items():
-        yield from _doubts(key, zone, _STIRRUPS)
+        yield from _notes(key, zone, _STIRRUPS)
     for name in ("supports", "loads", "openings"):
         for index, fitting in enumerate(getattr(beam, name) or ()):
-            yield from _doubts(f"beam.{name}.{index}", fitting, _FITTINGS)
+            yield from _notes(f"beam.{name}.{index}", fitting, _FITTINGS)
     if 0 < abs(beam.axial_load or 0) < _LEAST_AXIAL_STRESS * beam.section.area:
         yield f"beam.axial_load: {beam.axial_load:g} is unusual; is it in N, not kN?"
 
 
 def check_plausible(model: Model) -> list[str]:
-    doubts = list(_beam_doubts(model.beam)) if model.beam else []
+    notes = list(_beam_notes(model.beam)) if model.beam else []
     for name, material in model.materials.items():
         key = f"materials.{name}"
         if isinstance(material, Concrete):
-            doubts += check_concrete(key, material)
+            notes += check_concrete(key, material)
         else:
-            doubts += _doubts(key, material, _BY_TYPE[type(material)])
+            notes += _notes(key, material, _BY_TYPE[type(material)])
         if isinstance(material, Steel) and material.points:
             (strain, stress), _, (last_strain, _) = material.points
-            doubts.append(
-                doubt(
+            notes.append(
+                check_range(
                     f"{key}.points, stress/strain at yield",
                     stress / strain,
                     BAR_MODULUS._replace(unit="MPa, with strains as plain numbers"),
                 )
             )
-            doubts.append(doubt(f"{key}.points, last strain", last_strain, _RUPTURE_STRAIN))
+            notes.append(check_range(f"{key}.points, last strain", last_strain, _RUPTURE_STRAIN))
     for index, bar in enumerate(model.bars):
-        doubts += _doubts(f"bars.{index}", bar, _BAR_SIZES)
+        notes += _notes(f"bars.{index}", bar, _BAR_SIZES)
     for index, region in enumerate(model.regions):
         thickness = {"thickness": Range("mm, not m", (1, 1e4), (0, 1e6))}
-        doubts += _doubts(f"regions.{index}", region, thickness)
+        notes += _notes(f"regions.{index}", region, thickness)
     used = {name for _, name, _ in model.material_uses()}
-    doubts += [f"materials.{name}: nothing uses it" for name in model.materials if name not in used]
-    return list(dict.fromkeys(filter(None, doubts)))
+    notes += [f"materials.{name}: nothing uses it" for name in model.materials if name not in used]
+    return list(dict.fromkeys(filter(None, notes)))

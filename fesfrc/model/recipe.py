@@ -1,4 +1,4 @@
-"""The recipes of defaults: one rule for each value, the same for every beam.
+"""Defines the recipes of defaults: one rule for each value, the same for every beam.
 
 A released recipe never changes. A new default therefore needs a field of `Recipe`, which keeps its
 old value in the earlier ones. Units are N, mm and MPa. "Model Code" is the fib Model Code 2010.
@@ -54,62 +54,62 @@ BAR_REACH = 1.0  # diameters; chosen with Minelli's beams in view
 
 
 def roughness(fc: float, aggregate: float) -> float:
-    """d_dg of EN 1992-1-1:2023, in mm: cracks run through the aggregate of strong concrete."""
+    """Give d_dg of EN 1992-1-1:2023, in mm. Cracks run through the aggregate of strong concrete."""
     return min(16 + aggregate * min(1, (60 / fc) ** 2), 40)
 
 
 def contact_strength(fc: float) -> float:
-    """The most shear that a crack carries (Li, Maekawa and Okamura 1989), in MPa."""
+    """Give the most shear that a crack carries (Li, Maekawa and Okamura 1989), in MPa."""
     return 3.83 * fc ** (1 / 3)
 
 
 def elastic_modulus(fc: float) -> float:
-    """Model Code, eq. 5.1-21."""
+    """Follow the Model Code, eq. 5.1-21."""
     return 21_500 * (fc / 10) ** (1 / 3)
 
 
 def mean_tensile_strength(fck: float) -> float:
-    """Model Code, eq. 5.1-3."""
+    """Follow the Model Code, eq. 5.1-3."""
     return 0.3 * fck ** (2 / 3) if fck <= 50 else 2.12 * math.log(1 + (fck + 8) / 10)
 
 
 def characteristic_strength(fc: float) -> float:
-    """Model Code, eq. 5.1-1, but at least half of fc."""
+    """Follow the Model Code, eq. 5.1-1, but give at least half of fc."""
     return max(fc - 8, fc / 2)
 
 
 def tensile_strength(fc: float) -> float:
-    """The Model Code's two curves, with a laboratory's margin of 4 MPa (Minelli 2005)."""
+    """Follow the Model Code's two curves, with a laboratory's margin of 4 MPa (Minelli 2005)."""
     return min(0.3 * max(fc - 4, fc / 2) ** (2 / 3), 2.12 * math.log(1 + fc / 10))
 
 
 def fracture_energy(fc: float) -> float:
-    """Model Code, eq. 5.1-9, in N/mm."""
+    """Follow the Model Code, eq. 5.1-9, in N/mm."""
     return 0.073 * fc**0.18
 
 
 def crushing_energy(fc: float) -> float:
-    """Nakamura and Higai (2001), in N/mm."""
+    """Follow Nakamura and Higai (2001), in N/mm."""
     return 8.8 * math.sqrt(fc)
 
 
 def peak_strain(fc: float, modulus: float) -> float:
-    """EN 1992-1-1, table 3.1, but far enough beyond fc/E to leave room for hardening."""
+    """Follow EN 1992-1-1, table 3.1, but leave room for hardening beyond fc/E."""
     return max(min(0.0007 * fc**0.31, 0.0028), 1.25 * fc / modulus)
 
 
 def rough_residual_strengths(fibre_index: float) -> list[float]:
-    """fR1 to fR4 from Vf lf/df (Moraes-Neto 2013, as given by Barros and Foster 2018)."""
+    """Estimate fR1 to fR4 from Vf lf/df (Moraes-Neto 2013, as in Barros and Foster 2018)."""
     return [factor * fibre_index**exponent for factor, exponent in _RESIDUAL_FITS]
 
 
 def matrix_width(fc: float, ft: float) -> float:
-    """The width at which the fibres alone are taken to bridge a crack."""
+    """Give the width at which the fibres alone are taken to bridge a crack."""
     return min(fracture_energy(fc) / ft, 0.09)
 
 
 def fibre_stresses(ft: float, fR1: float, fR3: float) -> list[Pair]:
-    """What the fibres of a prism carry, as (width, stress).
+    """Give what the fibres of a prism carry, as (width, stress).
 
     A regression on the laws that `calibrate` finds for the prisms of Tiberti et al. (2017).
     """

@@ -1,4 +1,4 @@
-"""The JSON schema of the model file, made from the classes and their docstrings.
+"""Makes the JSON schema of the model file from the classes and their docstrings.
 
 It is written in draft 7 and without references, which every TOML editor reads. pydantic's own
 schema is of a later draft, and changes with its releases.
@@ -33,7 +33,7 @@ _CARD = "The name of a bundled card, or the path of a card file. Other keys repl
 
 
 def _descriptions(kind: type[Part]) -> dict[str, str]:
-    """Of each key, from the `Args` of the docstring."""
+    """Describe each key, from the `Args` of the docstring."""
     arguments = inspect.cleandoc(kind.__doc__ or "").partition("\nArgs:\n")[2]
     entries = re.findall(r"^    (\w+): (.*(?:\n {8}.*)*)", arguments, re.M)
     return {key: " ".join(text.split()).removesuffix(_FOR_PYTHON) for key, text in entries}
@@ -44,7 +44,8 @@ def _limits(constraints: Iterable[Any]) -> Iterator[tuple[str, float]]:
         if isinstance(each, FieldInfo):
             yield from _limits(each.metadata)
         for name, keyword in _LIMITS.items():
-            if (limit := getattr(each, name, None)) is not None and abs(limit) < _HUGE:
+            limit = getattr(each, name, None)
+            if limit is not None and abs(limit) < _HUGE:
                 yield keyword, 0 if limit == _TINY else limit
 
 
@@ -61,7 +62,7 @@ def _table(kind: type[Part]) -> Schema:
 
 
 def _shared_key(by_type: dict[str, Schema]) -> Schema:
-    """A key that several types of material may have, each with its own meaning and default."""
+    """Describe a key that several types of material have, each with its meaning and default."""
     first, *others = by_type.values()
     shared = {word: value for word, value in first.items() if word != "required"}
     if any(each.get("default") != first.get("default") for each in others):
@@ -74,7 +75,7 @@ def _shared_key(by_type: dict[str, Schema]) -> Schema:
 
 
 def _rules_of_type(name: str, table: Schema) -> Schema:
-    """Its own keys only. Those that it needs may also come from a card."""
+    """Allow only its own keys. Those that it needs may also come from a card."""
     keys = table["properties"]
     inner = {key: {"required": of["required"]} for key, of in keys.items() if "required" in of}
     needed = {"required": ["type", *table.get("required", ())], "properties": inner}
@@ -89,7 +90,7 @@ def _rules_of_type(name: str, table: Schema) -> Schema:
 
 
 def _material() -> Schema:
-    """One table for all types, so that an editor names the key at fault and not five choices."""
+    """Make one table for all types, so that an editor names the key at fault, not five choices."""
     tables = {kind.model_fields["type"].default: _table(kind) for kind in get_args(_MATERIAL_UNION)}
     keys: dict[str, dict[str, Schema]] = {}
     for name, table in tables.items():

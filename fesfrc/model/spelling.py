@@ -10,7 +10,7 @@ def _plain(name: str) -> str:
 
 
 def spelt_as(name: Any, known: Iterable[str]) -> Any:
-    """The known name that differs from this one in case, hyphens or spaces alone, else the name."""
+    """Give the known name that differs in case, hyphens or spaces alone, or else this one."""
     known = list(known)
     if not isinstance(name, str) or name in known:
         return name

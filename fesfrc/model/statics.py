@@ -1,4 +1,4 @@
-"""Reactions, shear and moment of a beam by the elementary theory, with constant stiffness."""
+"""Finds reactions, shear and moment of a beam by the elementary theory, with constant stiffness."""
 
 from collections.abc import Sequence
 from math import factorial
@@ -10,7 +10,7 @@ from fesfrc.model.completed import CompleteBeamLoad, CompleteBeamSupport
 
 
 class _Term(NamedTuple):
-    """Macaulay's bracket: it adds size (x - at)^power / power! to the moment right of `at`."""
+    """This Macaulay bracket adds size (x - at)^power / power! to the moment right of `at`."""
 
     size: float
     at: float
@@ -35,7 +35,7 @@ class Statics(NamedTuple):
         return sum(term.value(x) for term in self.terms)
 
     def shear(self, x: float) -> float:
-        """Just right of x."""
+        """Give the shear just right of x."""
         return sum(term.value(x, -1) for term in self.terms)
 
 
@@ -53,7 +53,7 @@ def _load_terms(loads: Sequence[CompleteBeamLoad]) -> list[_Term]:
 def solve_beam(
     length: float, supports: Sequence[CompleteBeamSupport], loads: Sequence[CompleteBeamLoad]
 ) -> Statics:
-    """Under loads whose sizes are their shares."""
+    """Solve it under loads whose sizes are their shares."""
     fixed = [support.x for support in supports if support.type == "fixed"]
     unknowns = [_Term(1.0, support.x, 1) for support in supports]
     # The moments of fixed ends, then the slope and the deflection of the left end.

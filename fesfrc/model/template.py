@@ -24,8 +24,8 @@ _SAME = 1e-6  # mm
 
 
 @dataclass(frozen=True)
-class Specimen:
-    """A general model. With `mirror_x` it is the left half, and bars that end there go on."""
+class MeshedPart:
+    """This is a general model. With `mirror_x` it is the left half, whose bars go on beyond it."""
 
     model: GeneralModel
     mirror_x: float | None = None
@@ -50,8 +50,10 @@ class _Template:
         ends = {0, beam.length} - self.fixed_ends
         self.blocked_ends = sorted(ends if beam.axial_load else ends & forced)
 
-    def _bearing(self, support: CompleteBeamSupport, holds_down: bool) -> tuple[Pair, list[Box]]:
-        """The hinge, and the plate. A support that holds the beam down sits on top of it."""
+    def _hinge_and_plate(
+        self, support: CompleteBeamSupport, holds_down: bool
+    ) -> tuple[Pair, list[Box]]:
+        """Give the hinge and the plate. A support that holds the beam down sits on top of it."""
         x, half, thickness = support.x, support.plate_width / 2, self.beam.plate_thickness
         face = self.beam.height if holds_down else 0
         if not half:
@@ -72,7 +74,8 @@ class _Template:
                 self.grid.edges[name] = [Box(support.x, support.x, 0, beam.height)]
                 supports.append(CompleteSupport(name, fix="xy"))
                 continue
-            hinge, plate = self._bearing(support, holds_down := reaction < -1e-6)
+            holds_down = reaction < -1e-6
+            hinge, plate = self._hinge_and_plate(support, holds_down)
             (above if holds_down else below).extend(plate)
             self.grid.x_lines.append(support.x)
             rolls = drifts or support.type == "roller"
@@ -86,7 +89,7 @@ class _Template:
         return tuple(supports)
 
     def _loaded_edge(self, load: CompleteBeamLoad) -> tuple[Box, list[Box]]:
-        """Where the load acts, and its plate."""
+        """Say where the load acts, and give its plate."""
         beam, height, half = self.beam, self.beam.height, load.plate_width / 2
         if load.is_spread:
             self.grid.x_lines += [load.start, min(load.end, self.body.end)]
@@ -132,19 +135,19 @@ class _Template:
                     name, [Box(min(end, face), max(end, face), bottom, top)], width
                 )
                 self.grid.edges[f"face of {name}"] = [Box(face, face, bottom, top)]
-                push = inwards * self.beam.axial_load * width * (top - bottom) / area
-                forces += [Force(f"face of {name}", push, 0.0)] if push else []
+                force = inwards * self.beam.axial_load * width * (top - bottom) / area
+                forces += [Force(f"face of {name}", force, 0.0)] if force else []
         return tuple(forces)
 
     def _anchorage(self, placed: HorizontalBar, end: float, plates: list[Box]) -> float:
-        """How far the bar goes on beyond this end of it, into steel."""
-        beam, level = self.beam, self.beam.height - placed.depth
+        """Say how far the bar goes on beyond this end of it, into steel."""
+        beam, y = self.beam, self.beam.height - placed.depth
         if end in self.blocked_ends:
             return self.body.block_thickness
         if end not in {0, beam.length} - self.fixed_ends or not _has_end_plates(placed.bar, beam):
             return 0.0
-        reach, left = max(beam.plate_width, beam.element_size), end or -beam.plate_thickness
-        bottom, top = max(level - reach, 0), min(level + reach, beam.height)
+        half, left = max(beam.plate_width, beam.element_size), end or -beam.plate_thickness
+        bottom, top = max(y - half, 0), min(y + half, beam.height)
         plates.append(Box(left, left + beam.plate_thickness, bottom, top))
         return beam.plate_thickness
 
@@ -155,12 +158,12 @@ class _Template:
             if not isinstance(placed, HorizontalBar):
                 bars.append(placed)
                 continue
-            level = self.beam.height - placed.depth
-            self.grid.optional_y_lines.append(level)
+            y = self.beam.height - placed.depth
+            self.grid.optional_y_lines.append(y)
             first = placed.start - self._anchorage(placed, placed.start, plates)
             last = placed.end + self._anchorage(placed, placed.end, plates)
             last = min(last, self.middle) if self.beam.symmetry else last
-            path = ((first, level), (last, level)) if first < last - _SAME else ()
+            path = ((first, y), (last, y)) if first < last - _SAME else ()
             bars.append(RoutedBar(placed.bar, path))
         self.body.add_plates("end plates", plates, self.beam.section.web_width)
         return (*bars, *self._stirrups())
@@ -176,7 +179,7 @@ class _Template:
         return bars
 
     def _deflection_point(self) -> Pair:
-        """At mid-height, or above an opening there."""
+        """Place the gauge at mid-height, or above an opening there."""
         beam, x = self.beam, self.beam.deflection_at
         x = min(x, beam.length - x) if beam.symmetry else x
         y = (beam.height + beam.notch) / 2
@@ -198,10 +201,10 @@ class _Template:
         return gauges | self.beam.gauges
 
 
-def expand(member: Member) -> Specimen:
-    """The general model that a member stands for."""
+def expand(member: Member) -> MeshedPart:
+    """Give the general model that a member stands for."""
     if isinstance(member, GeneralModel):
-        return Specimen(member)
+        return MeshedPart(member)
     template = _Template(member)
     supports, loads, bars = template.add_supports(), template.add_loads(), template.add_bars()
     axial = template.add_end_blocks()
@@ -217,4 +220,4 @@ def expand(member: Member) -> Specimen:
         stages=(first, *later),
         permanent_forces=axial,
     )
-    return Specimen(general, template.middle if member.symmetry else None)
+    return MeshedPart(general, template.middle if member.symmetry else None)

@@ -1,1 +1,1 @@
-"""What a run found, as data. Nothing here draws or writes."""
+"""Holds what a run found, as data. Nothing here draws or writes."""

@@ -1,4 +1,4 @@
-"""Each bar and stirrup of the whole specimen, and its state along it."""
+"""Lists each bar and stirrup of the whole specimen, and its state along it."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from fesfrc.results.findings import Findings
 
 
 class BarRun(NamedTuple):
-    """One unbroken bar."""
+    """This is one unbroken bar."""
 
     name: str  # its key in the model, or "stirrup" and its number from the left
     material: str
@@ -33,7 +33,7 @@ def _runs(found: Findings) -> list[tuple[Integers, Floats]]:
         if np.isclose(corners[-1, 0], half.mirror_x):
             runs.append((np.r_[points, points[::-1] + count], np.vstack([corners, image[-2::-1]])))
         else:
-            # A level bar runs from left to right on both sides, and a stirrup upwards.
+            # A horizontal bar runs from left to right on both sides, and a stirrup upwards.
             order = slice(None, None, 1 if np.ptp(corners[:, 0]) < 1e-6 else -1)
             runs += [(points, corners), (points[order] + count, image[order])]
     return runs

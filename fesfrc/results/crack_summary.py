@@ -14,14 +14,14 @@ _WEB = 0.25  # share of a crack's rise that is left out at each end for its angl
 
 
 def critical_number(found: Findings) -> int | None:
-    """The crack that opens most as the load falls, or the largest if it has not fallen."""
+    """Find the crack that opens most as the load falls, or the largest if it has not fallen."""
     grown = found.pattern.growth().values()
     # Of a crack and its mirror image, the left one is meant.
     return max(grown, key=lambda crack: float(f"{crack.area:.4g}")).number if grown else None
 
 
 def crack_angle(crack: Crack, load_direction: complex) -> float:
-    """From x, in degrees, of the chord over the middle half of the crack's way along the load."""
+    """Give the angle from x, in degrees, of the chord over the middle half of its rise."""
     along = (crack.path / load_direction).real
     if np.ptp(along) < 0.2 * np.ptp((crack.path / load_direction).imag):
         along = (crack.path / load_direction).imag
@@ -33,7 +33,7 @@ def crack_angle(crack: Crack, load_direction: complex) -> float:
 
 
 def _spacing(found: Findings, cracks: list[Crack]) -> float | None:
-    """The mean distance along the bar that most cracks cross, or else along the specimen."""
+    """Give the mean distance along the bar that most cracks cross, or else along the specimen."""
     lines = [shapely.LineString(as_xy(crack.path)) for crack in cracks]
     routes = [
         shapely.LineString(run.corners) for run in bar_runs(found) if run.name.startswith("bars")
@@ -42,11 +42,8 @@ def _spacing(found: Findings, cracks: list[Crack]) -> float | None:
         widest = max(cracks, key=lambda crack: crack.width.max())
         at = int(np.argmax(widest.width))
         across = 1j * tangents(widest.path)[at] * np.ptp(found.specimen.mesh.nodes)
-        routes = [
-            shapely.LineString(
-                as_xy(widest.path[len(widest.path) // 2] + np.array([-1, 1]) * across)
-            )
-        ]
+        middle = widest.path[len(widest.path) // 2]
+        routes = [shapely.LineString(as_xy(middle + np.array([-1, 1]) * across))]
     crossings: list[float] = []
     for route in routes:
         met = [shapely.get_coordinates(route.intersection(line)) for line in lines]

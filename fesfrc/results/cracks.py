@@ -1,4 +1,4 @@
-"""The smeared cracks of a step, laid out as line segments."""
+"""Lays the smeared cracks of a step out as line segments."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,7 @@ from fesfrc.solver.step import Fields, Geometry
 
 
 def crack_segments(geometry: Geometry, cracks: NDArray[np.void]) -> Floats:
-    """(cracks, 2 ends, xy): each as long as its integration point is wide."""
+    """Give an array (cracks, 2 ends, xy), each crack as long as its point is wide."""
     angle = np.radians(cracks["angle"])
     half_length = 0.55 * np.sqrt(geometry.point_area[cracks["point"]])
     half = half_length[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
@@ -17,6 +17,6 @@ def crack_segments(geometry: Geometry, cracks: NDArray[np.void]) -> Floats:
 
 
 def full_width(fields: Fields) -> float:
-    """The width that gets the heaviest line. One stray point should not set it."""
+    """Give the width that gets the heaviest line. One stray point should not set it."""
     widths = fields.cracks["width"]
     return max(float(np.quantile(widths, 0.99)), 1e-4) if len(widths) else 1.0

@@ -1,4 +1,4 @@
-"""Values and outlines of whole elements."""
+"""Works out values and outlines of whole elements."""
 
 import numpy as np
 import shapely
@@ -9,25 +9,25 @@ from fesfrc.solver.step import Geometry
 
 
 def element_means(geometry: Geometry, values: Floats) -> Floats:
-    """The mean over each element of a value at the integration points."""
+    """Give the mean over each element of a value at the integration points."""
     element, area = geometry.point_element, geometry.point_area
     return np.bincount(element, area * values) / np.bincount(element, area)
 
 
 def element_sizes(geometry: Geometry) -> Floats:
-    """The root of each element's area."""
+    """Give the root of each element's area."""
     return np.sqrt(np.bincount(geometry.point_element, geometry.point_area))
 
 
 def outline(mesh: Mesh, chosen: Flags) -> Floats:
-    """(sides, 2 ends, xy): the boundary of the chosen elements."""
+    """Give the boundary of the chosen elements, as an array (sides, 2 ends, xy)."""
     if not chosen.any():
         return np.empty((0, 2, 2))
     return mesh.nodes[mesh.boundary(chosen)]
 
 
 def steps_in_thickness(geometry: Geometry) -> Floats:
-    """(sides, 2 ends, xy): the outlines of flanges, and of all else that is thicker."""
+    """Outline the flanges and all else that is thicker, as an array (sides, 2 ends, xy)."""
     thickness = (
         geometry.element_thickness * ~geometry.element_is_plate[: len(geometry.element_thickness)]
     )
@@ -39,7 +39,7 @@ def steps_in_thickness(geometry: Geometry) -> Floats:
 
 
 def solid_shape(mesh: Mesh, chosen: Flags) -> shapely.Geometry:
-    """The area that the chosen elements cover."""
+    """Give the area that the chosen elements cover."""
     shape = shapely.build_area(shapely.node(shapely.multilinestrings(outline(mesh, chosen))))
     shapely.prepare(shape)
     return shape

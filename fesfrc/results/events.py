@@ -1,6 +1,6 @@
 """Finds the peak, the first crack and the first yield of the loading that a run is about.
 
-Stages that push on the same places make one loading. The main one is the last whose load grew:
+Stages that act on the same places make one loading. The main one is the last whose load grew:
 an axial force that comes first, or is taken off at the end, is not what the test measures.
 """
 
@@ -22,7 +22,7 @@ _APART = 2.5  # element sizes from an old crack, beyond which a cracked point st
 
 
 class Onset(NamedTuple):
-    """Something that sets in at one of many points, and is located within its step."""
+    """An onset happens at one of many points, and is located within its step."""
 
     # Which points show it in the second state, given the first as that before the loading.
     shown_at: Callable[[Geometry, Fields, Fields], Flags]

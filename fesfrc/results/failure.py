@@ -13,7 +13,7 @@ from fesfrc.sectional.pieces import shaped_bars
 from fesfrc.solver.step import Fields, Geometry
 
 _FALLEN = 0.95  # share of the peak
-_LEVEL = 0.1  # slope of a yield plateau, as a share of the secant
+_FLAT = 0.1  # slope of a yield plateau, as a share of the secant
 _STEEP = 20  # degrees from the vertical within which a crack is flexural
 _DUCTILE = 1.25  # gauge at the peak over gauge at first yield
 _FULLY_DUCTILE = 5  # the same ratio, beyond which the way that a beam ends no longer names it
@@ -24,12 +24,12 @@ _INCLINED = 0.5  # shear over stretch in the cracks of any shape, from which the
 
 
 def _crack_lengths(geometry: Geometry) -> Floats:
-    """The length of crack that each point stands for."""
+    """Give the length of crack that each point stands for."""
     return geometry.point_area / element_sizes(geometry)[geometry.point_element]
 
 
 def _opening_by_kind(geometry: Geometry, fields: Fields) -> Floats:
-    """For each point, opening times length of its steep cracks, and of the others."""
+    """Give for each point opening times length of its steep cracks, and of the others."""
     cracks, opening = fields.cracks, np.zeros((len(geometry.point_xy), 2))
     inclined = (np.abs(cracks["angle"] - 90) > _STEEP) | (np.abs(cracks["slip"]) > cracks["width"])
     np.add.at(opening, (cracks["point"], inclined * 1), np.hypot(cracks["width"], cracks["slip"]))
@@ -37,14 +37,14 @@ def _opening_by_kind(geometry: Geometry, fields: Fields) -> Floats:
 
 
 def _crack_shear(fields: Fields, axis: float) -> Floats:
-    """What the width and the slip of each crack shear about an axis at this angle, in mm."""
+    """Give the shear of each crack's width and slip about an axis at this angle, in mm."""
     cracks = fields.cracks
     twice_normal = 2 * (np.radians(cracks["angle"] - 90) - axis)
     return cracks["width"] * np.sin(twice_normal) + cracks["slip"] * np.cos(twice_normal)
 
 
 def deflection_by_shear_cracks(beam: CompleteBeam, geometry: Geometry, fields: Fields) -> float:
-    """By virtual work, what the shear strain of the cracks adds to the deflection."""
+    """Find by virtual work what the shear strain of the cracks adds to the deflection."""
     cracks, sheared = fields.cracks, _crack_shear(fields, axis=0.0)
     left, right = sorted(support.x for support in beam.supports)
     x, gauge = geometry.point_xy[:, 0], beam.deflection_at
@@ -64,7 +64,7 @@ def _shear_crack_governs(
     (x, y), span = (geometry.point_xy - [left, 0]).T, right - left
     loads = sorted(load.x - left for load in beam.loads if not load.is_spread)
     loads = loads or [span / 3, 2 * span / 3]
-    # Cracks also fan out and turn level under a load, and in a zone that crushes.
+    # Cracks also fan out and turn horizontal under a load, and in a zone that crushes.
     clear = 0.4 * min(beam.height, loads[0], span - loads[-1])
     in_shear_span = ((x < loads[0] - clear) | (x > loads[-1] + clear)) & (y < 0.85 * beam.height)
     in_shear = inclined[in_shear_span].sum()
@@ -73,7 +73,7 @@ def _shear_crack_governs(
 
 
 def _crack_strains(geometry: Geometry, fields: Fields, axis: float) -> Floats:
-    """For each point, the stretch and the shear of its cracks, about an axis at this angle."""
+    """Give the stretch and the shear of each point's cracks, about an axis at this angle."""
     cracks, strains = fields.cracks, np.zeros((len(geometry.point_xy), 2))
     shear = _crack_shear(fields, axis)
     np.add.at(strains, cracks["point"], np.column_stack([cracks["width"], shear]))
@@ -81,7 +81,7 @@ def _crack_strains(geometry: Geometry, fields: Fields, axis: float) -> Floats:
 
 
 def sheared_share(found: Findings, before: int, after: int) -> float:
-    """Shear over stretch in what the cracks grew between two steps: 1 at 45 degrees to the load."""
+    """Give shear over stretch in the growth of the cracks. It is 1 at 45 degrees to the load."""
     axis, geometry = cmath.phase(found.load_direction), found.geometry
     first, second = (_crack_strains(geometry, found.frames[each], axis) for each in (before, after))
     stretch, shear = (second - first)[second[:, 0] > first[:, 0]].T
@@ -89,7 +89,7 @@ def sheared_share(found: Findings, before: int, after: int) -> float:
 
 
 class _Ending(NamedTuple):
-    """How the curve of a specimen that has failed ends."""
+    """This says how the curve of a specimen that has failed ends."""
 
     before: int  # the step from which it gave way
     after: int  # the step at which it had moved farthest
@@ -97,7 +97,7 @@ class _Ending(NamedTuple):
 
 
 def _ending(found: Findings, first_yield: int) -> _Ending | None:
-    """None if the load has neither fallen nor levelled off."""
+    """Describe the ending, or give None if the load has neither fallen nor levelled off."""
     peak = found.events["peak"]
     load, travel = np.abs(found.main_load_kN), np.abs(found.travel - found.travel[found.start])
     # A stage that unloads the specimen is no failure, and undoes none.
@@ -119,8 +119,8 @@ def _ending(found: Findings, first_yield: int) -> _Ending | None:
         return ending
     before = max(n for n in found.frames if n <= last and travel[n] <= 0.8 * travel[last])
     gain = (load[last] - load[before]) / load[peak]
-    level = gain * travel[last] < _LEVEL * (travel[last] - travel[before])
-    return ending._replace(before=before) if level else None
+    is_flat = gain * travel[last] < _FLAT * (travel[last] - travel[before])
+    return ending._replace(before=before) if is_flat else None
 
 
 def _of_simple_beam(found: Findings, beam: CompleteBeam, ending: _Ending) -> str:
@@ -142,7 +142,7 @@ def _of_any_shape(found: Findings, ending: _Ending) -> str:
 
 
 def _main_bars(found: Findings, member: Member) -> Flags:
-    """For each bar point, whether it is no stirrup of a beam."""
+    """Say for each bar point whether it is no stirrup of a beam."""
     geometry = found.geometry
     own = geometry.bar_index < len(member.bars)
     if isinstance(member, CompleteBeam):
@@ -152,30 +152,28 @@ def _main_bars(found: Findings, member: Member) -> Flags:
 
 
 def failure_mode(found: Findings, member: Member) -> str | None:
-    """None if the specimen has not failed."""
+    """Name the mode, or give None if the specimen has not failed."""
     last = found.frames[found.final_step]
     sound = not (len(last.cracks) or last.damage.any() or "first_yield" in found.events)
-    lengthwise = _main_bars(found, member)
+    longitudinal = _main_bars(found, member)
     if found.events["peak"] == 0 or (sound and found.status != "failure"):
         return None
-    if last.bar_ruptured[lengthwise].any():
+    if last.bar_ruptured[longitudinal].any():
         return "bar-rupture"
     never = found.final_step + 1
     first_yield = found.events.get("first_yield", never)
-    if lengthwise.any():
-        yielded = (n for n, kept in found.frames.items() if kept.bar_yielded[lengthwise].any())
+    if longitudinal.any():
+        yielded = (n for n, kept in found.frames.items() if kept.bar_yielded[longitudinal].any())
         first_yield = next(yielded, never)
-    if (ending := _ending(found, first_yield)) is None:
+    ending = _ending(found, first_yield)
+    if ending is None:
         return None
     if isinstance(member, CompleteBeam) and not member.bars:
         return "flexure"
-    if ending.ductility > _FULLY_DUCTILE and lengthwise.any():
+    if ending.ductility > _FULLY_DUCTILE and longitudinal.any():
         return "flexure"
     own_loads = any(stage.loads for stage in found.model.stages)
-    if (
-        isinstance(member, CompleteBeam)
-        and member.is_simple_span
-        and not (own_loads or member.openings)
-    ):
+    is_simple = isinstance(member, CompleteBeam) and member.is_simple_span and not member.openings
+    if isinstance(member, CompleteBeam) and is_simple and not own_loads:
         return _of_simple_beam(found, member, ending)
     return _of_any_shape(found, ending)

@@ -1,4 +1,4 @@
-"""The curve, fields and events of a run, and the ways to read them."""
+"""Holds the curve, fields and events of a run, and the ways to read them."""
 
 import math
 import warnings
@@ -32,11 +32,11 @@ _STRAYING = 0.25  # share by which the gauge of a state between kept steps may m
 
 @dataclass(frozen=True, repr=False)
 class Findings:
-    """What a run found. Figures and writers take this, and `Result` adds them as methods."""
+    """This is what a run found. Figures and writers take it, and `Result` adds them as methods."""
 
     model: Model  # with every default filled in
     origins: dict[str, str]  # where each default came from, by its dotted key
-    notices: list[str]  # doubts about the input, and what was repaired
+    notices: list[str]  # notes on the input, and what was repaired
     status: Status
     message: str  # why the run ended
     curve: NamedArrays  # the columns of curve.csv
@@ -44,7 +44,7 @@ class Findings:
     frames: dict[int, Fields]  # of that part, by step number
     events: dict[str, int]  # step numbers of first_crack, first_yield, peak and last
     default_recipe: bool  # whether the validated crack model is in use
-    dofs: int  # the number of unknowns
+    dofs: int  # the number of degrees of freedom
     seconds: float  # wall time of all stages, without compiling and writing
     sectional_kN: dict[str, float] = field(default_factory=dict)  # shear capacities, by model id
     summary: dict[str, Any] = field(default_factory=dict)  # the content of summary.json
@@ -70,50 +70,50 @@ class Findings:
 
     @property
     def final_step(self) -> int:
-        """The number of the curve's last row. It follows the event "last" after a collapse."""
+        """Give the number of the curve's last row, which follows "last" after a collapse."""
         return max(len(self.curve["step"]) - 1, 0)
 
     @cached_property
     def in_main_loading(self) -> Flags:
-        """For each step, whether it belongs to the loading that the events refer to."""
+        """Say for each step whether it belongs to the loading that the events refer to."""
         loading = self.curve["loading"]
         return loading == loading[self.events["peak"]] if self.events else loading > 0
 
     @cached_property
     def main_load_kN(self) -> Floats:
-        """For each step, how much of that loading acts: 0 before it, and constant during others."""
+        """Give how much of that loading acts at each step: 0 before it, constant during others."""
         latest = np.maximum.accumulate(np.where(self.in_main_loading, self.curve["step"], 0))
         return self.curve["load_kN"][latest.astype(int)]
 
     @property
     def start(self) -> int:
-        """The step from which that loading starts."""
+        """Give the step from which that loading starts."""
         return max(int(np.argmax(self.in_main_loading)) - 1, 0)
 
     @property
     def gauge(self) -> str | None:
-        """The gauge of that loading's last stage, against which the load is drawn."""
+        """Give the gauge of that loading's last stage, against which the load is drawn."""
         stages = self.curve["stage"][self.in_main_loading]
         return self.model.stages[int(stages[-1]) - 1 if len(stages) else -1].gauge
 
     @property
     def travel(self) -> Floats:
-        """Readings of that gauge, or without one the step numbers."""
+        """Give the readings of that gauge, or without one the step numbers."""
         return self.curve[f"{self.gauge}_mm" if self.gauge else "step"]
 
     @property
     def peak_load_kN(self) -> float:
-        """The highest load of the main loading, on the whole specimen."""
+        """Give the highest load of the main loading, on the whole specimen."""
         return self.summary["peak_load_kN"]
 
     @property
     def failure_mode(self) -> str | None:
-        """One of "shear", "flexure", "shear-flexure" and "bar-rupture", or None."""
+        """Give one of "shear", "flexure", "shear-flexure" and "bar-rupture", or None."""
         return self.summary["failure_mode"]
 
     @cached_property
     def specimen(self) -> Geometry:
-        """The whole specimen, also where half of it was analysed."""
+        """Give the whole specimen, also where half of it was analysed."""
         return whole_geometry(self.geometry)
 
     @cached_property
@@ -122,7 +122,7 @@ class Findings:
 
     @cached_property
     def pattern(self) -> CrackPattern:
-        """The cracks of all steps as lines."""
+        """Give the cracks of all steps as lines."""
         concretes = {
             name: each for name, each in self.model.materials.items() if isinstance(each, Concrete)
         }
@@ -159,7 +159,7 @@ class Findings:
 
     @property
     def event_states(self) -> dict[str, Snapshot]:
-        """The state at each event. An onset lies within its step, before what it sets off."""
+        """Give the state at each event. An onset lies within its step, before what it sets off."""
         return self._located[1]
 
     def state(self, step: float) -> Snapshot:
@@ -254,7 +254,7 @@ class Findings:
 
     @property
     def load_direction(self) -> complex:
-        """Which way the main loading pushes, as x + iy: down, if it has no one direction."""
+        """Give the way that the main loading acts, as x + iy: down, if it has no one direction."""
         peak, start = (self.frames[each].loads for each in (self.events["peak"], self.start))
         if len(peak) == 0 or len(start) == 0:
             return -1j
@@ -267,7 +267,7 @@ class Findings:
         return axis if (forces.sum() / axis).real > 0 else -axis
 
     def spread_steps(self, most: int) -> list[int]:
-        """About this many kept steps, evenly spread, with those of the events."""
+        """Pick about this many kept steps, evenly spread, with those of the events."""
         kept = sorted(n for n in self.frames if n <= self.events["last"])
         picks = np.linspace(0, len(kept) - 1, min(most, len(kept))).round().astype(int)
         return sorted({kept[pick] for pick in picks} | set(self.events.values()))

@@ -1,4 +1,4 @@
-"""Reactions, and the forces on a vertical cut, from the equilibrium of what lies left of it."""
+"""Finds reactions, and the forces on a vertical cut from the equilibrium of what is left of it."""
 
 import numpy as np
 
@@ -11,10 +11,10 @@ def reaction_table(found: Findings, step: float) -> NamedArrays:
     whole, reactions = found.specimen, found.fields(found.with_forces(step)).reactions
     places, rows = whole.mesh.nodes[whole.force_nodes], []
     for number in np.unique(whole.support_of[whole.support_of >= 0]):
-        held = whole.support_of == number
-        own = places[held.any(axis=1)]
+        fixed = whole.support_of == number
+        own = places[fixed.any(axis=1)]
         centre = (own.min(axis=0) + own.max(axis=0)) / 2
-        (x, y), (along, up) = (places - centre).T, (reactions * held).T.astype(float)
+        (x, y), (along, up) = (places - centre).T, (reactions * fixed).T.astype(float)
         rows.append([*centre, along.sum() / 1e3, up.sum() / 1e3, (x @ up - y @ along) / 1e6])
     table = np.reshape(rows, (-1, 5))
     if found.model.beam is not None:
@@ -23,7 +23,7 @@ def reaction_table(found: Findings, step: float) -> NamedArrays:
 
 
 class Cuts:
-    """The external forces of one step, as stretches of x over which each is spread."""
+    """This holds the external forces of one state, each spread over a stretch of x."""
 
     def __init__(self, found: Findings, step: float) -> None:
         whole, fields = found.specimen, found.fields(found.with_forces(step))
@@ -51,7 +51,7 @@ class Cuts:
         return float(self._left[self._is_body].min()), float(self._right[self._is_body].max())
 
     def _centroid_height(self, x: float) -> float:
-        """Of the section that the cut exposes, without bearing plates."""
+        """Give the centroid of the section that the cut exposes, without bearing plates."""
         cut = np.flatnonzero((self._left <= x) & (x < self._right))
         cut = cut[self._is_body[cut]] if self._is_body[cut].any() else cut
         if len(cut) == 0:
@@ -70,7 +70,7 @@ class Cuts:
         )
 
     def _left_of(self, x: float) -> tuple[Floats, Floats]:
-        """The places and the forces that act left of the cut."""
+        """Give the places and the forces that act left of the cut."""
         nodes = self._mesh.nodes
         ends = nodes[self._sides[:, :2]]
         through = (ends[..., 0].min(axis=1) <= x) & (x < ends[..., 0].max(axis=1))
@@ -106,7 +106,7 @@ class Cuts:
         }
 
     def diagrams(self) -> NamedArrays:
-        """Along the whole specimen, with a cut on each side of every force."""
+        """Cut along the whole specimen, and on each side of every force."""
         left, right = self.extent
         jumps = np.unique(self._mesh.nodes[self._forces.any(axis=1), 0])
         places = np.unique(

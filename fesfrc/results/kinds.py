@@ -1,4 +1,4 @@
-"""The kinds of beam on which the default recipe's error was measured, and which one a beam is.
+"""Lists the kinds of beam on which the recipe's error was measured, and finds a beam's kind.
 
 The figures are those of docs/validation.md, which `benchmarks/validation.py` prints.
 """
@@ -50,7 +50,7 @@ def _has_web_steel(beam: CompleteBeam, symbols: SectionalBeam) -> bool:
 
 
 def untested_features(beam: CompleteBeam, symbols: SectionalBeam) -> list[str]:
-    """What makes a beam one of no tested kind."""
+    """List what makes a beam one of no tested kind."""
     if not symbols.has("d"):
         return ["no tension bars"]
     fibres = isinstance(beam.material, CompleteConcrete) and beam.material.has_fibres
@@ -74,7 +74,7 @@ def untested_features(beam: CompleteBeam, symbols: SectionalBeam) -> list[str]:
 
 
 def kind_of(beam: CompleteBeam, symbols: SectionalBeam, failure_mode: str | None) -> Kind:
-    """For a beam with no untested feature."""
+    """Find the kind of a beam that has no untested feature."""
     slenderness = symbols.a / symbols.d
     if isinstance(beam.material, CompleteConcrete) and beam.material.has_fibres:
         return FIBRE
@@ -95,7 +95,7 @@ def _is_curtailed(placed: HorizontalBar | RoutedBar, beam: CompleteBeam) -> bool
 
 
 def departures(beam: CompleteBeam, symbols: SectionalBeam, kind: Kind) -> list[str]:
-    """How a beam differs from all the tests of its kind."""
+    """List how a beam differs from all the tests of its kind."""
     slenderness = symbols.a / symbols.d
     ranges = {
         f"a/d = {slenderness:.1f}": (round(slenderness, 1), kind.slenderness),

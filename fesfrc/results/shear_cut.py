@@ -1,4 +1,4 @@
-"""The cut through a specimen along its critical shear crack.
+"""Cuts a specimen along its critical shear crack.
 
 Places are complex numbers in turned axes, in which the load points down: `across` + i `up`.
 """
@@ -17,7 +17,7 @@ from fesfrc.results.lines.samples import Samples
 
 RAMP = 0.75  # element sizes on each side of the cut, over which a virtual slip is spread
 _LEAST_SHEAR = 0.2  # share of the load's largest shear, which a stretch needs to be a shear span
-UPRIGHT = np.cos(np.radians(46))  # a bar within 45 degrees of the load acts as a stirrup
+STEEP = np.cos(np.radians(46))  # a bar within 45 degrees of the load acts as a stirrup
 _NEAR_A_FACE = 0.3  # share of the depth within which the tension bars have to lie
 _LEAST_RISE = 0.2  # share of the depth that a crack has to cross
 
@@ -29,8 +29,8 @@ class ShearCut(NamedTuple):
     in_cover: Flags  # for each vertex, whether it lies at the tension bars or beyond them
 
 
-def _bearings(found: Findings, turn: complex, samples: Samples) -> list[tuple[float, float]]:
-    """The stretches across which concentrated forces or their plates act. A cut keeps clear."""
+def _bearing_zones(found: Findings, turn: complex, samples: Samples) -> list[tuple[float, float]]:
+    """List the stretches under concentrated forces or their plates, of which a cut keeps clear."""
     half = found.geometry
     peak, places = found.frames[found.events["peak"]], as_complex(half.mesh.nodes) * turn
     forces = np.abs((as_complex(peak.loads + peak.reactions) * turn).imag)
@@ -47,11 +47,11 @@ def _bearings(found: Findings, turn: complex, samples: Samples) -> list[tuple[fl
 
 def _shear_spans(found: Findings, turn: complex, samples: Samples) -> list[tuple[float, float]]:
     half, margin = found.geometry, RAMP * samples.element_size
-    bearings = _bearings(found, turn, samples)
-    reached = np.maximum.accumulate([end for _, end in bearings])
+    zones = _bearing_zones(found, turn, samples)
+    reached = np.maximum.accumulate([end for _, end in zones])
     gaps = [
         (left + margin, right - margin)
-        for left, (right, _) in zip(reached, bearings[1:], strict=False)
+        for left, (right, _) in zip(reached, zones[1:], strict=False)
     ]
     gaps = [(left, right) for left, right in gaps if left < right]
     peak, start = (found.frames[each] for each in (found.events["peak"], found.start))
@@ -68,7 +68,7 @@ def _longest_run(inside: Flags) -> slice:
 
 
 def _pieces(found: Findings, turn: complex, samples: Samples) -> list[Crack]:
-    """The parts of cracks that lie in one shear span, and cross a fair part of the depth."""
+    """Give the parts of cracks that lie in one shear span, and cross a fair part of the depth."""
     pieces, spans = [], _shear_spans(found, turn, samples)
     for crack in found.pattern.growth().values():
         path = crack.path * turn
@@ -84,7 +84,7 @@ def _pieces(found: Findings, turn: complex, samples: Samples) -> list[Crack]:
 def _tension_bars(
     found: Findings, turn: complex, crack: Vertices, depth: float
 ) -> tuple[float, float] | None:
-    """Their level along the crack, and 1 if the web is above them or -1 if it is below."""
+    """Give their height at the crack, and 1 if the web is above them or -1 if it is below."""
     half, peak = found.geometry, found.frames[found.events["peak"]]
     start, end = (as_complex(half.bar_segments) * turn).T
     # A crack that has run along the bars may reach a place where the other face is in tension.
@@ -94,8 +94,8 @@ def _tension_bars(
     beside = (np.maximum(start.real, end.real) >= left) & (
         np.minimum(start.real, end.real) <= right
     )
-    lengthwise = np.abs((end - start).imag) < UPRIGHT * np.abs(end - start)
-    pulls = np.maximum(peak.bar_stress, 0) * half.bar_area * beside * lengthwise
+    longitudinal = np.abs((end - start).imag) < STEEP * np.abs(end - start)
+    pulls = np.maximum(peak.bar_stress, 0) * half.bar_area * beside * longitudinal
     points = as_complex(half.point_xy[~half.element_is_plate[half.point_element]]) * turn
     heights = points.imag[np.abs(points.real - np.clip(points.real, left, right)) < depth / 4]
     for face, inwards in ((heights.min(), 1.0), (heights.max(), -1.0)):
@@ -106,27 +106,30 @@ def _tension_bars(
 
 
 def shear_cut(found: Findings) -> ShearCut | None:
-    """Along the crack in a shear span that opens most as the load falls, if there is any."""
+    """Cut along the crack in a shear span that opens most as the load falls, if there is any."""
     samples, turn = found.pattern.samples, -1j / found.load_direction
-    if samples is None or not (pieces := _pieces(found, turn, samples)):
+    pieces = _pieces(found, turn, samples) if samples else []
+    if samples is None or not pieces:
         return None
     widest = max(pieces, key=lambda piece: piece.area)
     crack = widest.path[:: 1 if widest.path[0].imag < widest.path[-1].imag else -1]
     # Where the crack turns along the bars, the cut goes straight on through their cover.
-    level, inwards = _tension_bars(found, turn, crack, samples.depth) or (-np.inf, 1.0)
-    reach = RAMP * samples.resolution
-    web = crack[_longest_run(inwards * (crack.imag - level) > reach)]
+    bar_height, inwards = _tension_bars(found, turn, crack, samples.depth) or (-np.inf, 1.0)
+    margin = RAMP * samples.resolution
+    web = crack[_longest_run(inwards * (crack.imag - bar_height) > margin)]
     crack = web if len(web) > 1 else crack
     up = (as_complex(found.geometry.mesh.nodes) * turn).imag
     low = complex(crack[0].real, up.min() - samples.depth)
     high = complex(crack[-1].real, up.max() + samples.depth)
-    legs = [resampled(np.array(ends), reach / 2) for ends in ((low, crack[0]), (crack[-1], high))]
-    path = np.r_[legs[0][:-1], crack, legs[1][1:]]
-    return ShearCut(widest.number, turn, path, inwards * (path.imag - level) <= reach)
+    extensions = [
+        resampled(np.array(ends), margin / 2) for ends in ((low, crack[0]), (crack[-1], high))
+    ]
+    path = np.r_[extensions[0][:-1], crack, extensions[1][1:]]
+    return ShearCut(widest.number, turn, path, inwards * (path.imag - bar_height) <= margin)
 
 
 def left_share(cut: ShearCut, places: Floats, ramp: float) -> Floats:
-    """1 left of the cut and 0 right of it, with a straight passage over `ramp` on each side."""
+    """Give 1 left of the cut and 0 right of it, with a straight `ramp` on each side."""
     turned, line = as_xy(as_complex(places) * cut.turn), as_xy(cut.path)
     far = turned[:, 0].min(initial=line[:, 0].min()) - 2 * ramp
     is_left = shapely.contains_xy(

@@ -1,4 +1,4 @@
-"""States of a specimen at its steps and between them.
+"""Describes the states of a specimen at its steps and between them.
 
 A state between two others is their weighted sum. Both are in equilibrium, so the sum is too.
 """
@@ -14,7 +14,7 @@ from fesfrc.solver.step import Fields
 
 
 class Snapshot(NamedTuple):
-    """One state of the part that was analysed."""
+    """This is one state of the part that was analysed."""
 
     step: float  # 2.5 lies between the steps 2 and 3
     load_kN: float

@@ -1,4 +1,4 @@
-"""Strains at the integration points, from the displacements that a result has kept."""
+"""Finds the strains at the integration points from the displacements that a result has kept."""
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +9,7 @@ from fesfrc.solver.step import Geometry
 
 
 class Gradient:
-    """The slopes of a nodal field at the integration points of the part that was analysed."""
+    """This gives the slopes of a nodal field at the integration points of the analysed part."""
 
     def __init__(self, geometry: Geometry) -> None:
         mesh, element = geometry.mesh, geometry.point_element
@@ -31,7 +31,7 @@ class Gradient:
         )
 
     def strain(self, displacement: Floats) -> Floats:
-        """(points, 3): xx, yy and the engineering shear strain."""
+        """Give rows of xx, yy and the engineering shear strain, one for each point."""
         by_x, by_y = self.by_x @ displacement, self.by_y @ displacement
         return np.column_stack([by_x[:, 0], by_y[:, 1], by_x[:, 1] + by_y[:, 0]])
 
@@ -42,7 +42,7 @@ def elastic_strain(stress: Floats, modulus: Floats, poisson: Floats) -> Floats:
 
 
 def principal(tensor: Floats) -> tuple[Floats, Floats, Floats]:
-    """The larger and the smaller value of rows (xx, yy, xy), and the angle of the larger."""
+    """Give the larger and smaller value of rows (xx, yy, xy), and the angle of the larger."""
     xx, yy, xy = np.moveaxis(tensor, -1, 0)
     mean, half = (xx + yy) / 2, (xx - yy) / 2
     radius = np.hypot(half, xy)

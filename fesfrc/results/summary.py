@@ -28,7 +28,7 @@ def _stages(numbers: list[int]) -> str:
 
 
 def earlier_cause(found: Findings, step: int) -> str:
-    """What acted at a step before the main loading."""
+    """Name what acted at a step before the main loading."""
     stage = int(found.curve["stage"][step])
     if stage:
         return f"the loads of stage {stage}"
@@ -41,37 +41,38 @@ def cracked_before_loading(found: Findings) -> bool:
     return found.start in found.frames and len(found.frames[found.start].cracks) > 0
 
 
-def loading_notices(found: Findings) -> list[str]:
-    """What happened apart from the main loading."""
+def loading_notes(found: Findings) -> list[str]:
+    """Give notes on what happened apart from the main loading, or between its steps."""
     if not found.frames:
         return []
-    notices, stages = [], found.curve["stage"]
+    notes, stages = [], found.curve["stage"]
     if (stages[~found.in_main_loading] > 0).any():
         main = _stages(sorted(set(stages[found.in_main_loading].tolist())))
-        notices.append(
+        notes.append(
             f"the stages have different loads; the peak, first crack and first yield refer to "
             f"those of {main}, counted from 1"
         )
     if cracked_before_loading(found):
         widest = found.frames[found.start].cracks["width"].max()
-        notices.append(
+        notes.append(
             f"the concrete cracks under {earlier_cause(found, found.start)} before it is loaded, "
             f"up to {widest:.2g} mm wide; first_crack is the first further crack under the load"
         )
-    if (step := found.events.get("first_yield", -1)) >= 0 and step <= found.start:
-        notices.append(f"bars yield under {earlier_cause(found, step)}, before they are loaded")
+    step = found.events.get("first_yield", -1)
+    if step >= 0 and step <= found.start:
+        notes.append(f"bars yield under {earlier_cause(found, step)}, before they are loaded")
     peak, crack = (found.event_states.get(name) for name in ("peak", "first_crack"))
     if peak and crack and abs(crack.load_kN) > _MISSED * abs(peak.load_kN):
-        notices.append(
+        notes.append(
             f"the concrete cracks at {crack.load_kN:.4g} kN, above the load of every step, so the "
             "steps have passed over the peak; give more steps, or leave their number out"
         )
     if found.events["last"] < found.final_step:
-        notices.append(
+        notes.append(
             f"the specimen collapses after step {found.events['last']}, which counts as its last "
             f"state; curve.csv ends at {found.main_load_kN[-1]:.3g} kN, where the jack holds it up"
         )
-    return notices
+    return notes
 
 
 def summarise(found: Findings, completed: Completed) -> dict[str, Any]:

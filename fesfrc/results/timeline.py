@@ -1,4 +1,4 @@
-"""The course of a run as a chain of states, with its events located between the steps."""
+"""Chains the states of a run, and locates its events between the steps."""
 
 import math
 from bisect import bisect_left, insort

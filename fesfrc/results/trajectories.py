@@ -1,4 +1,4 @@
-"""Curves that follow a principal stress. Places are complex numbers, x + iy."""
+"""Draws curves that follow a principal stress. Places are complex numbers, x + iy."""
 
 import numpy as np
 import shapely
@@ -17,7 +17,7 @@ _WEAKEST = 0.04  # share of a high stress below which a curve ends
 
 
 def trajectories(whole: Geometry, stress: Floats, sign: int) -> list[tuple[Vertices, Floats]]:
-    """Evenly spaced curves of tension (1) or compression (-1), and the stress along each."""
+    """Give evenly spaced curves of tension (1) or compression (-1), and their stress."""
     body = ~whole.element_is_plate
     chosen, shape = body[whole.point_element], solid_shape(whole.mesh, body)
     size = float(np.median(element_sizes(whole)[body]))
@@ -40,11 +40,8 @@ def trajectories(whole: Geometry, stress: Floats, sign: int) -> list[tuple[Verti
             heading = along if (along / heading).real >= 0 else -along
             place += heading * gap / 3
             crowded = np.abs(np.r_[taken, path[:-6]] - place).min(initial=np.inf) < gap / 2
-            if (
-                crowded
-                or abs(here) <= least
-                or not shapely.contains_xy(shape, place.real, place.imag)
-            ):
+            is_outside = not shapely.contains_xy(shape, place.real, place.imag)
+            if crowded or abs(here) <= least or is_outside:
                 break
             path.append(place)
         return path

@@ -1,4 +1,4 @@
-"""What carries the shear across the critical crack.
+"""Finds what carries the shear across the critical crack.
 
 The part left of the cut is given a virtual slip against the load. The work of the stresses on it
 is the force that they carry, and that of the loads and reactions is the shear. Each is summed for
@@ -10,13 +10,13 @@ from scipy.spatial import KDTree
 
 from fesfrc.arrays import Flags, Floats
 from fesfrc.fem.locate import Locator
-from fesfrc.model.completed import CompleteBeam, CompleteConcrete
+from fesfrc.model.completed import concretes_of
 from fesfrc.model.curves.tension import oriented
 from fesfrc.model.defaults.complete import complete
 from fesfrc.results.findings import Findings
 from fesfrc.results.lines.paths import as_complex, as_xy
 from fesfrc.results.lines.pattern import VISIBLE
-from fesfrc.results.shear_cut import RAMP, UPRIGHT, ShearCut, left_share, shear_cut
+from fesfrc.results.shear_cut import RAMP, STEEP, ShearCut, left_share, shear_cut
 from fesfrc.solver.step import Fields
 
 PARTS = ("compression_zone_kN", "crack_kN", "fibres_kN", "stirrups_kN", "bars_kN")
@@ -27,35 +27,24 @@ _HOURGLASS = np.array([1, -1, 1, -1])  # how the corners of a quadrilateral move
 
 
 def _fibre_laws(found: Findings) -> dict[str, Floats]:
-    """For each concrete with fibres, rows of widths and of what they add to the plain matrix."""
-    member = complete(found.model).member
-    solids = (
-        [member.material]
-        if isinstance(member, CompleteBeam)
-        else [each.material for each in member.regions]
-    )
+    """Give for each fibre concrete the widths, and what its fibres add to the plain matrix."""
     laws = {}
-    for concrete in solids:
-        if isinstance(concrete, CompleteConcrete) and concrete.has_fibres:
+    for name, concrete in concretes_of(complete(found.model).member).items():
+        if concrete.has_fibres:
             widths, plain = np.transpose(oriented(concrete.tension, concrete.fc, 0))
-            laws[concrete.name] = np.array(
-                [widths, np.interp(widths, *np.transpose(concrete.tension)) - plain]
-            )
+            stresses = np.interp(widths, *np.transpose(concrete.tension))
+            laws[name] = np.array([widths, stresses - plain])
     return laws
 
 
 class Transfer:
-    """All of it is for the part that was analysed, which holds the cut."""
+    """This splits up the shear in the part that was analysed, which holds the cut."""
 
     def __init__(self, found: Findings, cut: ShearCut) -> None:
         samples, half = found.pattern.samples, found.geometry
         assert samples is not None
-        self.found, self.cut, self._reach, self._size = (
-            found,
-            cut,
-            samples.resolution,
-            samples.element_size,
-        )
+        self.found, self.cut = found, cut
+        self._radius, self._size = samples.resolution, samples.element_size
         self._up = as_xy(np.array([1j / cut.turn]))[0]
         self._slip = left_share(cut, half.mesh.nodes, RAMP * samples.element_size)
         gradient = found.gradient
@@ -72,26 +61,27 @@ class Transfer:
         turned = as_xy(as_complex(half.point_xy[self._points]) * cut.turn)
         self._vertex = KDTree(as_xy(cut.path)).query(turned)[1]  # of the cut, for each point
         self._bar_stretch, self._rise = self._virtual_bars()
-        self._is_stirrup = np.abs(self._rise) > UPRIGHT
+        self._is_stirrup = np.abs(self._rise) > STEEP
         self._fibre_laws, self._tree = _fibre_laws(found), KDTree(half.point_xy)
         peak = found.frames[found.events["peak"]]
         self._peak_shear, self._has_dowel = self._shear(peak), self._cover_is_cracked(peak)
         self._sign = np.copysign(1, self._peak_shear)
 
     def _virtual_bars(self) -> tuple[Floats, Floats]:
-        """For each bar point, how much the virtual slip changes along it, and how steep it is."""
+        """Give how much the virtual slip changes along each bar point, and how steep that is."""
         half, locator = self.found.geometry, Locator(self.found.geometry.mesh)
         ends = half.bar_segments.reshape(-1, 2)
         slips = left_share(self.cut, ends, 4 * self._size)
         for index in np.flatnonzero((slips > 0) & (slips < 1)):
-            if (element := locator.element_at(ends[index])) is not None:
+            element = locator.element_at(ends[index])
+            if element is not None:
                 values = locator.interpolate(np.array([element]), ends[index, None]).values[0]
                 slips[index] = values @ self._slip[half.mesh.elements[element]]
         spans = half.bar_segments[:, 1] - half.bar_segments[:, 0]
         return np.diff(slips.reshape(-1, 2))[:, 0], spans @ self._up / np.hypot(*spans.T)
 
     def _is_open(self, step: float) -> Flags:
-        """For each vertex of the cut."""
+        """Say for each vertex of the cut whether the crack is open there."""
         for crack in self.found.traced(step):
             if crack.number == self.cut.number:
                 is_open = crack.width > min(VISIBLE, crack.width.max() / 4)
@@ -99,31 +89,27 @@ class Transfer:
         return np.zeros(len(self.cut.path), bool)
 
     def _of_fibres(self, fields: Fields, is_open: Flags) -> Floats:
-        """For each vertex. They pull across the widest smeared crack there, by the tension law."""
-        half, path, pulls = (
-            self.found.geometry,
-            self.cut.path / self.cut.turn,
-            np.zeros(len(is_open)),
-        )
+        """Give their pull at each vertex, by the tension law of the widest smeared crack there."""
+        half, path = self.found.geometry, self.cut.path / self.cut.turn
+        pulls = np.zeros(len(is_open))
         for vertex in np.flatnonzero(is_open) if self._fibre_laws else ():
-            near = self._tree.query_ball_point(as_xy(path[vertex, None])[0], self._reach)
-            if len(cracks := fields.cracks[np.isin(fields.cracks["point"], near)]) == 0:
+            near = self._tree.query_ball_point(as_xy(path[vertex, None])[0], self._radius)
+            cracks = fields.cracks[np.isin(fields.cracks["point"], near)]
+            if len(cracks) == 0:
                 continue
             crack = cracks[np.argmax(cracks["width"])]
             element = half.point_element[crack["point"]]
-            if (law := self._fibre_laws.get(half.element_materials[element])) is not None:
+            law = self._fibre_laws.get(half.element_materials[element])
+            if law is not None:
                 normal = 1j * np.exp(1j * np.radians(float(crack["angle"])))
                 to_right = -1j * (path[vertex + 1] - path[vertex - 1]) / 2
-                force = (
-                    np.interp(crack["width"], *law)
-                    * half.element_thickness[element]
-                    * (to_right / normal).real
-                )
+                area = half.element_thickness[element] * (to_right / normal).real
+                force = np.interp(crack["width"], *law) * area
                 pulls[vertex] = -force * (normal * self.cut.turn).imag
         return pulls
 
     def _cover_is_cracked(self, fields: Fields) -> bool:
-        """Only then does its shear stand for dowel action. A prestressed flange is a strut."""
+        """Say whether its shear stands for dowel action. A prestressed flange is a strut."""
         points = self._points[self.cut.in_cover[self._vertex]]
         y, x = self._up * [-1, 1]
         strain = self.found.gradient.strain(fields.displacement)[points] @ [x * x, y * y, x * y]
@@ -136,7 +122,7 @@ class Transfer:
         return float(forces @ self._up - weight * self._up[1])
 
     def _upwards(self, step: float) -> Floats:
-        """The five parts and the shear, in N, as forces against the load on the left part."""
+        """Give the five parts and the shear, in N, as forces against the load on the left part."""
         half, fields = self.found.geometry, self.found.state(self.found.with_forces(step)).fields
         is_open = self._is_open(step)
         cover = _BARS if self._has_dowel and self._cover_is_cracked(fields) else _ZONE
@@ -160,13 +146,8 @@ class Transfer:
 
     def at(self, step: float) -> dict[str, float]:
         """The shear at the peak counts as positive."""
-        return dict(
-            zip(
-                (*PARTS, "shear_kN"),
-                (self._sign * self._upwards(step) / 1000 + 0.0).tolist(),
-                strict=True,
-            )
-        )
+        forces = self._sign * self._upwards(step) / 1000 + 0.0
+        return dict(zip((*PARTS, "shear_kN"), forces.tolist(), strict=True))
 
     def has_meaning(self, parts: dict[str, float]) -> bool:
         """Inclined tendons may well act with the load, but concrete, fibres and stirrups do not."""
@@ -175,7 +156,7 @@ class Transfer:
 
 
 def transfer_of(found: Findings) -> Transfer | None:
-    """None if no crack crosses a shear span."""
+    """Prepare the split, or give None if no crack crosses a shear span."""
     found.with_forces(found.events["peak"])
     cut = shear_cut(found)
     return Transfer(found, cut) if cut else None

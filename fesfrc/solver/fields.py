@@ -12,7 +12,7 @@ _OPENING, _CLOSING, _CLOSED, _REOPENING, _FULLY_OPEN = range(len(CRACK_STATUSES)
 
 
 def _mode_axes(parts: Discretisation) -> Floats:
-    """For each bending mode, its forces in x and y on the corners, added with alternate signs."""
+    """Give each bending mode's forces in x and y on the corners, added with alternate signs."""
     modes, solid = parts.bending_modes, parts.solid
     dofs, factors = parts.links.dofs[modes["link"]], parts.links.factors[modes["link"]]
     corners = solid.elements.nodes[solid.point_element[modes["point"]], :4]
@@ -59,7 +59,7 @@ class FieldReader:
         return state.saved["links"]["max_strain"][links] > self._yield_strain[links]
 
     def bar_strength_used(self, state: State) -> float:
-        """The largest strain that a bar has had, over that at which it yields or breaks.
+        """Give the largest strain that a bar has had, over that at which it yields or breaks.
 
         Smeared bars count if they are alone. Without any bars it is infinite.
         """
@@ -71,8 +71,8 @@ class FieldReader:
         return float((strain / self._limit_strain[bars]).max())
 
     def has_yielded(self, state: State) -> bool:
-        """Whether any bar has, be it single or smeared."""
-        return any(self._yielded(state, bars).any() for bars in (self._bars, self._smeared))
+        """Say whether any bar has, be it single or smeared."""
+        return bool((self._yield_ratio(state) > 1).any())
 
     def _yield_ratio(self, state: State) -> Floats:
         bars, links = np.concatenate([self._bars, self._smeared]), state.saved["links"]

@@ -1,4 +1,4 @@
-"""The cases of a study: a grid, paired keys, listed cases and random samples."""
+"""Lists the cases of a study: a grid, paired keys, listed cases and random samples."""
 
 import itertools
 import math
@@ -31,7 +31,8 @@ def _flattened(table: Any, is_value: Any) -> Any:
 
 def _columns(frame: Frame) -> dict[str, list[Any]]:
     rows = frame.records()
-    if gaps := [key for row in rows for key, value in row.items() if value is None]:
+    gaps = [key for row in rows for key, value in row.items() if value is None]
+    if gaps:
         raise ValueError(f"the column {gaps[0]} has an empty cell; fill it, or give it as cases")
     return {key: [row[key] for row in rows] for key in (rows[0] if rows else ())}
 
@@ -69,7 +70,7 @@ class Distribution(Part):
 
 
 class Plan(Part):
-    """Every combination of one entry from each of `vary`, `paired`, `cases` and the samples."""
+    """This combines each entry of `vary`, `paired`, `cases` and the samples with all the others."""
 
     title: str = ""
     model: str | None = None
@@ -118,7 +119,8 @@ class Plan(Part):
                 raise ValueError(f"paired.{index}: give every key the same number of values")
         if not self.keys:
             raise ValueError("nothing varies; add [vary], [[paired]], [[cases]] or [random]")
-        if repeated := [key for key in set(self.keys) if self.keys.count(key) > 1]:
+        repeated = [key for key in set(self.keys) if self.keys.count(key) > 1]
+        if repeated:
             raise ValueError(f"{repeated[0]}: it is varied in two places; keep one")
         sizes = [len(values) for values in self.vary.values()]
         sizes += [len(next(iter(table.values()))) for table in self.paired]

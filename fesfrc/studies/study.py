@@ -1,4 +1,4 @@
-"""Parameter studies: many variants of one model, in one table."""
+"""Runs parameter studies: many variants of one model, in one table."""
 
 import json
 from collections.abc import Iterator
@@ -42,7 +42,8 @@ def _row(
     for event in ONSETS:
         row |= {f"{event}_{n}": (outcome.get(event) or {}).get(n) for n in ("load_kN", "gauge_mm")}
     row["message"] = outcome["message"]
-    if model is not None and (sectional := outcome.get("sectional")):
+    sectional = outcome.get("sectional")
+    if model is not None and sectional:
         row["fe_kN"] = shear_at_load(model, 1000 * outcome["peak_load_kN"]) / 1000
         row |= {f"{name}_kN": kN for name, kN in sectional.items()}
     return row
@@ -74,13 +75,14 @@ def _gathered(
     result = StudyResult(keys, RowTable(rows))
     for index, row in enumerate(rows):
         row |= {"case": index + 1, "model_id": None}
-        if (model := models.get(index)) is None:
+        model = models.get(index)
+        if model is None:
             continue
         if model.beam is not None:
             row["model_id"] = model_id(model)
             result.models[row["model_id"]] = model
-        for problem in _add_own(row, model, equations) if equations else ():
-            result.problems.append(f"case {index + 1} ({described_case(keys, row)}): {problem}")
+        for note in _add_own(row, model, equations) if equations else ():
+            result.problems.append(f"case {index + 1} ({described_case(keys, row)}): {note}")
     return result
 
 

@@ -1,1 +1,1 @@
-"""Uniaxial curves, shared by the solver and the sectional analysis."""
+"""Defines the uniaxial curves that are shared by the solver and the sectional analysis."""

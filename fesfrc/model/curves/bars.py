@@ -1,4 +1,4 @@
-"""The stress of a bar against its strain."""
+"""Defines the stress of a bar against its strain."""
 
 import math
 from itertools import pairwise
@@ -11,7 +11,7 @@ _CURVE_PIECES = 24
 
 
 class BarCurve(NamedTuple):
-    """Stress against strain under rising load, from (0, 0). The last stress holds beyond."""
+    """This is stress against strain under rising load, from (0, 0). The last stress stays."""
 
     strains: list[float]
     stresses: list[float]
@@ -37,7 +37,7 @@ def curve_through(points: Polyline, *limits: float) -> BarCurve:
 
 
 def steel_curve(at_yield: Pair, at_hardening: Pair, at_rupture: Pair, exponent: float) -> BarCurve:
-    """Straight to the start of hardening, then su + (sh - su) ((eu - e)/(eu - eh))^p."""
+    """Go straight to the start of hardening, then follow su + (sh - su) ((eu - e)/(eu - eh))^p."""
     (e_h, s_h), (e_u, s_u) = at_hardening, at_rupture
     pieces = 1 if exponent == 1 else _CURVE_PIECES
     hardening = [
@@ -48,7 +48,7 @@ def steel_curve(at_yield: Pair, at_hardening: Pair, at_rupture: Pair, exponent: 
 
 
 def ramberg_osgood(modulus: float, fy: float, fu: float, ultimate_strain: float) -> BarCurve:
-    """For strand: strain = s/E + 0.001 (s/fy)^n, with n such that it ends at fu."""
+    """Give strand the strain s/E + 0.001 (s/fy)^n, with n such that it ends at fu."""
     last_plastic = ultimate_strain - fu / modulus
     exponent = math.log(last_plastic / 0.001) / math.log(fu / fy)
     linear_limit = fy * 1e-3 ** (1 / exponent)

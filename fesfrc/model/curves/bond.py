@@ -1,4 +1,4 @@
-"""Bond stress in MPa against slip in mm. The two named laws are as Minelli (2005) gives them."""
+"""Gives bond stress in MPa against slip in mm. The two named laws follow Minelli (2005)."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Concrete in uniaxial compression. The point laws compile the first two functions."""
+"""Describes concrete in uniaxial compression. The point laws compile the first two functions."""
 
 import math
 
@@ -10,14 +10,14 @@ MAX_DAMAGE = 0.99
 
 
 def hardening_share(progress: float) -> float:
-    """Share of the way from first yield to fc, at a share of the plastic strain at the peak."""
+    """Give the share of the way from first yield to fc, at a share of the peak plastic strain."""
     rounding = HARDENING_ROUNDING
     rise = math.sqrt(progress * (2 - progress) + rounding**2) - rounding
     return rise / (math.sqrt(1 + rounding**2) - rounding)
 
 
 def crushing_damage(past_peak: float, peak_plastic: float, energy_strain: float) -> float:
-    """Damage at a plastic strain `past_peak`; `energy_strain` is Gf_c/(band width * fc).
+    """Give the damage at a plastic strain `past_peak`; `energy_strain` is Gf_c/(band width * fc).
 
     `peak_plastic` is k1. The ultimate strain ku is that of Edalat-Behbahani, Barros and
     Ventura-Gouveia (2015).
@@ -29,7 +29,7 @@ def crushing_damage(past_peak: float, peak_plastic: float, energy_strain: float)
 
 
 def compression_stress(concrete: CompleteConcrete, strain: float, band: float) -> float:
-    """Uniaxial stress of the plastic-damage law under rising strain, both positive."""
+    """Give the uniaxial stress of the plastic-damage law under rising strain, both positive."""
     law, modulus, fc = concrete.compression, concrete.E, concrete.fc
     if not isinstance(law, PlasticDamage) or modulus * strain <= law.alpha0 * fc:
         return modulus * strain

@@ -1,4 +1,4 @@
-"""Curves that are straight between their points."""
+"""Defines curves that are straight between their points."""
 
 from collections.abc import Sequence
 from itertools import pairwise

@@ -1,4 +1,4 @@
-"""The stress across a crack in MPa, against its width in mm."""
+"""Defines the stress across a crack in MPa, against its width in mm."""
 
 import math
 from itertools import pairwise
@@ -11,7 +11,7 @@ _HORDIJK_WIDTHS = (0.025, 0.055, 0.09, 0.135, 0.19, 0.27, 0.4, 0.65)
 
 
 def hordijk(share: float) -> float:
-    """stress/ft at w/wu (Cornelissen, Hordijk and Reinhardt 1986)."""
+    """Give stress/ft at w/wu (Cornelissen, Hordijk and Reinhardt 1986)."""
     return (1 + (3 * share) ** 3) * math.exp(-6.93 * share) - 28 * share * math.exp(-6.93)
 
 
@@ -24,7 +24,7 @@ SHAPES: dict[str, Polyline] = {
 
 
 def softening_points(corners: Polyline, ft: float, Gf: float) -> list[Pair]:
-    """The law with these inner corners, scaled to start at ft and to have the area Gf."""
+    """Give the law with these inner corners, scaled to start at ft and to have the area Gf."""
     shape = [(0.0, 1.0), *corners, (1.0, 0.0)]
     last_width = Gf / (ft * area_under(shape))
     return [(share * last_width, level * ft) for share, level in shape]
@@ -35,7 +35,7 @@ def _matrix_points(fc: float, ft: float) -> list[Pair]:
 
 
 def fibre_law(fc: float, ft: float, fR1: float, fR3: float) -> list[Pair]:
-    """The law of a prism with these strengths: its fibres take over as the matrix gives way."""
+    """Give the law of a prism with these strengths, whose fibres take over from the matrix."""
     matrix, fibres = _matrix_points(fc, ft), recipe.fibre_stresses(ft, fR1, fR3)
     fibres.insert(0, (0.0, fibres[0][1]))
     widths = sorted({width for width, _ in matrix + fibres})
@@ -45,7 +45,7 @@ def fibre_law(fc: float, ft: float, fR1: float, fR3: float) -> list[Pair]:
 
 
 def oriented(points: Polyline, fc: float, factor: float) -> Polyline:
-    """The law in the member. The orientation factor scales what it has over plain concrete."""
+    """Give the law in the member. The factor scales what it has over plain concrete."""
     if factor == 1:
         return points
     matrix = _matrix_points(fc, points[0][1])
@@ -54,10 +54,10 @@ def oriented(points: Polyline, fc: float, factor: float) -> Polyline:
 
 
 def bridges_wide_cracks(points: Polyline) -> bool:
-    """Whether the law still carries stress at 0.5 mm, as only fibres do."""
+    """Say whether the law still carries stress at 0.5 mm, as only fibres do."""
     return interpolate(points, 0.5) > 0.05 * points[0][1]
 
 
 def steepest_softening(points: Polyline) -> float:
-    """The largest loss of stress per width, MPa/mm."""
+    """Give the largest loss of stress per width, MPa/mm."""
     return max(0.0, *((s0 - s1) / (w1 - w0) for (w0, s0), (w1, s1) in pairwise(points)))

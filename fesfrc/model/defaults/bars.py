@@ -13,7 +13,7 @@ from fesfrc.model.parts import Bar
 
 
 def initial_strain(bar: Bar, material: CompleteBarMaterial) -> float:
-    """The strain that the bar has while the concrete around it has none."""
+    """Give the strain that the bar has while the concrete around it has none."""
     if bar.prestress:
         return material.curve.strain_at(bar.prestress)
     return -material.thermal_expansion * (bar.temperature_change or 0)

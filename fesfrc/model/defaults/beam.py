@@ -44,7 +44,8 @@ def _symmetry(fill: Filler[Beam], model: Model, beam: CompleteBeam) -> bool:
 
 
 def _web_steel(beam: Beam, materials: Materials) -> tuple[SmearedBars, ...]:
-    if (given := beam.web_steel) is None:
+    given = beam.web_steel
+    if given is None:
         return ()
     return (SmearedBars(materials.for_bars[given.material], given.ratio, given.angle),)
 

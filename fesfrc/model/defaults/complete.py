@@ -28,7 +28,7 @@ class Completed:
 
     @property
     def origins(self) -> dict[str, str]:
-        """Where each default came from, by its dotted key."""
+        """Say where each default came from, by its dotted key."""
         return class_defaults(self.model) | self.taken
 
 

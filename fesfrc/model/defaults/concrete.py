@@ -35,7 +35,8 @@ def setting_of(model: Model) -> Setting:
 
 
 def _tensile_strength(fill: Filler[Concrete]) -> float:
-    if (law := fill.table.tension) is not None and law.points is not None:
+    law = fill.table.tension
+    if law is not None and law.points is not None:
         return fill.value("ft", law.points[0][1], "the first point of the tension law")
     return fill.value(
         "ft", recipe.tensile_strength(fill.table.fc), "from fc, after Model Code 2010"
@@ -51,7 +52,7 @@ def _shear(fill: Filler[Concrete], setting: Setting) -> ShearLaw:
 
 
 def _residual_strengths(fill: Filler[Concrete]) -> tuple[float, float]:
-    """fR1 and fR3, which are 0 for plain concrete."""
+    """Give fR1 and fR3, which are 0 for plain concrete."""
     given = fill.table
     if given.fR1 is not None or given.fibres is None:
         return given.fR1 or 0.0, given.fR3 or 0.0
@@ -65,14 +66,15 @@ def _residual_strengths(fill: Filler[Concrete]) -> tuple[float, float]:
 
 
 def _tension_table(fill: Filler[Concrete], ft: float) -> Tension:
-    if fill.table.tension is None and any(strengths := _residual_strengths(fill)):
+    strengths = _residual_strengths(fill) if fill.table.tension is None else (0.0, 0.0)
+    if any(strengths):
         points = tuple(tension.fibre_law(fill.table.fc, ft, *strengths))
         return fill.value("tension", Tension(law="points", points=points), "from fR1 and fR3")
     return fill.value("tension", Tension(), "Hordijk's curve")
 
 
 def _prism_law(fill: Filler[Concrete], ft: float) -> Polyline:
-    """The tension law before the orientation factor."""
+    """Give the tension law before the orientation factor."""
     law = _tension_table(fill, ft)
     if law.points is not None:
         return law.points
@@ -188,7 +190,7 @@ def complete_concrete(name: str, fill: Filler[Concrete], around: Setting) -> Com
 
 
 def follows_recipe(concrete: CompleteConcrete, around: Setting) -> bool:
-    """Whether its cracks are those that were validated, be they given or taken by default."""
+    """Say whether its cracks are those that were validated, be they given or defaults."""
     shear = _default_shear(around._replace(fc=concrete.fc, aggregate=concrete.aggregate))
     weakened = getattr(concrete.compression, "weakening", 0) == around.recipe.weakening
     band = concrete.crack_model, concrete.crack_band, concrete.integration

@@ -40,7 +40,8 @@ def complete_dsfm(fill: Filler[Concrete], stirrup_diameter: float) -> CompleteDs
             )
         return CompleteDsfm()
     keys = fill.inner("dsfm", fill.table.dsfm or Dsfm())
-    if slip := keys.value("slip", True, "Vecchio 2000"):
+    slip = keys.value("slip", True, "Vecchio 2000")
+    if slip:
         keys.value("lag", "auto", "5, 7.5 or 10 degrees, by the bars near each point")
     elif keys.table.lag is not None:
         fill.log.notes.append(f"{keys.key}.lag: it is not used, as slip is false")

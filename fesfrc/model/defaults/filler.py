@@ -34,20 +34,21 @@ class Filler(Generic[Table]):
         self.on_change(self.table)
 
     def value(self, name: str, default: Value, origin: str) -> Value:
-        """What the user gave under this name, or else the default."""
-        if (given := getattr(self.table, name)) is not None:
+        """Give what the user gave under this name, or else the default."""
+        given = getattr(self.table, name)
+        if given is not None:
             return given
         self._set(name, default)
         self.log.origins[f"{self.key}.{name}"] = origin
         return default
 
     def inner(self, name: str, table: Inner) -> "Filler[Inner]":
-        """A filler for the table under this name, whose defaults reach this table too."""
+        """Give a filler for the table under this name, whose defaults reach this table too."""
         self._set(name, table)
         return Filler(f"{self.key}.{name}", table, self.log, lambda new: self._set(name, new))
 
     def items(self, name: str, tables: Sequence[Inner]) -> "list[Filler[Inner]]":
-        """The same for each of a list of tables."""
+        """Do the same for each of a list of tables."""
 
         def set_item(index: int, new: Part) -> None:
             items = getattr(self.table, name)
@@ -60,7 +61,7 @@ class Filler(Generic[Table]):
 
 
 def either(first: Value | None, second: Other | None) -> Value | Other:
-    """The one that the user chose, of two keys that exclude each other."""
+    """Give the one that the user chose, of two keys that exclude each other."""
     if first is not None:
         return first
     if second is not None:

@@ -67,11 +67,11 @@ def _check_plate(key: str, width: float, x: float, length: float) -> None:
 
 
 def _default_plate(beam: Beam, length: float) -> float:
-    held = [support.x for support in beam.supports or ()]
-    pushed = [load.x for load in beam.loads or () if load.x is not None]
-    gaps = [abs(a - b) for a, b in combinations(held, 2)]
-    gaps += [abs(a - b) for a in held for b in pushed if a != b]
-    to_ends = [2 * min(x, length - x) for x in (*held, *pushed) if 0 < x < length]
+    supported = [support.x for support in beam.supports or ()]
+    loaded = [load.x for load in beam.loads or () if load.x is not None]
+    gaps = [abs(a - b) for a, b in combinations(supported, 2)]
+    gaps += [abs(a - b) for a in supported for b in loaded if a != b]
+    to_ends = [2 * min(x, length - x) for x in (*supported, *loaded) if 0 < x < length]
     return min([beam.height / 5, *(max(gap, _NARROWEST * beam.height) for gap in gaps), *to_ends])
 
 
@@ -131,8 +131,8 @@ def _check_stable(
             raise InputError(
                 f"beam.supports.{second}: it touches supports.{first}; move it, or narrow a plate"
             )
-    held = [support.x for support in supports]
-    if all(load.x in held and not load.is_spread for load in loads):
+    supported = [support.x for support in supports]
+    if all(load.x in supported and not load.is_spread for load in loads):
         raise InputError("beam.loads: each stands right on a support; move one along the beam")
 
 
@@ -159,7 +159,7 @@ def _of_length(fill: Filler[Beam], length: float) -> Layout:
     ):
         fill.log.notes.append(
             "beam.supports.0: it is a pin by default, and another support holds the beam "
-            'lengthwise too, so the beam can arch between them; else give it type = "roller"'
+            'horizontally too, so the beam can arch between them; else give it type = "roller"'
         )
     return Layout(length, supports, loads, plate, loads[0].x)
 
@@ -170,7 +170,7 @@ def complete_layout(fill: Filler[Beam]) -> Layout:
     layout = _of_length(fill, size) if beam.span is None else _of_span(fill, size)
     if beam.axial_load and sum(each.type != "roller" for each in layout.supports) > 1:
         raise InputError(
-            "beam.axial_load: two supports hold the beam lengthwise and would take it; "
+            "beam.axial_load: two supports hold the beam horizontally and would take it; "
             'give all but one of them type = "roller"'
         )
     return layout

@@ -41,7 +41,7 @@ def _strand(fill: Filler[Strand]) -> BarCurve:
 
 
 def _bar_curve(key: str, given: BarMaterial, log: Log) -> tuple[BarCurve, BarMaterial]:
-    """The curve, and the table with its defaults."""
+    """Give the curve, and the table with its defaults."""
     match given:
         case Steel():
             steel = Filler(key, given, log)

@@ -21,7 +21,7 @@ def hole_of(opening: Opening) -> Hole:
 
 
 def _steel(beam: CompleteBeam) -> Iterator[tuple[str, str, Polyline]]:
-    """The name of each bar, how to get it out of the way, and its path."""
+    """Give the name of each bar, how to get it out of the way, and its path."""
     for index, placed in enumerate(beam.bars):
         if isinstance(placed, HorizontalBar):
             y = beam.height - placed.depth

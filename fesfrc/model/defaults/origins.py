@@ -9,7 +9,7 @@ GIVEN, _FIXED = "given", "default"
 
 
 def _leaves(key: str, value: object, given: bool = True) -> Iterator[tuple[str, object, bool]]:
-    """Each dotted key and value, and whether it is more than the fixed default of its class."""
+    """Yield each dotted key and value, and whether it is more than its class's default."""
     if isinstance(value, Part):
         for name, inner in value:
             if inner not in (None, (), {}, "") and name != "format":
@@ -25,7 +25,7 @@ def _leaves(key: str, value: object, given: bool = True) -> Iterator[tuple[str, 
 
 
 def class_defaults(model: Model) -> dict[str, str]:
-    """The origins of the values that are the fixed defaults of their classes."""
+    """Give the origins of the values that are the fixed defaults of their classes."""
     return {key: _FIXED for key, _, given in _leaves("", model) if not given}
 
 
@@ -38,7 +38,7 @@ def _shown(value: object) -> str:
 
 
 def listed_values(model: Model, origins: dict[str, str]) -> list[tuple[str, str, str]]:
-    """Key, value and origin of everything in a completed model."""
+    """List key, value and origin of everything in a completed model."""
     rows = []
     for key, value, _ in _leaves("", model):
         table = key.rpartition(".")[0]

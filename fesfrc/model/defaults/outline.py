@@ -17,7 +17,7 @@ from fesfrc.model.defaults.materials import Materials
 from fesfrc.model.defaults.stages import location_of
 from fesfrc.model.model import Model
 from fesfrc.model.parts import MeshSettings
-from fesfrc.model.plausibility import LENGTH, doubt
+from fesfrc.model.plausibility import LENGTH, check_range
 
 _SLACK = 1e-5  # share of the shape's size, by which a place may miss it
 
@@ -72,12 +72,12 @@ def _held_and_loaded(model: Model) -> dict[str, Location]:
     return places
 
 
-def _check_on_shape(key: str, place: Location, reach: shapely.Polygon) -> None:
+def _check_on_shape(key: str, place: Location, widened: shapely.Polygon) -> None:
     if isinstance(place, str):
         raise InputError(f"{key}.group: an outline has no groups; give a line, or a point with at")
-    if isinstance(place, Line) and not reach.covers(shapely.LineString([place.start, place.end])):
+    if isinstance(place, Line) and not widened.covers(shapely.LineString([place.start, place.end])):
         raise InputError(f"{key}.line: part of it is off the shape; put it on an edge, or inside")
-    if isinstance(place, tuple) and not reach.covers(shapely.Point(place)):
+    if isinstance(place, tuple) and not widened.covers(shapely.Point(place)):
         raise InputError(f"{key}.at: it is off the shape; put it on an edge, or inside")
 
 
@@ -98,11 +98,12 @@ def complete_outline(fill: Filler[MeshSettings], model: Model, materials: Materi
     shape, places = _shape(outline, holes), _held_and_loaded(model)
     left, bottom, right, top = shape.bounds
     extent = max(right - left, top - bottom)
-    if question := doubt("mesh.outline, its size", extent, LENGTH):
-        fill.log.notes.append(question)
-    reach = shape.buffer(_SLACK * extent)
+    note = check_range("mesh.outline, its size", extent, LENGTH)
+    if note:
+        fill.log.notes.append(note)
+    widened = shape.buffer(_SLACK * extent)
     for key, place in places.items():
-        _check_on_shape(key, place, reach)
+        _check_on_shape(key, place, widened)
     _check_bars(model, holes)
     # The largest circle is the height of a beam; rounding hides that it is found by a search.
     depth = float(

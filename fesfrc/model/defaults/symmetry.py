@@ -17,9 +17,11 @@ def _mirrors_itself(items: Iterable[Placed], length: float) -> bool:
 
 
 def asymmetry(beam: CompleteBeam) -> str | None:
-    """What keeps a beam from being symmetric, if anything does."""
-    level = [each for each in beam.bars if isinstance(each, HorizontalBar)]
-    if len(level) < len(beam.bars) or any(each.bar.anchors in ("start", "end") for each in level):
+    """Name what keeps a beam from being symmetric, if anything does."""
+    horizontal = [each for each in beam.bars if isinstance(each, HorizontalBar)]
+    if len(horizontal) < len(beam.bars) or any(
+        each.bar.anchors in ("start", "end") for each in horizontal
+    ):
         return "bars on a path or one-sided anchors"
     if any(stage.forces or stage.displacements for stage in beam.stages):
         return "loads of its own in the stages"
@@ -27,19 +29,19 @@ def asymmetry(beam: CompleteBeam) -> str | None:
     lone = sum(each.type != "roller" for each in beam.supports) == 1
     kinds = {"pin": "roller"} if lone else {}
     zones = [(z.start, z.end, (z.bar, z.spacing)) for z in beam.stirrups if z.smeared]
-    legs = [(x, x, (zone.bar, zone.cover)) for zone in beam.stirrups for x in zone.places]
+    single = [(x, x, (zone.bar, zone.cover)) for zone in beam.stirrups for x in zone.places]
     parts: dict[str, list[Placed]] = {
         "supports": [(s.x, s.x, (kinds.get(s.type, s.type), s.plate_width)) for s in beam.supports],
         "loads": [(load.start, load.end, (load.share, load.plate_width)) for load in beam.loads],
         "openings": [(*hole.box[:2], (hole.box[2:], hole.round)) for hole in beam.openings],
-        "bars": [(each.start, each.end, (each.bar, each.depth)) for each in level],
-        "stirrups": [*zones, *legs],
+        "bars": [(each.start, each.end, (each.bar, each.depth)) for each in horizontal],
+        "stirrups": [*zones, *single],
     }
     uneven = [name for name, items in parts.items() if not _mirrors_itself(items, beam.length)]
     return f"{' and '.join(uneven)} that differ between its halves" if uneven else None
 
 
 def reads_the_left_half(gauge: CompleteGauge, length: float) -> bool:
-    """Whether a half model gives the same reading."""
-    at, upright = gauge.location, gauge.direction.endswith("y")
-    return isinstance(at, tuple) and at[0] <= length / 2 and upright and not gauge.relative_to
+    """Say whether a half model gives the same reading."""
+    at, vertical = gauge.location, gauge.direction.endswith("y")
+    return isinstance(at, tuple) and at[0] <= length / 2 and vertical and not gauge.relative_to

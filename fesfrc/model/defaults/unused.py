@@ -10,7 +10,7 @@ import numpy as np
 
 from fesfrc.model import recipe
 from fesfrc.model.base import Part
-from fesfrc.model.completed import CompleteBeam, CompleteConcrete, Member
+from fesfrc.model.completed import CompleteBeam, CompleteConcrete, Member, concretes_of
 from fesfrc.model.curves.tension import fibre_law
 from fesfrc.model.defaults.complete import Completed
 from fesfrc.model.defaults.concrete import setting_of
@@ -29,12 +29,6 @@ def _changed(key: str, table: Part, *names: str) -> list[str]:
         for name in names
         if name in fields and getattr(table, name) != fields[name].default
     ]
-
-
-def _concretes(member: Member) -> dict[str, CompleteConcrete]:
-    parts = [member] if isinstance(member, CompleteBeam) else member.regions
-    solids = [each.material for each in parts]
-    return {each.name: each for each in solids if isinstance(each, CompleteConcrete)}
 
 
 def _of_fibres(key: str, given: Concrete, concrete: CompleteConcrete) -> Unused:
@@ -72,7 +66,7 @@ def _of_materials(model: Model, member: Member) -> Unused:
     solids = [model.beam] if model.beam else model.regions
     weighing = {each.material for each in solids if each.self_weight}
     heated = {bar.material for bar in model.bars if bar.temperature_change}
-    used, concretes = {name for _, name, _ in model.material_uses()}, _concretes(member)
+    used, concretes = {name for _, name, _ in model.material_uses()}, concretes_of(member)
     for name, given in model.materials.items():
         key = f"materials.{name}"
         # A card describes its material in full, whatever an analysis takes of it.
@@ -92,7 +86,7 @@ def _of_materials(model: Model, member: Member) -> Unused:
 
 
 def _of_bars(model: Model, member: Member) -> Unused:
-    needs_sizes = any(each.crack_model == "dsfm" for each in _concretes(member).values())
+    needs_sizes = any(each.crack_model == "dsfm" for each in concretes_of(member).values())
     for index, bar in enumerate(model.bars):
         key, prestressed = f"bars.{index}", bar.prestress or bar.temperature_change
         of_sizes = bar.count * math.pi * (bar.diameter or 0) ** 2 / 4
@@ -124,7 +118,7 @@ def _of_beam(model: Model, member: Member) -> Unused:
 
 
 def _of_solver(model: Model, member: Member) -> Unused:
-    traits = [each.traits for each in _concretes(member).values()]
+    traits = [each.traits for each in concretes_of(member).values()]
     if model.solver.method == "newton" and traits and not any(t.softening_tangent for t in traits):
         yield ["solver.method"], "these cracks are always solved by bfgs"
 

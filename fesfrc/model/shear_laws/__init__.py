@@ -1,4 +1,4 @@
-"""The shear laws of a fixed crack, each in a file of its own.
+"""Lists the shear laws of a fixed crack, each of which has a file of its own.
 
 The keys of `Shear`, their checks and defaults, and the compiled dispatch all follow from the table.
 """

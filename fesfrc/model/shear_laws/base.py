@@ -1,4 +1,4 @@
-"""What a shear law has to declare."""
+"""Says what a shear law has to declare."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields

@@ -1,4 +1,4 @@
-"""The interlock law. Its constants were fitted to slender beams without stirrups alone."""
+"""Defines the interlock law, which was fitted to slender beams without stirrups alone."""
 
 import math
 from dataclasses import dataclass

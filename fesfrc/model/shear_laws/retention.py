@@ -1,4 +1,4 @@
-"""The two laws of shear retention, under which the shear stress can grow without limit."""
+"""Defines two laws of shear retention, under which the shear stress can grow without limit."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The rough law, whose aggregate interlock is worked out in `constitutive/interlock.py`."""
+"""Defines the rough law, whose aggregate interlock is in `constitutive/interlock.py`."""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The softening law of Edalat-Behbahani, Barros and Ventura-Gouveia (2015)."""
+"""Defines the softening law of Edalat-Behbahani, Barros and Ventura-Gouveia (2015)."""
 
 from dataclasses import dataclass
 

@@ -57,7 +57,7 @@ def _check_first_crack(
     if has_curves or ft is not None:
         other = "a curve" if has_curves else "ft"
         raise InputError(f"first crack: it serves to find ft, which {other} gives; leave one out")
-    notices += filter(None, [plausibility.doubt("first crack", value, _FIRST_CRACK)])
+    notices += filter(None, [plausibility.check_range("first crack", value, _FIRST_CRACK)])
 
 
 def _check_one_gauge(curves: list[Measurement]) -> None:

@@ -90,8 +90,8 @@ class Standard(ABC):
         }
         prism = self.prism._replace(**given)
         for name in ("span", "height", "width"):
-            doubt = plausibility.doubt(name, getattr(prism, name), plausibility.LENGTH)
-            notices += filter(None, [doubt])
+            note = plausibility.check_range(name, getattr(prism, name), plausibility.LENGTH)
+            notices += filter(None, [note])
         if not (prism.notch == 0 or 0.5 <= prism.notch <= _DEEPEST_NOTCH * prism.height):
             raise InputError(
                 f"notch: {prism.notch:g} does not suit a height of {prism.height:g}; give its "

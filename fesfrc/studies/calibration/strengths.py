@@ -80,5 +80,7 @@ def mean_strengths(standard: Standard, given: Strengths, notices: list[str]) -> 
     if strengths.shape[1:] != (len(names) + 1,) or strengths.max(initial=0) <= 0:
         raise refusal
     for value in strengths.ravel():
-        notices += filter(None, [plausibility.doubt(key, value, plausibility.RESIDUAL_STRENGTH)])
+        notices += filter(
+            None, [plausibility.check_range(key, value, plausibility.RESIDUAL_STRENGTH)]
+        )
     return strengths.mean(axis=0)

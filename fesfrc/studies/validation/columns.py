@@ -7,7 +7,7 @@ from fesfrc.files.rows import Row, is_missing
 from fesfrc.files.tables import Table, simplified
 from fesfrc.files.units import unit_in
 from fesfrc.model import plausibility as ranges
-from fesfrc.model.plausibility import Range, doubt
+from fesfrc.model.plausibility import Range, check_range
 from fesfrc.model.spelling import spelt_as
 
 REQUIRED = ("id", "bw_mm", "d_mm", "a_mm", "rho_pct", "fc_MPa", "V_test_kN")
@@ -71,7 +71,7 @@ def any_cell(table: Table, row: Row, column: int) -> float | str | None:
 
 
 def read_cell(table: Table, row: Row, column: int, name: str, notes: list[str]) -> Any:
-    """None where the cell is empty. A doubt about its value is added to `notes`."""
+    """None where the cell is empty. A note on its value is added to `notes`."""
     if name in _WORDS:
         text = row.text(column)
         word = None if is_missing(text) else spelt_as(text.rstrip("."), _WORDS[name])
@@ -87,5 +87,5 @@ def read_cell(table: Table, row: Row, column: int, name: str, notes: list[str]) 
     if value is None or (value == 0 and name in _OF_PARTS):
         return None
     if value or not name.startswith("rho_"):
-        notes += filter(None, [doubt(name, value, _NUMBERS[name])])
+        notes += filter(None, [check_range(name, value, _NUMBERS[name])])
     return value

@@ -15,7 +15,7 @@ _LEAST_BEAMS = 3
 Ratios = dict[int, float]  # by the identity of the specimen, since ids may come twice
 
 
-class Place(NamedTuple):
+class Rank(NamedTuple):
     rank: int
     mean: float
     cov: float
@@ -40,7 +40,7 @@ class Ranking(Record):
     group: str
     beams: RowTable[str]
     left_out: LeftOut
-    places: KeyTable[str, Place]
+    places: KeyTable[str, Rank]
     unranked: KeyTable[str, str]
 
 
@@ -93,7 +93,7 @@ def ranking(group: str, models: ByModel, rank_all: bool) -> Ranking:
     samples = {model: [ratios[model][beam] for beam in beams] for model in ranked}
     scatter = {model: variation(sample) or 0.0 for model, sample in samples.items()}
     places = {
-        model: Place(rank, fmean(samples[model]), scatter[model])
+        model: Rank(rank, fmean(samples[model]), scatter[model])
         for rank, model in enumerate(sorted(ranked, key=scatter.__getitem__), 1)
     }
     leader = next(iter(places), "")

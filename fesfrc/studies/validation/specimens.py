@@ -13,7 +13,7 @@ from fesfrc.files.tables import Row, Table, read_tables, simplified
 from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.loading import model_from_tables
 from fesfrc.model.model import Model
-from fesfrc.model.plausibility import Range, doubt
+from fesfrc.model.plausibility import Range, check_range
 from fesfrc.results.trust import Coverage
 from fesfrc.studies.validation.columns import COLUMNS, REQUIRED, any_cell, read_cell, unused_columns
 from fesfrc.studies.validation.rules import model_tables
@@ -105,7 +105,7 @@ def _specimen(
     if missing := [name for name in REQUIRED if name not in cells]:
         raise InputError(f"{missing[0]}: it is empty; give a value")
     stress = 1000 * cells["V_test_kN"] / (cells["bw_mm"] * cells["d_mm"])
-    notes += filter(None, [doubt("V_test_kN over bw d", stress, _SHEAR_STRESS)])
+    notes += filter(None, [check_range("V_test_kN over bw d", stress, _SHEAR_STRESS)])
     model = model_from_tables(model_tables(cells, notes), "its model", Path())
     return Specimen(table_name, cells, model, notes, others).checked()
 
