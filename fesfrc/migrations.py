@@ -86,6 +86,7 @@ def upgrade_store(about: Tables, arrays: Arrays) -> None:
     about["model"] = pinned(about["model"])
     about.setdefault("substeps", [])
     arrays.update(_LATER_GEOMETRY | arrays)
+    arrays.setdefault("imposed", np.zeros(arrays["support_of"].shape, bool))
     for name, width in _LATER_FIELDS.items():
         arrays.setdefault(f"frames.{name}", np.zeros((len(about["crack_counts"]), 0, *width)))
     if "loading" not in about["columns"]:  # the first release took all stages as one loading

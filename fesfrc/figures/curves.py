@@ -1,6 +1,8 @@
 """Draws the load against a gauge, and against the width of the cracks."""
 
+import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -48,15 +50,22 @@ def _mark_events(axes: Axes, found: Findings, reading: Callable[[Snapshot], floa
     for (name, words), marker in zip(EVENTS.items(), _MARKERS, strict=False):
         if name in found.events:
             state = found.event_states[name]
+            look: dict[str, Any] = {"mfc": "white", "ms": 4.5, "clip_on": False}
             label = f"{words}, {state.load_kN:.4g} kN"
-            axes.plot(reading(state), state.load_kN, f"k{marker}", mfc="white", ms=4.5, label=label)
+            axes.plot(reading(state), state.load_kN, f"k{marker}", label=label, **look)
 
 
 def curve_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figure:
     """Each of `tests` is readings in mm and loads in kN, under its label."""
     figure, axes = _load_plot(found, travel_label(found), page)
     label = "analysis" + _UNFINISHED.get(found.status, "")
-    axes.plot(found.travel, found.main_load_kN, color="black", lw=1.3, label=label)
+    onsets = sorted(
+        (each for each in found.event_states.values() if each.step % 1), key=lambda s: s.step
+    )
+    places = [math.ceil(each.step) for each in onsets]
+    travel = np.insert(found.travel.astype(float), places, list(map(found.reading, onsets)))
+    loads = np.insert(found.main_load_kN, places, [each.load_kN for each in onsets])
+    axes.plot(travel, loads, color="black", lw=1.3, label=label)
     _mark_events(axes, found, found.reading)
     capacities = sectional_loads_kN(found) if page.equations else {}
     for (name, load), colour in zip(capacities.items(), style.COLOURS, strict=False):
@@ -74,8 +83,8 @@ def _widths(found: Findings, steps: Sequence[float], number: int | None = None) 
 
 def crack_width_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figure:
     figure, axes = _load_plot(found, "crack width (mm)", page)
-    steps = sorted(found.frames)
-    loads, widest = found.main_load_kN[steps], _widths(found, steps)
+    steps = sorted({*found.frames, *(each.step for each in found.event_states.values())})
+    loads, widest = [found.state(step).load_kN for step in steps], _widths(found, steps)
     axes.plot(
         widest,
         loads,

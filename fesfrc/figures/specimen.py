@@ -54,7 +54,7 @@ def _load_patterns(geometry: Geometry, fields: Fields | None) -> list[Floats]:
     sets = [each for each in geometry.load_patterns if each.any()]
     if fields is not None and fields.loads.any():
         # A displacement that an earlier stage imposed is still drawn as a load.
-        acting = fields.loads + fields.reactions * ~geometry.fixed[geometry.force_nodes]
+        acting = fields.loads + fields.reactions * geometry.imposed
         sizes = np.linalg.lstsq(np.reshape(sets, (len(sets), -1)).T, acting.ravel(), rcond=None)[0]
         sets = [
             np.sign(size) * each

@@ -122,9 +122,8 @@ class Symbols:
         in_x, in_y = self.geometry.fixed.T.copy()
         on_planes = np.zeros(len(in_x), bool)
         nodes = self.geometry.force_nodes
-        on_planes[nodes] = ((self.geometry.support_of >= 0) & ~self.geometry.fixed[nodes]).any(
-            axis=1
-        )
+        supported = (self.geometry.support_of >= 0) & ~self.geometry.imposed
+        on_planes[nodes] = (supported & ~self.geometry.fixed[nodes]).any(axis=1)
         for plane in self._patches(on_planes):
             first, last = self._ends(plane)
             beyond = 0.8 * self.size * np.exp(1j * np.angle(last - first))

@@ -55,6 +55,7 @@ def whole_geometry(half: Geometry) -> Geometry:
         force_nodes=np.concatenate([half.force_nodes, image[half.force_nodes]]),
         load_patterns=np.hstack([half.load_patterns, half.load_patterns * [-1, 1]]),
         support_of=_whole_supports(half),
+        imposed=_twice(half.imposed),
     )
 
 

@@ -39,6 +39,7 @@ def describe(parts: Discretisation) -> Geometry:
         np.abs(parts.permanent_forces).sum(), 1
     )
     bar_index, force_nodes = joined(parts.bars.bar), parts.force_nodes
+    support_of = _support_numbers(parts)[force_nodes]
     thickness = np.array([region.thickness for region in model.regions])
     return Geometry(
         mesh=parts.mesh,
@@ -61,5 +62,6 @@ def describe(parts: Discretisation) -> Geometry:
         load_patterns=np.array(
             [distinct[each].reshape(-1, 2)[force_nodes] for each in sorted(distinct)]
         ),
-        support_of=_support_numbers(parts)[force_nodes],
+        support_of=support_of,
+        imposed=support_of >= len(model.supports),
     )

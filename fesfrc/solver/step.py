@@ -49,6 +49,7 @@ class Geometry(Record):
     load_patterns: Floats
     # (force nodes, 2): the number of the support that holds each direction, or -1
     support_of: Integers
+    imposed: Flags  # (force nodes, 2): where that support is a displacement that a stage imposes
 
 
 @dataclass(frozen=True, repr=False)

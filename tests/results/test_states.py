@@ -38,6 +38,7 @@ def test_a_tie_cracks_and_yields_where_it_should_however_long_its_steps_are(step
     assert summary["steps"] == steps
 
 
+@pytest.mark.slow
 def test_below_its_first_crack_a_specimen_is_elastic_though_its_first_step_has_cracks():
     result = tie(1, 0.02, smeared=False)
     result.save("tie")
@@ -85,6 +86,27 @@ def test_every_reader_gives_the_state_at_the_load_asked_for(frames):
         assert -result.fields(load_kN=load).loads[:, 1].sum() == pytest.approx(1000 * load)
         assert state_in_words(result, result.instant(load_kN=load)).startswith(f"{load:.4g} kN")
     assert f"{load:.4g} kN" in result.plot("cracks", load_kN=load).get_suptitle()
+
+
+@pytest.mark.slow
+def test_the_drawn_curve_passes_through_the_first_crack():
+    result = tie(1, 0.02)
+    drawn = result.plot_curve().axes[0].lines[0].get_xydata()
+    assert drawn[1] == pytest.approx([0.02, 34], rel=1e-3)
+
+
+@pytest.mark.slow
+def test_a_resumed_run_keeps_the_states_within_its_steps():
+    def interrupt(step):
+        if step.number == 2:
+            raise KeyboardInterrupt
+
+    whole = tie(7, 0.02)
+    with pytest.raises(KeyboardInterrupt):
+        fesfrc.run(whole.model, out="tie", on_step=interrupt)
+    resumed = fesfrc.run(whole.model, out="tie", resume=True)
+    for name in ("first_crack", "first_yield"):
+        assert resumed.summary[name] == pytest.approx(whole.summary[name])
 
 
 def test_a_crack_opens_steadily_between_two_steps():

@@ -131,6 +131,12 @@ def test_a_support_that_has_settled_has_its_reaction():
     )
 
 
+@pytest.mark.slow
+def test_a_support_that_has_settled_is_not_drawn_as_a_plane_of_symmetry():
+    figure = settled({"at": [2000, 0], "uy": -2}).plot("deformed")
+    assert len(figure.axes[0].get_legend_handles_labels()[1]) == 1
+
+
 def test_each_imposed_displacement_that_stays_has_a_row_of_its_own():
     points = [{"at": [x, 0], "uy": uy} for x, uy in ((1000, -1), (2000, 0), (3000, -0.5))]
     result = settled(*points, more=[{"loads": points, "steps": 1}])
