@@ -1,4 +1,4 @@
-"""The `fesfrc` command. Each command imports what it needs when it runs, so that help is quick."""
+"""Defines the `fesfrc` command. Each part imports what it needs as it runs, for quick help."""
 
 import gc
 import os

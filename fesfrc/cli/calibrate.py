@@ -1,4 +1,4 @@
-"""fesfrc calibrate"""
+"""Defines the command `fesfrc calibrate`."""
 
 import math
 import textwrap
@@ -21,7 +21,6 @@ def _without_folder(name: str, files: list[Path]) -> str:
 
 
 def _own_parts(names: list[str]) -> list[str]:
-    """Without the file and sheet that all of them share."""
     shared = commonprefix([name.split(", ")[:-1] for name in names]) if len(names) > 1 else []
     return [", ".join(name.split(", ")[len(shared) :]) for name in names]
 
@@ -155,5 +154,5 @@ def command(
     common.say(f"Model Code class, from mean strengths: {found.model_code_class or 'none'}")
     for line in found.report:
         common.say(textwrap.fill(line, 100))
-    common.say_notices(found.notices)
+    common.say_notes(found.notices)
     common.say(f"Wrote {out} and {out.with_suffix('.png')}")

@@ -1,4 +1,4 @@
-"""fesfrc check"""
+"""Defines the command `fesfrc check`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -23,7 +23,7 @@ def command(
     with naming(path):
         checked = check(loaded)
     common.say(f"{path} is valid: {checked.size}.")
-    common.say_notices(checked.notices)
+    common.say_notes(checked.notices)
     common.say("Values that were filled in:")
     common.say_table(checked.defaults)
     folder = OutputFolder(out or common.default_folder(path), "check", ["model.png"])

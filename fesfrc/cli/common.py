@@ -1,4 +1,4 @@
-"""Arguments and printing that the commands share. Users' text is never read as markup."""
+"""Holds the arguments and the printing that commands share. Users' text is never read as markup."""
 
 import shutil
 import sys
@@ -83,13 +83,13 @@ def say(text: str = "", aside: bool = False) -> None:
     print(printable, file=sys.stderr if aside else sys.stdout, flush=True)
 
 
-def say_notices(notices: Iterable[str]) -> None:
-    for notice in notices:
-        say(f"Note: {notice}", aside=True)
+def say_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        say(f"Note: {note}", aside=True)
 
 
 def say_table(rows: Sequence[Sequence[str]]) -> None:
-    """Aligned columns, of which the last is wrapped."""
+    """Print aligned columns, and wrap the last."""
     widths = [min(max(map(len, column)), 44) for column in zip(*rows, strict=True)][:-1]
     indent = sum(widths) + 2 * len(widths) + 2
     room = max(shutil.get_terminal_size((110, 24)).columns - indent - 1, 40)

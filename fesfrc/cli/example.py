@@ -1,4 +1,4 @@
-"""fesfrc example"""
+"""Defines the command `fesfrc example`."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""fesfrc plot"""
+"""Defines the command `fesfrc plot`."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -25,10 +25,11 @@ _FIGURES = (
 
 
 def _targets(names: list[str], out: Path, kind: str, has_tests: bool) -> dict[str, Path]:
-    """The file of each figure. `out` is one of them, or their folder."""
+    """Return the file of each figure. `out` is one of them, or their folder."""
     suffix = out.suffix.lower()
     if suffix not in (*_PICTURES, *_DRAWINGS, ".gif"):
-        if (suffix := f".{kind.lower().lstrip('.')}") not in _PICTURES:
+        suffix = f".{kind.lower().lstrip('.')}"
+        if suffix not in _PICTURES:
             raise InputError(f"--format {kind}: give png, pdf or svg")
         names = names or ["curve", "cracks"]
         return {name: out / (name + (".gif" if name == _ANIMATION else suffix)) for name in names}

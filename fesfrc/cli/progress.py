@@ -37,7 +37,7 @@ def _lines() -> Iterator[Show]:
 
 @contextmanager
 def progress_bar() -> Iterator[Show]:
-    """Yields a function of the share that is done, if known, and a line of text."""
+    """Yield a function of the share that is done, if known, and a line of text."""
     from rich.console import Console
 
     console = Console(stderr=True)
@@ -62,7 +62,7 @@ def progress_bar() -> Iterator[Show]:
 
 @contextmanager
 def case_counter(out: Path) -> Iterator[Callable[[int, int], None]]:
-    """Progress of many runs. Ctrl-C says that the same command goes on."""
+    """Show the progress of many runs. Ctrl-C says that the same command goes on."""
     announce_compiling()
     try:
         with progress_bar() as show:

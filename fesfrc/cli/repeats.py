@@ -32,7 +32,7 @@ def _check_assignments(option: Any, values: list[str]) -> None:
 
 
 class StrictCommand(TyperCommand):
-    """A command that uses every option that it is given, or else refuses to run."""
+    """This command uses every option that it is given, or else refuses to run."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         options = [each for each in self.params if each.param_type_name == "option"]

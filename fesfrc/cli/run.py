@@ -1,4 +1,4 @@
-"""fesfrc run"""
+"""Defines the command `fesfrc run`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -51,7 +51,7 @@ def _run(
 
     with naming(path):
         run = Run(loaded, out, threads, resume)
-        common.say_notices(run.analysis.notes)
+        common.say_notes(run.analysis.notes)
         common.announce_compiling(run.analysis.needs_compiling())
         try:
             with progress_bar() as show:
@@ -61,7 +61,7 @@ def _run(
         except KeyboardInterrupt:
             common.say("Interrupted before any result was written.", aside=True)
             raise typer.Exit(common.UNFINISHED) from None
-    common.say_notices(result.notices[len(run.analysis.notes) :])
+    common.say_notes(result.notices[len(run.analysis.notes) :])
     common.say(loaded.title or path.name)
     common.say_table(summary_rows(result))
     if result.status in FINISHED:

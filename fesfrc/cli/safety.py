@@ -1,4 +1,4 @@
-"""fesfrc safety"""
+"""Defines the command `fesfrc safety`."""
 
 import json
 from dataclasses import asdict
@@ -27,7 +27,8 @@ def _say_runs(found: "Safety") -> None:
             start = ["", "", ""]
     common.say_table(rows)
     for level, each in found.runs.items():
-        if loads := each.loads_kN[1:]:
+        loads = each.loads_kN[1:]
+        if loads:
             listed = " and ".join(f"{load:.4g}" for load in loads)
             common.say(f"  The {level} strengths less 0.1% and 0.2% give {listed} kN.")
 
@@ -60,7 +61,7 @@ def command(
     beta: Annotated[float, typer.Option(help="The reliability index, for ECOV.")] = 3.8,
     settings: common.Settings = None,
 ) -> None:
-    """Design load from the analysis: by ECOV, the global factor and partial factors.
+    """Work out a design load from the analysis: by ECOV, the global factor and partial factors.
 
     The strengths of the model are taken as mean values.
     """
@@ -87,6 +88,6 @@ def command(
         common.say()
         _say_formats(found)
         common.say()
-    common.say_notices(found.notices)
+    common.say_notes(found.notices)
     if not any(found.design_kN.values()):
         raise typer.Exit(common.UNFINISHED)

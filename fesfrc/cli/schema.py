@@ -1,4 +1,4 @@
-"""fesfrc schema"""
+"""Defines the command `fesfrc schema`."""
 
 import json
 from pathlib import Path

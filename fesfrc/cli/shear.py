@@ -151,8 +151,8 @@ def command(
             plot_valley(imam_valley(loaded, **symbols), valley, title=loaded.title)
         if plot is not None:
             _plot_profiles(found, plot, loaded.title)
-    common.say_notices(found.notices)
-    common.say_notices(_about_own(found, equations))
+    common.say_notes(found.notices)
+    common.say_notes(_about_own(found, equations))
     if as_json:
         models = {name: _entry(capacity) for name, capacity in found.capacities.items()}
         level = "design" if design else "mean"

@@ -1,4 +1,4 @@
-"""fesfrc study"""
+"""Defines the command `fesfrc study`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -30,12 +30,13 @@ def command(
         result = study(
             file, out=out, jobs=jobs, scheduler=scheduler, progress=progress, equations=equations
         )
-    common.say_notices(result.notices)
+    common.say_notes(result.notices)
     for row in result.unfinished[:_MOST_LISTED]:
         case = described_case(result.keys, row)
-        common.say_notices([f"{case}: {row['status']}: {row['message']}"])
-    common.say_notices(result.problems[:_MOST_LISTED])
-    if (more := len(result.problems) - _MOST_LISTED) > 0:
-        common.say_notices([f"{more} more of these are under equation_notes in the table"])
+        common.say_notes([f"{case}: {row['status']}: {row['message']}"])
+    common.say_notes(result.problems[:_MOST_LISTED])
+    more = len(result.problems) - _MOST_LISTED
+    if more > 0:
+        common.say_notes([f"{more} more of these are under equation_notes in the table"])
     finished = len(result.rows) - len(result.unfinished)
     common.say(f"{finished} of {len(result.rows)} cases finished. The table is {out / TABLE}")

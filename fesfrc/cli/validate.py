@@ -1,4 +1,4 @@
-"""fesfrc validate"""
+"""Defines the command `fesfrc validate`."""
 
 from contextlib import nullcontext
 from pathlib import Path
@@ -16,13 +16,14 @@ if TYPE_CHECKING:
 
 _MOST_MODELS = 12
 _MOST_TRENDS = 4
-_MOST_PROBLEMS = 40
+_MOST_LEFT_OUT = 40
 
 
 def _say_trends(validation: "Validation", group: str, model: str) -> None:
     trends = [t for t in validation.trends if (t.group, t.model) == (group, model) and t.is_clear]
     trends.sort(key=lambda trend: -abs(trend.exponent) / (trend.high - trend.low or 1e-9))
-    if listed := ", ".join(f"{t.input}^{t.exponent:.2f}" for t in trends[:_MOST_TRENDS]):
+    listed = ", ".join(f"{t.input}^{t.exponent:.2f}" for t in trends[:_MOST_TRENDS])
+    if listed:
         common.say(f"  The clearest trends of {model}, each on its own: {listed}.")
 
 
@@ -30,7 +31,8 @@ def _say_group(validation: "Validation", ranking: "Ranking", V_rt: float) -> Non
     from fesfrc.studies.validation.publishing import HEADER, cells, how_ranked
 
     rows = [row for row in validation.statistics if row.group == ranking.group]
-    if in_flexure := ranking.group.endswith("flexure"):
+    in_flexure = ranking.group.endswith("flexure")
+    if in_flexure:
         rows = [row for row in rows if row.model in ("fe", "mc2010_flexure")]
     rows = [
         row for n, row in enumerate(rows) if n < _MOST_MODELS or row.model in validation.featured
@@ -51,14 +53,15 @@ def _say_group(validation: "Validation", ranking: "Ranking", V_rt: float) -> Non
         _say_trends(validation, ranking.group, model)
 
 
-def _say_faults(validation: "Validation", out: Path) -> None:
-    common.say_notices([*validation.notices, *validation.doubts])
+def _say_notes(validation: "Validation", out: Path) -> None:
+    common.say_notes([*validation.notices, *validation.doubts])
     for each in validation.predictions:
         if each.model == "fe" and (each.status != "failure" or each.V_kN is None):
-            common.say_notices([f"analysis of {each.specimen.id}: {each.note}"])
-    for problem in validation.problems[:_MOST_PROBLEMS]:
-        common.say(f"Left out: {problem}", aside=True)
-    if (more := len(validation.problems) - _MOST_PROBLEMS) > 0:
+            common.say_notes([f"analysis of {each.specimen.id}: {each.note}"])
+    for note in validation.problems[:_MOST_LEFT_OUT]:
+        common.say(f"Left out: {note}", aside=True)
+    more = len(validation.problems) - _MOST_LEFT_OUT
+    if more > 0:
         common.say(f"Left out: {more} more, which {out / 'problems.txt'} names.", aside=True)
 
 
@@ -134,7 +137,7 @@ def command(
         )
     for ranking in validation.rankings:
         _say_group(validation, ranking, v_rt)
-    _say_faults(validation, out)
+    _say_notes(validation, out)
     common.say(
         f"\nAll models are in {out / TABLE}, statistics.csv (also .md and .tex), trends.csv and "
         "ranking.txt, beside the plots."

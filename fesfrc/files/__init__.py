@@ -1,1 +1,1 @@
-"""Reading and writing files as users keep them. The lowest layer: it knows no mechanics."""
+"""Reads and writes files as users keep them. This is the lowest layer, and knows no mechanics."""

@@ -1,7 +1,7 @@
 """Tells the spikes and dropouts of a log from what the specimen did.
 
-A specimen shows in both its load and its gauge, and a fault as a rule in only one. So a run of rows
-that leaves the course of its channel is a fault, unless the other channel bears it out.
+A specimen shows in both its load and its gauge, and a fault as a rule in only one. So a burst of
+rows that leaves the course of its channel is a fault, unless the other channel bears it out.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fesfrc.arrays import Flags, Floats
-from fesfrc.files.outliers import WINDOW, Channel, Run
+from fesfrc.files.outliers import WINDOW, Burst, Channel
 
 _LEAST_ROWS = 6
 _MOST_PASSES = 12  # a large fault hides the smaller ones until it is gone
@@ -27,19 +27,19 @@ class Faults(NamedTuple):
     slips: Flags  # the rows at which the gauge jumps for good, under a steady load
 
 
-def _rest(channel: Channel, run: Run) -> Floats:
-    return np.delete(channel.values, run.rows)
+def _rest(channel: Channel, burst: Burst) -> Floats:
+    return np.delete(channel.values, burst.rows)
 
 
-def _is_wild(channel: Channel, run: Run) -> bool:
-    size = channel.distances(run).max()
-    return bool(size > channel.range / 2 and size > _WILD * np.ptp(_rest(channel, run)))
+def _is_wild(channel: Channel, burst: Burst) -> bool:
+    size = channel.distances(burst).max()
+    return bool(size > channel.range / 2 and size > _WILD * np.ptp(_rest(channel, burst)))
 
 
-def _is_possible(load: Channel, run: Run) -> bool:
-    """Tell whether the load keeps its sign in the run, as it does in a test."""
-    lowest = load.values[run.rows].min()
-    return bool(lowest >= 0 or lowest > -_UNLOADED * _rest(load, run).max())
+def _is_possible(load: Channel, burst: Burst) -> bool:
+    """Tell whether the load keeps its sign in the burst, as it does in a test."""
+    lowest = load.values[burst.rows].min()
+    return bool(lowest >= 0 or lowest > -_UNLOADED * _rest(load, burst).max())
 
 
 def _answers(load: Channel, row: int) -> bool:
@@ -52,98 +52,98 @@ def _is_far(gauge: Channel, row: int) -> bool:
     return abs(gauge.step(row)) > max(_LEAST_SLIP * gauge.range, _UNEVEN * gauge.pace(row))
 
 
-def _is_false_start(gauge: Channel, run: Run, load: Channel) -> bool:
+def _is_false_start(gauge: Channel, burst: Burst, load: Channel) -> bool:
     """Tell a faulty start from a log's origin, and from a crack that is shut until it jumps."""
-    step, after, answers = gauge.step(run.stop), gauge.values[run.stop], _answers(load, run.stop)
+    step, after = gauge.step(burst.stop), gauge.values[burst.stop]
+    answers = _answers(load, burst.stop)
     if step < 0:
         return True
-    if abs(gauge.values[run.rows]).max() < after:
+    if abs(gauge.values[burst.rows]).max() < after:
         return step > gauge.range / 2 and not answers
     return not (answers and step < min(abs(after), gauge.range / 10))
 
 
-def _is_gauge_fault(gauge: Channel, run: Run, load: Channel) -> bool:
-    if _is_wild(gauge, run) or not _is_possible(load, run):
+def _is_gauge_fault(gauge: Channel, burst: Burst, load: Channel) -> bool:
+    if _is_wild(gauge, burst) or not _is_possible(load, burst):
         return True
-    if run.start == 0:
-        return _is_false_start(gauge, run, load)
-    readings, sides = gauge.values[run.rows], gauge.values[[run.start - 1, run.stop % len(gauge)]]
-    before, loaded = sides[0], load.values[run.start - 1]
-    if readings.min() < before and readings.max() <= sides.max():
+    if burst.start == 0:
+        return _is_false_start(gauge, burst, load)
+    before, after = gauge.values[[burst.start - 1, burst.stop % len(gauge)]]
+    readings, loaded = gauge.values[burst.rows], load.values[burst.start - 1]
+    if readings.min() < before and readings.max() <= max(before, after):
         # Unloading closes a crack, but not all the way.
-        zero = gauge.values[: run.start].min()
+        zero = gauge.values[: burst.start].min()
         stays_open = readings.min() - zero > 0.02 * (before - zero) and readings.all()
-        return not (stays_open and load.values[run.rows].min() < 0.8 * loaded)
-    if run.stop < len(gauge):
+        return not (stays_open and load.values[burst.rows].min() < 0.8 * loaded)
+    if burst.stop < len(gauge):
         # A coarse log may end with far points, and the next test start from no load.
-        climbs = gauge.step(run.start) < 0.75 * gauge.distances(run).max()
-        return not (climbs and load.values[run.stop] < _UNLOADED * loaded)
+        climbs = gauge.step(burst.start) < 0.75 * gauge.distances(burst).max()
+        return not (climbs and load.values[burst.stop] < _UNLOADED * loaded)
     # At failure the gauge runs away as the load falls.
-    soars = load.values[run.rows].max() > 1.5 * _rest(load, run).max()
-    return _is_far(gauge, run.start) and (soars or not _answers(load, run.start))
+    soars = load.values[burst.rows].max() > 1.5 * _rest(load, burst).max()
+    return _is_far(gauge, burst.start) and (soars or not _answers(load, burst.start))
 
 
 def _is_explained(load: Channel, row: int, gauge: Channel) -> bool:
     """Tell whether the load falls as the gauge turns back, or rises as steeply as it did before."""
-    step, trends = gauge.step(row), gauge.trends(Run(row, row))
+    step, trends = gauge.step(row), gauge.trends(Burst(row, row))
     if load.step(row) < 0:
         return step < 2 * min(*trends, 0) - gauge.noise
     slopes = [(load.step(row - 1), gauge.step(row - 1))]
     if load.step(row - 1) > -load.noise / 5:
-        slopes.append((load.trends(Run(row, row))[0], trends[0]))
-    most = 1.5 * (step + gauge.noise / 5)
-    jump = load.step(row)
+        slopes.append((load.trends(Burst(row, row))[0], trends[0]))
+    jump, most = load.step(row), 1.5 * (step + gauge.noise / 5)
     return any(0 < jump * travel < most * rise and jump < _WILD * rise for rise, travel in slopes)
 
 
-def _is_first_peak(load: Channel, run: Run) -> bool:
-    """Tell whether the run is a peak that a coarse log reaches from no load in a row or two."""
-    before, later = load.values[run.start - 1], load.values[run.stop :][:WINDOW]
+def _is_first_peak(load: Channel, burst: Burst) -> bool:
+    """Tell whether the burst is a peak that a coarse log reaches from no load in a row or two."""
+    before, later = load.values[burst.start - 1], load.values[burst.stop :][:WINDOW]
     # Only a load that goes on falling can have fallen very far.
     most = later[0] * (_WILD if later.min() < later[0] / 2 else 6)
     has_risen = before <= 0.3 * later[0] and later.max() < 2 * later[0]
-    return bool(has_risen and load.values[run.rows].max() < most)
+    return bool(has_risen and load.values[burst.rows].max() < most)
 
 
-def _is_load_fault(load: Channel, run: Run, gauge: Channel) -> bool:
-    if _is_wild(load, run) or not _is_possible(load, run):
+def _is_load_fault(load: Channel, burst: Burst, gauge: Channel) -> bool:
+    if _is_wild(load, burst) or not _is_possible(load, burst):
         return True
-    is_whole_test = np.ptp(gauge.values[run.rows]) > gauge.range / 2
-    jumps = (row for row in gauge.jumps if run.start <= row <= run.stop)
+    is_whole_test = np.ptp(gauge.values[burst.rows]) > gauge.range / 2
+    jumps = (row for row in gauge.jumps if burst.start <= row <= burst.stop)
     if is_whole_test or any(abs(gauge.step(row)) > _UNEVEN * gauge.pace(row) for row in jumps):
         return False
-    loads = load.values[run.rows]
-    if run.stop == len(load):
-        return load.step(run.start) > 0 and not _is_explained(load, run.start, gauge)
-    is_dead = run.length > 2 and not np.ptp(loads)
+    loads = load.values[burst.rows]
+    if burst.stop == len(load):
+        return load.step(burst.start) > 0 and not _is_explained(load, burst.start, gauge)
+    is_dead = burst.length > 2 and not np.ptp(loads)
     # A gauge may also take up its slack before the load comes on.
-    is_slack = run.start == 0 and load.step(run.stop) < load.range / 2 and not loads.any()
-    if is_dead and not is_slack and np.ptp(gauge.values[run.rows]) > gauge.noise:
+    is_slack = burst.start == 0 and load.step(burst.stop) < load.range / 2 and not loads.any()
+    if is_dead and not is_slack and np.ptp(gauge.values[burst.rows]) > gauge.noise:
         return True
-    if any(_is_explained(load, row, gauge) for row in run if row):
+    if any(_is_explained(load, row, gauge) for row in burst if row):
         return False
-    after = load.values[run.stop]
-    if run.start == 0:
-        peak = _rest(load, run).max()
+    after = load.values[burst.stop]
+    if burst.start == 0:
+        peak = _rest(load, burst).max()
         return bool(loads.min() > after and (after < peak / 2 or loads.max() > 2 * peak))
-    if loads.max() < load.values[run.start - 1]:
+    if loads.max() < load.values[burst.start - 1]:
         # After a crack the load climbs back row by row.
-        return bool(load.step(run.stop) > 0.4 * (after - loads.min()))
-    return not _is_first_peak(load, run)
+        return bool(load.step(burst.stop) > 0.4 * (after - loads.min()))
+    return not _is_first_peak(load, burst)
 
 
-def _faulty_rows(channel: Channel, is_fault: Callable[[Channel, Run], bool]) -> Flags:
+def _faulty_rows(channel: Channel, is_fault: Callable[[Channel, Burst], bool]) -> Flags:
     faulty = np.zeros(len(channel), bool)
-    for run in channel.pairs():
-        is_new = not faulty[run.start - 1 : run.stop + 1].any()
-        if is_new and channel.is_excursion(run) and is_fault(channel, run):
-            faulty[run.rows] = channel.distances(run) > channel.least / 2
+    for burst in channel.pairs():
+        is_new = not faulty[burst.start - 1 : burst.stop + 1].any()
+        if is_new and channel.is_excursion(burst) and is_fault(channel, burst):
+            faulty[burst.rows] = channel.distances(burst) > channel.least / 2
     if faulty.any():
         return faulty
-    # The ends come last, as half of a spike near one would pass for such a run.
+    # The ends come last, as half of a spike near one would pass for such a burst.
     frozen = filter(None, map(channel.frozen_before, channel.jumps))
-    for run in (*frozen, *(run for run in channel.ends() if is_fault(channel, run))):
-        faulty[run.rows] = True
+    for burst in (*frozen, *(burst for burst in channel.ends() if is_fault(channel, burst))):
+        faulty[burst.rows] = True
     return faulty
 
 

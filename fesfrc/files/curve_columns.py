@@ -81,7 +81,7 @@ def has_word(pattern: re.Pattern[str] | str, name: str) -> bool:
 
 
 def _letters(name: str) -> list[str]:
-    """The small letters that stand alone after its first word, other than units."""
+    """Return the small letters that stand alone after its first word, other than units."""
     return [each for each in re.findall(r"(?<=[ _])[a-z](?![^\W_])", name) if each not in "nm"]
 
 
@@ -109,7 +109,7 @@ def _is_mean(name: str) -> bool:
 
 
 def is_summary(title: str) -> bool:
-    """Whether a sheet or a group of rows is worked out from specimens, by its title."""
+    """Tell whether a sheet or a group of rows is worked out from specimens, by its title."""
     return _is_mean(title) or has_word(_DERIVED, title)
 
 
@@ -119,12 +119,12 @@ def _kind(name: str) -> str | None:
 
 
 def _stem(name: str) -> str:
-    """Without its unit, which East Asian keyboards put in wide brackets."""
+    """Drop the unit, which East Asian keyboards put in wide brackets."""
     return simplified(re.sub(r"[(\[][^)\]]*[)\]]", "", unicodedata.normalize("NFKC", name)))
 
 
 def columns_called(wanted: str, names: list[str]) -> list[int]:
-    """By its number from 1, or by its name, with or without the unit."""
+    """Find a column by its number from 1, or by its name, with or without the unit."""
     if wanted.isdecimal():
         return [int(wanted) - 1] if 0 < int(wanted) <= len(names) else []
     exact = [n for n, name in enumerate(names) if simplified(name) == simplified(wanted)]
@@ -132,7 +132,7 @@ def columns_called(wanted: str, names: list[str]) -> list[int]:
 
 
 class Quantity(NamedTuple):
-    """The load or the reading, and how its columns are named."""
+    """A quantity is the load or the reading, and knows how its columns are named."""
 
     kind: str
     patterns: tuple[str, ...]
@@ -144,7 +144,7 @@ class Quantity(NamedTuple):
 
     @property
     def is_deflection(self) -> bool:
-        """Whether the settlement of the supports adds to it. A model's gauge may have any name."""
+        """Tell whether the supports' settlement adds to it. A model's gauge may have any name."""
         return self.kind == "length" and self.own_name not in _OPENINGS
 
     def is_support(self, name: str) -> bool:
@@ -165,7 +165,7 @@ class Quantity(NamedTuple):
         return sorted({column for each in named for column in each}) if all(named) else []
 
     def rank(self, name: str) -> int | None:
-        """0 for the clearest kind of name, and None for a name of something else."""
+        """Return 0 for the clearest kind of name, and None for a name of something else."""
         words = _words(name)
         # A short name would be found inside other words.
         own = simplified(self.own_name)
@@ -186,7 +186,7 @@ class Quantity(NamedTuple):
         return fits and not derived and not other
 
     def qualifiers(self, name: str) -> frozenset[str]:
-        """Its words other than the quantity, the unit and the label of a specimen."""
+        """Return its words other than the quantity, the unit and the label of a specimen."""
         words = _words(re.sub(r"[A-Z]+[-_]?\d+|\b[IVX]+\b", " ", name))
         return frozenset(
             word
@@ -205,7 +205,7 @@ class Quantity(NamedTuple):
         return [column for column in best if not _is_mean(names[column])] or best
 
     def plainest(self, names: list[str], columns: list[int]) -> list[int]:
-        """Prefers a bare name to one such as "Load filtered", and to itself in a second unit."""
+        """Prefer a bare name to one such as "Load filtered", and to itself in a second unit."""
         if self.chosen:
             return columns
         if self.kind == "force":
@@ -229,7 +229,6 @@ LOAD = Quantity("force", _LOADS)
 
 
 def gauge_called(name: str) -> Quantity:
-    """A gauge of a model."""
     return Quantity("length", _READINGS.get(name, ()), name, TIP if name in _READINGS else ())
 
 
@@ -271,16 +270,15 @@ def column_names(table: Table) -> list[str]:
 
 
 def specimen_columns(names: list[str]) -> list[int]:
-    """Those that may say which specimen each row is of."""
     return [
         column
         for column, name in enumerate(names)
-        if (words := _words(name)) and all(_SPECIMEN.fullmatch(w) or w == "name" for w in words)
+        if _words(name) and all(_SPECIMEN.fullmatch(w) or w == "name" for w in _words(name))
     ]
 
 
 def could_matter(name: str, gauge: Quantity) -> bool:
-    """False for a column that is plainly neither load nor reading, such as a time."""
+    """Return False for a column that is plainly neither load nor reading, such as a time."""
     if LOAD.rank(name) is not None or gauge.rank(name) is not None:
         return True
     rival = any(has_word(pattern, name) for pattern in gauge.rivals)

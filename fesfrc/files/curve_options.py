@@ -16,7 +16,7 @@ ColumnNames = str | int | Sequence[str | int] | None  # by name, or in a file by
 
 
 class CurveOptions(NamedTuple):
-    """The user's word on the columns of a file. The rest goes by their names."""
+    """These say how to read the columns of a file. The rest goes by their names."""
 
     load_columns: tuple[str, ...] = ()  # which are summed
     gauge_columns: tuple[str, ...] = ()  # whose mean is taken
@@ -60,7 +60,6 @@ def curve_options(
     gauge_unit: str | None = None,
     clean: bool = True,
 ) -> CurveOptions:
-    """Check the arguments of a public function."""
     is_number = isinstance(load_factor, Real) and 0 < float(load_factor) < math.inf
     if not (is_number or load_factor is None):
         raise InputError(f"load factor: {load_factor!r} cannot scale a load; give a number above 0")

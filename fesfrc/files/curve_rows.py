@@ -17,8 +17,8 @@ _LEAST_ROWS = 2
 _UNEQUAL_GAUGES, _UNLIKE_GAUGES = 1.5, 2.0  # ratios of their travels, for a note and a refusal
 
 
-class Curve(NamedTuple):
-    """Readings in mm and loads in N, both made positive. Without a unit, loads are as read."""
+class RawCurve(NamedTuple):
+    """Readings are in mm and loads in N, both made positive. Without a unit, loads are as read."""
 
     name: str  # the file, and its sheet, table, column or specimen where it has several
     readings: Floats
@@ -31,7 +31,6 @@ class Curve(NamedTuple):
     gauge_origin: str
 
     def columns(self, reading: str) -> str:
-        """Say which columns were taken for what."""
         return f"load = {self.load_origin}; {reading} = {self.gauge_origin}"
 
 
@@ -44,7 +43,7 @@ def _mean_of(names: list[str], columns: list[int]) -> str:
 
 
 class CurveReader(NamedTuple):
-    """Reads one curve from a table, and adds to `notes` whatever it leaves out or assumes."""
+    """This reads one curve from a table, and adds to `notes` what it leaves out or assumes."""
 
     table: Table
     names: list[str]  # of the columns
@@ -62,7 +61,7 @@ class CurveReader(NamedTuple):
 
     def _numbers(self, rows: list[Row]) -> tuple[list[int], Floats]:
         """Return the numbers of the rows that have all values, and those values by column."""
-        if row := next(filter(self.table.overflow, rows), None):
+        for row in filter(self.table.overflow, rows):
             raise InputError(f"{self.table.source}: row {row.number}: {self.table.overflow(row)}")
         columns = self.pairing.columns
         values = np.array([[self._number(row, n) for n in columns] for row in rows], float)
@@ -82,7 +81,6 @@ class CurveReader(NamedTuple):
         return [rows[each].number for each in whole], values[whole].T
 
     def _sound_rows(self, numbers: list[int], values: Floats) -> Flags:
-        """Flag the rows in which no channel has a spike or a dropout."""
         count = len(self.pairing.gauges)
         faults = find_faults(list(values[:count]), list(values[count:]))
         for column, own, faulty in zip(self.pairing.columns, values, faults.rows, strict=True):
@@ -170,7 +168,7 @@ class CurveReader(NamedTuple):
             )
         return readings - sign * settlement
 
-    def curve(self, rows: list[Row]) -> Curve:
+    def curve(self, rows: list[Row]) -> RawCurve:
         names, (gauges, loads, supports) = self.names, self.pairing
         numbers, values = self._numbers(rows)
         if self.options.clean:
@@ -190,7 +188,7 @@ class CurveReader(NamedTuple):
         if supports:
             readings = self._net(readings, total, [scaled[column] for column in supports])
             gauge_origin += f" less {_mean_of(names, supports)}"
-        return Curve(
+        return RawCurve(
             self.name,
             readings,
             total,

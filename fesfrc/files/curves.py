@@ -8,7 +8,7 @@ from fesfrc.errors import InputError
 from fesfrc.files import curve_columns
 from fesfrc.files.curve_columns import Quantity
 from fesfrc.files.curve_options import CurveOptions, wanted_columns
-from fesfrc.files.curve_rows import Curve, CurveReader
+from fesfrc.files.curve_rows import CurveReader, RawCurve
 from fesfrc.files.frames import TableSource
 from fesfrc.files.pairings import Pairing, as_options, listed, pairings
 from fesfrc.files.rows import Row, is_missing, looks_like_number
@@ -66,7 +66,7 @@ def _unused(table: Table, names: list[str], used: set[int | None], gauge: Quanti
     ]
 
 
-def _are_alike(first: Curve, second: Curve) -> bool:
+def _are_alike(first: RawCurve, second: RawCurve) -> bool:
     _, own, other = np.intersect1d(first.rows, second.rows, return_indices=True)
     differences = np.abs(first.loads[own] - second.loads[other])
     peak = max(first.loads.max(), second.loads.max())
@@ -74,7 +74,7 @@ def _are_alike(first: Curve, second: Curve) -> bool:
 
 
 def _check_specimens(
-    where: str, names: list[str], found: list[Pairing], curves: list[Curve], options: CurveOptions
+    where: str, names: list[str], found: list[Pairing], curves: list[RawCurve], factor: float | None
 ) -> list[str]:
     """Refuse several loads that look like the cells of one test. Note those that only could be."""
     loads, shares_gauge = [each.loads[0] for each in found], found[0].gauges == found[1].gauges
@@ -84,7 +84,7 @@ def _check_specimens(
     clocks = sum(map(curve_columns.is_clock, names))
     is_log = 0 < clocks < len(loads) or any(map(curve_columns.is_total, names))
     are_alike = all(_are_alike(*pair) for pair in combinations(curves, 2))
-    if shares_gauge + is_log + are_alike >= 2 and options.load_factor != 1:
+    if shares_gauge + is_log + are_alike >= 2 and factor != 1:
         raise InputError(
             f"{where}: the columns {listed(names, loads)} could be parts of one load; {cure}, and "
             "if each is a whole specimen's, give --load-factor 1"
@@ -101,8 +101,8 @@ def _curve_name(place: str, names: list[str], pairing: Pairing, found: list[Pair
 
 def _curves_of(
     table: Table, place: str, gauge: Quantity, options: CurveOptions, notes: list[str]
-) -> list[Curve]:
-    table.add_cell_units()
+) -> list[RawCurve]:
+    table.add_units(typed=True)
     names = curve_columns.column_names(table)
     found = pairings(table, names, gauge, options.load)
     found = [pairing for pairing in found if _has_numbers(table, pairing.columns)]
@@ -129,7 +129,7 @@ def _curves_of(
                 curves.append(reader.curve(rows))
     if len(found) > 1:
         where, first_of_each = f"{table.source}: row {table.header_row}", len(curves) // len(found)
-        notes += _check_specimens(where, names, found, curves[::first_of_each], options)
+        notes += _check_specimens(where, names, found, curves[::first_of_each], options.load_factor)
     notes += _unused(table, names, used, gauge)
     return curves
 
@@ -140,7 +140,7 @@ def curves_in(
     gauge: Quantity,
     options: CurveOptions,
     notes: list[str],
-) -> list[Curve]:
+) -> list[RawCurve]:
     """Return every curve of the load against the gauge. What is left out goes into the notes."""
     if options.support_columns and not gauge.is_deflection:
         raise InputError(
@@ -148,7 +148,7 @@ def curves_in(
             "supports; leave the option out"
         )
     sources, gauge = [table.source for table in tables], options.applied_to(gauge)
-    curves: list[Curve] = []
+    curves: list[RawCurve] = []
     has_specimens = False
     for table in sorted(tables, key=lambda table: curve_columns.is_summary(table.sheet)):
         is_summary = curve_columns.is_summary(table.sheet)
@@ -165,7 +165,7 @@ def curves_in(
     return curves
 
 
-def partial_load(curve: Curve, options: CurveOptions) -> str | None:
+def partial_load(curve: RawCurve, options: CurveOptions) -> str | None:
     """Say so if the load's name is that of a part, and the user has not said what the whole is."""
     name, *others = curve.load_names
     if others or options.load_factor or not curve_columns.is_part_of_load(name):

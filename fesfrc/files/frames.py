@@ -25,7 +25,7 @@ _UNNAMED = re.compile(r"Unnamed: \d+(_level_\d+)?")  # what pandas calls a colum
 
 
 class _Labelled(int):
-    """The number of a row, which a message shows as the label that the user knows it by."""
+    """A message shows this number of a row as the label that the user knows it by."""
 
     label: str
 
@@ -50,7 +50,7 @@ def is_frame(given: object) -> bool:
 
 
 def _values(column: Any) -> list[Any]:
-    """Of a series or an index. None stands for NaN and pandas' other marks of a missing value."""
+    """List a series or an index, with None for NaN and pandas' other marks of a missing value."""
     return [None if gap else each for each, gap in zip(column.tolist(), column.isna(), strict=True)]
 
 
@@ -71,7 +71,7 @@ def _name(label: Any) -> str:
 
 @dataclass(frozen=True)
 class Frame:
-    """A user's frame, with what messages call it. Each named level of its index is a column."""
+    """This wraps a user's frame and its name. Each named level of its index is a column."""
 
     name: str
     content: Any
@@ -90,7 +90,7 @@ class Frame:
         return list(self._table.columns) != list(range(self._table.shape[1]))
 
     def _columns(self) -> Iterator[tuple[list[Any], list[Any]]]:
-        """The labels over each, of which there is one for each level, and its values."""
+        """Yield the labels over each, of which there is one for each level, and its values."""
         table, depth = self._table, self._table.columns.nlevels
         for level, name in enumerate(table.index.names):
             values = _values(table.index.get_level_values(level))
@@ -104,7 +104,7 @@ class Frame:
             yield list(each), _values(table.iloc[:, column])
 
     def rows(self) -> Iterator[Row]:
-        """A row for each level of the columns' names, and then its own."""
+        """Yield a row for each level of the columns' names, and then its own."""
         columns = list(self._columns())
         levels = zip(*(labels for labels, _ in columns), strict=True) if self.has_names else ()
         heading = [("of names", [_name(label) for label in level]) for level in levels]
@@ -114,10 +114,11 @@ class Frame:
         return filled_rows(numbered, self)
 
     def records(self) -> list[dict[str, Any]]:
-        """Each row by the names of its columns, with its values as they are and None for a gap."""
+        """List each row by the names of its columns, with None for a gap."""
         columns = list(self._columns())
         names = [".".join(filter(None, map(_name, labels))) for labels, _ in columns]
-        if repeated := [name for name in names if names.count(name) > 1]:
+        repeated = [name for name in names if names.count(name) > 1]
+        if repeated:
             raise InputError(f"{self}: the column {repeated[0]} comes twice; remove one")
         rows = zip(*(values for _, values in columns), strict=True)
         return [dict(zip(names, row, strict=True)) for row in rows]

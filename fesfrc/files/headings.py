@@ -18,7 +18,7 @@ _MOST_SUBHEADINGS = 3  # rows
 
 @dataclass
 class Block:
-    """A header and what follows it, up to the next one."""
+    """A block is a header and what follows it, up to the next one."""
 
     header: Row
     above: Row | None
@@ -59,11 +59,11 @@ class Block:
         return name
 
     def names(self, source: str) -> list[str]:
-        """With the unit in each: `bw` over `mm` is "bw (mm)"."""
+        """Return the names with their units: `bw` over `mm` is "bw (mm)"."""
         return [self._name(column, source) for column in range(self.width)]
 
     def labels(self) -> list[str]:
-        """What stands over and under each name. A label above spans the empty cells after it."""
+        """Return what stands over and under each name. A label above spans empty cells after it."""
         labels, spanning = [], ""
         for column in range(self.width):
             spanning = (self.above.text(column) if self.above else "") or spanning
@@ -186,7 +186,7 @@ def _is_header(row: Row, following: tuple[Row, ...], heading: IsHeader) -> bool:
 
 
 def split_at_headers(rows: Iterable[Row], heading: Heading) -> tuple[list[Row], list[Block]]:
-    """The rows before the first header, and a block for each header or new row of units."""
+    """Return the rows before the first header, and a block for each header or new row of units."""
     if isinstance(heading, tuple):
         rest = iter(rows)
         first, header = _over_numbers(rest, heading)

@@ -14,7 +14,7 @@ from fesfrc.files.frames import GivenTable, TableSource, table_source
 
 @dataclass(frozen=True, repr=False, eq=False)
 class MeasuredCurve(Record):
-    """What `read_curve` returns. It can stand among the `tests` of a plot."""
+    """`read_curve` returns this. It can stand among the `tests` of a plot."""
 
     readings_mm: Floats
     loads_kN: Floats

@@ -82,7 +82,7 @@ def _is_among(path: Path, digests: list[str]) -> bool:
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
-    """Moves every file, or puts back those that were moved."""
+    """Move every file, or put back those that were moved."""
     done = []
     try:
         for source, target in moves:
@@ -103,7 +103,7 @@ def _remove_if_empty(folder: Path) -> None:
 
 
 class OutputFolder:
-    """A folder in which fesfrc replaces or deletes only files that it wrote, unchanged since.
+    """In this folder fesfrc replaces or deletes only files that it wrote, unchanged since.
 
     `names` are the files that are going to be written: a clash is found before any work is done.
     """
@@ -152,7 +152,7 @@ class OutputFolder:
         write_atomic(self._record, json.dumps({"format": FORMAT, "files": files}, indent=1))
 
     def next_aside(self) -> Path:
-        """Where `keep_earlier` moves the earlier result."""
+        """Return where `keep_earlier` moves the earlier result."""
         return _first_free(self.path, "earlier")
 
     def _swap(self, staged: Path, last: str, keep_earlier: bool) -> None:
@@ -185,7 +185,7 @@ class OutputFolder:
             self._remember(new)
 
     def _kept_apart(self, staged: Path, error: OSError | InputError) -> InputError:
-        """Puts a result that cannot take the place of the earlier one into a folder of its own."""
+        """Put a result that cannot take the place of the earlier one into a folder of its own."""
         kept = _first_free(self.path, "new")
         try:
             os.replace(staged, kept)
@@ -203,7 +203,7 @@ class OutputFolder:
 
     @contextmanager
     def replacing(self, last: str, keep_earlier: bool = False) -> Iterator[Path]:
-        """Yields a folder to write into. Once that is complete, it replaces the earlier result.
+        """Yield a folder to write into. Once that is complete, it replaces the earlier result.
 
         The file `last` goes first and comes last, so a folder that has it is whole. If any file
         cannot be replaced, none is, and the error names the folder that has the new result.

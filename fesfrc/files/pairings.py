@@ -11,8 +11,6 @@ from fesfrc.files.tables import Table
 
 
 class Pairing(NamedTuple):
-    """The columns of one curve."""
-
     gauges: list[int]  # on one specimen, whose mean is taken
     loads: list[int]  # which are summed
     supports: list[int]  # whose mean is taken off the gauges
@@ -60,7 +58,8 @@ def _check_chosen(names: list[str], gauge: Quantity, load: Quantity) -> None:
     seen: list[int] = []
     for wanted in (*load.chosen, *gauge.chosen, *gauge.supports):
         found = curve_columns.columns_called(wanted, names)
-        if again := [column for column in found if column in seen]:
+        again = [column for column in found if column in seen]
+        if again:
             raise InputError(f"the column {listed(names, again)} is named twice; name it once")
         if len(found) > 1 and len(load.chosen) > 1 and wanted in load.chosen:
             raise InputError(f"{wanted!r} fits {listed(names, found)}; give one by its number")

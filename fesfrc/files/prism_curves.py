@@ -11,7 +11,7 @@ from fesfrc.errors import InputError
 from fesfrc.files import curve_columns
 from fesfrc.files.curve_columns import DEFLECTION, MOUTH, OPENING, TIP, Quantity, has_word
 from fesfrc.files.curve_options import CurveOptions, curve_tables
-from fesfrc.files.curve_rows import Curve
+from fesfrc.files.curve_rows import RawCurve
 from fesfrc.files.curves import curves_in, partial_load
 from fesfrc.files.frames import TableSource
 from fesfrc.files.tables import Table
@@ -53,7 +53,7 @@ _SIZE = re.compile(
 
 class PrismFile(NamedTuple):
     gauge: str
-    curves: list[Curve]
+    curves: list[RawCurve]
     sizes: list[tuple[str, str, float]]  # that lines above a header state: place, name and mm
 
 
@@ -64,7 +64,6 @@ def checked_gauge(gauge: str | None) -> str | None:
 
 
 def _gauge_named(name: str) -> str | None:
-    """None where the name does not say."""
     named = (gauge for gauge, words in _CLEAR.items() if any(has_word(w, name) for w in words))
     gauge = next(named, None)
     return None if gauge == "deflection" and has_word(_LOAD_POINT, name) else gauge
@@ -117,7 +116,8 @@ def _stated_sizes(tables: list[Table]) -> list[tuple[str, str, float]]:
     sizes = []
     for table in tables:
         for row in table.above:
-            if found := _SIZE.fullmatch(" ".join(filter(None, row.texts)).lower()):
+            found = _SIZE.fullmatch(" ".join(filter(None, row.texts)).lower())
+            if found:
                 name, size = found[1].replace("depth", "height"), found[2].replace(",", ".")
                 sizes.append((f"{table.source}: row {row.number}", name, float(size)))
     return sizes
@@ -131,7 +131,7 @@ def read_prism_file(
     gauge = _gauge_of(tables, own, given, options)
     curves = curves_in(source, tables, gauge, options, left_out)
     notes += left_out
-    if refusal := next(filter(None, (partial_load(curve, options) for curve in curves)), None):
+    for refusal in filter(None, (partial_load(curve, options) for curve in curves)):
         raise InputError(refusal)
     for name in dict.fromkeys(name for curve in curves for name in curve.gauge_names):
         named, meaning = _gauge_named(name), GAUGES[gauge.own_name]

@@ -1,4 +1,4 @@
-"""The rows of a table, alike for text files and workbooks."""
+"""Defines the rows of a table, alike for text files and workbooks."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -20,11 +20,11 @@ _NUMBER_START = re.compile(
 
 
 class Uncalculated(str):
-    """A formula whose value the workbook does not hold."""
+    """This is a formula whose value the workbook does not hold."""
 
 
 class WithUnit(float):
-    """A number whose format in a workbook shows a unit beside it."""
+    """This is a number whose format in a workbook shows a unit beside it."""
 
     unit: Unit
 
@@ -50,14 +50,13 @@ class Row(NamedTuple):
 
 
 def looks_like_number(cell: Cell) -> bool:
-    """Whether it starts like a number, or is a formula that failed to give one."""
+    """Tell whether it starts like a number, or is a formula that failed to give one."""
     if isinstance(cell, Uncalculated) or not isinstance(cell, str):
         return True
     return bool(_NUMBER_START.match(cell))
 
 
 def is_missing(cell: Cell) -> bool:
-    """Tell whether a cell is empty, or says that its value is not known."""
     return isinstance(cell, str) and cell.lower() in _MISSING
 
 
@@ -82,7 +81,7 @@ def _cell(value: Any) -> Cell:
 
 
 def filled_rows(numbered: Iterable[tuple[int, list[Any]]], source: object) -> Iterator[Row]:
-    """Those that are not empty, without their empty last cells."""
+    """Yield those that are not empty, without their empty last cells."""
     for number, values in numbered:
         if number > MAX_TABLE_ROWS:
             raise InputError(f"{source}: it has more than {MAX_TABLE_ROWS:,} rows; thin it out")

@@ -58,7 +58,7 @@ class Table:
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
-        """The marks that some cell shows to be decimal ones."""
+        """Return the marks that some cell shows to be decimal ones."""
         cells = {cell for row in self.rows for cell in row.cells if isinstance(cell, str)}
         bare = (cell if _PLAIN.fullmatch(cell) else split_unit(cell)[0] for cell in cells)
         plain = (
@@ -108,16 +108,18 @@ class Table:
     def _units(self) -> list[Unit | None]:
         return list(map(unit_in, self.header))
 
-    def add_cell_units(self) -> None:
-        """Give each heading without a unit that of the first number under it, as in "2 kN"."""
+    def add_units(self, typed: bool = False) -> None:
+        """Give a heading without a unit that of a number format, or one `typed` as in "2 kN"."""
         for column, name in enumerate(self.header):
-            first = next(filter(looks_like_number, (row.cell(column) for row in self.rows)), None)
-            unit = split_unit(first)[1] if isinstance(first, str) else None
+            cells = [row.cell(column) for row in self.rows]
+            first = next(filter(looks_like_number, cells), None)
+            unit = split_unit(first)[1] if typed and isinstance(first, str) else None
+            unit = next((cell.unit for cell in cells if isinstance(cell, WithUnit)), unit)
             if unit and name and not unit_in(name):
                 self.header[column] = f"{name} ({unit.symbol})"
 
     def unnamed_columns(self) -> list[str]:
-        """A note for each that holds anything. An unnamed first one only counts the rows."""
+        """Note each that holds anything. An unnamed first one only counts the rows."""
         return [
             f"{self.source}: row {self.header_row}: column {column + 1} has no name, and is left "
             "out; name it to use it"
@@ -126,7 +128,7 @@ class Table:
         ]
 
     def overflow(self, row: Row) -> str | None:
-        """Why a row's cells cannot be matched to the header, if so."""
+        """Say why a row's cells cannot be matched to the header, if so."""
         if len(row.cells) <= len(self.header):
             return None
         return (
@@ -136,7 +138,7 @@ class Table:
 
 
 def simplified(name: str) -> str:
-    """A header without its case, spaces and punctuation."""
+    """Return a header without its case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", name.replace("%", "pct")).lower()
 
 
@@ -161,15 +163,6 @@ def _table(block: Block, source: str, sheet: str, separator: str) -> Table:
     return Table(source, sheet, block.header.number, header, labels, rows, separator)
 
 
-def _add_format_units(table: Table) -> None:
-    """A heading without a unit takes the first that the number formats under it show."""
-    for column, name in enumerate(table.header):
-        cells = (row.cell(column) for row in table.rows)
-        shown = next((cell.unit for cell in cells if isinstance(cell, WithUnit)), None)
-        if shown and name and not unit_in(name):
-            table.header[column] = f"{name} ({shown.symbol})"
-
-
 def _joined(blocks: list[Block], source: str, sheet: str, separator: str) -> list[Table]:
     """A header that only comes again, as on each page of an export, starts no new table."""
     tables: list[Table] = []
@@ -186,12 +179,12 @@ def _joined(blocks: list[Block], source: str, sheet: str, separator: str) -> lis
             unnamed = [""] * (max(len(row.cells) for row in table.rows) - len(table.header))
             table.header += unnamed
             table.labels += unnamed
-            _add_format_units(table)
+            table.add_units()
     return tables
 
 
 def _loose_numbers(rows: list[Row], source: str) -> list[str]:
-    """Names the rows before a header that look like a table themselves."""
+    """Name the rows before a header that look like a table themselves."""
     loose = [row.number for row in rows if row.number_count >= max(2, len(row.cells) / 2)]
     if len(loose) < _LEAST_LOOSE_ROWS:
         return []
@@ -201,7 +194,7 @@ def _loose_numbers(rows: list[Row], source: str) -> list[str]:
 def _tables_in(
     rows: Iterable[Row], heading: Heading, source: str, sheet: str = "", separator: str = ""
 ) -> tuple[list[Table], list[str]]:
-    """The tables, with notes on what is left out, or else on a header with nothing under it."""
+    """Return the tables, with notes on what is left out or on a header with nothing under it."""
     before, blocks = split_at_headers(rows, heading)
     if not blocks:
         return [], []
@@ -226,7 +219,7 @@ def _text_tables(text: str, path: Path, heading: Heading) -> tuple[list[Table], 
 
 
 def _concealed(sheet: Sheet, table: Table) -> list[str]:
-    """Names what the author may have meant to withdraw, but is read like the rest."""
+    """Name what the author may have meant to withdraw, but is read like the rest."""
     notes = []
     for marked, what in (
         (sheet.hidden_rows, "it is hidden, but is used like the others; delete it to leave it out"),
@@ -258,15 +251,15 @@ def _workbook_tables(
         if sheet.hidden and shown_table:
             notes.append(f"{source}: it is hidden, and so left out; unhide it to use it")
             continue
-        found, remarks = _tables_in(sheet.rows, heading, source, sheet.title)
+        found, own_notes = _tables_in(sheet.rows, heading, source, sheet.title)
         if found:
             tables += found
-            notes += remarks + [note for table in found for note in _concealed(sheet, table)]
+            notes += own_notes + [note for table in found for note in _concealed(sheet, table)]
             shown_table |= not sheet.hidden
         elif len(sheets) > 1:
             notes.append(f"{source}: it is left out, as it has no numbers under {wanted}")
         else:
-            notes += remarks
+            notes += own_notes
     return tables, notes
 
 
@@ -282,7 +275,7 @@ def _file_tables(path: Path, heading: Heading, wanted: str) -> tuple[list[Table]
 def read_tables(
     source: TableSource, heading: Heading, wanted: str
 ) -> tuple[list[Table], list[str]]:
-    """Every table of a file or frame, and a note for each sheet or run of numbers that is in none.
+    """Return every table of a file or frame, and a note for each sheet or number outside them.
 
     A table is the rows of numbers under a row that `heading` accepts, or else those that have
     numbers in the columns that it lists. `wanted` describes that.

@@ -47,7 +47,7 @@ def _western(found: re.Match[str]) -> str:
 
 
 def decode(content: bytes, path: Path) -> str:
-    """Text with plain line ends. Bytes that are not Unicode are read as Windows-1252.
+    """Return text with plain line ends. Bytes that are not Unicode are read as Windows-1252.
 
     Keys and numbers are the same in every Windows code page, so only names can differ.
     """

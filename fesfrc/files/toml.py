@@ -51,11 +51,12 @@ def _parse(text: str, path: Path) -> dict[str, Any]:
 
 
 def _depth(value: Any) -> int:
-    depth, level = 0, [value]
-    while level := [each for each in level if isinstance(each, dict | list)]:
+    depth, nested = 0, [value]
+    while any(isinstance(each, dict | list) for each in nested):
+        nested = [each for each in nested if isinstance(each, dict | list)]
         depth += 1
-        level = [
-            item for each in level for item in (each.values() if isinstance(each, dict) else each)
+        nested = [
+            item for each in nested for item in (each.values() if isinstance(each, dict) else each)
         ]
     return depth
 
@@ -71,7 +72,7 @@ def check_format(found: Any, source: object) -> None:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    """The file's tables, without its `format`, which is checked."""
+    """Return the file's tables, without its `format`, which is checked."""
     text = read_text(path, MAX_TOML_BYTES)
     too_deep = InputError(f"{path}: it is nested more than {MAX_NESTING} deep; flatten it")
     if re.search(rf"(?:\.[\w\"' -]+){{{10 * MAX_NESTING}}}", text):

@@ -60,24 +60,24 @@ def _plain(text: str) -> str:
 
 
 def spaced(name: str) -> str:
-    """With spaces between words that are run together, as in CmodUm or LoadkN."""
+    """Put spaces between words that are run together, as in CmodUm or LoadkN."""
     return re.sub(r"(?<=[A-Za-z])(?=kN)|(?<=[a-z]{3})(?!(?<=k)N)(?=[A-Z])", " ", name)
 
 
 def unit_alone(text: str) -> Unit | None:
-    """The unit of a cell that holds nothing else, with or without brackets."""
+    """Return the unit of a cell that holds nothing else, with or without brackets."""
     bare = re.sub(r"^in\s+(?=\S)|[\s.]", "", _plain(text).strip("()[]{} /"))
     known = _UNITS.get(bare if len(bare) == 1 and bare != "N" else bare.lower())
     return known or (Unit(bare) if _COMPOUND.fullmatch(bare) and bare.lower() != "n/a" else None)
 
 
 def unit_in(name: str) -> Unit | None:
-    """The unit that the name of a column states, as in "Load (kN)", "load_kN" or "F / kN"."""
-    for text in reversed(_BRACKETED.findall(name)):
-        if unit := unit_alone(text):
-            return unit
+    """Return the unit in the name of a column, as in "Load (kN)", "load_kN" or "F / kN"."""
+    for unit in filter(None, map(unit_alone, reversed(_BRACKETED.findall(name)))):
+        return unit
     name = _plain(name)
-    if compound := _COMPOUND.search(name):
+    compound = _COMPOUND.search(name)
+    if compound:
         return unit_alone(compound[0]) or Unit(compound[0])
     words = re.findall(r"[mc]m2|[^\W\d_]+|%", re.sub(r"\b[kK] N\b", "kN", spaced(name)))[1:]
     for place, word in reversed(list(enumerate(words, 1))):
@@ -97,7 +97,7 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
 
 
 def has_multiplier(name: str) -> bool:
-    """Whether a number scales the unit, as in "(1/100 mm)" or "(kN x 10)"."""
+    """Tell whether a number scales the unit, as in "(1/100 mm)" or "(kN x 10)"."""
     return any(
         _MULTIPLE.search(text) and unit_in(f"of {text}") for text in _BRACKETED.findall(name)
     )

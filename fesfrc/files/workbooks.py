@@ -40,7 +40,7 @@ class Sheet(NamedTuple):
 
 @lru_cache(maxsize=256)
 def _format(number_format: str, negative: bool) -> tuple[float, Unit | None]:
-    """The factor on a value that is shown in this format, and the unit that is shown with it."""
+    """Return the factor on a value in this format, and the unit that is shown with it."""
     sections = re.split(r';(?=(?:[^"]*"[^"]*")*[^"]*$)', number_format)
     section = sections[1 if negative and len(sections) > 1 else 0]
     digits = _FORMAT_TEXT.sub("", section)
@@ -119,12 +119,12 @@ def _fill_merged(rows: list[Row], xml: bytes) -> None:
     places = {row.number: place for place, row in enumerate(rows)}
     for letters, top, bottom in _MERGED.findall(xml):
         column, start = column_index_from_string(letters.decode()) - 1, places.get(int(top))
-        if start is None or (value := rows[start].cell(column)) == "":
+        if start is None or rows[start].cell(column) == "":
             continue
         for row in rows[start + 1 : start + 1 + int(bottom) - int(top)]:
             if row.number <= int(bottom) and row.number_count:
                 row.cells.extend([""] * (column + 1 - len(row.cells)))
-                row.cells[column] = value
+                row.cells[column] = rows[start].cell(column)
 
 
 def _sheets(content: bytes, path: Path) -> Iterator[Sheet]:
@@ -154,7 +154,6 @@ def _sheets(content: bytes, path: Path) -> Iterator[Sheet]:
 
 
 def read_sheets(content: bytes, path: Path) -> list[Sheet]:
-    """The sheets that are not empty."""
     try:
         with SETTINGS_LOCK, warnings.catch_warnings():
             # It warns of styles and extensions that it could not save again.

@@ -1,1 +1,1 @@
-"""Many analyses: validation against tests, calibration and parameter studies."""
+"""Runs many analyses: validation against tests, calibration and parameter studies."""

@@ -1,4 +1,4 @@
-"""What a study returns."""
+"""Defines what a study returns."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -42,11 +42,10 @@ class StudyResult(Viewable):
         return View(title, grids=[grid], notes=[*self.notices, *unfinished, *self.problems])
 
     def to_pandas(self) -> "DataFrame":
-        """The `rows` as a pandas frame, with all the columns of results.csv."""
+        """Return the `rows` as a pandas frame, with all the columns of results.csv."""
         return self.rows.to_pandas()
 
 
 def described_case(keys: list[str], row: dict[str, Any]) -> str:
-    """The varied values of a row."""
     values = ((key, row[key]) for key in keys if row.get(key) is not None)
     return ", ".join(f"{k} = {v:.6g}" if isinstance(v, float) else f"{k} = {v}" for k, v in values)

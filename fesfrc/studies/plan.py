@@ -70,7 +70,7 @@ class Distribution(Part):
 
 
 class Plan(Part):
-    """This combines each entry of `vary`, `paired`, `cases` and the samples with all the others."""
+    """A plan combines one entry from each of `vary`, `paired`, `cases` and the samples."""
 
     title: str = ""
     model: str | None = None

@@ -1,1 +1,1 @@
-"""How results read: as a few lines of text, as HTML in a notebook, and as pandas frames."""
+"""Shows results as a few lines of text, as HTML in a notebook, and as pandas frames."""

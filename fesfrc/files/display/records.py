@@ -13,13 +13,14 @@ _LONGEST_LINE = 800
 
 
 def _listed(items: Iterable[str], count: int, brackets: str) -> str:
-    if count <= _MOST_ITEMS and len(text := ", ".join(items)) <= _ROOM:
+    text = ", ".join(islice(items, _MOST_ITEMS))
+    if count <= _MOST_ITEMS and len(text) <= _ROOM:
         return brackets[0] + text + brackets[1]
     return f"<{counted(count, 'item')}>"
 
 
 def brief(value: Any) -> str:
-    """Like `repr`, but what is large gives only its size or its type."""
+    """Act like `repr`, but give only the size or the type of what is large."""
     if isinstance(value, float):
         return f"{value + 0.0:.6g}"
     if isinstance(value, str):
@@ -37,7 +38,7 @@ def brief(value: Any) -> str:
 
 
 def in_words(value: Any) -> str:
-    """For a cell of a table: text has no quotes, None is empty, and the rest is brief."""
+    """Word a cell of a table: text has no quotes, None is empty, and the rest is brief."""
     if value is None or isinstance(value, str):
         return str(value or "")
     if isinstance(value, dict):
@@ -51,15 +52,15 @@ def facts_of(values: Mapping[Any, Any]) -> list[tuple[str, str]]:
 
 
 class Record(Viewable):
-    """Prints on one line, since it often stands in a list. In a notebook it is a small table."""
+    """A record prints on one line, as it often stands in a list. In a notebook it is a table."""
 
     def _values(self) -> dict[str, Any]:
-        """What it prints. By default those are the fields of its dataclass."""
+        """Return what it prints. By default those are the fields of its dataclass."""
         dataclass: Any = self
         return {each.name: getattr(self, each.name) for each in fields(dataclass) if each.repr}
 
     def _cells(self) -> dict[str, Any]:
-        """Its row in a table of such records."""
+        """Return its row in a table of such records."""
         return self._values()
 
     def _view(self) -> View:

@@ -1,4 +1,4 @@
-"""Dicts and lists that print in a few lines, show as tables and convert to pandas.
+"""Defines dicts and lists that print in a few lines, show as tables and convert to pandas.
 
 They add nothing else, not even an argument to make one, so that they compare, copy, pickle and go
 through `json` and `dataclasses.asdict` as plain dicts and lists do.
@@ -9,7 +9,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from fesfrc.files.display.records import Record, facts_of, in_words
-from fesfrc.files.display.view import FIRST_ROWS, HTML_ROWS, Grid, View, Viewable, counted
+from fesfrc.files.display.view import FIRST_ROWS, HTML_ROWS, TextTable, View, Viewable, counted
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -31,12 +31,12 @@ def data_frame(content: Any, **options: Any) -> "DataFrame":
     return pandas.DataFrame(content, **options)
 
 
-def grid_of(rows: Sequence[Mapping[str, Any]], count: int | None = None) -> Grid:
+def grid_of(rows: Sequence[Mapping[str, Any]], count: int | None = None) -> TextTable:
     """`count` is the number of all rows, if these are only the first."""
     first = rows[:HTML_ROWS]
     names = list(dict.fromkeys(name for row in first for name in row))
     cells = [[in_words(row.get(name)) for name in names] for row in first]
-    return Grid([str(name) for name in names], cells, count or len(rows))
+    return TextTable([str(name) for name in names], cells, count or len(rows))
 
 
 def _named_cells(row: Any) -> Mapping[str, Any] | None:
@@ -46,28 +46,29 @@ def _named_cells(row: Any) -> Mapping[str, Any] | None:
 
 
 def _plain_if_short(count: int, plain: Callable[[], str], own: Callable[[], str]) -> str:
-    return text if count <= FIRST_ROWS and len(text := plain()) <= _SHORT else own()
+    return plain() if count <= FIRST_ROWS and len(plain()) <= _SHORT else own()
 
 
 class ColumnTable(Viewable, dict[str, Any]):
-    """A dict of columns by their names. Each is an array or a list, and all are equally long."""
+    """This dict holds columns by their names. Each is an array or a list, all equally long."""
 
     def to_pandas(self) -> "DataFrame":
-        """The same columns, as a pandas frame."""
+        """Return the same columns, as a pandas frame."""
         return data_frame(dict(self))
 
     def _view(self) -> View:
         # A script may have put a single value beside the columns.
         lengths = {len(each) if hasattr(each, "__len__") else None for each in self.values()}
-        if len(lengths) != 1 or (count := lengths.pop()) is None:
+        count = lengths.pop() if len(lengths) == 1 else None
+        if count is None:
             return View(counted(len(self), "column"), facts_of(self))
         rows = [[in_words(c[n]) for c in self.values()] for n in range(min(count, HTML_ROWS))]
         title = f"{counted(count, 'row')}, {counted(len(self), 'column')}"
-        return View(title, grids=[Grid([str(name) for name in self], rows, count)])
+        return View(title, grids=[TextTable([str(name) for name in self], rows, count)])
 
 
 class RowTable(Viewable, list[Item]):
-    """A list of rows. Each is a dict, a record, or a tuple with the columns of `_HEADER`."""
+    """This list holds rows. Each is a dict, a record, or a tuple with the columns of `_HEADER`."""
 
     _HEADER: ClassVar[tuple[str, ...]] = ()
 
@@ -78,7 +79,7 @@ class RowTable(Viewable, list[Item]):
         return {"value": item} if cells is None else cells
 
     def to_pandas(self) -> "DataFrame":
-        """The same rows, as a pandas frame."""
+        """Return the same rows, as a pandas frame."""
         return data_frame([self._row(item) for item in self], columns=self._HEADER or None)
 
     def _view(self) -> View:
@@ -90,14 +91,14 @@ class RowTable(Viewable, list[Item]):
 
 
 class Notes(RowTable[str]):
-    """A list of sentences."""
+    """This list holds sentences."""
 
     def _view(self) -> View:
         return View(counted(len(self), "note"), notes=[str(each) for each in self])
 
 
 class KeyTable(Viewable, dict[Key, Item]):
-    """A dict of single values, or of rows that are dicts or records."""
+    """This dict holds single values, or rows that are dicts or records."""
 
     _KEY: ClassVar[str] = "name"  # the heading of its keys
 
@@ -106,7 +107,7 @@ class KeyTable(Viewable, dict[Key, Item]):
         return bool(self) and all(_named_cells(each) is not None for each in self.values())
 
     def to_pandas(self) -> "DataFrame":
-        """A pandas frame with the keys as its index. Single values are in the column "value"."""
+        """Return a pandas frame indexed by the keys. Single values are in the column "value"."""
         values = self.values()
         rows = map(_named_cells, values) if self._has_rows else ({"value": v} for v in values)
         return data_frame(list(rows), index=list(self)).rename_axis(self._KEY)

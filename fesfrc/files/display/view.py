@@ -16,8 +16,8 @@ _TEXT_NOTES, _HTML_NOTES = 4, 12
 _NO_MATHEMATICS = "tex2jax_ignore mathjax_ignore"
 
 
-class Grid(NamedTuple):
-    """A table in words. `rows` need hold only the first HTML_ROWS of the `total` that it has."""
+class TextTable(NamedTuple):
+    """`rows` need hold only the first HTML_ROWS of the `total` that the table has."""
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -30,7 +30,7 @@ class View(NamedTuple):
 
     title: str
     facts: Sequence[tuple[str, str]] = ()  # names and values
-    grids: Sequence[Grid] = ()
+    grids: Sequence[TextTable] = ()
     notes: Sequence[str] = ()
 
 
@@ -39,7 +39,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def clipped(text: str, room: int) -> str:
-    """On one line, and without characters that would steer a terminal."""
+    """Put it on one line, without characters that would steer a terminal."""
     shown = text if len(text) <= room else f"{text[: room - 3]}..."
     return "".join(each if each.isprintable() else " " for each in shown)
 
@@ -60,23 +60,23 @@ def _wrapped(start: str, text: str) -> str:
     return lines or start.rstrip()
 
 
-def _grid_lines(grid: Grid) -> Iterator[str]:
+def _grid_lines(grid: TextTable) -> Iterator[str]:
     rows = [
         [clipped(cell, _WIDEST_CELL) for cell in row]
         for row in (grid.header, *grid.rows[:FIRST_ROWS])
     ]
     widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
     fitting = [w for w, end in zip(widths, accumulate(widths), strict=True) if end <= _WIDTH]
-    if len(fitting) < len(widths) and (room := _WIDTH - sum(fitting)) >= _LEAST_CLIPPED:
-        fitting.append(room)
+    if len(fitting) < len(widths) and _WIDTH - sum(fitting) >= _LEAST_CLIPPED:
+        fitting.append(_WIDTH - sum(fitting))
     if grid.caption:
         yield _wrapped("", grid.caption)
     for row in rows:
         cells = (clipped(c, width - 2).ljust(width) for c, width in zip(row, fitting, strict=False))
         yield f"  {''.join(cells)}".rstrip()
     yield from (f"  {line}" for line in _more(grid.total, FIRST_ROWS, "row"))
-    if others := grid.header[len(fitting) :]:
-        yield _wrapped("  ... and the columns ", ", ".join(others))
+    if len(fitting) < len(grid.header):
+        yield _wrapped("  ... and the columns ", ", ".join(grid.header[len(fitting) :]))
 
 
 def as_text(view: View) -> str:
@@ -112,7 +112,7 @@ def _table(body: str, head: str = "") -> str:
     return f'<table style="margin-left:0"><thead>{head}</thead><tbody>{body}</tbody></table>'
 
 
-def _grid_html(grid: Grid) -> str:
+def _grid_html(grid: TextTable) -> str:
     shown = HTML_ROWS if grid.total <= HTML_ROWS else FIRST_ROWS
     table = _table("".join(_row("td", row) for row in grid.rows[:shown]), _row("th", grid.header))
     return _paragraphs([grid.caption]) + table + _paragraphs(_more(grid.total, shown, "row"))
@@ -136,7 +136,7 @@ def as_html(view: View) -> str:
 
 
 class Viewable:
-    """Prints its view, and shows it in a notebook. A dataclass needs `repr=False` for that."""
+    """This prints its view, and shows it in a notebook. A dataclass needs `repr=False` for that."""
 
     def _view(self) -> View:
         raise NotImplementedError

@@ -1,1 +1,1 @@
-"""From bending tests on prisms to a softening law."""
+"""Finds a softening law from bending tests on prisms."""

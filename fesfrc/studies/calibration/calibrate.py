@@ -15,13 +15,12 @@ from fesfrc.files.prism_curves import GAUGES, checked_gauge
 from fesfrc.model import plausibility, recipe
 from fesfrc.model.base import Pair
 from fesfrc.model.materials import Concrete
-from fesfrc.studies.calibration import notes
 from fesfrc.studies.calibration.calibration import Calibration, Law
 from fesfrc.studies.calibration.confirm import solver_curve
 from fesfrc.studies.calibration.equivalents import Values, model_test, values_of_law
 from fesfrc.studies.calibration.inverse import law_from_curves, law_from_values
 from fesfrc.studies.calibration.measurements import Measurement
-from fesfrc.studies.calibration.notes import TOLERANCE
+from fesfrc.studies.calibration.notes import TOLERANCE, basis_of, curve_notes, misfit_notes
 from fesfrc.studies.calibration.reduction import read_measurements
 from fesfrc.studies.calibration.standards import EN_14651, STANDARDS, Standard, standard_named
 from fesfrc.studies.calibration.strengths import Strengths, mean_strengths
@@ -51,17 +50,15 @@ def _sources(curves: "GivenTable | Sequence[GivenTable]") -> list[TableSource]:
     return [table_source(each, f"curves[{index}]") for index, each in enumerate(curves)]
 
 
-def _check_first_crack(
-    value: float, ft: float | None, has_curves: bool, notices: list[str]
-) -> None:
+def _check_first_crack(value: float, ft: float | None, has_curves: bool, notes: list[str]) -> None:
     if has_curves or ft is not None:
         other = "a curve" if has_curves else "ft"
         raise InputError(f"first crack: it serves to find ft, which {other} gives; leave one out")
-    notices += filter(None, [plausibility.check_range("first crack", value, _FIRST_CRACK)])
+    notes += filter(None, [plausibility.check_range("first crack", value, _FIRST_CRACK)])
 
 
 def _check_one_gauge(curves: list[Measurement]) -> None:
-    if other := next((each for each in curves if each.gauge != curves[0].gauge), None):
+    for other in (each for each in curves if each.gauge != curves[0].gauge):
         raise InputError(
             f"{other.name}: it has the {GAUGES[other.gauge]}, and {curves[0].name} the "
             f"{GAUGES[curves[0].gauge]}; choose one with --gauge, or calibrate them apart"
@@ -151,8 +148,8 @@ def calibrate(
     sources = _sources(curves)
     given = {key: v for key, v in {"fR": fR, "feq": feq, "fD": fD}.items() if v is not None}
     test = _standard(standard, list(given), bool(sources))
-    notices = plausibility.check_concrete("", Concrete(fc=fc, ft=ft, E=E))
-    test = test.resized({"span": span, "height": height, "width": width, "notch": notch}, notices)
+    notes = plausibility.check_concrete("", Concrete(fc=fc, ft=ft, E=E))
+    test = test.resized({"span": span, "height": height, "width": width, "notch": notch}, notes)
     gauge = checked_gauge(gauge)
     options = curve_options(
         load_column, gauge_columns, support_columns, load_factor, load_unit, gauge_unit, clean
@@ -160,17 +157,17 @@ def calibrate(
     if given and (gauge or options != CurveOptions()):
         raise InputError("the gauge, columns, units and cleaning describe curves; leave them out")
     if first_crack is not None:
-        _check_first_crack(first_crack, ft, bool(sources), notices)
+        _check_first_crack(first_crack, ft, bool(sources), notes)
     modulus, strength = E or recipe.elastic_modulus(fc), ft or recipe.tensile_strength(fc)
     read = [
         each
         for source in sources
-        for each in read_measurements(source, notices, test, modulus, gauge, options)
+        for each in read_measurements(source, notes, test, modulus, gauge, options)
     ]
     _check_one_gauge(read)
-    notices += notes.curve_notices(read)
-    stated = mean_strengths(test, given[test.argument], notices) if given else np.empty(0)
-    basis = notes.basis(test, read, "given" if ft else "fit" if read or first_crack else "fc")
+    notes += curve_notes(read)
+    stated = mean_strengths(test, given[test.argument], notes) if given else np.empty(0)
+    basis = basis_of(test, read, "given" if ft else "fit" if read or first_crack else "fc")
 
     def fitted_to(targets: Floats, line: ProgressLine) -> Calibration:
         line.show("fitting the tension law")
@@ -182,10 +179,10 @@ def calibrate(
         (fitted, whole), values = model_test(test, modulus, law), values_of_law(modulus, law)
         tests = [each.in_standard_gauge(whole) for each in read]
         tested = np.mean([each.residual_strengths for each in tests], axis=0) if read else stated
-        material, own_notices = _material(fc, modulus, law, test, tested, values), list(notices)
+        material, own_notes = _material(fc, modulus, law, test, tested, values), list(notes)
         if confirm:
             line.show_solving("confirming the law with the solver")
-        confirmed = solver_curve(material, test, own_notices) if confirm else None
+        confirmed = solver_curve(material, test, own_notes) if confirm else None
         return Calibration(
             material=material,
             law=Law(law),
@@ -193,7 +190,7 @@ def calibrate(
             fitted=fitted,
             confirmed=confirmed,
             measurements=RowTable(tests),
-            notices=own_notices,
+            notices=own_notes,
             equivalents=KeyTable(values),
             basis=basis,
         )
@@ -207,5 +204,5 @@ def calibrate(
                 calibration = fitted_to(stated - (solver.residual_strengths - stated) / 2, line)
     except ArithmeticError as error:
         raise InputError(f"no softening law fits: {error}; check ft, E and the units") from None
-    calibration.notices.extend(notes.misfit_notices(calibration, first_crack))
+    calibration.notices.extend(misfit_notes(calibration, first_crack))
     return calibration

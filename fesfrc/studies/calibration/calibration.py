@@ -1,4 +1,4 @@
-"""A calibrated concrete, beside the tests that it was fitted to."""
+"""Holds a calibrated concrete, beside the tests that it was fitted to."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,7 +28,7 @@ class Law(RowTable[Pair]):
 
 @dataclass(frozen=True, repr=False)
 class Calibration(Viewable):
-    """What `calibrate` returns.
+    """`calibrate` returns this.
 
     Its curves are flexural stresses in MPa, against the standard's gauge on the tested prism.
     """
@@ -46,28 +46,28 @@ class Calibration(Viewable):
 
     @property
     def standard(self) -> Standard:
-        """That of the tests, with their prism."""
+        """Return that of the tests, with their prism."""
         return self.fitted.standard
 
     @property
     def report(self) -> list[str]:
-        """The lines on `equivalents` and `basis` that the command prints and the card keeps."""
+        """Return the lines on `equivalents` and `basis` that are printed and kept in the card."""
         heading = "With this law, each standard would measure on its own prism (MPa):"
         return [heading, *(f"  {line}" for line in value_lines(self.equivalents)), self.basis]
 
     @property
     def limit_of_proportionality(self) -> float:
-        """The mean of the measured curves; without any, that of the fit."""
+        """Return the mean of the measured curves; without any, that of the fit."""
         curves = self.measurements or [self.fitted]
         return float(np.mean([each.limit_of_proportionality for each in curves]))
 
     @property
     def model_code_class(self) -> str | None:
-        """Of the card's mean fR1 and fR3; the code itself classes characteristic ones."""
+        """Class the card's mean fR1 and fR3; the code itself classes characteristic ones."""
         return model_code_class(self.material.fR1 or 0, self.material.fR3 or 0)
 
     def misfit(self, curve: Measurement) -> float:
-        """The largest relative error in the residual strengths."""
+        """Return the largest relative error in the residual strengths."""
         errors = np.abs(curve.residual_strengths - self.tested) / np.maximum(self.tested, 0.05)
         return float(max(errors[np.isfinite(errors)], default=0))
 
@@ -95,7 +95,7 @@ class Calibration(Viewable):
         return View(title, facts, [grid_of(self._strengths())], self.notices)
 
     def to_pandas(self) -> "DataFrame":
-        """A pandas frame of the residual strengths: as tested, as fitted, and by the solver."""
+        """Return a pandas frame of the residual strengths: tested, fitted, and by the solver."""
         return self._strengths().to_pandas()
 
     def plot(self, path: str | Path | None = None) -> "Figure":

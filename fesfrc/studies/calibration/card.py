@@ -40,8 +40,8 @@ def check_card_path(path: Path) -> None:
         ) from None
 
 
-def write_card(material: Concrete, remarks: list[str], path: Path) -> None:
+def write_card(material: Concrete, comments: list[str], path: Path) -> None:
     card = toml_text({"type": "concrete"} | material.model_dump(mode="json", exclude_unset=True))
-    lines = [line for remark in remarks for line in textwrap.wrap(remark, _COMMENT_WIDTH)]
+    lines = [line for comment in comments for line in textwrap.wrap(comment, _COMMENT_WIDTH)]
     card += "\n" + "".join(f"# {line}\n" for line in lines)
     write_atomic(path, f"{card}\n{_STAMP}{_digest(card)}\n")

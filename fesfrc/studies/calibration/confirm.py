@@ -14,7 +14,6 @@ _STARTER_NOTCH = 0.01  # of the height; draws the crack of a plain prism to mid-
 
 
 def prism_model(material: Concrete, standard: Standard = EN_14651) -> Model:
-    """The standard's test, to its last reading."""
     prism, end = standard.prism, standard.end
     size, overhang = prism.height / _ELEMENTS_OVER_HEIGHT, prism.height / 6
     notch, middle = prism.notch or _STARTER_NOTCH * prism.height, overhang + prism.span / 2
@@ -30,11 +29,11 @@ def prism_model(material: Concrete, standard: Standard = EN_14651) -> Model:
         self_weight=False,
         symmetry=True,
     )
-    level = max(prism.height / 2, notch)
+    gauge_y = max(prism.height / 2, notch)
     gauges = {
         # The notch is one element wide, and the model is the left half.
         "ctod": Gauge(at=(middle - size / 2, notch), direction="-x", scale=2),
-        "deflection": Gauge(at=(middle, level), direction="-y", relative_to=(overhang, level)),
+        "deflection": Gauge(at=(middle, gauge_y), direction="-y", relative_to=(overhang, gauge_y)),
     }
     return Model(
         beam=beam,
@@ -50,16 +49,16 @@ def prism_model(material: Concrete, standard: Standard = EN_14651) -> Model:
     )
 
 
-def solver_curve(material: Concrete, standard: Standard, notices: list[str]) -> Measurement | None:
+def solver_curve(material: Concrete, standard: Standard, notes: list[str]) -> Measurement | None:
     from fesfrc.analysis.running import run
 
     try:
         result = run(prism_model(material, standard))
     except InputError as error:
-        notices.append(f"the solver did not confirm the law: {error}")
+        notes.append(f"the solver did not confirm the law: {error}")
         return None
     if result.status != "target":
-        notices.append(f"the solver did not confirm the law: {result.message}")
+        notes.append(f"the solver did not confirm the law: {result.message}")
         return None
     stresses = 1000 * standard.prism.stress_per_load * result.curve["load_kN"]
     readings = result.curve[f"{standard.gauge}_mm"]

@@ -1,4 +1,4 @@
-"""What each standard would measure on a concrete, so that their results convert."""
+"""Works out what each standard would measure on a concrete, so that their results convert."""
 
 from fesfrc.errors import InputError
 from fesfrc.model.base import Pair
@@ -15,7 +15,7 @@ _BEYOND_THE_TEST = 1.25
 
 
 def model_test(standard: Standard, modulus: float, law: list[Pair]) -> tuple[Measurement, Response]:
-    """The test of the fast prism model: as the standard reads it, and with every gauge."""
+    """Test the fast prism model: as the standard reads it, and with every gauge."""
     whole = response(standard.prism, modulus, law, _BEYOND_THE_TEST * standard.widest_crack)
     readings = whole.readings[standard.gauge]
     return Measurement("fit", readings, whole.stresses, standard, standard.gauge), whole
@@ -26,7 +26,7 @@ def values_of_law(modulus: float, law: list[Pair]) -> Values:
 
 
 def prism_values(material: Concrete) -> Values:
-    """What EN 14651, UNI 11039 and ASTM C1609 would measure on prisms of a concrete.
+    """Return what EN 14651, UNI 11039 and ASTM C1609 would measure on prisms of a concrete.
 
     Each standard's own prism is analysed with one cohesive crack at mid-span.
 

@@ -24,7 +24,7 @@ _LONGEST_TAIL, _SHORTEST_TAIL = 12.0, 1.0  # mm beyond the last fitted width
 
 
 class _Evidence(NamedTuple):
-    """What a law has to give: `observe` turns the stresses at `readings` into `targets`."""
+    """A law has to give these `targets`, which `observe` makes of the stresses at `readings`."""
 
     prism: Prism
     gauge: str
@@ -35,13 +35,13 @@ class _Evidence(NamedTuple):
 
 
 def _extended(points: Floats, end: float) -> Floats:
-    """With further ones up to `end`, if that is well beyond them."""
+    """Add further points up to `end`, if that is well beyond them."""
     count = int(np.ceil(np.log(end / points[-1]) / np.log(1.2) - 0.25))
     return np.append(points, np.geomspace(points[-1], end, max(count, 0) + 1)[1:])
 
 
 def _curve_readings(standard: Standard, gauge: str) -> Floats:
-    """Those at which the crack is about as wide as in the EN 14651 prism at `_CURVE_OPENINGS`."""
+    """Return those at which the crack is about as wide as in EN 14651 at `_CURVE_OPENINGS`."""
     model, prism = EN_14651.prism, standard.prism
     widths = (_CURVE_OPENINGS - model.compliance("cmod", _CRACKING_MODULUS)) / model.lever("cmod")
     readings = prism.compliance(gauge, _CRACKING_MODULUS) + prism.lever(gauge) * widths
@@ -61,7 +61,7 @@ def _with_tail(widths: Floats, stresses: Floats) -> list[Pair]:
 def _fit(
     evidence: _Evidence, modulus: float, ft: float, free_ft: bool, widths: Floats
 ) -> tuple[float, list[Pair]]:
-    """The squared error in MPa, and a polyline with corners at `widths`.
+    """Return the squared error in MPa, and a polyline with corners at `widths`.
 
     It falls from ft to its first corner, and is then as straight as the data allow. Residual
     strengths say nothing about small widths, so without a curve the law is taken as level there.
@@ -110,7 +110,7 @@ def _fit(
 def law_from_curves(
     modulus: float, ft: float, free_ft: bool, measurements: list[Measurement]
 ) -> list[Pair]:
-    """Fits the mean of curves of one gauge, as far as all of them go."""
+    """Fit the mean of curves of one gauge, as far as all of them go."""
     standard, gauge = measurements[0].standard, measurements[0].gauge
     readings = _curve_readings(standard, gauge)
     targets = np.mean([each.at(readings) for each in measurements], axis=0)
@@ -131,7 +131,7 @@ def law_from_values(
     residuals: Floats,
     first_crack: float | None,
 ) -> list[Pair]:
-    """Fits the standard's residual strengths, and ft too if the first-crack strength is given."""
+    """Fit the standard's residual strengths, and ft too if the first-crack strength is given."""
     readings = np.unique(standard.ranges)
     if first_crack or any(start < end for start, end in standard.ranges):
         start = _curve_readings(standard, standard.gauge)[0] / 2

@@ -1,4 +1,4 @@
-"""The curve of one prism, be it measured or computed, and the values that its standard reports."""
+"""Holds the curve of one prism, measured or computed, and the values that its standard reports."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -16,7 +16,7 @@ _CLASS_LETTERS = {"a": 0.5, "b": 0.7, "c": 0.9, "d": 1.1, "e": 1.3}
 
 @dataclass(frozen=True, repr=False)
 class Measurement(Record):
-    """Flexural stress against the rising reading of a gauge, smoothed, from (0, 0).
+    """This is the flexural stress against the rising reading of a gauge, smoothed, from (0, 0).
 
     Its strengths are those of the standard only where the gauge is the standard's, as it is in
     every curve of a `Calibration`.
@@ -34,30 +34,31 @@ class Measurement(Record):
         return self.openings, self.stresses
 
     def at(self, openings: Floats | tuple[float, ...]) -> Floats:
-        """NaN beyond the end of the test."""
+        """Return the stresses there, or NaN beyond the end of the test."""
         return stresses_at(self.series, openings)
 
     @property
     def limit_of_proportionality(self) -> float:
-        """fL, or what the standard has in its place: f1f or f1."""
+        """Return fL, or what the standard has in its place: f1f or f1."""
         return self.standard.first_crack(self.series)
 
     @property
     def residual_strengths(self) -> Floats:
-        """fR1 to fR4, the two feq, or f600 and f150."""
+        """Return fR1 to fR4, the two feq, or f600 and f150."""
         return self.standard.residuals(self.series)
 
     @property
     def values(self) -> dict[str, float]:
-        """All that the standard reports, by name."""
+        """Return all that the standard reports, by name."""
         return self.standard.values(self.series)
 
     def _cells(self) -> dict[str, Any]:
         return {"name": self.name, **self.values}
 
     def in_standard_gauge(self, model: Response) -> "Measurement":
-        """The same test as the standard's gauge would have read it, going by a fitted prism."""
-        if self.gauge == (own := self.standard.gauge):
+        """Return the test as the standard's gauge would have read it, going by a fitted prism."""
+        own = self.standard.gauge
+        if self.gauge == own:
             return self
         known = self.openings <= model.readings[self.gauge][-1]
         readings = np.interp(self.openings[known], model.readings[self.gauge], model.readings[own])
@@ -65,7 +66,7 @@ class Measurement(Record):
 
 
 def model_code_class(fR1: float, fR3: float) -> str | None:
-    """fib Model Code 2010, 5.6.3. None where the concrete is too weak or brittle to have one."""
+    """Class it by fib Model Code 2010, 5.6.3, or return None if it is too weak or brittle."""
     strengths = [each for each in _CLASS_STRENGTHS if each <= fR1]
     letters = [letter for letter, least in _CLASS_LETTERS.items() if fR3 >= least * fR1 - 1e-9]
     return f"{strengths[-1]:g}{letters[-1]}" if strengths and letters else None

@@ -13,8 +13,8 @@ TOLERANCE = 0.05
 _HARDENING = 2.0  # the peak flexural stress over ft
 
 
-def basis(standard: Standard, curves: list[Measurement], ft_from: str) -> str:
-    """Which parts of the law the data fix. `ft_from` is "fc", "given" or "fit"."""
+def basis_of(standard: Standard, curves: list[Measurement], ft_from: str) -> str:
+    """Say which parts of the law the data fix. `ft_from` is "fc", "given" or "fit"."""
     widest = standard.widest_crack
     first = {
         "fc": "ft follows from fc, so fL, f1f, f1 and D0 are estimates.",
@@ -39,54 +39,50 @@ def basis(standard: Standard, curves: list[Measurement], ft_from: str) -> str:
     return f"{fixed} {first}"
 
 
-def curve_notices(curves: list[Measurement]) -> list[str]:
-    notices = [
+def curve_notes(curves: list[Measurement]) -> list[str]:
+    notes = [
         f"{second.name}: it is the same curve as {first.name}, and both count in the mean; "
         "remove one if it is a copy"
         for first, second in combinations(curves, 2)
         if np.array_equal(first.stresses, second.stresses)
     ]
-    if curves and (gauge := curves[0].gauge) != (standard := curves[0].standard).gauge:
-        notices.append(
+    if curves and curves[0].gauge != curves[0].standard.gauge:
+        gauge, standard = curves[0].gauge, curves[0].standard
+        notes.append(
             f"the law is fitted to the {GAUGES[gauge]}, which the fitted prism turns into the "
             f"{GAUGES[standard.gauge]} that {standard.title} reads; if the test was to another "
             "standard, give --standard"
         )
-    return notices
+    return notes
 
 
-def misfit_notices(calibration: Calibration, first_crack: float | None) -> list[str]:
-    notices, standard = [], calibration.standard
+def misfit_notes(calibration: Calibration, first_crack: float | None) -> list[str]:
+    notes, standard = [], calibration.standard
     if np.isnan(calibration.tested).any():
-        notices.append(
-            f"a test ends before {standard.end:.4g} mm; beyond it the law is extrapolated"
-        )
-    if (misfit := calibration.misfit(calibration.fitted)) > TOLERANCE:
-        cure = (
-            "the gauge and the sizes"
-            if calibration.measurements
-            else "their order, or give the measured curve"
-        )
-        notices.append(
+        notes.append(f"a test ends before {standard.end:.4g} mm; beyond it the law is extrapolated")
+    misfit = calibration.misfit(calibration.fitted)
+    solved = calibration.misfit(calibration.confirmed) if calibration.confirmed else 0
+    if misfit > TOLERANCE:
+        of_strengths = "their order, or give the measured curve"
+        cure = "the gauge and the sizes" if calibration.measurements else of_strengths
+        notes.append(
             f"no softening law gives these strengths within {TOLERANCE:.0%}: the best is off by "
             f"{misfit:.0%}. Check {cure}"
         )
-    elif (
-        calibration.confirmed and (misfit := calibration.misfit(calibration.confirmed)) > TOLERANCE
-    ):
-        notices.append(
-            f"the solver is up to {misfit:.0%} off the test with this law: its prism can crack in "
+    elif solved > TOLERANCE:
+        notes.append(
+            f"the solver is up to {solved:.0%} off the test with this law: its prism can crack in "
             "several places, the fitted one in one only"
         )
     fitted = calibration.fitted
     if first_crack and abs(fitted.limit_of_proportionality / first_crack - 1) > TOLERANCE:
-        notices.append(
+        notes.append(
             f"the law gives {standard.first_name} = {fitted.limit_of_proportionality:.2f}, and not "
             f"{first_crack:g}, with these residual strengths; give the measured curve"
         )
     if not standard.prism.notch and fitted.stresses.max() > _HARDENING * calibration.law[0][1]:
-        notices.append(
+        notes.append(
             "the load rises far beyond the first crack, so a prism without a notch cracks in "
             "several places; the law lumps them into one, and overstates the width of each"
         )
-    return notices
+    return notes

@@ -1,4 +1,4 @@
-"""A fast model of a prism in bending: one cohesive crack at mid-span, between two elastic halves.
+"""Models a prism in bending quickly: one cohesive crack at mid-span, between two elastic halves.
 
 The half prism is condensed once to the nodes of its ligament. With a polyline law the crack is
 then a small piecewise linear system, solved for many readings of a gauge together.
@@ -23,7 +23,7 @@ _TRACED_WIDTHS = 100
 
 
 class Prism(NamedTuple):
-    """Sizes in mm. Its gauges are "cmod", "ctod" and "deflection"."""
+    """Its sizes are in mm, and its gauges are "cmod", "ctod" and "deflection"."""
 
     span: float
     height: float
@@ -45,21 +45,21 @@ class Prism(NamedTuple):
 
     @property
     def stress_per_load(self) -> float:
-        """The flexural stress of the elastic ligament in MPa, for 1 N of total load."""
+        """Return the flexural stress of the elastic ligament in MPa, for 1 N of total load."""
         return 3 * self.shear_span / (self.width * self.ligament**2)
 
     def lever(self, gauge: str) -> float:
-        """The reading per mm of crack width, once the halves turn about the top face."""
+        """Return the reading per mm of crack width, once the halves turn about the top face."""
         arms = {"cmod": self.height, "ctod": self.ligament, "deflection": self.span / 4}
         return arms[gauge] / self.ligament
 
     def compliance(self, gauge: str, modulus: float) -> float:
-        """The reading per MPa of flexural stress, before the prism cracks."""
+        """Return the reading per MPa of flexural stress, before the prism cracks."""
         return float(_condensed(self).gauges[gauge][-1] / (modulus * self.stress_per_load))
 
 
 class _Condensed(NamedTuple):
-    """For E = 1: nodal forces are `stiffness @ widths - load * forces`."""
+    """For E = 1, the nodal forces are `stiffness @ widths - load * forces`."""
 
     stiffness: Floats
     forces: Floats
@@ -79,8 +79,8 @@ def _stiffness(x: Floats, y: Floats) -> sparse.csr_array:
         1 - POISSON**2
     )
     matrices = (np.swapaxes(strain, 2, 3) @ elastic @ strain * areas[..., None, None]).sum(axis=1)
-    unknowns = (2 * nodes[..., None] + [0, 1]).reshape(-1, 8)
-    rows, columns = np.repeat(unknowns, 8, axis=1).ravel(), np.tile(unknowns, 8).ravel()
+    dofs = (2 * nodes[..., None] + [0, 1]).reshape(-1, 8)
+    rows, columns = np.repeat(dofs, 8, axis=1).ravel(), np.tile(dofs, 8).ravel()
     return sparse.csr_array((matrices.ravel(), (rows, columns)))
 
 
@@ -89,7 +89,7 @@ def _shares(lines: Floats) -> Floats:
 
 
 def _grid_lines(prism: Prism) -> tuple[Floats, Floats]:
-    """The right half, with x from the crack. Rows crowd at the top, where the hinge ends up."""
+    """Mesh the right half, with x from the crack. Rows crowd at the top, where the hinge ends."""
     near, longest = prism.height / 15, prism.height / 6
     x = np.concatenate(
         [near * np.linspace(0, 1, 9)[:-1] ** 1.5, np.geomspace(near, prism.span / 2, 32)]
@@ -105,7 +105,7 @@ def _grid_lines(prism: Prism) -> tuple[Floats, Floats]:
 
 
 def _gauge_weights(x: Floats, y: Floats, tip: int) -> dict[str, Floats]:
-    """Of each unknown. The net deflection is read at mid-height, against that over the support."""
+    """Weigh each dof. The net deflection is read at mid-height, against that over the support."""
     mouth, notch_tip, deflection = np.zeros((3, len(x), len(y), 2))
     mouth[0, 0, 0] = notch_tip[0, tip, 0] = 2
     mid_height = np.array([np.interp(y[-1] / 2, y, row) for row in np.eye(len(y))])
@@ -136,7 +136,7 @@ def _condensed(prism: Prism) -> _Condensed:
 
 
 class CrackedPrism:
-    """Flexural stresses at fixed readings of one gauge, for one law after another."""
+    """This gives flexural stresses at fixed readings of one gauge, for one law after another."""
 
     def __init__(self, prism: Prism, modulus: float, gauge: str, readings: Floats) -> None:
         half = _condensed(prism)
@@ -149,11 +149,12 @@ class CrackedPrism:
         self._matrix = np.vstack([forces, self._gauges[gauge]])
         # A first guess: a wedge, which reaches higher as the crack opens.
         tips = self._readings[:, None] / prism.lever(gauge)
-        reach = 0.87 * tips / (tips + 0.05)
-        self._state = tips * np.maximum(1 - np.linspace(0, 1, len(half.areas) + 1) / reach, 0)
+        tops = 0.87 * tips / (tips + 0.05)
+        self._state = tips * np.maximum(1 - np.linspace(0, 1, len(half.areas) + 1) / tops, 0)
 
     def _solve(self, state: Floats, widths: Floats, stresses: Floats) -> tuple[Floats, Floats]:
-        """Newton's method on rows of (crack widths, load). Also returns the last Jacobians."""
+        """Solve rows of (crack widths, load) by Newton's method, and return their Jacobians too."""
+        # SciPy's `root` takes one row at a time, is slower, and stalls at the law's kinks.
         state, diagonal = state.copy(), np.arange(len(self._areas))
         slopes = np.diff(stresses) / np.diff(widths)
 
@@ -186,7 +187,7 @@ class CrackedPrism:
         raise ArithmeticError("the crack of the prism finds no equilibrium")
 
     def stresses(self, widths: Floats, stresses: Floats) -> tuple[Floats, Floats]:
-        """The flexural stresses in MPa, and their derivatives by the stresses of the law."""
+        """Return the flexural stresses in MPa, and their derivatives by those of the law."""
         onset = stresses[0] / _CLOSED_STIFFNESS
         corners = np.concatenate([[0, onset], widths[1:], [1e6]])
         levels = np.concatenate([[0], stresses, stresses[-1:]])
@@ -199,19 +200,16 @@ class CrackedPrism:
         return self._stress_per_load * self._state[:, -1], self._stress_per_load * by_stress
 
     def readings(self) -> dict[str, Floats]:
-        """Of every gauge, with the last law."""
         return {name: self._state @ row for name, row in self._gauges.items()}
 
 
 class Response(NamedTuple):
-    """The whole test of a prism, from no load."""
-
     readings: dict[str, Floats]  # of each gauge, in mm
     stresses: Floats  # flexural, in MPa
 
 
 def response(prism: Prism, modulus: float, law: list[Pair], widest: float) -> Response:
-    """Up to this crack width, which goes on growing even where the deflection snaps back."""
+    """Trace the test from no load up to this crack width, which grows even in a snap-back."""
     cracked = CrackedPrism(prism, modulus, "ctod", np.geomspace(2e-4, widest, _TRACED_WIDTHS))
     stresses, _ = cracked.stresses(*np.array(law).T)
     # A machine cannot follow a snap-back: its load drops at the deflection that it has reached.

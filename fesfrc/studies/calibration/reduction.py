@@ -7,7 +7,7 @@ import numpy as np
 from fesfrc.arrays import Flags, Floats
 from fesfrc.errors import InputError
 from fesfrc.files.curve_options import CurveOptions
-from fesfrc.files.curve_rows import Curve
+from fesfrc.files.curve_rows import RawCurve
 from fesfrc.files.frames import TableSource
 from fesfrc.files.prism_curves import GAUGES, read_prism_file
 from fesfrc.studies.calibration.measurements import Measurement
@@ -21,19 +21,19 @@ _MOST_SUMMARY_ROWS = 6
 _SEATED = 0.15  # of the peak: under this load the rollers may still be bedding in
 # mm from there, within which a prism has cracked. The stroke also takes up the machine's give.
 _CRACKED_WITHIN = {"cmod": 0.05, "ctod": 0.05, "deflection": 0.08, "stroke": 1.0}
-# Times that of the elastic prism, or as many times less. Knife edges add to a mouth opening.
-_ODD_COMPLIANCE = {"cmod": 2.0, "deflection": 1.6}
+# A compliance so many times over or under the elastic one is odd. Knife edges add to an opening.
+_ODD = {"cmod": 2.0, "deflection": 1.6}
 _STEADY = 0.04  # of the peak, by which the load may change from one row to the next
 _BEND = 0.005  # mm, the most by which early cracking moves the zero of the elastic line
 _GAUGE_NOISE = 1e-3  # mm
 
 
-def _stresses(curve: Curve, prism: Prism, notices: list[str]) -> Floats:
+def _stresses(curve: RawCurve, prism: Prism, notes: list[str]) -> Floats:
     name, stresses = curve.name, prism.stress_per_load * curve.loads
     peak = float(np.quantile(stresses, 0.99))
     if not curve.load_unit_known:
         in_kN = peak < _PEAK_STRESSES[0]
-        notices.append(
+        notes.append(
             f"{name}: the load has no unit; by its size it is read as {'kN' if in_kN else 'N'}"
         )
         stresses, peak = (1000 * stresses, 1000 * peak) if in_kN else (stresses, peak)
@@ -46,8 +46,8 @@ def _stresses(curve: Curve, prism: Prism, notices: list[str]) -> Floats:
     return stresses
 
 
-def _readings(curve: Curve, stresses: Floats, gauge: str, least: float) -> Floats:
-    """Rising ones, which have to move by `least`."""
+def _readings(curve: RawCurve, stresses: Floats, gauge: str, least: float) -> Floats:
+    """Return rising readings, which have to move by `least`."""
     name, readings, meaning = curve.name, curve.readings, GAUGES[gauge]
     travel = np.ptp(readings)
     if travel > _WIDEST_OPENING:
@@ -73,7 +73,7 @@ def _readings(curve: Curve, stresses: Floats, gauge: str, least: float) -> Float
 
 
 def _elastic_line(readings: Floats, stresses: Floats, gauge: str) -> tuple[float | None, float]:
-    """Its reading per MPa, if there are points on it, and its reading at zero load.
+    """Return its reading per MPa, if there are points on it, and its reading at zero load.
 
     That zero undoes a preload, an unzeroed gauge and the bedding in of the rollers.
     """
@@ -95,7 +95,7 @@ def _elastic_line(readings: Floats, stresses: Floats, gauge: str) -> tuple[float
 
 
 def _zeroed(
-    name: str, curve: tuple[Floats, Floats], gauge: str, elastic: float | None, notices: list[str]
+    name: str, curve: tuple[Floats, Floats], gauge: str, elastic: float | None, notes: list[str]
 ) -> Floats:
     """`elastic` is the reading per MPa of the uncracked prism, if that is known."""
     (readings, stresses), (slope, zero) = curve, _elastic_line(*curve, gauge)
@@ -105,23 +105,23 @@ def _zeroed(
                 f"{name}: the stroke has too few rows before the first crack to find the give of "
                 "the machine; give the whole log"
             )
-        notices.append(
+        notes.append(
             f"{name}: the stroke is {slope / elastic:.2g} times the elastic prism's deflection; "
             "the excess is taken off in proportion to the load, as the give of the machine. "
             "This is rough, most of all for ft"
         )
         return readings - zero - (slope - elastic) * stresses
-    if slope and elastic and not 1 / (odd := _ODD_COMPLIANCE[gauge]) < slope / elastic < odd:
+    if slope and elastic and (slope < 0 or max(slope / elastic, elastic / slope) >= _ODD[gauge]):
         cure = "; if it includes the give of the machine, give --gauge stroke"
-        notices.append(
+        notes.append(
             f"{name}: before it cracks, the {GAUGES[gauge]} is {slope / elastic:.2g} times that of "
             f"the elastic prism; check E, the sizes and the units{cure * (gauge == 'deflection')}"
         )
     return readings - zero
 
 
-def _loading(name: str, readings: Floats, notices: list[str]) -> Flags:
-    """The rows of the envelope, without the unloading in loops or at the end."""
+def _loading(name: str, readings: Floats, notes: list[str]) -> Flags:
+    """Flag the rows of the envelope, without the unloading in loops or at the end."""
     window = min(len(readings) // 200 + 1, 51)
     smooth = np.convolve(
         np.pad(readings, (window - 1, 0), "edge"), np.ones(window) / window, "valid"
@@ -129,7 +129,7 @@ def _loading(name: str, readings: Floats, notices: list[str]) -> Flags:
     noise = _GAUGE_NOISE if window > 1 else 0
     loading = smooth >= np.maximum.accumulate(smooth) - noise
     if loading.mean() < 2 / 3:
-        notices.append(
+        notes.append(
             f"{name}: {1 - loading.mean():.0%} of the rows go back to a smaller reading, and are "
             "left out as unloading; if they are of another prism, give it its own columns"
         )
@@ -138,7 +138,7 @@ def _loading(name: str, readings: Floats, notices: list[str]) -> Flags:
     return loading
 
 
-def _notes_on_rows(curve: Curve, readings: Floats, loading: Flags, end: float) -> list[str]:
+def _notes_on_rows(curve: RawCurve, readings: Floats, loading: Flags, end: float) -> list[str]:
     """Name the first row before the `end` that may be the prism's doing, or else a fault."""
     loads, counts = curve.loads / curve.loads.max(), loading[:-1] & (readings[:-1] < end)
     is_lost = (loads[:-1] > _SEATED) & (abs(loads[1:]) < 0.01) & loading[1:]
@@ -157,7 +157,7 @@ def _notes_on_rows(curve: Curve, readings: Floats, loading: Flags, end: float) -
 
 
 def _smoothed(readings: Floats, stresses: Floats) -> Floats:
-    """Rows of readings and stresses: the medians of short stretches."""
+    """Return rows of readings and stresses: the medians of short stretches."""
     edges = np.concatenate([np.arange(0, 0.1, 0.003), np.geomspace(0.1, _WIDEST_OPENING, 200)])
     order = np.argsort(readings)
     bins = np.split(order, np.searchsorted(readings[order], edges))[1:]
@@ -169,33 +169,30 @@ def _smoothed(readings: Floats, stresses: Floats) -> Floats:
 
 
 def _reduced(
-    curve: Curve, gauge: str, standard: Standard, modulus: float | None, notices: list[str]
+    curve: RawCurve, gauge: str, standard: Standard, modulus: float | None, notes: list[str]
 ) -> Measurement:
     prism, on_prism = standard.prism, "deflection" if gauge == "stroke" else gauge
-    stresses = _stresses(curve, prism, notices)
+    stresses = _stresses(curve, prism, notes)
     least = standard.ranges[0][1] * (prism.lever(on_prism) / prism.lever(standard.gauge))
     readings = _readings(curve, stresses, gauge, least)
-    loading = _loading(curve.name, readings, notices)
+    loading = _loading(curve.name, readings, notes)
     # The tip of the model's notch does not open before it cracks, but a real gauge does.
     opens = on_prism == "deflection" or (on_prism == "cmod" and prism.notch)
     elastic = prism.compliance(on_prism, modulus) if modulus and opens else None
-    readings = _zeroed(curve.name, (readings, stresses), gauge, elastic, notices)
+    readings = _zeroed(curve.name, (readings, stresses), gauge, elastic, notes)
     if readings[loading].max() < least / 2:
         row = curve.rows[np.flatnonzero(loading)[-1]]
         raise InputError(
             f"{curve.name}: row {row}: the {GAUGES[gauge]} rises no further, though the prism has "
             "hardly cracked; check the readings around that row"
         )
-    notices += _notes_on_rows(
-        curve, readings, loading, least * standard.end / standard.ranges[0][1]
-    )
+    notes += _notes_on_rows(curve, readings, loading, least * standard.end / standard.ranges[0][1])
     readings, stresses = _smoothed(readings[loading], stresses[loading])
-    return Measurement(
-        curve.name, readings, stresses, standard, on_prism, curve.columns(GAUGES[gauge])
-    )
+    columns = curve.columns(GAUGES[gauge])
+    return Measurement(curve.name, readings, stresses, standard, on_prism, columns)
 
 
-def _split_at_restarts(curve: Curve, notices: list[str]) -> list[Curve]:
+def _split_at_restarts(curve: RawCurve, notes: list[str]) -> list[RawCurve]:
     """Several tests may follow each other in one pair of columns."""
     readings, loads = curve.readings, curve.loads
     before, after, following = readings[:-1], readings[1:], np.append(readings[2:], readings[-1])
@@ -212,7 +209,7 @@ def _split_at_restarts(curve: Curve, notices: list[str]) -> list[Curve]:
                 f"{readings[start - 1]:g} to {readings[start]:g} mm under a steady load; correct "
                 'the readings, or if another prism starts there, name each in a column "specimen"'
             )
-    notices += [
+    notes += [
         f"{curve.name}: rows {curve.rows[start]} to {curve.rows[end - 1]} are left out, as the "
         "gauge has gone back and stays there"
         for start, end in later
@@ -229,36 +226,36 @@ def _split_at_restarts(curve: Curve, notices: list[str]) -> list[Curve]:
     ]
 
 
-def _is_summary(curve: Curve) -> bool:
+def _is_summary(curve: RawCurve) -> bool:
     """A report lists the loads at a few openings, with no rise from zero."""
     return len(curve.loads) <= _MOST_SUMMARY_ROWS and curve.loads[0] > 0.3 * max(curve.loads)
 
 
 def read_measurements(
     source: TableSource,
-    notices: list[str],
+    notes: list[str],
     standard: Standard = EN_14651,
     modulus: float | None = None,
     gauge: str | None = None,
     options: CurveOptions | None = None,
 ) -> list[Measurement]:
-    """A curve for each prism in the file, against the gauge that it was measured with."""
+    """Return a curve for each prism in the file, against the gauge that it was measured with."""
     gauge, curves, sizes = read_prism_file(
-        source, standard.gauge, gauge, options or CurveOptions(), notices
+        source, standard.gauge, gauge, options or CurveOptions(), notes
     )
     for place, name, size in sizes:
         used = getattr(standard.prism, name)
         if not np.isclose(size, used, rtol=0.01):
-            notices.append(
+            notes.append(
                 f"{place}: it states a {name} of {size:g}, but {used:g} is used; "
                 f"give --{name} {size:g} if the file is right"
             )
-    tests = [test for curve in curves for test in _split_at_restarts(curve, notices)]
+    tests = [test for curve in curves for test in _split_at_restarts(curve, notes)]
     prisms = [test for test in tests if not _is_summary(test)] or tests
-    notices += [
+    notes += [
         f"{test.name}: its {len(test.loads)} rows are left out as a summary of results; if they "
         "are of another prism, give its curve from zero load"
         for test in tests
         if not any(test is prism for prism in prisms)
     ]
-    return [_reduced(prism, gauge, standard, modulus, notices) for prism in prisms]
+    return [_reduced(prism, gauge, standard, modulus, notes) for prism in prisms]

@@ -1,4 +1,4 @@
-"""The prisms of EN 14651, UNI 11039 and ASTM C1609, and the values that each reads off a curve.
+"""Defines the prisms of EN 14651, UNI 11039 and ASTM C1609, and what each reads off a curve.
 
 A curve is a flexural stress in MPa against the rising reading of the standard's gauge, in mm.
 """
@@ -21,7 +21,7 @@ _DEEPEST_NOTCH = 0.75  # of the height
 
 
 def stresses_at(curve: Series, readings: Floats | tuple[float, ...]) -> Floats:
-    """NaN beyond the end of the test."""
+    """Interpolate the curve, with NaN beyond the end of the test."""
     reached = np.asarray(readings) <= 1.01 * curve[0][-1]
     return np.where(reached, np.interp(readings, *curve), np.nan)
 
@@ -38,7 +38,7 @@ def _largest(curve: Series, end: float) -> float:
 
 @dataclass(frozen=True)
 class Standard(ABC):
-    """A method of test, with the prism that it is carried out on."""
+    """A standard is a method of test, with the prism that it is carried out on."""
 
     prism: Prism
     key: ClassVar[str]
@@ -51,11 +51,11 @@ class Standard(ABC):
     @property
     @abstractmethod
     def ranges(self) -> list[tuple[float, float]]:
-        """The readings over which each residual strength is a mean. Most are single readings."""
+        """List the readings over which each residual strength is a mean. Most are single ones."""
 
     @abstractmethod
     def first_crack(self, curve: Series) -> float:
-        """The strength at the first crack."""
+        """Return the strength at the first crack."""
 
     @property
     def end(self) -> float:
@@ -63,7 +63,7 @@ class Standard(ABC):
 
     @property
     def widest_crack(self) -> float:
-        """About the largest width that the test reaches, in mm."""
+        """Estimate the largest width that the test reaches, in mm."""
         return self.end / self.prism.lever(self.gauge)
 
     def residuals(self, curve: Series) -> Floats:
@@ -76,22 +76,22 @@ class Standard(ABC):
         return np.array([mean(*each) for each in self.ranges])
 
     def values(self, curve: Series) -> dict[str, float]:
-        """All that the standard reports, by name."""
+        """Return all that the standard reports, by name."""
         residuals = zip(self.residual_names, self.residuals(curve).tolist(), strict=True)
         return self.with_derived({self.first_name: self.first_crack(curve), **dict(residuals)})
 
     def with_derived(self, values: dict[str, float]) -> dict[str, float]:
         return values
 
-    def resized(self, sizes: dict[str, float | None], notices: list[str]) -> Self:
-        """With those of the span, height, width and notch that are given."""
+    def resized(self, sizes: dict[str, float | None], notes: list[str]) -> Self:
+        """Take those of the span, height, width and notch that are given."""
         given: dict[str, Any] = {
             name: float(size) for name, size in sizes.items() if size is not None
         }
         prism = self.prism._replace(**given)
         for name in ("span", "height", "width"):
             note = plausibility.check_range(name, getattr(prism, name), plausibility.LENGTH)
-            notices += filter(None, [note])
+            notes += filter(None, [note])
         if not (prism.notch == 0 or 0.5 <= prism.notch <= _DEEPEST_NOTCH * prism.height):
             raise InputError(
                 f"notch: {prism.notch:g} does not suit a height of {prism.height:g}; give its "
@@ -103,19 +103,19 @@ class Standard(ABC):
         if not least <= ratio <= most:
             raise InputError(f"{shape}; give both in mm, with a ratio from {least} to {most}")
         if not _SLENDERNESS.usual[0] <= ratio <= _SLENDERNESS.usual[1]:
-            notices.append(f"{shape}, which is unusual; are both those of the test?")
+            notes.append(f"{shape}, which is unusual; are both those of the test?")
         return replace(self, prism=prism)
 
     @property
     def has_own_prism(self) -> bool:
-        """Whether it is the standard's, but for the 2% by which a cast prism may differ."""
+        """Tell whether it is the standard's, but for the 2% by which a cast prism may differ."""
         own, prism = STANDARDS[self.key].prism, self.prism
         sizes = [(each.span, each.height, each.ligament) for each in (prism, own)]
         return bool(np.allclose(sizes[0], sizes[1], rtol=0.02))
 
 
 class En14651(Standard):
-    """The stresses at four mouth openings, and the largest up to 0.05 mm."""
+    """It reports the stresses at four mouth openings, and the largest up to 0.05 mm."""
 
     key, title, gauge, argument = "en14651", "EN 14651", "cmod", "fR"
     first_name, residual_names = "fL", ("fR1", "fR2", "fR3", "fR4")
@@ -129,7 +129,7 @@ class En14651(Standard):
 
 
 class Uni11039(Standard):
-    """Mean stresses over two ranges of tip opening beyond CTOD0 (Minelli 2005, 2.242 to 2.248)."""
+    """It reports means over two ranges of tip opening past CTOD0 (Minelli 2005, 2.242 to 2.248)."""
 
     key, title, gauge, argument = "uni11039", "UNI 11039", "ctod", "feq"
     first_name, residual_names = "f1f", ("feq(0-0.6)", "feq(0.6-3)")
@@ -148,7 +148,7 @@ class Uni11039(Standard):
 
 
 class C1609(Standard):
-    """The first and the highest peak, and the stresses at net deflections of L/600 and L/150."""
+    """It reports the first and the highest peak, and the stresses at L/600 and L/150."""
 
     key, title, gauge, argument = "c1609", "ASTM C1609", "deflection", "fD"
     first_name, residual_names = "f1", ("f600", "f150")
@@ -181,7 +181,7 @@ STANDARDS: dict[str, Standard] = {
 
 
 def standard_named(name: str) -> Standard:
-    """By its key or its title, in any letter case."""
+    """Find it by its key or its title, in any letter case."""
     plain = re.sub(r"[\W_]|astm", "", str(name).lower())
     if plain not in STANDARDS:
         raise InputError(f"standard: {name!r} is not known; give {', '.join(STANDARDS)}")

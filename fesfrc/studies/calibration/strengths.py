@@ -1,4 +1,4 @@
-"""The residual strengths that the user gives: one set, a row for each prism, or a frame."""
+"""Reads the residual strengths that the user gives: one set, a row for each prism, or a frame."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, TypeAlias
@@ -27,7 +27,8 @@ def _columns_of(name: str, header: Sequence[str]) -> list[int]:
 
 
 def _strength(table: Table, row: Row, name: str) -> float:
-    if len(columns := _columns_of(name, table.header)) != 1:
+    columns = _columns_of(name, table.header)
+    if len(columns) != 1:
         raise InputError(f"give it one column {name} or {name}_MPa, in MPa")
     try:
         value = table.number(row, columns[0], unit_alone("MPa"))
@@ -53,7 +54,7 @@ def _by_name(frame: Frame, names: tuple[str, ...]) -> list[list[float]]:
         return [[_strength(table, row, name) for name in names] for table, row in rows]
 
 
-def _from_frame(standard: Standard, given: "DataFrame", notices: list[str]) -> Strengths:
+def _from_frame(standard: Standard, given: "DataFrame", notes: list[str]) -> Strengths:
     """Columns go by their names. Only if none has that of a strength, they go by their order."""
     # A series is one row of a table, or the mean of its rows.
     content = given.to_frame().T if given.ndim == 1 else given
@@ -63,15 +64,13 @@ def _from_frame(standard: Standard, given: "DataFrame", notices: list[str]) -> S
     if any(simplified(heading).startswith(starts) for heading in header):
         return _by_name(frame, names)
     if frame.has_names:
-        notices.append(
-            f"{frame}: {', '.join(header)} are read as {', '.join(names)}, in that order"
-        )
+        notes.append(f"{frame}: {', '.join(header)} are read as {', '.join(names)}, in that order")
     return content
 
 
-def mean_strengths(standard: Standard, given: Strengths, notices: list[str]) -> Floats:
+def mean_strengths(standard: Standard, given: Strengths, notes: list[str]) -> Floats:
     key, (*names, last) = standard.argument, standard.residual_names
-    rows = _from_frame(standard, given, notices) if is_frame(given) else given
+    rows = _from_frame(standard, given, notes) if is_frame(given) else given
     refusal = InputError(f"{key}: give {', '.join(names)} and {last} in MPa, not all of them 0")
     try:
         strengths = np.array(rows, float, ndmin=2)
@@ -80,7 +79,7 @@ def mean_strengths(standard: Standard, given: Strengths, notices: list[str]) -> 
     if strengths.shape[1:] != (len(names) + 1,) or strengths.max(initial=0) <= 0:
         raise refusal
     for value in strengths.ravel():
-        notices += filter(
+        notes += filter(
             None, [plausibility.check_range(key, value, plausibility.RESIDUAL_STRENGTH)]
         )
     return strengths.mean(axis=0)

@@ -1,1 +1,1 @@
-"""Design loads from the analysis, by the safety formats of the Model Code."""
+"""Works out design loads from the analysis, by the safety formats of the Model Code."""

@@ -1,4 +1,4 @@
-"""The failure load of a model at one level of strength, and whether a run found it."""
+"""Finds the failure load of a model at one level of strength, or says why a run did not."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,7 +14,7 @@ _MECHANISMS = {"bar-rupture": "flexure", "shear-flexure": "shear"}
 
 @dataclass(frozen=True, repr=False)
 class Trial(Record):
-    """One analysis. Without a `load_kN`, `message` says why it found no failure load."""
+    """A trial is one analysis. Without a `load_kN`, `message` says why it found no failure load."""
 
     load_kN: float | None
     message: str
@@ -25,7 +25,7 @@ class Trial(Record):
 
     @property
     def loads_kN(self) -> list[float]:
-        """Its own load and the nudged ones, where they were found."""
+        """Return its own load and the nudged ones, where they were found."""
         return [load for load in (self.load_kN, *self.nudged_kN) if load]
 
     @property

@@ -1,4 +1,4 @@
-"""The safety formats of Model Code 2010, 7.11.3, and when ECOV has no meaning."""
+"""Holds the safety formats of Model Code 2010, 7.11.3, and says when ECOV has no meaning."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -19,7 +19,7 @@ _WIDEST_RANGE = 1.2  # of the design loads that the noise allows
 
 
 def variation(mean: float, characteristic: float) -> float:
-    """V_R, the coefficient of variation that ECOV estimates for the resistance."""
+    """Return V_R, the coefficient of variation that ECOV estimates for the resistance."""
     return math.log(mean / characteristic) / 1.65
 
 
@@ -32,7 +32,7 @@ def ecov(mean: float, characteristic: float, beta: float, gamma_Rd: float) -> fl
 
 
 def measured_gamma_Rd(kind: Kind, beta: float) -> float:
-    """For a lognormal model error that does not lead. A CoV of 5% without bias gives 1.06."""
+    """Take the model error as lognormal and not leading. A CoV of 5% without bias gives 1.06."""
     return math.exp(_MINOR * _ALPHA * beta * log_deviation(kind.variation)) / kind.mean
 
 
@@ -53,7 +53,7 @@ def above_mean(runs: Mapping[str, Trial], level: str) -> Iterator[str]:
 
 
 def ecov_range(runs: Mapping[str, Trial], beta: float, gamma_Rd: float) -> tuple[float, float]:
-    """The least and the largest design load from any pair of the nudged and unnudged runs."""
+    """Return the least and the largest design load from any pair of runs, nudged or not."""
     pairs = product(runs["mean"].loads_kN, runs["characteristic"].loads_kN)
     designs = [ecov(mean, characteristic, beta, gamma_Rd) for mean, characteristic in pairs]
     return min(designs), max(designs)
@@ -75,7 +75,7 @@ def _noise(runs: Mapping[str, Trial], beta: float) -> Iterator[str]:
 
 
 def against_ecov(runs: Mapping[str, Trial], beta: float) -> list[str]:
-    """Each reason why two loads do not tell the scatter of this resistance."""
+    """Yield each reason why two loads do not tell the scatter of this resistance."""
     reasons = [*without_load(runs, "mean", "characteristic"), *above_mean(runs, "characteristic")]
     reasons = reasons or list(_noise(runs, beta))
     failed = {level: each for level, each in runs.items() if each.load_kN}

@@ -1,4 +1,4 @@
-"""A design load from the analysis, by three safety formats."""
+"""Works out a design load from the analysis, by three safety formats."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -20,13 +20,13 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _NUDGES = 0.999, 0.998  # factors on all strengths, which show the noise of a peak
-_QUIET = 1.03  # a range of the design load that is not worth a notice
+_QUIET = 1.03  # a range of the design load that is not worth a note
 _NUDGED = "mean", "characteristic"
 
 
 @dataclass(frozen=True, repr=False)
 class Safety(Viewable):
-    """What `safety` returns. Loads are in kN, and are those that `run` reports as the peak.
+    """`safety` returns this. Loads are in kN, and are those that `run` reports as the peak.
 
     Attributes:
         mean_kN: The failure load with mean strengths, or None if the run found none.
@@ -73,7 +73,7 @@ class Safety(Viewable):
         return View(title, facts, [grid_of(self._formats())], self.notices)
 
     def to_pandas(self) -> "DataFrame":
-        """A pandas frame with a row for each format: its design load, or why it is withheld."""
+        """Return a pandas frame with each format's design load, or why it is withheld."""
         return self._formats().to_pandas()
 
 
@@ -105,7 +105,8 @@ def _worst_error(completed: Completed, runs: dict[str, Trial], beta: float) -> C
 
 
 def _of_model_uncertainty(error: Coverage, gamma_Rd: float, beta: float) -> Iterator[str]:
-    if (kind := error.kind) is None:
+    kind = error.kind
+    if kind is None:
         yield (
             f"No error of the analysis has been measured for this model, as "
             f"{' and '.join(error.departures)}. So nothing supports gamma_Rd = {gamma_Rd:g}; "
@@ -169,7 +170,7 @@ def safety(
     withheld = {"ecov": formats.against_ecov(runs, beta)}
     design: dict[str, float | None] = {"ecov": None}
     mean, characteristic = runs["mean"].load_kN, runs["characteristic"].load_kN
-    notices = [*dict.fromkeys([*completed.notes, *runs["mean"].notices]), *_of_input(model)]
+    notes = [*dict.fromkeys([*completed.notes, *runs["mean"].notices]), *_of_input(model)]
     V_R = gamma_R = None
     if mean and characteristic and not withheld["ecov"]:
         V_R = formats.variation(mean, characteristic)
@@ -177,7 +178,7 @@ def safety(
         design["ecov"] = formats.ecov(mean, characteristic, beta, gamma_Rd)
         least, largest = formats.ecov_range(runs, beta, gamma_Rd)
         if largest > _QUIET * least:
-            notices.append(
+            notes.append(
                 f"The noise of the peak moves the load by ECOV from {least:.4g} to {largest:.4g} "
                 "kN, so trust it no further."
             )
@@ -189,7 +190,7 @@ def safety(
         load = runs[level].load_kN
         design[name] = load / factor if load and not withheld[name] else None
     error = _worst_error(completed, runs, beta)
-    notices += _of_model_uncertainty(error, gamma_Rd, beta)
+    notes += _of_model_uncertainty(error, gamma_Rd, beta)
     return Safety(
         mean_kN=mean,
         characteristic_kN=characteristic,
@@ -201,5 +202,5 @@ def safety(
         measured_gamma_Rd=formats.measured_gamma_Rd(error.kind, beta) if error.kind else None,
         beta=beta,
         runs=KeyTable(runs),
-        notices=Notes(notices),
+        notices=Notes(notes),
     )

@@ -32,7 +32,7 @@ _RESIDUALS = ("fR1", "fR2", "fR3", "fR4")
 
 
 class Level(NamedTuple):
-    """Factors on the characteristic strengths, or on the mean ones if `from_mean`."""
+    """These factors apply to the characteristic strengths, or to the mean ones if `from_mean`."""
 
     concrete: float
     steel: float  # and strand
@@ -79,8 +79,7 @@ def _value(table: object, key: str) -> Any:
 
 
 def _times(table: object, shares: dict[str, float]) -> Keys:
-    """Those of the keys that have a value, each times its share."""
-    return {key: share * value for key, share in shares.items() if (value := _value(table, key))}
+    return {key: share * _value(table, key) for key, share in shares.items() if _value(table, key)}
 
 
 def _lowered(points: Polyline, share: float) -> list[list[float]]:
@@ -137,7 +136,7 @@ def _under(prefix: str, keys: Keys) -> Keys:
 
 
 def at_level(model: Model, level: Level) -> Model:
-    """The same member with the strengths of this level. Elastic materials have none."""
+    """Return the same member with the strengths of this level. Elastic materials have none."""
     model = complete(model).model
     if level == LEVELS["mean"]:
         return model
@@ -161,11 +160,12 @@ def at_level(model: Model, level: Level) -> Model:
 
 
 def strengths_of(model: Model) -> Strengths:
-    """The main values of each material of a completed model, in MPa; Gf is in N/mm."""
+    """Return the main values of each material of a completed model, in MPa; Gf is in N/mm."""
     solids, found = _materials(model).for_solids, {}
     for name, table in model.materials.items():
         values = _times(table, dict.fromkeys(("fc", "fy", "fu", "fR1", "fR3"), 1.0))
-        if isinstance(solid := solids.get(name), CompleteConcrete):
+        solid = solids.get(name)
+        if isinstance(solid, CompleteConcrete):
             values |= {"ft": solid.tension[0][1], "Gf": area_under(solid.tension), "E": solid.E}
         elif isinstance(table, Steel) and table.points:
             values = {"fy": table.points[0][1], "fu": table.points[2][1]}

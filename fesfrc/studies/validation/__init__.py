@@ -1,1 +1,1 @@
-"""Predictions against laboratory tests."""
+"""Compares predictions with laboratory tests."""

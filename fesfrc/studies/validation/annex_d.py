@@ -1,4 +1,4 @@
-"""The statistical evaluation of a resistance model by EN 1990, Annex D.8."""
+"""Evaluates a resistance model statistically, by EN 1990, Annex D.8."""
 
 import math
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ class ModelError(NamedTuple):
         return math.sqrt(math.expm1(self.deviation**2))
 
     def through(self, kind: Kind) -> "ModelError":
-        """Against real tests, of a model that was compared with analyses of this kind.
+        """Return the error against real tests, of a model compared with analyses of this kind.
 
         The two errors are taken as independent. More analyses cannot make up for few tests.
         """
@@ -34,7 +34,7 @@ class ModelError(NamedTuple):
 
 
 class Factors(NamedTuple):
-    """r_k and r_d over the model's value at mean inputs. None where there are too few tests."""
+    """These are r_k and r_d over the model's value at mean inputs, or None for too few tests."""
 
     characteristic: float | None = None
     design: float | None = None
@@ -59,7 +59,8 @@ def _fractile(error: ModelError, V_rt: float, table: dict[float, float]) -> floa
     inverse = 1 / error.tests if error.tests < _MANY else 0
     k = float(np.interp(inverse, [1 / tests for tests in table], list(table.values())))
     Q_rt = log_deviation(V_rt)
-    if not (Q := math.hypot(Q_rt, error.deviation)):
+    Q = math.hypot(Q_rt, error.deviation)
+    if not Q:
         return error.b
     return error.b * math.exp(-(table[math.inf] * Q_rt**2 + k * error.deviation**2) / Q - Q**2 / 2)
 

@@ -1,4 +1,4 @@
-"""The columns of a table of beam tests: their names, their ranges, and how a cell is read."""
+"""Defines the columns of a table of beam tests: their names, their ranges, and how one is read."""
 
 from typing import Any
 
@@ -48,7 +48,7 @@ COLUMNS = {simplified(name): name for name in ("id", "source", *_NUMBERS, *_WORD
 
 
 def unused_columns(table: Table) -> list[str]:
-    """A message for each column that is none of ours, with the one that it may stand for."""
+    """Note each column that is none of ours, with the one that it may stand for."""
     present = {COLUMNS.get(simplified(header)) for header in table.header}
     stems = {simplified(name.rpartition("_")[0]): name for name in _NUMBERS if name not in present}
     messages = []
@@ -63,7 +63,6 @@ def unused_columns(table: Table) -> list[str]:
 
 
 def any_cell(table: Table, row: Row, column: int) -> float | str | None:
-    """A number if it is one, and else its text."""
     try:
         return table.number(row, column)
     except ValueError:
@@ -71,7 +70,7 @@ def any_cell(table: Table, row: Row, column: int) -> float | str | None:
 
 
 def read_cell(table: Table, row: Row, column: int, name: str, notes: list[str]) -> Any:
-    """None where the cell is empty. A note on its value is added to `notes`."""
+    """Return None where the cell is empty, and add to `notes` if its value is odd."""
     if name in _WORDS:
         text = row.text(column)
         word = None if is_missing(text) else spelt_as(text.rstrip("."), _WORDS[name])

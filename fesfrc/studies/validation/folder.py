@@ -18,7 +18,7 @@ _OTHERS = ("statistics.csv", "statistics.md", "statistics.tex", "trends.csv", "r
 
 
 def prepare(path: Path) -> OutputFolder:
-    """Refuses a folder that cannot take the tables."""
+    """Refuse a folder that cannot take the tables."""
     return OutputFolder(path, "validate", [TABLE, *_OTHERS])
 
 
@@ -31,7 +31,7 @@ def _names(kind: type) -> list[str]:
 
 
 def _write_plots(validation: Validation, folder: Path) -> None:
-    """Two plots for each table and kind of concrete. Flexural failures are left out."""
+    """Write two plots for each table and kind of concrete. Flexural failures are left out."""
     from fesfrc.figures.saving import saved
     from fesfrc.figures.validation import ByModel, Comparison, predictions_figure, trends_figure
 

@@ -1,4 +1,4 @@
-"""What a validation returns."""
+"""Defines what a validation returns."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 from fesfrc.errors import InputError
 from fesfrc.files.display.tables import Notes, RowTable
-from fesfrc.files.display.view import Grid, View, Viewable, counted
+from fesfrc.files.display.view import TextTable, View, Viewable, counted
 from fesfrc.model.spelling import suggestion
 from fesfrc.sectional.beam import FLEXURE, main_capacities
 from fesfrc.studies.validation import publishing
 from fesfrc.studies.validation.maps import checked_axes, map_of
 from fesfrc.studies.validation.prediction import ANALYSIS, Prediction
 from fesfrc.studies.validation.ranking import Ranking
-from fesfrc.studies.validation.specimens import Specimen
+from fesfrc.studies.validation.specimens import BeamTest
 from fesfrc.studies.validation.statistics import Statistics, Trend
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ _MAIN_COLUMNS = itemgetter(*range(6), -1)  # of the printed statistics: up to th
 
 @dataclass(frozen=True, repr=False)
 class Validation(Viewable):
-    """The predictions of a table of beams, and what follows from them.
+    """This holds the predictions of a table of beams, and what follows from them.
 
     Attributes:
         predictions: The rows of predictions.csv, with their `specimen`, `model`, `V_kN`, `ratio`
@@ -51,16 +51,16 @@ class Validation(Viewable):
     trends: RowTable[Trend] = field(default_factory=RowTable)
     rankings: RowTable[Ranking] = field(default_factory=RowTable)
     notices: Notes = field(default_factory=Notes)
-    beams: RowTable[Specimen] = field(default_factory=RowTable)
+    beams: RowTable[BeamTest] = field(default_factory=RowTable)
     featured: list[str] = field(default_factory=list)
 
-    def _leaders(self, group: str) -> Grid:
-        """The analysis, the best models and the featured ones."""
+    def _leaders(self, group: str) -> TextTable:
+        """Tabulate the analysis, the best models and the featured ones."""
         rows = [row for row in self.statistics if row.group == group]
         shown = [row for n, row in enumerate(rows) if n < _LEADERS or row.model in self.featured]
         some = f", {len(shown)} of {len(rows)} models" if len(shown) < len(rows) else ""
         cells = [_MAIN_COLUMNS(publishing.cells(row)) for row in shown]
-        return Grid(_MAIN_COLUMNS(publishing.HEADER), cells, len(cells), group + some)
+        return TextTable(_MAIN_COLUMNS(publishing.HEADER), cells, len(cells), group + some)
 
     def _view(self) -> View:
         groups = list(dict.fromkeys(row.group for row in self.statistics))
@@ -70,17 +70,16 @@ class Validation(Viewable):
             f"Test over prediction for {counted(len(self.beams), 'beam')}; "
             ".statistics has every group and model"
         )
+        lists = {name: getattr(self, name) for name in ("problems", "doubts", "notices")}
         notes = [
-            f".{name} has {len(found)}, of which the first is: {found[0]}"
-            if found[1:]
-            else found[0]
-            for name in ("problems", "doubts", "notices")
-            if (found := getattr(self, name))
+            f".{name} has {len(each)}, of which the first is: {each[0]}" if each[1:] else each[0]
+            for name, each in lists.items()
+            if each
         ]
         return View(title, grids=[self._leaders(group) for group in shown], notes=notes)
 
     def to_pandas(self) -> "DataFrame":
-        """The `predictions` as a pandas frame: the columns of predictions.csv, and the `group`."""
+        """Return the `predictions` as a pandas frame: predictions.csv, and the `group`."""
         return self.predictions.to_pandas()
 
     def plot_map(
@@ -101,16 +100,16 @@ class Validation(Viewable):
 
         known = dict.fromkeys(each.model for each in self.predictions)
         models = [models] if isinstance(models, str) else models
-        if unknown := [name for name in models if name not in known]:
+        unknown = [name for name in models if name not in known]
+        if unknown:
             raise InputError(f"models: {unknown[0]!r} was not run; {suggestion(unknown[0], known)}")
         models = models or drawn_models(self.predictions, self.featured) or [*known][:1]
-        return saved(
-            map_of(self.predictions, self.beams, models, checked_axes((x, y), self.beams)), path
-        )
+        axes = checked_axes((x, y), self.beams)
+        return saved(map_of(self.predictions, self.beams, models, axes), path)
 
 
 def drawn_models(predictions: list[Prediction], featured: list[str]) -> list[str]:
-    """The analysis and the featured models, and well-known ones to make four."""
+    """Return the analysis and the featured models, and well-known ones to make four."""
     available = {each.model: 0.0 for each in predictions if each.V_kN}
     first = [name for name in (ANALYSIS, *featured) if name in available][:_MOST_DRAWN]
     others = [name for name in main_capacities(available) if name not in (*first, FLEXURE)]

@@ -9,7 +9,7 @@ import numpy as np
 from fesfrc.errors import InputError, naming
 from fesfrc.results.kinds import KNOWN_TRENDS, log_deviation
 from fesfrc.studies.validation.prediction import Prediction
-from fesfrc.studies.validation.specimens import Specimen
+from fesfrc.studies.validation.specimens import BeamTest
 from fesfrc.studies.validation.subsets import column_named, value_of
 from fesfrc.studies.validation.virtual import governing_error
 
@@ -22,11 +22,12 @@ _IN_STEP = 0.95  # the correlation from which two inputs count as one
 _BAND = 0.15  # without an error of the analysis to set the colours by
 
 
-def _number(beam: Specimen, name: str) -> float | None:
-    return value if isinstance(value := value_of(beam, name), int | float) else None
+def _number(beam: BeamTest, name: str) -> float | None:
+    value = value_of(beam, name)
+    return value if isinstance(value, int | float) else None
 
 
-def checked_axes(names: Sequence[str], beams: Sequence[Specimen]) -> Axes:
+def checked_axes(names: Sequence[str], beams: Sequence[BeamTest]) -> Axes:
     with naming("map"):
         if isinstance(names, str) or len(names) != 2:
             raise InputError("name two columns, such as d_mm and fR3_MPa")
@@ -36,11 +37,11 @@ def checked_axes(names: Sequence[str], beams: Sequence[Specimen]) -> Axes:
     return x, y
 
 
-def varied_axes(beams: Sequence[Specimen]) -> Axes | None:
-    """The first two inputs that vary apart, if there are two."""
+def varied_axes(beams: Sequence[BeamTest]) -> Axes | None:
+    """Return the first two inputs that vary apart, if there are two."""
     varying: dict[str, list[float]] = {}
     for name in dict.fromkeys([*_PREFERRED, *beams[0].others]):
-        values = [value for beam in beams if (value := _number(beam, name)) is not None]
+        values = [each for each in (_number(beam, name) for beam in beams) if each is not None]
         if len(values) == len(beams) and np.ptp(values) > 0.05 * np.abs(values).max():
             for earlier, others in varying.items():
                 if abs(np.corrcoef(others, values)[0, 1]) < _IN_STEP:
@@ -49,12 +50,13 @@ def varied_axes(beams: Sequence[Specimen]) -> Axes | None:
     return None
 
 
-def _caption(beams: Sequence[Specimen], unplaced: int) -> tuple[str, float]:
-    """What the numbers are, and the ratio at which the colours deepen."""
+def _caption(beams: Sequence[BeamTest], unplaced: int) -> tuple[str, float]:
+    """Say what the numbers are, and find the ratio at which the colours deepen."""
     text, band = "Test over prediction: the least of the beams at each place.", _BAND
     if beams[0].is_virtual:
         text = "Analysis over prediction: the least of the cases at each place.\n"
-        if kind := governing_error([b for b in beams if b.has_capacity and not b.in_flexure]):
+        kind = governing_error([b for b in beams if b.has_capacity and not b.in_flexure])
+        if kind:
             band = log_deviation(kind.variation)
             text += (
                 f"The analysis errs too: test over analysis is {kind.mean:.2f} with a CoV of "
@@ -68,15 +70,12 @@ def _caption(beams: Sequence[Specimen], unplaced: int) -> tuple[str, float]:
 
 
 def map_of(
-    predictions: list[Prediction], beams: Sequence[Specimen], models: Sequence[str], axes: Axes
+    predictions: list[Prediction], beams: Sequence[BeamTest], models: Sequence[str], axes: Axes
 ) -> "Figure":
     from fesfrc.figures.safety_map import Spot, map_figure
 
-    places = {
-        id(beam): (x, y)
-        for beam in beams
-        if (x := _number(beam, axes[0])) is not None and (y := _number(beam, axes[1])) is not None
-    }
+    points = ((id(beam), _number(beam, axes[0]), _number(beam, axes[1])) for beam in beams)
+    places = {key: (x, y) for key, x, y in points if x is not None and y is not None}
     ratios = {(each.model, id(each.specimen)): each.ratio for each in predictions}
     spots = {
         model: [

@@ -1,10 +1,10 @@
-"""What one model says of one beam, and the groups of beams that are judged together."""
+"""Holds what one model says of one beam, and groups the beams that are judged together."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from fesfrc.files.display.records import Record
-from fesfrc.studies.validation.specimens import Specimen
+from fesfrc.studies.validation.specimens import BeamTest
 
 ANALYSIS = "fe"
 # Those of predictions.csv.
@@ -15,7 +15,7 @@ COLUMNS = ("id", "model", "V_test_kN", "V_pred_kN", "ratio", "failure_mode", "st
 class Prediction(Record):
     """`V_kN` is None where the model gave no capacity; `note` then says why."""
 
-    specimen: Specimen
+    specimen: BeamTest
     model: str
     V_kN: float | None
     status: str

@@ -1,4 +1,4 @@
-"""The table of statistics in print: for the terminal, in Markdown and in LaTeX."""
+"""Sets the table of statistics for the terminal, in Markdown and in LaTeX."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -65,7 +65,6 @@ def ranking_lines(ranking: Ranking) -> Iterator[str]:
 def _tables(
     statistics: list[Statistics], rankings: list[Ranking]
 ) -> Iterator[tuple[str, str, list[list[str]]]]:
-    """The group, caption and rows of each."""
     by_name = {ranking.group: ranking for ranking in rankings}
     for group, members in groupby(statistics, lambda row: row.group):
         rows = list(members)
@@ -83,18 +82,18 @@ def _in_latex(text: str) -> str:
     return "".join(_IN_LATEX.get(character, character) for character in " ".join(text.split()))
 
 
-def markdown(statistics: list[Statistics], rankings: list[Ranking], notices: Sequence[str]) -> str:
+def markdown(statistics: list[Statistics], rankings: list[Ranking], notes: Sequence[str]) -> str:
     lines = []
     for group, caption, rows in _tables(statistics, rankings):
         lines += [f"## {_in_markdown(group)}", "", caption, ""]
         for row in (HEADER, ["---"] * len(HEADER), *rows):
             lines.append(f"| {' | '.join(map(_in_markdown, row))} |")
         lines.append("")
-    return "\n".join([*lines, *(f"{_in_markdown(notice)}\n" for notice in notices)])
+    return "\n".join([*lines, *(f"{_in_markdown(note)}\n" for note in notes)])
 
 
-def latex(statistics: list[Statistics], rankings: list[Ranking], notices: Sequence[str]) -> str:
-    """For `\\input`. It needs no package."""
+def latex(statistics: list[Statistics], rankings: list[Ranking], notes: Sequence[str]) -> str:
+    """Set it for `\\input`. It needs no package."""
     header, lines = [_SYMBOLS.get(name) or _in_latex(name) for name in HEADER], []
     for group, caption, rows in _tables(statistics, rankings):
         lines += [
@@ -107,4 +106,4 @@ def latex(statistics: list[Statistics], rankings: list[Ranking], notices: Sequen
             r"\end{table}",
             "",
         ]
-    return "\n".join([*lines, *(f"{_in_latex(notice)}\n" for notice in notices)])
+    return "\n".join([*lines, *(f"{_in_latex(note)}\n" for note in notes)])

@@ -27,7 +27,7 @@ class LeftOut(RowTable[tuple[str, str]]):
 
 @dataclass(frozen=True, repr=False)
 class Ranking(Record):
-    """The models of one group of beams, compared on the same ones.
+    """This compares the models of one group of beams on the same ones.
 
     Attributes:
         group: The name of the group.
@@ -45,7 +45,7 @@ class Ranking(Record):
 
 
 def _ratios(found: list[Prediction]) -> Ratios:
-    return {id(each.specimen): ratio for each in found if (ratio := each.ratio)}
+    return {id(each.specimen): each.ratio for each in found if each.ratio}
 
 
 def _comparable(
@@ -54,19 +54,22 @@ def _comparable(
     """Models join from the widest on, unless that leaves fewer than `least` beams in common."""
     ranked = []
     for model in sorted(ratios, key=lambda model: -len(ratios[model])):
-        if len(shared := beams & ratios[model].keys()) >= least:
+        shared = beams & ratios[model].keys()
+        if len(shared) >= least:
             ranked.append(model)
             beams = shared
     return ranked, beams if ranked else set()
 
 
 def _why_unranked(found: list[Prediction], total: int, leader: str, leading: Ratios) -> str:
-    if not (own := _ratios(found)):
+    own = _ratios(found)
+    if not own:
         return f"it gives no beam a capacity ({found[0].note})"
     if total < _LEAST_BEAMS:
         return "there are too few beams"
     reason = f"it gives a capacity for {len(own)} of {total} beams"
-    if len(shared := [beam for beam in own if beam in leading]) >= _LEAST_BEAMS:
+    shared = [beam for beam in own if beam in leading]
+    if len(shared) >= _LEAST_BEAMS:
         mine, theirs = (variation([each[beam] for beam in shared]) for each in (own, leading))
         reason += (
             f"; on {len(shared)} of them its CoV is {mine:.1%}, and that of {leader} {theirs:.1%}"

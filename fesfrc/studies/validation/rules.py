@@ -35,13 +35,14 @@ class _Row:
     notes: list[str]
 
     def value(self, name: str, rule: float) -> float:
-        """The cell, or else what the rule gives, which is noted."""
+        """Return the cell, or else what the rule gives, which is noted."""
         if name not in self.cells:
             self.notes.append(f"{name} = {rule:.4g} by rule")
         return self.cells.get(name, rule)
 
     def depth(self, name: str, rule: float, height: float) -> float:
-        if (depth := self.value(name, rule)) >= height:
+        depth = self.value(name, rule)
+        if depth >= height:
             raise InputError(f"{name}: it must be less than h_mm, as it counts from the top")
         return depth
 
@@ -89,29 +90,33 @@ def _steel(fy: float, fu: float) -> Tables:
 
 
 def _main_material(row: _Row) -> Tables:
-    if modulus := row.cells.get("Ef_MPa"):
+    modulus = row.cells.get("Ef_MPa")
+    if modulus:
         for name in sorted({"fy_MPa", "fu_MPa"} & row.cells.keys()):
             row.notes.append(f"{name} is not used, as Ef_MPa makes the bars FRP; is that meant?")
         strength = row.value("ffu_MPa", FRP_RUPTURE_STRAIN * modulus)
         return {"type": "frp", "E": modulus, "fu": strength}
     fy = row.value("fy_MPa", YIELD_STRENGTH)
-    if (fu := row.value("fu_MPa", HARDENING * fy)) < fy:
+    fu = row.value("fu_MPa", HARDENING * fy)
+    if fu < fy:
         raise InputError("fu_MPa: it must be at least fy_MPa")
     return _steel(fy, fu)
 
 
-def _lengthwise_bars(row: _Row, height: float, materials: Tables) -> list[Tables]:
+def _longitudinal_bars(row: _Row, height: float, materials: Tables) -> list[Tables]:
     cells, depth, bars = row.cells, row.cells["d_mm"], []
     if not (cells["rho_pct"] or "Ap_mm2" in cells):
         raise InputError("rho_pct: 0 needs tendons; give the ratio in per cent, or Ap_mm2")
-    if area := cells["rho_pct"] / 100 * cells["bw_mm"] * depth:
+    if cells["rho_pct"]:
+        area = cells["rho_pct"] / 100 * cells["bw_mm"] * depth
         bars.append({"material": "bars", "depth": depth, "area": area})
-    if area := cells.get("As2_mm2"):
+    if cells.get("As2_mm2"):
         top = row.depth("d2_mm", min(height - depth, height / 10), height)
-        bars.append({"material": "bars", "depth": top, "area": area})
+        bars.append({"material": "bars", "depth": top, "area": cells["As2_mm2"]})
     if bars:
         materials["bars"] = _main_material(row)
-    if area := cells.get("Ap_mm2"):
+    area = cells.get("Ap_mm2")
+    if area:
         materials["tendons"] = {"type": "strand", "fu": row.value("fpu_MPa", 1860.0)}
         tendons = {"material": "tendons", "depth": row.depth("dp_mm", depth, height), "area": area}
         bars.append(tendons | {"prestress": cells["sigma_p_MPa"]})
@@ -120,16 +125,17 @@ def _lengthwise_bars(row: _Row, height: float, materials: Tables) -> list[Tables
 
 def _add_web_steel(row: _Row, beam: Tables, materials: Tables) -> None:
     """Both kinds are smeared, since tables give no spacing."""
-    if percent := row.cells.get("rho_v_pct"):
+    percent = row.cells.get("rho_v_pct")
+    if percent:
         fy = row.value("fyv_MPa", YIELD_STRENGTH)
         materials["stirrups"] = _steel(fy, HARDENING * fy)
         spacing = math.pi * _STIRRUP_DIAMETER**2 / 2 / (percent / 100 * beam["width"])
         stirrups = {"material": "stirrups", "diameter": _STIRRUP_DIAMETER, "spacing": spacing}
         beam["stirrups"] = stirrups | {"smeared": True}
-    if percent := row.cells.get("rho_h_pct"):
+    if row.cells.get("rho_h_pct"):
         fy = row.value("fyh_MPa", YIELD_STRENGTH)
         materials["web"] = _steel(fy, HARDENING * fy)
-        beam["web_steel"] = {"material": "web", "ratio": percent / 100}
+        beam["web_steel"] = {"material": "web", "ratio": row.cells["rho_h_pct"] / 100}
 
 
 def model_tables(cells: dict[str, Any], notes: list[str]) -> Tables:
@@ -139,6 +145,6 @@ def model_tables(cells: dict[str, Any], notes: list[str]) -> Tables:
             raise InputError(f"{name}: give {needed} with it, or leave both empty")
     row, materials = _Row(cells, notes), {"concrete": _concrete(cells)}
     beam = _beam(row)
-    bars = _lengthwise_bars(row, beam["height"], materials)
+    bars = _longitudinal_bars(row, beam["height"], materials)
     _add_web_steel(row, beam, materials)
     return {"title": cells["id"], "beam": beam, "materials": materials, "bars": bars}

@@ -10,11 +10,11 @@ from fesfrc.model.loading import with_overrides
 from fesfrc.model.overrides import Overrides
 from fesfrc.studies.outcome import StudyResult
 from fesfrc.studies.stored import read_study
-from fesfrc.studies.validation.specimens import BUNDLED, Specimen, bundled_table, read_specimens
+from fesfrc.studies.validation.specimens import BUNDLED, BeamTest, bundled_table, read_specimens
 from fesfrc.studies.validation.virtual import virtual_tests
 
 Source: TypeAlias = "GivenTable | StudyResult | None"
-Beams = tuple[list[Specimen], list[str]]  # and a message for each that cannot be used
+Beams = tuple[list[BeamTest], list[str]]  # and a message for each that cannot be used
 _MOST_LISTED = 20
 
 
@@ -22,7 +22,8 @@ def _of_path(path: Path) -> Beams:
     try:
         return read_specimens(path)
     except InputError:
-        if (study := read_study(path)) is None:
+        study = read_study(path)
+        if study is None:
             raise
     return virtual_tests(study)
 
@@ -33,32 +34,31 @@ def beams_of(source: Source, fe: bool) -> Beams:
     elif source is None:
         # Tantary's beams have no measured fibre law, width or plates to build an analysis on.
         parts = [_of_path(bundled_table(name)) for name in (BUNDLED[:2] if fe else BUNDLED)]
-    elif isinstance(table := table_source(source, "table"), Frame):
-        parts = [read_specimens(table)]
     else:
-        named = str(source) in BUNDLED and not table.is_file()
-        parts = [_of_path(bundled_table(str(source)) if named else table)]
+        table = table_source(source, "table")
+        if isinstance(table, Path) and str(source) in BUNDLED and not table.is_file():
+            table = bundled_table(str(source))
+        parts = [read_specimens(table) if isinstance(table, Frame) else _of_path(table)]
     beams = [beam for found, _ in parts for beam in found]
-    problems = [problem for _, faults in parts for problem in faults]
+    left_out = [note for _, own in parts for note in own]
     if not any(beam.has_capacity for beam in beams):
-        listed = "\n".join(problems[:_MOST_LISTED])
+        listed = "\n".join(left_out[:_MOST_LISTED])
         raise InputError(listed or f"{source}: there are no rows under its header")
     if fe and beams[0].is_virtual:
         raise InputError("fe: the tests of a study are analyses already; leave out --fe")
-    return beams, problems
+    return beams, left_out
 
 
-def changed(beams: list[Specimen], overrides: Overrides) -> Beams:
-    """The beams with these keys set in their models."""
-    kept, problems = [], []
+def changed(beams: list[BeamTest], overrides: Overrides) -> Beams:
+    kept, left_out = [], []
     for beam in beams:
         try:
             kept.append(replace(beam, model=with_overrides(beam.model, overrides)).checked())
         except InputError as error:
-            problems.append(f"{beam.id}: {error}")
+            left_out.append(f"{beam.id}: {error}")
     if not kept:
         raise InputError(
-            f"no beam takes the changed keys. {problems[0]}\n"
+            f"no beam takes the changed keys. {left_out[0]}\n"
             f"The materials of that beam are named {', '.join(beams[0].model.materials)}."
         )
-    return kept, problems
+    return kept, left_out

@@ -24,7 +24,7 @@ _SHEAR_STRESS = Range("MPa; is V_test_kN in kN", (0.2, 25), (0.02, 100))
 
 
 @dataclass(frozen=True, repr=False)
-class Specimen(Record):
+class BeamTest(Record):
     """`cells` has the row's known values, by their clean column names."""
 
     table: str
@@ -51,10 +51,10 @@ class Specimen(Record):
         return self.cells | {k: value for k, value in self.others.items() if k not in self.cells}
 
     def __repr__(self) -> str:
-        return f"Specimen({brief(self.id)} of {brief(self.table)})"
+        return f"BeamTest({brief(self.id)} of {brief(self.table)})"
 
-    def checked(self) -> "Specimen":
-        """Raises an InputError if its model cannot be completed."""
+    def checked(self) -> "BeamTest":
+        """Raise an InputError if its model cannot be completed."""
         _ = self.completed
         return self
 
@@ -66,13 +66,13 @@ class Specimen(Record):
 
     @cached_property
     def values(self) -> dict[str, Any]:
-        """All that it can be picked by."""
+        """Return all that it can be picked by."""
         derived = {"a/d": self.cells["a_mm"] / self.cells["d_mm"], "failure": "shear"}
         return self.others | derived | self.cells
 
     @cached_property
     def inputs(self) -> dict[str, float]:
-        """The numbers above 0 that describe it."""
+        """Return the numbers above 0 that describe it."""
         numbers = ((name, v) for name, v in self.values.items() if isinstance(v, int | float))
         return {name: value for name, value in numbers if value > 0 and name != "V_test_kN"}
 
@@ -91,7 +91,7 @@ class Specimen(Record):
 
     @property
     def symbols(self) -> dict[str, float]:
-        """What the sectional models use, though the analysis does not."""
+        """Return what the sectional models use, though the analysis does not."""
         return {
             name: self.cells[f"{name}_MPa"]
             for name in ("feq", "fsp")
@@ -101,21 +101,21 @@ class Specimen(Record):
 
 def _specimen(
     table_name: str, cells: dict[str, Any], notes: list[str], others: dict[str, Any]
-) -> Specimen:
-    if missing := [name for name in REQUIRED if name not in cells]:
+) -> BeamTest:
+    missing = [name for name in REQUIRED if name not in cells]
+    if missing:
         raise InputError(f"{missing[0]}: it is empty; give a value")
     stress = 1000 * cells["V_test_kN"] / (cells["bw_mm"] * cells["d_mm"])
     notes += filter(None, [check_range("V_test_kN over bw d", stress, _SHEAR_STRESS)])
     model = model_from_tables(model_tables(cells, notes), "its model", Path())
-    return Specimen(table_name, cells, model, notes, others).checked()
+    return BeamTest(table_name, cells, model, notes, others).checked()
 
 
 def _known_cells(
     table: Table, row: Row, columns: dict[str, int]
 ) -> tuple[dict[str, Any], list[str]]:
-    """The values of a row by column name, and the doubts about them."""
-    if cause := table.overflow(row):
-        raise InputError(cause)
+    if table.overflow(row):
+        raise InputError(table.overflow(row))
     if simplified(row.text(columns["id"])) in _SUMMARY_ROWS:
         raise InputError("it looks like a summary of the others; rename it if it is a beam")
     notes: list[str] = []
@@ -133,42 +133,45 @@ def _other_cells(table: Table, row: Row, columns: dict[str, int]) -> dict[str, A
 
 def _column_names(table: Table) -> dict[str, int]:
     names = [COLUMNS.get(simplified(name)) for name in table.header]
-    if repeated := [name for name in names if name and names.count(name) > 1]:
+    repeated = [name for name in names if name and names.count(name) > 1]
+    if repeated:
         raise InputError(f"the column {repeated[0]} comes twice; remove one")
-    if missing := [name for name in REQUIRED if name not in names]:
+    missing = [name for name in REQUIRED if name not in names]
+    if missing:
         raise InputError(f"it lacks the column {', '.join(missing)}; add or rename it")
     return {name: column for column, name in enumerate(names) if name}
 
 
-def read_specimens(source: TableSource) -> tuple[list[Specimen], list[str]]:
-    """The rows that can be used, and a message for each that cannot, or for a column left out."""
+def read_specimens(source: TableSource) -> tuple[list[BeamTest], list[str]]:
+    """Return the rows that can be used, and a note for each row or column that is left out."""
 
     def is_header(header: list[str]) -> bool:
         return len({simplified(name) for name in header} & COLUMNS.keys()) >= 3
 
-    tables, problems = read_tables(source, is_header, f"the columns {', '.join(REQUIRED)}")
+    tables, left_out = read_tables(source, is_header, f"the columns {', '.join(REQUIRED)}")
     specimens = []
     first_seen: dict[frozenset[tuple[str, Any]], Table] = {}
     for table in tables:
         try:
             columns = _column_names(table)
         except InputError as error:
-            problems.append(f"{table.source}: row {table.header_row}: {error}")
+            left_out.append(f"{table.source}: row {table.header_row}: {error}")
             continue
-        problems += table.unnamed_columns()
-        problems += [f"{table.source}: {message}" for message in unused_columns(table)]
+        left_out += table.unnamed_columns()
+        left_out += [f"{table.source}: {message}" for message in unused_columns(table)]
         for row in table.rows:
             try:
                 others = _other_cells(table, row, columns)
                 specimen = _specimen(source.stem, *_known_cells(table, row, columns), others)
                 test = frozenset((name, specimen.cells[name]) for name in REQUIRED)
-                if (first := first_seen.setdefault(test, table)) is not table:
+                first = first_seen.setdefault(test, table)
+                if first is not table:
                     raise InputError(f"it is also in {first.source}; rename it if it is a twin")
                 specimens.append(specimen)
             except InputError as error:
                 label = row.text(columns["id"])[:40]
-                problems.append(f"{table.source}: row {row.number} ({label}), {error}")
-    return specimens, problems
+                left_out.append(f"{table.source}: row {row.number} ({label}), {error}")
+    return specimens, left_out
 
 
 def bundled_table(name: str) -> Path:

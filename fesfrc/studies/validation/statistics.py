@@ -1,4 +1,4 @@
-"""Statistics of test over prediction, for each model and group of beams."""
+"""Works out statistics of test over prediction, for each model and group of beams."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ _LEAST_RANGE = 1.05  # of an input that has a trend
 
 @dataclass(frozen=True, repr=False)
 class Statistics(Record):
-    """A row of statistics.csv. A figure is None where there are too few beams for it."""
+    """This is a row of statistics.csv. A figure is None where there are too few beams for it."""
 
     group: str
     model: str
@@ -48,7 +48,7 @@ class Statistics(Record):
 
 @dataclass(frozen=True, repr=False)
 class Trend(Record):
-    """A row of trends.csv: test over prediction goes with the input to this power."""
+    """This is a row of trends.csv: test over prediction goes with the input to this power."""
 
     group: str
     model: str
@@ -74,7 +74,7 @@ def _factors(
 
 def _row(model: str, found: list[Prediction], ranking: Ranking, V_rt: float) -> Statistics:
     specimens = [each.specimen for each in found if each.V_kN]
-    ratios = [ratio for each in found if (ratio := each.ratio)]
+    ratios = [each.ratio for each in found if each.ratio]
     tested = [each.cells["V_test_kN"] for each in specimens]
     error = annex_d.model_error(tested, [each.V_kN for each in found if each.V_kN])
     kind, place = governing_error(specimens), ranking.places.get(model)
@@ -110,7 +110,7 @@ def _row(model: str, found: list[Prediction], ranking: Ranking, V_rt: float) -> 
 
 
 def statistics(models: ByModel, ranking: Ranking, V_rt: float) -> list[Statistics]:
-    """Of one group: the analysis, then the ranked models, then the others."""
+    """List those of one group: the analysis, then the ranked models, then the others."""
     rows = [
         _row(model, found, ranking, V_rt)
         for model, found in models.items()
@@ -122,7 +122,7 @@ def statistics(models: ByModel, ranking: Ranking, V_rt: float) -> list[Statistic
 
 
 def trends(group: str, models: ByModel) -> list[Trend]:
-    """Against each input on its own, over the beams in which that is above 0."""
+    """Fit them against each input on its own, over the beams in which that is above 0."""
     beams = {id(each.specimen): each.specimen for found in models.values() for each in found}
     names = dict.fromkeys(name for beam in beams.values() for name in beam.inputs)
     inputs = {name: np.array([b.inputs.get(name, 0) for b in beams.values()]) for name in names}

@@ -12,9 +12,9 @@ from fesfrc.files.tables import simplified
 from fesfrc.model.spelling import spelt_as, suggestion
 from fesfrc.results.kinds import SLENDER, STIRRUPS
 from fesfrc.studies.validation.columns import COLUMNS
-from fesfrc.studies.validation.specimens import Specimen
+from fesfrc.studies.validation.specimens import BeamTest
 
-Test = Callable[[Specimen], bool | None]  # None for a beam that has no such value
+Test = Callable[[BeamTest], bool | None]  # None for a beam that has no such value
 
 _CONDITION = re.compile(r"([^<>=!]+)(<=|>=|!=|==|=|<|>)([^<>=]+)")
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -23,18 +23,18 @@ _NONE_IF_EMPTY = ("rho_v_pct", "rho_h_pct", "As2_mm2", "Ap_mm2")
 _OF_FIBRES = ("Vf_pct", "fR1_MPa", "fR2_MPa", "fR3_MPa", "fR4_MPa", "feq_MPa")
 
 
-def _has(*columns: str) -> Callable[[Specimen], bool]:
+def _has(*columns: str) -> Callable[[BeamTest], bool]:
     return lambda beam: any(map(beam.cells.get, columns))
 
 
-def _is_slender(beam: Specimen) -> bool:
+def _is_slender(beam: BeamTest) -> bool:
     """The limits are those of the kinds on which the analysis was measured."""
     if _has("rho_v_pct", "rho_h_pct")(beam):
         return beam.values["a/d"] >= STIRRUPS.slenderness[0]
     return round(beam.values["a/d"], 1) >= SLENDER.slenderness[0]
 
 
-KINDS: dict[str, Callable[[Specimen], bool]] = {
+KINDS: dict[str, Callable[[BeamTest], bool]] = {
     "fibre": lambda beam: beam.has_fibres,
     "plain": lambda beam: not beam.has_fibres,
     "slender": _is_slender,
@@ -46,20 +46,19 @@ KINDS: dict[str, Callable[[Specimen], bool]] = {
 }
 
 
-def value_of(beam: Specimen, name: str) -> Any:
+def value_of(beam: BeamTest, name: str) -> Any:
     """A beam without stirrups or fibres has 0 of them, and no unknown amount."""
     absent = name in _NONE_IF_EMPTY or (name in _OF_FIBRES and not beam.has_fibres)
     return beam.values.get(name, 0.0 if absent else None)
 
 
-def column_named(typed: str, beams: Sequence[Specimen]) -> str:
-    """The column that a user means, whatever the case and punctuation."""
+def column_named(typed: str, beams: Sequence[BeamTest]) -> str:
+    """Return the column that a user means, whatever the case and punctuation."""
     present = dict.fromkeys(name for beam in beams for name in beam.values)
     known = COLUMNS | {simplified(name): name for name in reversed(present)}
-    if (name := typed if typed in present else known.get(simplified(typed))) is None:
-        stems = [
-            each for each in present if simplified(each.rpartition("_")[0]) == simplified(typed)
-        ]
+    name = typed if typed in present else known.get(simplified(typed))
+    if name is None:
+        stems = [own for own in present if simplified(own.rpartition("_")[0]) == simplified(typed)]
         cure = f"did you mean {stems[0]!r}?" if stems else suggestion(typed, present)
         raise InputError(f"there is no column {typed!r}; {cure}")
     if all(value_of(beam, name) is None for beam in beams):
@@ -69,8 +68,8 @@ def column_named(typed: str, beams: Sequence[Specimen]) -> str:
 
 def _number(text: str) -> float:
     try:
-        if math.isfinite(number := float(text)):
-            return number
+        if math.isfinite(float(text)):
+            return float(text)
     except ValueError:
         pass
     raise InputError(f"{text.strip()!r} is not a number; give one with a decimal point and no unit")
@@ -95,13 +94,15 @@ def _of_words(sign: str, text: str) -> Callable[[str], bool]:
 
 def _of_kinds(sign: str, text: str) -> Test:
     names = [spelt_as(each.strip(), KINDS) for each in text.split(",")]
-    if unknown := [name for name in names if name not in KINDS]:
+    unknown = [name for name in names if name not in KINDS]
+    if unknown:
         raise InputError(f"there is no kind {unknown[0]!r}; {suggestion(unknown[0], KINDS)}")
     return lambda beam: any(KINDS[name](beam) for name in names) != (sign == "!=")
 
 
-def _test(condition: str, beams: Sequence[Specimen]) -> Test:
-    if not (isinstance(condition, str) and (parts := _CONDITION.fullmatch(condition))):
+def _test(condition: str, beams: Sequence[BeamTest]) -> Test:
+    parts = _CONDITION.fullmatch(condition) if isinstance(condition, str) else None
+    if not parts:
         raise InputError(_EXAMPLES)
     typed, sign, text = (part.strip() for part in parts.groups())
     own_column = any(name.lower() == "kind" for beam in beams for name in beam.others)
@@ -113,25 +114,23 @@ def _test(condition: str, beams: Sequence[Specimen]) -> Test:
         raise InputError(f"{name} holds words; compare it by = or !=")
     holds: Callable[[Any], bool] = _of_numbers(sign, text) if numeric else _of_words(sign, text)
 
-    def test(beam: Specimen) -> bool | None:
+    def test(beam: BeamTest) -> bool | None:
         value = value_of(beam, name)
         return None if value is None or isinstance(value, str) == numeric else holds(value)
 
     return test
 
 
-def subset(beams: list[Specimen], conditions: Sequence[str]) -> tuple[list[Specimen], list[str]]:
-    """The beams that meet every condition, and a notice of what each one took away."""
-    kept, notices = beams, []
+def subset(beams: list[BeamTest], conditions: Sequence[str]) -> tuple[list[BeamTest], list[str]]:
+    """Return the beams that meet every condition, and a note of what each one took away."""
+    kept, notes = beams, []
     for condition in conditions:
         with naming(f"where {condition!r}"):
             verdicts = list(map(_test(condition, beams), kept))
             if not any(verdicts):
                 raise InputError(f"none of the {len(kept)} beams meets it; loosen it")
-        notices.append(
-            f"The condition {condition} keeps {verdicts.count(True)} of {len(kept)} beams"
-        )
+        notes.append(f"The condition {condition} keeps {verdicts.count(True)} of {len(kept)} beams")
         unknown = verdicts.count(None)
-        notices[-1] += f"; {unknown} of the others have no such value." if unknown else "."
+        notes[-1] += f"; {unknown} of the others have no such value." if unknown else "."
         kept = [beam for beam, verdict in zip(kept, verdicts, strict=True) if verdict]
-    return kept, notices
+    return kept, notes

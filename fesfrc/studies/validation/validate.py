@@ -21,7 +21,7 @@ from fesfrc.studies.validation.maps import checked_axes, varied_axes
 from fesfrc.studies.validation.prediction import ANALYSIS, Prediction, by_group
 from fesfrc.studies.validation.ranking import ranking
 from fesfrc.studies.validation.sources import Source, beams_of, changed
-from fesfrc.studies.validation.specimens import Specimen
+from fesfrc.studies.validation.specimens import BeamTest
 from fesfrc.studies.validation.statistics import statistics, trends
 from fesfrc.studies.validation.subsets import subset
 from fesfrc.studies.validation.virtual import about_the_analyses
@@ -32,7 +32,7 @@ _CRACK_MODEL = "materials.concrete.crack_model"
 
 
 def _sectional(
-    specimen: Specimen, equations: OwnEquations | None, wanted: Sequence[str]
+    specimen: BeamTest, equations: OwnEquations | None, wanted: Sequence[str]
 ) -> list[Prediction]:
     """A model that was asked for by name has a row even for a beam that it is not meant for."""
     slow = not wanted or any(MODELS[name].slow for name in wanted if name in MODELS)
@@ -57,7 +57,7 @@ def _announce(line: ProgressLine, wanted: Sequence[str]) -> None:
         line.show(COMPILING.format(LAYERED) if needs_compiling() else "starting")
 
 
-def analysed(specimen: Specimen, outcome: Outcome) -> Prediction:
+def analysed(specimen: BeamTest, outcome: Outcome) -> Prediction:
     """A run that did not pass its peak gives no capacity."""
     status, notes = outcome["status"], list(specimen.notes)
     capacity = None
@@ -76,7 +76,8 @@ def _listed(names: str | Sequence[str]) -> list[str]:
 def _featured(own: list[str], models: list[str], fe: bool) -> list[str]:
     known = [*own, *MODELS, *[ANALYSIS] * fe]
     names = [spelt_as(name, known) for name in models]
-    if unknown := [name for name in names if name not in known]:
+    unknown = [name for name in names if name not in known]
+    if unknown:
         raise InputError(f"there is no shear model {unknown[0]!r}; {suggestion(unknown[0], known)}")
     return list(dict.fromkeys([*own, *names]))
 
@@ -98,7 +99,9 @@ def _failures(predictions: list[Prediction], own: list[str]) -> Iterator[str]:
             yield f"{each.specimen.id}: {each.model} gives no capacity: it {each.note}"
 
 
-def _doubts(beams: list[Specimen], predictions: list[Prediction], own: list[str]) -> Iterator[str]:
+def _oddities(
+    beams: list[BeamTest], predictions: list[Prediction], own: list[str]
+) -> Iterator[str]:
     yield from (f"{beam.id}: {note}" for beam in beams for note in beam.notes if note.endswith("?"))
     for name in own:
         # The questions are those about its units.
@@ -163,14 +166,15 @@ def validate(
     if not (isinstance(V_rt, Real) and 0 <= float(V_rt) < 1):
         raise InputError(f"V_rt: {V_rt!r} is not plausible; give a fraction, 0.08 for 8%")
     jobs = worker_count(jobs)
-    beams, problems = beams_of(table, fe)
-    beams, notices = subset(beams, _listed(where))
+    beams, left_out = beams_of(table, fe)
+    beams, notes = subset(beams, _listed(where))
     if changes:
         beams, refused = changed(beams, changes)
-        problems += refused
+        left_out += refused
         listed = ", ".join(f"{key} = {value}" for key, value in changes.items())
-        notices.append(f"The model of every beam has {listed}.")
-    if not (tests := [beam for beam in beams if beam.has_capacity]):
+        notes.append(f"The model of every beam has {listed}.")
+    tests = [beam for beam in beams if beam.has_capacity]
+    if not tests:
         raise InputError("where: none of the cases that meet it has a capacity; loosen it")
     axes = varied_axes(beams) if beams[0].is_virtual else None
     if map_over is not None:
@@ -193,11 +197,11 @@ def validate(
     validation = Validation(
         predictions=RowTable(predictions),
         statistics=RowTable(row for r in rankings for row in statistics(groups[r.group], r, V_rt)),
-        problems=Notes([*problems, *_failures(predictions, own)]),
-        doubts=Notes(_doubts(tests, predictions, own)),
+        problems=Notes([*left_out, *_failures(predictions, own)]),
+        doubts=Notes(_oddities(tests, predictions, own)),
         trends=RowTable(row for name, group in groups.items() for row in trends(name, group)),
         rankings=RowTable(rankings),
-        notices=Notes([*notices, *about_the_analyses(tests)]),
+        notices=Notes([*notes, *about_the_analyses(tests)]),
         beams=RowTable(beams),
         featured=featured,
     )

@@ -1,4 +1,4 @@
-"""Virtual tests: the analyses of a study, as a table of beams."""
+"""Turns the analyses of a study into a table of beams, as virtual tests."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,7 @@ from fesfrc.results.trust import coverage
 from fesfrc.sectional.description import describe
 from fesfrc.solver.step import FINISHED
 from fesfrc.studies.outcome import StudyResult, described_case
-from fesfrc.studies.validation.specimens import Specimen
+from fesfrc.studies.validation.specimens import BeamTest
 
 TABLE = "virtual-tests"
 _MODES = {"shear": "shear", "shear-flexure": "shear-flexure", "flexure": "flexure"}
@@ -44,15 +44,15 @@ def _cells(completed: Completed) -> dict[str, Any]:
     return cells
 
 
-def _specimen(name: str, model: Model, keys: list[str], row: dict[str, Any]) -> Specimen:
-    """Without a V_test_kN if the run found no capacity."""
+def _specimen(name: str, model: Model, keys: list[str], row: dict[str, Any]) -> BeamTest:
+    """It has no V_test_kN if the run found no capacity."""
     completed, mode, shear = complete(model), row.get("failure_mode"), row.get("fe_kN")
     cells, notes = _cells(completed) | {"id": name}, [described_case(keys, row)]
     if mode in _MODES and isinstance(shear, int | float) and shear > 0:
         cells |= {"V_test_kN": shear, "failure": _MODES[mode]}
         notes += [] if row["status"] in FINISHED else [f"after its peak, {row['message']}"]
     varied = {key: row[key] for key in keys if isinstance(row.get(key), int | float | str)}
-    return Specimen(TABLE, cells, model, notes, varied, coverage(completed, mode))
+    return BeamTest(TABLE, cells, model, notes, varied, coverage(completed, mode))
 
 
 def _why_no_capacity(row: dict[str, Any]) -> str:
@@ -63,14 +63,15 @@ def _why_no_capacity(row: dict[str, Any]) -> str:
     return f"it did not pass its peak: {row.get('message')}"
 
 
-def virtual_tests(study: StudyResult) -> tuple[list[Specimen], list[str]]:
-    """A beam for each case that is one, and a message for each case that gives no capacity."""
-    specimens, problems = [], []
+def virtual_tests(study: StudyResult) -> tuple[list[BeamTest], list[str]]:
+    """Return a beam for each case that is one, and a note for each that gives no capacity."""
+    specimens, left_out = [], []
     for position, row in enumerate(study.rows, 1):
         number = row.get("case")
         name = f"case {number if isinstance(number, int | float) else position:g}"
         try:
-            if (model := study.models.get(row.get("model_id", ""))) is not None:
+            model = study.models.get(row.get("model_id", ""))
+            if model is not None:
                 specimens.append(_specimen(name, model, study.keys, row))
                 if specimens[-1].has_capacity:
                     continue
@@ -78,12 +79,12 @@ def virtual_tests(study: StudyResult) -> tuple[list[Specimen], list[str]]:
                 raise InputError("the study has no concrete [beam] for it, which equations need")
             raise InputError(_why_no_capacity(row))
         except InputError as error:
-            problems.append(f"{name} ({described_case(study.keys, row)}): {error}")
-    return specimens, problems
+            left_out.append(f"{name} ({described_case(study.keys, row)}): {error}")
+    return specimens, left_out
 
 
-def governing_error(specimens: Sequence[Specimen]) -> Kind | None:
-    """Of mixed kinds, the lowest mean with the widest scatter. None if any error is unknown."""
+def governing_error(specimens: Sequence[BeamTest]) -> Kind | None:
+    """Join the lowest mean of mixed kinds to the widest scatter, unless an error is unknown."""
     kinds = [each.analysis.kind for each in specimens if each.analysis and each.analysis.kind]
     if not kinds or len(kinds) < len(specimens):
         return None
@@ -98,8 +99,8 @@ def _counted(reasons: list[str]) -> str:
     return ", ".join(listed) + ", ..." * (len(counts) > _MOST_NAMED)
 
 
-def about_the_analyses(specimens: Sequence[Specimen]) -> Iterator[str]:
-    """Their own error, and the cases that are no shear failures."""
+def about_the_analyses(specimens: Sequence[BeamTest]) -> Iterator[str]:
+    """Note their own error, and the cases that are no shear failures."""
     errors = [each.analysis for each in specimens if each.analysis and not each.in_flexure]
     for kind in dict.fromkeys(error.kind for error in errors):
         own = [error for error in errors if error.kind is kind]
@@ -116,9 +117,11 @@ def about_the_analyses(specimens: Sequence[Specimen]) -> Iterator[str]:
             f"variation of {kind.variation:.0%}. gamma_M and the factors include that; the mean, "
             "the CoV, b and V_delta do not."
         )
-        if trend := KNOWN_TRENDS.get(kind.beams):
+        trend = KNOWN_TRENDS.get(kind.beams)
+        if trend:
             yield f"The error of the analysis has a trend, which no factor includes. {trend}"
-        if outside := sum(bool(error.departures) for error in own):
+        outside = sum(bool(error.departures) for error in own)
+        if outside:
             yield f"{outside} of them lie outside those tests, and may err more: {reasons}."
     for each in specimens:
         if each.analysis and each.in_flexure:
