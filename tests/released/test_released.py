@@ -143,3 +143,13 @@ def test_an_unfinished_run_goes_on_with_its_own_recipe():
     resumed = fesfrc.run(coarse("minimal", 120, **{"output.frames": 2}), out="out", resume=True)
     assert (resumed.model.recipe, resumed.status) == (1, "failure")
     assert resumed.curve["load_kN"][30:34] == pytest.approx([87.2, 87.8, 88.1, 89.5], rel=0.02)
+
+
+@pytest.mark.parametrize("name", RUNS)
+@pytest.mark.filterwarnings("ignore:few steps were kept")
+def test_a_stored_result_gives_the_state_at_any_load(name):
+    opened = fesfrc.open_result(SECOND / name)
+    weight = opened.reactions(0)["Ry_kN"].sum()
+    for load in np.array([0.03, 0.4, 0.9]) * opened.peak_load_kN:
+        reactions = opened.reactions(load_kN=load)["Ry_kN"]
+        assert reactions.sum() == pytest.approx(load + weight, abs=0.005 * opened.peak_load_kN)
