@@ -157,11 +157,19 @@ def _positive(loads: Floats) -> Floats:
     return loads if np.sign(loads) @ np.argsort(np.argsort(np.abs(loads))) >= 0 else -loads
 
 
+def _has_course(gauge: Channel, load: Channel) -> bool:
+    """Tell a steady test from one in stages or with reversals, whose jumps are its own."""
+    low, high = np.quantile(load.values, [0.25, 0.75])
+    return not (gauge.moves_in_stages or low < -_UNLOADED * high < 0)
+
+
 def _slips(gauge: Channel, load: Channel) -> list[int]:
     return [
         row
         for row in gauge.jumps
         if _is_far(gauge, row)
+        and not gauge.moves_in_stages
+        and gauge.values[row - 1]  # a crack may jump open
         and row < len(gauge) - 1
         and abs(load.step(row)) < 2 * _LEAST_LOAD_JUMP * load.range
         and load.values[row - 1 : row + 1].min() > _UNLOADED * load.values.max()
@@ -183,10 +191,13 @@ def find_faults(gauges: list[Floats], loads: list[Floats]) -> Faults:
     for _ in range(_MOST_PASSES):
         known = sum(map(np.count_nonzero, faulty))
         for place, channel in enumerate(channels):
-            if place < len(gauges):
-                found = _faulty_rows(channel, partial(_is_gauge_fault, load=channels[len(gauges)]))
+            gauge, load = channels[0], channels[len(gauges)]
+            if not _has_course(gauge, load):
+                found = _faulty_rows(channel, _is_wild)
+            elif place < len(gauges):
+                found = _faulty_rows(channel, partial(_is_gauge_fault, load=load))
             else:
-                found = _faulty_rows(channel, partial(_is_load_fault, gauge=channels[0]))
+                found = _faulty_rows(channel, partial(_is_load_fault, gauge=gauge))
             sound = np.flatnonzero(~(found | faulty[place]))
             if found.any() and len(sound) > 1:
                 faulty[place] |= found

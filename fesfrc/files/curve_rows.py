@@ -85,7 +85,7 @@ class CurveReader(NamedTuple):
         faults = find_faults(list(values[:count]), list(values[count:]))
         for column, own, faulty in zip(self.pairing.columns, values, faults.rows, strict=True):
             if faulty.any():
-                low, high = own[faulty].min(), own[faulty].max()
+                low, high = own[faulty].min() + 0.0, own[faulty].max() + 0.0
                 read = f"{low:g}" if low == high else f"{low:g} to {high:g}"
                 self.notes.append(
                     f"{self.name}: dropped {rows_in_words(numbers, faulty)}, where "

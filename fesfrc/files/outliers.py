@@ -4,6 +4,7 @@ This goes by the channel alone. Whether such a burst is a fault is decided in `c
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,12 @@ class Burst(NamedTuple):
         return self.stop - self.start
 
 
+def _resolution(steps: Floats) -> float:
+    """Return the last digit of a reading that often stands still, and so shows no other noise."""
+    moves = np.abs(steps[steps != 0])
+    return float(np.quantile(moves, 0.1)) if 2 * WINDOW < len(moves) < 0.75 * len(steps) else 0
+
+
 class Channel:
     """A channel holds the values of one column, and finds the jumps between them.
 
@@ -43,7 +50,7 @@ class Channel:
         self.values, self.range = values, float(np.ptp(values))
         steps = np.diff(values)
         self.noise = _SCATTERS * float(np.median(np.abs(np.diff(steps))))
-        self.least = max(self.noise, least_share * self.range)
+        self.least = max(self.noise, least_share * self.range, 2.5 * _resolution(steps))
         self._steps = np.pad(steps, WINDOW, "reflect")
         self._path = np.append(0, np.cumsum(np.abs(steps)))
         large = np.flatnonzero(np.abs(steps) > self.least / 2)
@@ -57,6 +64,13 @@ class Channel:
         # One side may lie within a fault, and be rough for that reason.
         is_jump = (np.min(excess, axis=0) > 1) | (np.max(excess, axis=0) > _SCATTERS)
         self.jumps: list[int] = (large[is_jump] + 1).tolist()
+
+    @cached_property
+    def moves_in_stages(self) -> bool:
+        """Tell whether it gets on by jumps with pauses between them, and so has no course."""
+        steps, jumps = np.diff(self.values), np.array(self.jumps, int)
+        steps[jumps[~np.isin(jumps - 1, jumps) & ~np.isin(jumps + 1, jumps)] - 1] = 0
+        return bool(np.ptp(np.cumsum(steps)) < np.ptp(np.quantile(self.values, [0.25, 0.75])) / 2)
 
     def step(self, row: int) -> float:
         """Return the step that leads to this row, or 0 beyond the ends."""

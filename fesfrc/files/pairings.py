@@ -71,7 +71,8 @@ def _supports(names: list[str], gauge: Quantity, gauges: list[int], loads: list[
     if gauge.supports:
         found = [curve_columns.columns_called(each, names) for each in gauge.supports]
         if not all(found):
-            raise InputError(f"there is no column {gauge.supports[found.index([])]!r}; check it")
+            lacking, present = gauge.supports[found.index([])], ", ".join(map(repr, names[:20]))
+            raise InputError(f"there is no column {lacking!r}; use one of {present}")
         return sorted({column for each in found for column in each})
     others = [n for n, name in enumerate(names) if gauge.is_support(name) and n not in loads]
     if others and not gauge.chosen and not any(has_word("net.*", names[n]) for n in gauges):

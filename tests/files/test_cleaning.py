@@ -163,6 +163,25 @@ def test_what_a_specimen_does_is_kept(shape, rows, power):
         assert dropped(each) == []
 
 
+@pytest.mark.parametrize("noise", [0, 1])
+def test_logs_in_stages_with_reversals_or_of_few_digits_lose_only_wild_readings(noise):
+    stages = [
+        [0, 0.3, 0.6, 1, 0.05, 1.02, 2.5, 4, 0.8, 4.1, 6, 8, 10, 2, 2],
+        [0, 20, 40, 60, 0, 60, 90, 120, 0, 120, 160, 200, 230, 0, 0],
+    ]
+    scatter = noise * np.random.default_rng(0).normal(size=(2, 150)) * [[0.003], [0.2]]
+    phase = np.linspace(0, 20 * np.pi, 400)
+    drift = phase * np.sin(phase)
+    for points in (
+        np.repeat(stages, 10, axis=1) + scatter,
+        np.array([drift, 100 * np.tanh(drift / 10) + 10 * np.cos(phase)]),
+        np.round(log(rows=3000, noise=5 * noise) * [[50], [2]]),
+    ):
+        assert (dropped(points), find_faults(*points[:, None]).slips.any()) == ([], False)
+        points[1, 75] = 99_999
+        assert dropped(points) == [75]
+
+
 def test_several_prisms_with_loops_and_faults_stay_several():
     points = np.hstack([with_loop(log(), 250, 10), log() * [[1], [1.5]]])
     points[0, [100, 500]], points[1, 700:704] = 9.999, 0
