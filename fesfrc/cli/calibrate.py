@@ -151,7 +151,8 @@ def command(
     origin = "measured" if found.measurements else "of the fit"
     name = "Limit of proportionality" if test.first_name == "fL" else "First-crack strength"
     common.say(f"{name} {test.first_name}, {origin}: {found.limit_of_proportionality:.2f} MPa")
-    common.say(f"Model Code class, from mean strengths: {found.model_code_class or 'none'}")
+    reached = found.model_code_class or "none"
+    common.say(f"Model Code class, with 0.7 of the means as characteristic strengths: {reached}")
     for line in found.report:
         common.say(textwrap.fill(line, 100))
     common.say_notes(found.notices)

@@ -42,6 +42,7 @@ _MM = (
     *("x", "y", "from", "to", "overhang", "plate_width", "thickness", "notch", "aggregate"),
 )
 _UNITS = dict.fromkeys(_MPA, "MPa") | dict.fromkeys(_MM, "mm") | {"area": "mm²", "axial_load": "N"}
+_UNITS["dosage_kg_m3"] = "kg/m³"
 _GAUGES = {"cmod": "crack mouth opening"}
 
 
@@ -67,7 +68,7 @@ def key_name(key: str) -> tuple[str, str]:
         if name.isdecimal() and words:
             words[-1] = f"{words[-1].removesuffix('s')} {int(name) + 1}"
         elif name not in ("beam", "materials"):
-            words.append(name.replace("_pct", "").replace("_", " "))
+            words.append(name.replace("_pct", "").replace("_kg_m3", "").replace("_", " "))
     return " ".join(words) or key, "%" if last.endswith("_pct") else _UNITS.get(last, "")
 
 

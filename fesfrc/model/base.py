@@ -38,8 +38,8 @@ ONE, MANY = "one table", "list of tables"  # the two forms of a key that takes e
 
 
 def file_key(name: Any) -> Any:
-    """Python reserves the word `from`, so the classes call that key `from_`."""
-    return "from" if name == "from_" else name
+    """Python reserves the words `from` and `class`, so the classes end those keys with `_`."""
+    return name.removesuffix("_") if name in ("from_", "class_") else name
 
 
 def _choices(annotation: Any) -> list[Any]:
@@ -94,11 +94,12 @@ class Part(Record, BaseModel):
         if not isinstance(table, dict):
             return table
         fields, respelt = cls.model_fields, {}
+        in_files = {file_key(name): name for name in fields}
         for typed, value in table.items():
-            key = spelt_as("from_" if spelt_as(typed, ["from"]) == "from" else typed, fields)
+            key = spelt_as(typed, [*fields, *in_files])
+            key = in_files.get(key, key)
             if key not in fields:
-                known = map(file_key, fields)
-                raise _key_error(typed, f"there is no such key; {suggestion(typed, known)}")
+                raise _key_error(typed, f"there is no such key; {suggestion(typed, in_files)}")
             if key in respelt:
                 raise _key_error(key, "it is given twice; remove one")
             annotation = fields[key].annotation

@@ -9,13 +9,18 @@ from pydantic import TypeAdapter, ValidationError
 from fesfrc.bundled import bundled_folder
 from fesfrc.errors import InputError
 from fesfrc.files.toml import read_toml
-from fesfrc.model.base import explained
+from fesfrc.model.base import explained, file_key
 from fesfrc.model.materials import BarMaterial, Concrete, Elastic, Frp, Material, Steel, Strand
+from fesfrc.model.overrides import drop_replaced
 from fesfrc.model.spelling import spelt_as, suggestion
 
 _KEYS = [
     "card",
-    *(key for kind in (Concrete, Elastic, Steel, Frp, Strand) for key in kind.model_fields),
+    *(
+        file_key(key)
+        for kind in (Concrete, Elastic, Steel, Frp, Strand)
+        for key in kind.model_fields
+    ),
 ]
 
 
@@ -36,7 +41,7 @@ def _card_path(name: Any, folder: Path) -> Path:
 
 
 def _respelt(table: dict[str, Any]) -> dict[str, Any]:
-    respelt = {spelt_as(key, _KEYS): value for key, value in table.items()}
+    respelt = {spelt_as(file_key(key), _KEYS): value for key, value in table.items()}
     if len(respelt) < len(table):
         raise InputError("a key is given twice, in different spellings; remove one")
     if isinstance(respelt.get("type"), str):
@@ -60,7 +65,7 @@ def with_card(table: dict[str, Any], folder: Path) -> dict[str, Any]:
     path = _card_path(table.pop("card"), folder)
     merged = _respelt(read_toml(path))
     _validated(merged, path)
-    idle = sorted(table.keys() & {"fR1", "fR2", "fR3", "fR4", "fibres"})
+    idle = sorted(table.keys() & {"fR1", "fR2", "fR3", "fR4", "class", "fibres"})
     if idle and "tension" in merged and "tension" not in table:
         cause = f"the card {path.stem} has a tension law; give one of your own"
         warnings.warn(
@@ -70,9 +75,11 @@ def with_card(table: dict[str, Any], folder: Path) -> dict[str, Any]:
         merged.pop("points", None)
     if "points" in table:
         merged = {key: merged[key] for key in merged.keys() - {"fy", "fu", "E", "ultimate_strain"}}
+    drop_replaced(merged, *table)
     for key, value in table.items():
         old = merged.get(key)
         if isinstance(old, dict) and isinstance(value, dict):
+            drop_replaced(old, *value)
             same_law = value.get("law", old.get("law")) == old.get("law")
             value = old | value if same_law else value
         merged[key] = value

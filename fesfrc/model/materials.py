@@ -1,14 +1,18 @@
 """Defines materials as the user gives them."""
 
+import math
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from fesfrc.model.base import NonNegative, Pair, Part, Positive
 from fesfrc.model.crack_models import CrackModel, Integration
+from fesfrc.model.fibre_classes import KG_M3_PER_PCT, mean_strengths, spelt_class
 from fesfrc.model.laws import Compression, Cracks, Dsfm, Shear, Tension
 
 Poisson = Annotated[float, Field(ge=0, lt=0.5)]
+FibreClass = Annotated[str, BeforeValidator(spelt_class)]
+_SAME = 0.01  # relative, by which a saved or rounded value may differ from the key that it follows
 
 
 class Fibres(Part):
@@ -19,28 +23,44 @@ class Fibres(Part):
 
     Args:
         volume_pct: Their share of the volume, in per cent.
+        dosage_kg_m3: In place of `volume_pct`, their mass in a cubic metre of concrete, in kg.
         length: Their length, in mm.
         diameter: Their diameter, in mm.
         shape: "hooked", "crimped" or "straight".
         fu: Their tensile strength, in MPa.
     """
 
-    volume_pct: Positive
+    volume_pct: Positive | None = None
+    dosage_kg_m3: Positive | None = None
     length: Positive
     diameter: Positive
     shape: Literal["hooked", "crimped", "straight"] = "hooked"
     fu: Positive | None = None
 
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not math.isclose(self.volume_pct or 0, 100 * self.fraction, rel_tol=_SAME):
+            self._refuse("dosage_kg_m3 gives another volume", "volume_pct")
+        if not self.fraction:
+            raise ValueError("give their dosage_kg_m3, or their volume_pct")
+        return self
+
+    @property
+    def fraction(self) -> float:
+        """Give their share of the volume, as a plain number."""
+        by_mass = self.dosage_kg_m3 and self.dosage_kg_m3 / KG_M3_PER_PCT
+        return (by_mass or self.volume_pct or 0.0) / 100
+
     @property
     def index(self) -> float:
         """Give the volume fraction times aspect ratio."""
-        return self.volume_pct / 100 * self.length / self.diameter
+        return self.fraction * self.length / self.diameter
 
 
 class Concrete(Part):
     """This is plain or fibre concrete. Strengths are mean values.
 
-    It needs only `fc`, and `fR1` and `fR3` if it has fibres. `check` lists what the rest become.
+    It needs only `fc`, and with fibres `fR1` and `fR3` or its class. `check` lists the rest.
 
     Args:
         type: Always "concrete".
@@ -56,6 +76,9 @@ class Concrete(Part):
         fR3: The residual flexural strength at a mouth opening of 2.5 mm, in MPa. With fR1 it gives
             the default tension law.
         fR4: The residual flexural strength at a mouth opening of 3.5 mm, in MPa.
+        class_: In place of fR1 and fR3, the class of fib Model Code 2010, such as "3c". Its
+            strengths are characteristic, and count as 0.7 of the means. Files call this key
+            `class`.
         fibres: The dosage and size of the fibres.
         orientation_factor: Scales what the tension law has over plain concrete.
         crack_model: Whether cracks are "fixed", "rotating", or rotating and slipping as in the
@@ -86,6 +109,7 @@ class Concrete(Part):
     fR2: NonNegative | None = None
     fR3: NonNegative | None = None
     fR4: NonNegative | None = None
+    class_: Annotated[FibreClass | None, Field(serialization_alias="class")] = None
     fibres: Fibres | None = None
     orientation_factor: Positive | None = None
     crack_model: CrackModel = "fixed"
@@ -100,6 +124,13 @@ class Concrete(Part):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        for name, mean in mean_strengths(self.class_).items() if self.class_ else ():
+            given = getattr(self, name)
+            if given is not None and not math.isclose(given, mean, rel_tol=_SAME):
+                raise ValueError(
+                    f"class {self.class_} has a mean {name} of {mean:.3g}, not {given:g}; "
+                    "give either the class, or fR1 and fR3"
+                )
         if len(self._given("fR1", "fR3")) == 1:
             raise ValueError("give both fR1 and fR3")
         if self.tension_stiffening and self.crack_model == "fixed":

@@ -11,6 +11,21 @@ from fesfrc.model.spelling import spelt_as
 
 Overrides = Mapping[str, Any]
 
+# A new value of one of these keys replaces those that say the same in another way.
+_REPLACES = {
+    **dict.fromkeys(("class", "class_"), ("fR1", "fR2", "fR3", "fR4", "class", "class_")),
+    **dict.fromkeys(("fR1", "fR3"), ("class", "class_")),
+    "dosage_kg_m3": ("volume_pct",),
+    "volume_pct": ("dosage_kg_m3",),
+}
+
+
+def drop_replaced(table: dict[str, Any], *new_keys: str) -> None:
+    """Remove the keys of a table that these new ones replace."""
+    for key in new_keys:
+        for other in _REPLACES.get(spelt_as(key, _REPLACES), ()):
+            table.pop(spelt_as(other, table), None)
+
 
 def parse_override(text: str) -> tuple[str, Any]:
     """Read KEY=VALUE, where VALUE is TOML or a bare word."""
@@ -38,6 +53,7 @@ def set_key(data: dict[str, Any], key: str, value: Any) -> None:
             name = int(name)
             table += [None] * (name == len(table))
         elif isinstance(table, dict):
+            drop_replaced(table, name)
             name = spelt_as(name, table)
             table.setdefault(name, None)
         else:

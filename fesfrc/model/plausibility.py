@@ -47,6 +47,7 @@ _CONCRETE = {
     "compression.Gf": Range("N/mm", (2, 500), (0, 4000)),
     "compression.peak_strain": Range(_STRAIN, (0.001, 0.01), (0, 0.05)),
     "fibres.volume_pct": FIBRE_VOLUME,
+    "fibres.dosage_kg_m3": Range("kg/m3 (1% of the volume is 78.5)", (8, 314), (3, 1200)),
     "fibres.length": FIBRE_LENGTH,
     "fibres.diameter": FIBRE_DIAMETER,
 }

@@ -28,7 +28,7 @@ _LIMITS = {
 }
 _TINY, _HUGE = 1e-12, 1e15  # bounds that only keep the arithmetic finite
 _MATERIAL_UNION = get_args(Material)[0]
-_FOR_PYTHON = " Files call this key `from`."
+_FOR_PYTHON = re.compile(r" Files call this key `\w+`\.$")
 _CARD = "The name of a bundled card, or the path of a card file. Other keys replace its values."
 
 
@@ -36,7 +36,7 @@ def _descriptions(kind: type[Part]) -> dict[str, str]:
     """Describe each key, from the `Args` of the docstring."""
     arguments = inspect.cleandoc(kind.__doc__ or "").partition("\nArgs:\n")[2]
     entries = re.findall(r"^    (\w+): (.*(?:\n {8}.*)*)", arguments, re.M)
-    return {key: " ".join(text.split()).removesuffix(_FOR_PYTHON) for key, text in entries}
+    return {key: _FOR_PYTHON.sub("", " ".join(text.split())) for key, text in entries}
 
 
 def _limits(constraints: Iterable[Any]) -> Iterator[tuple[str, float]]:

@@ -14,10 +14,11 @@ from fesfrc.model.defaults.complete import Completed
 from fesfrc.sectional.catalogue import MODELS, is_for
 from fesfrc.sectional.critical import obstacle
 from fesfrc.sectional.description import describe
-from fesfrc.sectional.evaluate import Capacity, evaluate
+from fesfrc.sectional.evaluate import Capacity
 from fesfrc.sectional.features import features_of
 from fesfrc.sectional.own_equations import OwnEquations, own_models
 from fesfrc.sectional.placing import with_inputs
+from fesfrc.sectional.spread import capacity
 from fesfrc.sectional.symbols import SectionalBeam
 
 if TYPE_CHECKING:
@@ -88,7 +89,7 @@ def apply_models(
             found.skipped[name] = is_for(model.needs[0])
         else:
             try:
-                found.capacities[name] = evaluate(name, model, beam, present)
+                found.capacities[name] = capacity(name, model, beam, present)
             except InputError as error:
                 found.skipped[name] = str(error)
     return found

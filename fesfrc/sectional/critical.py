@@ -4,9 +4,9 @@ import math
 
 from fesfrc.model.completed import CompleteBeam, CompleteConcrete
 from fesfrc.model.curves.polyline import interpolate
-from fesfrc.model.statics import solve_beam
-from fesfrc.sectional.cross_section import JudgedBeam, judged_in
-from fesfrc.sectional.spans import shear_spans
+from fesfrc.model.statics import Statics, solve_beam
+from fesfrc.sectional.cross_section import JudgedBeam, centroid_depth, judged_in
+from fesfrc.sectional.spans import ShearSpan, at_control_section, shear_spans
 from fesfrc.sectional.web import web_steel
 
 _SMALL_OPENING = 0.25  # share of the height, up to which a beam still acts as one (Mansur 1998)
@@ -23,7 +23,7 @@ def _rough_load(beam: JudgedBeam) -> float:
     if not (lower and isinstance(concrete, CompleteConcrete)):
         return 0.0
     area = sum(layer.area * layer.modulus / 200_000 for layer in lower)
-    depth = sum(layer.area * layer.depth for layer in lower) / sum(layer.area for layer in lower)
+    depth = centroid_depth(lower)
     fibres = 1 + 7.5 * interpolate(concrete.prism_tension, _ULTIMATE_WIDTH) / concrete.tension[0][1]
     size = min(1 + math.sqrt(200 / depth), 2)
     stress = 0.18 * size * (100 * area / (width * depth) * fibres * concrete.fc) ** (1 / 3)
@@ -34,11 +34,21 @@ def _rough_load(beam: JudgedBeam) -> float:
     return (stress * width * depth + truss - beam.span.own_shear) / beam.span.shear
 
 
+def _judged(
+    beam: CompleteBeam, statics: Statics, span: ShearSpan, spans: tuple[ShearSpan, ...]
+) -> JudgedBeam:
+    judged = judged_in(beam, statics, span, spans)
+    if not (span.under_spread_load and judged.shear_section.tension_layers):
+        return judged
+    depth = centroid_depth(judged.shear_section.tension_layers)
+    return judged_in(beam, statics, at_control_section(beam, statics, span, depth), spans)
+
+
 def critical_span(beam: CompleteBeam) -> JudgedBeam:
     statics = solve_beam(beam.length, beam.supports, beam.loads)
     spans = tuple(shear_spans(beam, statics))
     candidates = [
-        judged_in(beam, statics, span, spans)
+        _judged(beam, statics, span, spans)
         for span in spans
         if not beam.symmetry or span.start < beam.length / 2
     ]

@@ -53,6 +53,10 @@ class BarLayer:
         return self.curve.stress_at(min(self.curve.yield_strain, self.curve.rupture_strain))
 
 
+def centroid_depth(layers: list[BarLayer]) -> float:
+    return sum(layer.area * layer.depth for layer in layers) / sum(layer.area for layer in layers)
+
+
 class Strip(NamedTuple):
     """A rectangle of concrete lies between two depths."""
 
@@ -122,6 +126,11 @@ class JudgedBeam(CompleteBeam):
     @cached_property
     def shaped_bars(self) -> list[ShapedBar]:
         return shaped_bars(self)
+
+    def shear_over_moment(self, x: float, depth: float) -> float:
+        """Return V d/M at x. As in ACI 318 and CSA A23.3, it is at most 1."""
+        least = abs(self.statics.shear(x)) * depth
+        return least / max(abs(self.statics.moment(x)), least)
 
     def _layers(self, x: float, hogging: bool, prestress_x: float) -> tuple[BarLayer, ...]:
         """A longitudinal bar gives a layer each time that it passes x."""

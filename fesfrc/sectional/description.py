@@ -7,12 +7,13 @@ from typing import Any
 from fesfrc.model.completed import CompleteConcrete
 from fesfrc.model.curves.polyline import interpolate
 from fesfrc.model.defaults.complete import Completed
+from fesfrc.model.fibre_classes import CHARACTERISTIC_SHARE, CLASSES, mean_strengths
 from fesfrc.model.materials import Concrete
 from fesfrc.model.recipe import characteristic_strength, mean_tensile_strength
 from fesfrc.sectional.cross_section import BarLayer, JudgedBeam
 from fesfrc.sectional.features import FIBRE_AMOUNTS
 from fesfrc.sectional.scope import concrete_beam, given_concrete
-from fesfrc.sectional.symbols import CHARACTERISTIC_SHARE, RESIDUALS, SectionalBeam, estimate_note
+from fesfrc.sectional.symbols import RESIDUALS, SectionalBeam, estimate_note
 from fesfrc.sectional.web import amount, web_steel
 
 Symbols = dict[str, Any]
@@ -97,13 +98,16 @@ def _concrete(given: Concrete, concrete: CompleteConcrete, origins: Origins) -> 
     found: Symbols = {name: value for name, value in named.items() if value is not None}
     if given.aggregate is None:
         origins["dg"] = "a common size"
+    if given.class_:
+        found |= mean_strengths(given.class_)
+        origins |= dict.fromkeys(("fR1", "fR3"), f"the mean of class {given.class_}")
     fibres = given.fibres
     if fibres:
-        found |= {"Vf": fibres.volume_pct / 100, "lf": fibres.length, "df": fibres.diameter}
+        found |= {"Vf": fibres.fraction, "lf": fibres.length, "df": fibres.diameter}
         found |= {"shape": fibres.shape, "sigma_fu": fibres.fu or 1100.0}
         if fibres.fu is None:
             origins["sigma_fu"] = "a common fibre steel"
-    if concrete.has_fibres and given.fR1 is None and given.tension is not None:
+    if concrete.has_fibres and "fR1" not in found and given.tension is not None:
         found["tension_law"] = concrete.prism_tension
         found["fFtu"] = interpolate(concrete.prism_tension, 1.5)
         origins["fFtu"] = "the tension law at 1.5 mm"
@@ -133,13 +137,21 @@ def describe(
     `inputs` are further symbols. Of those, the model knows nothing of the `unplaced` ones.
     """
     (beam, concrete), inputs = concrete_beam(completed.member), inputs or {}
-    origins = {"a": "M/V of a uniform load"} if beam.span.under_spread_load else {}
-    found = section_symbols(beam)
-    found |= _concrete(given_concrete(completed.given), concrete, origins)
+    found, origins = section_symbols(beam), Origins()
+    if beam.span.under_spread_load:
+        origins["a"] = "the largest moment over the shear at the control section"
+        if "d" in found and "a" not in unplaced:
+            found["m"] = beam.shear_over_moment(beam.span.shear_x, found["d"])
+            origins["m"] = "V d/M at the control section"
+    given = given_concrete(completed.given)
+    found |= _concrete(given, concrete, origins)
     if not (concrete.has_fibres or any(map(inputs.get, FIBRE_AMOUNTS))):
         found |= dict.fromkeys(("Vf", "feq", "feq3", "sigma_tu", *RESIDUALS), 0.0)
     if design:
         found |= _characteristic(found, origins)
+    if design and given.class_:
+        found["fR1"], found["fR3"] = CLASSES[given.class_]
+        del origins["fR1"], origins["fR3"]
     estimates = {
         name: estimate_note(name, found[name], origin)
         for name, origin in origins.items()

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from math import sqrt
 
 from fesfrc.files.display.view import View, Viewable
+from fesfrc.model.fibre_classes import KG_M3_PER_PCT
 from fesfrc.sectional.catalogue import Parts, shear_model
 from fesfrc.sectional.features import (
     FIBRES,
@@ -13,8 +14,6 @@ from fesfrc.sectional.features import (
 from fesfrc.sectional.fibre_factor import imam_stress
 from fesfrc.sectional.roots import smooth_root
 from fesfrc.sectional.symbols import SectionalBeam
-
-_STEEL_DENSITY = 7850  # kg/m3
 
 
 @dataclass(frozen=True, repr=False)
@@ -148,5 +147,5 @@ def imam_shear_moment(s: SectionalBeam) -> Parts:
     if optimum is not None:
         s.keep(F_opt=optimum)
         if s.get("Vf", 0) and s.F:
-            s.keep(dosage_opt_kg_m3=optimum / s.F * s.Vf * _STEEL_DENSITY)
+            s.keep(dosage_opt_kg_m3=optimum / s.F * s.Vf * 100 * KG_M3_PER_PCT)
     return Parts(plain, shear - plain, limit=moment / s.a)

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 
 from fesfrc.errors import InputError, naming
 from fesfrc.model.defaults.complete import Completed, complete
+from fesfrc.model.fibre_classes import CHARACTERISTIC_SHARE, KG_M3_PER_PCT, mean_strengths
 from fesfrc.model.loading import model_from_tables
 from fesfrc.model.saving import model_tables
 from fesfrc.sectional.cross_section import BarLayer, CrossSection, judged_in
 from fesfrc.sectional.description import describe, section_symbols
 from fesfrc.sectional.scope import concrete_beam
-from fesfrc.sectional.symbols import CHARACTERISTIC_SHARE, RESIDUALS, SectionalBeam
+from fesfrc.sectional.symbols import RESIDUALS, SectionalBeam
 from fesfrc.sectional.web import is_vertical
 
 Table = dict[str, Any]
@@ -92,6 +93,10 @@ class _Editor:
         entries: dict[str, tuple[str, Any]] = {}  # the key and the value for each symbol
         if "fc" in left:
             entries["fc"] = "fc", float(left["fc"] + (min(left["fc"], 8) if self.design else 0))
+        if "class" in table and left.keys() & RESIDUALS:
+            table |= mean_strengths(table.pop("class"))
+        if "dosage_kg_m3" in table.get("fibres", ()):
+            table["fibres"]["volume_pct"] = table["fibres"].pop("dosage_kg_m3") / KG_M3_PER_PCT
         if {"fR1", "fR3"} <= {*table, *left}:
             entries |= {name: (name, self._mean(left[name])) for name in RESIDUALS if name in left}
         for name in filter(left.get, ("fctk", "fct") if self.design else ("fct",)):

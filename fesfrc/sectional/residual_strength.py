@@ -106,6 +106,11 @@ def soetens_2015(s: SectionalBeam) -> Parts:
 def ec2_2023_annex_l(s: SectionalBeam) -> Parts:
     """Follow EN 1992-1-1:2023, Annex L, without stirrups."""
     s.warnings.append("provisional: it follows transcriptions of the final draft, not the standard")
+    if s.Asw_s:
+        s.warnings.append(
+            "it cannot count stirrups, as the transcriptions disagree on that rule; ec2_2023 "
+            "counts them, without the fibres"
+        )
     roughness = crack_roughness(s)
     main = 0.66 * cbrt(100 * s.rho * s.fc * roughness / s.d)
     least = 11 * math.sqrt(s.fc * s.gamma_s / s.fy * roughness / s.d)

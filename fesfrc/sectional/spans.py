@@ -23,11 +23,18 @@ class ShearSpan(NamedTuple):
     start: float  # x, in mm
     end: float
     section_x: float  # beside its largest moment
-    a: float  # mm, its largest moment over its largest shear
-    shear: float  # that largest shear, for a load of 1
+    a: float  # mm, its largest moment over `shear`
+    shear: float  # at `shear_x`, for a load of 1
     own_shear: float  # N, what self-weight adds to it
     hogging: bool
     under_spread_load: bool
+    shear_x: float  # where its shear is largest, or else its control section
+    face_x: float  # where the web crushes first, which is no further in than `shear_x`
+    far_x: float  # where its shear is least
+
+    @property
+    def direction(self) -> float:
+        return math.copysign(1, self.far_x - self.shear_x)
 
 
 def _zero(value: Callable[[float], float], start: float, end: float) -> list[float]:
@@ -59,11 +66,52 @@ def _stretches(beam: CompleteBeam, statics: Statics) -> list[tuple[float, float]
     return stretches
 
 
-def shear_spans(beam: CompleteBeam, statics: Statics) -> list[ShearSpan]:
+def under_self_weight(beam: CompleteBeam) -> Statics:
     weight = beam.self_weight * GRAVITY * beam.material.density_kg_m3 * beam.section.area
-    own = solve_beam(
+    return solve_beam(
         beam.length, beam.supports, [CompleteBeamLoad(0, beam.length, weight * beam.length, 0)]
     )
+
+
+def at_control_section(
+    beam: CompleteBeam, statics: Statics, span: ShearSpan, depth: float
+) -> ShearSpan:
+    """Take the shear of a span under a spread load at `depth` from the face of its support.
+
+    The load before that section goes straight into the support (EN 1992-1-1:2004, 6.2.1(8); Model
+    Code 2010, 7.3.3.1; ACI 318-19, 9.4.3.2). In a deep beam we leave out at most half the shear.
+    """
+
+    def behind(x: float) -> float:
+        distance = span.direction * (span.shear_x - x)
+        return distance if distance >= 0 else math.inf
+
+    support = min(beam.supports, key=lambda each: behind(each.x))
+    points = [behind(each.x) for each in beam.loads if not each.is_spread]
+    if min(points, default=math.inf) <= behind(support.x):
+        return span
+
+    def beyond_face(distance: float) -> float:
+        low, high = sorted((span.shear_x, span.far_x))
+        x = min(max(support.x + span.direction * (support.plate_width / 2 + distance), low), high)
+        halved = _zero(
+            lambda at: abs(statics.shear(at)) / span.shear - 0.5, *sorted((span.shear_x, x))
+        )
+        return halved[0] if halved else x
+
+    x = beyond_face(depth)
+    shear = statics.shear(x)
+    return span._replace(
+        a=round(span.a * span.shear / abs(shear), 4),
+        shear=round(abs(shear), 7),
+        own_shear=math.copysign(1, shear) * under_self_weight(beam).shear(x),
+        shear_x=x,
+        face_x=beyond_face(0),
+    )
+
+
+def shear_spans(beam: CompleteBeam, statics: Statics) -> list[ShearSpan]:
+    own = under_self_weight(beam)
     stretches, spans = _stretches(beam, statics), []
     no_shear = [ends for ends in stretches if abs(statics.shear(sum(ends) / 2)) <= _NO_SHEAR]
     for start, end in (ends for ends in stretches if ends not in no_shear):
@@ -83,11 +131,9 @@ def shear_spans(beam: CompleteBeam, statics: Statics) -> list[ShearSpan]:
         beyond = [sum(ends) / 2 - _BESIDE for ends in no_shear if peak in ends]
         own_shear = sign * own.shear(at_most)
         section_x = beyond[0] if beyond else at_peak
-        spans.append(
-            ShearSpan(
-                start, end, section_x, a, round(shears[at_most], 7), own_shear, moment < 0, spread
-            )
-        )
+        forces = round(shears[at_most], 7), own_shear
+        places = at_most, at_most, inside[at_most == inside[0]]
+        spans.append(ShearSpan(start, end, section_x, a, *forces, moment < 0, spread, *places))
     shear, moment = max(each.shear for each in spans), max(each.shear * each.a for each in spans)
     return [
         s

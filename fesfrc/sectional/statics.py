@@ -11,7 +11,7 @@ def judged_span(model: Model) -> ShearSpan:
 
 
 def shear_at_load(model: Model, load: float) -> float:
-    """Return the largest shear in that span, with self-weight."""
+    """Return the shear of that span, with self-weight. A spread load has its control section."""
     span = judged_span(model)
     return span.shear * load + span.own_shear
 

@@ -9,6 +9,7 @@ from functools import cache
 from math import pi, sqrt
 
 from fesfrc.model.curves.polyline import interpolate
+from fesfrc.sectional.actions import moment_arm
 from fesfrc.sectional.catalogue import Parts, shear_model
 from fesfrc.sectional.features import (
     ANY_STIRRUPS,
@@ -58,7 +59,7 @@ def consistent(
 
 def model_code_balance(s: SectionalBeam, resistance: Resistance, jumps: bool = False) -> Parts:
     """Follow fib Model Code 2010, eq. 7.3-16, in the form of Barros and Foster (2018)."""
-    arm, axial = max(s.a - s.d, 0.0), (s.N - s.P) * (0.5 - s.de / s.z)
+    arm, axial = moment_arm(s), (s.N - s.P) * (0.5 - s.de / s.z)
     return consistent(
         s, resistance, lambda V, theta: V * (arm / s.z + cot(theta) / 2) + axial, jumps
     )
@@ -138,7 +139,7 @@ def _csa_general(s: SectionalBeam, fibres_at_45: float) -> Parts:
         parts = _csa_parts(s, 0.4 / (1 + 1500 * strain) * 1300 / (1000 + spacing), theta)
         return parts._replace(fibres=fibres_at_45 * cot(theta)), theta
 
-    per_shear = max(s.a - depth, depth) / depth + 1
+    per_shear = max(moment_arm(s) if s.has("m") else s.a - depth, depth) / depth + 1
     return consistent(s, resistance, lambda V, _: V * per_shear + 0.5 * s.N - s.P)
 
 

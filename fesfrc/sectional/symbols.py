@@ -6,13 +6,13 @@ from typing import Any, Generic, TypeVar
 
 from fesfrc.errors import InputError
 from fesfrc.model.curves.polyline import Polyline
+from fesfrc.model.fibre_classes import CHARACTERISTIC_SHARE
 from fesfrc.model.recipe import mean_tensile_strength, rough_residual_strengths
 from fesfrc.sectional.cross_section import JudgedBeam
 
 Value = TypeVar("Value")
 
 SYMBOLS: dict[str, str] = {}  # the meaning of each, which its declaration below enters
-CHARACTERISTIC_SHARE = 0.7  # of a mean tensile or residual strength
 RESIDUALS = ("fR1", "fR2", "fR3", "fR4")
 _BOND = {"hooked": 1.0, "crimped": 0.9, "straight": 0.5}
 
@@ -250,6 +250,12 @@ class SectionalBeam:
         vars(other).update(self._unread, _unread=self._unread)
         other._start_evaluation()
         return other
+
+    def with_given(self, **symbols: Any) -> "SectionalBeam":
+        """Return the same beam with other values, which are no estimates."""
+        estimates = {name: note for name, note in self._estimates.items() if name not in symbols}
+        given = {**self._given, **symbols}
+        return SectionalBeam(given, self.design, estimates, self.member, self.unplaced)
 
     def has(self, name: str, other: str = "") -> bool:
         """Tell whether one symbol, or both of two, are given."""

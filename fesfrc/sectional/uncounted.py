@@ -81,6 +81,12 @@ def _of_span(beam: JudgedBeam) -> Iterator[str]:
             f"{span.shear:.3g} of the load, and a = M/V = {span.a:.0f} mm. The equations are for "
             f"the section at x = {span.section_x:.0f}, and every capacity is a shear of this span"
         )
+    if span.under_spread_load:
+        yield (
+            f"under the spread load, every capacity is a shear at the control section, x = "
+            f"{span.shear_x:.0f}. That shear is {span.shear:.3g} of the load, plus "
+            f"{span.own_shear / 1000:.3g} kN of self-weight"
+        )
     for key, where in () if obstacle(beam) else openings_in_shear(beam).items():
         yield f"{key}: it weakens {where}, which the equations take as solid and so overrate"
 

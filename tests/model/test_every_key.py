@@ -79,6 +79,7 @@ SAMPLES = {
     "fibres": FIBRES,
     "dsfm": {"Cs": 0.8},
     "bond": "giuriani",
+    "class_": "3c",
     "bar_reach": 15,  # less reaches no further point of this coarse mesh
     "axial_load": 1e5,
     "temperature_change": -50,

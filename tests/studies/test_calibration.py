@@ -6,8 +6,8 @@ from building import read_csv, write
 
 import fesfrc
 from fesfrc.model.curves.tension import fibre_law
+from fesfrc.model.fibre_classes import class_reached
 from fesfrc.studies.calibration.inverse import flexural_stresses
-from fesfrc.studies.calibration.measurements import model_code_class
 from fesfrc.studies.calibration.reduction import read_measurements
 from fesfrc.studies.validation.specimens import bundled_table
 
@@ -141,4 +141,13 @@ def test_a_curve_that_cannot_be_used_is_refused(text, message):
     ("fR1", "fR3", "name"), [(2.2, 1.8, "2b"), (3, 3.9, "3e"), (0.8, 0.8, None), (5, 2, None)]
 )
 def test_model_code_classes(fR1, fR3, name):
-    assert model_code_class(fR1, fR3) == name
+    assert class_reached(fR1, fR3) == name
+
+
+@pytest.mark.slow
+def test_prisms_reach_the_class_of_their_characteristic_strengths():
+    # The means are 4.5 and 4.2, with a standard deviation of 0.6. Table D1 of EN 1990 has 3.37.
+    prisms = [[4.5 + by, 4.4 + by, 4.2 + by, 3.9 + by] for by in (-0.6, 0, 0.6)]
+    found = fesfrc.calibrate(40, fR=prisms, confirm=False)
+    assert found.model_code_class == "3c"
+    assert "fR1k = 2.48 and fR3k = 2.18 MPa, which is class 2b" in found.notices[0]

@@ -12,6 +12,7 @@ from fesfrc.model.curves import tension
 from fesfrc.model.curves.polyline import Polyline
 from fesfrc.model.defaults.dsfm import complete_dsfm, tension_stiffening
 from fesfrc.model.defaults.filler import Filler
+from fesfrc.model.fibre_classes import CHARACTERISTIC_SHARE, CLASSES, KG_M3_PER_PCT, mean_strengths
 from fesfrc.model.laws import Compression, Cracks, Shear, Tension
 from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
@@ -49,6 +50,18 @@ def _shear(fill: Filler[Concrete], setting: Setting) -> ShearLaw:
     for key, (default, origin) in kind.defaults(setting).items():
         shear.value(key, default, origin)
     return kind(**shear.table.model_dump(include=set(kind.all_keys())))
+
+
+def _as_supplied(fill: Filler[Concrete]) -> None:
+    """Write in what the class and the dosage of a supplier stand for."""
+    name, fibres = fill.table.class_, fill.table.fibres
+    if name:
+        for (key, mean), least in zip(mean_strengths(name).items(), CLASSES[name], strict=True):
+            origin = f"the mean of class {name}: {key}k = {least:g} over {CHARACTERISTIC_SHARE}"
+            fill.value(key, mean, origin)
+    if fibres and fibres.dosage_kg_m3:
+        origin = f"from the dosage, at {KG_M3_PER_PCT} kg/m3 of steel for each per cent"
+        fill.inner("fibres", fibres).value("volume_pct", 100 * fibres.fraction, origin)
 
 
 def _residual_strengths(fill: Filler[Concrete]) -> tuple[float, float]:
@@ -151,6 +164,7 @@ def _name_unused(fill: Filler[Concrete], shear: ShearLaw, setting: Setting) -> N
 
 
 def complete_concrete(name: str, fill: Filler[Concrete], around: Setting) -> CompleteConcrete:
+    _as_supplied(fill)
     given, fc = fill.table, fill.table.fc
     modulus = fill.value("E", recipe.elastic_modulus(fc), "from fc, Model Code 2010")
     aggregate = fill.value("aggregate", recipe.AGGREGATE, "a common size")

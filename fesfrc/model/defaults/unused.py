@@ -9,12 +9,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from fesfrc.model import recipe
-from fesfrc.model.base import Part
+from fesfrc.model.base import Part, file_key
 from fesfrc.model.completed import CompleteBeam, CompleteConcrete, Member, concretes_of
 from fesfrc.model.curves.tension import fibre_law
 from fesfrc.model.defaults.complete import Completed
 from fesfrc.model.defaults.concrete import setting_of
 from fesfrc.model.defaults.stirrups import usual_cover
+from fesfrc.model.fibre_classes import mean_strengths
 from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
 
@@ -25,7 +26,7 @@ def _changed(key: str, table: Part, *names: str) -> list[str]:
     """Give the dotted keys of those names that the table has, and not at their defaults."""
     fields = type(table).model_fields
     return [
-        f"{key}.{name}"
+        f"{key}.{file_key(name)}"
         for name in names
         if name in fields and getattr(table, name) != fields[name].default
     ]
@@ -33,17 +34,21 @@ def _changed(key: str, table: Part, *names: str) -> list[str]:
 
 def _of_fibres(key: str, given: Concrete, concrete: CompleteConcrete) -> Unused:
     law = np.array(concrete.prism_tension)
-    derived = np.array(fibre_law(given.fc, law[0, 1], given.fR1 or 0, given.fR3 or 0))
+    strengths = mean_strengths(given.class_).values() if given.class_ else (given.fR1, given.fR3)
+    fR1, fR3 = strengths
+    derived = np.array(fibre_law(given.fc, law[0, 1], fR1 or 0, fR3 or 0))
     is_derived = law.shape == derived.shape and np.allclose(law, derived)
     if given.tension is not None and not is_derived:
-        names = [name for name in ("fR1", "fR2", "fR3", "fR4", "fibres") if getattr(given, name)]
+        of_fibres = ("fR1", "fR2", "fR3", "fR4", "class_", "fibres")
+        names = [name for name in of_fibres if getattr(given, name)]
         yield _changed(key, given, *names), "its tension law is given"
     else:
         yield _changed(key, given, "fR2", "fR4"), "the tension law follows from fR1 and fR3"
-        if given.fibres and given.fR1 is not None:
+        if given.fibres and fR1 is not None:
             estimate = recipe.rough_residual_strengths(given.fibres.index)[0]
-            if not math.isclose(given.fR1, estimate):
-                yield [f"{key}.fibres"], "fR1 and fR3 are given"
+            if not math.isclose(fR1, estimate):
+                cause = "the class is given" if given.class_ else "fR1 and fR3 are given"
+                yield [f"{key}.fibres"], cause
     widths, stresses = np.transpose(concrete.tension)
     is_the_same = np.allclose(stresses, np.interp(widths, *law.T))
     if is_the_same and given.orientation_factor not in (None, 1):

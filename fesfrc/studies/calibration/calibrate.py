@@ -23,7 +23,7 @@ from fesfrc.studies.calibration.measurements import Measurement
 from fesfrc.studies.calibration.notes import TOLERANCE, basis_of, curve_notes, misfit_notes
 from fesfrc.studies.calibration.reduction import read_measurements
 from fesfrc.studies.calibration.standards import EN_14651, STANDARDS, Standard, standard_named
-from fesfrc.studies.calibration.strengths import Strengths, mean_strengths
+from fesfrc.studies.calibration.strengths import Strengths, mean_strengths, scatter_notes
 
 _FIRST_CRACK = plausibility.Range("MPa", (1, 25), (0.3, 100))
 
@@ -180,6 +180,7 @@ def calibrate(
         tests = [each.in_standard_gauge(whole) for each in read]
         tested = np.mean([each.residual_strengths for each in tests], axis=0) if read else stated
         material, own_notes = _material(fc, modulus, law, test, tested, values), list(notes)
+        own_notes += scatter_notes(test, np.array([each.residual_strengths for each in tests]))
         if confirm:
             line.show_solving("confirming the law with the solver")
         confirmed = solver_curve(material, test, own_notes) if confirm else None

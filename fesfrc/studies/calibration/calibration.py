@@ -11,10 +11,11 @@ from fesfrc.files.display.tables import KeyTable, RowTable, grid_of
 from fesfrc.files.display.view import View, Viewable
 from fesfrc.files.prism_curves import GAUGES
 from fesfrc.model.base import Pair
+from fesfrc.model.fibre_classes import CHARACTERISTIC_SHARE, class_reached
 from fesfrc.model.materials import Concrete
 from fesfrc.studies.calibration.card import check_card_path, write_card
 from fesfrc.studies.calibration.equivalents import value_lines
-from fesfrc.studies.calibration.measurements import Measurement, model_code_class
+from fesfrc.studies.calibration.measurements import Measurement
 from fesfrc.studies.calibration.standards import Standard
 
 if TYPE_CHECKING:
@@ -63,8 +64,9 @@ class Calibration(Viewable):
 
     @property
     def model_code_class(self) -> str | None:
-        """Class the card's mean fR1 and fR3; the code itself classes characteristic ones."""
-        return model_code_class(self.material.fR1 or 0, self.material.fR3 or 0)
+        """Name the class that the prisms reach, with 0.7 of their means as characteristic."""
+        means = self.material.fR1 or 0, self.material.fR3 or 0
+        return class_reached(*(CHARACTERISTIC_SHARE * mean for mean in means))
 
     def misfit(self, curve: Measurement) -> float:
         """Return the largest relative error in the residual strengths."""

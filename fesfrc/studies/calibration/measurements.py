@@ -10,9 +10,6 @@ from fesfrc.files.display.records import Record
 from fesfrc.studies.calibration.prism import Response
 from fesfrc.studies.calibration.standards import Standard, stresses_at
 
-_CLASS_STRENGTHS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8)
-_CLASS_LETTERS = {"a": 0.5, "b": 0.7, "c": 0.9, "d": 1.1, "e": 1.3}
-
 
 @dataclass(frozen=True, repr=False)
 class Measurement(Record):
@@ -63,10 +60,3 @@ class Measurement(Record):
         known = self.openings <= model.readings[self.gauge][-1]
         readings = np.interp(self.openings[known], model.readings[self.gauge], model.readings[own])
         return replace(self, openings=readings, stresses=self.stresses[known], gauge=own)
-
-
-def model_code_class(fR1: float, fR3: float) -> str | None:
-    """Class it by fib Model Code 2010, 5.6.3, or return None if it is too weak or brittle."""
-    strengths = [each for each in _CLASS_STRENGTHS if each <= fR1]
-    letters = [letter for letter, least in _CLASS_LETTERS.items() if fR3 >= least * fR1 - 1e-9]
-    return f"{strengths[-1]:g}{letters[-1]}" if strengths and letters else None

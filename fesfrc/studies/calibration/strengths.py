@@ -1,9 +1,10 @@
 """Reads the residual strengths that the user gives: one set, a row for each prism, or a frame."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
+from scipy.special import stdtrit
 
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError, naming
@@ -13,7 +14,8 @@ from fesfrc.files.rows import Row
 from fesfrc.files.tables import Table, read_tables, simplified
 from fesfrc.files.units import unit_alone
 from fesfrc.model import plausibility
-from fesfrc.studies.calibration.standards import Standard
+from fesfrc.model.fibre_classes import CHARACTERISTIC_SHARE, class_reached
+from fesfrc.studies.calibration.standards import EN_14651, Standard
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -68,6 +70,23 @@ def _from_frame(standard: Standard, given: "DataFrame", notes: list[str]) -> Str
     return content
 
 
+def scatter_notes(standard: Standard, rows: Floats) -> Iterator[str]:
+    """Say so if the prisms scatter too much for their class, by EN 1990, D.7.2 and table D1."""
+    count = len(rows)
+    if count < 3 or standard.key != EN_14651.key or not standard.has_own_prism:
+        return
+    strengths = rows[:, [0, 2]]
+    means, k_n = strengths.mean(axis=0), stdtrit(count - 1, 0.95) * (1 + 1 / count) ** 0.5
+    usual = CHARACTERISTIC_SHARE * means
+    own = np.maximum(means - k_n * strengths.std(axis=0, ddof=1), 0)
+    if (own < usual).any() and class_reached(*own) != class_reached(*usual):
+        yield (
+            f"by their own scatter, these {count} prisms prove only fR1k = {own[0]:.2f} and "
+            f"fR3k = {own[1]:.2f} MPa, which is class {class_reached(*own) or 'none'}; "
+            "test more before you rely on a class"
+        )
+
+
 def mean_strengths(standard: Standard, given: Strengths, notes: list[str]) -> Floats:
     key, (*names, last) = standard.argument, standard.residual_names
     rows = _from_frame(standard, given, notes) if is_frame(given) else given
@@ -82,4 +101,5 @@ def mean_strengths(standard: Standard, given: Strengths, notes: list[str]) -> Fl
         notes += filter(
             None, [plausibility.check_range(key, value, plausibility.RESIDUAL_STRENGTH)]
         )
+    notes += scatter_notes(standard, strengths)
     return strengths.mean(axis=0)

@@ -16,13 +16,13 @@ from fesfrc.model.defaults.complete import complete
 from fesfrc.model.defaults.concrete import setting_of
 from fesfrc.model.defaults.filler import Log
 from fesfrc.model.defaults.materials import Materials, complete_materials
+from fesfrc.model.fibre_classes import CHARACTERISTIC_SHARE
 from fesfrc.model.loading import with_overrides
 from fesfrc.model.materials import Concrete, Frp, Steel, Strand
 from fesfrc.model.model import Model
 from fesfrc.model.overrides import set_key
 from fesfrc.model.parts import Bar
 from fesfrc.model.shear_laws.interlock import hairline_stiffness
-from fesfrc.sectional.symbols import CHARACTERISTIC_SHARE
 
 Keys = dict[str, Any]
 Strengths = dict[str, dict[str, float]]  # by material, then by symbol
