@@ -23,7 +23,7 @@ WIDTH, LARGEST = 900, 42_000  # pixels and bytes
 STIRRUPS = {"material": "steel", "diameter": 6, "spacing": 150}
 BLOCK = re.compile(r"^```(python|toml|sh)\n(.*?)^```", re.M | re.S)
 # The gallery gives the command of each model's picture, and the picture is drawn as it says.
-PLOT = re.compile(r"`fesfrc plot ([\w-]+)-results ([\w-]+)(?: --step (\w+))?`")
+PLOT = re.compile(r"`fesfrc plot ([\w-]+)-results ([\w-]+)(?: --step (\w+))?( --test \1)?`")
 WRITTEN_BY_SCRIPTS = {
     "kani-valley": "valley.png",
     "size-effect": "size-effect.png",
@@ -119,8 +119,9 @@ def reading():
     save("shear-transfer", fibre.plot("shear-transfer", step="peak"))
 
 
-def model(name, figure, step):
-    save(f"gallery/{name}", result_of(name).plot(figure, step=step or None))
+def model(name, figure, step, tested):
+    tests = {name: name} if tested else None
+    save(f"gallery/{name}", result_of(name).plot(figure, step=step or None, tests=tests))
 
 
 def study(name):
@@ -147,8 +148,8 @@ def notebook(name):
 def drawings():
     """Return what draws the pictures of each page and of each example, by its name."""
     found = {page.__name__: page for page in (readme, tutorial, members, reading)}
-    for name, figure, step in PLOT.findall((DOCS / "gallery.md").read_text(encoding="utf-8")):
-        found[name] = partial(model, name, figure, step)
+    for name, *options in PLOT.findall((DOCS / "gallery.md").read_text(encoding="utf-8")):
+        found[name] = partial(model, name, *options)
     found["fibre-study"] = partial(study, "fibre-study")
     found |= {name: partial(notebook, name) for name in SHOWN_BY_NOTEBOOKS}
     return found | {name: partial(script, name) for name in WRITTEN_BY_SCRIPTS}

@@ -130,7 +130,7 @@ def test_the_example_study_gains_from_fibres():
 
 def test_each_example_has_its_picture_and_its_command_in_the_gallery():
     entries = dict(re.findall(r"^### (\S+)\n(.*?)(?=^#|\Z)", page("gallery"), re.M | re.S))
-    examples = {path.stem for path in (PROJECT / "examples").glob("[!._]*.*")}
+    examples = {path.stem for path in (PROJECT / "examples").glob("[!._]*.*")} - {"README"}
     pictures = {path.stem: path for path in (PROJECT / "docs" / "images" / "gallery").iterdir()}
     assert examples == set(entries) == set(pictures)
     for name, text in entries.items():

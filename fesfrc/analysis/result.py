@@ -21,8 +21,10 @@ from fesfrc.files.display.tables import ColumnTable, KeyTable
 from fesfrc.files.display.view import View, Viewable, counted
 from fesfrc.files.frames import GivenTable, is_frame, table_source
 from fesfrc.files.measured_curve import MeasuredCurve, measured_curve
+from fesfrc.model.examples import curve_path
 from fesfrc.model.spelling import spelt_as, suggestion
 from fesfrc.results.bars import bar_table
+from fesfrc.results.comparison import CurveComparison, compared
 from fesfrc.results.crack_summary import crack_summary
 from fesfrc.results.findings import Findings, When
 from fesfrc.results.forces import Cuts, reaction_table
@@ -48,12 +50,25 @@ class Frames(KeyTable[int, Fields]):
 
 def _measured(label: str, test: TestCurve, reading: str) -> Series:
     if isinstance(test, str | Path) or is_frame(test):
+        source = curve_path(test) if isinstance(test, str | Path) else test
         try:
-            test = measured_curve(table_source(test, f"tests[{label!r}]"), reading, CurveOptions())
+            test = measured_curve(
+                table_source(source, f"tests[{label!r}]"), reading, CurveOptions()
+            )
         except InputError as error:
             hint = "\nIn Python, such options are arguments of fesfrc.read_curve."
             raise InputError(f"{error}{hint * (' --' in str(error))}") from None
-    return (test.readings_mm, test.loads_kN) if isinstance(test, MeasuredCurve) else test
+    if isinstance(test, MeasuredCurve):
+        return test.readings_mm, test.loads_kN
+    if len(test) != 2 or len(test[0]) != len(test[1]):
+        raise InputError(f"tests[{label!r}]: give readings in mm, and as many loads in kN")
+    return test
+
+
+def _measured_curves(tests: Tests | None, reading: str) -> dict[str, Series]:
+    if tests is not None and (is_frame(tests) or not hasattr(tests, "items")):
+        raise InputError('tests: give each curve a label, as in tests={"measured": frame}')
+    return {label: _measured(label, test, reading) for label, test in (tests or {}).items()}
 
 
 def reading_of(found: Findings, figure: str) -> str:
@@ -262,17 +277,32 @@ class Result(Viewable, Findings):
         name = spelt_as(name, known)
         if name not in known:
             raise InputError(f"there is no figure {name!r}; {suggestion(name, known)}")
-        if tests is not None and is_frame(tests):
-            raise InputError('tests: give each curve a label, as in tests={"measured": frame}')
         if name in OF_A_STEP:
-            if tests:
+            if tests is not None and len(tests):
                 raise InputError(f"tests: {name!r} shows no curve; use {' or '.join(OF_THE_RUN)}")
             return saved(OF_A_STEP[name](self, self.instant(step, load_kN), page), path)
         if step is not None or load_kN is not None:
             raise InputError(f"{name!r} shows the whole run; leave out the step or the load")
-        reading = reading_of(self, name)
-        measured = {label: _measured(label, test, reading) for label, test in (tests or {}).items()}
+        measured = _measured_curves(tests, reading_of(self, name))
         return saved(OF_THE_RUN[name](self, measured, page), path)
+
+    def compare(self, tests: Tests) -> KeyTable[str, CurveComparison]:
+        """Work out test over prediction for measured curves, as `plot_curve` draws it.
+
+        Args:
+            tests: Measured curves by their labels, as for `plot_curve`.
+
+        Returns:
+            For each label, the ratios `peak`, `stiffness` and `gauge_at_peak`, or None where one is
+            unknown; the figures behind them in `test` and `analysis`; and `notes`. The stiffness
+            is the secant to `stiffness_at_kN`, which is as a rule 60% of the measured peak.
+
+        Example:
+            >>> result.compare({"B1": "B1.csv"})["B1"].stiffness
+        """
+        self.instant()  # refuses a result without steps
+        measured = _measured_curves(tests, reading_of(self, "curve"))
+        return KeyTable({label: compared(self, test) for label, test in measured.items()})
 
     def plot_cracks(
         self,

@@ -1,6 +1,7 @@
 """Defines the command `fesfrc plot`."""
 
 from contextlib import suppress
+from dataclasses import astuple
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -62,6 +63,26 @@ def _write(
         result.plot(name, path, columns=look["columns"], title=look["title"], **when)
 
 
+def _say_ratios(result: "Result", tests: dict[str, Any]) -> None:
+    from fesfrc.results.comparison import ratio_rows
+
+    comparisons = result.compare(tests)
+    rows = ratio_rows(comparisons)
+    for row, each in zip(rows, comparisons.values(), strict=False):
+        figures = zip(
+            astuple(each.test), astuple(each.analysis), ("kN", "kN/mm", "mm"), strict=True
+        )
+        for column, (tested, computed, unit) in enumerate(figures, 1):
+            if tested and computed:
+                row[column] += f" ({tested:.4g}/{computed:.4g} {unit})"
+        row[2] += f" at {each.stiffness_at_kN:.3g} kN" * bool(each.stiffness)
+    at_peak = f"{(result.gauge or 'gauge').capitalize()} at the peak"
+    common.say_table([["Test over prediction", "Peak", "Stiffness", at_peak], *rows])
+    for note in dict.fromkeys(note for each in comparisons.values() for note in each.notes):
+        labels = [label for label, each in comparisons.items() if note in each.notes]
+        common.say_notes([f"{', '.join(labels)}: {note}"])
+
+
 def command(
     results: Annotated[Path, typer.Argument(metavar="RESULTS", help="The folder of a run.")],
     figures: Annotated[
@@ -83,7 +104,11 @@ def command(
         float | None, typer.Option(help="In place of a step, the state at this load in kN.")
     ] = None,
     test: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="Overlay a measured curve.")
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE",
+            help="Overlay a measured curve, or that of the example of this name, and compare them.",
+        ),
     ] = None,
     labels: Annotated[
         list[str] | None,
@@ -106,6 +131,7 @@ def command(
     from fesfrc.analysis.result import open_result, reading_of
     from fesfrc.files.curve_options import CurveOptions, curve_options
     from fesfrc.files.measured_curve import measured_curve
+    from fesfrc.model.examples import curve_path
 
     names = [name.strip().lower().replace("_", "-") for name in figures or ()]
     targets = _targets(
@@ -133,9 +159,11 @@ def command(
     for name, path in targets.items():
         tests = {}
         for label, file in files.items() if name in _WHOLE_RUN else ():
-            tests[label] = measured_curve(file, reading_of(result, name), options)
+            tests[label] = measured_curve(curve_path(file), reading_of(result, name), options)
             common.say(f"Columns of {file}: {tests[label].columns}")
         with suppress(OSError):  # writing then says why
             path.parent.mkdir(parents=True, exist_ok=True)
         _write(result, name, path, when, look | {"tests": tests})
+        if tests and name == "curve":
+            _say_ratios(result, tests)
         common.say(f"Wrote {path}")

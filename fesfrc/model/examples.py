@@ -1,6 +1,7 @@
 """Finds the bundled examples: models, studies, scripts and notebooks."""
 
 import json
+import os
 import re
 from pathlib import Path
 
@@ -36,8 +37,16 @@ def copied_text(example: Path) -> str:
     return _MESH.sub(r'"\1"', example.read_text(encoding="utf-8"))
 
 
+def curve_path(name: str | Path) -> Path:
+    """Find the measured curve of the example of this name, unless there is such a file."""
+    path = Path(name)
+    example = bundled_folder("examples") / f"{path.name.lower().removesuffix('.csv')}.csv"
+    is_example = str(name) == path.name and not os.path.isfile(path) and os.path.isfile(example)
+    return example if is_example else path
+
+
 def copy_example(name: str, folder: str | Path = ".") -> list[Path]:
-    """Copy a bundled example and its mesh files, to start a model of your own from.
+    """Copy a bundled example with its mesh files and measured curve, to start a model from.
 
     Args:
         name: The name of the example, as `fesfrc example` lists it.
@@ -55,6 +64,9 @@ def copy_example(name: str, folder: str | Path = ".") -> list[Path]:
     if source is None:
         raise InputError(f"there is no example {name!r}; {suggestion(name, known)}")
     contents = {Path(folder) / source.name: copied_text(source).encode()}
+    curve = source.with_suffix(".csv")
+    if curve.is_file():
+        contents[Path(folder) / curve.name] = curve.read_bytes()
     for mesh in _MESH.findall(source.read_text(encoding="utf-8")):
         for path in sorted(bundled_folder("meshes").glob(f"{Path(mesh).stem}.*")):
             contents[Path(folder) / path.name] = path.read_bytes()
