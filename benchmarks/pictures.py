@@ -100,6 +100,8 @@ def tutorial():
     save("tutorial-model", "beam-results/model.png")
     save("tutorial-curve", "curve.png")
     save("tutorial-cracks", "cracks.png")
+    save("tutorial-find", "t-beam-results/find.png")
+    save("tutorial-service", "stirrups.png", "fibres.png")
 
 
 def members():

@@ -13,6 +13,7 @@ _MODULES = {
     "open_result": "analysis.result",
     "run": "analysis.running",
     "steps": "analysis.running",
+    "service": "analysis.service",
     "InputError": "errors",
     "read_curve": "files.measured_curve",
     "plot_profiles": "figures.profiles",
@@ -54,6 +55,7 @@ _MODULES = {
     "shear_equation": "sectional.evaluate",
     "moment_curvature": "analysis.sectional",
     "calibrate": "studies.calibration.calibrate",
+    "find": "studies.finding.find",
     "safety": "studies.safety.safety",
     "study": "studies.study",
     "validate": "studies.validation.validate",
@@ -68,6 +70,7 @@ if TYPE_CHECKING:
     from fesfrc.analysis.sectional import imam_valley as imam_valley
     from fesfrc.analysis.sectional import moment_curvature as moment_curvature
     from fesfrc.analysis.sectional import shear as shear
+    from fesfrc.analysis.service import service as service
     from fesfrc.errors import InputError as InputError
     from fesfrc.figures.profiles import plot_profiles as plot_profiles
     from fesfrc.figures.valley import plot_valley as plot_valley
@@ -106,6 +109,7 @@ if TYPE_CHECKING:
     from fesfrc.model.schema import schema as schema
     from fesfrc.sectional.evaluate import shear_equation as shear_equation
     from fesfrc.studies.calibration.calibrate import calibrate as calibrate
+    from fesfrc.studies.finding.find import find as find
     from fesfrc.studies.safety.safety import safety as safety
     from fesfrc.studies.study import study as study
     from fesfrc.studies.validation.validate import validate as validate

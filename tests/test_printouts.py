@@ -54,6 +54,8 @@ def call_each(folder):
         "validate": fesfrc.validate("beams-plain", equations=mine, models="ec2_2004"),
         "study": fesfrc.study(model, vary={"mesh.size": [150, *[MARKUP] * 80]}, jobs=1),
         "safety": fesfrc.safety(model),
+        "find": fesfrc.find(model, "bars.0.area", 100, 200, until=1),
+        "service": fesfrc.service(model, 50),
     }
 
 

@@ -8,7 +8,20 @@ import warnings
 import typer
 
 from fesfrc.bundled import VERSION
-from fesfrc.cli import calibrate, check, example, plot, run, safety, schema, shear, study, validate
+from fesfrc.cli import (
+    calibrate,
+    check,
+    example,
+    find,
+    plot,
+    run,
+    safety,
+    schema,
+    service,
+    shear,
+    study,
+    validate,
+)
 from fesfrc.cli.repeats import StrictCommand
 from fesfrc.errors import InputError
 
@@ -21,7 +34,10 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (run, check, plot, example, shear, validate, calibrate, study, safety, schema):
+for module in (
+    *(run, check, plot, example, shear, find, service),
+    *(validate, calibrate, study, safety, schema),
+):
     app.command(module.__name__.rpartition(".")[2], cls=StrictCommand)(module.command)
 
 

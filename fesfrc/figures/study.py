@@ -3,19 +3,28 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.transforms import ScaledTranslation
 
 from fesfrc.figures import style
-from fesfrc.figures.words import key_name, model_name, with_unit
+from fesfrc.figures.words import key_name, model_name, short_name, with_unit
 from fesfrc.sectional.beam import main_capacities
 from fesfrc.solver.step import FINISHED
 
 Rows = list[dict[str, Any]]
 _MOST_PANELS, _ACROSS = 9, 2
 _MARKERS = "os^Dv<>PX*hp"  # each marks one line; with more lines than these, only points are drawn
+_MODES = {
+    "shear": ("v", style.VERMILION),
+    "shear-flexure": ("D", style.SKY),
+    "flexure": ("o", style.BLUE),
+    "bar-rupture": ("s", style.BLUE),
+    "anchorage": ("^", style.VERMILION),
+    None: ("x", "0.3"),
+}
 
 
 def _described(row: dict[str, Any], keys: list[str]) -> str:
@@ -92,4 +101,39 @@ def study_figure(keys: list[str], rows: Rows, title: str, own: Sequence[str] = (
         style.wrapped(style.as_text(title) + left_out, figure.get_figwidth()),
         fontsize=style.TITLE_SIZE,
     )
+    return figure
+
+
+def search_figure(
+    keys: list[str],
+    rows: Rows,
+    title: str,
+    bracket: tuple[float | None, float] | None,
+    load_kN: float | None,
+    equations: dict[str, float],
+) -> Figure:
+    """Draw the runs of `find` by their failure modes, with the answers of the main equations."""
+    names = " = ".join(short_name(key) for key in keys)
+    figure, axes = style.single_plot(
+        with_unit(names, key_name(keys[0])[1]), "peak load (kN)", title
+    )
+    points = np.array([(row["value"], abs(row["peak_load_kN"])) for row in rows]).reshape(-1, 2)
+    axes.plot(*points.T, color="0.6", lw=0.7)
+    for mode, (marker, colour) in _MODES.items():
+        chosen = [
+            (row["failure_mode"] if row["failure_mode"] in _MODES else None) == mode for row in rows
+        ]
+        if any(chosen):
+            axes.plot(*points[chosen].T, marker, color=colour, ms=5, label=mode or "no mode named")
+    if bracket is not None:
+        failing, value = bracket
+        axes.axvline(value, color="black", lw=1, label=f"analysis: {value:g}", zorder=1)
+        if failing is not None:
+            axes.axvspan(failing, value, color="0.85", lw=0, zorder=0, label="bracket")
+    if load_kN is not None:
+        axes.axhline(load_kN, color="black", lw=0.7, ls=":", label=f"{load_kN:g} kN")
+    for (name, value), colour in zip(equations.items(), style.COLOURS[2:], strict=False):
+        axes.axvline(value, color=colour, lw=0.9, ls="--", label=f"{model_name(name)}: {value:.3g}")
+    axes.set_ylim(0, 1.08 * max(points[:, 1].max(initial=1), load_kN or 0))
+    style.legend(figure)
     return figure

@@ -72,6 +72,11 @@ def key_name(key: str) -> tuple[str, str]:
     return " ".join(words) or key, "%" if last.endswith("_pct") else _UNITS.get(last, "")
 
 
+def short_name(key: str) -> str:
+    """Name a key without the material that it belongs to."""
+    return key_name(re.sub(r"^materials\.[^.]*\.(fibres\.(?=dosage))?", "", key))[0]
+
+
 def with_unit(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 

@@ -65,6 +65,15 @@ class Strip(NamedTuple):
     width: float
 
 
+def between(strips: list[Strip], top: float, bottom: float, power: int = 0) -> float:
+    """Integrate the width times a power of the depth."""
+    total = 0.0
+    for start, end, width in strips:
+        if start < bottom and end > top:
+            total += width * (min(end, bottom) ** (power + 1) - max(start, top) ** (power + 1))
+    return total / (power + 1)
+
+
 @dataclass(frozen=True)
 class CrossSection:
     """The compressed face is on top, so a section that hogs is upside down."""
@@ -180,7 +189,7 @@ class JudgedBeam(CompleteBeam):
         layers = self._layers(span.section_x, span.hogging, within)
         return replace(self.peak_section, layers=layers, voids=())
 
-    def _changes(self) -> set[float]:
+    def section_changes(self) -> set[float]:
         """Find each x at which the cross-section changes."""
         places = {self.length / 2} if self.notch else set()
         for shaped in (each for each in self.shaped_bars if not each.legs):
@@ -197,7 +206,7 @@ class JudgedBeam(CompleteBeam):
         found: dict[object, CrossSection] = {}
         others = (
             self.cut(x, abs(moment) / self.span.shear, moment < 0)
-            for x, moment in moments_beside(self, self.statics, self._changes())
+            for x, moment in moments_beside(self, self.statics, self.section_changes())
         )
         for each in (self.peak_section, *others):
             bars = tuple((layer.number, layer.depth, layer.prestrain) for layer in each.layers)

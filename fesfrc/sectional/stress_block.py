@@ -8,7 +8,7 @@ from fesfrc.errors import InputError
 from fesfrc.model.recipe import characteristic_strength, mean_tensile_strength
 from fesfrc.sectional.actions import external_tension
 from fesfrc.sectional.catalogue import MODELS, Parts, shear_model
-from fesfrc.sectional.cross_section import BarLayer, CrossSection, Strip
+from fesfrc.sectional.cross_section import BarLayer, CrossSection, Strip, between
 from fesfrc.sectional.description import tension_bars
 from fesfrc.sectional.features import AXIAL, FIBRES, FLANGES, FRP, MOMENT_ELSEWHERE, VOIDS
 from fesfrc.sectional.roots import smooth_root
@@ -35,15 +35,6 @@ def _strips(s: SectionalBeam) -> list[Strip]:
     return [Strip(0, s.hf, s.bf), Strip(s.hf, web_end, s.bw), Strip(web_end, height, s.bf)]
 
 
-def _between(strips: list[Strip], top: float, bottom: float, power: int = 0) -> float:
-    """Integrate the width times a power of the depth."""
-    total = 0.0
-    for start, end, width in strips:
-        if start < bottom and end > top:
-            total += width * (min(end, bottom) ** (power + 1) - max(start, top) ** (power + 1))
-    return total / (power + 1)
-
-
 def _block(s: SectionalBeam) -> tuple[float, float]:
     """Return the depth of the block over that of the neutral axis, and its stress."""
     excess = max(0.0, s.fc - 50)
@@ -53,7 +44,7 @@ def _block(s: SectionalBeam) -> tuple[float, float]:
 def compression_above(s: SectionalBeam, axis: float) -> float:
     """Return the force of the concrete at failure, with the neutral axis at this depth. N."""
     share, strength = _block(s)
-    return strength * _between(_strips(s), 0, share * axis)
+    return strength * between(_strips(s), 0, share * axis)
 
 
 def _reinforced(s: SectionalBeam, bars: SectionalBeam, section: CrossSection | None) -> _Moment:
@@ -69,27 +60,27 @@ def _reinforced(s: SectionalBeam, bars: SectionalBeam, section: CrossSection | N
         return area * min(max(stress, -at_yield), at_yield)
 
     def misfit(axis: float) -> float:
-        fibres = residual and residual * _between(strips, axis, height)
-        return strength * _between(strips, 0, share * axis) + tension - pull(axis) - fibres
+        fibres = residual and residual * between(strips, axis, height)
+        return strength * between(strips, 0, share * axis) + tension - pull(axis) - fibres
 
     bounds = 1e-9 * height, height / share
     if misfit(bounds[0]) >= 0 or misfit(bounds[1]) <= 0:
         raise InputError("finds no equilibrium: the axial force is too much for the section")
     axis = smooth_root(misfit, *bounds)
     # Moments are taken about the resultant of the compression.
-    resultant = _between(strips, 0, share * axis, 1) / _between(strips, 0, share * axis)
+    resultant = between(strips, 0, share * axis, 1) / between(strips, 0, share * axis)
     of_bars = pull(axis) * (depth - resultant)
     if tension:
         solid = replace(section, voids=()).strips() if section else strips
-        centroid = _between(solid, 0, height, 1) / _between(solid, 0, height)
+        centroid = between(solid, 0, height, 1) / between(solid, 0, height)
         of_bars -= tension * (centroid - resultant)
-    fibres = _between(strips, axis, height, 1) - resultant * _between(strips, axis, height)
+    fibres = between(strips, axis, height, 1) - resultant * between(strips, axis, height)
     return _Moment(of_bars, residual * fibres, axis)
 
 
 def _cracking(s: SectionalBeam, section: CrossSection) -> _Moment:
     strips = section.strips()
-    area, first, second = (_between(strips, 0, s.h, power) for power in range(3))
+    area, first, second = (between(strips, 0, s.h, power) for power in range(3))
     centroid, extreme = first / area, max(strip.bottom for strip in strips if strip.width)
     modulus = (second - area * centroid**2) / (extreme - centroid)
     # Whether this section governs is not known yet, so its estimates leave no note.

@@ -33,7 +33,7 @@ def _differ(groups: list[list[Outcome]], *names: str) -> bool:
     )
 
 
-def _changes_the_member(key: str, value: Any, settings: Settings, build: Builder) -> bool:
+def changes_the_member(key: str, value: Any, settings: Settings, build: Builder) -> bool:
     try:
         ours, other = complete(build(settings)), complete(build(settings | {key: value}))
     except InputError:
@@ -41,6 +41,12 @@ def _changes_the_member(key: str, value: Any, settings: Settings, build: Builder
     if all(any(names_key(note, key) for note in unused_keys(each)) for each in (ours, other)):
         return False
     return (ours.member, ours.model.solver) != (other.member, other.model.solver)
+
+
+def unused_because(key: str, model: Model) -> str:
+    """Word the cause as the end of a sentence, if it is known."""
+    causes = [note for note in unused_keys(complete(model)) if names_key(note, key)]
+    return "".join(f", as {note.partition(', as ')[2]}" for note in causes[:1])
 
 
 def varied_in_vain(
@@ -56,13 +62,10 @@ def varied_in_vain(
             matters = _differ(groups, *_OF_THE_ANALYSIS)
         else:
             matters = not others or any(
-                _changes_the_member(key, theirs[key], ours, build)
+                changes_the_member(key, theirs[key], ours, build)
                 for ours, theirs in ((giving[0], others[-1]), (others[-1], giving[0]))
             )
         if not matters:
-            causes = [
-                note for note in unused_keys(complete(build(giving[-1]))) if names_key(note, key)
-            ]
-            cause = "".join(f", as {note.partition(', as ')[2]}" for note in causes[:1])
+            cause = unused_because(key, build(giving[-1]))
             equations = "; it only changes the shear equations" * _differ(groups, "sectional")
             yield f"{key}: it has no effect on the analysis of these cases{cause}{equations}"

@@ -35,7 +35,7 @@ _SCALARS = (
 )
 
 
-def _row(
+def case_row(
     keys: list[str], settings: Settings, model: Model | None, outcome: Outcome
 ) -> dict[str, Any]:
     row = {key: settings.get(key) for key in keys} | {name: outcome.get(name) for name in _SCALARS}
@@ -87,7 +87,7 @@ def _gathered(
 
 
 def _check_names(equations: OwnEquations | None) -> None:
-    taken = _row([], {}, None, error_outcome(""))
+    taken = case_row([], {}, None, error_outcome(""))
     for name in own_models(equations):
         if f"{name}_kN" in taken:
             raise InputError(f"equations: {name}_kN is a column of the table; rename yours")
@@ -178,7 +178,7 @@ def study(
         listener = line.following_runs(progress)
         ran = run_cases(list(models.values()), journal, jobs, scheduler, listener)
     outcomes |= dict(zip(models, ran, strict=True))
-    rows = [_row(plan.keys, case, models.get(n), outcomes[n]) for n, case in enumerate(cases)]
+    rows = [case_row(plan.keys, case, models.get(n), outcomes[n]) for n, case in enumerate(cases)]
     result = _gathered(plan.keys, rows, models, equations or {})
     ran_cases = [(case, outcomes[index]) for index, case in enumerate(cases)]
     result.notices.extend(varied_in_vain(plan.keys, ran_cases, build))

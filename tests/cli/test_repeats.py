@@ -22,6 +22,7 @@ def test_every_option_of_one_value_is_refused_with_two(command):
         if option.is_flag:
             twice = [flag, option.secondary_opts[0]]
         needed = ["--fc", "1", "--out", "1"] if name == "calibrate" else ["minimal"]
+        needed += {"find": ["--vary", 1, 1, 1], "service": ["--load", 1]}.get(name, [])
         done = command(name, *([] if name == "schema" else needed), *twice)
         assert (done.code, f"Error: {flag}" in done.err, "give it once" in done.err) == (2, 1, 1)
 

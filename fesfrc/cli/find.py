@@ -1,0 +1,85 @@
+"""Defines the command `fesfrc find`."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fesfrc.cli import common
+from fesfrc.cli.progress import progress_bar
+from fesfrc.errors import naming
+
+if TYPE_CHECKING:
+    from fesfrc.studies.finding.answer import Answer
+
+_PICTURE = "find.png"
+
+
+def _say_equations(found: "Answer") -> None:
+    numbers: dict[str, int] = {}
+    rows = [
+        [
+            "Equation",
+            "Value",
+            "Class" * any(e.fibre_class for e in found.equations.values()),
+            "Notes",
+        ]
+    ]
+    for name, each in found.equations.items():
+        value = "none in the range" if each.value is None else f"{float(f'{each.value:.3g}'):g}"
+        cited = sorted(numbers.setdefault(note, len(numbers) + 1) for note in each.warnings)
+        rows.append([name, value, each.fibre_class or "", ", ".join(map(str, cited))])
+    common.say("\nThe same question, by each equation with mean strengths:")
+    common.say_table(rows)
+    if numbers:
+        common.say()
+        common.say_table([[str(number), note] for note, number in numbers.items()])
+
+
+def command(
+    model: common.ModelName,
+    vary: Annotated[
+        tuple[str, float, float],
+        typer.Option(
+            metavar="KEY[,KEY] LOW HIGH",
+            help="The keys that take the value, and its range, such as fR1,fR3 0 8.",
+        ),
+    ],
+    until: Annotated[
+        str, typer.Option(metavar="flexure|LOAD_KN", help="How to fail, or what load to carry.")
+    ] = "flexure",
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with all values.")] = False,
+    out: Annotated[Path | None, typer.Option(help="Folder; by default MODEL-results.")] = None,
+    settings: common.Settings = None,
+) -> None:
+    """Find the least value of a key at which a member fails in flexure, or carries a load."""
+    from fesfrc.files.output import OutputFolder
+    from fesfrc.studies.finding.find import find
+
+    loaded, path = common.load_model(model, settings)
+    folder = OutputFolder(out or common.default_folder(path), "find", [_PICTURE])
+    common.announce_compiling()
+    try:
+        with naming(path), progress_bar() as show:
+            found = find(
+                loaded,
+                *vary,
+                until=until,
+                progress=lambda done, total: show(done / total, f"run {done + 1} of about {total}"),
+            )
+    except KeyboardInterrupt:
+        common.say("Interrupted before an answer was found.", aside=True)
+        raise typer.Exit(common.UNFINISHED) from None
+    if as_json:
+        print(json.dumps({"format": 1} | asdict(found), indent=2))
+    else:
+        common.say(f"{loaded.title or path.name}\n{found.headline}.")
+        common.say_table(found.facts)
+        if found.equations:
+            _say_equations(found)
+    common.say_notes(found.notices)
+    with folder.replacing(last=_PICTURE) as staged:
+        found.plot(staged / _PICTURE)
+    common.say(f"The capacity against the value is drawn in {folder.path / _PICTURE}", as_json)

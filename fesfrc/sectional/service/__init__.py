@@ -1,0 +1,1 @@
+"""Applies the rules of the codes for cracks and deflection in service."""
