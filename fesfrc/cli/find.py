@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fesfrc.cli import common
-from fesfrc.cli.progress import progress_bar
-from fesfrc.errors import naming
+from fesfrc.cli.progress import all_or_nothing
 
 if TYPE_CHECKING:
     from fesfrc.studies.finding.answer import Answer
@@ -60,18 +59,13 @@ def command(
 
     loaded, path = common.load_model(model, settings)
     folder = OutputFolder(out or common.default_folder(path), "find", [_PICTURE])
-    common.announce_compiling()
-    try:
-        with naming(path), progress_bar() as show:
-            found = find(
-                loaded,
-                *vary,
-                until=until,
-                progress=lambda done, total: show(done / total, f"run {done + 1} of about {total}"),
-            )
-    except KeyboardInterrupt:
-        common.say("Interrupted before an answer was found.", aside=True)
-        raise typer.Exit(common.UNFINISHED) from None
+    with all_or_nothing(path) as show:
+        found = find(
+            loaded,
+            *vary,
+            until=until,
+            progress=lambda done, total: show(done / total, f"run {done + 1} of about {total}"),
+        )
     if as_json:
         print(json.dumps({"format": 1} | asdict(found), indent=2))
     else:

@@ -9,6 +9,7 @@ from pathlib import Path
 import typer
 
 from fesfrc.cli.common import UNFINISHED, announce_compiling, say
+from fesfrc.errors import naming
 
 Show = Callable[[float | None, str], None]
 SECONDS_BETWEEN_LINES = 5.0
@@ -58,6 +59,18 @@ def progress_bar() -> Iterator[Show]:
             )
 
         yield show
+
+
+@contextmanager
+def all_or_nothing(path: Path) -> Iterator[Show]:
+    """Show the progress of work on this model file, of which Ctrl-C keeps nothing."""
+    announce_compiling()
+    try:
+        with naming(path), progress_bar() as show:
+            yield show
+    except KeyboardInterrupt:
+        say("Interrupted before there was an answer.", aside=True)
+        raise typer.Exit(UNFINISHED) from None
 
 
 @contextmanager

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fesfrc.cli import common
-from fesfrc.cli.progress import progress_bar
-from fesfrc.errors import naming
+from fesfrc.cli.progress import all_or_nothing
 
 if TYPE_CHECKING:
     from fesfrc.studies.safety.safety import Safety
@@ -68,18 +67,13 @@ def command(
     from fesfrc.studies.safety.safety import safety
 
     loaded, path = common.load_model(model, settings)
-    common.announce_compiling()
-    try:
-        with naming(path), progress_bar() as show:
-            found = safety(
-                loaded,
-                gamma_Rd=gamma_rd,
-                beta=beta,
-                progress=lambda done, total: show(done / total, f"run {done + 1} of {total}"),
-            )
-    except KeyboardInterrupt:
-        common.say("Interrupted before any design load was found.", aside=True)
-        raise typer.Exit(common.UNFINISHED) from None
+    with all_or_nothing(path) as show:
+        found = safety(
+            loaded,
+            gamma_Rd=gamma_rd,
+            beta=beta,
+            progress=lambda done, total: show(done / total, f"run {done + 1} of {total}"),
+        )
     if as_json:
         print(json.dumps({"format": 1} | asdict(found), indent=2))
     else:

@@ -8,8 +8,7 @@ from typing import Annotated
 import typer
 
 from fesfrc.cli import common
-from fesfrc.cli.progress import progress_bar
-from fesfrc.errors import naming
+from fesfrc.cli.progress import all_or_nothing
 
 _ROWS = {
     "deflection_mm": ("Deflection (mm)", ".2f"),
@@ -38,15 +37,10 @@ def command(
     from fesfrc.analysis.service import service
 
     loaded, path = common.load_model(model, settings)
-    common.announce_compiling()
-    try:
-        with naming(path), progress_bar() as show:
-            found = service(
-                loaded, load, on_step=lambda step: show(step.progress, f"step {step.number}")
-            )
-    except KeyboardInterrupt:
-        common.say("Interrupted before the analysis had ended.", aside=True)
-        raise typer.Exit(common.UNFINISHED) from None
+    with all_or_nothing(path) as show:
+        found = service(
+            loaded, load, on_step=lambda step: show(step.progress, f"step {step.number}")
+        )
     methods, peak = (
         {n: asdict(each) for n, each in found.methods.items()},
         found.result.peak_load_kN,

@@ -158,9 +158,11 @@ class BeamByCode:
         bare = [each for each in self._states if each.usage > 1 and self._chord(each) is None]
         if bare:
             worst = max(bare, key=lambda each: round(each.usage, 6)).section
+            # A crack that the bars of its own face cannot hold has run through to the other.
+            face = "top" if worst.hogging != bool(main_bars(worst)) else "bottom"
             yield (
-                f"by the codes the {'top' if worst.hogging else 'bottom'} cracks at x = "
-                f"{worst.x:.0f}, but no bonded bars hold that crack, so they give it no width"
+                f"by the codes the {face} cracks at x = {worst.x:.0f}, but no bonded bars hold "
+                "that crack, so they give it no width"
             )
         for layer in main_bars(state.section) if state.usage > 1 else ():
             key, bar = f"bars.{layer.number}", layer.bar

@@ -5,8 +5,11 @@ from collections.abc import Iterator, Sequence
 from fesfrc.analysis.progress import Progress, progress_line
 from fesfrc.errors import InputError
 from fesfrc.files.display.tables import Notes, RowTable
+from fesfrc.model.defaults.complete import complete
 from fesfrc.model.loading import with_overrides
 from fesfrc.model.model import Model
+from fesfrc.sectional.description import describe
+from fesfrc.sectional.features import AXIAL, STIRRUPS
 from fesfrc.sectional.scope import given_concrete
 from fesfrc.studies.finding import equations
 from fesfrc.studies.finding.answer import Answer, EquationAnswers, Row
@@ -90,6 +93,10 @@ def _imam_dosage(question: Question, notes: list[str]) -> float | None:
     elif not given_concrete(member).fibres:
         ratio = equations.COMMON_ASPECT_RATIO
         notes.append(f"Imam's dosage is for hooked fibres that are {ratio} diameters long")
+    beam = describe(complete(member))
+    for feature in (STIRRUPS, *AXIAL):
+        if feature.is_in(beam):
+            notes.append(f"Imam's dosage ignores {feature.name}")
     return dosage
 
 
