@@ -7,7 +7,17 @@ from fesfrc.model.model import Model
 from fesfrc.model.saving import model_tables
 from fesfrc.results.findings import Findings
 from fesfrc.sectional.beam import main_capacities, sectional_models
-from fesfrc.sectional.statics import judged_span, load_at_shear, shear_at_load
+from fesfrc.sectional.scope import concrete_beam
+from fesfrc.sectional.spans import ShearSpan
+from fesfrc.sectional.statics import load_at_shear
+
+
+def _span(found: Findings) -> ShearSpan:
+    """Releases that wrote no `written_by` took the shear of a spread load at the support."""
+    beam = concrete_beam(complete(found.model).member)[0]
+    if "written_by" in found.summary:
+        return beam.span
+    return next(span for span in beam.spans if span[:2] == beam.span[:2])
 
 
 def sectional_loads_kN(found: Findings) -> dict[str, float]:
@@ -15,13 +25,14 @@ def sectional_loads_kN(found: Findings) -> dict[str, float]:
     capacities = main_capacities(found.sectional_kN)
     if not capacities:
         return {}
-    span = judged_span(found.model)
+    span = _span(found)
     return {name: load_at_shear(span, 1000 * kN) / 1000 for name, kN in capacities.items()}
 
 
 def peak_shear_kN(found: Findings) -> float:
     """Return the shear at the peak of the analysis, with self-weight."""
-    return shear_at_load(found.model, 1000 * abs(found.peak_load_kN)) / 1000
+    span = _span(found)
+    return span.shear * abs(found.peak_load_kN) + span.own_shear / 1000
 
 
 def as_given(found: Findings) -> Model:

@@ -1,9 +1,12 @@
 """The sections that are checked under a spread load, and stirrups beside fibres."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 import fesfrc
+from fesfrc.results.sectional import peak_shear_kN
 from fesfrc.sectional.statics import judged_span, load_at_shear
 
 D, PLATE = 350, 100
@@ -61,3 +64,9 @@ def test_the_fibre_equations_count_stirrups_or_say_that_they_cannot():
     found = fesfrc.shear_equation("mc2010_mcft", **beam)
     assert found.stirrups == pytest.approx(truss / np.tan(np.radians(found.values["theta"])))
     assert "cannot count stirrups" in fesfrc.shear_equation("ec2_2023_annex_l", **beam).warnings[1]
+
+
+def test_a_result_of_the_last_release_keeps_its_shear_at_the_support():
+    for summary, shear in (({}, 50), ({"written_by": "0.2.0"}, 40)):
+        found = SimpleNamespace(model=uniform(4000), peak_load_kN=100, summary=summary)
+        assert peak_shear_kN(found) == pytest.approx(shear)

@@ -43,7 +43,7 @@ def test_the_command_recovers_the_law_and_the_solver_confirms_it(command):
     )
     done = command(*arguments)
     assert (done.code, done.err) == (0, "")
-    assert "3c" in done.out
+    assert ": 2.5c" in done.out  # fR1k is 2.65, and fR3k 0.92 of that
     card = fesfrc.card("mix.toml")
     assert stresses(card.tension.points) == pytest.approx(stresses(LAW), rel=0.1)
     assert (card.E, card.ft, Path("mix.png").exists()) == (33_000, 3, True)
