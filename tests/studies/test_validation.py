@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import openpyxl
 import pytest
@@ -110,3 +112,36 @@ def test_a_run_that_did_not_pass_its_peak_gives_no_capacity():
         None,
         "stuck; it did not pass its peak; fu_MPa = 553 by rule",
     )
+
+
+def with_column(name, *cells):
+    lines = zip(TABLE.splitlines(), (name, *cells), strict=True)
+    return write("t.csv", "".join(f"{line},{cell}\n" for line, cell in lines))
+
+
+def test_the_diameter_goes_to_the_main_bars_and_leaves_their_area():
+    given, empty, _ = read_specimens(with_column("db (mm)", "2.4 cm", "", 0))[0]
+    assert [each.model.bars[0].diameter for each in (given, empty)] == [24, None]
+    assert given.model.bars[0].total_area == pytest.approx(0.0104 * 200 * 435)
+
+
+@pytest.mark.parametrize(("name", "cell"), [("db_mm", "2x24"), ("deflection_mm", 0.009)])
+def test_a_beam_is_judged_without_a_diameter_or_deflection_that_cannot_be_read(name, cell):
+    validation = fesfrc.validate(with_column(name, cell, "", ""), models="ec2_2004")
+    assert (len(capacities(validation)), validation.problems) == (3, [])
+    assert [doubt.startswith(f"NSC1-PC: {name}") for doubt in validation.doubts] == [True]
+
+
+def test_measured_deflections_are_compared_with_the_analysis(command, monkeypatch):
+    peaked = {"status": "failure", "failure_mode": "shear", "peak_load_kN": 150}
+    peaked |= {"gauge": "deflection", "gauge_at_peak_mm": 10}
+    outcomes = [peaked, peaked, {"status": "not_converged", "message": "stuck"}]
+    monkeypatch.setattr("fesfrc.studies.validation.validate.run_cases", lambda *_, **__: outcomes)
+    options = with_column("deflection_mm", 8, -16, 50), "--model", "ec2_2004", "--out", "out"
+    assert "only with the analysis" in command("validate", *options).err
+    printed = " ".join(command("validate", *options, "--fe").err.split())
+    assert "mean 1.20, CoV 47.1%, median 1.20; 1 of 2 beams within a factor of 1.5" in printed
+    assert "The analysis gives none for 1 beam" in printed
+    rows = read_csv("out/predictions.csv")
+    assert [row["deflection_ratio"] for row in rows] == ["0.8", "", "1.6", "", "", ""]
+    assert "deflection_mm" not in Path("out/trends.csv").read_text()

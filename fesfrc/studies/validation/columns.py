@@ -10,6 +10,7 @@ from fesfrc.model import plausibility as ranges
 from fesfrc.model.plausibility import Range, check_range
 from fesfrc.model.spelling import spelt_as
 
+RESULTS = ("V_test_kN", "deflection_mm")  # of a test; the other columns describe its beam
 REQUIRED = ("id", "bw_mm", "d_mm", "a_mm", "rho_pct", "fc_MPa", "V_test_kN")
 FIBRES = ("Vf_pct", "lf_mm", "df_mm", "fuf_MPa")
 _PER_CENT = "per cent (1% is 1, not 0.01)"
@@ -26,6 +27,11 @@ _OF_PARTS = {
     **dict.fromkeys(("bf_mm", "hf_mm", "bfb_mm", "hfb_mm", "d2_mm", "dp_mm"), _SIZE),
     **dict.fromkeys(("plate_load_mm", "plate_support_mm"), _SIZE),
 }
+# A beam is judged without these if they cannot be read.
+_DISPENSABLE = {
+    "db_mm": Range("mm", (3, 60), (1, 150)),
+    "deflection_mm": Range("mm, not m", (0.2, 1000), (0.05, 1e4)),
+}
 _NUMBERS = {
     **dict.fromkeys(("bw_mm", "h_mm", "d_mm", "a_mm", "span_mm"), ranges.LENGTH),
     "rho_pct": Range(_PER_CENT, (0.15, 8), (0.07, 15)),
@@ -39,6 +45,7 @@ _NUMBERS = {
     **dict.fromkeys((*(f"fR{n}_MPa" for n in range(1, 5)), "feq_MPa"), ranges.RESIDUAL_STRENGTH),
     "V_test_kN": Range("kN", (1, 1e4), (0.01, 1e7)),
     **_OF_PARTS,
+    **_DISPENSABLE,
 }
 _WORDS = {
     "fibre_shape": ("hooked", "crimped", "straight"),
@@ -80,11 +87,23 @@ def read_cell(table: Table, row: Row, column: int, name: str, notes: list[str]) 
     if name not in _NUMBERS:
         return row.text(column) or None
     try:
+        return _number(table, row, column, name, notes)
+    except InputError as error:
+        if name not in _DISPENSABLE:
+            raise
+        notes.append(f"{error}. The cell is left out; can it be mended?")
+        return None
+
+
+def _number(table: Table, row: Row, column: int, name: str, notes: list[str]) -> float | None:
+    try:
         value = table.number(row, column, unit_in(name))
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
-    if value is None or (value == 0 and name in _OF_PARTS):
+    if value is None or (value == 0 and name in _OF_PARTS | _DISPENSABLE):
         return None
+    if name == "deflection_mm":  # some laboratories count it upwards
+        value = abs(value)
     if value or not name.startswith("rho_"):
         notes += filter(None, [check_range(name, value, _NUMBERS[name])])
     return value

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
-from operator import itemgetter
 from pathlib import Path
 
 from fesfrc.files.display.records import Record
@@ -10,7 +9,7 @@ from fesfrc.files.output import OutputFolder, csv_text
 from fesfrc.studies.validation import publishing
 from fesfrc.studies.validation.judgement import Validation, drawn_models
 from fesfrc.studies.validation.maps import Axes
-from fesfrc.studies.validation.prediction import ANALYSIS, COLUMNS, Prediction
+from fesfrc.studies.validation.prediction import ANALYSIS, COLUMNS, DEFLECTIONS, Prediction
 from fesfrc.studies.validation.statistics import Statistics, Trend
 
 TABLE, MAP = "predictions.csv", "map.png"
@@ -23,7 +22,7 @@ def prepare(path: Path) -> OutputFolder:
 
 
 def _csv_of(header: Sequence[str], rows: Sequence[Record]) -> str:
-    return csv_text(header, map(itemgetter(*header), (row._cells() for row in rows)))
+    return csv_text(header, (tuple(map(row._cells().get, header)) for row in rows))
 
 
 def _names(kind: type) -> list[str]:
@@ -57,8 +56,9 @@ def _write_plots(validation: Validation, folder: Path) -> None:
 def write_validation(validation: Validation, folder: OutputFolder, map_over: Axes | None) -> None:
     printed = validation.statistics, validation.rankings, validation.notices
     rankings = (line for each in validation.rankings for line in publishing.ranking_lines(each))
+    compared = any(DEFLECTIONS[0] in each._cells() for each in validation.predictions)
     texts = {
-        TABLE: _csv_of(COLUMNS, validation.predictions),
+        TABLE: _csv_of((*COLUMNS, *DEFLECTIONS) if compared else COLUMNS, validation.predictions),
         "statistics.csv": _csv_of(_names(Statistics), validation.statistics),
         "statistics.md": publishing.markdown(*printed),
         "statistics.tex": publishing.latex(*printed),

@@ -32,14 +32,15 @@ class Validation(Viewable):
 
     Attributes:
         predictions: The rows of predictions.csv, with their `specimen`, `model`, `V_kN`, `ratio`
-            and `note`.
+            and `note`. Those of the analysis also have `deflection_mm` and `deflection_ratio`.
         statistics: The rows of statistics.csv, with its columns as attributes.
         problems: Each row that could not be used, and each beam that one of your equations gave no
             capacity.
         doubts: Each value that looks odd.
         trends: The rows of trends.csv.
         rankings: For each group of beams, on which of them its models were ranked.
-        notices: How the beams were picked or changed, and the error of virtual tests.
+        notices: How the beams were picked or changed, the error of virtual tests, and the
+            statistics of the deflections.
         beams: The beams that were picked, with the virtual tests that found no capacity.
         featured: Your own equations, and the models that you named.
     """

@@ -110,6 +110,10 @@ def _longitudinal_bars(row: _Row, height: float, materials: Tables) -> list[Tabl
     if cells["rho_pct"]:
         area = cells["rho_pct"] / 100 * cells["bw_mm"] * depth
         bars.append({"material": "bars", "depth": depth, "area": area})
+        if "db_mm" in cells:
+            bars[0]["diameter"] = cells["db_mm"]
+    elif "db_mm" in cells:
+        row.notes.append("db_mm is not used, as rho_pct is 0; is that meant?")
     if cells.get("As2_mm2"):
         top = row.depth("d2_mm", min(height - depth, height / 10), height)
         bars.append({"material": "bars", "depth": top, "area": cells["As2_mm2"]})

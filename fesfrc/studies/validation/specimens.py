@@ -15,7 +15,14 @@ from fesfrc.model.loading import model_from_tables
 from fesfrc.model.model import Model
 from fesfrc.model.plausibility import Range, check_range
 from fesfrc.results.trust import Coverage
-from fesfrc.studies.validation.columns import COLUMNS, REQUIRED, any_cell, read_cell, unused_columns
+from fesfrc.studies.validation.columns import (
+    COLUMNS,
+    REQUIRED,
+    RESULTS,
+    any_cell,
+    read_cell,
+    unused_columns,
+)
 from fesfrc.studies.validation.rules import model_tables
 
 BUNDLED = ("beams-fibre", "beams-plain", "tantary-2019")
@@ -74,7 +81,7 @@ class BeamTest(Record):
     def inputs(self) -> dict[str, float]:
         """Return the numbers above 0 that describe it."""
         numbers = ((name, v) for name, v in self.values.items() if isinstance(v, int | float))
-        return {name: value for name, value in numbers if value > 0 and name != "V_test_kN"}
+        return {name: value for name, value in numbers if value > 0 and name not in RESULTS}
 
     @property
     def id(self) -> str:

@@ -15,6 +15,7 @@ from fesfrc.sectional.catalogue import MODELS, NOT_FOR_THIS_BEAM
 from fesfrc.sectional.own_equations import OwnEquations, own_models
 from fesfrc.sectional.statics import shear_at_load
 from fesfrc.studies.validation.annex_d import V_RT
+from fesfrc.studies.validation.deflections import about_deflections
 from fesfrc.studies.validation.folder import prepare, write_validation
 from fesfrc.studies.validation.judgement import Validation
 from fesfrc.studies.validation.maps import checked_axes, varied_axes
@@ -60,13 +61,15 @@ def _announce(line: ProgressLine, wanted: Sequence[str]) -> None:
 def analysed(specimen: BeamTest, outcome: Outcome) -> Prediction:
     """A run that did not pass its peak gives no capacity."""
     status, notes = outcome["status"], list(specimen.notes)
-    capacity = None
+    capacity = deflection = None
     if outcome.get("failure_mode"):
         capacity = shear_at_load(specimen.model, 1000 * outcome["peak_load_kN"]) / 1000
+        deflection = outcome["gauge_at_peak_mm"] if outcome.get("gauge") == "deflection" else None
     if status != "failure":
         notes.insert(0, outcome["message"] + ("" if capacity else "; it did not pass its peak"))
     mode, seconds = outcome.get("failure_mode"), outcome.get("analysis_seconds")
-    return Prediction(specimen, ANALYSIS, capacity, status, "; ".join(notes), mode, seconds)
+    note = "; ".join(notes)
+    return Prediction(specimen, ANALYSIS, capacity, status, note, mode, seconds, deflection)
 
 
 def _listed(names: str | Sequence[str]) -> list[str]:
@@ -201,7 +204,7 @@ def validate(
         doubts=Notes(_oddities(tests, predictions, own)),
         trends=RowTable(row for name, group in groups.items() for row in trends(name, group)),
         rankings=RowTable(rankings),
-        notices=Notes([*notes, *about_the_analyses(tests)]),
+        notices=Notes([*notes, *about_the_analyses(tests), *about_deflections(groups, fe)]),
         beams=RowTable(beams),
         featured=featured,
     )
