@@ -98,14 +98,14 @@ class Result(Viewable, Findings):
         curve: The columns of curve.csv as arrays. Each name ends with its unit.
         geometry: The mesh and bars of the part that was analysed, in mm.
         frames: The fields of that part, by step number.
-        events: The numbers of the first steps that show "first_crack" and "first_yield", and those
-            of "peak" and "last".
+        events: The numbers of the first steps that show "first_crack", "first_yield" and
+            "first_crushing", and those of "peak" and "last".
         default_recipe: Whether the validated crack model was used.
         dofs: The number of degrees of freedom.
         seconds: The wall time of all stages, without compiling and writing.
         sectional_kN: For a beam, the shear capacity by each sectional model.
         summary: The content of summary.json.
-        substeps: States within long steps, from which the first crack and yield are located.
+        substeps: States within long steps, from which those three are located.
     """
 
     def __post_init__(self) -> None:

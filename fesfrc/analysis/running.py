@@ -74,7 +74,8 @@ class Run:
             model = model.model_copy(update={"recipe": unfinished[0].model.recipe})
         self.analysis = Analysis(model, threads)
         self._folder = None if out is None else prepare(Path(out), model)
-        self._recorder = Recorder(model.output.frames, EventLog(self.analysis.geometry))
+        log = EventLog(self.analysis.geometry, self.analysis.completed.model)
+        self._recorder = Recorder(model.output.frames, log)
         self._sectional_kN = shear_capacities_kN(self.analysis.completed)
         self._checkpoint: Checkpoint = {}
         if unfinished:
@@ -86,7 +87,7 @@ class Run:
         columns = {name: column.tolist() for name, column in result.curve.items()}
         frames, stride = result.model.output.frames, int(arrays["stride"])
         columns["loading"] = [self.analysis.loadings[stage] for stage in columns["stage"]]
-        log = EventLog(self.analysis.geometry)
+        log = self._recorder.log
         log.restore(event_log(arrays, result.events, columns["loading"][-1]))
         self._recorder = Recorder(frames, log, columns, result.frames, stride, result.substeps)
         self._checkpoint = {name[7:]: a for name, a in arrays.items() if name.startswith("solver.")}

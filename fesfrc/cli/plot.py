@@ -98,7 +98,9 @@ def command(
     kind: Annotated[str, typer.Option("--format", help="In a folder: png, pdf or svg.")] = "png",
     step: Annotated[
         str | None,
-        typer.Option(help="A number, or peak, first_crack or first_yield. By default the last."),
+        typer.Option(
+            help="A number, peak, first_crack, first_yield or first_crushing. By default the last."
+        ),
     ] = None,
     load: Annotated[
         float | None, typer.Option(help="In place of a step, the state at this load in kN.")

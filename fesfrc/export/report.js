@@ -63,10 +63,15 @@ function drawCurve() {
     draw(curve.svg, "line", { x1: 66, x2: 506, y1: y, y2: y, stroke: colour, "stroke-dasharray": "5 3" });
     draw(curve.svg, "text", { x: 500, y: 290 - 15 * index, fill: colour, "text-anchor": "end" }, name);
   });
+  const labels = [];
   for (const [label, [travel, load]] of Object.entries(data.events)) {
     const place = { cx: curve.x(travel), cy: curve.y(load) };
     draw(curve.svg, "circle", { ...place, r: 3.5, fill: "white", stroke: "black" });
-    draw(curve.svg, "text", { x: place.cx + 6, y: place.cy + 15 }, label);
+    // Events on a plateau lie close together, so a label goes below those that it would cover.
+    const at = { x: Math.min(place.cx + 6, 518 - 6.5 * label.length), y: place.cy + 15 };
+    while (labels.some(({ x, y }) => Math.abs(x - at.x) < 85 && Math.abs(y - at.y) < 13)) at.y += 13;
+    labels.push(at);
+    draw(curve.svg, "text", { ...at }, label);
   }
   return curve;
 }

@@ -14,7 +14,7 @@ from fesfrc.results.elements import outline, steps_in_thickness
 from fesfrc.results.events import EVENTS
 from fesfrc.results.findings import Findings
 from fesfrc.results.lines.paths import as_xy
-from fesfrc.results.sectional import peak_shear_kN, sectional_loads_kN
+from fesfrc.results.sectional import is_off_scale, peak_shear_kN, sectional_loads_kN
 from fesfrc.solver.step import CRACK_STATUSES
 
 _FRAMES = 40
@@ -73,7 +73,11 @@ def report_html(found: Findings) -> str:
         "notes": found.notices,
         "inputs": listed_values(found.model, found.origins),
         "sectional": _sectional(found),
-        "capacities": {model_name(name): kN for name, kN in sectional_loads_kN(found).items()},
+        "capacities": {
+            model_name(name): kN
+            for name, kN in sectional_loads_kN(found).items()
+            if not is_off_scale(found, kN, found.peak_load_kN)
+        },
         "gauge": f"{found.gauge} (mm)" if found.gauge else "step",
         "travel": _rounded(found.travel, 6),
         "load": _rounded(found.main_load_kN, 5),

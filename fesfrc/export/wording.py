@@ -51,6 +51,8 @@ def summary_rows(found: Findings) -> list[tuple[str, str]]:
         ("First crack", _first_crack(found)),
         ("First yield", _at(found, summary["first_yield"])),
     ]
+    if summary.get("first_crushing"):
+        rows.append(("First crushing", _at(found, summary["first_crushing"])))
     if summary.get("cracks", {}).get("count"):
         rows.append(("Cracks at peak", _cracks(summary["cracks"])))
     transfer = summary.get("shear_transfer")

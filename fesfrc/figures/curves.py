@@ -17,12 +17,11 @@ from fesfrc.results.comparison import compared, computed_curve, ratio_rows
 from fesfrc.results.crack_summary import critical_number
 from fesfrc.results.events import EVENTS
 from fesfrc.results.findings import Findings
-from fesfrc.results.sectional import sectional_loads_kN
+from fesfrc.results.sectional import is_off_scale, sectional_loads_kN
 from fesfrc.results.states import Snapshot
 
 _MARKERS = {"first_crack": "o", "first_yield": "s", "first_crushing": "D", "peak": "^"}
 _MOST_ROWS = 6  # of ratios; beyond that only their means are drawn
-_FAR_ABOVE = 2  # times the highest load, beyond which a capacity would flatten the curves
 _NOISE = 0.01  # share of its range by which a measured curve may start below zero unseen
 _UNFINISHED = {"not_converged": " (stopped without equilibrium)", "interrupted": " (interrupted)"}
 
@@ -95,7 +94,7 @@ def curve_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figur
     for (name, load), colour in zip(capacities.items(), style.COLOURS, strict=False):
         label = f"{model_name(name)}, {load:.4g} kN"
         look: dict[str, Any] = {"color": colour, "lw": 0.8, "ls": (0, (5, 3))}
-        if load > _FAR_ABOVE * highest and found.failure_mode:
+        if is_off_scale(found, load, highest):
             axes.plot([], [], label=f"{label} ↑", **look)
         else:
             axes.axhline(load, label=label, **look)

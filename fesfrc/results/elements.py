@@ -1,10 +1,14 @@
 """Works out values and outlines of whole elements."""
 
+from operator import attrgetter
+
 import numpy as np
 import shapely
 
 from fesfrc.arrays import Flags, Floats
 from fesfrc.mesh.mesh import Mesh
+from fesfrc.model.materials import Concrete
+from fesfrc.model.model import Model
 from fesfrc.solver.step import Geometry
 
 
@@ -12,6 +16,14 @@ def element_means(geometry: Geometry, values: Floats) -> Floats:
     """Give the mean over each element of a value at the integration points."""
     element, area = geometry.point_element, geometry.point_area
     return np.bincount(element, area * values) / np.bincount(element, area)
+
+
+def point_values(geometry: Geometry, model: Model, key: str) -> Floats:
+    """Give a value of each point's concrete by its dotted key, and infinity for other materials."""
+    concretes = {n: each for n, each in model.materials.items() if isinstance(each, Concrete)}
+    by_name = {name: attrgetter(key)(each) or np.inf for name, each in concretes.items()}
+    values = [by_name.get(name, np.inf) for name in geometry.element_materials]
+    return np.array(values)[geometry.point_element]
 
 
 def element_sizes(geometry: Geometry) -> Floats:

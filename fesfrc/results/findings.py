@@ -42,7 +42,7 @@ class Findings:
     curve: NamedArrays  # the columns of curve.csv
     geometry: Geometry  # of the part that was analysed
     frames: dict[int, Fields]  # of that part, by step number
-    events: dict[str, int]  # step numbers of first_crack, first_yield, peak and last
+    events: dict[str, int]  # step numbers of the `EVENTS`, and of "last"
     default_recipe: bool  # whether the validated crack model is in use
     dofs: int  # the number of degrees of freedom
     seconds: float  # wall time of all stages, without compiling and writing

@@ -44,7 +44,7 @@ class Recorder:
 
     def _close_in(self, onset: Onset, step: Step, substeps: Substeps) -> None:
         unloaded = self.frames[self.log.by_loading[step.loading]["start"]]
-        found = substeps(lambda now: bool(onset.shown_at(self.log.geometry, unloaded, now).any()))
+        found = substeps(lambda now: self.log.shows(onset, unloaded, now))
         for share, each in found.items():
             number, kept = step.number - 1 + share, _single_precision(each.fields)
             if all(number != other.step for other in self.substeps):

@@ -19,6 +19,8 @@ def _span(found: Findings) -> ShearSpan:
         return beam.span
     return next(span for span in beam.spans if span[:2] == beam.span[:2])
 
+_FAR_ABOVE = 2  # times the highest load of a plot
+
 
 def sectional_loads_kN(found: Findings) -> dict[str, float]:
     """Return the loads at which the main sectional models have the beam fail."""
@@ -27,6 +29,11 @@ def sectional_loads_kN(found: Findings) -> dict[str, float]:
         return {}
     span = _span(found)
     return {name: load_at_shear(span, 1000 * kN) / 1000 for name, kN in capacities.items()}
+
+
+def is_off_scale(found: Findings, load_kN: float, highest_kN: float) -> bool:
+    """Say whether a line at this capacity would flatten the curve of a beam that has failed."""
+    return bool(found.failure_mode) and load_kN > _FAR_ABOVE * abs(highest_kN)
 
 
 def peak_shear_kN(found: Findings) -> float:

@@ -61,6 +61,9 @@ def loading_notes(found: Findings) -> list[str]:
     step = found.events.get("first_yield", -1)
     if step >= 0 and step <= found.start:
         notes.append(f"bars yield under {earlier_cause(found, step)}, before they are loaded")
+    step = found.events.get("first_crushing", -1)
+    if 0 <= step <= found.start:
+        notes.append(f"concrete crushes under {earlier_cause(found, step)}, before it is loaded")
     peak, crack = (found.event_states.get(name) for name in ("peak", "first_crack"))
     if peak and crack and abs(crack.load_kN) > _MISSED * abs(peak.load_kN):
         notes.append(

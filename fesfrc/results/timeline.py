@@ -79,12 +79,15 @@ class Timeline:
         """
         chain, unloaded = [each for each in self.states if start <= each.step], self.at(start)
         for index, after in enumerate(chain):  # noqa: B007
-            points = onset.shown_at(self._geometry, unloaded.fields, after.fields)
+            points = onset.shown_at(self._geometry, self._model, unloaded.fields, after.fields)
             if points.any() or after.step >= step:
                 break
         if index == 0 or not points.any():
             return after
         earlier, before = chain[max(index - 2, 0)], chain[index - 1]
+        if onset.gradual:  # it lies on the way between the two, which is searched backwards
+            back = self._share_to_onset(onset, points, after, before, -1)
+            return after if back is None else blend(before, after, -back)
         farthest = _times(earlier, before, after)
         times = None
         # States that an earlier release stored may lack what `usage` reads.

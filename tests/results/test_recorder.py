@@ -5,8 +5,8 @@ import fesfrc
 
 
 def test_no_more_fields_are_kept_than_asked_for():
-    result = fesfrc.run(coarse(**{"output.frames": 10}))
-    assert 5 <= len(result.frames) <= 10 < result.summary["steps"]
+    result = fesfrc.run(coarse(**{"output.frames": 12}))
+    assert 5 <= len(result.frames) <= 12 < result.summary["steps"]
     assert set(result.events.values()) <= set(result.frames)
     with pytest.raises(fesfrc.InputError, match="output.frames"):
         result.fields(min(set(range(30)) - set(result.frames)))
