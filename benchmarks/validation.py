@@ -42,7 +42,8 @@ TABLES = {
 BUNDLED = ("beams-plain", "beams-fibre")
 OUTSIDE = tuple(name for name in TABLES if name not in BUNDLED)
 HIGH_STRENGTH = 60  # MPa
-PERTURBED = 6  # beams of each table
+PERTURBED = 11  # beams of each of these tables
+SENSITIVE = ("beams-plain", "beams-fibre", "frp", "short-plain")
 TRENDS = ("Depth", "Steel ratio", "fc", "a/d")
 
 
@@ -219,28 +220,41 @@ def show_sensitivity(page, models, journal, jobs):
         )
 
     usual = run_cases(models, journal, jobs)
-    stronger = outcomes(lambda _, m: {"materials.concrete.fc": 1.001 * m.materials["concrete"].fc})
+
+    def stronger(factor):
+        return outcomes(lambda _, m: {"materials.concrete.fc": factor * m.materials["concrete"].fc})
+
     pairs = {
-        "Elements of height/24": (usual, outcomes(lambda _, m: {"mesh.size": m.beam.height / 24})),
-        "fc + 0.1%": (usual, stronger),
+        "fc times 1 + 1e-13": (usual, stronger(1 + 1e-13)),
+        "fc + 0.1%": (usual, stronger(1.001)),
         "Steps half as long": (in_steps(50), in_steps(100)),
+        "Elements of height/24": (usual, outcomes(lambda _, m: {"mesh.size": m.beam.height / 24})),
     }
+    has_frp = np.array([each.materials["bars"].type == "frp" for each in models])
     rows = []
     for name, pair in pairs.items():
         before, after = (np.array([each["peak_load_kN"] for each in runs]) for runs in pair)
         changes = after / before - 1
         sizes = np.abs(changes)
-        within = f"{(sizes <= 0.04).sum()} of {len(sizes)}"
+        counts = [f"{(sizes > limit).sum()}" for limit in (0.01, 0.02)]
+        steel = f"{sizes[~has_frp].mean():.1%}, {sizes[~has_frp].max():.1%}"
         rows.append(
-            [name, f"{changes.mean():+.1%}", f"{sizes.mean():.1%}", f"{sizes.max():.1%}", within]
+            [
+                name,
+                f"{changes.mean():+.1%}",
+                f"{sizes.mean():.1%}, {sizes.max():.1%}",
+                steel,
+                *counts,
+            ]
         )
-    page.table(["Change", "Mean", "Mean size", "Largest", "Within 4%"], rows)
+    header = ["Change", "Mean", "Mean size, largest", "The same without FRP", "Over 1%", "Over 2%"]
+    page.table(header, rows)
 
 
 def evenly_spread(validations, count):
     """Pick so many models of each table."""
-    for validation in validations.values():
-        runs = runs_of(validation)
+    for name in (each for each in SENSITIVE if each in validations):
+        runs = runs_of(validations[name])
         for index in (np.arange(count) + 0.5) * len(runs) // count:
             yield runs[int(index)].specimen.model
 

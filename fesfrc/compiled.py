@@ -27,8 +27,8 @@ from fesfrc.process import cache_root
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# No "nnan" or "ninf": the laws use infinite bounds, and the solver looks for NaN.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
+# Fast math would fuse multiplications and additions on some processors only.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy"}
 _INLINED: Any = _OPTIONS | {"_nrt": False, "forceinline": True}
 _FOR_KERNELS: dict[str, Any] = {"cache": True, "nogil": True, "no_cfunc_wrapper": True}
 _FEW_KERNELS = 3  # are compiled before a second process would have started

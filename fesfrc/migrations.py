@@ -39,7 +39,12 @@ _LATER_GEOMETRY = {
 _LATER_FIELDS = {"loads": [2], "reactions": [2], "bending": [2], "smeared_stress": [3]}
 _LATER_FIELDS |= {"yield_ratio": []}
 
-_RENAMED_IN_CHECKPOINTS = {"solver.leg.": "solver.history.", "saved.held": "saved.fixed"}
+_RENAMED_IN_CHECKPOINTS = {
+    "leg.growth": "state.growth",
+    "solver.leg.": "solver.history.",
+    "saved.held": "saved.fixed",
+}
+_DROPPED_FROM_CHECKPOINTS = ("solver.leg.smooth", "solver.leg.pace")
 _RENAMED_FIELDS = {
     "reach": "max_strain",
     "trial_reach": "trial_max_strain",
@@ -76,9 +81,14 @@ def upgraded_model(tables: Tables) -> tuple[Tables, tuple[str, ...]]:
 
 
 def _upgraded_records(array: Any) -> Any:
-    if array.dtype.names:
-        array.dtype.names = tuple(_RENAMED_FIELDS.get(name, name) for name in array.dtype.names)
-    return array
+    if not array.dtype.names:
+        return array
+    columns = {_RENAMED_FIELDS.get(name, name): array[name] for name in array.dtype.names}
+    if "effective" in columns:  # of a point, whose trial strain was the committed one
+        columns.setdefault("last_strain", columns["strain"])
+    return np.rec.fromarrays(
+        columns.values(), [(name, each.dtype) for name, each in columns.items()]
+    )
 
 
 def upgrade_store(about: Tables, arrays: Arrays) -> None:
@@ -93,6 +103,8 @@ def upgrade_store(about: Tables, arrays: Arrays) -> None:
         stages = arrays[f"curve.{about['columns'].index('stage')}"]
         arrays[f"curve.{len(about['columns'])}"] = np.minimum(stages, 1)
         about["columns"].append("loading")
+    for name in _DROPPED_FROM_CHECKPOINTS:
+        arrays.pop(name, None)
     for name in [each for each in arrays if each.startswith("solver.")]:
         array = _upgraded_records(arrays.pop(name))
         for old, new in _RENAMED_IN_CHECKPOINTS.items():

@@ -84,10 +84,10 @@ def in_this_process(cases, _jobs):
 class Point:
     """One square element under uniform strain, given as (xx, yy, gamma)."""
 
-    def __init__(self, size=20, resumes=True, **concrete):
+    def __init__(self, size=20, **concrete):
         model = block(CONCRETE | concrete, grid("quad4", 1, 1, size, size))
         parts = discretise(complete(model).member)
-        self.structure, self.nodes = Structure(parts, resumes=resumes), parts.mesh.nodes
+        self.structure, self.nodes = Structure(parts), parts.mesh.nodes
         self.state, self.strain, self.stress, self.work = (
             parts.solid.state,
             np.zeros(3),
@@ -114,8 +114,10 @@ class Point:
         stresses = []
         for strain in np.linspace(self.strain, target, steps + 1)[1:]:
             stress = self.trial(strain)
-            while self.structure.commit():
+            for _ in range(3):  # so that what a commit renews has caught up
+                self.structure.commit()
                 stress = self.trial(strain)
+            self.structure.commit()
             self.work += (stress + self.stress) @ (strain - self.strain) / 2
             self.strain, self.stress = strain, stress
             stresses.append(stress)

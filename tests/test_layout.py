@@ -14,7 +14,7 @@ PROJECT = Path(__file__).parents[1]
 PACKAGE = PROJECT / "fesfrc"
 LAYERS = [
     *("errors", "limits", "bundled", "migrations", "process", "background"),
-    *("arrays", "lanes", "compiled"),
+    *("arrays", "portable", "lanes", "compiled"),
     *("files", "model", "sectional", "mesh"),
     *("constitutive", "fem", "solver", "results", "figures", "export", "analysis", "studies"),
     *("cli", "__main__"),

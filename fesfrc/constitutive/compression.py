@@ -12,6 +12,7 @@ from fesfrc.constitutive.mohr import (
     Mohr,
     Stiffness,
     add_outer,
+    add_scaled,
     apply,
     diagonal,
     dot,
@@ -27,6 +28,7 @@ FRICTION = 0.16 / 1.32  # a, for a biaxial strength of 1.16 fc
 _LATE_HARDENING = 1e-4  # share of E past fc, which keeps the tangent positive definite
 
 hardening_share = inlined(uniaxial.hardening_share)
+hardening_slope = inlined(uniaxial.hardening_slope)
 crushing_damage = inlined(uniaxial.crushing_damage)
 
 
@@ -60,8 +62,8 @@ def hardened_strength(law: Record, hardening: float) -> float:
 
 @inlined
 def _strength_slope(law: Record, hardening: float) -> float:
-    nudge = 1e-7 * law.peak_plastic
-    slope = (hardened_strength(law, hardening + nudge) - hardened_strength(law, hardening)) / nudge
+    progress = min(hardening / law.peak_plastic, 1.0)
+    slope = (law.fc - law.first_yield) * hardening_slope(progress) / law.peak_plastic
     return max(slope, _LATE_HARDENING * law.E)
 
 
@@ -166,3 +168,35 @@ def damaged_stress(effective: Mohr, damage: float) -> Mohr:
     return from_principal(
         major - damage * min(major, 0.0), minor - damage * min(minor, 0.0), cos2, sin2
     )
+
+
+@inlined
+def _scaled(stress: Mohr, factors: Mohr, cos2: float, sin2: float) -> Mohr:
+    """Multiply the two normal stresses and the shear in the given axes by three factors."""
+    along, shear = (
+        stress.half * cos2 + stress.shear * sin2,
+        stress.shear * cos2 - stress.half * sin2,
+    )
+    major, minor = factors.mean * (stress.mean + along), factors.half * (stress.mean - along)
+    normal = from_principal(major, minor, cos2, sin2)
+    return add_scaled(normal, factors.shear * shear, Mohr(0.0, -sin2, cos2))
+
+
+@inlined
+def damaged_tangent(tangent: Stiffness, effective: Mohr, damage: float) -> Stiffness:
+    """Weaken the compressed directions. Each side takes the root, which keeps it symmetric."""
+    cos2, sin2 = major_direction(effective)
+    major, minor = effective.mean + radius(effective), effective.mean - radius(effective)
+    compressed = (min(major, 0.0) - min(minor, 0.0) + 1e-300) / (major - minor + 1e-300)
+    kept = Mohr(
+        math.sqrt(1.0 - damage * (major < 0.0)),
+        math.sqrt(1.0 - damage * (minor < 0.0)),
+        math.sqrt(1.0 - damage * compressed),
+    )
+    a = _scaled(apply(tangent, Mohr(1.0, 0.0, 0.0)), kept, cos2, sin2)
+    b = _scaled(apply(tangent, Mohr(0.0, 1.0, 0.0)), kept, cos2, sin2)
+    c = _scaled(apply(tangent, Mohr(0.0, 0.0, 1.0)), kept, cos2, sin2)
+    mean = _scaled(Mohr(a.mean, b.mean, c.mean), kept, cos2, sin2)
+    half = _scaled(Mohr(a.half, b.half, c.half), kept, cos2, sin2)
+    shear = _scaled(Mohr(a.shear, b.shear, c.shear), kept, cos2, sin2)
+    return Stiffness(mean.mean, half.half, shear.shear, mean.half, mean.shear, half.shear)

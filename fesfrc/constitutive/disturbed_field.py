@@ -9,8 +9,7 @@ import math
 
 from fesfrc.arrays import Floats, Record, Records
 from fesfrc.compiled import inlined
-from fesfrc.constitutive.mohr import Mohr, add_scaled, major_direction, radius, read, write
-from fesfrc.constitutive.records import LEAST_STIFFNESS
+from fesfrc.constitutive.mohr import Mohr, add_scaled, major_direction, radius, read
 from fesfrc.constitutive.rotating_cracks import (
     crush,
     open_crack,
@@ -102,7 +101,7 @@ def _principal(
         stress, slope = softened_compression(law, point, -strain, disturbance.across)
         stress, slope = (disturbance.lost - 1.0) * stress, (1.0 - disturbance.lost) * slope
     open_crack(law, crack, strain, stress)
-    return stress, max(slope, LEAST_STIFFNESS * law.E)
+    return stress, slope
 
 
 @inlined
@@ -114,6 +113,7 @@ def update_disturbed(
     disturbance: Record,
     outline: Floats,
     strain: Mohr,
+    softening: float,
 ) -> None:
     """Set the point's stress, tangent and trial state. `disturbance` is its DISTURBANCE."""
     net = add_scaled(strain, -1.0, read(disturbance.slip_strain))
@@ -131,24 +131,7 @@ def update_disturbed(
         point.trial_hardening = max(point.hardening, -own)
         if law.nu * abs(minor - guess) <= 1e-7 * law.ft:
             break
-        guess += (minor - guess) / (1.0 - poisson * poisson * major_slope * minor_slope)
-    write_coaxial(law, point, cracks, net, (major, minor), (major_slope, minor_slope))
-
-
-@inlined
-def stress_change(
-    law: Record,
-    curve: Records,
-    point: Record,
-    cracks: Records,
-    disturbance: Record,
-    outline: Floats,
-) -> float:
-    """How far a renewed disturbance moves a principal stress. The point keeps its old stress."""
-    stress, damage, cos2, sin2 = read(point.stress), point.damage, cracks[0].cos2, cracks[0].sin2
-    update_disturbed(law, curve, point, cracks, disturbance, outline, read(point.strain))
-    change = add_scaled(read(point.stress), -1.0, stress)
-    turn_cracks(point, cracks, outline, cos2, sin2)
-    write(point.stress, stress)
-    point.damage = damage
-    return abs(change.mean) + radius(change)
+        guess += (minor - guess) / (
+            1.0 - poisson * poisson * max(major_slope, 0.0) * max(minor_slope, 0.0)
+        )
+    write_coaxial(law, point, cracks, net, (major, minor), (major_slope, minor_slope), softening)

@@ -2,11 +2,10 @@
 
 After Edalat-Behbahani, Barros and Ventura-Gouveia (2015). The first crack forms within the
 iterations and turns with the principal stress until it is committed. Later cracks are added
-between solves, because their angle rule is discontinuous.
+between increments, because their angle rule is discontinuous.
 """
 
 import math
-from typing import NamedTuple
 
 from fesfrc.arrays import Floats, Record, Records
 from fesfrc.compiled import inlined
@@ -16,6 +15,7 @@ from fesfrc.constitutive.compression import (
     compression_softening,
     damage_at,
     damaged_stress,
+    damaged_tangent,
     elastic_response,
     plastic_response,
     yields,
@@ -42,16 +42,14 @@ from fesfrc.constitutive.mohr import (
     write,
     write_stiffness,
 )
-from fesfrc.constitutive.records import LEAST_STIFFNESS
 from fesfrc.constitutive.sliding import balance_slip, commit_slip, set_sliding_law, shear_traction
-from fesfrc.constitutive.tension import balance_opening, band_width, commit_opening, energy_left
-
-
-class Scratch(NamedTuple):
-    """Room for one point, and how the solver wants it worked out."""
-
-    strains: Records  # the opening and the slip of each crack in turn
-    resumes: bool  # whether a balance starts from the last trial state, or from the committed one
+from fesfrc.constitutive.tension import (
+    balance_opening,
+    band_width,
+    commit_opening,
+    energy_left,
+    matrix_slope,
+)
 
 
 @inlined
@@ -81,22 +79,18 @@ def start_crack(
 
 
 @inlined
-def _slope(law: Record, slope: float, softening: float) -> float:
-    """As the iteration matrix has it. Of a falling slope only the share `softening` counts."""
-    return max(slope, LEAST_STIFFNESS * law.E) + softening * min(slope, 0.0)
-
-
-@inlined
 def _softened(
     law: Record, tangent: Stiffness, opening: Record, slip: Record, softening: float
 ) -> Stiffness:
     """The tangent with one crack in series."""
     across, along = read(opening.direction), read(slip.direction)
     by_slip = apply(tangent, along)
-    slip_stiffness = dot(along, by_slip) + _slope(law, slip.slope, softening) + slip.interlock_slope
+    slip_stiffness = (
+        dot(along, by_slip) + matrix_slope(law, slip.slope, softening) + slip.interlock_slope
+    )
     if opening.free:
         by_opening = apply(tangent, across)
-        slope = _slope(law, opening.slope, softening) + opening.interlock_slope
+        slope = matrix_slope(law, opening.slope, softening) + opening.interlock_slope
         compliance = 1.0 / (dot(across, by_opening) + slope)
         tangent = add_outer(tangent, -compliance, by_opening)
         # A rough crack opens as it slips, and slips the more easily for it.
@@ -138,15 +132,16 @@ def _keep_compression(
     write(point.trial_plastic, plastic)
     write(point.effective, response.stress)
     point.trial_hardening, point.trial_crush_band = response.hardening, point.crush_band
-    stress, point.damage = response.stress, 0.0
+    stress, tangent, point.damage = response.stress, response.tangent, 0.0
     if response.hardening > law.peak_plastic:
         if point.crush_band == 0.0:
             cos2, sin2 = major_direction(stress)
             point.trial_crush_band = band_width(point, outline, -cos2, -sin2)
         point.damage = damage_at(law, response.hardening, point.trial_crush_band)
+        tangent = damaged_tangent(tangent, stress, point.damage)
         stress = damaged_stress(stress, point.damage)
     write(point.stress, stress)
-    write_stiffness(point.tangent, response.tangent, 1.0 - point.damage)
+    write_stiffness(point.tangent, tangent, 1.0)
 
 
 @inlined
@@ -185,10 +180,10 @@ def _has_one_smooth_crack(
     stress = add_scaled(add_scaled(stress, -opening.value, by_opening), -slip.value, by_slip)
     if yields(law, stress, Soundness(point.hardening, 1.0 - point.weakening)):
         return False
-    stiffness = law.G + _slope(law, slip.slope, softening)
+    stiffness = law.G + matrix_slope(law, slip.slope, softening)
     tangent = add_outer(diagonal(law.bulk, law.G), -1.0 / stiffness, by_slip)
     if opening.high > 0.0:
-        stiffness = law.bulk + law.G + _slope(law, opening.slope, softening)
+        stiffness = law.bulk + law.G + matrix_slope(law, opening.slope, softening)
         tangent = add_outer(tangent, -1.0 / stiffness, by_opening)
     crack.trial_opening, crack.trial_slip = opening.value, slip.value
     write(point.effective, stress)
@@ -205,10 +200,13 @@ def update_fixed(
     cracks: Records,
     outline: Floats,
     strain: Mohr,
-    scratch: Scratch,
+    strains: Records,
     softening: float,
 ) -> bool:
-    """Set the point's stress, tangent and trial state. False if its cracks found no balance."""
+    """Set the point's stress, tangent and trial state. False if its cracks found no balance.
+
+    `strains` is room for a CRACK_STRAIN record for the opening and the slip of each crack.
+    """
     if _stays_elastic(law, point, strain):
         return True
     strain = add_scaled(strain, -1.0, read(point.plastic))
@@ -223,9 +221,9 @@ def update_fixed(
     if point.trial_crack_count == 0:
         response = plastic_response(law, strain, sound)
     else:
-        count, strains, balanced = point.trial_crack_count, scratch.strains, False
+        count, balanced = point.trial_crack_count, False
         response = elastic_response(law, strain, sound.hardening)
-        if scratch.resumes and point.crack_count > 0:
+        if point.crack_count > 0:
             response, balanced = resume_cracks(law, curve, cracks, count, strain, sound, strains)
         if not balanced:
             response, balanced = balance_cracks(law, curve, cracks, count, strain, sound, strains)
@@ -285,8 +283,8 @@ def _add_crack(
 @inlined
 def commit_fixed(
     law: Record, curve: Records, point: Record, cracks: Records, outline: Floats
-) -> bool:
-    """Make the trial state the committed one. True if the point then got a further crack."""
+) -> None:
+    """Make the trial state the committed one, and give the point a further crack if it is due."""
     write(point.plastic, read(point.trial_plastic))
     point.hardening, point.crush_band = point.trial_hardening, point.trial_crush_band
     point.crack_count = point.trial_crack_count
@@ -299,8 +297,6 @@ def commit_fixed(
             inclination(point, cracks[index]), 0.0
         )
     point.weakening = min(1.0 - 1.0 / compression_softening(law, point.crack_strain), law.weakening)
-    if not 0 < point.crack_count < law.max_cracks:
-        return False
-    return _add_crack(law, curve, point, cracks, outline, 1.0) or _add_crack(
-        law, curve, point, cracks, outline, -1.0
-    )
+    has_room = 0 < point.crack_count < law.max_cracks
+    if has_room and not _add_crack(law, curve, point, cracks, outline, 1.0):
+        _add_crack(law, curve, point, cracks, outline, -1.0)

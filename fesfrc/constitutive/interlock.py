@@ -92,13 +92,11 @@ def degraded_strength(law: Record, point: Record, width: float) -> float:
 
 
 @inlined
-def degrade_interlock(law: Record, crack: Record, strength: float) -> float:
-    """Give a committed crack the strength of its point. Returns the shear stress that it loses.
+def degrade_interlock(law: Record, crack: Record, strength: float) -> None:
+    """Give a committed crack the strength of its point.
 
     No interlock is left once the crack itself has opened or slipped by a quarter of its roughness.
     """
-    before = contact_density(law, crack, crack.opening, crack.slip).shear
     crack.interlock_strength = strength * max(
         1.0 - 4.0 * crack.max_strain * crack.band / law.shear.roughness, 0.0
     )
-    return abs(before - contact_density(law, crack, crack.opening, crack.slip).shear)

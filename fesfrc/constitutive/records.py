@@ -143,14 +143,18 @@ POINT = record(
     load_sin2=REAL,  # -, the sine of twice that angle
     clamp=REAL,  # MPa, what the stirrups and fibres around it can press on a crack
     strut=REAL,  # -, from 0 to 1, how fully it lies in a steep strut between load and support
+    softening_strain=REAL,  # -, over which its first crack would lose ft at its steepest
+    per_strain=REAL,  # -, 1 over the sum of that and the size of `last_strain`; 0 if it is elastic
+    viscosity=REAL,  # MPa, the viscous stress per change of strain, at a damping of 1
     crack_count=INTEGER,  # -, the number of committed cracks
     trial_crack_count=INTEGER,  # -, `crack_count` of the trial state
     strain=MOHR,  # -, the total strain of the trial state
+    last_strain=MOHR,  # -, the committed total strain
     plastic=MOHR,  # -, the committed plastic strain
     trial_plastic=MOHR,  # -, `plastic` of the trial state
     effective=MOHR,  # MPa, the trial stress before damage
     stress=MOHR,  # MPa, the trial stress after damage
-    tangent=STIFFNESS,  # MPa, the trial tangent without its falling slopes
+    tangent=STIFFNESS,  # MPa, the trial tangent, with a share of its falling slopes
 )
 
 # One crack of a point. Openings and slips are strains, which the band width turns into mm.

@@ -22,7 +22,7 @@ from fesfrc.constitutive.mohr import (
     write_stiffness,
 )
 from fesfrc.constitutive.records import LEAST_STIFFNESS
-from fesfrc.constitutive.tension import band_width
+from fesfrc.constitutive.tension import band_width, matrix_slope
 
 
 @inlined
@@ -74,7 +74,9 @@ def _tension(
         return law.E * strain, law.E
     stress, slope = tension_softening(law, curve, crack, max_strain)
     if law.tension_stiffening:
-        stress = max(stress, min(tension_stiffening(law, max_strain), reserve))
+        stiffened = min(tension_stiffening(law, max_strain), reserve)
+        if stiffened > stress:
+            stress, slope = stiffened, 0.0
     if strain < max_strain:
         return stress * strain / max_strain, stress / max_strain
     return stress, slope
@@ -126,7 +128,7 @@ def _uniaxial(
     else:
         stress, slope = _tension(law, curve, crack, strain, reserve)
     open_crack(law, crack, strain, stress)
-    return stress, max(slope, LEAST_STIFFNESS * law.E)
+    return stress, slope
 
 
 @inlined
@@ -153,9 +155,12 @@ def write_coaxial(
     strain: Mohr,
     stresses: tuple[float, float],
     slopes: tuple[float, float],
+    softening: float,
 ) -> None:
     """End a trial state, with these stresses and slopes along the major and the minor strain."""
-    (major, minor), (major_slope, minor_slope) = stresses, slopes
+    major, minor = stresses
+    major_slope = matrix_slope(law, slopes[0], softening)
+    minor_slope = matrix_slope(law, slopes[1], softening)
     cos2, sin2, poisson = cracks[0].cos2, cracks[0].sin2, law.nu / law.E
     point.trial_crack_count = 0
     for index in range(2):
@@ -185,6 +190,7 @@ def update_rotating(
     cracks: Records,
     outline: Floats,
     strain: Mohr,
+    softening: float,
 ) -> None:
     """Set the point's stress, tangent and trial state."""
     cos2, sin2 = major_direction(strain)
@@ -206,7 +212,7 @@ def update_rotating(
         point.trial_hardening = max(point.hardening, -own)
         if law.nu * abs(minor - before) <= 1e-10 * law.ft:
             break
-    write_coaxial(law, point, cracks, strain, (major, minor), (major_slope, minor_slope))
+    write_coaxial(law, point, cracks, strain, (major, minor), (major_slope, minor_slope), softening)
 
 
 @inlined

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from fesfrc.arrays import Floats, Record, Records
 from fesfrc.compiled import inlined
+from fesfrc.constitutive.records import LEAST_STIFFNESS
 from fesfrc.model.shear_laws.base import Unloading
 
 
@@ -30,6 +31,12 @@ def corner_before(curve: Records, x: float, start: int) -> int:
 @inlined
 def value_at(corner: Record, x: float) -> float:
     return corner.y + corner.slope * (x - corner.x)
+
+
+@inlined
+def matrix_slope(law: Record, slope: float, softening: float) -> float:
+    """The iteration matrix has all of a rising slope, and this share of a falling one."""
+    return max(slope, LEAST_STIFFNESS * law.E) + softening * min(slope, 0.0)
 
 
 @inlined

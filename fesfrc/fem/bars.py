@@ -20,6 +20,7 @@ from fesfrc.mesh.mesh import Mesh
 from fesfrc.model.completed import CompleteBar, CompleteConcrete, GeneralModel, Route
 from fesfrc.model.curves.bars import BarCurve, linear_curve
 from fesfrc.model.curves.bond import eligehausen
+from fesfrc.portable import GAUSS, product
 
 _FREE_SLIP = 1e-9  # MPa/mm: too little to carry anything, enough to keep a loose end in place
 
@@ -121,7 +122,7 @@ class BarBuilder:
                 along = np.array([math.cos(angle), math.sin(angle)])
                 terms = nodal_terms(
                     solid.elements.nodes[solid.point_element[points]],
-                    (solid.elements.gradients[points] @ along)[..., None] * along,
+                    product(solid.elements.gradients[points], along)[..., None] * along,
                 )
                 curve = layer.material.curve
                 volumes = layer.ratio * solid.elements.volume[points]
@@ -152,7 +153,7 @@ class BarBuilder:
 
     def _add_run(self, index: int, bar: CompleteBar, pieces: _Pieces) -> None:
         order = self._order(pieces, bar.slips)
-        shares = (np.polynomial.legendre.leggauss(order)[0] + 1) / 2
+        shares = (GAUSS[order][0] + 1) / 2
         piece = np.repeat(np.arange(len(pieces.starts)), order)
         share = np.tile(shares, len(pieces.starts))
         start, span = pieces.starts[piece], (pieces.ends - pieces.starts)[piece]

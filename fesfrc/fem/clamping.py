@@ -3,6 +3,8 @@
 These are properties of a place, taken from the mesh and from the loads that come last.
 """
 
+import math
+
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
@@ -21,18 +23,19 @@ from fesfrc.model.completed import (
 )
 from fesfrc.model.curves.polyline import interpolate
 from fesfrc.model.shear_laws.rough import RoughShear
+from fesfrc.portable import inner, product
 
 _CLAMPING_STRAIN = 0.004  # of a stirrup, up to which interlock lasts (ACI 440.1R-15)
 _BRIDGED_WIDTH = 0.5  # mm; at this width only fibres still bridge a crack
 # Run over rise. A strut counts in full from 30 degrees, and not at all below the 25 of ACI 318.
-_STEEP, _FLAT = 1 / np.tan(np.radians([30, 25]))
+_STEEP, _FLAT = (1 / math.tan(math.radians(angle)) for angle in (30, 25))
 _INSIDE, _OUTSIDE = 0.6, 1.0  # distances from the axis of a strut, as shares of its rise
 
 
 def _load_tensor(forces: Floats) -> Floats:
     """The outer product of each nodal force's direction with itself, as a mean by their size."""
     sizes = np.hypot(*forces.T)
-    return (forces / sizes[:, None]).T @ forces / sizes.sum()
+    return product((forces / sizes[:, None]).T, forces) / sizes.sum()
 
 
 def point_along_loads(solid: Solid, forces: Floats) -> None:
@@ -57,7 +60,7 @@ def _of_smeared_bars(model: GeneralModel, forces: Floats) -> Floats:
     for index, region in enumerate(model.regions):
         for layer in region.reinforcement:
             angle = np.radians(layer.angle)
-            share = _along_loads(np.array([[np.cos(angle), np.sin(angle)]]), forces)[0]
+            share = _along_loads(np.array([[math.cos(angle), math.sin(angle)]]), forces)[0]
             stresses[index] += layer.ratio * _stress(layer.material) * share
     return stresses
 
@@ -112,7 +115,7 @@ def _steepest_struts(
 
 def _distance_to_segment(places: Floats, start: Floats, end: Floats) -> Floats:
     span = end - start
-    share = np.clip((places - start) @ span / (span @ span), 0, 1)
+    share = np.clip(product(places - start, span) / inner(span, span), 0, 1)
     return np.hypot(*(places - start - share[:, None] * span).T)
 
 
@@ -124,7 +127,7 @@ def strut_presence(
     struts = [_steepest_struts(loaded, forces / sizes[:, None], each) for each in supports]
     # The lever rule shares each load among the supports.
     nearness = np.array([1 / (flatness * (rise + 1e-12)) for _, rise, flatness in struts])
-    reactions = (nearness / nearness.sum(axis=0)) @ sizes if struts else []
+    reactions = product(nearness / nearness.sum(axis=0), sizes) if struts else sizes[:0]
     presence = np.zeros(len(places))
     for (feet, rise, flatness), reaction in zip(struts, reactions, strict=True):
         # A support takes its force from the steepest struts first.

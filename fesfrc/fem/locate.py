@@ -1,5 +1,6 @@
 """Finds the elements that hold a point or a straight line."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from fesfrc.arrays import Floats, Integers
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.shapes import SHAPES, gradients
+from fesfrc.portable import inverse_2x2, product
 
 _SLACK = 1e-6  # share of an element's size by which a place may lie outside it
 
@@ -63,7 +65,7 @@ class Locator:
         enter = np.where(at_start < 0, np.where(at_end < 0, np.inf, crossing), 0).max(axis=1)
         leave = np.where(at_end < 0, np.where(at_start < 0, -np.inf, crossing), 1).min(axis=1)
         # Touching a corner or a side is no piece.
-        least = 1e3 * self._slack[near].min(initial=np.inf) / np.linalg.norm(end - start)
+        least = 1e3 * self._slack[near].min(initial=np.inf) / math.dist(start, end)
         least = min(least, 0.1)
         crossed = leave - enter > least
         near, enter, leave = near[crossed], enter[crossed], leave[crossed]
@@ -89,8 +91,8 @@ class Locator:
             natural = np.tile(shape.nodes.mean(axis=0), (len(coordinates), 1))
             for _ in range(20):
                 miss = places[chosen] - np.einsum("pn,pnx->px", shape.values(natural), coordinates)
-                jacobian = np.swapaxes(coordinates, 1, 2) @ shape.derivatives(natural)
-                change = np.linalg.solve(jacobian, miss[..., None])[..., 0]
+                jacobian = product(np.swapaxes(coordinates, 1, 2), shape.derivatives(natural))
+                change = product(inverse_2x2(jacobian)[0], miss[..., None])[..., 0]
                 natural += change
                 if np.abs(change).max() < 1e-12:
                     break

@@ -4,6 +4,7 @@ A smeared layer is at every point of its region. A single bar counts as if it we
 concrete around it, so that no steel is lost or gained.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -21,6 +22,7 @@ from fesfrc.model.completed import (
     GeneralModel,
     SolidMaterial,
 )
+from fesfrc.portable import itemwise
 
 _LEAST_RADIUS = 0.75  # of the size of a point, which is over half its diagonal
 
@@ -33,7 +35,11 @@ def dsfm_of(material: SolidMaterial) -> CompleteDsfm:
 
 def _records(material: CompleteBarMaterial, links: Integers, angles: Floats | float) -> Records:
     near = np.zeros(len(links), records.NEARBY_BARS)
-    near["link"], near["cos2"], near["sin2"] = links, np.cos(2 * angles), np.sin(2 * angles)
+    near["link"], near["cos2"], near["sin2"] = (
+        links,
+        itemwise(math.cos, 2 * angles),
+        itemwise(math.sin, 2 * angles),
+    )
     near["E"], near["fy"] = material.curve.modulus, bar_strength(material.curve)
     return near
 
@@ -69,7 +75,7 @@ def _single_bars(
                 ratios[around] += steel / volumes[around].sum()
         reached = np.flatnonzero((ratios > 0) & chosen[points])
         nearest = KDTree(middles).query(solid.point_xy[points[reached]])[1]
-        near = _records(bar.material, links[nearest], np.arctan2(dy, dx)[nearest])
+        near = _records(bar.material, links[nearest], itemwise(math.atan2, dy, dx)[nearest])
         near["ratio"], near["diameter"] = ratios[reached], bar.diameter
         yield points[reached], near
 

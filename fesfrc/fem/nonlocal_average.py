@@ -15,6 +15,7 @@ from fesfrc.arrays import Flags, Floats, Integers
 from fesfrc.fem.solid import Solid, symmetry_planes
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.model.completed import GeneralModel
+from fesfrc.portable import itemwise
 
 _SPACING = 0.72  # of cracks, as a share of the depth; the least dv of CSA A23.3
 _CUT_OFF = 2.8  # standard deviations
@@ -82,7 +83,7 @@ def nonlocal_average(places: Floats, areas: Floats, depth: float) -> NonlocalAve
         KDTree(grid), _CUT_OFF * step, output_type="ndarray"
     )
     weights = sparse.csr_array(
-        (np.exp(-0.5 * (pairs["v"] / step) ** 2), (pairs["i"], pairs["j"])),
+        (itemwise(math.exp, -0.5 * (pairs["v"] / step) ** 2), (pairs["i"], pairs["j"])),
         shape=(len(places), len(grid)),
     )
     to_grid = sparse.csr_array(weights.T @ sparse.diags_array(areas))

@@ -11,6 +11,7 @@ from fesfrc.fem.places import Places
 from fesfrc.fem.solid import Solid
 from fesfrc.model.completed import CompleteStage, Displacement, Force, GeneralModel
 from fesfrc.model.curves.bars import linear_curve
+from fesfrc.portable import inner
 
 _TIE_STIFFNESS = 1e6  # times that of the stiffest element
 _MUCH_ON_SUPPORTS = 0.3  # share of a force; the end of a loaded edge may well rest on a support
@@ -87,7 +88,7 @@ def _imposed_pattern(values: Floats, links: LinkBuilder, stiffness: float) -> Pa
     driven = driven[np.argsort(-np.abs(values[driven]), kind="stable")]
     shape, places = values[driven] / largest, links.dof_places[driven]
     forces = np.zeros(len(values))
-    forces[driven] = shape / (shape @ shape)
+    forces[driven] = shape / inner(shape, shape)
     # Each follows its nearest neighbour that moves at least as far: the matrix stays sparse,
     # and no error is magnified.
     distances = (np.hypot(*(places[:n] - places[n]).T) for n in range(1, len(driven)))

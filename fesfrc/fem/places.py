@@ -11,6 +11,7 @@ from fesfrc.mesh.groups import NO_NODE, Group, distinct_lines
 from fesfrc.mesh.mesh import SAME_PLACE, Mesh
 from fesfrc.mesh.shapes import SHAPES, gradients
 from fesfrc.model.completed import Line, Location
+from fesfrc.portable import GAUSS, product
 
 
 def _line_shares(mesh: Mesh, lines: Integers) -> Floats:
@@ -31,7 +32,7 @@ def area_shares(mesh: Mesh, elements: Integers, density: Floats) -> Floats:
         nodes = mesh.elements[elements[chosen], :count]
         _, jacobians = gradients(shape.derivatives(shape.points), mesh.nodes[nodes][:, None])
         weighted = jacobians * shape.weights * density[chosen, None]
-        np.add.at(shares, nodes, weighted @ shape.values(shape.points))
+        np.add.at(shares, nodes, product(weighted, shape.values(shape.points)))
     return shares
 
 
@@ -86,7 +87,7 @@ class Places:
                 f"{key}.line: near [{x:g}, {y:g}] it is off the mesh; move or shorten it"
             )
         shares, lengths = np.zeros(len(self.mesh.nodes)), np.diff(bounds)
-        for place, weight in zip(*np.polynomial.legendre.leggauss(3), strict=True):
+        for place, weight in zip(*GAUSS[3], strict=True):
             along = bounds[:-1] + lengths * (place + 1) / 2
             values = self.locator.interpolate(
                 elements, start + along[:, None] * (end - start)

@@ -12,10 +12,12 @@ from fesfrc.errors import InputError
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.shapes import ONE_POINT_QUAD, SHAPES, Shape, gradients
 from fesfrc.model.completed import CompleteConcrete, GeneralModel, Line, MeshOutline
+from fesfrc.portable import product
 
 # A quadratic element localises in two of its three rows of points, about 13/18 of its width.
 # The notched beams of docs/verification.md settle the share.
 _QUADRATIC_BAND = 0.7
+_MOST_CRACKING_STRAINS = 100
 _SMEARED_SPACINGS = 4  # how far from a bar its cracks smear
 
 
@@ -150,6 +152,15 @@ def _shapes(model: GeneralModel, region: Integers, counts: Integers) -> list[tup
     return [pair for pair in (*shapes, (ONE_POINT_QUAD, one_point)) if pair[1].any()]
 
 
+def _set_strain_scales(points: Records, laws: Records, bands: Floats) -> None:
+    """A law that hardly softens takes a multiple of its cracking strain instead."""
+    slopes = np.maximum(laws["steepest"] * bands, laws["E"] / _MOST_CRACKING_STRAINS)
+    points["softening_strain"] = laws["ft"] / slopes
+    cracks = laws["ft"] > 0
+    points["per_strain"][cracks] = 1 / points["softening_strain"][cracks]
+    points["viscosity"] = 0.5 * slopes * cracks
+
+
 def build_solid(model: GeneralModel, mesh: Mesh) -> Solid:
     region, counts = region_of_elements(model, mesh), mesh.node_counts
     shapes, point_counts = _shapes(model, region, counts), np.zeros(len(counts), np.int64)
@@ -166,13 +177,14 @@ def build_solid(model: GeneralModel, mesh: Mesh) -> Solid:
         of_kind, jacobians = gradients(shape.derivatives(shape.points), coordinates[:, None])
         by_xy[chosen, :count] = of_kind.reshape(-1, count, 2)
         area[chosen] = (jacobians * shape.weights).ravel()
-        xy[chosen] = (shape.values(shape.points) @ coordinates).reshape(-1, 2)
+        xy[chosen] = product(shape.values(shape.points), coordinates).reshape(-1, 2)
 
     laws = tables.solid_laws(model.regions)
     points = np.zeros(len(element), records.POINT)
     cracks = np.zeros((len(element), max(laws.laws["max_cracks"].max(), 1)), records.CRACK)
     points["fixed_band"] = point_area_band(model, region[element], area)
     points["smearing"] = 1.0
+    _set_strain_scales(points, laws.laws[region[element]], np.sqrt(area))
     thickness = np.array([each.thickness for each in model.regions])[region]
     elements = Elements(
         nodes=nodes,

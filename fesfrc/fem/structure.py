@@ -1,24 +1,23 @@
 """The discretised specimen as the solver sees it: internal forces, a factorised matrix, a state."""
 
+import math
+
 import numpy as np
 
-from fesfrc.arrays import Floats, NamedArrays, aligned_zeros
+from fesfrc.arrays import Floats, NamedArrays, Records, aligned_zeros
 from fesfrc.compiled import Kernels
 from fesfrc.constitutive import records
-from fesfrc.constitutive.fixed_cracks import Scratch
 from fesfrc.fem.discretise import Discretisation
 from fesfrc.fem.hourglass import soften_bending_modes
 from fesfrc.fem.kernels import forces, history, matrices
 from fesfrc.fem.linear.factor import Couplings, Factor
 from fesfrc.fem.threads import Team, Turn
 
-_NOTICEABLE_DISTURBANCE = 0.04  # change of stress in one point, as a share of ft
-_MOST_RENEWALS = 4  # solves that one step repeats for it; the next step takes up what is left
 _LEAST_POINTS_PER_THREAD = 2000
 
 
 class Structure:
-    def __init__(self, parts: Discretisation, threads: int = 1, resumes: bool = True) -> None:
+    def __init__(self, parts: Discretisation, threads: int = 1) -> None:
         self.elements, self.laws, self.state = parts.solid[:3]
         self.links, self.fixed = parts.links, parts.fixed.copy()
         self.size, self._has_concrete = len(self.fixed), bool(parts.specimen.model.concretes)
@@ -26,7 +25,7 @@ class Structure:
         self.last_forces = np.zeros(self.size)  # the internal ones of the trial state
         self.link_forces = np.zeros(0)  # stress times weight, as they were in the last balance
         self._bending_modes, self._average = parts.bending_modes, parts.average
-        self._disturbed, self._renewals = parts.disturbed_field, 0
+        self._disturbed = parts.disturbed_field
 
         nodes, links = self.elements.nodes, self.links
         threads = max(min(threads, len(self.state.points) // _LEAST_POINTS_PER_THREAD), 1)
@@ -40,8 +39,9 @@ class Structure:
             self.team,
         )
         self._all_elements = self.team.plan_evenly(len(nodes))
-        self._scratches = [self._scratch(resumes) for _ in range(threads)]
+        self._scratches = [self._scratch() for _ in range(threads)]
         self._pulls, self._energies = np.zeros(len(links.state)), np.zeros(len(nodes))
+        self._activities = np.zeros(len(nodes))
         self.kernels = Kernels()
         self._bind_forces()
         self._bind_history()
@@ -50,12 +50,11 @@ class Structure:
     def _has(self, kind: int) -> bool:
         return bool((self.laws.laws["kind"] == kind).any())
 
-    def _scratch(self, resumes: bool) -> Scratch | None:
+    def _scratch(self) -> Records | None:
         # An elastic model borrows the kernel of fixed cracks, which is the likeliest to be there.
         if not self._has(records.FIXED_CRACKS) and self._has_concrete:
             return None
-        size = 2 * self.state.cracks.shape[1]
-        return Scratch(np.zeros(size, records.CRACK_STRAIN), resumes)
+        return np.zeros(2 * self.state.cracks.shape[1], records.CRACK_STRAIN)
 
     def _bind_forces(self) -> None:
         elements, vector = self.elements, self.last_forces
@@ -65,8 +64,8 @@ class Structure:
         self._internal_forces = self.kernels.bind(
             forces.internal_forces,
             *(elements, self.laws, self.state, nodal, self.links, self._pulls),
-            *(layers, disturbances),
-            later=(self._all_elements, self._scratches[0], vector, 0.0, vector),
+            *(self._activities, layers, disturbances),
+            later=(self._all_elements, self._scratches[0], vector, 0.0, 0.0, vector),
         )
 
     def _bind_history(self) -> None:
@@ -98,11 +97,13 @@ class Structure:
         self._renew_matrices = bind(
             matrices.renew_matrices,
             *(self.elements, self.laws.laws, points, self.links.state, assembly),
-            later=(self._all_elements, 0.0),
+            later=(self._all_elements, 0.0, 0.0),
         )
         factor.bind(self.kernels)
 
-    def internal_forces(self, displacement: Floats, softening: float = 0.0) -> Floats | None:
+    def internal_forces(
+        self, displacement: Floats, softening: float = 0.0, damping: float = 0.0
+    ) -> Floats | None:
         """Sets the trial state. None if a point found no balance.
 
         The tangents get the share `softening` of the slopes along which cracks lose stress.
@@ -112,40 +113,38 @@ class Structure:
 
         def update(turn: Turn) -> None:
             scratch = self._scratches[turn.member]
-            self._internal_forces(turn, scratch, displacement, softening, internal)
+            self._internal_forces(turn, scratch, displacement, softening, damping, internal)
 
         return None if self.team.run(update, self._all_elements) else internal
 
-    def factorise(self, negligible: float = 0.0) -> bool:
+    @property
+    def activity(self) -> float:
+        """The largest relative change of strain that the trial state has in any point."""
+        return math.sqrt(self._activities.max())
+
+    def factorise(self, damping: float = 0.0, negligible: float = 0.0) -> bool:
         """Factorise the iteration matrix of the trial state. False if it was not positive definite.
 
         An element keeps its old matrix while its tangents are within `negligible` times E of it.
         """
-        self.team.run(self._renew_matrices, self._all_elements, negligible)
+        self.team.run(self._renew_matrices, self._all_elements, damping, negligible)
         return self.factor.factorise(self.fixed)
 
     def solve(self, forces: Floats) -> Floats:
         return self.factor.backward(self.factor.forward(forces)[0])
 
-    def _degrade(self) -> bool:
-        """Weaken what depends on the committed cracks. True if the loss calls for a new solve."""
+    def _degrade(self) -> None:
+        """Renew what depends on the committed cracks, and is constant during an increment."""
+        if self._disturbed is not None:
+            self._renew_disturbances()
+            self._disturbed.widen_strips()
+            self._limit_crack_widths()
         if len(self._bending_modes):
             self._soften()
-        if self._average is None:
-            return False
-        widths = self._average.spacing * self._average.mean(self.state.points["inclined_strain"])
-        return self.team.run(self._degrade_rough_cracks, self._all_elements, widths)
-
-    def _disturb(self, settle: bool) -> bool:
-        """Renew what disturbed stress fields hold constant. True if that calls for a new solve."""
-        if self._disturbed is None:
-            return False
-        self._renew_disturbances()
-        self._disturbed.widen_strips()
-        change = self._limit_crack_widths()
-        again = settle and change > _NOTICEABLE_DISTURBANCE and self._renewals < _MOST_RENEWALS
-        self._renewals = self._renewals + 1 if again else 0
-        return again
+        if self._average is not None:
+            strains = self._average.mean(self.state.points["inclined_strain"])
+            widths = self._average.spacing * strains
+            self.team.run(self._degrade_rough_cracks, self._all_elements, widths)
 
     def _break_bars(self) -> None:
         """A break unloads its neighbours along the bar, so only the worst among them breaks."""
@@ -156,17 +155,16 @@ class Structure:
         worst = (overstrain >= np.maximum(beside[2:], 1)) & (overstrain > beside[:-2])
         links["ruptured"][worst] = 1
 
-    def commit(self, settle_wear: bool = True) -> bool:
-        """Commit the trial state. True if cracks formed or changed, or bars broke: solve again."""
-        added = self.team.run(self._commit_elements, self._all_elements)
+    def commit(self) -> bool:
+        """Make the trial state the committed one. True if that broke a bar."""
+        self.team.run(self._commit_elements, self._all_elements)
         in_links, overstrained = self._commit_links()
         self.stored_energy = float(self._energies.sum()) + in_links
         self.link_forces = self._pulls.copy()
-        disturbed = self._disturb(settle_wear)
-        degraded = self._degrade() and settle_wear
+        self._degrade()
         if overstrained:
             self._break_bars()
-        return overstrained or degraded or disturbed or added
+        return overstrained
 
     def _arrays(self) -> NamedArrays:
         points, cracks = self.state
@@ -188,6 +186,5 @@ class Structure:
         }
 
     def restore(self, saved: NamedArrays) -> None:
-        self._renewals = 0
         for name, array in self._arrays().items():
             array.view(np.uint8)[:] = saved[name].view(np.uint8)

@@ -1,10 +1,13 @@
 """Fills the square that a grid leaves around a round opening with rings of quadrilaterals."""
 
+import math
+
 import numpy as np
 
 from fesfrc.arrays import Floats, Integers
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.model.grid import Box, Hole
+from fesfrc.portable import itemwise
 
 _EVEN = 0.5  # how far the nodes on the circle move from their rays towards an even spacing
 
@@ -17,12 +20,14 @@ def _rim(nodes: Floats, cleared: Integers, hole: Hole, box: Box) -> tuple[Intege
     to_sides = np.abs(nodes[rim][:, [0, 0, 1, 1]] - box).min(axis=1)
     rim = rim[to_sides < 1e-5 * hole.radius]
     dx, dy = (nodes[rim] - hole.centre).T
-    return rim[np.argsort(np.arctan2(dy, dx) % (2 * np.pi))], dx.max() < 1e-5 * hole.radius
+    return rim[
+        np.argsort(itemwise(math.atan2, dy, dx) % (2 * np.pi))
+    ], dx.max() < 1e-5 * hole.radius
 
 
 def _on_circle(rim: Floats, hole: Hole, is_half: bool) -> Floats:
     dx, dy = (rim - hole.centre).T
-    angles = np.arctan2(dy, dx) % (2 * np.pi)
+    angles = itemwise(math.atan2, dy, dx) % (2 * np.pi)
     even = np.linspace(angles[0], angles[-1], len(rim))
     if not is_half:
         even = 2 * np.pi * np.arange(len(rim)) / len(rim)
@@ -30,7 +35,9 @@ def _on_circle(rim: Floats, hole: Hole, is_half: bool) -> Floats:
     # Thin rings have no room to turn.
     room = np.arccos(hole.radius / np.maximum(np.abs(dx), np.abs(dy)).min()) / 4
     angles += (even - angles) * min(_EVEN, room / max(np.abs(even - angles).max(), 1e-12))
-    return hole.centre + hole.radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    return hole.centre + hole.radius * np.column_stack(
+        [itemwise(math.cos, angles), itemwise(math.sin, angles)]
+    )
 
 
 def with_rings(

@@ -6,6 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from fesfrc.arrays import Floats
+from fesfrc.portable import GAUSS, inverse_2x2, product
+
+
+def _powers(places: Floats, exponents: Floats) -> Floats:
+    """Return each term at each place. No exponent is above 2."""
+    factors = np.where(exponents > 0, places[:, None], 1) * np.where(
+        exponents > 1, places[:, None], 1
+    )
+    return factors.prod(axis=-1)
 
 
 @dataclass(frozen=True)
@@ -19,23 +28,24 @@ class Shape:
 
     @cached_property
     def _coefficients(self) -> Floats:
-        return np.linalg.inv(np.prod(self.nodes[:, None] ** self.exponents, axis=-1))
+        # They are all multiples of a quarter, so rounding makes them exact.
+        return np.round(4 * np.linalg.inv(_powers(self.nodes, self.exponents))) / 4
 
     def values(self, places: Floats) -> Floats:
         """Return the shape functions as (places, nodes)."""
-        return np.prod(places[:, None] ** self.exponents, axis=-1) @ self._coefficients
+        return product(_powers(places, self.exponents), self._coefficients)
 
     def derivatives(self, places: Floats) -> Floats:
         """Return their derivatives by r and s as (places, nodes, 2)."""
         columns = []
         for axis, unit in enumerate(np.eye(2)):
-            lowered = np.prod(places[:, None] ** np.maximum(self.exponents - unit, 0), axis=-1)
-            columns.append((self.exponents[:, axis] * lowered) @ self._coefficients)
+            lowered = _powers(places, np.maximum(self.exponents - unit, 0))
+            columns.append(product(self.exponents[:, axis] * lowered, self._coefficients))
         return np.stack(columns, axis=-1)
 
 
 def _gauss_square(order: int) -> tuple[Floats, Floats]:
-    places, weights = np.polynomial.legendre.leggauss(order)
+    places, weights = GAUSS[order]
     grid = np.stack(np.meshgrid(places, places), axis=-1).reshape(-1, 2)
     return grid, np.outer(weights, weights).ravel()
 
@@ -60,5 +70,5 @@ ONE_POINT_QUAD = Shape(_SQUARE[:4], _SQUARE_TERMS[:4], *_gauss_square(1))
 
 def gradients(derivatives: Floats, coordinates: Floats) -> tuple[Floats, Floats]:
     """Return derivatives by x and y, and Jacobian determinants, for arrays of (..., nodes, 2)."""
-    jacobian = np.swapaxes(coordinates, -1, -2) @ derivatives
-    return derivatives @ np.linalg.inv(jacobian), np.linalg.det(jacobian)
+    inverse, determinant = inverse_2x2(product(np.swapaxes(coordinates, -1, -2), derivatives))
+    return product(derivatives, inverse), determinant

@@ -1,11 +1,14 @@
 """Makes Delaunay triangles that follow given segments, refined after Ruppert (1995)."""
 
+import math
+
 import numpy as np
 import shapely
 from scipy.spatial import Delaunay, KDTree
 
 from fesfrc.arrays import Flags, Floats, Integers
 from fesfrc.errors import InputError
+from fesfrc.portable import inverse_2x2, itemwise, product
 
 _LEAST_ANGLE = np.radians(24)
 _FINEST = 1 / 40  # share of the size below which a sharp triangle is left as it is
@@ -23,15 +26,15 @@ def sides_of(cells: Integers) -> Integers:
 
 def corner_angles(corners: Floats) -> Floats:
     """Return the angles of anticlockwise cells, in radians. A re-entrant one exceeds pi."""
-    places = corners[..., 0] + 1j * corners[..., 1]
-    turn = (np.roll(places, 1, axis=-1) - places) * np.conj(np.roll(places, -1, axis=-1) - places)
-    return np.angle(turn) % (2 * np.pi)
+    back, ahead = (np.roll(corners, way, axis=-2) - corners for way in (1, -1))
+    across = ahead[..., 0] * back[..., 1] - ahead[..., 1] * back[..., 0]
+    return itemwise(math.atan2, across, (ahead * back).sum(axis=-1)) % (2 * np.pi)
 
 
 def _circumcircles(corners: Floats) -> tuple[Floats, Floats]:
     first, second = (corners[:, n] - corners[:, 0] for n in (1, 2))
     halves = np.column_stack([(first**2).sum(axis=1), (second**2).sum(axis=1)]) / 2
-    offsets = np.linalg.solve(np.stack([first, second], axis=1), halves[..., None])[..., 0]
+    offsets = product(inverse_2x2(np.stack([first, second], axis=1))[0], halves[..., None])[..., 0]
     return corners[:, 0] + offsets, np.hypot(*offsets.T)
 
 

@@ -4,15 +4,13 @@ from typing import Literal, NamedTuple
 
 CrackModel = Literal["fixed", "rotating", "dsfm"]
 Integration = Literal["full", "reduced"]
-Method = Literal["newton", "bfgs"]
 
 
 class CrackTraits(NamedTuple):
     """A crack model or its shear law declares these, and `complete` resolves them once."""
 
     aggregate_interlock: bool = False  # its faces touch, so it stiffens as it slips
-    softening_tangent: bool = False  # its tangent can include the falling slopes
-    method: Method = "bfgs"  # the default of the solver
+    longest_increment: float = 0.01  # share of the way so far; much of the law may lag by one
     integration: Integration = "full"  # the default of a quad4 with a projected band
     allows_reduced: bool = True  # it can soften the bending modes of a quad4 with one point
     weakening: float = 0.0  # the default of `compression.weakening`

@@ -321,10 +321,8 @@ class SolverSettings(Part):
 
     Args:
         tolerance: The largest out-of-balance force, relative to the load.
-        max_iterations: The most iterations before a step is cut.
-        method: How equilibrium is searched for. "newton" renews the stiffness at every iteration.
-            "bfgs" corrects an older one, and takes about twice the iterations. The default is
-            "newton" for fixed cracks with a smooth shear law, and else "bfgs".
+        max_iterations: The most iterations before an increment is cut.
+        method: It is accepted from older models, and has no effect.
     """
 
     tolerance: Annotated[float, Field(ge=1e-10, le=1e-2)] = 1e-3

@@ -19,6 +19,7 @@ def _span(found: Findings) -> ShearSpan:
         return beam.span
     return next(span for span in beam.spans if span[:2] == beam.span[:2])
 
+
 _FAR_ABOVE = 2  # times the highest load of a plot
 
 

@@ -75,7 +75,7 @@ def _own_settings(completed: Completed) -> list[str]:
         "steps of its own": stage.steps != usual_stage.steps,
         f"stop_below = {stage.stop_below:g}": stage.stop_below != usual_stage.stop_below,
     }
-    for key, value in completed.model.solver:
+    for key, value in completed.model.solver.model_dump(exclude={"method"}).items():
         found[f"solver.{key} = {value}"] = value != getattr(reference.model.solver, key)
     return [*filter(found.get, found), *_own_laws(beam.material, usual.material)]
 

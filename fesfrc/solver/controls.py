@@ -1,7 +1,9 @@
-"""The controls of a stage: each chooses the next step, cuts it if it fails, and knows its end."""
+"""Load and displacement control: how a stage goes on, what it reports, and where it ends."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -9,26 +11,26 @@ from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
 from fesfrc.fem.patterns import Pattern
 from fesfrc.model.completed import CompleteStage
-from fesfrc.solver.path import Path, State
-from fesfrc.solver.probes import distance_to_onset, growth_measure
+from fesfrc.portable import inner
+from fesfrc.solver.pace import next_increment
+from fesfrc.solver.path import MOST_INCREMENTS, Path
+from fesfrc.solver.state import State
 
-_CUTS = 7
 _LOAD_STEPS = 20
 _LEAST_STEPS = 40  # of a displacement stage with a target
-_GROWTH, _GROWTH_WHILE_LINEAR = 0.03, 0.12  # an automatic step, as a share of the way so far
-_SUDDEN_DROP = 0.04  # share of the peak
-_ARC_STEP = 0.03  # share of the peak load, or of the largest displacement
-_LONG_ARC = 0.35  # an arc is too long if a proper step is less than this share of it
-_NEW_MEASURES = 3
-_STEPS_WHILE_CRACKED = 10  # to the next crack, where cracks are there from the start
-_PACE_MEMORY = 0.9  # what each step keeps of the pace before it
-_STALLED = 0.03  # the pace below which steps get nowhere
+_GROWTH = 0.03  # an automatic step, as a share of the way so far
+_TOOTH = 0.01  # share of the peak; automatic steps show both ends of a larger drop
+_LONGEST_GUESS = 4.0  # times the last increment, up to which that is a fair guess of the next
+_SPENT = 0.1  # share of the peak below which a jump may pull on the jack
+_RUBBLE_INCREMENTS = 300  # within which a jump that ends the run has to come to rest
 _FARTHEST = 0.1  # share of the specimen's size at which small strains no longer hold
+_NUDGE = 1e-5  # share of the last move
+_SAME = 1e-9  # share of the way, within which two places on it are one
 
 
 @dataclass(frozen=True)
 class StageHistory:
-    """How far a stage has come. `peak` counts in the direction of its loading."""
+    """This is how far a stage has come. `peak` counts in the direction of its loading."""
 
     start: float  # mm or N, the controlled value when the stage began
     target: float  # mm or N, where it ends; infinite if it has no target
@@ -38,18 +40,21 @@ class StageHistory:
     peak: float  # N, the largest load so far
     peak_travel: float = 0.0  # mm or N, the way from the start to that peak
     steps: int = 0  # -, the number of steps that the stage has taken
-    smooth: bool = False  # whether the last step is a fair guess of the next
-    growth: Floats | None = None  # weights that read what arc-length holds, while it is needed
-    pace: float = 1.0  # -, how much of a proper step the last ones have made, as a running mean
     origin: float = 0.0  # N, from which the target of a load that was given in reverse counts
+    sound_onset: float = 0.0  # mm or N, that way without earlier stresses, if there are cracks
 
     @property
-    def stalled(self) -> bool:
-        return self.pace < _STALLED
+    def whole(self) -> float:
+        return abs(self.target - self.start)
+
+    @property
+    def sense(self) -> float:
+        """The controlled value changes with this sign."""
+        return math.copysign(1.0, self.target - self.start)
 
 
 class Control:
-    """Load or displacement control, in given or automatic steps."""
+    """This drives a stage by its load or by a displacement, in given or automatic steps."""
 
     def __init__(
         self,
@@ -66,19 +71,26 @@ class Control:
         self.measure: Floats | None = None
         if stage.control != "load":
             self.measure = self.pattern if gauge is None or stage.ends_at_imposed else gauge
+        self.lost_at: State | None = None  # the last increment of a jump that never came to rest
 
     def value(self, state: State) -> float:
         if self.measure is None:
             return state.load
-        return float(self.measure @ (state.displacement - self.zero))
+        return inner(self.measure, state.displacement - self.zero)
+
+    def travel(self, state: State, history: StageHistory) -> float:
+        return history.sense * (self.value(state) - history.start)
+
+    def _compliance(self, state: State) -> float:
+        response = self.path.response(state, self.pattern)
+        compliance = 1.0 if self.measure is None else inner(self.measure, response)
+        if not abs(compliance) > 1e-9 * abs(inner(self.pattern, response)):
+            raise InputError(f"{self.key}.gauge: the loads do not move it; control by another one")
+        return compliance
 
     def begin(self, state: State, earlier: StageHistory | None, origin: float) -> StageHistory:
         """`earlier` is the stage before, if this one goes on with its loading."""
-        response, start = self.path.response(state, self.pattern), self.value(state)
-        compliance = 1.0 if self.measure is None else float(self.measure @ response)
-        if not abs(compliance) > 1e-9 * abs(self.pattern @ response):
-            raise InputError(f"{self.key}.gauge: the loads do not move it; control by another one")
-        target = self.stage.target
+        compliance, start, target = self._compliance(state), self.value(state), self.stage.target
         if self.stage.ends_at_imposed:
             target = start + self.imposed
         elif math.isinf(target):
@@ -86,209 +98,185 @@ class Control:
         elif self.measure is None and self.sense < 0:
             target = origin - target
         direction = math.copysign(1.0, (target - start) * compliance)
-        onset = math.inf
-        if not self.stage.steps or math.isinf(target):
-            elements = self.path.parts.solid.point_element
-            onset = distance_to_onset(
-                self.path.structure, elements, state.saved, direction * response
-            )
-            onset *= abs(compliance) / (
-                _STEPS_WHILE_CRACKED if state.is_cracked and start == 0 else 1
-            )
-        if math.isinf(onset) and math.isinf(target):
+        onset = self.path.load_to_onset(state, direction * self.pattern) * abs(compliance)
+        sound_onset = 0.0
+        if state.is_cracked:  # and then the next point may be about to crack
+            sound = self.path.without_history(state)
+            sound_onset = self.path.load_to_onset(sound, direction * self.pattern)
+            sound_onset *= abs(self._compliance(sound))
+        if math.isinf(onset) and math.isinf(target) and not 0 < sound_onset < math.inf:
             raise InputError(f"{self.key}.target: nothing in this model can fail; give a target")
         goes_on = earlier is not None and earlier.direction == direction
         peak = earlier.peak if earlier is not None and goes_on else direction * state.load
-        return StageHistory(start, target, direction, onset, compliance, peak, origin=origin)
+        return StageHistory(
+            start,
+            target,
+            direction,
+            onset,
+            compliance,
+            peak,
+            origin=origin,
+            sound_onset=sound_onset,
+        )
 
     def progress(self, state: State, history: StageHistory) -> float | None:
         if math.isinf(history.target):
             return None
-        whole = history.target - history.start
-        return (self.value(state) - history.start) / whole if whole else 1.0
+        return self.travel(state, history) / history.whole if history.whole else 1.0
 
     def reached(self, state: State, history: StageHistory) -> bool:
         progress = self.progress(state, history)
         if progress is None:
             return 0 < self.stage.steps <= history.steps
-        return progress >= 1 - 1e-9
+        return progress >= 1 - _SAME
+
+    def has_fallen(self, state: State, history: StageHistory) -> bool:
+        lowest = self.stage.stop_below * history.peak
+        return lowest > 0 and history.direction * state.load <= lowest
 
     def too_far(self, state: State, history: StageHistory) -> bool:
         largest = np.abs(state.displacement).max()
         return math.isinf(history.target) and bool(largest > _FARTHEST * self.path.extent)
 
-    def _step_size(self, state: State, history: StageHistory) -> float:
-        whole, done = abs(history.target - history.start), abs(self.value(state) - history.start)
-        steps = self.stage.steps or (_LOAD_STEPS if self.measure is None else None)
-        if steps is not None and math.isfinite(whole):
-            return (math.floor(done / whole * steps + 1e-6) + 1) * whole / steps - done
-        if history.steps == 0 and history.start == 0:
-            return min(
-                max(history.onset, 1e-6 * self.path.extent), whole / _LEAST_STEPS, whole - done
-            )
-        last_way = abs(float(self._measure @ state.move))
-        stiffness = (
-            history.direction * state.load_change * abs(history.compliance) / max(last_way, 1e-300)
-        )
-        growth = _GROWTH_WHILE_LINEAR if stiffness > 0.9 else _GROWTH
-        size = growth * max(
-            done + abs(history.start), min(history.onset, whole), 1e-5 * self.path.extent
-        )
-        if done < history.onset * (1 - 1e-6) and (history.start == 0 or not state.is_cracked):
-            size = history.onset - done
-        size = min(size, whole / _LEAST_STEPS)
-        return whole - done if whole - done < 1.2 * size else size
+    def _way(self, travel: float, history: StageHistory) -> float:
+        """Steps and increments are shares of this length, which is about the way so far."""
+        least = min(history.sound_onset or history.onset, history.whole)
+        shortest = 1.0 if self.measure is None else 1e-5 * self.path.extent
+        return max(abs(travel) + abs(history.start), least, shortest)
 
-    @property
-    def _measure(self) -> Floats:
-        return self.pattern if self.measure is None else self.measure
+    def _given_steps(self, history: StageHistory) -> int:
+        steps = self.stage.steps or (_LOAD_STEPS if self.measure is None else 0)
+        return steps if math.isfinite(history.target) else 0
 
-    def _step(
-        self, state: State, history: StageHistory, change: float, measure: Floats | None
+    def _automatic_step(self, travel: float, history: StageHistory) -> float:
+        return min(_GROWTH * self._way(travel, history), history.whole / _LEAST_STEPS)
+
+    def _goal(self, last: State, history: StageHistory) -> tuple[float, bool]:
+        """Give the travel at which the next step is due, and whether it has to land on that."""
+        travel, whole, steps = self.travel(last, history), history.whole, self._given_steps(history)
+        if steps:
+            return (math.floor(travel / whole * steps + 1e-6) + 1) * whole / steps, True
+        if travel < history.onset * (1 - 1e-6) and not last.is_cracked:
+            return min(history.onset, travel + whole / _LEAST_STEPS, whole), True
+        size = self._automatic_step(travel, history)
+        return (whole, True) if whole - travel < 1.2 * size else (travel + size, False)
+
+    def _attempt(
+        self, state: State, measure: Floats | None, way: float, length: float, *limits: float
     ) -> State | None:
-        """Change the reading of `measure`, or else the load."""
-        move, load_change = state.move, state.load_change
-        rate = load_change if measure is None else float(measure @ move)
-        if not (history.smooth and change * rate > 0 and abs(change) < 10 * abs(rate)):
-            move, load_change = self.path.response(state, self.pattern), 1.0
-            rate = 1.0 if measure is None else float(measure @ move)
-        if rate == 0:
-            return None
-        times = change / rate
-        return self.path.attempt(state, self.pattern, times * move, times * load_change, measure)
+        """Change the reading of `measure`, or else the load, by `length` times `way`."""
+        change, move, load_change = length * way, state.move, state.load_change
+        rate = load_change if measure is None else inner(measure, move)
+        if change == 0:
+            # Without any move, rounding would decide which points load and which unload.
+            goes_on = state.damped and limits[0] > 0 and abs(rate) < _SAME * abs(way)
+            times = 1.0 if goes_on else _NUDGE
+        else:
+            if not (load_change and change * rate > 0 and abs(change) < _LONGEST_GUESS * abs(rate)):
+                move, load_change = self.path.response(state, self.pattern), 1.0
+                rate = 1.0 if measure is None else inner(measure, move)
+            if rate == 0:
+                return None
+            times = change / rate
+        guess = times * move, times * load_change
+        return self.path.attempt(state, self.pattern, *guess, measure, *limits)
 
-    def _cut_until_balanced(self, state: State, history: StageHistory, size: float) -> State | None:
-        for cut in range(_CUTS + 1):
-            change = math.copysign(size * 0.5**cut, history.target - history.start)
-            if reached := self._step(state, history, change, self.measure):
+    def _increment(self, state: State, history: StageHistory, limit: float) -> State | None:
+        travel, fastest = self.travel(state, history), self.path.fastest
+        way = self._way(travel, history)
+        room = (limit - travel) / way if travel < limit * (1 - _SAME) else 0.0
+        fastest = fastest if self._given_steps(history) else min(fastest, _GROWTH)
+        attempt = partial(self._attempt, state, self.measure, history.sense * way)
+        return next_increment(state, fastest, room, attempt)
+
+    def _increment_of_jack(self, state: State, history: StageHistory, room: float) -> State | None:
+        """Only the displacement that the load works on is sure to have a minimum of energy."""
+        way = history.direction * abs(inner(self.pattern, state.displacement - self.zero))
+        attempt = partial(self._attempt, state, self.pattern, way)
+        return next_increment(state, self.path.fastest, room, attempt)
+
+    def next_at_rest(self, state: State, history: StageHistory, limit: float) -> State | None:
+        """Go on by one increment, but not beyond this travel, and follow any jump to its end."""
+        travel = self.travel(state, history)
+        if travel < history.onset * (1 - 1e-6) and not state.is_cracked:
+            # Up to the onset the response is nearly linear.
+            way = history.sense * (min(history.onset, limit) - travel)
+            reached = self._attempt(state, self.measure, way, 1.0)
+            if reached is not None and reached.is_at_rest:
                 return reached
-            history = replace(history, smooth=False)
-            if self.measure is not None and self.measure is not self.pattern:
-                # Only the displacement that the load works on is sure to have a minimum of energy.
-                response = self.path.response(state, self.pattern)
-                way = abs(change * float(self.pattern @ response) / float(self.measure @ response))
-                if reached := self._step(state, history, history.direction * way, self.pattern):
-                    return reached
+        by_gauge = self.measure is not None and self.measure is not self.pattern
+        increment, in_rubble = partial(self._increment, history=history, limit=limit), 0
+        for _ in range(MOST_INCREMENTS):
+            reached = increment(state)
+            if reached is not None and reached.is_at_rest:
+                return reached
+            state = reached or state
+            in_rubble += self.has_fallen(state, history)
+            spent = state.damped and 0 < _SPENT * history.peak > history.direction * state.load
+            if by_gauge and (spent or reached is None):
+                room, by_gauge = 0.0 if spent else math.inf, False
+                increment = partial(self._increment_of_jack, history=history, room=room)
+            elif reached is None or in_rubble > _RUBBLE_INCREMENTS:
+                break
+        self.lost_at = state
         return None
 
-    def _dropped(self, state: State, history: StageHistory) -> bool:
-        return -history.direction * state.load_change > _SUDDEN_DROP * abs(history.peak)
-
-    def _share_made(self, state: State, history: StageHistory) -> float:
-        """The size of the step that led here, over a proper one."""
-        way = abs(state.load_change if self.measure is None else float(self.measure @ state.move))
-        whole = abs(history.target - history.start)
-        planned = whole / self.stage.steps if self.stage.steps else whole / _LEAST_STEPS
-        shares = way / (min(planned, _GROWTH * abs(self.value(state) - history.start)) or 1e-300)
-        # Through a snap-back the gauge may stand still while the load falls.
-        return max(shares, abs(state.load_change) / (_ARC_STEP * abs(history.peak) or 1e-300))
-
-    def _after(
-        self, state: State, history: StageHistory, smooth: bool
-    ) -> tuple[State, StageHistory]:
-        pace = _PACE_MEMORY * history.pace + (1 - _PACE_MEMORY) * min(
-            self._share_made(state, history), 1
-        )
-        history = replace(history, steps=history.steps + 1, smooth=smooth, pace=pace)
+    def _after(self, state: State, history: StageHistory) -> StageHistory:
+        history = replace(history, steps=history.steps + 1)
         if history.direction * state.load > history.peak:
-            travel = abs(self.value(state) - history.start)
-            history = replace(history, peak=history.direction * state.load, peak_travel=travel)
-        return state, history
+            peak, travel = history.direction * state.load, self.travel(state, history)
+            return replace(history, peak=peak, peak_travel=abs(travel))
+        return history
 
-    def advance(self, state: State, history: StageHistory) -> tuple[State, StageHistory] | None:
-        reached = self._cut_until_balanced(state, history, self._step_size(state, history))
-        if reached is None:
-            return None
-        return self._after(reached, history, smooth=not self._dropped(reached, history))
-
-
-class ArcLength(Control):
-    """Displacement control while that is smooth; across a drop, control by what is growing."""
-
-    def _step_size(self, state: State, history: StageHistory) -> float:
-        """Automatic arcs grow quickly until they are as long as the way to the first crack."""
-        size = super()._step_size(state, history)
-        if self.stage.steps:
-            return size
-        done, whole = abs(self.value(state) - history.start), abs(history.target - history.start)
-        return max(
-            size,
-            min(history.onset, _GROWTH_WHILE_LINEAR * done, whole / _LEAST_STEPS, whole - done),
-        )
-
-    def _growth(self, before: State, after: State) -> Floats:
-        elements = self.path.parts.solid.point_element
-        return growth_measure(self.path.structure, elements, before.saved, after.saved)
-
-    def _arc_share(self, step: State, history: StageHistory) -> float:
-        """How many times this step makes one step of the arc."""
-        way = abs(float(self.pattern @ step.move))
-        farthest = abs(float(self.pattern @ (step.displacement - self.zero)))
-        farthest = max(farthest, abs(step.work / history.peak))
-        return _ARC_STEP / max(abs(step.load_change / history.peak), way / farthest, 1e-12)
-
-    def _follow(
-        self, state: State, history: StageHistory, guide: State, growth: Floats
-    ) -> State | None:
-        """A step along `guide`, which is the last step or a jump that was too large."""
-        times = min(self._arc_share(guide, history), 2.0)
-        if not growth @ guide.move > 0:
-            return None
-        reached = None
-        for _ in range(3):
-            move, load_change = times * guide.move, times * guide.load_change
-            # Wear can feed itself at a fixed crack opening, so an arc takes one round of it.
-            tried = self.path.attempt(
-                state, self.pattern, move, load_change, growth, settle_wear=False
-            )
-            reached = tried or reached
-            if reached is not None and self._arc_share(reached, history) > _LONG_ARC:
-                break
-            times /= 3
+    def reach(self, state: State, history: StageHistory, goal: float) -> State | None:
+        """Go on to this travel, or as far as the state in which a jump ends beyond it."""
+        reached: State | None = state
+        while reached is not None and self.travel(reached, history) < goal * (1 - _SAME):
+            reached = self.next_at_rest(reached, history, goal)
         return reached
 
-    def _follow_closely(
-        self, state: State, history: StageHistory, guide: State, growth: Floats
-    ) -> State | None:
-        """Where a step sets off something that `growth` does not measure, control that instead."""
-        best = reached = self._follow(state, history, guide, growth)
-        for _ in range(_NEW_MEASURES):
-            if best is None or reached is None or self._arc_share(best, history) > _LONG_ARC:
-                break
-            reached = self._follow(state, history, reached, self._growth(state, reached))
-            if reached is not None and self._arc_share(reached, history) > self._arc_share(
-                best, history
-            ):
-                best = reached
-        return best
+    def _is_corner(self, here: State, ahead: State, history: StageHistory) -> tuple[bool, bool]:
+        """Say of two states in a row whether the curve needs each, though no step is due."""
+        if here.growth is not None or ahead.growth is not None:
+            return True, True
+        if self.travel(ahead, history) <= self.travel(here, history):
+            return not self._given_steps(history), True
+        if self._given_steps(history):
+            return False, False
+        fall = history.direction * (here.load - ahead.load)
+        drops = fall > _TOOTH * max(abs(history.peak), abs(here.load))
+        return drops or (fall > 0 and history.direction * here.load > history.peak), drops
 
-    def _on_arc(
-        self, state: State, reached: State, history: StageHistory
-    ) -> tuple[State, StageHistory]:
-        if (self.progress(reached, history) or 0) > 1:
-            landed = self._step(state, history, history.target - self.value(state), self.measure)
-            reached = landed or reached
-        rising = min(
-            history.direction * reached.load_change,
-            history.direction * float(self.pattern @ reached.move),
-        )
-        growth = None if rising > 0 else self._growth(state, reached)
-        return self._after(reached, replace(history, growth=growth), smooth=True)
+    def steps(self, last: State, history: StageHistory) -> Iterator[tuple[State, StageHistory]]:
+        """Yield the states that are reported after this one. It ends if equilibrium is lost.
 
-    def advance(self, state: State, history: StageHistory) -> tuple[State, StageHistory] | None:
-        if history.growth is not None and (
-            reached := self._follow_closely(state, history, state, history.growth)
-        ):
-            return self._on_arc(state, reached, history)
-        history = replace(history, smooth=history.smooth and history.growth is None, growth=None)
-        size = self._step_size(state, history)
-        for share in (1, 1 / 8):
-            jump = self._cut_until_balanced(state, history, share * size)
-            if jump is None:
-                return None
-            if not (history.peak > 0 and self._dropped(jump, history)):
-                return self._after(jump, history, smooth=True)
-        assert jump is not None
-        if reached := self._follow_closely(state, history, jump, self._growth(state, jump)):
-            return self._on_arc(state, reached, history)
-        return self._after(jump, history, smooth=False)
+        A given step that falls within an increment is solved on a branch of its own, so that the
+        number of steps does not change the path.
+        """
+        here = last.trunk or last
+        while True:
+            goal, exact = self._goal(last, history)
+            way = self._way(self.travel(here, history), history)
+            branches = self.path.fastest * way * self._given_steps(history) < history.whole
+            branches &= self._given_steps(history) > 0
+            ahead = self.next_at_rest(
+                here, history, goal if exact and not branches else history.whole
+            )
+            corners = self._is_corner(here, ahead, history) if ahead else (True, False)
+            if corners[0] and here is not last and here is not last.trunk:
+                last, history = here, self._after(here, history)
+                yield last, history
+                goal, _ = self._goal(last, history)
+            if ahead is None:
+                return
+            while branches and not corners[1] and self.travel(ahead, history) > goal * (1 + _SAME):
+                branch = self.reach(last if last.trunk is here else here, history, goal)
+                if branch is None:
+                    break
+                last, history = replace(branch, trunk=here), self._after(branch, history)
+                yield last, history
+                goal, _ = self._goal(last, history)
+            here = ahead
+            if corners[1] or self.travel(here, history) >= goal * (1 - _SAME):
+                last, history = here, self._after(here, history)
+                yield last, history

@@ -1,49 +1,41 @@
-"""Finds equilibrium as a descent on the energy of the step.
+"""Finds the equilibrium of one increment by Newton's method, as a descent on its energy.
 
-The iteration matrix is positive definite, so every direction leads downhill, and a line search may
-go past the full step. Such a descent also crosses a sudden drop of the load, where plain Newton
-iteration cycles.
+The iteration matrix is the tangent where that is positive definite, and else the tangent without
+softening. So every direction leads downhill, and a line search says how far.
 """
 
 import math
-from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.blas import idamax
 
 from fesfrc.arrays import Floats
 from fesfrc.fem.structure import Structure
-from fesfrc.model.completed import CompleteConcrete
 from fesfrc.model.parts import SolverSettings
-from fesfrc.solver.directions import Direction, Directions
+from fesfrc.portable import inner
 
-_FLAT_ENOUGH = 0.7  # share of the first slope along a line at which the search ends
+# Of a falling slope. With all of it, a point that is about to unload draws the step far too long.
+_SOFTENING = 0.8
+_NEGLIGIBLE = 1e-4  # share of E by which a tangent may change before its element is renewed
+_OVERSHOOT, _FLAT_ENOUGH = 0.5, 0.7  # shares of the first slope, between which a line search ends
 _LINE_TRIALS = 8
-_MAX_PASSES = 100
-_NEARLY = 2.0  # times the tolerance, from where an old factor finishes as soon as a new one
+_CIRCLING, _SHORT = 3, 0.35  # after so many iterations without gain, this share of a move is tried
+_PATIENCE = 16  # iterations within which the out-of-balance force has to halve
+_ROUGH = 0.05  # share of the largest force, by which a damped increment may miss its balance
+_ASTRAY = 1.5  # times the activity that is allowed, at which an iteration is given up
 # As the load vanishes, the out-of-balance force is measured against this share of the largest.
 _LEAST_FORCE = 0.05
 
 
-@dataclass(frozen=True)
-class Loading:
-    """External forces are `constant + load * pattern`; `largest_force` is the most so far."""
+class Problem(NamedTuple):
+    """The external forces are `constant + load * pattern`."""
 
     constant: Floats
     pattern: Floats
-    largest_force: float
-
-
-class _Caution(NamedTuple):
-    longest_move: float  # of a first trial, as a share of the largest displacement
-    overshoot: float  # share of the first slope by which a line may end uphill
-    lost_after: int  # iterations, if the out-of-balance force then exceeds any load so far
-
-
-# Rough cracks and elements with one point are soft until they touch, so a long move can run far up
-# the other side of a valley. Other models keep the bolder search, and with it their results.
-_BOLD, _CAREFUL = _Caution(0.3, _FLAT_ENOUGH, 20), _Caution(0.02, 0.3, 60)
+    largest_force: float  # N, so far
+    measure: Floats | None  # reads what stays as in the first guess; None for the load itself
+    damping: float = 0.0
+    most_activity: float = math.inf  # beyond which the increment is too long
 
 
 class Balance(NamedTuple):
@@ -53,136 +45,115 @@ class Balance(NamedTuple):
 
 
 class _Trial(NamedTuple):
-    length: float
     displacement: Floats
-    residual: Floats
-
-
-def largest(vector: Floats) -> np.float64:
-    return abs(vector[idamax(vector)])
+    load: float
+    residual: Floats | None  # None if the cracks of a point found no balance
 
 
 def reference_force(sum_of_loads: float, largest_so_far: float) -> float:
-    """The force of which the out-of-balance force may be the share `tolerance`."""
+    """The out-of-balance force may be the share `tolerance` of this."""
     return max(sum_of_loads, _LEAST_FORCE * largest_so_far, 1e-12)
 
 
 class Equilibrium:
-    def __init__(
-        self,
-        structure: Structure,
-        settings: SolverSettings,
-        concretes: list[CompleteConcrete],
-        max_displacement: float,
-    ) -> None:
-        """An iteration that moves further than `max_displacement` has run away."""
-        self.structure, self.settings, self.max_displacement = structure, settings, max_displacement
-        self.iterations = 0
-        self._fixed = np.flatnonzero(structure.fixed)
-        self._directions = Directions(structure)
-        stiffens = (
-            each.traits.aggregate_interlock or each.integration == "reduced" for each in concretes
-        )
-        self._caution = _CAREFUL if any(stiffens) else _BOLD
-        softens = [each.traits.softening_tangent for each in concretes]
-        self._newton = settings.method == "newton" and bool(softens) and all(softens)
+    def __init__(self, structure: Structure, settings: SolverSettings) -> None:
+        self.structure, self.settings, self.iterations = structure, settings, 0
 
-    def _residual(self, displacement: Floats, external: Floats) -> Floats | None:
-        internal = self.structure.internal_forces(displacement, self._directions.softening)
+    def _trial(self, problem: Problem, displacement: Floats, load: float) -> _Trial:
+        internal = self.structure.internal_forces(displacement, _SOFTENING, problem.damping)
         if internal is None:
-            return None
-        residual = external - internal
-        residual[self._fixed] = 0.0
-        return residual
+            return _Trial(displacement, load, None)
+        residual = problem.constant + load * problem.pattern - internal
+        residual[self.structure.fixed] = 0.0
+        return _Trial(displacement, load, residual)
+
+    def _factorise(self, problem: Problem, displacement: Floats, negligible: float) -> bool:
+        if self.structure.factorise(problem.damping, negligible):
+            return True
+        self.structure.internal_forces(displacement, 0.0, problem.damping)
+        return self.structure.factorise(problem.damping)
+
+    def _direction(self, problem: Problem, residual: Floats) -> tuple[Floats, float, float]:
+        """Give the move, the change of the load that keeps the measure, and the slope along it."""
+        factor, change = self.structure.factor, 0.0
+        if problem.measure is None:
+            (half,) = factor.forward(residual)
+        else:
+            half, pattern, measure = factor.forward(residual, problem.pattern, problem.measure)
+            change = -np.divide(inner(measure, half), inner(measure, pattern))
+            half = half + change * pattern
+        return factor.backward(half), float(change), inner(half, half)
 
     def _line_search(
-        self, start: Floats, farthest: float, along: Direction, external: Floats
-    ) -> _Trial | None:
-        """Go on until the out-of-balance force does little work. `farthest` is max |start|."""
-        direction, _, first_slope = along
-        low, low_slope, high, high_slope = 0.0, first_slope, math.inf, -math.inf
-        # Loose pieces of concrete make a direction far too long.
-        room = self._caution.longest_move * farthest / largest(direction)
-        length, trial = float(room) if 0 < room < 1 else 1.0, None
+        self, problem: Problem, start: _Trial, residual: Floats, short: bool
+    ) -> _Trial:
+        """Go on until the out-of-balance force does little work, or only a `short` way."""
+        move, load_change, first_slope = self._direction(problem, residual)
+        low, low_slope, high, high_slope, length = (
+            0.0,
+            first_slope,
+            math.inf,
+            -math.inf,
+            _SHORT if short else 1.0,
+        )
         for _ in range(_LINE_TRIALS):
-            displacement = start + (direction if length == 1 else length * direction)
-            residual = self._residual(displacement, external)
-            slope, trial = -math.inf, None
-            if residual is not None:
-                slope, trial = float(direction @ residual), _Trial(length, displacement, residual)
-            if -self._caution.overshoot * first_slope <= slope <= _FLAT_ENOUGH * first_slope:
+            trial = self._trial(
+                problem, start.displacement + length * move, start.load + load_change
+            )
+            slope = -math.inf if trial.residual is None else inner(move, trial.residual)
+            if -_OVERSHOOT * first_slope <= slope <= _FLAT_ENOUGH * first_slope:
                 break
             if slope > 0:
                 low, low_slope = length, slope
+                if high == math.inf and (short or self.structure.activity > problem.most_activity):
+                    break
             else:
                 high, high_slope = length, slope
-            if high == math.inf:
-                length *= 3.0 if slope > 0.9 * first_slope else 2.0
-            else:
-                share = low_slope / (low_slope - high_slope)
-                length = low + (high - low) * (min(share, 0.9) if share > 0.1 else 0.1)
+            share = np.divide(low_slope, low_slope - high_slope)
+            length = (
+                2 * length if high == math.inf else low + (high - low) * min(max(0.1, share), 0.9)
+            )
         return trial
 
-    def _descend(
-        self, loading: Loading, displacement: Floats, load: float, measure: Floats | None
-    ) -> Balance | None:
-        pattern = loading.pattern
-        pattern_size = float(pattern @ pattern)
-        constant_force = float(np.abs(loading.constant).sum())
-        residual = self._residual(displacement, loading.constant + load * pattern)
-        length = None
+    def find(self, problem: Problem, displacement: Floats, load: float) -> Balance | None:
+        """Balance the trial state, from a first guess. None if that fails or goes too far."""
+        pattern = np.where(self.structure.fixed, 0.0, problem.pattern)
+        problem, pattern_size = problem._replace(pattern=pattern), inner(pattern, pattern)
+        constant_force = float(np.abs(problem.constant).sum())
+        trial = closest = self._trial(problem, displacement, load)
+        least = halved = math.inf
+        halved_at = 0
         for iteration in range(self.settings.max_iterations + 1):
+            displacement, load, residual = trial
             if residual is None:
                 return None
-            shift = 0.0 if measure is None else -float(pattern @ residual) / pattern_size
+            shift = 0.0 if problem.measure is None else -inner(pattern, residual) / pattern_size
             misfit = residual + shift * pattern
-            force = reference_force(abs(load + shift) + constant_force, loading.largest_force)
-            relative = math.sqrt(misfit @ misfit) / force
-            if relative <= self.settings.tolerance:
-                return Balance(displacement, load + shift, relative)
-            lost = iteration > self._caution.lost_after and relative * force > max(
-                force, loading.largest_force
-            )
-            farthest = largest(displacement)
-            if lost or not math.isfinite(relative) or farthest > self.max_displacement:
+            force = reference_force(abs(load + shift) + constant_force, problem.largest_force)
+            relative, activity = math.sqrt(inner(misfit, misfit)) / force, self.structure.activity
+            # A guess that happened to pass would be taken on one machine, and improved on another.
+            if relative <= self.settings.tolerance * (1.0 if iteration else 1e-6):
+                is_short = activity <= problem.most_activity
+                return Balance(displacement, load + shift, relative) if is_short else None
+            if iteration and relative < least and activity <= problem.most_activity:
+                closest, least = trial, relative
+            if relative < halved / 2:
+                halved, halved_at = relative, iteration
+            slow = iteration - halved_at > _PATIENCE and math.isfinite(problem.most_activity)
+            if (
+                slow
+                and problem.damping
+                and least * force < _ROUGH * max(force, problem.largest_force)
+            ):
+                # A state within a jump is no result, so it may leave some of the force to the next.
+                self._trial(problem, closest.displacement, closest.load)
+                return Balance(closest.displacement, closest.load, least)
+            astray = iteration > 0 and activity > _ASTRAY * problem.most_activity
+            if slow or astray or not math.isfinite(relative):
                 return None
-
             self.iterations += 1
-            near = relative < _NEARLY * self.settings.tolerance
-            direction = self._directions.next(
-                displacement, residual, pattern, measure, length, near
-            )
-            if direction is None:
+            if not self._factorise(problem, displacement, _NEGLIGIBLE if iteration else 0.0):
                 return None
-            load += direction.load_change
-            external = loading.constant + load * pattern
-            trial = self._line_search(displacement, farthest, direction, external)
-            if trial is None:
-                return None
-            length, displacement, residual = trial
-        return None
-
-    def find(
-        self,
-        loading: Loading,
-        displacement: Floats,
-        load: float,
-        measure: Floats | None,
-        settle_wear: bool,
-    ) -> Balance | None:
-        """Balance and commit, from a first guess, holding `measure @ displacement` or the load.
-
-        Without `settle_wear`, what this step wears off rough cracks is left to the next one.
-        After a failure the structure has to be restored.
-        """
-        self._fixed = np.flatnonzero(self.structure.fixed)
-        loading = replace(loading, pattern=np.where(self.structure.fixed, 0.0, loading.pattern))
-        # An arc has to stay on its unstable branch, from which Newton's method would jump off.
-        self._directions.begin(newton=self._newton and settle_wear)
-        for _ in range(_MAX_PASSES):
-            with np.errstate(all="ignore"):
-                balance = self._descend(loading, displacement, load, measure)
-            if balance is None or not self.structure.commit(settle_wear):
-                return balance
-            displacement, load, _ = balance
+            # Crushed concrete has no energy, so there whole moves can go round in circles.
+            trial = self._line_search(problem, trial, residual, iteration - halved_at > _CIRCLING)
         return None

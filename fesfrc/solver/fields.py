@@ -4,8 +4,7 @@ import numpy as np
 
 from fesfrc.arrays import Flags, Floats, Integers, joined
 from fesfrc.fem.discretise import Discretisation
-from fesfrc.solver.path import State
-from fesfrc.solver.probes import Saved
+from fesfrc.solver.state import Saved, State
 from fesfrc.solver.step import CRACK, CRACK_STATUSES, Fields
 
 _OPENING, _CLOSING, _CLOSED, _REOPENING, _FULLY_OPEN = range(len(CRACK_STATUSES))

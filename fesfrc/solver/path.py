@@ -1,6 +1,8 @@
 """Moves the structure from one state of equilibrium to the next."""
 
-from dataclasses import dataclass, field, replace
+import math
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,47 +11,26 @@ from fesfrc.fem.discretise import Discretisation
 from fesfrc.fem.patterns import Pattern
 from fesfrc.fem.structure import Structure
 from fesfrc.model.parts import SolverSettings
-from fesfrc.solver.equilibrium import Equilibrium, Loading
-from fesfrc.solver.probes import Saved
+from fesfrc.portable import inner
+from fesfrc.solver.equilibrium import Equilibrium, Problem
+from fesfrc.solver.pace import next_increment
+from fesfrc.solver.probes import distance_to_onset
+from fesfrc.solver.state import Saved, State
 
-_PRELOAD_CUTS = 8
-_CRACKING_PRELOAD_PART = 1 / 8  # cracks have to form one after another, as they do under load
-
-
-@dataclass(frozen=True)
-class State:
-    """A state in equilibrium, with the step that led to it. Forces are those of the meshed part."""
-
-    saved: Saved  # the records of all points, cracks and links
-    displacement: Floats  # mm, of every dof
-    move: Floats  # mm, the change of `displacement` in this step
-    constant: Floats  # N, self-weight and the loads that earlier stages left
-    load: float = 0.0  # N, the size of the current load pattern
-    load_change: float = 0.0  # N, the change of `load` in this step
-    largest_force: float = 0.0  # N, the largest load or prestressing force so far
-    residual: float = 0.0  # -, the out-of-balance force over the reference force
-    work: float = 0.0  # N mm, done by the external forces since stage 0
-    stored_energy: float = 0.0  # N mm, what unloading would give back
-    # N, the load at which each loading was last left, by its number
-    standing: Floats = field(default_factory=lambda: np.zeros(0))
-    # N, the loads and reactions on each dof, with self-weight
-    external: Floats = field(default_factory=lambda: np.zeros(0))
-    # N mm, stress times weight of each link, before this step's damage lowered any weight
-    link_forces: Floats = field(default_factory=lambda: np.zeros(0))
-
-    @property
-    def is_cracked(self) -> bool:
-        return bool(self.saved["points"]["crack_count"].any())
+MOST_INCREMENTS = 3000  # from one state at rest to the next
+_PRELOAD_PACE = 0.01
+_PRELOAD_WAY = 5.0  # times the pace, is the share of stage 0 that an increment adds once it cracks
 
 
 class Path:
     def __init__(self, parts: Discretisation, settings: SolverSettings, threads: int) -> None:
         self.parts = parts
-        self.structure = Structure(parts, threads, resumes=settings.method == "newton")
+        self.structure = Structure(parts, threads)
         self.extent = float(np.ptp(parts.mesh.nodes, axis=0).max())
-        self.equilibrium = Equilibrium(
-            self.structure, settings, parts.specimen.model.concretes, max_displacement=self.extent
-        )
+        self.equilibrium = Equilibrium(self.structure, settings)
+        concretes = parts.specimen.model.concretes
+        self.fastest = min((each.traits.longest_increment for each in concretes), default=0.1)
+        self._virgin = self.structure.save()
         self._loaded: Saved | None = None
 
     def return_to(self, state: State) -> None:
@@ -68,19 +49,21 @@ class Path:
         move: Floats,
         load_change: float,
         measure: Floats | None,
-        settle_wear: bool = True,
+        damping: float = 0.0,
+        most_activity: float = math.inf,
     ) -> State | None:
-        """One step, from a guess of it. The guess fixes the change of `measure`, or of the load."""
+        """Solve and commit one increment. Its guess fixes the change of `measure`, or the load."""
         self.return_to(state)
-        balance = self.equilibrium.find(
-            Loading(state.constant, pattern, state.largest_force),
-            state.displacement + move,
-            state.load + load_change,
-            measure,
-            settle_wear,
+        problem = Problem(
+            state.constant, pattern, state.largest_force, measure, damping, most_activity
         )
-        if balance is None:
+        with np.errstate(all="ignore"):
+            balance = self.equilibrium.find(
+                problem, state.displacement + move, state.load + load_change
+            )
+        if balance is None or np.abs(balance.displacement).max() > self.extent:
             return None
+        activity, upset = self.structure.activity, self.structure.commit()
         move = balance.displacement - state.displacement
         mean_forces = state.constant + 0.5 * (state.load + balance.load) * pattern
         applied = state.constant + balance.load * pattern
@@ -91,9 +74,13 @@ class Path:
             constant=state.constant,
             load=balance.load,
             load_change=balance.load - state.load,
-            largest_force=max(state.largest_force, abs(balance.load)),
+            largest_force=max(state.largest_force, abs(balance.load) * (damping == 0)),
             residual=balance.residual,
-            work=state.work + float(mean_forces @ move),
+            work=state.work + inner(mean_forces, move),
+            damped=damping > 0,
+            upset=upset,
+            activity=activity,
+            pace=state.pace,
             stored_energy=self.structure.stored_energy,
             standing=state.standing,
             link_forces=self.structure.link_forces,
@@ -107,6 +94,24 @@ class Path:
         if not self.structure.factorise():
             return np.zeros(self.structure.size)
         return self.structure.solve(pattern)
+
+    def load_to_onset(self, state: State, pattern: Floats) -> float:
+        """Find how much more of this load cracks, crushes or yields a point that is still sound."""
+        response = self.response(state, pattern)
+        return distance_to_onset(
+            self.structure, self.parts.solid.point_element, state.saved, response
+        )
+
+    def without_history(self, state: State) -> State:
+        """Make the specimen as it was cast, but with the supports that it has in this state."""
+        saved = {name: self._virgin[name].copy() for name in self._virgin} | {
+            "fixed": state.saved["fixed"]
+        }
+        saved["links"]["initial_strain"] = 0.0
+        for ties in (pattern.ties for pattern in self.parts.patterns):
+            saved["links"]["weight"][ties] = state.saved["links"]["weight"][ties]
+        zeros = np.zeros(self.structure.size)
+        return State(saved, zeros, zeros, zeros)
 
     def switch(self, state: State, old: Pattern | None, new: Pattern) -> State:
         """Leave the old pattern's force or displacement standing, and take up the new one."""
@@ -129,7 +134,7 @@ class Path:
             along = new.forces[released]
             along = along / np.abs(along).max() if new.imposed else np.sign(along)
             if old is not None:
-                load += float((internal - constant)[released] @ along)
+                load += inner((internal - constant)[released], along)
             constant[released] = internal[released]
         constant -= load * new.forces
         return replace(
@@ -148,20 +153,29 @@ class Path:
         pull = np.abs(prestrain) * links.laws["E"][links.state["law"]] * links.state["weight"]
         largest = float((pull * np.abs(links.factors).max(axis=1)).max(initial=0))
         state = State(self._save(), zeros, zeros, zeros, largest_force=largest)
-        state = self.switch(state, None, self.parts.patterns[0])
-        done, part = 0.0, 1.0
-        while done < 1:
-            share = min(done + part, 1.0)
+        state, done = self.switch(state, None, self.parts.patterns[0]), 0.0
+
+        def attempt(share: float, damping: float = 0.0, activity: float = math.inf) -> State | None:
             state.saved["links"]["initial_strain"] = share * prestrain
             self._loaded = None
-            loaded = replace(
-                state, constant=share * (self.parts.self_weight + self.parts.permanent_forces)
+            forces = share * (self.parts.self_weight + self.parts.permanent_forces)
+            loaded = replace(state, constant=forces)
+            return self.attempt(loaded, zeros, zeros, 0.0, None, damping, activity)
+
+        def add(before: float, length: float, damping: float, activity: float) -> State | None:
+            nonlocal done
+            done = min(before + _PRELOAD_WAY * length, 1.0)
+            return attempt(done, damping, activity)
+
+        # Cracks have to form one after another, as they do under load.
+        reached = attempt(1.0)
+        if reached is not None and not reached.is_cracked:
+            return replace(reached, work=0.0)
+        for _ in range(MOST_INCREMENTS):
+            reached = next_increment(
+                state, _PRELOAD_PACE, (1 - done) / _PRELOAD_WAY, partial(add, done)
             )
-            reached = self.attempt(loaded, zeros, zeros, 0.0, None)
-            if reached and not (reached.is_cracked and part > _CRACKING_PRELOAD_PART):
-                state, done = reached, share
-            elif reached:
-                part = _CRACKING_PRELOAD_PART
-            elif (part := part / 2) < 0.5**_PRELOAD_CUTS:
-                return None
-        return replace(state, work=0.0)
+            if reached is None or (done > 1 - 1e-9 and reached.is_at_rest):
+                return reached and replace(reached, work=0.0, pace=math.inf)
+            state = reached
+        return None

@@ -1,6 +1,6 @@
 """Where an analysis stands after a step, and the same as plain arrays to store."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -8,8 +8,7 @@ import numpy as np
 from fesfrc.arrays import Floats, NamedArrays
 from fesfrc.errors import InputError
 from fesfrc.solver.controls import StageHistory
-from fesfrc.solver.path import State
-from fesfrc.solver.probes import Saved
+from fesfrc.solver.state import Saved, State
 
 Checkpoint = NamedArrays
 
@@ -42,25 +41,32 @@ def _section(prefix: str, checkpoint: Checkpoint) -> dict[str, Any]:
     }
 
 
+def _of_state(prefix: str, state: State) -> Checkpoint:
+    arrays = {f"{prefix}saved.{name}": array for name, array in state.saved.items()}
+    arrays |= _plain(f"{prefix}state", state, "saved", "trunk")
+    return arrays | (_of_state("trunk.", state.trunk) if state.trunk else {})
+
+
 def to_checkpoint(position: Position) -> Checkpoint:
-    arrays = _plain("position", position, "state", "history") | _plain(
-        "state", position.state, "saved"
-    )
-    arrays |= {f"saved.{name}": array for name, array in position.state.saved.items()}
+    arrays = _plain("position", position, "state", "history") | _of_state("", position.state)
     return arrays | (_plain("history", position.history) if position.history else {})
 
 
-def from_checkpoint(checkpoint: Checkpoint, like: Saved) -> Position:
+def _state(prefix: str, checkpoint: Checkpoint, like: Saved) -> State:
     """Records are copied by name, so that a checkpoint outlives the addition of a field."""
-    stored, saved = _section("saved", checkpoint), {}
+    stored, saved = _section(f"{prefix}saved", checkpoint), {}
     for name, model in like.items():
         if name not in stored or stored[name].shape != model.shape:
             raise InputError("the saved step belongs to another mesh; run again without resuming")
         saved[name] = model.copy()
         for key in stored[name].dtype.names or [Ellipsis]:
             saved[name][key] = stored[name][key]
-    history = _section("history", checkpoint)
-    state = State(saved=saved, **_section("state", checkpoint))
-    return Position(
-        state, StageHistory(**history) if history else None, **_section("position", checkpoint)
-    )
+    return State(saved=saved, **_section(f"{prefix}state", checkpoint))
+
+
+def from_checkpoint(checkpoint: Checkpoint, like: Saved) -> Position:
+    state, history = _state("", checkpoint, like), _section("history", checkpoint)
+    if _section("trunk", checkpoint):
+        state = replace(state, trunk=_state("trunk.", checkpoint, like))
+    stage = StageHistory(**history) if history else None
+    return Position(state, stage, **_section("position", checkpoint))

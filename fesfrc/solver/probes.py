@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fesfrc.arrays import Floats, Integers, NamedArrays
+from fesfrc.arrays import Floats, Integers
 from fesfrc.constitutive import records
 from fesfrc.fem.solid import Elements
 from fesfrc.fem.structure import Structure
-
-Saved = NamedArrays
+from fesfrc.solver.state import Saved
 
 
 def _vectors(field: NDArray[Any]) -> Floats:

@@ -11,12 +11,15 @@ from fesfrc.limits import MAX_STEPS
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.defaults.unused import unused_keys
 from fesfrc.model.model import Model
+from fesfrc.portable import inner
 from fesfrc.process import one_blas_thread
-from fesfrc.solver.controls import ArcLength, Control, StageHistory
+from fesfrc.solver.arc_length import ArcLength
+from fesfrc.solver.controls import Control, StageHistory
 from fesfrc.solver.fields import FieldReader
 from fesfrc.solver.geometry import describe
-from fesfrc.solver.path import Path, State
+from fesfrc.solver.path import Path
 from fesfrc.solver.position import Checkpoint, Position, from_checkpoint, to_checkpoint
+from fesfrc.solver.state import State
 from fesfrc.solver.step import Fields, Status, Step
 from fesfrc.solver.substeps import close_in
 
@@ -91,7 +94,7 @@ class Analysis:
             return shows(self._fields.read(left.state, state, control.pattern))
 
         with one_blas_thread():
-            states = close_in(control, left.history.start, left.state, now.state, passes)
+            states = close_in(control, left.history, left.state, now.state, passes)
             self._path.structure.team.rest()
         return {share: self._step(replace(now, state=each), 0) for share, each in states.items()}
 
@@ -114,7 +117,7 @@ class Analysis:
             number=position.number,
             stage=position.stage,
             load=self._whole * state.load,
-            gauges={name: float(gauge @ moved) for name, gauge in self._parts.gauges.items()},
+            gauges={name: inner(gauge, moved) for name, gauge in self._parts.gauges.items()},
             residual=state.residual,
             iterations=iterations,
             external_work=self._whole * state.work,
@@ -142,9 +145,13 @@ class Analysis:
         state, load = position.state, history.direction * position.state.load
         collapsed = load < _COLLAPSED * history.peak and state.saved["points"]["damage"].any()
         used = self._fields.bar_strength_used(state)
-        if history.peak >= 2 * position.cracking_load or collapsed or used >= 1:
+        # Cracks from earlier stages may let the first further crack come at any small load.
+        cracking_load = max(position.cracking_load, history.sound_onset / abs(history.compliance))
+        if history.peak >= 2 * cracking_load or collapsed or used >= 1:
             return False
-        early = abs(control.value(state) - history.start) < _PATIENCE * history.peak_travel
+        early = control.travel(state, history) < _PATIENCE * max(
+            history.peak_travel, history.sound_onset
+        )
         # Beyond that, only while the load rises on bars that can bring it back to its peak.
         return early or (history.direction * state.load_change > 0 and load > used * history.peak)
 
@@ -158,35 +165,41 @@ class Analysis:
                 )
             position = Position(state, None, 0, 0, state.displacement, state.stored_energy)
             yield position
-        while position.number < MAX_STEPS:
+        while True:
             if position.history is None:
                 position = self._next_stage(position)
-                continue
-            control, history = self._control(position, position.stage), position.history
-            share = control.stage.stop_below
-            fallen = (
-                share * history.peak > 0
-                and history.direction * position.state.load <= share * history.peak
-            )
-            if fallen and not self._may_recover(position, control, history):
-                return self._end("failure", _FELL.format(share))
-            if control.too_far(position.state, history):
-                return self._end(
-                    "target", "the displacement reached a tenth of the specimen's size"
-                )
-            if control.reached(position.state, history):
-                if position.stage == len(self._parts.patterns):
-                    return self._end("target", "the last stage reached its target")
-                position = self._next_stage(position)
-                continue
-            advanced = None if history.stalled else control.advance(position.state, history)
-            if advanced is None and fallen:
-                return self._end("failure", f"{_FELL.format(share)}, and could not be followed on")
-            if advanced is None:
-                return self._end("not_converged", _no_equilibrium(control, history, position.stage))
-            self._left, position = position, _moved(position, *advanced)
-            yield position
-        return self._end("not_converged", f"the limit of {MAX_STEPS:,} steps was reached")
+            control = self._control(position, position.stage)
+            assert position.history is not None
+            steps = control.steps(position.state, position.history)
+            while not self._has_ended(position, control):
+                assert position.history is not None
+                if control.reached(position.state, position.history):
+                    break
+                advanced = next(steps, None)
+                if advanced is None:
+                    return self._end(*_without_equilibrium(control, position))
+                self._left, position = position, _moved(position, *advanced)
+                yield position
+            else:
+                return None
+            if position.stage == len(self._parts.patterns):
+                return self._end("target", "the last stage reached its target")
+            position = self._next_stage(position)
+
+    def _has_ended(self, position: Position, control: Control) -> bool:
+        history = position.history
+        assert history is not None
+        if control.has_fallen(position.state, history) and not self._may_recover(
+            position, control, history
+        ):
+            self._end("failure", _FELL.format(control.stage.stop_below))
+        elif control.too_far(position.state, history):
+            self._end("target", "the displacement reached a tenth of the specimen's size")
+        elif position.number >= MAX_STEPS:
+            self._end("not_converged", f"the limit of {MAX_STEPS:,} steps was reached")
+        else:
+            return False
+        return True
 
 
 def _moved(position: Position, state: State, history: StageHistory) -> Position:
@@ -202,16 +215,17 @@ def _moved(position: Position, state: State, history: StageHistory) -> Position:
     )
 
 
-def _no_equilibrium(control: Control, history: StageHistory, stage: int) -> str:
-    if history.stalled and control.stage.control != "load":
-        return (
-            f"the steps of stage {stage} no longer get anywhere, as each finds equilibrium only "
-            "when it is cut to almost nothing; look for concrete that crushes under a point load "
-            "or support, or raise solver.max_iterations"
-        )
+def _without_equilibrium(control: Control, position: Position) -> tuple[Status, str]:
+    states, stage = filter(None, (position.state, control.lost_at)), position.stage
+    assert position.history is not None
+    if any(control.has_fallen(state, position.history) for state in states):
+        return "failure", f"{_FELL.format(control.stage.stop_below)}, and could not be followed on"
     if control.stage.control == "load":
-        return (
+        return "not_converged", (
             f"stage {stage} finds no equilibrium at a higher load, which is probably beyond the "
             'capacity; use control = "displacement" to pass the peak'
         )
-    return f"stage {stage} finds no equilibrium, even in much smaller steps"
+    return "not_converged", (
+        f"stage {stage} finds no equilibrium, even in small and damped increments; look for "
+        "concrete that crushes under a point load or support"
+    )

@@ -109,9 +109,7 @@ def test_with_all_of_its_softening_the_tangent_is_the_derivative(shear, history,
 @given(SEEDS)
 @settings(max_examples=20)
 def test_earlier_trials_leave_no_trace_where_the_balance_is_unique(shear, seed):
-    resumed, afresh = (
-        Point(resumes=each, tension=HARDENING, shear=shear) for each in (True, False)
-    )
+    resumed, afresh = (Point(tension=HARDENING, shear=shear) for _ in range(2))
     for strain, detour in zip(random_path(seed), random_path(seed + 1), strict=True):
         resumed.trial(detour)
         assert resumed.go_to(strain, 3) == pytest.approx(afresh.go_to(strain, 3), abs=1e-4)

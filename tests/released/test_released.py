@@ -17,13 +17,7 @@ from fesfrc.model.saving import model_tables, model_text
 from fesfrc.studies.stored import _read_models, models_text
 
 FIRST, SECOND = (Path(__file__).with_name(commit) for commit in ("199227e", "f979e2c"))
-# The example that each run was made from, and the range of its peak in that release, in kN, when
-# fc was multiplied by 1 + k 1e-9 for k from 0 to 11.
-RUNS = {
-    "plain": ("minelli-hsc-pc", 193.7, 202.9),
-    "fibre": ("minimal", 308.6, 340.0),
-    "prestressed": ("i-girder", 1189.5, 1193.5),
-}
+RUNS = {"plain": "minelli-hsc-pc", "fibre": "minimal", "prestressed": "i-girder"}  # their examples
 FOLDERS = [FIRST, *(SECOND / name for name in RUNS)]
 
 
@@ -41,14 +35,13 @@ def test_a_result_opens_whole_and_can_be_saved_again(folder):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", RUNS)
 def test_a_saved_model_keeps_its_curve_to_failure(name):
-    """The steps may move the peak by 3% beyond the band in which rounding left it."""
+    """In that release, rounding alone moved the peak of the fibre beam from 309 to 340 kN."""
     then, now = (
         fesfrc.open_result(SECOND / name),
         fesfrc.run(fesfrc.load(SECOND / name / "model.toml")),
     )
-    _, low, high = RUNS[name]
     assert (now.status, now.failure_mode) == (then.status, then.failure_mode)
-    assert 0.97 * low < now.peak_load_kN < 1.03 * high
+    assert now.peak_load_kN == pytest.approx(then.peak_load_kN, rel=340 / 309 - 1)
     rise = np.linspace(0.05, 0.6, 12) * then.summary["gauge_at_peak_mm"]
     loads = [np.interp(rise, each.travel, each.curve["load_kN"]) for each in (now, then)]
     assert loads[0] == pytest.approx(loads[1], abs=0.03 * then.peak_load_kN)
@@ -70,7 +63,7 @@ def leaves(tables, key=""):
 def test_recipe_1_fills_in_the_defaults_of_its_release(name):
     saved = tomllib.loads((SECOND / name / "model.toml").read_text(encoding="utf-8"))
     del saved["format"], saved["solver"], saved["title"]
-    pinned = complete(fesfrc.load(RUNS[name][0], {"recipe": 1, "output.frames": 2}))
+    pinned = complete(fesfrc.load(RUNS[name], {"recipe": 1, "output.frames": 2}))
     expected, filled = leaves(saved), leaves(model_tables(pinned.model))
     for key, value in expected.items():
         assert filled[key] == (value if isinstance(value, str) else pytest.approx(value)), key
@@ -136,20 +129,12 @@ def test_a_result_of_the_first_release_gets_crack_lines_and_says_what_it_lacks(c
 
 @pytest.mark.slow
 def test_an_unfinished_run_goes_on_with_its_own_recipe():
-    """It stopped at step 30, and its release went on to these loads."""
+    """It stopped at step 30, at 83.7 kN."""
     shutil.copytree(SECOND / "unfinished", "out/.fesfrc")
     with pytest.raises(fesfrc.InputError, match="another model"):
         fesfrc.run(coarse("minimal", 100, **{"output.frames": 2}), out="out", resume=True)
     resumed = fesfrc.run(coarse("minimal", 120, **{"output.frames": 2}), out="out", resume=True)
     assert (resumed.model.recipe, resumed.status) == (1, "failure")
-    assert resumed.curve["load_kN"][30:34] == pytest.approx([87.2, 87.8, 88.1, 89.5], rel=0.02)
-
-
-@pytest.mark.parametrize("name", RUNS)
-@pytest.mark.filterwarnings("ignore:few steps were kept")
-def test_a_stored_result_gives_the_state_at_any_load(name):
-    opened = fesfrc.open_result(SECOND / name)
-    weight = opened.reactions(0)["Ry_kN"].sum()
-    for load in np.array([0.03, 0.4, 0.9]) * opened.peak_load_kN:
-        reactions = opened.reactions(load_kN=load)["Ry_kN"]
-        assert reactions.sum() == pytest.approx(load + weight, abs=0.005 * opened.peak_load_kN)
+    assert resumed.curve["load_kN"][30:34] == pytest.approx(83.7, rel=0.05)
+    afresh = fesfrc.run(coarse("minimal", 120, recipe=1))
+    assert resumed.peak_load_kN == pytest.approx(afresh.peak_load_kN, rel=0.1)

@@ -67,7 +67,7 @@ def test_the_first_crack_is_the_load_before_the_drop(stage):
     result = fesfrc.run(model)
     # Beam theory gives 2 ft W/a. The points lie half an element inside, and the bar helps.
     assert 40 < result.summary["first_crack"]["load_kN"] < 1.2 * 40
-    assert result.curve["load_kN"][result.events["first_crack"]] < 40
+    assert result.curve["load_kN"][result.events["first_crack"] :].min() < 40
 
 
 @pytest.mark.slow

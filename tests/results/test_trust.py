@@ -54,7 +54,6 @@ def test_the_statement_is_about_the_kind_of_beam_in_hand(changes, mode, words):
         ({"stages": [{"stop_below": 0.95}]}, "stop_below = 0.95"),
         ({"stages": [{"target": 1}, {}]}, "several stages"),
         ({"solver.tolerance": 0.01}, "solver.tolerance = 0.01"),
-        ({"solver.method": "newton"}, "solver.method = newton"),
         ({"materials.frc.orientation_factor": 1}, "an orientation factor of its own"),
         ({"materials.frc.tension": {"law": "linear", "Gf": 2}}, "a tension law of its own"),
         ({"materials.frc.compression.Gf": 20}, "a compression law of its own"),

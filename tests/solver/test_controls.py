@@ -104,11 +104,11 @@ def test_a_gauge_that_does_not_move_is_refused():
         fesfrc.run(block(ELASTIC, gauges=gauges, stages=[pull(1, 1)]))
 
 
-def test_a_step_that_fails_is_cut():
+def test_one_long_step_is_taken_in_increments():
     changes = {"stages.0.target": 3, "stages.0.steps": 1, "solver.max_iterations": 8}
     result = fesfrc.run(coarse(**changes))
     assert result.status == "target"
-    assert result.summary["steps"] > 1
+    assert result.summary["steps"] == 1
     assert result.travel[-1] == pytest.approx(3)
     assert result.summary["max_residual"] <= 1e-3
 

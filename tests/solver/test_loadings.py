@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from building import CONCRETE, block, coarse, grid
+from building import CONCRETE, block, grid
 
 import fesfrc
 
@@ -128,23 +128,7 @@ def test_cracks_under_prestress_are_reported_as_such(command):
     assert result.summary["first_crack"]["load_kN"] > 0.3 * result.peak_load_kN
 
 
-def test_steps_that_get_nowhere_end_the_run(monkeypatch):
-    from fesfrc.solver.controls import Control
-
-    balanced = Control._cut_until_balanced
-    monkeypatch.setattr(
-        Control,
-        "_cut_until_balanced",
-        lambda self, state, history, size: balanced(
-            self, state, history, size / (128 if history.steps else 1)
-        ),
-    )
-    result = fesfrc.run(coarse("minimal", 120))
-    assert (result.status, "no longer get anywhere" in result.message) == ("not_converged", True)
-    assert result.summary["steps"] < 50
-
-
-def test_many_small_steps_that_were_asked_for_are_no_stall():
+def test_many_small_steps_all_land_where_they_were_asked_for():
     result = tie(moved(target=0.1, steps=300))
     assert result.status == "target"
     assert np.diff(result.travel) == pytest.approx(0.1 / 300)

@@ -1,5 +1,6 @@
-"""The two ways to equilibrium, and what is compiled for them."""
+"""The way to equilibrium, and what is compiled for it."""
 
+import numpy as np
 import pytest
 from building import coarse
 
@@ -7,26 +8,11 @@ import fesfrc
 from fesfrc.solver.stages import Analysis
 
 
-def test_newton_finds_the_peak_of_bfgs_in_fewer_iterations(p0):
-    newton, bfgs = p0[0], fesfrc.run(fesfrc.load("soltanzadeh-p0", {"solver.method": "bfgs"}))
-    assert newton.model.solver.method == "newton"
-    assert newton.peak_load_kN == pytest.approx(bfgs.peak_load_kN, rel=0.01)
-    assert newton.summary["iterations"] < 0.7 * bfgs.summary["iterations"]
-
-
-@pytest.mark.parametrize(
-    ("name", "changes", "method"),
-    [
-        ("soltanzadeh-p0", {}, "newton"),
-        ("soltanzadeh-p0", {"materials.sfrscc.shear": {"law": "rough"}}, "bfgs"),
-        ("minimal", {}, "bfgs"),
-        ("minimal", {"materials.frc.shear": {"law": "interlock"}}, "bfgs"),
-        ("minimal", {"materials.frc.crack_model": "rotating"}, "bfgs"),
-        ("minimal", {"solver.method": "newton"}, "newton"),
-    ],
-)
-def test_the_default_method_follows_the_law_of_the_cracks(name, changes, method):
-    assert fesfrc.check(fesfrc.load(name, changes)).model.solver.method == method
+@pytest.mark.parametrize("method", ["newton", "bfgs"])
+def test_a_method_that_an_older_model_names_changes_nothing(small_result, method):
+    result = fesfrc.run(coarse(**{"solver.method": method}))
+    assert np.array_equal(result.curve["load_kN"], small_result.curve["load_kN"])
+    assert [note for note in result.notices if note.startswith("solver.method")]
 
 
 @pytest.mark.parametrize("crack_model", ["fixed", "rotating", "dsfm"])

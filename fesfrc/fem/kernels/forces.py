@@ -4,8 +4,9 @@ import numpy as np
 
 from fesfrc.arrays import LANES, Floats, Records
 from fesfrc.compiled import inlined, loop
+from fesfrc.constitutive.damping import damped_stress, squared_activity
 from fesfrc.constitutive.disturbed_field import update_disturbed
-from fesfrc.constitutive.fixed_cracks import Scratch, update_fixed
+from fesfrc.constitutive.fixed_cracks import update_fixed
 from fesfrc.constitutive.mohr import Mohr, diagonal, elastic_stress, read, write, write_stiffness
 from fesfrc.constitutive.records import DISTURBED_FIELD, ELASTIC, FIXED_CRACKS, ROTATING_CRACKS
 from fesfrc.constitutive.rotating_cracks import update_rotating
@@ -57,7 +58,9 @@ def _set_strains(elements: Elements, element: int, displacement: Cursor, points:
 
 
 @inlined
-def _sum_stresses(elements: Elements, element: int, points: Records, forces: Cursor) -> None:
+def _sum_stresses(
+    elements: Elements, element: int, points: Records, damping: float, forces: Cursor
+) -> None:
     """B' stress, over the element's volume."""
     vectors = 2 * elements.nodes.shape[1] // LANES
     for vector in range(vectors):
@@ -66,7 +69,8 @@ def _sum_stresses(elements: Elements, element: int, points: Records, forces: Cur
         )
         by_mean = by_half = by_shear = repeated(0.0, 0.0)
         for index in points_of(elements, element):
-            stress, weighted = points[index].stress, gradients[0] * elements.volume[index]
+            stress = damped_stress(points[index], damping)
+            weighted = gradients[0] * elements.volume[index]
             by_mean += weighted * stress.mean
             by_half += weighted * stress.half
             by_shear += weighted * stress.shear
@@ -117,12 +121,14 @@ def internal_forces(
     forces: Floats,
     links: Links,
     pulls: Floats,
+    activities: Floats,
     layers: Records | None,
     disturbances: Records | None,
     turn: Turn,
-    scratch: Scratch | None,
+    scratch: Records | None,
     displacement: Floats,
     softening: float,
+    damping: float,
     internal: Floats,
 ) -> None:
     """Set the trial state, and add its forces into `internal`. Reports a point that failed.
@@ -132,7 +138,7 @@ def internal_forces(
     """
     links_each = -(-len(pulls) // len(forces))  # that are done along with an element
     while has_work(turn):
-        element, balanced = next_item(turn), True
+        element, balanced, activity = next_item(turn), True, 0.0
         first = element * links_each
         _update_links(links, pulls, first, min(first + links_each, len(pulls)), displacement)
         region, outline = elements.region[element], elements.outline[element]
@@ -146,13 +152,19 @@ def internal_forces(
                     law, curve, point, cracks, outline, strain, scratch, softening
                 )
             if layers is not None and law.kind == ROTATING_CRACKS:
-                update_rotating(law, curve, layers[region], point, cracks, outline, strain)
+                update_rotating(
+                    law, curve, layers[region], point, cracks, outline, strain, softening
+                )
             if disturbances is not None and law.kind == DISTURBED_FIELD:
-                update_disturbed(law, curve, point, cracks, disturbances[index], outline, strain)
+                update_disturbed(
+                    law, curve, point, cracks, disturbances[index], outline, strain, softening
+                )
             if law.kind == ELASTIC:
                 write(point.stress, elastic_stress(law, strain))
                 write_stiffness(point.tangent, diagonal(law.bulk, law.G), 1.0)
-        _sum_stresses(elements, element, state.points, lanes_in(forces))
+            activity = max(activity, squared_activity(point))
+        activities[element] = activity
+        _sum_stresses(elements, element, state.points, damping, lanes_in(forces))
         if not balanced:
             report(turn)
     if turn.member == 0:

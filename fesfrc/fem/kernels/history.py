@@ -5,20 +5,18 @@ import numpy as np
 from fesfrc.arrays import Floats, Records
 from fesfrc.compiled import loop
 from fesfrc.constitutive.crack_slip import lost_to_width, renew_disturbance
-from fesfrc.constitutive.disturbed_field import stress_change
+from fesfrc.constitutive.damping import commit_damping
 from fesfrc.constitutive.fixed_cracks import commit_fixed, stored_energy
 from fesfrc.constitutive.interlock import degrade_interlock, degraded_strength
 from fesfrc.constitutive.mohr import dot, read
-from fesfrc.constitutive.records import DISTURBED_FIELD, FIXED_CRACKS, ROTATING_CRACKS
+from fesfrc.constitutive.records import DISTURBED_FIELD, ELASTIC, FIXED_CRACKS, ROTATING_CRACKS
 from fesfrc.constitutive.rotating_cracks import commit_rotating
 from fesfrc.constitutive.tables import Disturbances, SolidLaws
 from fesfrc.constitutive.uniaxial import commit_link
 from fesfrc.fem.kernels.forces import points_of
 from fesfrc.fem.links import Links
 from fesfrc.fem.solid import Elements, SolidState
-from fesfrc.fem.threads import Turn, has_work, next_item, report
-
-_NOTICEABLE_DEGRADATION = 0.04  # loss of shear stress in one crack, as a share of ft
+from fesfrc.fem.threads import Turn, has_work, next_item
 
 
 @loop
@@ -29,7 +27,7 @@ def commit_elements(
     energies: Floats,
     turn: Turn,
 ) -> None:
-    """Fill in the energy that each element stores. Reports a point that got a further crack."""
+    """Fill in the energy that each element stores."""
     while has_work(turn):
         element = next_item(turn)
         region, energy = elements.region[element], 0.0
@@ -38,12 +36,13 @@ def commit_elements(
             point, cracks = state.points[index], state.cracks[index]
             if law.kind == FIXED_CRACKS:
                 density = stored_energy(law, point, cracks)
-                if commit_fixed(law, curve, point, cracks, elements.outline[element]):
-                    report(turn)
+                commit_fixed(law, curve, point, cracks, elements.outline[element])
             else:
                 density = 0.5 * dot(read(point.stress), read(point.strain))
                 if law.kind in (ROTATING_CRACKS, DISTURBED_FIELD):
                     commit_rotating(law, point, cracks)
+            if law.kind != ELASTIC:
+                commit_damping(law, point)
             energy += density * elements.volume[index]
         energies[element] = energy
 
@@ -68,7 +67,7 @@ def degrade_rough_cracks(
     turn: Turn,
     widths: Floats,
 ) -> None:
-    """Set the interlock strengths for these widths. Reports a noticeable loss of shear."""
+    """Set the interlock strengths for these widths."""
     while has_work(turn):
         element = next_item(turn)
         law = materials.laws[elements.region[element]]
@@ -78,9 +77,7 @@ def degrade_rough_cracks(
             point = state.points[index]
             for slot in range(point.crack_count):
                 strength = degraded_strength(law, point, widths[index])
-                lost = degrade_interlock(law, state.cracks[index, slot], strength)
-                if lost / law.ft > _NOTICEABLE_DEGRADATION:
-                    report(turn)
+                degrade_interlock(law, state.cracks[index, slot], strength)
 
 
 @loop
@@ -117,19 +114,11 @@ def limit_crack_widths(
     materials: SolidLaws,
     state: SolidState,
     disturbances: Disturbances,
-) -> float:
-    """The last part of that renewal. Returns the most that it moved a stress, over ft."""
-    most = 0.0
+) -> None:
+    """Finish that renewal, once the widths of the strips are known."""
     for element in range(len(elements.nodes)):
-        region, outline = elements.region[element], elements.outline[element]
-        law, curve = materials.laws[region], materials.curves[region]
-        if law.kind != DISTURBED_FIELD:
-            continue
+        law = materials.laws[elements.region[element]]
         for index in points_of(elements, element):
-            point, cracks = state.points[index], state.cracks[index]
-            disturbance = disturbances.state[index]
-            disturbance.lost = lost_to_width(law, max(disturbance.width, disturbance.strip_width))
-            most = max(
-                most, stress_change(law, curve, point, cracks, disturbance, outline) / law.ft
-            )
-    return most
+            own = disturbances.state[index]
+            if law.kind == DISTURBED_FIELD:
+                own.lost = lost_to_width(law, max(own.width, own.strip_width))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from fesfrc.arrays import LANES, Floats, Integers, Records
 from fesfrc.compiled import inlined, loop
+from fesfrc.constitutive.damping import damped_tangent
 from fesfrc.constitutive.mohr import Stiffness, read_stiffness, write_stiffness
 from fesfrc.fem.solid import Elements
 from fesfrc.fem.threads import Turn, has_work, next_item
@@ -29,11 +30,13 @@ def _distance(new: Stiffness, old: Stiffness) -> float:
 
 
 @inlined
-def _is_current(points: Records, assembled: Records, start: int, end: int, allowed: float) -> bool:
+def _is_current(
+    points: Records, assembled: Records, start: int, end: int, damping: float, allowed: float
+) -> bool:
     index = start
     while index < end:
         distance = _distance(
-            read_stiffness(points[index].tangent), read_stiffness(assembled[index])
+            damped_tangent(points[index], damping), read_stiffness(assembled[index])
         )
         if not distance <= allowed:
             break
@@ -79,6 +82,7 @@ def renew_matrices(
     links: Records,
     assembly: Assembly,
     turn: Turn,
+    damping: float,
     negligible: float,
 ) -> None:
     """Renew the links, and the elements in which a tangent has moved by this share of E."""
@@ -87,18 +91,21 @@ def renew_matrices(
         element = next_item(turn)
         region = elements.region[element]
         start, end = elements.first_point[element], elements.first_point[element + 1]
-        if _is_current(points, assembly.tangents, start, end, negligible * laws[region].E):
+        if _is_current(points, assembly.tangents, start, end, damping, negligible * laws[region].E):
             continue
         assembly.stale[assembly.element_front[element]] = 1
         for index in range(start, end):
-            write_stiffness(assembly.tangents[index], read_stiffness(points[index].tangent), 1.0)
+            write_stiffness(assembly.tangents[index], damped_tangent(points[index], damping), 1.0)
         matrix = lanes_in(assembly.matrices) + element * LANES * vectors * vectors
         for down in range(vectors):
             for across in range(down + 1):
                 for row in range(LANES):
                     tile[row] = repeated(0.0, 0.0)
                 for index in range(start, end):
-                    tangent, volume = read_stiffness(points[index].tangent), elements.volume[index]
+                    tangent, volume = (
+                        read_stiffness(assembly.tangents[index]),
+                        elements.volume[index],
+                    )
                     gradients = lanes_in(elements.gradients) + index * vectors
                     _add_point_matrix(
                         tangent, volume, numbers_in(gradients + down), gradients[across], tile

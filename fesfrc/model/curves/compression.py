@@ -1,4 +1,4 @@
-"""Describes concrete in uniaxial compression. The point laws compile the first two functions."""
+"""Describes concrete in uniaxial compression. The point laws compile the first three functions."""
 
 import math
 
@@ -14,6 +14,12 @@ def hardening_share(progress: float) -> float:
     rounding = HARDENING_ROUNDING
     rise = math.sqrt(progress * (2 - progress) + rounding**2) - rounding
     return rise / (math.sqrt(1 + rounding**2) - rounding)
+
+
+def hardening_slope(progress: float) -> float:
+    """Give the derivative of `hardening_share`."""
+    root = math.sqrt(progress * (2 - progress) + HARDENING_ROUNDING**2)
+    return (1 - progress) / root / (math.sqrt(1 + HARDENING_ROUNDING**2) - HARDENING_ROUNDING)
 
 
 def crushing_damage(past_peak: float, peak_plastic: float, energy_strain: float) -> float:

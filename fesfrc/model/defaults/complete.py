@@ -66,10 +66,7 @@ def complete(given: Model) -> Completed:
     tables["mesh"] = mesh.table
     solids = materials.for_solids.values()
     concretes = [each for each in solids if isinstance(each, CompleteConcrete)]
-    solver = Filler("solver", given.solver, log)
-    newton = all(each.traits.method == "newton" for each in concretes)
-    solver.value("method", "newton" if newton else "bfgs", "by the law of the cracks")
-    model = given.model_copy(update=tables | {"solver": solver.table})
+    model = given.model_copy(update=tables)
     return Completed(
         member=member,
         given=given,

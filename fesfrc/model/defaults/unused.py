@@ -123,9 +123,8 @@ def _of_beam(model: Model, member: Member) -> Unused:
 
 
 def _of_solver(model: Model, member: Member) -> Unused:
-    traits = [each.traits for each in concretes_of(member).values()]
-    if model.solver.method == "newton" and traits and not any(t.softening_tangent for t in traits):
-        yield ["solver.method"], "these cracks are always solved by bfgs"
+    if model.solver.method is not None:
+        yield ["solver.method"], "one method now serves all laws"
 
 
 def unused_keys(completed: Completed) -> list[str]:

@@ -70,7 +70,7 @@ class ShearLaw(ABC):
 
     @staticmethod
     def traits(recipe: Recipe) -> CrackTraits:
-        return CrackTraits(softening_tangent=True, method="newton")
+        return CrackTraits(longest_increment=0.1)
 
     @classmethod
     def all_keys(cls) -> list[str]:

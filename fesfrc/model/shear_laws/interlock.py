@@ -65,4 +65,4 @@ class InterlockShear(ShearLaw):
 
     @staticmethod
     def traits(recipe: Recipe) -> CrackTraits:
-        return CrackTraits(softening_tangent=True, orientation_factor=0.8, halves_unbonded=False)
+        return CrackTraits(orientation_factor=0.8, halves_unbonded=False)

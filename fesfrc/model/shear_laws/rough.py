@@ -71,7 +71,6 @@ class RoughShear(ShearLaw):
     def traits(recipe: Recipe) -> CrackTraits:
         return CrackTraits(
             aggregate_interlock=True,
-            softening_tangent=True,
             integration="reduced",
             weakening=recipe.weakening,
             orientation_factor=recipe.orientation_factor,
