@@ -144,6 +144,10 @@ class Control:
         shortest = 1.0 if self.measure is None else 1e-5 * self.path.extent
         return max(abs(travel) + abs(history.start), least, shortest)
 
+    def _is_before_onset(self, state: State, history: StageHistory) -> bool:
+        travel = self.travel(state, history)
+        return travel + 1e-6 * self._way(travel, history) < history.onset and not state.is_cracked
+
     def _given_steps(self, history: StageHistory) -> int:
         steps = self.stage.steps or (_LOAD_STEPS if self.measure is None else 0)
         return steps if math.isfinite(history.target) else 0
@@ -156,7 +160,7 @@ class Control:
         travel, whole, steps = self.travel(last, history), history.whole, self._given_steps(history)
         if steps:
             return (math.floor(travel / whole * steps + 1e-6) + 1) * whole / steps, True
-        if travel < history.onset * (1 - 1e-6) and not last.is_cracked:
+        if self._is_before_onset(last, history):
             return min(history.onset, travel + whole / _LEAST_STEPS, whole), True
         size = self._automatic_step(travel, history)
         return (whole, True) if whole - travel < 1.2 * size else (travel + size, False)
@@ -198,7 +202,7 @@ class Control:
     def next_at_rest(self, state: State, history: StageHistory, limit: float) -> State | None:
         """Go on by one increment, but not beyond this travel, and follow any jump to its end."""
         travel = self.travel(state, history)
-        if travel < history.onset * (1 - 1e-6) and not state.is_cracked:
+        if self._is_before_onset(state, history):
             # Up to the onset the response is nearly linear.
             way = history.sense * (min(history.onset, limit) - travel)
             reached = self._attempt(state, self.measure, way, 1.0)
@@ -269,7 +273,8 @@ class Control:
                 goal, _ = self._goal(last, history)
             if ahead is None:
                 return
-            while branches and not corners[1] and self.travel(ahead, history) > goal * (1 + _SAME):
+            passed = min(self.travel(ahead, history), history.whole) * (1 - _SAME)
+            while branches and not corners[1] and goal < passed:
                 branch = self.reach(last if last.trunk is here else here, history, goal)
                 if branch is None:
                     break
