@@ -133,6 +133,7 @@ class Analysis:
 
     def _next_stage(self, position: Position) -> Position:
         patterns, state, earlier = self._parts.patterns, position.state, position.history
+        state = replace(state, trunk=None)
         number, origin = position.stage + 1, earlier.origin if earlier else 0.0
         if number > 1 and (new := patterns[number - 1]) is not (old := patterns[number - 2]):
             state = self._path.switch(state, old, new)
