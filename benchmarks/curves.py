@@ -14,6 +14,7 @@ from manual import Page, add_write_option
 import fesfrc
 from fesfrc.analysis.running import Interrupted
 from fesfrc.bundled import bundled_folder
+from fesfrc.figures import style
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.overrides import parse_override
 from fesfrc.results.comparison import computed_curve, reading_at
@@ -333,6 +334,21 @@ def rupture_rows(each):
         yield "Deflection at which a bar breaks", f"A beam with {ratio} of steel", figure
 
 
+def whole_curve(name, changes):
+    return computed_curve(fesfrc.run(changed(fesfrc.load(name), changes)))
+
+
+def curves_figure(each):
+    figure, panels = style.panels(len(CURVES))
+    for axes, name, curve in zip(panels, CURVES, each(whole_curve, CURVES), strict=True):
+        style.tidy(axes, "deflection (mm)", "total load (kN)", name)
+        axes.plot(*measured(name), color=style.VERMILION, lw=1.1, label="test")
+        axes.plot(*curve, color="black", lw=1.1, label="analysis")
+        axes.set(xlim=(0, None), ylim=(0, None))
+    style.legend(figure)
+    return figure
+
+
 GROUPS = {
     "stiffness": stiffness_rows,
     "failure": failure_rows,
@@ -348,6 +364,7 @@ def main():
     parser.add_argument("--jobs", type=int)
     add_write_option(parser)
     options = parser.parse_args()
+    page = Page("validation", options.write)
     if options.write and (options.set or options.only):
         parser.error("--write needs every row of the default recipe; leave out --set and --only")
     try:
@@ -360,9 +377,11 @@ def main():
                 )
 
             rows = [row for name in options.only or GROUPS for row in GROUPS[name](each)]
+            if options.write:
+                page.picture("measured-curves", curves_figure(each))
     except fesfrc.InputError as error:
         parser.error(str(error))
-    Page("validation", options.write).table(["Quantity", "Beams", "Found"], rows)
+    page.table(["Quantity", "Beams", "Found"], rows)
 
 
 if __name__ == "__main__":
