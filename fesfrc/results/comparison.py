@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 import numpy as np
@@ -133,6 +133,10 @@ def _is_known_at(loads: Floats, load: float) -> bool:
     return after > 0 and loads[after] - loads[after - 1] <= _SPARSE * loads.max()
 
 
+def _falls(loads: Floats) -> bool:
+    return bool(loads[np.argmax(loads) :].min() <= (1 - _SLIGHT) * loads.max())
+
+
 def _flat_top(whose: str, curve: Curve) -> list[str]:
     readings, loads = curve
     near = readings[loads >= (1 - _SLIGHT) * loads.max()]
@@ -164,25 +168,29 @@ def compared(found: Findings, test: Series) -> CurveComparison:
         ours = np.zeros(len(ours[1])), ours[1]
     elif not has_stiffness:
         notes.append(f"it has too few points around {secant_kN:.4g} kN to give a stiffness")
-    fell = len(loads) == 1 or loads[np.argmax(loads) :].min() <= (1 - _SLIGHT) * loads.max()
+    fell = len(loads) == 1 or _falls(loads)
     if not fell:
         notes.append(
             "it ends before its load falls; if the test went on, its peak was higher and later"
         )
     has_peak = found.status == "failure" or found.failure_mode is not None
     notes += _flat_top("measured", theirs)
-    if has_peak:
+    computed = _measures(ours, secant_kN, has_peak)
+    if has_peak and (found.status == "failure" or _falls(ours[1])):
         notes += _flat_top("computed", ours)
+    elif has_peak:
+        computed = replace(computed, gauge_at_peak_mm=None)
+        notes.append("the analysis ends on a plateau, so the place of its peak is unknown")
     else:
         notes.append(
             f"the analysis ends at {ours[1].max():.4g} kN without a peak; run it on to failure"
         )
     return CurveComparison(
         test=_measures(theirs, secant_kN if has_stiffness else math.nan),
-        analysis=_measures(ours, secant_kN, has_peak),
+        analysis=computed,
         stiffness_at_kN=secant_kN,
         zero_mm=zero,
-        test_fell=bool(fell),
+        test_fell=fell,
         notes=notes,
     )
 

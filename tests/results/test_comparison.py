@@ -79,6 +79,14 @@ def test_a_run_without_a_peak_gives_only_the_stiffness():
     assert "without a peak" in found.notes[-1]
 
 
+@pytest.mark.slow
+def test_a_run_that_ends_on_a_plateau_gives_no_deflection_at_the_peak():
+    changes = {"stages": [{"target": 150, "steps": 30}], "mesh.size": 50}
+    result = fesfrc.run(fesfrc.load("ghadioui-b-m-s-k1", changes))
+    found = result.compare({"T": "ghadioui-b-m-s-k1"})["T"]
+    assert (found.peak, found.gauge_at_peak) == (pytest.approx(1, abs=0.2), None)
+
+
 @pytest.mark.parametrize("points", [([0.05], [33]), ([0, 0.05], [0, 33])])
 def test_a_peak_alone_gives_no_stiffness(points):
     assert ratios(compare(*points)) == [pytest.approx(1.1), None, pytest.approx(2.5)]

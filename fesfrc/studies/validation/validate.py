@@ -64,7 +64,9 @@ def analysed(specimen: BeamTest, outcome: Outcome) -> Prediction:
     capacity = deflection = None
     if outcome.get("failure_mode"):
         capacity = shear_at_load(specimen.model, 1000 * outcome["peak_load_kN"]) / 1000
-        deflection = outcome["gauge_at_peak_mm"] if outcome.get("gauge") == "deflection" else None
+    # A run that ends on a plateau has a capacity, but does not show where it would have failed.
+    if capacity and status == "failure" and outcome.get("gauge") == "deflection":
+        deflection = outcome["gauge_at_peak_mm"]
     if status != "failure":
         notes.insert(0, outcome["message"] + ("" if capacity else "; it did not pass its peak"))
     mode, seconds = outcome.get("failure_mode"), outcome.get("analysis_seconds")
