@@ -98,7 +98,7 @@ def slide(shear, width, slips, size=5, **more):
 
 def rough_crack(width, slips, stirrups, **shear):
     """Slide a crack with contact alone. `stirrups` clamp it with this stress, None in full."""
-    shear |= {"strength": recipe.contact_strength(FC), "bridging": 0, "strut_share": 0}
+    shear |= {"strength": recipe.interlock_strength(FC), "bridging": 0, "strut_share": 0}
     more = {"tension": {"law": "linear", "Gf": 0.002}}
     if stirrups is not None:
         # At this angle to the loads, the width W around the element is that of its own crack.

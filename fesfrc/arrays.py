@@ -1,4 +1,4 @@
-"""The kinds of array that every layer passes around."""
+"""Names the kinds of array that every layer passes around."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -25,7 +25,7 @@ def joined(runs: list[Integers]) -> Integers:
 
 
 def aligned_zeros(*shape: int) -> Floats:
-    """An array that starts with a cache line, so that no vector in it lies across two."""
+    """Make an array that starts with a cache line, so that no vector in it lies across two."""
     count = int(np.prod(shape))
     room = np.zeros(count + LANES)
     skipped = -room.ctypes.data // room.itemsize % LANES
@@ -33,5 +33,5 @@ def aligned_zeros(*shape: int) -> Floats:
 
 
 def whole_lanes(count: Any) -> Any:
-    """The next multiple of LANES."""
+    """Give the next multiple of LANES."""
     return -(-count // LANES) * LANES

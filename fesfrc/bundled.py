@@ -1,4 +1,4 @@
-"""Where the bundled examples, cards and meshes are, installed or in a checkout."""
+"""Finds where the bundled examples, cards and meshes are, installed or in a checkout."""
 
 from pathlib import Path
 from typing import Literal

@@ -1,4 +1,4 @@
-"""The one exception that bad input raises."""
+"""Defines the one exception that bad input raises."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,10 +1,11 @@
-"""Which file may import which. Imports inside functions and for type checkers count too."""
+"""Which file may import which, even inside a function or for type checkers, and rules on names."""
 
 import ast
 import graphlib
 import re
 import sys
 import tomllib
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -86,6 +87,22 @@ def test_nothing_before_the_figures_prints_or_plots():
         names = {node.id for node in ast.walk(TREES[module]) if isinstance(node, ast.Name)}
         # Gmsh's child process prints to its parent, not to the user.
         assert "print" not in names or module == "fesfrc.mesh.gmsh_child", module
+
+
+def test_no_two_classes_share_a_name():
+    nodes = (node for tree in TREES.values() for node in ast.walk(tree))
+    names = Counter(node.name.lstrip("_") for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_no_expression_assigns_a_name():
+    packed = [
+        f"{module}: line {node.lineno}"
+        for module, tree in TREES.items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.NamedExpr)
+    ]
+    assert packed == []
 
 
 def test_the_manual_lists_the_layers_in_order():

@@ -1,1 +1,1 @@
-"""Compiled material laws of one integration point."""
+"""Holds the compiled material laws of one integration point."""

@@ -1,4 +1,4 @@
-"""Concrete in compression: plasticity that hardens on the effective stress, then damage.
+"""Models concrete in compression: plasticity that hardens on the effective stress, then damage.
 
 The yield function is sqrt(3 J2) + a I1 - (1 - a) strength(k), with associated flow.
 """
@@ -39,7 +39,7 @@ class EffectiveResponse(NamedTuple):
 
 
 class Soundness(NamedTuple):
-    """The committed state of the concrete between the cracks of a point."""
+    """This is the committed state of the concrete between the cracks of a point."""
 
     hardening: float  # k, the plastic strain
     intact: float  # the share of its strength that the cracks have left
@@ -47,13 +47,13 @@ class Soundness(NamedTuple):
 
 @inlined
 def compression_softening(law: Record, across: float) -> float:
-    """What the compressive strength is divided by, under the tensile strain e1 `across` it."""
+    """Give the divisor of the compressive strength, under the tensile strain e1 `across` it."""
     return max(1.0, 0.8 + 0.34 * across / law.peak_strain)
 
 
 @inlined
 def hardened_strength(law: Record, hardening: float) -> float:
-    """The effective stress at which uncracked concrete yields, at the plastic strain k."""
+    """Give the effective stress at which uncracked concrete yields, at the plastic strain k."""
     if hardening >= law.peak_plastic:
         return law.fc + _LATE_HARDENING * law.E * (hardening - law.peak_plastic)
     share = hardening_share(hardening / law.peak_plastic)
@@ -69,7 +69,7 @@ def _strength_slope(law: Record, hardening: float) -> float:
 
 @inlined
 def yield_function(stress: Mohr) -> float:
-    """sqrt(3 J2) + a I1, scaled to the uniaxial compression that loads the surface as much."""
+    """Give sqrt(3 J2) + a I1, as the uniaxial compression that loads the surface as much."""
     von_mises = math.sqrt(stress.mean**2 + 3.0 * (stress.half**2 + stress.shear**2))
     return (von_mises + 2.0 * FRICTION * stress.mean) / (1.0 - FRICTION)
 
@@ -80,15 +80,15 @@ def yields(law: Record, stress: Mohr, sound: Soundness) -> bool:
     # Most points are far enough inside the surface to do without the root.
     if abs(stress.mean) + 2.0 * (abs(stress.half) + abs(stress.shear)) < 0.7 * first_yield:
         return False
-    loading = yield_function(stress)
-    return loading > first_yield and loading > sound.intact * hardened_strength(
-        law, sound.hardening
-    )
+    stressed = yield_function(stress)
+    if not stressed > first_yield:
+        return False
+    return stressed > sound.intact * hardened_strength(law, sound.hardening)
 
 
 @inlined
 def _after_flow(law: Record, trial: Mohr, sound: Soundness, flow: float) -> tuple[Mohr, float]:
-    """The stress after this plastic multiplier, and the sqrt(3 J2) that yielding asks of it."""
+    """Give the stress after this plastic multiplier, and the sqrt(3 J2) that yielding asks for."""
     strength = sound.intact * hardened_strength(law, sound.hardening + (1.0 - FRICTION) * flow)
     cohesion = (1.0 - FRICTION) * strength
     shifted = trial.mean - 2.0 * FRICTION * law.bulk * flow
@@ -102,14 +102,14 @@ def _after_flow(law: Record, trial: Mohr, sound: Soundness, flow: float) -> tupl
 
 @inlined
 def _flow_misfit(law: Record, trial: Mohr, sound: Soundness, flow: float) -> float:
-    """Negative while the flow is too small, and nearly linear in it."""
+    """The misfit is negative while the flow is too small, and nearly linear in it."""
     stress, von_mises = _after_flow(law, trial, sound, flow)
     return von_mises / math.sqrt(stress.mean**2 + 3.0 * (stress.half**2 + stress.shear**2)) - 1.0
 
 
 @inlined
 def _plastic_multiplier(law: Record, trial: Mohr, sound: Soundness) -> float:
-    """Secant iteration, kept inside the bracket that it has found."""
+    """Iterate by secants, and keep inside the bracket that they have found."""
     low, high = 0.0, math.inf
     before, misfit_before = 0.0, _flow_misfit(law, trial, sound, 0.0)
     flow = (yield_function(trial) - sound.intact * hardened_strength(law, sound.hardening)) / law.E
@@ -134,7 +134,7 @@ def elastic_response(law: Record, strain: Mohr, hardening: float) -> EffectiveRe
 
 @inlined
 def plastic_response(law: Record, strain: Mohr, sound: Soundness) -> EffectiveResponse:
-    """Effective stress and consistent tangent, for a strain less the committed plastic strain."""
+    """Give the effective stress and consistent tangent, for a strain less the plastic strain."""
     elastic = elastic_response(law, strain, sound.hardening)
     if not yields(law, elastic.stress, sound):
         return elastic
@@ -173,10 +173,8 @@ def damaged_stress(effective: Mohr, damage: float) -> Mohr:
 @inlined
 def _scaled(stress: Mohr, factors: Mohr, cos2: float, sin2: float) -> Mohr:
     """Multiply the two normal stresses and the shear in the given axes by three factors."""
-    along, shear = (
-        stress.half * cos2 + stress.shear * sin2,
-        stress.shear * cos2 - stress.half * sin2,
-    )
+    along = stress.half * cos2 + stress.shear * sin2
+    shear = stress.shear * cos2 - stress.half * sin2
     major, minor = factors.mean * (stress.mean + along), factors.half * (stress.mean - along)
     normal = from_principal(major, minor, cos2, sin2)
     return add_scaled(normal, factors.shear * shear, Mohr(0.0, -sin2, cos2))

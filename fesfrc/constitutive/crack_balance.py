@@ -83,12 +83,11 @@ def _balance_one(
     low, high = -math.inf, math.inf
     for _ in range(_INTERLOCK_TRIALS):
         before, interlock, slope = own.value, own.interlock, own.interlock_slope
+        net_drive = drive - interlock + slope * before
         if index & 1:
-            segment = balance_slip(crack, drive - interlock + slope * before, spring + slope)
+            segment = balance_slip(crack, net_drive, spring + slope)
         else:
-            segment = balance_opening(
-                curve, crack, drive - interlock + slope * before, spring + slope
-            )
+            segment = balance_opening(curve, crack, net_drive, spring + slope)
         _put(own, segment, segment.high > 0.0 or index & 1 == 1)
         if crack.interlock_strength == 0.0:
             return
@@ -121,7 +120,7 @@ def _misfit(own: Record, stress: Mohr) -> float:
 
 @inlined
 def _beyond_strength(law: Record, crack: Record, opening: Record, stress: Mohr) -> float:
-    """The stress that is left to open a shut crack."""
+    """Give the stress that is left to open a shut crack."""
     strength = 0.0 if crack.max_strain > 0.0 else law.ft
     return dot(read(opening.direction), stress) - strength - opening.interlock
 
@@ -208,7 +207,7 @@ def _downhill(strains: Records, size: int, stress: Mohr) -> float:
 
 @inlined
 def _length_to_kink(strains: Records, size: int, whole: float) -> tuple[float, int]:
-    """How far the step can go, and which strain then meets a kink, or -1."""
+    """Find how far the step can go, and which strain then meets a kink, or -1."""
     length, blocked = whole, -1
     for index in range(size):
         own = strains[index]
@@ -255,7 +254,7 @@ def resume_cracks(
     sound: Soundness,
     strains: Records,
 ) -> tuple[EffectiveResponse, bool]:
-    """As `balance_cracks`, but by Newton's method alone and from the last trial state.
+    """Do as `balance_cracks`, but by Newton's method alone and from the last trial state.
 
     That is usually so near that a step or two will do. Where they do not, this gives up.
     """
@@ -298,7 +297,7 @@ def balance_cracks(
     sound: Soundness,
     strains: Records,
 ) -> tuple[EffectiveResponse, bool]:
-    """The response of the concrete between the cracks, and whether the balance was found."""
+    """Give the response of the concrete between the cracks, and whether the balance was found."""
     size, tolerance, rough = 2 * count, _tolerance(law, strain), False
     for index in range(count):
         rough |= cracks[index].interlock_strength > 0.0

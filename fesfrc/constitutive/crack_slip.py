@@ -1,4 +1,4 @@
-"""What happens at the crack of a disturbed stress field: the check of the bars, and the slip.
+"""Treats the crack of a disturbed stress field: it checks the bars, and finds the slip.
 
 The slip is a shear strain in the axes of the stress, so it turns those axes away from the total
 strain's. The `offset` of a slip is twice that angle. Units are mm and MPa.
@@ -28,7 +28,7 @@ def _squared_cosine(bars: Record, cos2: float, sin2: float) -> float:
 
 @inlined
 def bond_and_reserve(near: Records, cos2: float, sin2: float) -> tuple[float, float]:
-    """1/m = sum 4 rho |cos a|/diameter, and sum rho (fy - fs) cos^2 a, for this crack normal."""
+    """Give 1/m = sum 4 rho |cos a|/diameter and sum rho (fy - fs) cos^2 a, for a crack normal."""
     bond = reserve = 0.0
     for index in range(len(near)):
         bars = near[index]
@@ -40,7 +40,7 @@ def bond_and_reserve(near: Records, cos2: float, sin2: float) -> tuple[float, fl
 
 @inlined
 def crack_spacing(law: Record, bond: float, widest: float, cos2: float) -> float:
-    """s, across a crack whose normal has this cosine of twice its angle from x."""
+    """Give s, across a crack whose normal has this cosine of twice its angle from x."""
     dsfm = law.dsfm
     if dsfm.spacing_y > 0.0:
         cos, sin = math.sqrt(max(0.5 + 0.5 * cos2, 0.0)), math.sqrt(max(0.5 - 0.5 * cos2, 0.0))
@@ -52,7 +52,7 @@ def crack_spacing(law: Record, bond: float, widest: float, cos2: float) -> float
 
 @inlined
 def shear_on_crack(near: Records, tension: float, cos2: float, sin2: float) -> float:
-    """v = sum rho df cos a sin a, where the bars' extra stresses df pass this tension.
+    """Give v = sum rho df cos a sin a, where the bars' extra stresses df pass this tension.
 
     One extra strain across the crack gives every df, each up to its reserve. What they pass is
     concave in that strain, so Newton's method from 0 ends after one round for each set that yields.
@@ -76,7 +76,7 @@ def shear_on_crack(near: Records, tension: float, cos2: float, sin2: float) -> f
 
 @inlined
 def slip_stiffness(law: Record, width: float) -> float:
-    """Shear over slip in MPa/mm (Walraven 1981): 1.8 w^-0.8 + (0.234 w^-0.707 - 0.20) fcube."""
+    """Give shear over slip, MPa/mm (Walraven 1981): 1.8 w^-0.8 + (0.234 w^-0.707 - 0.20) fcube."""
     cube = _CUBE_OVER_CYLINDER * law.fc
     return 1.8 * width**-0.8 + max(0.234 * width**-0.707 - 0.20, 0.0) * cube
 
@@ -91,7 +91,7 @@ def slip_from_stress(
     strain: float,
     angle: float,
 ) -> float:
-    """The slip strain of a crack with the net `strain` across it, and its normal at `angle`/2."""
+    """Give the slip strain of a crack with this net `strain`, and its normal at `angle`/2."""
     if strain <= 0.0:
         return 0.0
     cos2, sin2, max_strain = math.cos(angle), math.sin(angle), max(strain, crack.max_strain)
@@ -110,7 +110,7 @@ def slip_from_stress(
 def offset_from_stress(
     law: Record, curve: Records, crack: Record, near: Records, widest: float, total: Mohr
 ) -> float:
-    """The offset in whose axes the shear of the `total` strain is the slip from stress."""
+    """Find the offset in whose axes the shear of the `total` strain is the slip from stress."""
     size, angle = radius(total), math.atan2(total.shear, total.half)
     low = high = offset = 0.0
     for halving in range(_HALVINGS + 1):
@@ -130,14 +130,14 @@ def offset_from_stress(
 
 @inlined
 def offset_from_lag(disturbance: Record, angle: float) -> float:
-    """The offset of a total strain at `angle`/2: the lag, once it has turned by that much."""
+    """Give the offset of a total strain at `angle`/2: the lag, once it has turned by that much."""
     turned = (angle - disturbance.first_angle + math.pi) % (2.0 * math.pi) - math.pi
     return math.copysign(disturbance.lag, turned) if abs(turned) > disturbance.lag else 0.0
 
 
 @inlined
 def lost_to_width(law: Record, width: float) -> float:
-    """The share of its compressive stress that a point loses at a crack of this width."""
+    """Give the share of its compressive stress that a point loses at a crack of this width."""
     return min(max(width / law.dsfm.width_limit - 1.0, 0.0) / _DYING, _MOST_LOST)
 
 

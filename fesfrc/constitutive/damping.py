@@ -1,4 +1,4 @@
-"""The viscous stress that slows a jump down, and the measure of how far an increment went.
+"""Gives the viscous stress that slows a jump down, and measures how far an increment went.
 
 Neither is part of a material: a state counts as a result only once it stands without damping.
 Both are relative to a point's strain, so a wide crack may open far more at a time than a new one.

@@ -1,7 +1,7 @@
-"""The stress of the disturbed stress field model (Vecchio 2000; Minelli 2005, eq. 2.160 to 2.202).
+"""Gives the stress of a disturbed field (Vecchio 2000; Minelli 2005, eq. 2.160 to 2.202).
 
 It is a rotating crack in the net strain, which is the total strain less the slip. The slip, and all
-else by which one direction acts on the other, is held constant during a solve, so that the stress
+else by which one direction acts on the other, is constant during an increment, so that the stress
 derives from an energy. `crack_slip` renews those values. Units are mm and MPa.
 """
 
@@ -24,14 +24,14 @@ _STIFFEST = 3.0  # times E; a low n starts steeply, and Poisson's strain needs n
 
 @inlined
 def softened_share(law: Record, shortening: float, across: float) -> float:
-    """b = 1/(1 + Cs Cd), with Cd = 0.35 (-e1/e2 - 0.28)^0.8: what is left of fc and its strain."""
+    """Give b = 1/(1 + Cs Cd), Cd = 0.35 (-e1/e2 - 0.28)^0.8: what is left of fc and its strain."""
     excess = across / shortening - 0.28
     return 1.0 / (1.0 + law.dsfm.Cs * 0.35 * excess**0.8) if excess > 0.0 else 1.0
 
 
 @inlined
 def curve_exponent(law: Record, peak: float) -> float:
-    """n = 0.8 + fp/17, but no more than that with which the curve starts at the slope E."""
+    """Give n = 0.8 + fp/17, but no more than that with which the curve starts at the slope E."""
     return min(max(0.8 + peak / 17.0, _LEAST_EXPONENT), law.peak_strain / law.peak_plastic)
 
 
@@ -39,7 +39,7 @@ def curve_exponent(law: Record, peak: float) -> float:
 def softened_compression(
     law: Record, point: Record, strain: float, across: float
 ) -> tuple[float, float]:
-    """Stress and slope at a shortening: fp n x/(n - 1 + x^n) up to the peak, then damage."""
+    """Give stress and slope at a shortening: fp n x/(n - 1 + x^n) up to the peak, then damage."""
     if law.first_yield == math.inf:
         return law.E * strain, law.E
     max_strain = max(strain, point.hardening, 1e-12)
@@ -62,7 +62,7 @@ def softened_compression(
 
 @inlined
 def stiffened_tension(law: Record, strain: float, bond: float, reserve: float) -> float:
-    """ft/(1 + sqrt(2.2 m e1)), where `bond` is 1/m, but no more than the bars' reserve."""
+    """Give ft/(1 + sqrt(2.2 m e1)), where `bond` is 1/m, but no more than the bars' reserve."""
     if bond == 0.0 or not law.tension_stiffening:
         return 0.0
     return min(law.ft / (1.0 + math.sqrt(2.2 * strain / bond)), reserve)

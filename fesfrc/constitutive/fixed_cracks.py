@@ -1,4 +1,4 @@
-"""The plastic-damage multidirectional fixed smeared crack model at one point.
+"""Applies the plastic-damage multidirectional fixed smeared crack model at one point.
 
 After Edalat-Behbahani, Barros and Ventura-Gouveia (2015). The first crack forms within the
 iterations and turns with the principal stress until it is committed. Later cracks are added
@@ -20,11 +20,7 @@ from fesfrc.constitutive.compression import (
     plastic_response,
     yields,
 )
-from fesfrc.constitutive.crack_balance import (
-    balance_cracks,
-    resume_cracks,
-    strain_between_cracks,
-)
+from fesfrc.constitutive.crack_balance import balance_cracks, resume_cracks, strain_between_cracks
 from fesfrc.constitutive.interlock import contact_density, inclination, interlock_energy
 from fesfrc.constitutive.mohr import (
     Mohr,
@@ -54,13 +50,13 @@ from fesfrc.constitutive.tension import (
 
 @inlined
 def crack_onset(stress: Mohr, side: float, strength: float) -> bool:
-    """Whether the major (side 1) or minor (side -1) principal stress is beyond the strength."""
+    """Tell whether the major (side 1) or minor (side -1) principal stress exceeds the strength."""
     return stress.mean + side * radius(stress) > strength
 
 
 @inlined
 def further_crack_energy(law: Record, left: float, alignment: float) -> float:
-    """Ga + (a/90)^p (Gf - Ga), as a share of Gf. `left` is Ga/Gf, and `alignment` is cos 2a."""
+    """Give Ga + (a/90)^p (Gf - Ga) as a share of Gf. `left` is Ga/Gf, and `alignment` cos 2a."""
     right_angle_share = math.acos(max(alignment, -1.0)) / math.pi
     return left + right_angle_share**law.energy_exponent * (1.0 - left)
 
@@ -82,12 +78,11 @@ def start_crack(
 def _softened(
     law: Record, tangent: Stiffness, opening: Record, slip: Record, softening: float
 ) -> Stiffness:
-    """The tangent with one crack in series."""
+    """Give the tangent with one crack in series."""
     across, along = read(opening.direction), read(slip.direction)
     by_slip = apply(tangent, along)
-    slip_stiffness = (
-        dot(along, by_slip) + matrix_slope(law, slip.slope, softening) + slip.interlock_slope
-    )
+    slip_slope = matrix_slope(law, slip.slope, softening)
+    slip_stiffness = dot(along, by_slip) + slip_slope + slip.interlock_slope
     if opening.free:
         by_opening = apply(tangent, across)
         slope = matrix_slope(law, opening.slope, softening) + opening.interlock_slope
@@ -203,7 +198,7 @@ def update_fixed(
     strains: Records,
     softening: float,
 ) -> bool:
-    """Set the point's stress, tangent and trial state. False if its cracks found no balance.
+    """Set the point's stress, tangent and trial state, and tell if its cracks found a balance.
 
     `strains` is room for a CRACK_STRAIN record for the opening and the slip of each crack.
     """
@@ -242,7 +237,7 @@ def _normal_stress(point: Record, crack: Record) -> float:
 
 @inlined
 def stored_energy(law: Record, point: Record, cracks: Records) -> float:
-    """What unloading would give back, per volume."""
+    """Give what unloading would give back, per volume."""
     effective = read(point.effective)
     twice = dot(read(point.stress), elastic_strain(law, effective))
     for index in range(point.trial_crack_count):
@@ -290,12 +285,11 @@ def commit_fixed(
     point.crack_count = point.trial_crack_count
     point.crack_strain = point.inclined_strain = 0.0
     for index in range(point.crack_count):
-        commit_opening(law, curve, cracks[index])
-        commit_slip(law, cracks[index], -_normal_stress(point, cracks[index]))
-        point.crack_strain += cracks[index].max_strain
-        point.inclined_strain += cracks[index].max_strain * max(
-            inclination(point, cracks[index]), 0.0
-        )
+        crack = cracks[index]
+        commit_opening(law, curve, crack)
+        commit_slip(law, crack, -_normal_stress(point, crack))
+        point.crack_strain += crack.max_strain
+        point.inclined_strain += crack.max_strain * max(inclination(point, crack), 0.0)
     point.weakening = min(1.0 - 1.0 / compression_softening(law, point.crack_strain), law.weakening)
     has_room = 0 < point.crack_count < law.max_cracks
     if has_room and not _add_crack(law, curve, point, cracks, outline, 1.0):

@@ -1,8 +1,8 @@
-"""The aggregate interlock between the faces of a rough crack.
+"""Models the aggregate interlock between the faces of a rough crack.
 
 A rough crack cannot slip without pressing its faces apart. This is the contact density model of
 Li, Maekawa and Okamura (1989), written as a convex energy of opening and slip, so that the
-iteration matrix stays symmetric and positive definite. Its strength only falls, between solves.
+iteration matrix stays symmetric and positive definite. Its strength changes only at a commit.
 """
 
 import math
@@ -16,7 +16,7 @@ _FADE_EXPONENT = 6
 
 
 class Interlock(NamedTuple):
-    """What interlock adds to the tractions of a crack, and their derivatives, all in MPa."""
+    """Interlock adds these to the tractions of a crack and to their derivatives, all in MPa."""
 
     normal: float  # a pressure, so never positive
     shear: float
@@ -27,7 +27,7 @@ class Interlock(NamedTuple):
 
 @inlined
 def contact_density(law: Record, crack: Record, opening: float, slip: float) -> Interlock:
-    """Shear f b^2/(1 + b^2) and pressure (f/m)(atan b - b/(1 + b^2)), with b = m |s|/(w + play)."""
+    """Give shear f b^2/(1 + b^2) and pressure (f/m)(atan b - b/(1 + b^2)); b = m|s|/(w + play)."""
     if crack.interlock_strength == 0.0:
         return Interlock(0.0, 0.0, 0.0, 0.0, 0.0)
     steepness = law.shear.steepness
@@ -46,23 +46,23 @@ def contact_density(law: Record, crack: Record, opening: float, slip: float) -> 
 
 @inlined
 def interlock_energy(crack: Record, interlock: Interlock) -> float:
-    """Per volume, at the trial opening and slip. It is of degree one in slip and w + play."""
+    """Give it per volume, for the trial state. It is of degree one in slip and w + play."""
     across = crack.trial_opening + _PLAY / crack.band
     return interlock.shear * crack.trial_slip + interlock.normal * across
 
 
 @inlined
 def inclination(point: Record, crack: Record) -> float:
-    """Twice the squared sine between a crack and the loads: 0 for bending, and 1 at 45 degrees.
+    """Give twice the squared sine between a crack and the loads: 0 in bending, 1 at 45 degrees.
 
-    The main bars hold a bending crack, so only what opens along the loads degrades its interlock.
+    The main bars clamp a bending crack, so only what opens along the loads degrades its interlock.
     """
     return 1.0 + point.load_cos2 * crack.cos2 + point.load_sin2 * crack.sin2
 
 
 @inlined
 def unclamped_strength(law: Record, width: float) -> float:
-    """The interlock strength of a crack that nothing clamps, in MPa, at a width in mm.
+    """Give the interlock strength of a crack that nothing clamps, in MPa, at a width in mm.
 
     It ends abruptly at `fade_width`, but for a share of what Vecchio and Collins (1986) allow a
     crack without pressure: 0.18 sqrt(fc)/(0.31 + 24 w/(dg + 16)).
@@ -76,7 +76,7 @@ def unclamped_strength(law: Record, width: float) -> float:
 
 @inlined
 def clamped_share(law: Record, point: Record) -> float:
-    """The share of the interlock strength that stirrups and a steep strut keep from degrading.
+    """Give the share of interlock strength that stirrups and a steep strut keep from degrading.
 
     The root of the clamping stress times fc is the form of Mau and Hsu's (1988) shear friction.
     """
@@ -86,7 +86,7 @@ def clamped_share(law: Record, point: Record) -> float:
 
 @inlined
 def degraded_strength(law: Record, point: Record, width: float) -> float:
-    """f of a point around which inclined cracks have this width, in MPa and mm."""
+    """Give f of a point around which inclined cracks have this width, in MPa and mm."""
     clamped = clamped_share(law, point)
     return clamped * law.shear.strength + (1.0 - clamped) * unclamped_strength(law, width)
 
@@ -97,6 +97,5 @@ def degrade_interlock(law: Record, crack: Record, strength: float) -> None:
 
     No interlock is left once the crack itself has opened or slipped by a quarter of its roughness.
     """
-    crack.interlock_strength = strength * max(
-        1.0 - 4.0 * crack.max_strain * crack.band / law.shear.roughness, 0.0
-    )
+    left = max(1.0 - 4.0 * crack.max_strain * crack.band / law.shear.roughness, 0.0)
+    crack.interlock_strength = strength * left

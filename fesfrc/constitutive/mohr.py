@@ -1,4 +1,4 @@
-"""Plane stress and strain in the coordinates of Mohr's circle.
+"""Handles plane stress and strain in the coordinates of Mohr's circle.
 
 A stress is (mean, (xx - yy)/2, xy), and the strain that works on it (xx + yy, xx - yy, gamma).
 Elasticity is then diagonal, and a direction is the pair (cos 2t, sin 2t): no sines are needed.
@@ -18,7 +18,7 @@ class Mohr(NamedTuple):
 
 
 class Stiffness(NamedTuple):
-    """A symmetric matrix between two `Mohr` vectors."""
+    """This is a symmetric matrix between two `Mohr` vectors."""
 
     mean: float
     half: float
@@ -49,7 +49,7 @@ def radius(vector: Mohr) -> float:
 
 @inlined
 def major_direction(vector: Mohr) -> tuple[float, float]:
-    """(cos 2t, sin 2t) of the major principal value."""
+    """Give (cos 2t, sin 2t) of the major principal value."""
     size = radius(vector)
     if size == 0.0:
         return 1.0, 0.0
@@ -100,7 +100,7 @@ def add_outer(matrix: Stiffness, factor: float, v: Mohr) -> Stiffness:
 
 @inlined
 def in_series(matrix: Stiffness, direction: Mohr, slope: float) -> Stiffness:
-    """The stiffness once a spring of this slope can strain along `direction` as well."""
+    """Give the stiffness once a spring of this slope can strain along `direction` as well."""
     stress = apply(matrix, direction)
     return add_outer(matrix, -1.0 / (dot(direction, stress) + slope), stress)
 

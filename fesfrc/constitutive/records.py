@@ -1,4 +1,4 @@
-"""The records in which compiled code finds its parameters and keeps its state.
+"""Defines the records in which compiled code finds its parameters and keeps its state.
 
 A state has committed fields, which only a commit changes, and trial fields, which every
 evaluation writes anew from the strain and the committed ones. The comment on a field starts with
@@ -83,7 +83,7 @@ LAW = record(
     kind=INTEGER,  # -, ELASTIC, FIXED_CRACKS, ROTATING_CRACKS or DISTURBED_FIELD
     shear_law=INTEGER,  # -, the place of the shear law in SHEAR_LAWS
     unloading=INTEGER,  # -, the `Unloading` of that law
-    aggregate_interlock=INTEGER,  # -, 1 if the faces of its cracks touch
+    aggregate_interlock=INTEGER,  # -, 1 if its cracks have aggregate interlock
     max_cracks=INTEGER,  # -, the most cracks that a point can have
     tension_stiffening=INTEGER,  # -, 1 if rotating cracks or a disturbed field have it
 )
@@ -109,7 +109,7 @@ NEARBY_BARS = record(
     link=INTEGER,  # -, the link that has that stress
 )
 
-# What a point of a disturbed stress field holds constant during a solve. A commit renews it.
+# What a point of a disturbed stress field keeps during an increment. A commit renews it.
 DISTURBANCE = record(
     lag=REAL,  # rad, twice the angle by which the stress stays behind the strain
     first_angle=REAL,  # rad, twice the angle from x of the normal of its first crack
@@ -158,7 +158,7 @@ POINT = record(
 )
 
 # One crack of a point. Openings and slips are strains, which the band width turns into mm.
-# The four `shear_` fields are the sliding law of the current step.
+# The four `shear_` fields are the sliding law of the current increment.
 CRACK = record(
     cos2=REAL,  # -, the cosine of twice the angle of its normal from x
     sin2=REAL,  # -, the sine of twice that angle
@@ -174,7 +174,7 @@ CRACK = record(
     shear_origin=REAL,  # -, the slip at which the shear stress is 0
     shear_cap=REAL,  # MPa, the shear stress at which the linear part ends
     shear_fall=REAL,  # MPa, the loss of shear stress per slip beyond the cap
-    interlock_strength=REAL,  # MPa, f, the interlock strength of a rough crack in the current step
+    interlock_strength=REAL,  # MPa, f, the interlock strength of a rough crack in this increment
     trial_opening=REAL,  # -, `opening` of the trial state
     trial_slip=REAL,  # -, `slip` of the trial state
     trial_max_strain=REAL,  # -, `max_strain` of the trial state, for rotating cracks

@@ -1,4 +1,4 @@
-"""Rotating-crack concrete: the modified compression field theory (Vecchio and Collins 1986).
+"""Models rotating cracks by the modified compression field theory (Vecchio and Collins 1986).
 
 Stress is coaxial with strain, and each principal direction follows a uniaxial curve with secant
 unloading. Poisson's strain follows the stress, so it fades as a crack opens. A point has two
@@ -27,7 +27,7 @@ from fesfrc.constitutive.tension import band_width, matrix_slope
 
 @inlined
 def bar_reserve(layers: Records, strain: Mohr, cos2: float, sin2: float) -> float:
-    """The further stress that the smeared bars can pass across a crack before they yield."""
+    """Give the further stress that the smeared bars can pass across a crack before they yield."""
     reserve = 0.0
     for index in range(len(layers)):
         layer = layers[index]
@@ -39,13 +39,13 @@ def bar_reserve(layers: Records, strain: Mohr, cos2: float, sin2: float) -> floa
 
 @inlined
 def tension_stiffening(law: Record, strain: float) -> float:
-    """ft/(1 + sqrt(200 e1)), the mean stress of the concrete between the cracks."""
+    """Give ft/(1 + sqrt(200 e1)), the mean stress of the concrete between the cracks."""
     return law.ft / (1.0 + math.sqrt(200.0 * strain))
 
 
 @inlined
 def popovics(law: Record, strain: float) -> tuple[float, float]:
-    """The secant and the slope of Popovics' curve, at a shortening below the peak strain."""
+    """Give the secant and slope of Popovics' curve, at a shortening below the peak strain."""
     exponent = law.peak_strain / law.peak_plastic
     power = (strain / law.peak_strain) ** exponent
     secant = law.E * (exponent - 1.0) / (exponent - 1.0 + power)
@@ -56,7 +56,7 @@ def popovics(law: Record, strain: float) -> tuple[float, float]:
 def tension_softening(
     law: Record, curve: Records, crack: Record, strain: float
 ) -> tuple[float, float]:
-    """The stress and the slope of the tension law, at a total strain beyond that of cracking."""
+    """Give the stress and slope of the tension law, at a total strain beyond that of cracking."""
     index = 0
     while curve[index + 1].x / crack.band + curve[index + 1].y / law.E < strain:
         index += 1
@@ -91,7 +91,7 @@ def crush(law: Record, point: Record, past_peak: float) -> None:
 
 @inlined
 def _compression(law: Record, point: Record, strain: float, across: float) -> tuple[float, float]:
-    """Popovics' curve up to the peak, weakened by the tensile strain `across`; all positive."""
+    """Follow Popovics' curve to the peak, weakened by the strain `across`. All are positive."""
     if law.first_yield == math.inf:
         return law.E * strain, law.E
     max_strain = max(strain, point.hardening)
@@ -100,8 +100,8 @@ def _compression(law: Record, point: Record, strain: float, across: float) -> tu
     else:
         crush(law, point, max_strain - law.peak_strain)
         secant, slope = law.fc * (1.0 - point.damage) / max_strain, 0.0
-    weakening = compression_softening(law, across)
-    return secant * strain / weakening, (secant if strain < max_strain else slope) / weakening
+    divisor = compression_softening(law, across)
+    return secant * strain / divisor, (secant if strain < max_strain else slope) / divisor
 
 
 @inlined
@@ -175,10 +175,8 @@ def write_coaxial(
     tangent = add_outer(diagonal(0.0, 0.0), turning, Mohr(0.0, -sin2, cos2))
     tangent = add_outer(tangent, 0.25 * major_slope, Mohr(1.0, cos2, sin2))
     coupled = Mohr(1.0 + coupling, (coupling - 1.0) * cos2, (coupling - 1.0) * sin2)
-    tangent = add_outer(
-        tangent, 0.25 * minor_slope / (1.0 - coupling * poisson * minor_slope), coupled
-    )
-    write_stiffness(point.tangent, tangent, 1.0)
+    stiffness = 0.25 * minor_slope / (1.0 - coupling * poisson * minor_slope)
+    write_stiffness(point.tangent, add_outer(tangent, stiffness, coupled), 1.0)
 
 
 @inlined

@@ -1,7 +1,7 @@
-"""The sliding of a crack.
+"""Models the sliding of a crack.
 
-Within a step every law is linear about an origin up to a cap, and then constant or falling. What
-depends on the crack's width is set between solves, which keeps the iteration matrix symmetric.
+Within an increment every law is linear about an origin up to a cap, and then constant or falling.
+What depends on the crack's width is set at each commit, which keeps the iteration matrix symmetric.
 A rough crack has its `interlock` as well.
 """
 
@@ -47,19 +47,19 @@ def slip_at(crack: Record, value: float) -> Segment:
 
 @inlined
 def balance_slip(crack: Record, drive: float, spring: float) -> Segment:
-    """The slip at which the crack carries `drive - spring * slip`."""
+    """Find the slip at which the crack carries `drive - spring * slip`."""
     cap, stiffness = crack.shear_cap, crack.shear_stiffness
-    push = drive - spring * crack.shear_origin
-    at_cap, slip = cap / stiffness, abs(push) / (spring + stiffness)
+    force = drive - spring * crack.shear_origin
+    at_cap, slip = cap / stiffness, abs(force) / (spring + stiffness)
     segment = Segment(slip, stiffness * slip, stiffness, -at_cap, at_cap)
-    if abs(push) * stiffness > cap * (spring + stiffness):
+    if abs(force) * stiffness > cap * (spring + stiffness):
         spent, fall = _spent_at(crack, at_cap), crack.shear_fall
-        if abs(push) < spring * spent:
-            slip = at_cap + (abs(push) - spring * at_cap - cap) / (spring - fall)
-            segment = Segment(slip, abs(push) - spring * slip, -fall, at_cap, spent)
+        if abs(force) < spring * spent:
+            slip = at_cap + (abs(force) - spring * at_cap - cap) / (spring - fall)
+            segment = Segment(slip, abs(force) - spring * slip, -fall, at_cap, spent)
         else:
-            segment = Segment(abs(push) / spring, 0.0, 0.0, spent, math.inf)
-    return _about_origin(crack, segment, push)
+            segment = Segment(abs(force) / spring, 0.0, 0.0, spent, math.inf)
+    return _about_origin(crack, segment, force)
 
 
 @inlined
@@ -98,7 +98,7 @@ def _set_friction(law: Record, crack: Record, traction: float, pressure: float) 
 
 @inlined
 def set_sliding_law(law: Record, crack: Record, traction: float, pressure: float) -> None:
-    """Set the law of the next step, for a crack that now has this shear stress and pressure."""
+    """Set the law of the next increment, for a crack that now has this shear and pressure."""
     sliding = _sliding_by_number(law.shear_law, law, crack)
     crack.shear_stiffness, crack.shear_cap, crack.shear_fall = sliding
     if law.unloading == Unloading.INCREMENTAL:

@@ -23,7 +23,7 @@ _KINDS = {
 
 
 class SolidLaws(NamedTuple):
-    """One row for each region."""
+    """Each table has one row for each region."""
 
     laws: Records
     curves: Records
@@ -31,12 +31,12 @@ class SolidLaws(NamedTuple):
 
 
 class Disturbances(NamedTuple):
-    """What disturbed stress fields need beyond POINT and CRACK, for every point of the mesh."""
+    """Disturbed stress fields need this beyond POINT and CRACK, for every point of the mesh."""
 
     state: Records  # of type DISTURBANCE
     bars: Records  # of type NEARBY_BARS, point after point
     first_bar: Integers  # of each point, with one more entry
-    widest_spacing: float  # mm, of cracks that no bar holds
+    widest_spacing: float  # mm, of cracks that no bar crosses
 
 
 class LinkLaws(NamedTuple):
@@ -89,7 +89,7 @@ def _fill_compression(law: Record, concrete: CompleteConcrete) -> None:
 
 
 def bar_strength(curve: BarCurve) -> float:
-    """The stress at which a bar yields or breaks, in MPa."""
+    """Give the stress at which a bar yields or breaks, in MPa."""
     return curve.modulus * min(curve.yield_strain, curve.rupture_strain, 1.0)
 
 

@@ -1,4 +1,4 @@
-"""The opening of a crack: a polyline of stress against width, with secant unloading."""
+"""Models the opening of a crack: a polyline of stress against width, with secant unloading."""
 
 import math
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from fesfrc.model.shear_laws.base import Unloading
 
 
 class Segment(NamedTuple):
-    """An opening or a slip, and the straight piece of its law that it lies on."""
+    """This is an opening or a slip, and the straight piece of its law that it lies on."""
 
     value: float  # -, a strain
     traction: float  # MPa
@@ -41,7 +41,7 @@ def matrix_slope(law: Record, slope: float, softening: float) -> float:
 
 @inlined
 def band_width(point: Record, outline: Floats, cos2: float, sin2: float) -> float:
-    """The point's own band, or else the extent of its element along the direction."""
+    """Give the point's own band, or else the extent of its element along the direction."""
     if point.fixed_band > 0.0:
         return point.fixed_band
     cos = math.sqrt(max(0.5 + 0.5 * cos2, 0.0))
@@ -75,7 +75,7 @@ def opening_at(curve: Records, crack: Record, opening: float) -> Segment:
 
 @inlined
 def balance_opening(curve: Records, crack: Record, drive: float, spring: float) -> Segment:
-    """The opening at which the crack carries `drive - spring * opening`. It is 0 if shut."""
+    """Find the opening at which the crack carries `drive - spring * opening`. It is 0 if shut."""
     if drive <= (0.0 if crack.max_strain > 0.0 else curve[0].y):
         return Segment(0.0, drive, 0.0, 0.0, 0.0)
     if drive < (spring + crack.secant) * crack.max_strain:
@@ -103,7 +103,7 @@ def commit_opening(law: Record, curve: Records, crack: Record) -> None:
 
 @inlined
 def energy_left(law: Record, curve: Records, crack: Record) -> float:
-    """The area under the crack's law beyond the widest that it has been, N/mm."""
+    """Give the area under the crack's law beyond the widest that it has been, N/mm."""
     width = crack.max_strain * crack.width_scale
     corner = curve[crack.corner]
     spent = corner.area + 0.5 * (corner.y + value_at(corner, width)) * (width - corner.x)

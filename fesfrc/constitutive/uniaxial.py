@@ -1,4 +1,4 @@
-"""Bars, bond and springs: a polyline alike in both directions, with elastic unloading."""
+"""Models bars, bond and springs: a polyline alike in both directions, with elastic unloading."""
 
 import math
 

@@ -33,7 +33,7 @@ _DENSE = ("displacement", "stress", "cracks", "bending")
 
 
 def _write_joined(file: IO[bytes], parts: list[NDArray[Any]]) -> None:
-    """As one .npy array, but part by part, so that a large result is never in memory twice."""
+    """Write one .npy array part by part, so that a large result is never in memory twice."""
     header = npy.header_data_from_array_1_0(parts[0]) | {"fortran_order": False}
     header["shape"] = (sum(map(len, parts)), *parts[0].shape[1:])
     npy.write_array_header_1_0(file, header)

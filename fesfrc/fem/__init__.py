@@ -1,1 +1,1 @@
-"""Elements, bars, assembly and linear solvers."""
+"""Holds elements, bars, assembly and linear solvers."""

@@ -27,7 +27,7 @@ _FREE_SLIP = 1e-9  # MPa/mm: too little to carry anything, enough to keep a loos
 
 @dataclass
 class BarPoints:
-    """Lists with an array for each run of bar, and in it a row for each point."""
+    """Each list has an array for each run of bar, and in it a row for each point."""
 
     links: list[Integers] = field(default_factory=list)
     segments: list[Floats] = field(default_factory=list)
@@ -40,8 +40,8 @@ class BarPoints:
     anchors: list[int] = field(default_factory=list)  # dofs that are fixed
 
 
-class _Pieces(NamedTuple):
-    """The straight pieces of a bar, each inside one element."""
+class _BarPieces(NamedTuple):
+    """These are the straight pieces of a bar, each inside one element."""
 
     starts: Floats
     ends: Floats
@@ -80,14 +80,15 @@ def _paths(route: Route, mesh: Mesh, key: str) -> list[Floats]:
     return [mesh.nodes[chain] for chain in _chains(lines)]
 
 
-def _cut(path: Floats, locator: Locator, key: str) -> _Pieces:
+def _cut(path: Floats, locator: Locator, key: str) -> _BarPieces:
     starts, ends, elements = [], [], []
     for start, end in pairwise(path):
         if np.array_equal(start, end):
             raise InputError(f"{key}.path: [{start[0]:g}, {start[1]:g}] comes twice; remove one")
-        bounds, holders = locator.cut(start, end)
+        bounds, hosts = locator.cut(start, end)
         places = start + bounds[:, None] * (end - start)
-        if (outside := np.flatnonzero(holders < 0)).size:
+        outside = np.flatnonzero(hosts < 0)
+        if outside.size:
             (x0, y0), (x1, y1) = places[outside[0] : outside[0] + 2].round(6)
             raise InputError(
                 f"{key}: the bar lies outside the concrete from [{x0:g}, {y0:g}] to "
@@ -95,8 +96,8 @@ def _cut(path: Floats, locator: Locator, key: str) -> _Pieces:
             )
         starts.append(places[:-1])
         ends.append(places[1:])
-        elements.append(holders)
-    return _Pieces(np.concatenate(starts), np.concatenate(ends), np.concatenate(elements))
+        elements.append(hosts)
+    return _BarPieces(np.concatenate(starts), np.concatenate(ends), np.concatenate(elements))
 
 
 class BarBuilder:
@@ -140,18 +141,18 @@ class BarBuilder:
         places = [ends.mean(axis=1) for ends, index in runs if self.model.bars[index[0]].bar.bonded]
         return np.concatenate([np.empty((0, 2)), *places])
 
-    def _is_halved(self, pieces: _Pieces) -> bool:
+    def _is_halved(self, pieces: _BarPieces) -> bool:
         first, last = pieces.starts[0, 0], pieces.ends[-1, 0]
         return self.mirror_x is not None and first < last and math.isclose(last, self.mirror_x)
 
-    def _order(self, pieces: _Pieces, slips: bool) -> int:
-        """Points a piece: a linear element needs one, unless the bar crosses it askew."""
+    def _order(self, pieces: _BarPieces, slips: bool) -> int:
+        """Count the points of a piece: a linear element needs one, unless the bar runs askew."""
         if (self.solid.elements.node_count[pieces.elements] > 4).any():
             return 2
         askew = np.abs(pieces.ends - pieces.starts).min(axis=1) > 1e-6 * pieces.lengths
         return 2 if askew.any() and not slips else 1
 
-    def _add_run(self, index: int, bar: CompleteBar, pieces: _Pieces) -> None:
+    def _add_run(self, index: int, bar: CompleteBar, pieces: _BarPieces) -> None:
         order = self._order(pieces, bar.slips)
         shares = (GAUSS[order][0] + 1) / 2
         piece = np.repeat(np.arange(len(pieces.starts)), order)
@@ -187,9 +188,9 @@ class BarBuilder:
         self.points.bond_links.append(bond_links)
 
     def _add_slip(
-        self, index: int, bar: CompleteBar, pieces: _Pieces, order: int
+        self, index: int, bar: CompleteBar, pieces: _BarPieces, order: int
     ) -> tuple[Integers, Integers]:
-        """The slip dofs of each piece, and the bond link of its middle or start."""
+        """Give the slip dofs of each piece, and the bond link of its middle or start."""
         shares = np.arange(order)[None, :, None] / order
         places = pieces.starts[:, None] + shares * (pieces.ends - pieces.starts)[:, None]
         slip = self.links.add_dofs(np.vstack([places.reshape(-1, 2), pieces.ends[-1:]]))
@@ -207,7 +208,7 @@ class BarBuilder:
         bond = self.links.add(slip[:, None], np.ones((len(slip), 1)), curve, perimeter * length)
         return slip[of_piece], bond[of_piece[:, order - 1]]
 
-    def _bond_curve(self, index: int, bar: CompleteBar, pieces: _Pieces) -> BarCurve:
+    def _bond_curve(self, index: int, bar: CompleteBar, pieces: _BarPieces) -> BarCurve:
         if isinstance(bar.bond, BarCurve):
             return bar.bond
         if not bar.bonded:
@@ -220,7 +221,7 @@ class BarBuilder:
 
 
 def _slip_slopes(order: int, share: Floats) -> Floats:
-    """Slopes of the linear or quadratic slip functions, by the share of a piece."""
+    """Give the slopes of the linear or quadratic slip functions, by the share of a piece."""
     if order == 1:
         return np.tile([-1.0, 1.0], (len(share), 1))
     return np.column_stack([4 * share - 3, 4 - 8 * share, 4 * share - 1])

@@ -1,4 +1,4 @@
-"""Finds what holds rough cracks shut: bars along the loads, fibres, and struts between supports.
+"""Finds what clamps rough cracks: bars along the loads, fibres, and struts between supports.
 
 These are properties of a place, taken from the mesh and from the loads that come last.
 """
@@ -33,7 +33,7 @@ _INSIDE, _OUTSIDE = 0.6, 1.0  # distances from the axis of a strut, as shares of
 
 
 def _load_tensor(forces: Floats) -> Floats:
-    """The outer product of each nodal force's direction with itself, as a mean by their size."""
+    """Average the outer product of each nodal force's direction with itself, by their sizes."""
     sizes = np.hypot(*forces.T)
     return product((forces / sizes[:, None]).T, forces) / sizes.sum()
 
@@ -45,7 +45,7 @@ def point_along_loads(solid: Solid, forces: Floats) -> None:
 
 
 def _along_loads(directions: Floats, forces: Floats) -> Floats:
-    """The mean squared cosine between each direction and the nodal forces."""
+    """Give the mean squared cosine between each direction and the nodal forces."""
     squares = np.einsum("px,xy,py->p", directions, _load_tensor(forces), directions)
     return np.maximum(squares, 0)  # rounding can leave a bar across the loads just below 0
 
@@ -55,7 +55,7 @@ def _stress(material: CompleteBarMaterial) -> float:
 
 
 def _of_smeared_bars(model: GeneralModel, forces: Floats) -> Floats:
-    """For each region."""
+    """Give the clamping stress of the smeared bars of each region."""
     stresses = np.zeros(len(model.regions))
     for index, region in enumerate(model.regions):
         for layer in region.reinforcement:
@@ -72,10 +72,11 @@ def _of_fibres(material: SolidMaterial) -> float:
 
 
 def _of_single_bars(model: GeneralModel, solid: Solid, bars: BarPoints, forces: Floats) -> Floats:
-    """For each point, as if the bars were smeared over the points that are nearest to them."""
+    """Give the clamping stress at each point, with the bars smeared over the nearest points."""
     pulls, points = np.zeros(len(solid.point_xy)), KDTree(solid.point_xy)
     for ends, indices in zip(bars.segments, bars.bar, strict=True):
-        if (bar := model.bars[indices[0]].bar).bonded:
+        bar = model.bars[indices[0]].bar
+        if bar.bonded:
             spans = ends[:, 1] - ends[:, 0]
             lengths = np.hypot(*spans.T)
             pull = bar.area * _stress(bar.material) * lengths
@@ -87,7 +88,7 @@ def _of_single_bars(model: GeneralModel, solid: Solid, bars: BarPoints, forces: 
 def clamping_stress(
     model: GeneralModel, solid: Solid, bars: BarPoints, forces: Floats, average: NonlocalAverage
 ) -> Floats:
-    """Ratio times strength of the bars along these nodal forces, and the fibres' share, in MPa."""
+    """Give ratio times strength of the bars along these forces, plus the fibres' share, in MPa."""
     by_region = _of_smeared_bars(model, forces) + [_of_fibres(r.material) for r in model.regions]
     smeared = by_region[solid.elements.region][solid.point_element]
     return smeared + average.mean(_of_single_bars(model, solid, bars, forces))
@@ -104,7 +105,7 @@ def _supports(fixed: Floats, depth: float) -> list[Floats]:
 def _steepest_struts(
     loaded: Floats, directions: Floats, support: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """For each load, the foot of its steepest strut on the support, the rise, and run over rise."""
+    """Find each load's steepest strut to the support: its foot, its rise, and run over rise."""
     spans = support[None] - loaded[:, None]
     rise = np.abs(np.einsum("lbx,lx->lb", spans, directions))
     run = np.abs(np.einsum("lbx,lx->lb", spans, directions[:, ::-1] * [1, -1]))
@@ -122,7 +123,7 @@ def _distance_to_segment(places: Floats, start: Floats, end: Floats) -> Floats:
 def strut_presence(
     places: Floats, loaded: Floats, forces: Floats, fixed: Floats, depth: float
 ) -> Floats:
-    """From 0 to 1, how much of a support's force passes each place in steep, straight struts."""
+    """Give the share of a support's force that passes each place in steep, straight struts."""
     sizes, supports = np.hypot(*forces.T), _supports(fixed, depth)
     struts = [_steepest_struts(loaded, forces / sizes[:, None], each) for each in supports]
     # The lever rule shares each load among the supports.
@@ -150,7 +151,7 @@ def clamp_rough_cracks(
     pattern: Pattern,
     supported: Integers,
 ) -> NonlocalAverage | None:
-    """Tell each point what clamps it, and where the loads point. None if no cracks interlock."""
+    """Tell each point what clamps it, and where the loads point, if any cracks interlock."""
     laws = solid.laws.laws[solid.elements.region]
     if not laws["aggregate_interlock"].any():
         return None

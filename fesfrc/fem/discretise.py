@@ -1,4 +1,4 @@
-"""From a completed model to everything that the solver works on. Nothing here is compiled."""
+"""Turns a completed model into everything that the solver works on. Nothing here is compiled."""
 
 from dataclasses import dataclass
 
@@ -52,7 +52,7 @@ class Discretisation:
 
     @property
     def force_nodes(self) -> Integers:
-        """Those that a support holds, or that any stage loads."""
+        """These are the nodes that a support fixes, or that any stage loads."""
         acted_on = (self.support_of >= 0) | (self.permanent_forces[: len(self.support_of)] != 0)
         for pattern in self.patterns:
             acted_on |= pattern.forces[: len(acted_on)] != 0

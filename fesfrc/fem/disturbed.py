@@ -45,14 +45,15 @@ class DisturbedField(NamedTuple):
 
 
 def _lags(model: GeneralModel, solid: Solid, points: Integers, near: Records) -> Floats:
-    """In degrees. `points` is sorted, and has the point of each record of `near`."""
+    """Give them in degrees. `points` is sorted, and has the point of each record of `near`."""
     first = near[np.searchsorted(points, points)]
     ways = np.zeros(len(solid.point_xy), int)
     ways[points] = 1
     ways[points[near["cos2"] * first["cos2"] + near["sin2"] * first["sin2"] < _SAME_WAY]] = 2
     lags, region = _LAGS[ways], solid.elements.region[solid.point_element]
     for index, each in enumerate(model.regions):
-        if (lag := dsfm_of(each.material).lag) != "auto":
+        lag = dsfm_of(each.material).lag
+        if lag != "auto":
             lags[region == index] = lag
     return lags
 
@@ -64,7 +65,7 @@ def _is_disturbed(solid: Solid) -> bool:
 def disturbed_field(
     model: GeneralModel, mesh: Mesh, solid: Solid, bars: BarPoints, pattern: Pattern
 ) -> DisturbedField | None:
-    """None if no concrete has this crack model. `pattern` has the loads that come last."""
+    """Give None if no concrete has this crack model. `pattern` has the loads that come last."""
     if not _is_disturbed(solid):
         return None
     forces = pattern.forces[: 2 * len(mesh.nodes)].reshape(-1, 2)
@@ -75,13 +76,12 @@ def disturbed_field(
     state["lag"] = 2 * np.radians(_lags(model, solid, points, near))
     first_bar = np.searchsorted(points, np.arange(len(state) + 1)).astype(np.int64)
     disturbances = Disturbances(state, near, first_bar, average.spacing)
-    return DisturbedField(
-        disturbances, average, nonlocal_maximum(solid.point_xy, average.spacing / 2)
-    )
+    strip = nonlocal_maximum(solid.point_xy, average.spacing / 2)
+    return DisturbedField(disturbances, average, strip)
 
 
 def guessed_diameters(model: GeneralModel, solid: Solid) -> list[str]:
-    """A note for each bonded bar that a disturbed stress field has to take as one thick bar."""
+    """Note each bonded bar that a disturbed stress field has to take as one thick bar."""
     return [
         f"bars.{index}: it has no diameter, so the disturbed stress field model takes "
         f"{bar.diameter:.3g} mm from its area; give its diameter or count, as the strength in "

@@ -1,4 +1,4 @@
-"""The bending of quadrilaterals that have one integration point.
+"""Models the bending of quadrilaterals that have one integration point.
 
 Four points that crack in four ways cannot all follow a band that runs aslant through their element,
 so it keeps carrying stress. One point does not lock like that, but it misses the element's two
@@ -62,7 +62,7 @@ def add_bending_modes(mesh: Mesh, solid: Solid, links: LinkBuilder) -> Records:
 
 @inlined
 def bending_share(law: Record, point: Record, mode: Record, edge_strain: float) -> float:
-    """The secant stiffness of a mode, as a share of the elastic one."""
+    """Give the secant stiffness of a mode, as a share of the elastic one."""
     cracked = _CRACKED_BENDING * law.ft
     share = cracked / (cracked + law.E * point.crack_strain)
     plastic = point.hardening
@@ -78,7 +78,7 @@ def bending_share(law: Record, point: Record, mode: Record, edge_strain: float) 
 
 @loop
 def soften_bending_modes(modes: Records, laws: Records, points: Records, links: Records) -> None:
-    """After a commit. No mode ever stiffens again, so none can make energy."""
+    """Soften them after a commit. No mode ever stiffens again, so none can make energy."""
     for index in range(len(modes)):
         mode = modes[index]
         link = links[mode.link]

@@ -1,4 +1,4 @@
-"""Links: points whose strain is a weighted sum of dofs and whose law is uniaxial.
+"""Builds links: points whose strain is a weighted sum of dofs and whose law is uniaxial.
 
 Bars, smeared bars, bond, the ties of an imposed displacement and bending modes are all links.
 """
@@ -14,7 +14,7 @@ from fesfrc.model.curves.bars import BarCurve
 
 
 class Links(NamedTuple):
-    """Rows of dofs and factors, of which the first `term_count` are in use."""
+    """Each link has a row of dofs and factors, of which the first `term_count` are in use."""
 
     dofs: Integers
     factors: Floats
@@ -25,13 +25,13 @@ class Links(NamedTuple):
 
 
 def nodal_terms(nodes: Integers, factors: Floats) -> tuple[Integers, Floats]:
-    """Rows of dofs and factors from rows of nodes and factors of (rows, nodes, xy)."""
+    """Make rows of dofs and factors from rows of nodes and factors of (rows, nodes, xy)."""
     dofs = 2 * np.maximum(nodes, 0)[..., None] + np.arange(2)
     return dofs.reshape(len(nodes), -1), factors.reshape(len(nodes), -1)
 
 
 class LinkBuilder:
-    """Collects links, and numbers the dofs that they bring beyond the nodes'."""
+    """This collects links, and numbers the dofs that they bring beyond the nodes'."""
 
     def __init__(self, nodes: Floats) -> None:
         self._places = [np.repeat(nodes, 2, axis=0)]
@@ -52,7 +52,7 @@ class LinkBuilder:
         weight: ArrayLike,
         initial_strain: ArrayLike = 0.0,
     ) -> Integers:
-        """Returns the links' numbers. `weight` is a volume, or for bond a surface."""
+        """Return the links' numbers. `weight` is a volume, or for bond a surface."""
         if curve not in self._curves:
             self._curves.append(curve)
         state = np.zeros(len(dofs), records.LINK)
@@ -71,9 +71,9 @@ class LinkBuilder:
         dofs = np.zeros((self.link_count, width), np.int64)
         factors, state = np.zeros(dofs.shape), np.zeros(self.link_count, records.LINK)
         first = 0
-        for block_unknowns, block_factors, block_state in self._blocks:
-            rows, columns = slice(first, first + len(block_state)), slice(block_unknowns.shape[1])
-            dofs[rows, columns], factors[rows, columns] = block_unknowns, block_factors
+        for block_dofs, block_factors, block_state in self._blocks:
+            rows, columns = slice(first, first + len(block_state)), slice(block_dofs.shape[1])
+            dofs[rows, columns], factors[rows, columns] = block_dofs, block_factors
             state[rows], first = block_state, rows.stop
         in_use = np.abs(factors) > 1e-10 * np.abs(factors).max(axis=1, keepdims=True)
         order = np.argsort(~in_use, axis=1, kind="stable")

@@ -1,4 +1,4 @@
-"""Supports, gauges and self-weight as vectors over the dofs."""
+"""Turns supports, gauges and self-weight into vectors over the dofs."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from fesfrc.model.recipe import GRAVITY
 
 
 def support_numbers(model: GeneralModel, places: Places) -> Integers:
-    """For x and y of each node, the first support that holds it, or -1."""
+    """Find for x and y of each node the first support that fixes it, or -1."""
     numbers = np.full((len(places.mesh.nodes), 2), -1)
     for index, support in enumerate(model.supports):
         nodes = places.nodes(support.location, f"supports.{index}")
@@ -21,7 +21,7 @@ def support_numbers(model: GeneralModel, places: Places) -> Integers:
 
 
 def support_dofs(model: GeneralModel, places: Places) -> Integers:
-    """Those that supports hold, without symmetry planes."""
+    """Give the dofs that supports fix, without symmetry planes."""
     return joined(
         [
             2 * places.nodes(support.location, f"supports.{index}") + "xy".index(axis)
@@ -33,7 +33,7 @@ def support_dofs(model: GeneralModel, places: Places) -> Integers:
 
 
 def unit_weights(model: GeneralModel, solid: Solid) -> Floats:
-    """The weight that acts on each element, in N/mm2 of its area."""
+    """Give the weight that acts on each element, in N/mm2 of its area."""
     per_area = [
         region.self_weight * region.thickness * region.material.density_kg_m3
         for region in model.regions

@@ -14,21 +14,21 @@ _SLACK = 1e-6  # share of an element's size by which a place may lie outside it
 
 
 class Interpolation(NamedTuple):
-    """Shape functions at some places, padded with zeros to the mesh's largest element."""
+    """These are shape functions at some places, padded with zeros to the mesh's largest element."""
 
     values: Floats  # (places, nodes)
     gradients: Floats  # (places, nodes, 2)
 
 
 class Pieces(NamedTuple):
-    """A line cut at the sides of elements; `bounds` are shares of its length."""
+    """A line is cut at the sides of elements; `bounds` are shares of its length."""
 
     bounds: Floats
     elements: Integers  # -1 for a piece outside the mesh
 
 
 class Locator:
-    """Treats the sides of elements as straight."""
+    """This treats the sides of elements as straight."""
 
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
@@ -43,7 +43,7 @@ class Locator:
         return np.flatnonzero(((self._low - slack <= high) & (self._high + slack >= low)).all(1))
 
     def _clearances(self, elements: Integers, place: Floats) -> Floats:
-        """How far the place lies inside each side of each element, with the slack."""
+        """Measure how far the place lies inside each side of each element, with the slack."""
         corners = self._corners[elements]
         sides = np.roll(corners, -1, axis=1) - corners
         offsets = place - corners

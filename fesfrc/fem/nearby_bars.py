@@ -35,11 +35,8 @@ def dsfm_of(material: SolidMaterial) -> CompleteDsfm:
 
 def _records(material: CompleteBarMaterial, links: Integers, angles: Floats | float) -> Records:
     near = np.zeros(len(links), records.NEARBY_BARS)
-    near["link"], near["cos2"], near["sin2"] = (
-        links,
-        itemwise(math.cos, 2 * angles),
-        itemwise(math.sin, 2 * angles),
-    )
+    near["link"] = links
+    near["cos2"], near["sin2"] = itemwise(math.cos, 2 * angles), itemwise(math.sin, 2 * angles)
     near["E"], near["fy"] = material.curve.modulus, bar_strength(material.curve)
     return near
 
@@ -47,7 +44,8 @@ def _records(material: CompleteBarMaterial, links: Integers, angles: Floats | fl
 def _smeared_bars(model: GeneralModel, bars: BarPoints) -> Iterator[Found]:
     layers = [(region.material, each) for region in model.regions for each in region.reinforcement]
     for (material, layer), links, points in zip(layers, bars.smeared, bars.smeared_at, strict=True):
-        if diameter := dsfm_of(material).bar_diameter:
+        diameter = dsfm_of(material).bar_diameter
+        if diameter:
             near = _records(layer.material, links, np.radians(layer.angle))
             near["ratio"], near["diameter"] = layer.ratio, diameter
             yield points, near
@@ -61,7 +59,8 @@ def _single_bars(
     points = np.flatnonzero(concrete)
     places, volumes = KDTree(solid.point_xy[points]), solid.elements.volume[points]
     for ends, links, indices in zip(bars.segments, bars.links, bars.bar, strict=True):
-        if not (bar := model.bars[indices[0]].bar).bonded:
+        bar = model.bars[indices[0]].bar
+        if not bar.bonded:
             continue
         middles, (dx, dy) = ends.mean(axis=1), (ends[:, 1] - ends[:, 0]).T
         # On a coarse mesh a bar still reaches the points of the elements that it runs through.
@@ -81,7 +80,7 @@ def _single_bars(
 
 
 def nearby_bars(model: GeneralModel, solid: Solid, bars: BarPoints) -> Found:
-    """In the order of the points."""
+    """Find the bars near each point, in the order of the points."""
     found = [(np.zeros(0, np.int64), np.zeros(0, records.NEARBY_BARS)), *_smeared_bars(model, bars)]
     radii = np.array([dsfm_of(each.material).bar_reach for each in model.regions])
     of_points = radii[solid.elements.region][solid.point_element]

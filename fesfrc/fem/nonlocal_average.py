@@ -1,4 +1,4 @@
-"""The depth of a member, and averages over the concrete around each point.
+"""Measures the depth of a member, and averages over the concrete around each point.
 
 Cracks in a web are about as far apart as the lever arm is long. A mesh spreads one of them over a
 few elements or over many, so its width is read from the crack strain within such a distance.
@@ -23,7 +23,7 @@ _CELLS_PER_RADIUS = 4
 
 
 class NonlocalAverage(NamedTuple):
-    """A Gaussian average, taken by way of a coarse grid so that its cost is linear in the mesh."""
+    """This Gaussian average goes by way of a coarse grid, so its cost is linear in the mesh."""
 
     to_grid: sparse.csr_array
     from_grid: sparse.csr_array
@@ -34,14 +34,14 @@ class NonlocalAverage(NamedTuple):
 
 
 class NonlocalMaximum(NamedTuple):
-    """The places within a radius of each place, found by way of a grid of cells."""
+    """This has the places within a radius of each place, found by way of a grid of cells."""
 
     cell: Integers  # of each place
     others: Integers  # the cells within the radius, cell after cell
     first_other: Integers  # of each cell
 
     def largest(self, values: Floats) -> Floats:
-        """Of values that are not negative."""
+        """Find the largest around each place, of values that are not negative."""
         by_cell = np.zeros(len(self.first_other))
         np.maximum.at(by_cell, self.cell, values)
         return np.maximum.reduceat(by_cell[self.others], self.first_other)[self.cell]
@@ -56,7 +56,7 @@ def nonlocal_maximum(places: Floats, radius: float) -> NonlocalMaximum:
 
 
 def member_depth(mesh: Mesh, concrete: Flags, on_symmetry_planes: Integers) -> float:
-    """The diameter of the largest circle in these elements, which is the height of a beam."""
+    """Find the diameter of the largest circle in these elements, which is the height of a beam."""
     sides = mesh.boundary(concrete)
     ends = mesh.nodes[sides[~np.isin(sides, on_symmetry_planes).all(axis=1)]]
     shares = np.linspace(0, 1, 9)[:, None, None]
@@ -72,7 +72,7 @@ def member_depth(mesh: Mesh, concrete: Flags, on_symmetry_planes: Integers) -> f
 
 
 def nonlocal_average(places: Floats, areas: Floats, depth: float) -> NonlocalAverage:
-    """For points that stand for these areas. One of no area adds nothing to any mean."""
+    """Average over points that stand for these areas. One of no area adds nothing to any mean."""
     spacing = _SPACING * depth
     # The weight is a Gaussian of area `spacing`, made of two in a row with half its variance each.
     step = spacing / math.sqrt(4 * math.pi)
@@ -95,7 +95,7 @@ def nonlocal_average(places: Floats, areas: Floats, depth: float) -> NonlocalAve
 def concrete_average(
     model: GeneralModel, mesh: Mesh, solid: Solid
 ) -> tuple[NonlocalAverage, float]:
-    """The average over the concrete of a model, and the depth of that concrete."""
+    """Give the average over the concrete of a model, and the depth of that concrete."""
     concrete = solid.laws.laws["ft"][solid.elements.region] > 0
     planes = [nodes for nodes, _ in symmetry_planes(model, mesh)]
     depth = member_depth(mesh, concrete, np.concatenate([np.empty(0, np.int64), *planes]))

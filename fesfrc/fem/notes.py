@@ -16,15 +16,14 @@ _ALONG = 0.25  # share of the loads that a direction needs for its supports to b
 
 def _loads(model: GeneralModel) -> Iterator[tuple[str, Location]]:
     for index, stage in enumerate(model.stages):
-        places = [each.location for each in stage.forces]
-        for number, location in enumerate(
-            places or [each.location for each in stage.displacements]
-        ):
+        forces = [each.location for each in stage.forces]
+        imposed = [each.location for each in stage.displacements]
+        for number, location in enumerate(forces or imposed):
             yield f"stages.{index}.loads.{number}", location
 
 
 def _is_pointlike(location: Location, key: str, places: Places) -> bool:
-    """Whether no side of an element has both its ends in the place."""
+    """Tell whether no side of an element has both its ends in the place."""
     if not isinstance(location, str):
         return isinstance(location, tuple)
     return not np.isin(places.mesh.sides()[:, :2], places.nodes(location, key)).all(axis=1).any()
@@ -33,7 +32,7 @@ def _is_pointlike(location: Location, key: str, places: Places) -> bool:
 def _point_supports(
     model: GeneralModel, places: Places, patterns: list[Pattern]
 ) -> Iterator[tuple[str, Location]]:
-    """Supports at single nodes that carry load, unlike those that only stop a drift."""
+    """Yield the supports at single nodes that carry load, unlike those that only stop a drift."""
     in_nodes = 2 * len(places.mesh.nodes)
     sizes = np.sum([np.abs(each.forces[:in_nodes]) for each in patterns], axis=0).reshape(-1, 2)
     axes = {
@@ -49,7 +48,7 @@ def _point_supports(
 
 
 def _can_crush(mesh: Mesh, solid: Solid) -> Flags:
-    """For each node, whether all its elements can."""
+    """Tell for each node whether all its elements can crush."""
     law = solid.laws.laws[solid.elements.region]
     strong = mesh.elements[~((law["ft"] > 0) & (law["first_yield"] < np.inf))]
     return ~np.isin(np.arange(len(mesh.nodes)), strong)
@@ -75,7 +74,7 @@ def point_forces_on_concrete(
 
 
 def _named_nodes(model: GeneralModel, mesh: Mesh) -> Integers:
-    """The nodes of all groups that the model names as bars or as places."""
+    """Give the nodes of all groups that the model names as bars or as places."""
     places = [each.location for each in model.supports]
     places += [each.location for each in model.gauges.values()]
     places += [each for gauge in model.gauges.values() for each in gauge.relative_to]

@@ -1,4 +1,4 @@
-"""The loads of each stage as nodal forces, and which stages push on with the same loading."""
+"""Turns the loads of each stage into nodal forces, and finds the stages that share a loading."""
 
 from dataclasses import dataclass, field, replace
 
@@ -23,12 +23,12 @@ def _no_indices() -> Integers:
 
 @dataclass(frozen=True)
 class Pattern:
-    """Nodal forces for a load of 1 N.
+    """These are the nodal forces for a load of 1 N.
 
     An imposed displacement is a force too: stiff ties make its `driven` dofs keep their
     proportions, so that every kind of control works on it.
 
-    Stages that push on the same places in the same proportions share a `loading`, and its load
+    Stages that load the same places in the same proportions share a `loading`, and its load
     adds up over them. All their forces point the way of the first of them.
     """
 
@@ -71,7 +71,7 @@ def _force_pattern(
 
 
 def _imposed_values(loads: tuple[Displacement, ...], key: str, places: Places, size: int) -> Floats:
-    """NaN where nothing is imposed."""
+    """Give the displacement of each dof, or NaN where nothing is imposed."""
     values = np.full(size, np.nan)
     for index, load in enumerate(loads):
         nodes = places.nodes(load.location, f"{key}.{index}")
@@ -100,7 +100,7 @@ def _imposed_pattern(values: Floats, links: LinkBuilder, stiffness: float) -> Pa
 
 
 def _sense(pattern: Pattern, earlier: Pattern) -> float:
-    """1 or -1 if the two are one loading, as they stand or reversed; else 0."""
+    """Give 1 or -1 if the two are one loading, as they stand or reversed; else 0."""
     ours, theirs = pattern.forces, earlier.forces
     if bool(pattern.imposed) != bool(earlier.imposed):
         # A jack may change from force to displacement, or back, if it moves all its nodes alike.
@@ -113,7 +113,8 @@ def _sense(pattern: Pattern, earlier: Pattern) -> float:
 
 def _joined_to(pattern: Pattern, earlier: list[Pattern]) -> Pattern:
     for other in earlier:
-        if sense := _sense(pattern, other):
+        sense = _sense(pattern, other)
+        if sense:
             same = [each.driven for each in earlier if each.loading == other.loading]
             return replace(
                 pattern,
@@ -129,7 +130,7 @@ def _joined_to(pattern: Pattern, earlier: list[Pattern]) -> Pattern:
 def stage_patterns(
     model: GeneralModel, places: Places, solid: Solid, links: LinkBuilder, supported: Flags
 ) -> tuple[list[Pattern], list[str]]:
-    """A pattern for each stage, and notes. A stage that changes nothing repeats the object."""
+    """Give a pattern for each stage, and notes. A stage without a change repeats the object."""
     thickness = np.array([region.thickness for region in model.regions])
     stiffness = _TIE_STIFFNESS * float((solid.laws.laws["E"] * thickness).max())
     patterns: list[Pattern] = []
@@ -161,7 +162,7 @@ def _changes_nothing(pattern: Pattern, last: Pattern) -> bool:
 
 
 def main_pattern(patterns: list[Pattern], stages: tuple[CompleteStage, ...]) -> Pattern:
-    """That of the last stage which does more than take a load off."""
+    """Give the pattern of the last stage which does more than take a load off."""
     releases = [
         stage.control == "load" and pattern.sense * stage.target <= 0 and pattern.loading <= index
         for index, (pattern, stage) in enumerate(zip(patterns, stages, strict=True))

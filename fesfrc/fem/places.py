@@ -25,7 +25,7 @@ def _line_shares(mesh: Mesh, lines: Integers) -> Floats:
 
 
 def area_shares(mesh: Mesh, elements: Integers, density: Floats) -> Floats:
-    """Consistent nodal sums of a density that is constant in each of the elements."""
+    """Give the consistent nodal sums of a density that is constant in each of the elements."""
     shares, counts = np.zeros(len(mesh.nodes)), mesh.node_counts[elements]
     for count in np.unique(counts):
         shape, chosen = SHAPES[count], counts == count
@@ -37,7 +37,7 @@ def area_shares(mesh: Mesh, elements: Integers, density: Floats) -> Floats:
 
 
 def _covers_one_dimension(mesh: Mesh, group: Group, nodes: Integers) -> bool:
-    """Whether the lines, or else the elements, reach all the nodes of the group."""
+    """Tell whether the lines, or else the elements, reach all the nodes of the group."""
     if len(group.lines):
         return bool(np.isin(nodes, group.lines).all())
     return not len(group.elements) or bool(np.isin(nodes, mesh.elements[group.elements]).all())
@@ -59,14 +59,15 @@ class Places:
         return nodes
 
     def _sides_on(self, line: Line) -> Integers | None:
-        """None unless the sides of elements make up the whole line."""
+        """Give the sides of elements on the line, or None unless they make up all of it."""
         sides = self.mesh.along(line.start, line.end)
         covered = np.linalg.norm(np.diff(self.mesh.nodes[sides[:, :2]], axis=1), axis=-1).sum()
         slack = 2 * SAME_PLACE * np.ptp(self.mesh.nodes, axis=0).max()
         return sides if len(sides) and covered >= math.dist(line.start, line.end) - slack else None
 
     def _line_nodes(self, line: Line, key: str) -> Integers:
-        if (sides := self._sides_on(line)) is not None:
+        sides = self._sides_on(line)
+        if sides is not None:
             return np.setdiff1d(sides, [NO_NODE])
         used = self.mesh.nodes[self.in_use]
         nearest = (used[np.argmin(np.hypot(*(used - end).T))] for end in (line.start, line.end))
@@ -76,8 +77,9 @@ class Places:
         )
 
     def _shares_of_line(self, line: Line, key: str) -> Floats:
-        """It may cross elements, and end within them."""
-        if (sides := self._sides_on(line)) is not None:
+        """The line may cross elements, and end within them."""
+        sides = self._sides_on(line)
+        if sides is not None:
             return _line_shares(self.mesh, sides) / _line_shares(self.mesh, sides).sum()
         start, end = np.array([line.start, line.end], float)
         bounds, elements = self.locator.cut(start, end)
@@ -89,15 +91,14 @@ class Places:
         shares, lengths = np.zeros(len(self.mesh.nodes)), np.diff(bounds)
         for place, weight in zip(*GAUSS[3], strict=True):
             along = bounds[:-1] + lengths * (place + 1) / 2
-            values = self.locator.interpolate(
-                elements, start + along[:, None] * (end - start)
-            ).values
+            places = start + along[:, None] * (end - start)
+            values = self.locator.interpolate(elements, places).values
             values = np.where(np.abs(values) > 1e-9, values, 0) * (weight * lengths / 2)[:, None]
             np.add.at(shares, self.mesh.elements[elements], values)
         return shares
 
     def nodes(self, target: Location, key: str) -> Integers:
-        """The nodes of a group or a line, or the node at a point."""
+        """Give the nodes of a group or a line, or the node at a point."""
         if isinstance(target, Line):
             return self._line_nodes(target, key)
         if isinstance(target, str):
@@ -113,7 +114,7 @@ class Places:
         return np.array([nearest])
 
     def shares(self, target: Location, key: str) -> Floats:
-        """A weight for each node, summing to 1."""
+        """Give a weight for each node. Their sum is 1."""
         if isinstance(target, Line):
             return self._shares_of_line(target, key)
         if isinstance(target, str):

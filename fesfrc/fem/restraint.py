@@ -12,7 +12,7 @@ _MOST_BODIES = 300
 
 
 def _bodies(mesh: Mesh) -> tuple[int, Integers, Integers]:
-    """Elements that share a side are one body. Returns their count, and pairs of node and body."""
+    """Elements that share a side are one body. Give their count, and pairs of node and body."""
     element, column = np.nonzero(mesh.elements != NO_NODE)
     node = mesh.elements[element, column]
     incidence = sparse.csr_array((np.ones(len(node), np.int8), (element, node)))
@@ -22,7 +22,7 @@ def _bodies(mesh: Mesh) -> tuple[int, Integers, Integers]:
 
 
 def _rigid_motions(places: Floats, body: Integers, count: int) -> sparse.csr_array:
-    """Rows of x and y at each place, by the two shifts and the turn of each body."""
+    """Make rows of x and y at each place, by the two shifts and the turn of each body."""
     x_rows, ones = 2 * np.arange(len(places)), np.ones(len(places))
     rows = np.concatenate([x_rows, x_rows + 1, x_rows, x_rows + 1])
     columns = np.concatenate([3 * body, 3 * body + 1, 3 * body + 2, 3 * body + 2])

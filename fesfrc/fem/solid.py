@@ -1,4 +1,4 @@
-"""The plane elements: their integration points, materials and state."""
+"""Builds the plane elements, with their integration points, materials and state."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -22,7 +22,7 @@ _SMEARED_SPACINGS = 4  # how far from a bar its cracks smear
 
 
 class Elements(NamedTuple):
-    """What the compiled loops read. Rows of nodes are padded to whole lanes of x and y."""
+    """The compiled loops read these. Rows of nodes are padded to whole lanes of x and y."""
 
     nodes: Integers
     node_count: Integers
@@ -56,12 +56,14 @@ def region_of_elements(model: GeneralModel, mesh: Mesh) -> Integers:
             elements = mesh.group(region.group, key).elements
         if len(elements) == 0:
             raise InputError(f"{key}: {region.group!r} has no plane elements; name a surface")
-        if (other := owner[elements].max()) >= 0:
+        other = owner[elements].max()
+        if other >= 0:
             raise InputError(
                 f"{key}: its elements are also in regions.{other}; give each element one region"
             )
         owner[elements] = index
-    if (left_out := np.flatnonzero(owner < 0)).size:
+    left_out = np.flatnonzero(owner < 0)
+    if left_out.size:
         x, y = mesh.corners()[left_out[0]].mean(axis=0)
         groups = [repr(n) for n, group in mesh.groups.items() if (owner[group.elements] < 0).any()]
         raise InputError(
@@ -72,19 +74,20 @@ def region_of_elements(model: GeneralModel, mesh: Mesh) -> Integers:
 
 
 def _snap_back_share(outlines: Floats, laws: Records) -> Floats:
-    """An element's largest extent over the band that its law would snap back in."""
+    """Divide an element's largest extent by the band that its law would snap back in."""
     widest = np.linalg.norm(outlines[:, :, None] - outlines[:, None], axis=-1).max(axis=(1, 2))
     return widest * laws["steepest"] / laws["E"]
 
 
 def symmetry_planes(model: GeneralModel, mesh: Mesh) -> Iterator[tuple[Integers, str]]:
-    """The corner nodes on each plane, and the axis that it holds."""
+    """Yield the corner nodes on each plane, and the axis that it fixes."""
     for index, support in enumerate(model.supports):
-        if support.symmetry and isinstance(support.location, str):
-            group = mesh.group(support.location, f"supports.{index}.group")
+        place = support.location
+        if support.symmetry and isinstance(place, str):
+            group = mesh.group(place, f"supports.{index}.group")
             yield np.union1d(group.lines[:, :2], group.nodes), support.fix
-        elif support.symmetry and isinstance(line := support.location, Line):
-            yield np.unique(mesh.along(line.start, line.end)[:, :2]), support.fix
+        elif support.symmetry and isinstance(place, Line):
+            yield np.unique(mesh.along(place.start, place.end)[:, :2]), support.fix
 
 
 def band_outlines(model: GeneralModel, mesh: Mesh, laws: Records) -> Floats:
@@ -100,7 +103,7 @@ def band_outlines(model: GeneralModel, mesh: Mesh, laws: Records) -> Floats:
 
 
 def point_area_band(model: GeneralModel, point_region: Integers, area: Floats) -> Floats:
-    """The root of each point's area, or 0 where its band is projected."""
+    """Give the root of each point's area, or 0 where its band is projected."""
     materials = [each.material for each in model.regions]
     by_area = [
         isinstance(each, CompleteConcrete) and each.crack_band == "point_area" for each in materials
@@ -142,7 +145,7 @@ def smear_beside_bars(solid: Solid, bonded: Floats) -> None:
 
 
 def _shapes(model: GeneralModel, region: Integers, counts: Integers) -> list[tuple[Shape, Flags]]:
-    """Each shape with its integration rule, and the elements that have it."""
+    """List each shape with its integration rule, and the elements that have it."""
     materials = [each.material for each in model.regions]
     reduced = [
         isinstance(each, CompleteConcrete) and each.integration == "reduced" for each in materials

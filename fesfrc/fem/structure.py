@@ -1,4 +1,4 @@
-"""The discretised specimen as the solver sees it: internal forces, a factorised matrix, a state."""
+"""Shows the solver the discretised specimen: internal forces, a factorised matrix and a state."""
 
 import math
 
@@ -73,16 +73,16 @@ class Structure:
         turn = self._all_elements
         self._commit_elements = bind(history.commit_elements, *solid, self._energies, later=(turn,))
         self._commit_links = bind(history.commit_links, links.state, links.laws)
-        if len(modes := self._bending_modes):
-            points = self.state.points
+        if len(self._bending_modes):
+            modes, points = self._bending_modes, self.state.points
             self._soften = bind(soften_bending_modes, modes, self.laws.laws, points, links.state)
         if self._average is not None:
             later = (turn, self.elements.volume)
             self._degrade_rough_cracks = bind(history.degrade_rough_cracks, *solid, later=later)
         if self._disturbed is not None:
-            field = (*solid, self._disturbed.disturbances)
-            self._renew_disturbances = bind(history.renew_disturbances, *field, links)
-            self._limit_crack_widths = bind(history.limit_crack_widths, *field)
+            field, laws = self._disturbed.disturbances, self.laws.laws
+            self._renew_disturbances = bind(history.renew_disturbances, *solid, field, links)
+            self._limit_crack_widths = bind(history.limit_crack_widths, self.elements, laws, field)
 
     def _bind_matrices(self) -> None:
         bind, factor, points = self.kernels.bind, self.factor, self.state.points
@@ -104,7 +104,7 @@ class Structure:
     def internal_forces(
         self, displacement: Floats, softening: float = 0.0, damping: float = 0.0
     ) -> Floats | None:
-        """Sets the trial state. None if a point found no balance.
+        """Set the trial state, and give its forces, or None if a point found no balance.
 
         The tangents get the share `softening` of the slopes along which cracks lose stress.
         """
@@ -119,11 +119,11 @@ class Structure:
 
     @property
     def activity(self) -> float:
-        """The largest relative change of strain that the trial state has in any point."""
+        """This is the largest relative change of strain that the trial state has in any point."""
         return math.sqrt(self._activities.max())
 
     def factorise(self, damping: float = 0.0, negligible: float = 0.0) -> bool:
-        """Factorise the iteration matrix of the trial state. False if it was not positive definite.
+        """Factorise the iteration matrix of the trial state, and tell if it is positive definite.
 
         An element keeps its old matrix while its tangents are within `negligible` times E of it.
         """
@@ -156,7 +156,7 @@ class Structure:
         links["ruptured"][worst] = 1
 
     def commit(self) -> bool:
-        """Make the trial state the committed one. True if that broke a bar."""
+        """Make the trial state the committed one, and tell if that broke a bar."""
         self.team.run(self._commit_elements, self._all_elements)
         in_links, overstrained = self._commit_links()
         self.stored_energy = float(self._energies.sum()) + in_links
@@ -167,13 +167,7 @@ class Structure:
         return overstrained
 
     def _arrays(self) -> NamedArrays:
-        points, cracks = self.state
-        arrays = {
-            "points": points,
-            "cracks": cracks,
-            "links": self.links.state,
-            "fixed": self.fixed,
-        }
+        arrays = {**self.state._asdict(), "links": self.links.state, "fixed": self.fixed}
         if self._disturbed is not None:
             arrays["disturbances"] = self._disturbed.disturbances.state
         return arrays

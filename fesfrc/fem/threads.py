@@ -37,7 +37,7 @@ _PATIENCE = 10_000  # turns of waiting for the next loop, some milliseconds, bef
 
 
 class Turn(NamedTuple):
-    """Describes one member's part in one loop. Member 0 is the thread that leads it."""
+    """This describes one member's part in one loop. Member 0 is the thread that leads it."""
 
     pieces: Records  # of type PIECE
     preferences: Integers  # (members, pieces): the order in which each member looks for work

@@ -28,7 +28,7 @@ def _listed(names: Iterable[str]) -> str:
     return ", ".join(dict.fromkeys(names))
 
 
-class _Assembly:
+class _PartAssembly:
     """Numbers the nodes and elements of all scopes as one mesh."""
 
     def __init__(self, scopes: dict[str, Scope]) -> None:
@@ -134,7 +134,7 @@ def _undefined(what: str, number: int) -> InputError:
     )
 
 
-def _add_groups(assembly: _Assembly, scopes: dict[str, Scope]) -> None:
+def _add_groups(assembly: _PartAssembly, scopes: dict[str, Scope]) -> None:
     adders = {"elset": assembly.add_elements, "surface": assembly.add_surface}
     for key, scope in scopes.items():
         if key:
@@ -179,7 +179,7 @@ def read_inp(path: Path) -> RawMesh:
     """Each set and surface is a group, and so is each instance."""
     deck = Deck(read_blocks(path))
     scopes = {"": deck.outside} | (deck.instances or deck.parts)
-    assembly = _Assembly(scopes)
+    assembly = _PartAssembly(scopes)
     _add_groups(assembly, scopes)
     raw = assembly.raw
     raw.notes += [*deck.notes, *_unused_keywords(deck)]

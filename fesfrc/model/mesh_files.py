@@ -64,7 +64,7 @@ class _Gatherer:
         self._main, self._name, self._names = main, name, dict[Path, str]()
 
     def add(self, path: Path, syntax: str) -> str:
-        """Returns the name of the copy. `syntax` is the suffix of files that read like this one."""
+        """Return the name of the copy. `syntax` is the suffix of files that read like this one."""
         if path.resolve() in self._names:
             return self._names[path.resolve()]
         name = f"model-include-{len(self._names)}{path.suffix}" if self._names else self._name

@@ -58,7 +58,7 @@ def roughness(fc: float, aggregate: float) -> float:
     return min(16 + aggregate * min(1, (60 / fc) ** 2), 40)
 
 
-def contact_strength(fc: float) -> float:
+def interlock_strength(fc: float) -> float:
     """Give the most shear that a crack carries (Li, Maekawa and Okamura 1989), in MPa."""
     return 3.83 * fc ** (1 / 3)
 

@@ -57,10 +57,8 @@ def solve_beam(
     fixed = [support.x for support in supports if support.type == "fixed"]
     unknowns = [_Term(1.0, support.x, 1) for support in supports]
     # The moments of fixed ends, then the slope and the deflection of the left end.
-    unknowns += [_Term(length, x, 0) for x in fixed] + [
-        _Term(length**2, 0, -1),
-        _Term(length**3, 0, -2),
-    ]
+    unknowns += [_Term(length, x, 0) for x in fixed]
+    unknowns += [_Term(length**2, 0, -1), _Term(length**3, 0, -2)]
     # No deflection at a support, no slope at a fixed end, no moment or shear beyond the beam.
     conditions = [(support.x, 2) for support in supports] + [(x, 1) for x in fixed]
     conditions += [(length, 0), (length, -1)]

@@ -123,7 +123,7 @@ class _Template:
         return tuple(Force(name, 0.0, -share / total) for name, share in shares.items())
 
     def add_end_blocks(self) -> tuple[Force, ...]:
-        """Returns the axial load, as an even pressure on them."""
+        """Return the axial load, as an even pressure on them."""
         forces, thickness, bands = [], self.body.block_thickness, self.body.bands()
         area = sum(width * (top - bottom) for bottom, top, width in bands)
         for end in (each for each in self.blocked_ends if each <= self.body.end):

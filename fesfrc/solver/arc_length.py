@@ -1,4 +1,4 @@
-"""Arc-length control, which follows a snap-back by prescribing whatever is growing."""
+"""Controls by arc length, which follows a snap-back by prescribing whatever is growing."""
 
 import math
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Load and displacement control: how a stage goes on, what it reports, and where it ends."""
+"""Controls by load or displacement: how a stage goes on, what it reports, and where it ends."""
 
 import math
 from collections.abc import Iterator
@@ -232,7 +232,7 @@ class Control:
             return replace(history, peak=peak, peak_travel=abs(travel))
         return history
 
-    def reach(self, state: State, history: StageHistory, goal: float) -> State | None:
+    def advance_to(self, state: State, history: StageHistory, goal: float) -> State | None:
         """Go on to this travel, or as far as the state in which a jump ends beyond it."""
         reached: State | None = state
         while reached is not None and self.travel(reached, history) < goal * (1 - _SAME):
@@ -275,7 +275,7 @@ class Control:
                 return
             passed = min(self.travel(ahead, history), history.whole) * (1 - _SAME)
             while branches and not corners[1] and goal < passed:
-                branch = self.reach(last if last.trunk is here else here, history, goal)
+                branch = self.advance_to(last if last.trunk is here else here, history, goal)
                 if branch is None:
                     break
                 last, history = replace(branch, trunk=here), self._after(branch, history)

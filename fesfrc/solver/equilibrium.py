@@ -44,7 +44,7 @@ class Balance(NamedTuple):
     residual: float
 
 
-class _Trial(NamedTuple):
+class _Iterate(NamedTuple):
     displacement: Floats
     load: float
     residual: Floats | None  # None if the cracks of a point found no balance
@@ -59,13 +59,13 @@ class Equilibrium:
     def __init__(self, structure: Structure, settings: SolverSettings) -> None:
         self.structure, self.settings, self.iterations = structure, settings, 0
 
-    def _trial(self, problem: Problem, displacement: Floats, load: float) -> _Trial:
+    def _trial(self, problem: Problem, displacement: Floats, load: float) -> _Iterate:
         internal = self.structure.internal_forces(displacement, _SOFTENING, problem.damping)
         if internal is None:
-            return _Trial(displacement, load, None)
+            return _Iterate(displacement, load, None)
         residual = problem.constant + load * problem.pattern - internal
         residual[self.structure.fixed] = 0.0
-        return _Trial(displacement, load, residual)
+        return _Iterate(displacement, load, residual)
 
     def _factorise(self, problem: Problem, displacement: Floats, negligible: float) -> bool:
         if self.structure.factorise(problem.damping, negligible):
@@ -85,17 +85,12 @@ class Equilibrium:
         return factor.backward(half), float(change), inner(half, half)
 
     def _line_search(
-        self, problem: Problem, start: _Trial, residual: Floats, short: bool
-    ) -> _Trial:
+        self, problem: Problem, start: _Iterate, residual: Floats, short: bool
+    ) -> _Iterate:
         """Go on until the out-of-balance force does little work, or only a `short` way."""
         move, load_change, first_slope = self._direction(problem, residual)
-        low, low_slope, high, high_slope, length = (
-            0.0,
-            first_slope,
-            math.inf,
-            -math.inf,
-            _SHORT if short else 1.0,
-        )
+        low, low_slope, high, high_slope = 0.0, first_slope, math.inf, -math.inf
+        length = _SHORT if short else 1.0
         for _ in range(_LINE_TRIALS):
             trial = self._trial(
                 problem, start.displacement + length * move, start.load + load_change
@@ -116,7 +111,7 @@ class Equilibrium:
         return trial
 
     def find(self, problem: Problem, displacement: Floats, load: float) -> Balance | None:
-        """Balance the trial state, from a first guess. None if that fails or goes too far."""
+        """Balance the trial state from a first guess. Give None if that fails or goes too far."""
         pattern = np.where(self.structure.fixed, 0.0, problem.pattern)
         problem, pattern_size = problem._replace(pattern=pattern), inner(pattern, pattern)
         constant_force = float(np.abs(problem.constant).sum())

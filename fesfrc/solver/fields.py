@@ -5,7 +5,7 @@ import numpy as np
 from fesfrc.arrays import Flags, Floats, Integers, joined
 from fesfrc.fem.discretise import Discretisation
 from fesfrc.solver.state import Saved, State
-from fesfrc.solver.step import CRACK, CRACK_STATUSES, Fields
+from fesfrc.solver.step import CRACK_ROW, CRACK_STATUSES, Fields
 
 _OPENING, _CLOSING, _CLOSED, _REOPENING, _FULLY_OPEN = range(len(CRACK_STATUSES))
 
@@ -42,7 +42,7 @@ class FieldReader:
             cracks[name][chosen]
             for name in ("opening", "max_strain", "band", "width_scale", "cos2", "sin2", "slip")
         )
-        table, point = np.empty(len(chosen), CRACK), chosen // most
+        table, point = np.empty(len(chosen), CRACK_ROW), chosen // most
         table["point"], table["width"], table["slip"] = point, opening * band, slip * band
         angle = np.arctan2(sin2, cos2) * (90 / np.pi) + 90
         table["angle"] = angle * (angle < 180)

@@ -35,9 +35,8 @@ def describe(parts: Discretisation) -> Geometry:
     fixed = np.zeros(2 * node_count, bool)
     fixed[parts.supported] = True
     distinct = {each.loading: each.forces[: 2 * node_count] for each in parts.patterns}
-    distinct[0] = parts.permanent_forces[: 2 * node_count] / max(
-        np.abs(parts.permanent_forces).sum(), 1
-    )
+    permanent = parts.permanent_forces
+    distinct[0] = permanent[: 2 * node_count] / max(np.abs(permanent).sum(), 1)
     bar_index, force_nodes = joined(parts.bars.bar), parts.force_nodes
     support_of = _support_numbers(parts)[force_nodes]
     thickness = np.array([region.thickness for region in model.regions])

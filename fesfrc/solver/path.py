@@ -88,7 +88,7 @@ class Path:
         )
 
     def response(self, state: State, pattern: Floats) -> Floats:
-        """Displacements for a unit load, with the stiffness of unloading."""
+        """Give the displacements for a unit load, with the stiffness of unloading."""
         self.return_to(state)
         self.structure.internal_forces(state.displacement - 1e-3 * state.move)
         if not self.structure.factorise():
@@ -97,16 +97,13 @@ class Path:
 
     def load_to_onset(self, state: State, pattern: Floats) -> float:
         """Find how much more of this load cracks, crushes or yields a point that is still sound."""
-        response = self.response(state, pattern)
-        return distance_to_onset(
-            self.structure, self.parts.solid.point_element, state.saved, response
-        )
+        response, elements = self.response(state, pattern), self.parts.solid.point_element
+        return distance_to_onset(self.structure, elements, state.saved, response)
 
     def without_history(self, state: State) -> State:
         """Make the specimen as it was cast, but with the supports that it has in this state."""
-        saved = {name: self._virgin[name].copy() for name in self._virgin} | {
-            "fixed": state.saved["fixed"]
-        }
+        saved = {name: array.copy() for name, array in self._virgin.items()}
+        saved["fixed"] = state.saved["fixed"]
         saved["links"]["initial_strain"] = 0.0
         for ties in (pattern.ties for pattern in self.parts.patterns):
             saved["links"]["weight"][ties] = state.saved["links"]["weight"][ties]
@@ -147,7 +144,7 @@ class Path:
         )
 
     def preload(self) -> State | None:
-        """Stage 0: prestress, self-weight and axial load, in as many parts as they need."""
+        """Apply stage 0, which is prestress, self-weight and axial load, in parts if need be."""
         links, zeros = self.structure.links, np.zeros(self.structure.size)
         prestrain = links.state["initial_strain"].copy()
         pull = np.abs(prestrain) * links.laws["E"][links.state["law"]] * links.state["weight"]
@@ -172,9 +169,8 @@ class Path:
         if reached is not None and not reached.is_cracked:
             return replace(reached, work=0.0)
         for _ in range(MOST_INCREMENTS):
-            reached = next_increment(
-                state, _PRELOAD_PACE, (1 - done) / _PRELOAD_WAY, partial(add, done)
-            )
+            room = (1 - done) / _PRELOAD_WAY
+            reached = next_increment(state, _PRELOAD_PACE, room, partial(add, done))
             if reached is None or (done > 1 - 1e-9 and reached.is_at_rest):
                 return reached and replace(reached, work=0.0, pace=math.inf)
             state = reached

@@ -1,4 +1,4 @@
-"""Where an analysis stands after a step, and the same as plain arrays to store."""
+"""Says where an analysis stands after a step, and turns that into plain arrays to store."""
 
 from dataclasses import dataclass, fields, replace
 from typing import Any

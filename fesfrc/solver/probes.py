@@ -1,4 +1,4 @@
-"""Two questions that the controls ask of the state: what fails first, and what is growing."""
+"""Answers two questions that the controls ask: what fails first, and what is growing."""
 
 from typing import Any
 
@@ -17,14 +17,14 @@ def _vectors(field: NDArray[Any]) -> Floats:
 
 
 def _dofs(elements: Elements, point_element: Integers) -> Integers:
-    """(points, nodes, 2). Padding points at the first node, where its gradient is zero."""
+    """Give (points, nodes, 2). Padding points at the first node, where its gradient is zero."""
     return 2 * np.maximum(elements.nodes[point_element, :, None], 0) + np.arange(2)
 
 
 def distance_to_onset(
     structure: Structure, point_element: Integers, saved: Saved, move: Floats
 ) -> float:
-    """How many times `move` takes the first sound point to its strength, or a bar to its limit."""
+    """Find how many times `move` takes a sound point to its strength, or a bar to its limit."""
     elements, links = structure.elements, structure.links
     law = structure.laws.laws[elements.region][point_element]
     by_xy = np.einsum("pnx,pnu->pux", elements.gradients, move[_dofs(elements, point_element)])
@@ -57,7 +57,7 @@ def distance_to_onset(
 def growth_measure(
     structure: Structure, point_element: Integers, before: Saved, after: Saved
 ) -> Floats:
-    """Weights on the dofs that read the strain of whatever cracked, crushed or yielded.
+    """Give weights on the dofs that read the strain of whatever cracked, crushed or yielded.
 
     Unlike any displacement, this reading keeps growing through a snap-back.
     """

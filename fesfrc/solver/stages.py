@@ -42,7 +42,7 @@ class Analysis:
         self.status: Status = "interrupted"
         self.message = "the analysis was stopped before its end"
         self.iterations, self.seconds = 0, 0.0
-        self._whole = 1 if self._parts.specimen.mirror_x is None else 2
+        self._copies = 1 if self._parts.specimen.mirror_x is None else 2  # of the meshed part
         self._fields = FieldReader(self._parts)
         self._position: Position | None = None
         self._left: Position | None = None  # from which the last step set out
@@ -59,7 +59,7 @@ class Analysis:
         self._path.structure.kernels.load()
 
     def checkpoint(self) -> Checkpoint:
-        """All that is needed to go on after the last step."""
+        """Give all that is needed to go on after the last step."""
         return to_checkpoint(self._position) if self._position else {}
 
     def restore(self, checkpoint: Checkpoint) -> None:
@@ -101,7 +101,7 @@ class Analysis:
     def _control(self, position: Position, number: int) -> Control:
         stage = self._parts.specimen.model.stages[number - 1]
         if stage.control == "load":
-            stage = replace(stage, target=stage.target / self._whole)
+            stage = replace(stage, target=stage.target / self._copies)
         kind = ArcLength if stage.control == "arc-length" else Control
         pattern, gauge = self._parts.patterns[number - 1], self._parts.gauges.get(stage.gauge)
         return kind(f"stages.{number - 1}", stage, self._path, pattern, gauge, position.zero)
@@ -116,12 +116,12 @@ class Analysis:
         return Step(
             number=position.number,
             stage=position.stage,
-            load=self._whole * state.load,
+            load=self._copies * state.load,
             gauges={name: inner(gauge, moved) for name, gauge in self._parts.gauges.items()},
             residual=state.residual,
             iterations=iterations,
-            external_work=self._whole * state.work,
-            dissipated_energy=self._whole * (state.work - stored),
+            external_work=self._copies * state.work,
+            dissipated_energy=self._copies * (state.work - stored),
             progress=progress,
             fields=self._fields.read((self._position or position).state, state, pattern.forces),
             yielded=self._fields.has_yielded(state),
@@ -135,7 +135,8 @@ class Analysis:
         patterns, state, earlier = self._parts.patterns, position.state, position.history
         state = replace(state, trunk=None)
         number, origin = position.stage + 1, earlier.origin if earlier else 0.0
-        if number > 1 and (new := patterns[number - 1]) is not (old := patterns[number - 2]):
+        old, new = patterns[number - 2], patterns[number - 1]
+        if number > 1 and new is not old:
             state = self._path.switch(state, old, new)
             earlier, origin = earlier if new.loading == old.loading else None, state.load
         history = self._control(position, number).begin(state, earlier, origin)
@@ -150,9 +151,8 @@ class Analysis:
         cracking_load = max(position.cracking_load, history.sound_onset / abs(history.compliance))
         if history.peak >= 2 * cracking_load or collapsed or used >= 1:
             return False
-        early = control.travel(state, history) < _PATIENCE * max(
-            history.peak_travel, history.sound_onset
-        )
+        way = max(history.peak_travel, history.sound_onset)
+        early = control.travel(state, history) < _PATIENCE * way
         # Beyond that, only while the load rises on bars that can bring it back to its peak.
         return early or (history.direction * state.load_change > 0 and load > used * history.peak)
 
@@ -188,13 +188,11 @@ class Analysis:
             position = self._next_stage(position)
 
     def _has_ended(self, position: Position, control: Control) -> bool:
-        history = position.history
+        state, history = position.state, position.history
         assert history is not None
-        if control.has_fallen(position.state, history) and not self._may_recover(
-            position, control, history
-        ):
+        if control.has_fallen(state, history) and not self._may_recover(position, control, history):
             self._end("failure", _FELL.format(control.stage.stop_below))
-        elif control.too_far(position.state, history):
+        elif control.too_far(state, history):
             self._end("target", "the displacement reached a tenth of the specimen's size")
         elif position.number >= MAX_STEPS:
             self._end("not_converged", f"the limit of {MAX_STEPS:,} steps was reached")

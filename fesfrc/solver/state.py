@@ -1,4 +1,4 @@
-"""The state of the specimen after an increment."""
+"""Holds the state of the specimen after an increment."""
 
 import math
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""What an analysis hands to its listeners: the geometry once, and each converged step."""
+"""Defines what an analysis hands to its listeners: the geometry once, and each converged step."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -14,7 +14,7 @@ Status = Literal["target", "failure", "not_converged", "interrupted"]
 FINISHED: tuple[Status, ...] = ("target", "failure")
 
 CRACK_STATUSES = ("opening", "closing", "closed", "reopening", "fully open")
-CRACK = np.dtype(
+CRACK_ROW = np.dtype(
     [
         ("point", np.int32),  # the integration point that holds the crack
         ("angle", np.float32),  # degrees, of the crack line from x, 0 to 180
@@ -27,7 +27,7 @@ CRACK = np.dtype(
 
 @dataclass(frozen=True, repr=False)
 class Geometry(Record):
-    """The part that was analysed: the left half of the specimen where `mirror_x` is set."""
+    """This is the part that was analysed: the left half of the specimen if `mirror_x` is set."""
 
     mesh: Mesh  # its nodes are in mm
     element_materials: tuple[str, ...]  # the material's name, for each element
@@ -38,7 +38,7 @@ class Geometry(Record):
     bar_segments: Floats  # mm, (bar points, 2 ends, xy): the piece that each point stands for
     bar_index: Integers  # into `model.bars`; stirrups follow after its end
     bar_materials: tuple[str, ...]  # the material's name, for each value of `bar_index`
-    fixed: Flags  # (nodes, 2): directions that supports hold, without symmetry planes
+    fixed: Flags  # (nodes, 2): directions that supports fix, without symmetry planes
     loads: Floats  # (nodes, 2): directions and relative sizes of the loads of all stages
     mirror_x: float | None  # mm, the plane of symmetry; None if the whole specimen was analysed
     element_thickness: Floats  # mm, out of the plane
@@ -47,19 +47,19 @@ class Geometry(Record):
     force_nodes: Integers  # those that are ever loaded or fixed
     # (loadings, force nodes, 2): the forces of each for a load of 1, after any that act in stage 0
     load_patterns: Floats
-    # (force nodes, 2): the number of the support that holds each direction, or -1
+    # (force nodes, 2): the number of the support that fixes each direction, or -1
     support_of: Integers
     imposed: Flags  # (force nodes, 2): where that support is a displacement that a stage imposes
 
 
 @dataclass(frozen=True, repr=False)
 class Fields(Record):
-    """The state of nodes, integration points and bar points."""
+    """This is the state of nodes, integration points and bar points."""
 
     displacement: Floats  # mm, (nodes, 2), with that of stage 0
     stress: Floats  # MPa, (points, 3): xx, yy, xy
     damage: Floats  # -, in compression; above 0 once the concrete is past its strength
-    cracks: NDArray[np.void]  # a record of type CRACK for each crack of each point
+    cracks: NDArray[np.void]  # a record of type CRACK_ROW for each crack of each point
     bar_strain: Floats  # -, of each bar point, with the strain of the prestress
     bar_stress: Floats  # MPa, positive in tension
     bar_slip: Floats  # mm, of the bar against the concrete, along the bar
@@ -76,7 +76,7 @@ class Fields(Record):
 
 @dataclass(frozen=True, repr=False)
 class Step(Record):
-    """A state in equilibrium. Step 0 is stage 0: prestress and self-weight.
+    """This is a state in equilibrium. Step 0 is stage 0: prestress and self-weight.
 
     Load and energies are those of the whole specimen.
     """

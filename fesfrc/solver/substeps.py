@@ -25,7 +25,7 @@ def close_in(
         if (high - lower) * way <= _SHORT * abs(done + high * way):
             break
         middle = (low + high) / 2
-        reached = control.reach(states[low], history, done + middle * way)
+        reached = control.advance_to(states[low], history, done + middle * way)
         is_shown = reached is not None and shows(reached)
         if reached is None or is_shown:
             states.pop(high, None)

@@ -28,7 +28,7 @@ _AGAIN = "run `fesfrc study` again into this folder, which writes it"
 
 
 def model_id(model: Model) -> str:
-    """It starts with a letter, so that a spreadsheet leaves it alone."""
+    """The id starts with a letter, so that a spreadsheet leaves it alone."""
     return f"m{fingerprint(model)[:12]}"
 
 
@@ -57,7 +57,8 @@ def _read_models(path: Path) -> dict[str, Model]:
 
 def _rows(table: Table, names: list[str]) -> list[dict[str, Any]]:
     for row in table.rows:
-        if cause := table.overflow(row):
+        cause = table.overflow(row)
+        if cause:
             raise InputError(f"{table.source}: row {row.number}: {cause}")
     return [
         {name: any_cell(table, row, column) for column, name in enumerate(names)}
@@ -70,9 +71,11 @@ def _spelt(header: list[str]) -> list[str]:
 
 
 def read_study(path: Path) -> StudyResult | None:
-    """The study of a folder, or of the table in it. None if the file is no such table."""
-    if path.is_dir() and not (path := path / TABLE).is_file():
-        raise InputError(f"{path.parent}: this folder has no {TABLE} of a study; name a table")
+    """Read the study of a folder, or of the table in it. Give None if the file is no such table."""
+    if path.is_dir():
+        path = path / TABLE
+        if not path.is_file():
+            raise InputError(f"{path.parent}: this folder has no {TABLE} of a study; name a table")
 
     try:
         tables, _ = read_tables(path, lambda header: set(_SIGNATURE) <= set(_spelt(header)), "")

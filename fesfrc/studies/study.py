@@ -50,7 +50,7 @@ def case_row(
 
 
 def _add_own(row: dict[str, Any], model: Model, equations: OwnEquations) -> Iterator[str]:
-    """Yields each failure. They run in this process, since a lambda cannot travel to a worker."""
+    """Yield each failure. Equations run in this process, as a lambda cannot travel to a worker."""
     capacities: dict[str, Capacity]
     skipped: dict[str, str]
     try:
@@ -152,8 +152,7 @@ def study(
     Returns:
         An object whose `rows` are those of results.csv, as a dict for each case. A case that fails
         is a row too, with its `status` and `message`. `notices` name any key without effect.
-        `validate` takes it as a table of virtual
-        tests.
+        `validate` takes it as a table of virtual tests.
     """
     _check_names(equations)
     jobs = worker_count(jobs)

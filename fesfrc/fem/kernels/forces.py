@@ -1,4 +1,4 @@
-"""From displacements to strains, to the stresses of the trial state, to internal forces."""
+"""Goes from displacements to strains, to the stresses of the trial state, to internal forces."""
 
 import numpy as np
 
@@ -31,15 +31,14 @@ _MOST_VECTORS = 3  # that the x and y of an element's nodes fill
 
 @inlined
 def points_of(elements: Elements, element: int) -> range:
-    """Unsigned, which spares each use of an index the test for a negative one."""
-    return range(
-        np.uint64(elements.first_point[element]), np.uint64(elements.first_point[element + 1])
-    )
+    """The range is unsigned, which spares each use of an index the test for a negative one."""
+    first = elements.first_point
+    return range(np.uint64(first[element]), np.uint64(first[element + 1]))
 
 
 @inlined
 def _set_strains(elements: Elements, element: int, displacement: Cursor, points: Records) -> None:
-    """B u. A node has two lanes, x and y, so the even lanes of `normal` add up to xx."""
+    """Form B u. A node has two lanes, x and y, so the even lanes of `normal` add up to xx."""
     width, moves = elements.nodes.shape[1], local_lanes(_MOST_VECTORS)
     vectors, nodes = 2 * width // LANES, numbers_in(elements.nodes) + element * width
     for vector in range(vectors):
@@ -61,7 +60,7 @@ def _set_strains(elements: Elements, element: int, displacement: Cursor, points:
 def _sum_stresses(
     elements: Elements, element: int, points: Records, damping: float, forces: Cursor
 ) -> None:
-    """B' stress, over the element's volume."""
+    """Sum B' stress over the element's volume."""
     vectors = 2 * elements.nodes.shape[1] // LANES
     for vector in range(vectors):
         gradients = lanes_in(elements.gradients) + (
@@ -131,7 +130,7 @@ def internal_forces(
     damping: float,
     internal: Floats,
 ) -> None:
-    """Set the trial state, and add its forces into `internal`. Reports a point that failed.
+    """Set the trial state, and add its forces into `internal`. Report a point that failed.
 
     Rotating cracks need `layers`, a disturbed field `disturbances`, and fixed cracks `scratch`.
     Where one of those is None, Numba compiles nothing of that crack model.

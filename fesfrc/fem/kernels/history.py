@@ -1,4 +1,4 @@
-"""Commits the trial state, and renews what the laws hold constant during a solve."""
+"""Commits the trial state, and renews what the laws keep constant during an increment."""
 
 import numpy as np
 
@@ -21,11 +21,7 @@ from fesfrc.fem.threads import Turn, has_work, next_item
 
 @loop
 def commit_elements(
-    elements: Elements,
-    materials: SolidLaws,
-    state: SolidState,
-    energies: Floats,
-    turn: Turn,
+    elements: Elements, materials: SolidLaws, state: SolidState, energies: Floats, turn: Turn
 ) -> None:
     """Fill in the energy that each element stores."""
     while has_work(turn):
@@ -49,7 +45,7 @@ def commit_elements(
 
 @loop
 def commit_links(links: Records, laws: Records) -> tuple[float, bool]:
-    """Returns the energy that they store, and whether one that is whole should have broken."""
+    """Return the energy that they store, and whether one that is whole should have broken."""
     energy, overstrained = 0.0, False
     for index in range(len(links)):
         link = links[index]
@@ -61,11 +57,7 @@ def commit_links(links: Records, laws: Records) -> tuple[float, bool]:
 
 @loop
 def degrade_rough_cracks(
-    elements: Elements,
-    materials: SolidLaws,
-    state: SolidState,
-    turn: Turn,
-    widths: Floats,
+    elements: Elements, materials: SolidLaws, state: SolidState, turn: Turn, widths: Floats
 ) -> None:
     """Set the interlock strengths for these widths."""
     while has_work(turn):
@@ -109,15 +101,10 @@ def renew_disturbances(
 
 
 @loop
-def limit_crack_widths(
-    elements: Elements,
-    materials: SolidLaws,
-    state: SolidState,
-    disturbances: Disturbances,
-) -> None:
+def limit_crack_widths(elements: Elements, laws: Records, disturbances: Disturbances) -> None:
     """Finish that renewal, once the widths of the strips are known."""
     for element in range(len(elements.nodes)):
-        law = materials.laws[elements.region[element]]
+        law = laws[elements.region[element]]
         for index in points_of(elements, element):
             own = disturbances.state[index]
             if law.kind == DISTURBED_FIELD:

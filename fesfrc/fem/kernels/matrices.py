@@ -1,4 +1,4 @@
-"""The matrices of elements and links, which are renewed only where a tangent has changed."""
+"""Renews the matrices of elements and links, but only where a tangent has changed."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from fesfrc.lanes import Cursor, Lanes, lanes_in, local_lanes, numbers_in, repea
 
 
 class Assembly(NamedTuple):
-    """What the factor is made from, and which of its fronts no longer fit that."""
+    """This is what the factor is made from, and which of its fronts no longer fit that."""
 
     tangents: Records  # of type STIFFNESS: that of each point, as its element's matrix has it
     matrices: Floats  # of the elements
@@ -50,11 +50,8 @@ def _add_point_matrix(
 ) -> None:
     """Add B' C B between two sets of four nodes, given by their gradients."""
     # The strains, and then the stresses, of a unit move of each column's dof.
-    mean, half, shear = (
-        of_columns * volume,
-        of_columns * repeated(volume, -volume),
-        swapped(of_columns) * volume,
-    )
+    mean, half = of_columns * volume, of_columns * repeated(volume, -volume)
+    shear = swapped(of_columns) * volume
     stress_mean = tangent.mean * mean + tangent.mean_half * half + tangent.mean_shear * shear
     stress_half = tangent.mean_half * mean + tangent.half * half + tangent.half_shear * shear
     xy = tangent.mean_shear * mean + tangent.half_shear * half + tangent.shear * shear
@@ -102,14 +99,10 @@ def renew_matrices(
                 for row in range(LANES):
                     tile[row] = repeated(0.0, 0.0)
                 for index in range(start, end):
-                    tangent, volume = (
-                        read_stiffness(assembly.tangents[index]),
-                        elements.volume[index],
-                    )
+                    tangent = read_stiffness(assembly.tangents[index])
                     gradients = lanes_in(elements.gradients) + index * vectors
-                    _add_point_matrix(
-                        tangent, volume, numbers_in(gradients + down), gradients[across], tile
-                    )
+                    rows, volume = numbers_in(gradients + down), elements.volume[index]
+                    _add_point_matrix(tangent, volume, rows, gradients[across], tile)
                 for row in range(LANES):
                     matrix[(LANES * down + row) * vectors + across] = tile[row]
     if turn.member == 0:

@@ -13,7 +13,7 @@ _LEAST_SIDE = 0.35  # share of the dofs that each side of a cut has to get
 
 @dataclass(frozen=True)
 class Separator:
-    """Holds dofs that are eliminated together, after those of the parts that they separate."""
+    """These dofs are eliminated together, after those of the parts that they separate."""
 
     dofs: Integers
     children: tuple[int, ...]

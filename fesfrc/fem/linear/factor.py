@@ -16,7 +16,7 @@ _MOST_SOLVES = 3  # at a time
 
 
 class Couplings(NamedTuple):
-    """Holds rows of dofs that act on one another. The first `counts` of a row are in use."""
+    """The dofs of each row act on one another. The first `counts` of a row are in use."""
 
     dofs: Integers
     counts: Integers
@@ -62,7 +62,7 @@ def _plans(parts: list[Separator], team: Team) -> tuple[Turn, Turn]:
 
 
 class Factor:
-    """Factorises the sum of dense `blocks` and of `springs` times their factors' outer product.
+    """This factorises the sum of dense `blocks` and `springs` times their factors' outer product.
 
     Whoever changes one of those sets `stale` at its entry of `block_front` or `spring_front`. The
     team shares out independent branches, and the arithmetic is the same for any size of it.

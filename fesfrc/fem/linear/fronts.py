@@ -123,9 +123,8 @@ def factorise(
         for side in range(2 if front.left >= 0 else 0):
             child = tree.fronts[front.right if side else front.left]
             update = lanes_in(numbers_in(updates) + child.update_at)
-            _add_update(
-                update, in_parent + child.border_at, child.border_size, matrix, LANES * tiles
-            )
+            rows = in_parent + child.border_at
+            _add_update(update, rows, child.border_size, matrix, LANES * tiles)
         panel = lanes_in(numbers_in(tree.values) + front.panel_at)
         update = lanes_in(numbers_in(updates) + front.update_at)
         if eliminate(matrix, tiles, front.own, panel, update):
@@ -214,10 +213,8 @@ def backward(tree: Tree, vectors: Floats, turn: Turn, half: Floats, found: Float
                 columns = panel + (row_start(row, front.own) + LANES * tile)
                 for column in range(LANES):
                     sums[column] += columns[column] * lanes_in(vector)[row]
-            inverse, solved = (
-                panel + (row_start(tile, front.own) + LANES * tile),
-                repeated(0.0, 0.0),
-            )
+            inverse = panel + (row_start(tile, front.own) + LANES * tile)
+            solved = repeated(0.0, 0.0)
             for column in range(LANES):
                 solved += inverse[column] * (own[LANES * tile + column] - total(sums[column]))
             lanes_in(vector)[tile] = solved

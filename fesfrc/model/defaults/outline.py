@@ -64,7 +64,7 @@ def _parts(model: Model, shape: shapely.Polygon) -> dict[str, Sequence[Pair]]:
     return parts
 
 
-def _held_and_loaded(model: Model) -> dict[str, Location]:
+def _supported_and_loaded(model: Model) -> dict[str, Location]:
     places = {f"supports.{index}": location_of(each) for index, each in enumerate(model.supports)}
     for index, stage in enumerate(model.stages):
         for number, load in enumerate(stage.loads or ()):
@@ -95,7 +95,7 @@ def complete_outline(fill: Filler[MeshSettings], model: Model, materials: Materi
         > MAX_CORNERS
     ):
         raise InputError(f"mesh: its outlines have over {MAX_CORNERS:,} corners; use a mesh file")
-    shape, places = _shape(outline, holes), _held_and_loaded(model)
+    shape, places = _shape(outline, holes), _supported_and_loaded(model)
     left, bottom, right, top = shape.bounds
     extent = max(right - left, top - bottom)
     note = check_range("mesh.outline, its size", extent, LENGTH)

@@ -28,7 +28,7 @@ class Setting(NamedTuple):
 
 
 class Sliding(NamedTuple):
-    """During a solve the shear stress is linear in the slip strain up to a cap, and then falls."""
+    """In an increment the shear stress is linear in the slip strain up to a cap, and then falls."""
 
     stiffness: float  # MPa
     cap: float  # MPa; it may be infinite
@@ -40,7 +40,7 @@ class Unloading(IntEnum):
 
     SECANT = 0  # it stays proportional to the slip
     INCREMENTAL = 1  # it keeps its value
-    FRICTIONAL = 2  # as the secant, but a shut crack sticks, and slip wears the tension law too
+    FRICTIONAL = 2  # as the secant, but a shut crack sticks, and slip counts as opening too
 
 
 def retained_stiffness(law: Record, beta: float) -> float:
@@ -58,7 +58,7 @@ class ShearLaw(ABC):
     @staticmethod
     @abstractmethod
     def sliding(law: Record, crack: Record) -> Sliding:
-        """Give the law of the next solve for a committed CRACK. Numba compiles this function.
+        """Give the law of the next increment for a committed CRACK. Numba compiles this function.
 
         The keys are in `law.shear`, and `constitutive/records.py` lists the other fields.
         """

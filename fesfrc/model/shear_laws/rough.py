@@ -9,7 +9,7 @@ from pydantic import Field
 from fesfrc.arrays import Record
 from fesfrc.model.base import NonNegative, Positive
 from fesfrc.model.crack_models import CrackTraits
-from fesfrc.model.recipe import Recipe, contact_strength, roughness
+from fesfrc.model.recipe import Recipe, interlock_strength, roughness
 from fesfrc.model.shear_laws.base import (
     FITTED,
     NO_BARS,
@@ -55,7 +55,7 @@ class RoughShear(ShearLaw):
     @staticmethod
     def defaults(setting: Setting) -> KeyDefaults:
         recipe, size = setting.recipe, roughness(setting.fc, setting.aggregate)
-        strength = contact_strength(setting.fc), "from fc, Li, Maekawa and Okamura 1989"
+        strength = interlock_strength(setting.fc), "from fc, Li, Maekawa and Okamura 1989"
         return {
             "strength": strength if setting.has_bars else NO_BARS,
             "steepness": (recipe.steepness, FITTED),

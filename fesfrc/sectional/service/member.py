@@ -45,7 +45,7 @@ class InService(Record):
     values: dict[str, float] = field(default_factory=dict, repr=False)
 
 
-class _State(NamedTuple):
+class _ServiceState(NamedTuple):
     section: CrossSection  # with the face in tension at the bottom
     usage: float  # that tension if it were uncracked, over fctm
     strains: Strains | None  # at a crack, if it has any
@@ -78,7 +78,7 @@ class BeamByCode:
         self._states = [*(self._state(x, load) for x in places), *self._loaded]
         self.governing = self._governing()
 
-    def _governing(self) -> _State:
+    def _governing(self) -> _ServiceState:
         """Find the widest crack across bars, or else the section that the load bends most."""
         chords = [(self._chord(each), each) for each in self._states]
         widths = [(self.code.cracks(chord, SHORT_TERM)[1], each) for chord, each in chords if chord]
@@ -87,7 +87,7 @@ class BeamByCode:
         section = max(self.beam.bending_sections, key=lambda each: each.arm)
         return self._state(section.x, self.load, section.hogging)
 
-    def _state(self, x: float, load: float, hogging: bool | None = None) -> _State:
+    def _state(self, x: float, load: float, hogging: bool | None = None) -> _ServiceState:
         """Interpolate the curvature by EN 1992-1-1:2004, 7.4.3, for a short-term load.
 
         The ratio of stresses is Mcr/M, with both counted from decompression.
@@ -105,13 +105,13 @@ class BeamByCode:
         usage = self.modulus * whole.at(0 if hogging else height) / self.fctm
         section, strains = solved(hogging, self.fibres if usage > 1 else math.inf)
         if usage <= 1:
-            return _State(section, usage, strains, whole.curvature)
+            return _ServiceState(section, usage, strains, whole.curvature)
         if strains is None or strains.curvature <= 0:
-            return _State(section, usage, None, math.nan)
+            return _ServiceState(section, usage, None, math.nan)
         zeta, cracked = 1 - usage**-2, -strains.curvature if hogging else strains.curvature
-        return _State(section, usage, strains, zeta * cracked + (1 - zeta) * whole.curvature)
+        return _ServiceState(section, usage, strains, zeta * cracked + (1 - zeta) * whole.curvature)
 
-    def _chord(self, state: _State) -> Chord | None:
+    def _chord(self, state: _ServiceState) -> Chord | None:
         if state.usage <= 1 or state.strains is None or not main_bars(state.section):
             return None
         return Chord(state.section, state.strains, self.modulus, self.fctm, self.fibres)

@@ -66,7 +66,7 @@ LEVELS = {
 _WITH_FC: dict[str, Callable[[float], float]] = {
     "E": recipe.elastic_modulus,
     "compression.Gf": recipe.crushing_energy,
-    "shear.strength": recipe.contact_strength,
+    "shear.strength": recipe.interlock_strength,
     "shear.stiffness": hairline_stiffness,
 }
 _WITH_FT = (*_RESIDUALS, "shear.tau", "shear.Gf")

@@ -30,7 +30,7 @@ Tables = dict[str, Any]
 
 
 @dataclass
-class _Row:
+class _RuleRow:
     cells: dict[str, Any]
     notes: list[str]
 
@@ -58,7 +58,7 @@ def _concrete(cells: dict[str, Any]) -> Tables:
     return concrete | {"type": "concrete"}
 
 
-def _span(row: _Row, height: float) -> float:
+def _span(row: _RuleRow, height: float) -> float:
     shear_span = row.cells["a_mm"]
     between_loads = max(height, 1.5 * row.cells.get("plate_load_mm", 0))
     span = row.value("span_mm", 2 * shear_span + between_loads)
@@ -69,7 +69,7 @@ def _span(row: _Row, height: float) -> float:
     return max(span, 2 * shear_span)
 
 
-def _beam(row: _Row) -> Tables:
+def _beam(row: _RuleRow) -> Tables:
     cells, depth = row.cells, row.cells["d_mm"]
     height = row.value("h_mm", depth + min(max(0.12 * depth, 30), 75))
     if height <= depth:
@@ -89,7 +89,7 @@ def _steel(fy: float, fu: float) -> Tables:
     return {"type": "steel", "fy": fy, "fu": fu}
 
 
-def _main_material(row: _Row) -> Tables:
+def _main_material(row: _RuleRow) -> Tables:
     modulus = row.cells.get("Ef_MPa")
     if modulus:
         for name in sorted({"fy_MPa", "fu_MPa"} & row.cells.keys()):
@@ -103,7 +103,7 @@ def _main_material(row: _Row) -> Tables:
     return _steel(fy, fu)
 
 
-def _longitudinal_bars(row: _Row, height: float, materials: Tables) -> list[Tables]:
+def _longitudinal_bars(row: _RuleRow, height: float, materials: Tables) -> list[Tables]:
     cells, depth, bars = row.cells, row.cells["d_mm"], []
     if not (cells["rho_pct"] or "Ap_mm2" in cells):
         raise InputError("rho_pct: 0 needs tendons; give the ratio in per cent, or Ap_mm2")
@@ -127,7 +127,7 @@ def _longitudinal_bars(row: _Row, height: float, materials: Tables) -> list[Tabl
     return bars
 
 
-def _add_web_steel(row: _Row, beam: Tables, materials: Tables) -> None:
+def _add_web_steel(row: _RuleRow, beam: Tables, materials: Tables) -> None:
     """Both kinds are smeared, since tables give no spacing."""
     percent = row.cells.get("rho_v_pct")
     if percent:
@@ -147,7 +147,7 @@ def model_tables(cells: dict[str, Any], notes: list[str]) -> Tables:
     for name, needed in _NEEDS.items():
         if cells.get(name) and needed not in cells:
             raise InputError(f"{name}: give {needed} with it, or leave both empty")
-    row, materials = _Row(cells, notes), {"concrete": _concrete(cells)}
+    row, materials = _RuleRow(cells, notes), {"concrete": _concrete(cells)}
     beam = _beam(row)
     bars = _longitudinal_bars(row, beam["height"], materials)
     _add_web_steel(row, beam, materials)
