@@ -215,7 +215,7 @@ def show_sensitivity(page, models, journal, jobs):
         """Take that many steps up to the usual peak, and as many again beyond."""
         return outcomes(
             lambda n, _: {
-                "stages": [{"target": 2 * usual[n]["gauge_at_peak_mm"], "steps": 2 * count}]
+                "stages": [{"target": 2.03 * usual[n]["gauge_at_peak_mm"], "steps": 2 * count}]
             }
         )
 

@@ -23,16 +23,16 @@ class Kind(NamedTuple):
 
 
 SLENDER = Kind(
-    "slender beams without stirrups", 202, 1.04, 0.137, (2.4, 8.2), (145, 1440), (20, 106)
+    "slender beams without stirrups", 202, 1.02, 0.137, (2.4, 8.2), (145, 1440), (20, 106)
 )
 FIBRE = Kind(
-    "fibre concrete beams without stirrups", 21, 1.02, 0.219, (2.4, 3.1), (210, 1440), (19, 62)
+    "fibre concrete beams without stirrups", 21, 1.0, 0.227, (2.4, 3.1), (210, 1440), (19, 62)
 )
-STIRRUPS = Kind("slender beams with stirrups", 34, 0.98, 0.119, (2.0, 3.3), (230, 1750), (16, 80))
-SHORT = Kind("short beams without web steel", 124, 1.01, 0.147, (0.8, 2.3), (135, 1440), (11, 87))
-SHORT_WEB = Kind("short beams with web steel", 133, 0.96, 0.159, (0.7, 2.0), (290, 2000), (18, 98))
-FRP = Kind("slender beams with FRP bars", 169, 1.01, 0.25, (2.4, 5.9), (150, 890), (20, 89))
-FLEXURE = Kind("beams that failed in flexure", 48, 1.06, 0.092, (2.0, 5.1), (200, 525), (26, 62))
+STIRRUPS = Kind("slender beams with stirrups", 34, 0.98, 0.123, (2.0, 3.3), (230, 1750), (16, 80))
+SHORT = Kind("short beams without web steel", 124, 1.02, 0.169, (0.8, 2.3), (135, 1440), (11, 87))
+SHORT_WEB = Kind("short beams with web steel", 133, 0.97, 0.158, (0.7, 2.0), (290, 2000), (18, 98))
+FRP = Kind("slender beams with FRP bars", 169, 0.99, 0.255, (2.4, 5.9), (150, 890), (20, 89))
+FLEXURE = Kind("beams that failed in flexure", 48, 1.06, 0.096, (2.0, 5.1), (200, 525), (26, 62))
 # What a mean and a scatter do not tell; docs/validation.md has the exponents.
 KNOWN_TRENDS = {FIBRE.beams: "It overrates the deepest of the tested fibre beams."}
 
