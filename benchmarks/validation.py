@@ -212,10 +212,15 @@ def show_sensitivity(page, models, journal, jobs):
         return run_cases(changed, journal, jobs)
 
     def in_steps(count):
-        """Take that many steps up to the usual peak, and as many again beyond."""
+        """Take about that many steps to the usual peak, which lies anywhere between two of them."""
         return outcomes(
             lambda n, _: {
-                "stages": [{"target": 2.03 * usual[n]["gauge_at_peak_mm"], "steps": 2 * count}]
+                "stages": [
+                    {
+                        "target": (2 + 0.04 * n / len(models)) * usual[n]["gauge_at_peak_mm"],
+                        "steps": 2 * count,
+                    }
+                ]
             }
         )
 

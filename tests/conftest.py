@@ -22,6 +22,27 @@ settings.load_profile("seeded")
 os.environ["PYTHONPATH"] = str(Path(fesfrc.__file__).parents[1])
 
 
+# These fixtures run an analysis, once for all the tests that use them.
+ANALYSES = {
+    "p0",
+    "small_result",
+    "browser",
+    "everything",
+    "failed_beam",
+    "on_the_arc",
+    "returned",
+    "series",
+    "studied",
+}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if ANALYSES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+
+
 @dataclass
 class Done:
     code: int

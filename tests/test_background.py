@@ -26,6 +26,7 @@ def test_what_the_job_prints_does_not_spoil_its_outcome(capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 def test_the_job_runs_here_if_the_other_process_dies():
     with BackgroundProcess("raise SystemExit") as other:
         assert other.submit(os.getpid)() == os.getpid()

@@ -40,6 +40,7 @@ def test_a_notebook_is_valid_listed_and_stored_without_output(path, command):
     assert line.endswith("(notebook)") and len(line.split()) > 3
 
 
+@pytest.mark.slow
 def test_from_prisms_to_a_beam(command):
     names, outputs = run("prisms-to-beam", command)
     result = names["result"]
@@ -49,6 +50,7 @@ def test_from_prisms_to_a_beam(command):
     assert (result.status, len(names["calibration"].notices)) == ("failure", 1)
 
 
+@pytest.mark.slow
 def test_judging_an_equation(command):
     names, outputs = run("judge-an-equation", command)
     trends, (first, second) = names["trends"], map(names["statistics"].xs, names["equations"])

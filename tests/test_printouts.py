@@ -118,6 +118,7 @@ def test_all_that_a_public_function_returns_prints_in_a_few_lines(returned, ever
     assert too_long == []
 
 
+@pytest.mark.slow
 def test_it_shows_in_a_notebook_where_users_text_stays_text(returned, everything):
     tags, texts, parser = set(), [], HTMLParser()
     parser.handle_starttag = lambda tag, _: tags.add(tag)

@@ -37,6 +37,7 @@ def test_a_run_says_that_it_compiles_then_shows_steps_and_leaves_nothing(lines, 
     assert len(seen) == len(result.curve["step"])
 
 
+@pytest.mark.slow
 def test_the_runs_of_safety_share_one_line(lines):
     counts = []
     fesfrc.safety(coarse(size=150), progress=lambda done, _: counts.append(done))
@@ -44,6 +45,7 @@ def test_the_runs_of_safety_share_one_line(lines):
     assert counts == list(range(8))
 
 
+@pytest.mark.slow
 def test_validate_study_and_calibrate_each_have_a_line(lines, monkeypatch):
     monkeypatch.setattr("fesfrc.studies.workers.batch.on_processes", in_this_process)
     fesfrc.validate("beams-fibre", models="mc2010_een")

@@ -27,6 +27,7 @@ def ctrl_c_enabled():
     signal.signal(signal.SIGINT, inherited)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("ctrl_c_enabled")
 def test_ctrl_c_keeps_the_steps_and_the_earlier_result_and_can_be_resumed(small_result):
     small_result.save("out")
@@ -45,6 +46,7 @@ def test_ctrl_c_keeps_the_steps_and_the_earlier_result_and_can_be_resumed(small_
     assert np.array_equal(resumed.curve["load_kN"], small_result.curve["load_kN"])
 
 
+@pytest.mark.slow
 def test_a_run_that_dies_leaves_no_summary_but_can_be_resumed(small_result, monkeypatch):
     monkeypatch.setattr(running, "SAVE_EVERY_SECONDS", 0)
     with pytest.raises(MemoryError):

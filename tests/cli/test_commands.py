@@ -11,6 +11,7 @@ COARSE = "--set", "mesh.size=75", "--set", "mesh.element=quad4"
 FILES = "summary.json curve.csv cracks.csv results.pvd curve.png cracks.png report.html model.toml"
 
 
+@pytest.mark.slow
 def test_run_writes_every_file_and_a_summary(command):
     done = command("run", "soltanzadeh-p0", *COARSE, "--threads", 2)
     assert done.code == 0
@@ -19,6 +20,7 @@ def test_run_writes_every_file_and_a_summary(command):
     assert f"{peak:.4g} kN" in done.out
 
 
+@pytest.mark.slow
 def test_a_default_run_states_its_measured_error(command):
     done = command(
         "run", "minelli-nsc1-pc", "--set", "stages.0.target=1", "--set", "stages.0.steps=1"
@@ -26,6 +28,7 @@ def test_a_default_run_states_its_measured_error(command):
     assert "On 202 slender beams without stirrups" in " ".join(done.out.split())
 
 
+@pytest.mark.slow
 def test_load_beyond_the_capacity_exits_3_and_keeps_the_curve(command):
     stage = 'stages.0={control="load", target=500000, steps=10}'
     done = command("run", "soltanzadeh-p0", *COARSE, "--set", stage, "--out", "out")
@@ -34,6 +37,7 @@ def test_load_beyond_the_capacity_exits_3_and_keeps_the_curve(command):
     assert 250 < max(float(row["load_kN"]) for row in read_csv("out/curve.csv")) < 400
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "named"),
     [
@@ -63,6 +67,7 @@ def test_a_users_own_model_toml_is_never_overwritten(command):
     assert Path("model.toml").read_text() == example_text("minimal")
 
 
+@pytest.mark.slow
 def test_check_shows_defaults_and_draws(command):
     done = command("check", "i-girder", "--out", "out")
     assert (done.code, Path("out/model.png").exists()) == (0, True)
@@ -76,6 +81,7 @@ def test_an_example_is_copied_with_its_mesh_and_overwrites_nothing(command):
     assert (command("example", "snap-back").code, Path("snap-back.toml").read_text()) == (2, "mine")
 
 
+@pytest.mark.slow
 def test_shear_as_json_and_with_the_valley(command):
     report = json.loads(command("shear", "minelli-nsc1-frc1", "--json", "--valley", "v.png").out)
     assert 134 / report["models"]["imam_1995"]["V_kN"] == pytest.approx(
@@ -86,6 +92,7 @@ def test_shear_as_json_and_with_the_valley(command):
     assert "design capacities" in command("shear", "minimal", "--design").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
     [
@@ -106,6 +113,7 @@ def test_quick_commands_import_nothing_slow(arguments, unwanted):
     assert not imported & set(unwanted)
 
 
+@pytest.mark.slow
 def test_a_console_that_is_not_unicode():
     arguments = [sys.executable, "-m", "fesfrc", "shear", "minimal", "--set", "title=梁 σ"]
     done = subprocess.run(
@@ -114,6 +122,7 @@ def test_a_console_that_is_not_unicode():
     assert (done.returncode, done.stdout[:4]) == (0, b"? ?:")
 
 
+@pytest.mark.slow
 def test_without_a_terminal_progress_comes_as_lines(command, monkeypatch):
     monkeypatch.setattr("fesfrc.cli.progress.SECONDS_BETWEEN_LINES", 0.02)
     done = command("run", "minimal")

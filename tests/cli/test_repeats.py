@@ -14,6 +14,7 @@ SINGLE = [
 ]
 
 
+@pytest.mark.slow
 def test_every_option_of_one_value_is_refused_with_two(command):
     assert len(SINGLE) > 30
     for name, option in SINGLE:

@@ -17,6 +17,7 @@ def crushed(size, target, steps, model="fixed"):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["fixed", "rotating"])
 def test_uniaxial_strength_is_reached_at_the_peak_strain(model):
     result = crushed(50, -0.2, 10, model)
@@ -29,6 +30,7 @@ def test_biaxial_strength_is_1_16_fc():
     assert stresses.min(axis=0)[:2] == pytest.approx([-1.16 * 30] * 2, rel=0.002)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [20, 100])
 def test_crushing_dissipates_its_energy_at_any_size(size):
     result = crushed(size, -4.5, 150)

@@ -16,6 +16,7 @@ LAWS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", LAWS, ids=lambda law: law["law"])
 @pytest.mark.parametrize("size", [5, 80])
 @pytest.mark.parametrize("model", ["fixed", "rotating"])
@@ -27,6 +28,7 @@ def test_an_element_dissipates_the_fracture_energy(law, size, model):
     assert curve["dissipated_energy_Nmm"][-1] == pytest.approx(0.1 * size * 10, rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("angle", [0, 20, 45, 110])
 @pytest.mark.parametrize("band_rule", ["projected", "point_area"])
 def test_the_energy_of_a_band_holds_at_any_angle(angle, band_rule):
@@ -46,6 +48,7 @@ def cracked(size=20, opening=5e-4, **concrete):
     return point
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [10, 60])
 def test_sliding_dissipates_the_shear_energy(size):
     point = cracked(size, shear={"law": "softening", "tau": 1.5, "beta": 0.2, "Gf": 0.5})

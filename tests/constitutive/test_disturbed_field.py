@@ -45,6 +45,7 @@ def major_angle(xx, yy, twice_xy):
     return np.degrees(np.arctan2(twice_xy, xx - yy)) / 2
 
 
+@pytest.mark.slow
 @given(SEEDS)
 @settings(max_examples=20)
 def test_without_slip_the_stress_is_coaxial_with_the_strain(seed):
@@ -56,6 +57,7 @@ def test_without_slip_the_stress_is_coaxial_with_the_strain(seed):
         assert not tested.cracks["slip"].any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bars", [[], [(0.02, 10)], [(0.02, 0), (0.004, 90)]])
 @given(SEEDS, st.floats(0, 180))
 @settings(max_examples=15)
@@ -68,6 +70,7 @@ def test_turning_strains_bars_and_loads_turns_the_stresses(bars, seed, angle):
         assert found == pytest.approx(expected, abs=1e-4)
 
 
+@pytest.mark.slow
 @given(SEEDS)
 @settings(max_examples=30)
 def test_it_stays_finite_with_a_positive_tangent_in_large_steps(seed):

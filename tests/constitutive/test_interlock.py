@@ -60,6 +60,7 @@ def test_a_wide_crack_that_nothing_holds_keeps_vecchio_and_collins_shear():
     )
 
 
+@pytest.mark.slow
 @given(st.integers(0, 2**32 - 1))
 @settings(max_examples=25)
 def test_a_closed_path_of_opening_and_slip_creates_no_energy(seed):

@@ -24,6 +24,7 @@ def random_path(seed, corners=5):
     return random.normal(size=(corners, 3)) * 10 ** random.uniform(-4, -2.3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("material", [*MATERIALS, {"shear": {"law": "retention", "exponent": 2}}])
 @given(SEEDS)
 @settings(max_examples=100)
@@ -34,6 +35,7 @@ def test_it_converges_and_stays_finite_in_large_steps(material, seed):
         assert np.linalg.eigvalsh(point.tangent()).min() > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("material", MATERIALS)
 @given(SEEDS)
 @settings(max_examples=40)
@@ -45,6 +47,7 @@ def test_it_never_gives_back_more_work_than_it_took(material, seed):
         assert point.work >= -1e-3 * most
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("material", MATERIALS[:-1])
 @given(SEEDS, st.floats(0, 180))
 @settings(max_examples=25)
@@ -105,6 +108,7 @@ def test_with_all_of_its_softening_the_tangent_is_the_derivative(shear, history,
     assert point.tangent() == pytest.approx(np.array(columns).T, abs=3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shear", [MATERIALS[0]["shear"], MATERIALS[5]["shear"]])
 @given(SEEDS)
 @settings(max_examples=20)

@@ -189,6 +189,7 @@ def test_a_turned_reinforced_specimen_gives_the_same_curve():
     assert turned["external_work_Nmm"] == pytest.approx(straight["external_work_Nmm"], rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("smeared", [True, False])
 def test_a_tie_recovers_from_its_first_crack_and_yields_at_area_times_fy(smeared):
     layer = {"material": "steel", "ratio": 0.013}

@@ -21,6 +21,7 @@ def in_the_web(parts, name, left=300, right=900):
     return parts.solid.state.points[name][(x > left) & (x < right) & (abs(y - 240) < 60)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", [{}, {"mesh.size": 70}, {"mesh.element": "quad8"}])
 def test_a_lone_crack_shows_its_own_width_on_any_mesh(changes):
     parts = parts_of(changes)
@@ -53,6 +54,7 @@ def test_lengthwise_bars_do_not_clamp():
     )
 
 
+@pytest.mark.slow
 def test_a_strut_fades_smoothly_between_30_and_25_degrees():
     def presence(degrees):
         span = HEIGHT / np.tan(np.radians(degrees))

@@ -27,6 +27,7 @@ def bars_at_points(model):
     return parts.solid, near, np.repeat(np.arange(len(first_bar) - 1), np.diff(first_bar))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["tri3", "quad4", "quad8"])
 @pytest.mark.parametrize("cells", [2, 5, 30])
 def test_the_points_near_a_bar_share_all_of_its_steel(kind, cells):
@@ -45,6 +46,7 @@ def test_a_bar_reaches_as_far_as_it_is_told_and_only_if_it_is_bonded():
     assert len(bars_at_points(with_bar(mesh, path, bond="none"))[1]) == 0
 
 
+@pytest.mark.slow
 def test_a_tie_with_one_bar_is_stiffened_and_never_carries_more_than_that_bar():
     steel, area = {"type": "steel", "fy": 500, "fu": 500}, 25 * np.pi
     model = with_bar(grid("quad4", 1, 1, 100, 100), [(0, 50), (100, 50)])
@@ -80,6 +82,7 @@ def test_a_beam_without_stirrups_fails_in_shear_along_cracks_that_slip(failed_be
     assert np.abs(cracks["slip_mm"]).max() > 0.05
 
 
+@pytest.mark.slow
 def test_a_beam_with_unbonded_bars_carries_its_load_as_a_tied_arch():
     """The tie has one force from end to end, so the thrust line has to climb with the moment."""
     arch = fesfrc.run(beam(**{"bars.0.bond": "none", "stages": [{"target": 12, "steps": 30}]}))
@@ -110,6 +113,7 @@ def test_a_saved_model_has_every_default_and_keeps_its_result(failed_beam, tmp_p
     assert complete(saved).notes == ()
 
 
+@pytest.mark.slow
 def test_a_run_goes_on_from_a_checkpoint_as_if_it_had_never_stopped(failed_beam):
     first, second = Analysis(beam()), Analysis(beam())
     next(step for step in first.steps() if step.number == failed_beam.events["peak"] - 5)

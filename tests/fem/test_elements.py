@@ -62,12 +62,14 @@ def stress_error(kind, divisions):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", NODE_COUNTS)
 def test_stress_converges_at_the_rate_of_the_element(kind):
     rate = np.log2(stress_error(kind, 4) / stress_error(kind, 8))
     assert rate == pytest.approx(1 if kind in ("tri3", "quad4") else 2, abs=0.15)
 
 
+@pytest.mark.slow
 def test_threads_change_no_bit():
     model = fesfrc.load(
         "soltanzadeh-p0", {"mesh.size": 15, "stages.0.target": 0.6, "stages.0.steps": 3}

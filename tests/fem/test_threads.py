@@ -33,6 +33,7 @@ def chain(team, count):
     return team.plan(pieces, items / count, urgency=items)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [1, 2, 5])
 @pytest.mark.parametrize("items", [0, 3, 50_000])
 def test_each_item_is_done_once_in_each_loop(size, items):
@@ -53,6 +54,7 @@ def test_a_report_counts_for_its_own_loop_alone(size):
     team.rest()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [1, 4])
 def test_a_piece_waits_for_those_that_it_needs(size):
     team, numbers = Team(size), np.zeros(50, np.int64)

@@ -34,6 +34,7 @@ def test_an_animation_has_a_picture_for_each_step(small_result):
         assert animation.n_frames == len(small_result.spread_steps(3))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*OF_THE_RUN, *OF_A_STEP])
 def test_every_figure_fits_a_column_with_its_legend_clear_of_the_plots(small_result, name):
     figure = small_result.plot(name, columns=1)
@@ -46,11 +47,13 @@ def test_every_figure_fits_a_column_with_its_legend_clear_of_the_plots(small_res
         assert not any("_" in text.get_text() for text in legend.get_texts())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OF_A_STEP)
 def test_the_unloaded_state_can_be_drawn(small_result, name):
     assert small_result.plot(name, step=0, title=False).axes
 
 
+@pytest.mark.slow
 def test_a_pdf_has_truetype_fonts(small_result):
     small_result.plot("curve", "a.pdf")
     content = Path("a.pdf").read_bytes()
@@ -96,6 +99,7 @@ def drawn_by(command, folder, monkeypatch, *arguments):
     return {line.get_label(): line.get_xydata().tolist() for line in figures[0].axes[0].lines}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:test.csv")
 @pytest.mark.parametrize(
     ("columns", "point"),
@@ -135,6 +139,7 @@ def test_a_load_that_is_only_one_of_several_gets_a_note(small_result):
         small_result.plot_curve(tests={"B1": "test.csv"})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -22,6 +22,7 @@ def test_a_results_folder_does_not_hide_the_model_of_a_study():
         fesfrc.study("s.toml")
 
 
+@pytest.mark.slow
 def test_a_results_folder_hides_no_table_of_tests():
     Path("beams-fibre").mkdir()
     assert len({each.specimen.id for each in fesfrc.validate("beams-fibre").predictions}) == 27

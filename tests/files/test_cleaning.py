@@ -147,6 +147,7 @@ def test_a_small_spike_does_not_hide_behind_a_large_one():
     assert dropped(points) == [100, 138]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize(("rows", "power"), [(30, 1), (85, 1), (400, 1), (400, 2), (3000, 1)])
 def test_what_a_specimen_does_is_kept(shape, rows, power):

@@ -28,6 +28,7 @@ def prisms(path, **options):
     return [round(each.values["fR3"], 2) for each in found], " ".join(notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -177,6 +178,7 @@ def test_units_may_stand_in_the_cells():
     assert prisms(write("t.csv", "\n".join(["CMOD;Load", *rows]))) == ([1.92], "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options", "columns"),
     [

@@ -29,6 +29,7 @@ def read_again(text, **options):
     return pandas.read_csv(io.StringIO(text), **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "frame",
     [
@@ -54,6 +55,7 @@ def test_a_frame_of_beams_gives_the_beams_of_its_file(frame):
     assert [each.cells for each in found] == [each.cells for each in read_specimens(FILE)[0][:9]]
 
 
+@pytest.mark.slow
 def test_validate_takes_a_frame_and_the_frame_of_its_own_beams():
     expected = fesfrc.validate("beams-fibre", models="mc2010_een")
     for frame in (pandas.read_csv(FILE), expected.beams.to_pandas()):

@@ -42,6 +42,7 @@ def assert_is_the_test(measurement, standard, tolerance=0.015):
     assert measurement.values == pytest.approx(expected, rel=tolerance)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("standard", "gauges"),
     [(EN, "Clip 1;Clip 2"), (UNI, "CTOD front;CTOD back"), (ASTM, "LVDT left;LVDT right")],
@@ -68,6 +69,7 @@ def read(path, standard=ASTM, gauge=None, load=None, gauges=(), units=(None, Non
     return found, " ".join(notices)
 
 
+@pytest.mark.slow
 def test_the_stroke_is_used_only_on_request_and_without_the_give_of_the_machine():
     load, _, stroke = log(ASTM, 2000)
     path = export(["Stroke (mm);Load (kN)"], [stroke, load])
@@ -80,6 +82,7 @@ def test_the_stroke_is_used_only_on_request_and_without_the_give_of_the_machine(
     assert "give --gauge stroke" in read(mislabelled)[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("standard", "name"),
     [
@@ -106,6 +109,7 @@ def test_each_standard_takes_its_own_gauge_and_names_the_others(standard, column
     assert [name for name in names if repr(name) not in notices] == [f"{column} (mm)"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headings", "load", "gauges", "units"),
     [
@@ -160,6 +164,7 @@ def test_a_size_in_the_preamble_that_is_not_the_prisms_is_pointed_out(line):
     )
 
 
+@pytest.mark.slow
 def test_the_command_takes_the_columns_and_the_prism(command):
     small = ASTM.resized({"span": 300, "height": 100, "width": 100}, [])
     load, gauge, _ = log(small, 2000)
@@ -173,6 +178,7 @@ def test_the_command_takes_the_columns_and_the_prism(command):
     assert (card.fR1, card.fR3) == pytest.approx((3.78, 3.48), rel=0.03)
 
 
+@pytest.mark.slow
 def test_the_command_lists_each_prism_and_their_mean(command):
     cmod = np.linspace(0, 4, 401)
     loads = [np.minimum(400 * cmod, plateau) for plateau in (10, 15)]

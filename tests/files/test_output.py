@@ -105,6 +105,7 @@ def test_a_file_that_is_edited_during_the_run_costs_neither_result():
     assert (contents("out"), contents("out/new-1")) == (OLD | {"a": "mine"}, {"a": "2"})
 
 
+@pytest.mark.slow
 def test_the_old_and_the_new_result_of_a_run_both_open(monkeypatch, small_result):
     write_result(small_result, prepare(Path("out"), small_result.model))
     hold_open(monkeypatch, "out/curve.csv")

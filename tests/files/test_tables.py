@@ -21,6 +21,7 @@ def numbers(path):
     return [[table.number(row, column) for column in (0, 1)] for row in table.rows]
 
 
+@pytest.mark.slow
 @given(
     rows=st.lists(
         st.tuples(*[st.integers(-(10**7), 10**7).map(lambda n: n / 100)] * 2),
@@ -81,6 +82,7 @@ def test_a_workbook_with_the_table_on_its_second_sheet():
     assert numbers("t.xlsx") == [pytest.approx([1.04, 2.5])]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UnicodeWarning")
 @given(st.binary(max_size=60), st.sampled_from([b"", b"a,b\n", b"PK\x03\x04", b"\xff\xfe"]))
 @settings(max_examples=200)

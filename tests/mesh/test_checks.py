@@ -81,6 +81,7 @@ def test_an_element_too_large_for_its_law_is_refused_with_the_largest_size():
     assert fesfrc.check(block(brittle, grid("quad4", 1, 1, 69, 69))).dofs == 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("height", [1500, 2250, 3100, 4000])
 @pytest.mark.parametrize("fc", [30, 60, 110])
 def test_the_default_mesh_of_a_large_beam_suits_its_law(height, fc):

@@ -7,6 +7,7 @@ from elastic_tie import FORCE_KN, TIES, force, text_of, tie
 import fesfrc
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "groups"),
     [

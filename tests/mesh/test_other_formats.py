@@ -97,6 +97,7 @@ SUFFIXES = ".vtu .vtk .xdmf .med .e .hmf .bdf .mesh .meshb .vol .su2 .avs .tec .
 NAMES = [f"a{each}" for each in f"{SUFFIXES} .lb8.ugrid .obj .ply .off .stl .wkt".split()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_each_format_runs_and_runs_again_from_its_copy(name, capfd):
     need_packages(name)
@@ -110,6 +111,7 @@ def test_each_format_runs_and_runs_again_from_its_copy(name, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:genfromtxt")
 @pytest.mark.parametrize("name", [each for each in NAMES if each != "a.obj"])
 def test_a_file_that_was_cut_short_is_refused_without_a_hang_or_a_printout(name, capfd):
@@ -125,6 +127,7 @@ def test_a_file_that_was_cut_short_is_refused_without_a_hang_or_a_printout(name,
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize(
     ("name", "text", "groups"),
@@ -160,6 +163,7 @@ def test_an_array_of_ones_and_zeros_is_a_set():
         force("a.vtu", "1")
 
 
+@pytest.mark.slow
 def test_exodus_has_blocks_node_sets_and_side_sets():
     """By its specification, side 2 of a quadrilateral is its second edge, and of a shell side 4."""
     library = pytest.importorskip("netCDF4")

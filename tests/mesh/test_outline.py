@@ -36,6 +36,7 @@ def star(seed):
     return draw.uniform(300, 600, (count, 1)) * np.column_stack([np.cos(turns), np.sin(turns)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_any_outline_is_filled_with_good_quadrilaterals(seed):
     outline, holes = star(seed), [circle(20, 0, 60, 4 + 4 * seed)] if seed % 2 else []
@@ -52,6 +53,7 @@ def test_level_and_upright_edges_give_rectangles():
     assert angles(fesfrc.check(plate(outline, {"holes": holes})).geometry.mesh) == pytest.approx(90)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("element", ["tri3", "tri6", "quad4", "quad8", "quad9"])
 def test_an_even_pressure_on_a_slanted_edge_is_carried_exactly(element):
     """Forces of t dx on each edge give a stress of 1 in y alone."""
@@ -130,6 +132,7 @@ def test_a_fault_is_refused_by_name(changes, message):
         fesfrc.check(plate(**changes))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("element", ["quad4", "quad9"])
 @pytest.mark.parametrize("seed", range(8))
 def test_openings_in_a_beam_leave_good_elements(seed, element):

@@ -17,6 +17,7 @@ EXAMPLES = sorted(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["minimal", "soltanzadeh-p0", "i-girder", "snap-back"])
 def test_a_completed_model_needs_nothing_more(name):
     completed = fesfrc.check(fesfrc.load(name)).model
@@ -43,6 +44,7 @@ def test_a_law_from_the_dosage_is_flagged_as_rough():
     assert "rough" in checked.notices[0]
 
 
+@pytest.mark.slow
 @given(st.floats(12, 150), st.floats(0, 20), st.floats(0, 20))
 @settings(max_examples=300)
 def test_any_residual_strengths_give_a_valid_law(fc, fR1, fR3):

@@ -105,6 +105,7 @@ def test_overrides_reach_into_lists_and_new_tables():
         fesfrc.with_overrides(model, {"bars.5.count": 1})
 
 
+@pytest.mark.slow
 @given(
     st.integers(0, len(MINIMAL) - 1),
     st.integers(0, 12),

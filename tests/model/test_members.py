@@ -11,6 +11,7 @@ ROLLERS = [{"x": 200, "type": "roller"}, {"x": 6200}]
 DUCT = {"x": 900, "y": 200, "diameter": 100}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
@@ -47,6 +48,7 @@ def test_a_fault_is_refused_by_name(changes, message):
         fesfrc.check(fesfrc.load("two-spans", changes))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "notice"),
     [
@@ -98,6 +100,7 @@ def test_zones_that_meet_share_a_stirrup_and_keep_their_spacing():
     assert [each.places for each in member.stirrups] == [(200, 450, 700), (800, 900, 1000)]
 
 
+@pytest.mark.slow
 def test_a_study_varies_them():
     vary = {"beam.loads.0.x": [600, 1200], "bars.0.to": [1350], "mesh.size": [80]}
     near, far = fesfrc.study(fesfrc.load("cantilever"), vary=vary, jobs=1).rows

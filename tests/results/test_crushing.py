@@ -16,6 +16,7 @@ def concrete(**keys):
     return CONCRETE | {"compression": {"peak_strain": PEAK_STRAIN}} | keys
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("crack_model", ["fixed", "rotating", "dsfm"])
 @pytest.mark.parametrize("steps", [2, 37])
 def test_a_prism_crushes_at_its_strength_and_peak_strain(crack_model, steps):

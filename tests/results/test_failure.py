@@ -4,6 +4,7 @@ from building import CONCRETE, block
 import fesfrc
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "changes", "mode"),
     [
@@ -31,6 +32,7 @@ def simple_beam(shear_span, area, **beam):
     )
 
 
+@pytest.mark.slow
 def test_a_beam_that_yields_well_below_its_shear_strength_fails_in_flexure():
     model = simple_beam(1400, 350)
     capacities = fesfrc.shear(model).capacities
@@ -38,6 +40,7 @@ def test_a_beam_that_yields_well_below_its_shear_strength_fails_in_flexure():
     assert fesfrc.run(model).failure_mode in ("flexure", "bar-rupture")
 
 
+@pytest.mark.slow
 def test_a_short_beam_carries_a_strut_and_fails_in_shear():
     model = simple_beam(420, 2000, plate_width=120)
     result = fesfrc.run(model)
@@ -46,6 +49,7 @@ def test_a_short_beam_carries_a_strut_and_fails_in_shear():
     assert 1000 * result.peak_load_kN / 2 > 3 * fesfrc.shear(model).capacities["ec2_2004"].V
 
 
+@pytest.mark.slow
 def test_light_stirrups_add_at_least_their_truss():
     stirrups = {"material": "steel", "diameter": 6, "spacing": 150}
     plain, reinforced = (
@@ -56,6 +60,7 @@ def test_light_stirrups_add_at_least_their_truss():
     assert truss < (reinforced.peak_load_kN - plain.peak_load_kN) / 2 < 2.5 * truss
 
 
+@pytest.mark.slow
 def test_a_long_jagged_plateau_is_flexure():
     model = fesfrc.Model(
         beam=fesfrc.Beam(span=2400, height=300, width=200, shear_span=1200, material="concrete"),
@@ -72,6 +77,7 @@ def as_general_model(beam):
     return fesfrc.with_overrides(beam, {"stages": [{"loads": loads}], "mesh.size": 40})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shear_span", "area", "modes"),
     [(1100, 2400, ["shear"]), (420, 2000, ["shear"]), (1400, 350, ["flexure", "bar-rupture"])],
@@ -80,11 +86,13 @@ def test_any_shape_gets_a_failure_mode(shear_span, area, modes):
     assert fesfrc.run(as_general_model(simple_beam(shear_span, area))).failure_mode in modes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "mode"), [("deep-beam", "shear"), ("snap-back", "flexure")])
 def test_the_general_examples_have_one(name, mode):
     assert fesfrc.run(fesfrc.load(name)).failure_mode.startswith(mode)
 
 
+@pytest.mark.slow
 def test_unloading_after_the_peak_leaves_the_failure_mode():
     failing = {"target": 0.5, "stop_below": 0}
     stages = [failing, {"control": "load", "target": 0, "steps": 2}]

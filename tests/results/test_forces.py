@@ -47,6 +47,7 @@ def by_statics(name, load, x):
     return reaction, shear, moment / 1000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "element"),
     [("plain", "quad4"), ("one load", "quad4"), ("uniform", "quad4"), ("uniform", "quad8")],
@@ -69,6 +70,7 @@ def test_reactions_and_section_forces_meet_statics(name, element):
             )
 
 
+@pytest.mark.slow
 def test_section_forces_are_what_the_stresses_add_up_to():
     result = beam("plain")
     points, bars = result.stresses("peak"), result.bars("peak")
@@ -89,6 +91,7 @@ def test_section_forces_are_what_the_stresses_add_up_to():
     assert moment == pytest.approx(forces["M_kNm"], rel=0.02)
 
 
+@pytest.mark.slow
 def test_a_fixed_end_has_its_moment():
     result = fesfrc.run(fesfrc.load("cantilever", {"mesh.size": 50, "beam.self_weight": False}))
     moment = 1.2 * result.peak_load_kN
@@ -100,6 +103,7 @@ def test_a_fixed_end_has_its_moment():
         result.section_forces(1500)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BEAMS)
 def test_the_parts_of_the_shear_add_up(name):
     result = beam(name)
@@ -153,6 +157,7 @@ def test_a_split_with_a_part_that_acts_with_the_load_comes_with_a_warning(monkey
         beam("plain").shear_transfer()
 
 
+@pytest.mark.slow
 def test_a_crack_that_runs_along_the_bars_to_an_inner_support_still_has_them_in_tension():
     """From under a load, the sagging moment opens it, though it ends where the beam hogs."""
     changes = {"mesh.size": 80, "bars.1.count": 6, "stages": [{"target": 4, "steps": 8}]}

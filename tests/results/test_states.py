@@ -28,6 +28,7 @@ def tie(steps, ratio=0.0, smeared=True):
     return fesfrc.run(model)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("steps", [1, 7, 100])
 @pytest.mark.parametrize("smeared", [True, False])
 def test_a_tie_cracks_and_yields_where_it_should_however_long_its_steps_are(steps, smeared):

@@ -74,6 +74,7 @@ def stretches(result, load_kN):
         yield *ends, load_kN * each.share / total
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_random_members_obey_statics_at_random_loads(seed):
     random = np.random.default_rng(seed)

@@ -123,6 +123,7 @@ def test_model_code_without_stirrups_term_by_term(level, gamma_c, gamma_s):
         assert shear_equation("mc2010_level3", level=level, **beam | {"Asw_s": 0}).V == found.V
 
 
+@pytest.mark.slow
 @LEVELS
 @pytest.mark.parametrize("approximation", [2, 3])
 def test_model_code_with_stirrups_term_by_term(approximation, level, gamma_c, gamma_s):

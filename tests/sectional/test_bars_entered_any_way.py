@@ -97,6 +97,7 @@ def test_one_beam_with_its_bars_entered_in_every_way_has_one_answer(seed):
         assert kN(beam_with(bars, fibres, **sizes, **web_keys)) == pytest.approx(expected, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_hooks_change_neither_the_depth_nor_the_moment():
     hooked = beam_with([on((30, 200), (30, 40), (2670, 40), (2670, 200))])
     assert kN(hooked)["ec2_2004"] == pytest.approx(54.6, abs=0.05)
@@ -125,6 +126,7 @@ def test_stirrups_are_not_needed_between_the_loads():
     assert kN(model)["stirrups"] == pytest.approx(truss_kN(LEG_AREA / 150))
 
 
+@pytest.mark.slow
 def test_uneven_stirrups_count_where_they_are_fewest():
     left = [150, 250, 350, 450, 650, 850, 1050, 1250]
     model = beam_with([MAIN_BAR, *legs([*left, *(2700 - x for x in left)])])
@@ -139,6 +141,7 @@ def test_stirrups_of_two_steels_add_their_forces():
     assert kN(model)["stirrups"] == pytest.approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "bars",
     [
@@ -158,6 +161,7 @@ def test_bars_that_do_not_count_are_named(bars):
     assert equations_kN(model) == pytest.approx(equations_kN(beam_with()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "bar",
     [
@@ -176,6 +180,7 @@ def test_bars_that_are_simplified_are_named(bar):
     assert kN(beam_with([bar])) | elsewhere == pytest.approx(kN(beam_with()) | elsewhere)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "key"),
     [

@@ -55,6 +55,7 @@ def test_your_equation_counts_the_features_whose_symbols_it_reads():
     assert warnings == ("it ignores the fibres", "it ignores the flanges")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "place", [{"depth": 300}, {"depth": None, "path": [(3200, 100), (0, 100)]}]
 )
@@ -115,6 +116,7 @@ BAD = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BAD)
 def test_what_check_refuses_is_refused_in_the_same_words(name):
     with pytest.raises(fesfrc.InputError) as by_check:

@@ -114,6 +114,7 @@ def bending(found):
     return {name: each["V_kN"] for name, each in found.flexure.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("model", "ranges", "keys"), SAME, ids=[" ".join(row[1]) for row in SAME])
 def test_an_input_gives_what_the_same_value_gives_in_the_file(model, ranges, keys):
     draw = random.Random(" ".join(ranges))

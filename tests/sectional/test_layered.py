@@ -64,6 +64,7 @@ def test_it_scatters_little_on_slender_beams():
     assert not any("lower bound" in each.note for each in found.predictions)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", MODELS)
 def test_without_shear_it_is_moment_curvature(kind):
     model = MODELS[kind]()
@@ -88,6 +89,7 @@ def test_an_axial_load_moves_the_moment_as_the_stress_block_says(compression):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("axial", [0.0, -200e3, 30e3])
 @pytest.mark.parametrize("kind", MODELS)
 def test_the_profiles_are_in_equilibrium(kind, axial):

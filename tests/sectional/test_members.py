@@ -80,6 +80,7 @@ def test_an_axial_load_counts_as_in_eurocode_2():
     assert gain == pytest.approx(0.15 * 2 * 200 * 350)
 
 
+@pytest.mark.slow
 def test_a_small_opening_is_named_and_a_large_one_leaves_no_equation(command):
     small = fesfrc.shear(fesfrc.load("opening", {"beam.openings.0.diameter": 80}))
     assert "beam.openings.0: it weakens the shear span" in " ".join(small.notices)

@@ -52,6 +52,7 @@ def change(beam):
     beam.fc = 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "cause"),
     [
@@ -140,6 +141,7 @@ def test_a_drive_is_part_of_the_file():
     assert (PureWindowsPath(path).parts, name) == (("C:\\", "my work", "eq.py"), "mine")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "reference", "message"),
     [

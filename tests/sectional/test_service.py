@@ -42,6 +42,7 @@ def cracked_rectangle(width, depth, area, modulus):
     return x, width * x**3 / 3 + steel * (depth - x) ** 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_eurocodes_agree_with_structuralcodes(seed):
     draw = random.Random(seed)
@@ -92,6 +93,7 @@ def test_the_deflection_lies_between_both_states_as_the_code_has_it():
     assert by_code("ec2_2004", 100).outcome().deflection_mm == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("fR1", "prestress"), [(0, 0), (4, 0), (0, 1000), (3, 1000)])
 def test_a_cracked_t_section_is_in_equilibrium(fR1, prestress):
     strands = {"material": "strand", "depth": 400, "area": 300, "prestress": prestress or None}
@@ -125,6 +127,7 @@ def test_a_cantilever_cracks_as_the_beam_upside_down():
     assert (hogging.width_mm, hogging.x_mm) == pytest.approx((sagging.width_mm, 0))
 
 
+@pytest.mark.slow
 def test_what_the_codes_do_not_cover_is_named():
     unbonded = by_code("ec2_2004", 100, bars=[BARS | {"bond": "none"}])
     assert (unbonded.outcome().width_mm, unbonded.outcome().deflection_mm) == (None, None)

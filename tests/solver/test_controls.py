@@ -29,6 +29,7 @@ def test_reactions_balance_the_load():
     assert reaction == pytest.approx(1000 * result.curve["load_kN"][-1], rel=0.003)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shear_span", [525, 300])
 def test_half_and_whole_agree_before_localisation(shear_span):
     changes = {"beam.shear_span": shear_span, "stages.0.target": 1.5, "stages.0.steps": 15}

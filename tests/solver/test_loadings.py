@@ -100,6 +100,7 @@ def test_a_load_just_above_the_peak_gives_the_peak_with_a_warning():
         assert tie(force(150)).fields(load_kN=152).stress[0, 0] == pytest.approx(15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("length", "ratio"), [(50, 0.008), (200, 0.008), (200, 0.02)])
 def test_a_tie_goes_on_past_its_first_crack_until_its_bars_yield(length, ratio):
     layer = {"material": "steel", "ratio": ratio}
@@ -113,6 +114,7 @@ def test_a_tie_goes_on_past_its_first_crack_until_its_bars_yield(length, ratio):
     assert result.peak_load_kN >= 5000 * ratio
 
 
+@pytest.mark.slow
 def test_cracks_under_prestress_are_reported_as_such(command):
     flanges = {"width": 300, "thickness": 120}
     beam = {"span": 4800, "height": 600, "width": 100, "shear_span": 1800, "material": "c"}

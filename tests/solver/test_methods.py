@@ -8,6 +8,7 @@ import fesfrc
 from fesfrc.solver.stages import Analysis
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["newton", "bfgs"])
 def test_a_method_that_an_older_model_names_changes_nothing(small_result, method):
     result = fesfrc.run(coarse(**{"solver.method": method}))

@@ -27,6 +27,7 @@ def test_the_fast_prism_matches_the_cohesive_solution():
     )
 
 
+@pytest.mark.slow
 def test_the_command_recovers_the_law_and_the_solver_confirms_it(command):
     arguments = (
         "calibrate",
@@ -53,6 +54,7 @@ def test_the_command_recovers_the_law_and_the_solver_confirms_it(command):
     assert fesfrc.card("mix.toml").fc == 41
 
 
+@pytest.mark.slow
 def test_the_bundled_series_are_fitted_and_the_default_law_is_near_them():
     for row in read_csv(bundled_table("prisms"))[::4]:
         tested, fc = [float(row[f"fR{n}_MPa"]) for n in range(1, 5)], 0.83 * float(row["fcube_MPa"])
@@ -84,6 +86,7 @@ def machine_export(rows=50_000, scale=1.0):
     return "\r\n".join([*header, *lines[: rows // 2], "", *header, *lines[rows // 2 :]])
 
 
+@pytest.mark.slow
 def test_a_machine_export_gives_the_strengths_and_the_law():
     found = fesfrc.calibrate(
         40, curves=write("prism.txt", machine_export(), "cp1252"), E=33_000, confirm=False
@@ -95,6 +98,7 @@ def test_a_machine_export_gives_the_strengths_and_the_law():
     assert found.material.ft == pytest.approx(3, rel=0.1)
 
 
+@pytest.mark.slow
 def test_several_prisms_are_averaged():
     files = [write(f"{scale}.txt", machine_export(2000, scale)) for scale in (0.9, 1.1)]
     assert fesfrc.calibrate(40, curves=files, confirm=False).tested == pytest.approx(

@@ -84,6 +84,7 @@ def test_residual_strengths_get_their_class_and_each_equation_its_answer(stand_i
     assert pytest.approx(there["mc2010_flexure"].V, rel=1e-3) == there["rilem_2003"].V
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("until", ["flexure", 280])
 def test_imams_dosage_is_the_answer_of_his_method(stand_in, until):
     model = fesfrc.load("minimal", PLAIN | {FRC + "fibres": FIBRES})
@@ -95,6 +96,7 @@ def test_imams_dosage_is_the_answer_of_his_method(stand_in, until):
     assert (there.values["ratio"] if until == "flexure" else load / until) == pytest.approx(1)
 
 
+@pytest.mark.slow
 def test_stirrups_by_their_area_and_by_their_spacing(stand_in):
     model = fesfrc.load("minimal", PLAIN | STIRRUPS)
     found = fesfrc.find(model, "beam.stirrups.area", 0, 100, until=280)

@@ -16,6 +16,7 @@ DOSAGE = {"volume_pct": 0.5, "length": 50, "diameter": 1}
 POINTS = [[0.0025, 500], [0.02, 510], [0.08, 600]]
 
 
+@pytest.mark.slow
 def test_a_concrete_tie_has_the_loads_of_its_tensile_strengths():
     found = fesfrc.safety(block(CONCRETE, stages=[pull(0.05, 500, stop_below=0.9)]))
     mean = 3 * 20 * 10 / 1000
@@ -32,6 +33,7 @@ def test_a_concrete_tie_has_the_loads_of_its_tensile_strengths():
     assert found.runs["global"].strengths["solid"]["fc"] == pytest.approx(0.85 * (30 - 8))
 
 
+@pytest.mark.slow
 def test_a_tie_of_smeared_bars_has_the_loads_of_their_yield_strengths():
     smeared = [{"material": "steel", "ratio": 0.02, "angle": 0}]
     model = block(
@@ -47,6 +49,7 @@ def test_a_tie_of_smeared_bars_has_the_loads_of_their_yield_strengths():
     assert found.design_kN["partial"] == pytest.approx(area * 0.5 / 1.15 * 1.06 / 1.2, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_larger_load_that_is_held_is_not_taken_for_the_capacity():
     pressed = {"control": "load", "target": 1000, "steps": 1, "loads": [{"group": "top", "fy": -1}]}
     supports = [{"group": "left", "fix": "x"}, {"group": "bottom", "fix": "y"}]
@@ -147,6 +150,7 @@ def test_runs_that_stop_before_the_peak_give_no_design_load(command):
     assert "did not pass its peak" in found["withheld"]["partial"][0]
 
 
+@pytest.mark.slow
 def test_the_command_says_that_the_default_factor_is_too_kind_for_fibres(command):
     done = command("safety", "minimal", "--set", "mesh.size=120")
     needed = math.exp(0.32 * 3.8 * math.sqrt(math.log(1 + 0.227**2))) / 1.00

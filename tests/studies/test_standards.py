@@ -92,6 +92,7 @@ def test_minellis_laws_give_the_cohesive_uni_values(name, feq):
     assert (values["feq(0-0.6)"], values["feq(0.6-3)"]) == pytest.approx(feq, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("standard", STANDARDS.values(), ids=STANDARDS)
 @pytest.mark.parametrize("name", COHESIVE_FEQ)
 def test_a_law_is_recovered_from_its_own_curve(name, standard):
@@ -101,6 +102,7 @@ def test_a_law_is_recovered_from_its_own_curve(name, standard):
     assert stresses(found.law) == pytest.approx(stresses(card.tension.points), rel=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("standard", "gauge", "sizes"),
     [
@@ -125,6 +127,7 @@ def test_any_prism_and_gauge_give_a_card_with_the_fR_of_en_14651(standard, gauge
     assert any("turns into" in each for each in found.notices) == (gauge != standard.gauge)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("standard", [UNI, ASTM], ids=["uni", "astm"])
 def test_the_solver_gives_the_curve_of_the_fast_prism(standard):
     card = fesfrc.card("minelli-nsc1-frc2")
@@ -132,6 +135,7 @@ def test_the_solver_gives_the_curve_of_the_fast_prism(standard):
     assert solver.values == pytest.approx(fast, rel=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("standard", STANDARDS.values(), ids=STANDARDS)
 def test_a_standards_values_are_met_with_its_first_crack(standard):
     card = fesfrc.card("minelli-nsc1-frc1")
@@ -144,6 +148,7 @@ def test_a_standards_values_are_met_with_its_first_crack(standard):
     assert found.notices == []
 
 
+@pytest.mark.slow
 def test_a_card_from_uni_values_reports_all_standards_and_has_their_fR(command):
     options = ("--standard", "uni11039", "--fc", 25, "--feq", 2.66, 2.38, "--out", "a.toml")
     done = command("calibrate", *options)

@@ -66,6 +66,7 @@ def test_the_interval_of_the_mean_and_the_trend_are_those_of_scipy():
     assert list(trends) == ["a/d", "d_mm", "a_mm"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [6, 21, 200])
 @pytest.mark.parametrize(
     ("shape", "cov"), [("normal", 0.15), ("lognormal", 0.15), ("lognormal", 0.3)]
@@ -123,6 +124,7 @@ def test_a_subset_counts_the_beams_that_lack_its_column():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -145,6 +147,7 @@ def test_a_bad_option_is_refused_before_anything_is_written(command, arguments, 
     assert (done.code, message in done.err, Path("out").exists()) == (2, True, False), done.err
 
 
+@pytest.mark.slow
 def test_the_command_takes_an_equation_and_a_subset(command):
     write("my.py", "def area(beam):\n    return beam.bw * beam.d / 1000\n")
     options = "--equation", "my.py:area", "--where", "d_mm<1000", "--map", "d_mm", "a/d"
@@ -156,6 +159,7 @@ def test_the_command_takes_an_equation_and_a_subset(command):
     assert "does it return kN" in done.err
 
 
+@pytest.mark.slow
 def test_the_table_in_print_has_the_same_figures_and_keeps_text_as_text():
     name = r"=a|b_$x^{$ \input{c} <i>&%"
     factor = f"{row_of(judged({name: area}, models='ec2_2004', out='out'), name).gamma_M:.2f}"
@@ -169,6 +173,7 @@ def test_the_table_in_print_has_the_same_figures_and_keeps_text_as_text():
     assert (line.count(" & "), line.endswith(rf"{factor} \\")) == (10, True)
 
 
+@pytest.mark.slow
 def test_changed_keys_reach_the_analysis_of_every_beam():
     changes = {"overrides": {"mesh.size": 140}, "crack_model": "rotating"}
     (found, _) = judged(where="id=B0", models="fe", fe=True, jobs=1, **changes).predictions

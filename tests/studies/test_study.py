@@ -60,6 +60,7 @@ def test_a_bad_study_is_refused(tables, message):
         fesfrc.study(coarse(), **tables)
 
 
+@pytest.mark.slow
 def test_a_failed_case_is_a_row_and_only_changed_cases_run_again(command):
     write("beam.toml", example_text("soltanzadeh-p0"))
     text = STUDY.replace('"soltanzadeh-p0"', '"beam.toml"')
@@ -81,6 +82,7 @@ def test_a_failed_case_is_a_row_and_only_changed_cases_run_again(command):
     assert fesfrc.study("s.toml", out="out").rows[0]["peak_load_kN"] < 0.95 * alone.peak_load_kN
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_table():
     model, vary = (
         fesfrc.load("snap-back"),
@@ -109,6 +111,7 @@ def started_study():
     return process, {json.loads(path.read_text())["analysis_seconds"] for path in finished}
 
 
+@pytest.mark.slow
 def test_a_killed_worker_loses_no_case():
     process, _ = started_study()
     psutil.Process(process.pid).children()[0].kill()
@@ -118,6 +121,7 @@ def test_a_killed_worker_loses_no_case():
     ] * 10
 
 
+@pytest.mark.slow
 def test_a_killed_study_leaves_no_worker_and_goes_on_where_it_was():
     process, seconds = started_study()
     workers = psutil.Process(process.pid).children()

@@ -20,6 +20,7 @@ def capacities(validation, model="ec2_2004"):
     return {each.specimen.id: each.V_kN for each in validation.predictions if each.model == model}
 
 
+@pytest.mark.slow
 def test_the_files_and_their_statistics(command):
     assert command("validate", write("t.csv", TABLE), "--out", "out").code == 0
     rows = [row for row in read_csv("out/predictions.csv") if row["model"] == "ec2_2004"]
@@ -58,6 +59,7 @@ def test_a_german_spreadsheet_and_a_workbook_read_the_same():
     assert capacities(fesfrc.validate("t.xlsx")) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("clean", "typed", "message"),
     [
@@ -82,12 +84,14 @@ def test_a_missing_column_is_named():
         fesfrc.validate(write("t.csv", TABLE.replace("fc_MPa", "fc_psi")))
 
 
+@pytest.mark.slow
 def test_every_bundled_row_is_used():
     validation = fesfrc.validate()
     assert (validation.problems, validation.doubts) == ([], [])
     assert len(capacities(validation)) == 27 + 202 + 77
 
 
+@pytest.mark.slow
 def test_the_analysis_joins_the_table_and_is_not_run_twice():
     write("t.csv", TABLE.rpartition("Träger")[0])
     first, second = (
@@ -99,6 +103,7 @@ def test_the_analysis_joins_the_table_and_is_not_run_twice():
     assert [each.seconds for each in second] == [each.seconds for each in first]
 
 
+@pytest.mark.slow
 def test_a_run_that_did_not_pass_its_peak_gives_no_capacity():
     specimen = read_specimens(bundled_table("beams-plain"))[0][0]
     outcome = {
@@ -132,6 +137,7 @@ def test_a_beam_is_judged_without_a_diameter_or_deflection_that_cannot_be_read(n
     assert [doubt.startswith(f"NSC1-PC: {name}") for doubt in validation.doubts] == [True]
 
 
+@pytest.mark.slow
 def test_measured_deflections_are_compared_with_the_analysis(command, monkeypatch):
     peaked = {"status": "failure", "failure_mode": "shear", "peak_load_kN": 150}
     peaked |= {"gauge": "deflection", "gauge_at_peak_mm": 10}

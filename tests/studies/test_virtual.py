@@ -37,6 +37,7 @@ def test_a_lambda_gets_a_column_though_the_runs_are_in_other_processes(studied):
     assert "case 5 (bars.0.count = 1): mine gives no capacity" in result.problems[0]
 
 
+@pytest.mark.slow
 def test_the_object_the_folder_and_a_spreadsheets_table_are_the_same_tests(studied):
     result, folder = studied
     shutil.copy(folder / "models.json", ".")
@@ -51,6 +52,7 @@ def test_the_object_the_folder_and_a_spreadsheets_table_are_the_same_tests(studi
         assert {name: found[name].ratio for name in expected} == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_runs_that_are_no_shear_failures_are_named_and_not_counted(studied, command):
     done = command("validate", studied[1], "--model", "mc2010_een", "--out", "out")
     shear, flexure = read_csv("out/statistics.csv")
@@ -113,6 +115,7 @@ def test_equations_that_cannot_join_a_study_are_refused(model, name, message):
         fesfrc.study(fesfrc.load(model), vary={"title": ["a"]}, equations={name: MINE["mine"]})
 
 
+@pytest.mark.slow
 def test_the_worked_example(monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["new-equation", "--quick"])
     runpy.run_path(str(Path(__file__).parents[2] / "examples" / "new-equation.py"))

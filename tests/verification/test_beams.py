@@ -34,6 +34,7 @@ def test_p0_fails_by_a_diagonal_crack(p0):
     assert p0[0].failure_mode == "shear-flexure"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stage", [{"target": 15, "steps": 150}, {}])
 def test_arc_length_finds_the_same_peak(stage):
     """With the same kind of steps, since the peak of this crack shear law depends on their size."""
@@ -68,6 +69,7 @@ def test_oofem_gives_the_same_curve():
     assert loads == pytest.approx([142.7, 212.8, 269.3, 328.9, 379.5], rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes", [{}, {"materials.concrete.shear.law": "interlock", "beam.end_plates": False}]
 )
@@ -83,6 +85,7 @@ def test_without_bond_minellis_beam_fails_in_bending_and_with_it_in_shear(change
     assert 1 <= 1 + (np.diff(wide) > 100).sum() <= 9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("concrete", [{"fc": 40}, {"fc": 40, "fR1": 4, "fR3": 3.5}])
 def test_a_slender_beam_carries_what_its_section_does(concrete):
     changes = {
@@ -140,6 +143,7 @@ def test_an_elastic_beam_bends_as_beam_theory_says(changes, per_load):
     )
 
 
+@pytest.mark.slow
 def test_stirrups_as_bars_or_smeared_turn_shear_into_flexure():
     def failed(**changes):
         return fesfrc.run(fesfrc.load("minelli-nsc0-bp", {"mesh.size": 60} | changes))

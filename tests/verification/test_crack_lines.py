@@ -50,6 +50,7 @@ def opening_at_the_tip(result, step):
     return np.ptp(moved[at_tip])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("prism", "element", "size"),
     [
@@ -92,6 +93,7 @@ def tie(bond, element):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("bond", "element"), [("perfect", "quad4"), ("eligehausen", "quad4"), ("perfect", "tri3")]
 )

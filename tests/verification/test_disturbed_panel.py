@@ -93,6 +93,7 @@ def panel_steps(ratios, dsfm, last_gamma):
     return list(fesfrc.steps(model))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ratios", "lag", "last_gamma"),
     [

@@ -21,6 +21,7 @@ def test_a_bar_snaps_back_along_the_closed_form():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("element", "size", "half"),
     [
@@ -84,6 +85,7 @@ def rough_panel_stresses(ratios, size):
     return 1000 * curve["load_kN"] / 4 / (10 * size)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [50, 200])
 @pytest.mark.parametrize("ratios", [(0.01, 0.01), (0.015, 0.0075), (0.018, 0.006)])
 def test_a_panel_with_light_bars_reaches_its_plastic_strength(ratios, size):
@@ -91,6 +93,7 @@ def test_a_panel_with_light_bars_reaches_its_plastic_strength(ratios, size):
     assert rough_panel_stresses(ratios, size).max() == pytest.approx(plastic, rel=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [50, 200])
 @pytest.mark.parametrize("ratio", [0.03, 0.06])
 def test_a_panel_with_heavy_bars_crushes(ratio, size):

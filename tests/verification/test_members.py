@@ -68,6 +68,7 @@ MEMBERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MEMBERS)
 def test_slender_elastic_members_follow_beam_theory(name):
     *member, reactions, deflection = MEMBERS[name]
@@ -76,6 +77,7 @@ def test_slender_elastic_members_follow_beam_theory(name):
     assert upward_reactions(result) == pytest.approx(P * np.array(reactions), rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["cantilever", "two spans", "unequal loads"])
 def test_an_axial_load_presses_the_whole_section_evenly(name):
     flange = {"width": 200, "thickness": 25}
@@ -112,6 +114,7 @@ def concrete(beam, bars=(BAR,), steel=None, **tables):
 MID_SPAN = {"gauges": {"deflection": {"at": (1050, 150), "direction": "-y"}}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("short", "loads", "more"),
     [
@@ -155,6 +158,7 @@ def test_half_of_a_symmetric_member_is_as_stiff_as_the_whole():
     assert upward_reactions(half) == pytest.approx(upward_reactions(whole), rel=0.005)
 
 
+@pytest.mark.slow
 def test_two_spans_reach_their_plastic_collapse_load():
     area, fy, span = 300, 500, 2400
     beam = {
