@@ -18,14 +18,8 @@ _PICTURE = "find.png"
 
 def _say_equations(found: "Answer") -> None:
     numbers: dict[str, int] = {}
-    rows = [
-        [
-            "Equation",
-            "Value",
-            "Class" * any(e.fibre_class for e in found.equations.values()),
-            "Notes",
-        ]
-    ]
+    has_classes = any(each.fibre_class for each in found.equations.values())
+    rows = [["Equation", "Value", "Class" * has_classes, "Notes"]]
     for name, each in found.equations.items():
         value = "none in the range" if each.value is None else f"{float(f'{each.value:.3g}'):g}"
         cited = sorted(numbers.setdefault(note, len(numbers) + 1) for note in each.warnings)

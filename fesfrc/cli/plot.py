@@ -136,12 +136,8 @@ def command(
     from fesfrc.model.examples import curve_path
 
     names = [name.strip().lower().replace("_", "-") for name in figures or ()]
-    targets = _targets(
-        names,
-        out or (results.parent if results.is_file() else results) / "figures",
-        kind,
-        bool(test),
-    )
+    folder = results.parent if results.is_file() else results
+    targets = _targets(names, out or folder / "figures", kind, bool(test))
     if test and targets.keys().isdisjoint(_WHOLE_RUN):
         raise InputError(f"--test: it goes on {' or '.join(_WHOLE_RUN)}; name one of them")
     options = curve_options(

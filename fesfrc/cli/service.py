@@ -41,19 +41,15 @@ def command(
         found = service(
             loaded, load, on_step=lambda step: show(step.progress, f"step {step.number}")
         )
-    methods, peak = (
-        {n: asdict(each) for n, each in found.methods.items()},
-        found.result.peak_load_kN,
-    )
+    methods = {n: asdict(each) for n, each in found.methods.items()}
+    peak = found.result.peak_load_kN
     if as_json:
         loads = {"load_kN": load, "peak_load_kN": peak}
         print(json.dumps({"format": 1, **loads, **methods, "notices": found.notices}, indent=2))
     else:
         common.say(f"{loaded.title or path.name}: at {load:g} kN, of a peak load of {peak:.4g} kN")
-        rows = [
-            ["", *methods],
-            ["Cracked", *("yes" if m["cracked"] else "no" for m in methods.values())],
-        ]
+        cracked = ["yes" if each["cracked"] else "no" for each in methods.values()]
+        rows = [["", *methods], ["Cracked", *cracked]]
         for key, (label, digits) in _ROWS.items():
             values = (each[key] for each in methods.values())
             rows.append([label, *("-" if v is None else format(v, digits) for v in values)])

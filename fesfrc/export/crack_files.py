@@ -56,10 +56,8 @@ def _svg(found: Findings, step: float) -> bytes:
     """One unit is 1 mm. Cracks are drawn far wider than they are, or they could not be seen."""
     corners, cracks = found.specimen.mesh.corners(), found.traced(step)
     extent = float(np.ptp(corners, axis=(0, 1)).max())
-    (left, bottom), (right, top) = (
-        corners.min(axis=(0, 1)) - extent / 100,
-        corners.max(axis=(0, 1)) + extent / 100,
-    )
+    left, bottom = corners.min(axis=(0, 1)) - extent / 100
+    right, top = corners.max(axis=(0, 1)) + extent / 100
     widest = max((crack.width.max() for crack in cracks), default=1)
 
     def points(path: Floats) -> str:
@@ -71,10 +69,8 @@ def _svg(found: Findings, step: float) -> bytes:
     }
     shapes["cracks"] = []
     for crack in cracks:
-        path, weights = (
-            as_xy(crack.path),
-            extent * (_THINNEST + _HEAVIEST * (crack.width / widest) ** 0.7),
-        )
+        path = as_xy(crack.path)
+        weights = extent * (_THINNEST + _HEAVIEST * (crack.width / widest) ** 0.7)
         pieces = (
             f'<polyline points="{points(path[n : n + 2])}" stroke-width="{weight:.3g}"/>'
             for n, weight in enumerate((weights[1:] + weights[:-1]) / 2)

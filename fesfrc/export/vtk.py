@@ -90,10 +90,8 @@ def _write_step(
     def spatial(rows: list[NDArray[Any]]) -> NDArray[Any]:
         return np.pad(np.concatenate(rows), ((0, 0), (0, 1))).astype(np.float32)
 
-    points, at_points = (
-        spatial([mesh.nodes, segments.reshape(-1, 2)]),
-        {"displacement": spatial(moved)},
-    )
+    points = spatial([mesh.nodes, segments.reshape(-1, 2)])
+    at_points = {"displacement": spatial(moved)}
     write_grid(
         path, points, [each[1] for each in blocks], point_data=at_points, cell_data=cell_data
     )

@@ -22,14 +22,13 @@ def support_numbers(model: GeneralModel, places: Places) -> Integers:
 
 def support_dofs(model: GeneralModel, places: Places) -> Integers:
     """Give the dofs that supports fix, without symmetry planes."""
-    return joined(
-        [
-            2 * places.nodes(support.location, f"supports.{index}") + "xy".index(axis)
-            for index, support in enumerate(model.supports)
-            for axis in support.fix
-            if not support.symmetry
-        ]
-    )
+    dofs = [
+        2 * places.nodes(support.location, f"supports.{index}") + "xy".index(axis)
+        for index, support in enumerate(model.supports)
+        for axis in support.fix
+        if not support.symmetry
+    ]
+    return joined(dofs)
 
 
 def unit_weights(model: GeneralModel, solid: Solid) -> Floats:

@@ -114,13 +114,8 @@ def crack_width_figure(found: Findings, tests: dict[str, Series], page: Page) ->
     figure, axes = _load_plot(found, "crack width (mm)", page)
     steps = sorted({*found.frames, *(each.step for each in found.event_states.values())})
     loads, widest = [found.state(step).load_kN for step in steps], _widths(found, steps)
-    axes.plot(
-        widest,
-        loads,
-        color="black",
-        lw=1.3,
-        label="widest crack" + _UNFINISHED.get(found.status, ""),
-    )
+    label = "widest crack" + _UNFINISHED.get(found.status, "")
+    axes.plot(widest, loads, color="black", lw=1.3, label=label)
     critical = _widths(found, steps, critical_number(found))
     axes.plot(critical, loads, color=style.VERMILION, lw=0.9, label="critical crack")
     _mark_events(axes, found, lambda state: _widths(found, [state.step])[0])

@@ -74,10 +74,8 @@ def _add_colour_bar(figure: Figure, axes: Axes, drawn: Any, label: str) -> None:
 
 def _at_corners(whole: Geometry, at_points: Floats) -> Floats:
     """Return for each node the mean over the elements around it, without plates."""
-    corners, weights = (
-        whole.mesh.corner_nodes(),
-        element_sizes(whole) ** 2 * ~whole.element_is_plate,
-    )
+    corners = whole.mesh.corner_nodes()
+    weights = element_sizes(whole) ** 2 * ~whole.element_is_plate
     sums, totals = (
         np.bincount(corners.ravel(), np.repeat(weights * each, 4), len(whole.mesh.nodes))
         for each in (element_means(whole, at_points), 1)
@@ -99,13 +97,9 @@ def contour_figure(found: Findings, step: float, page: Page, name: str) -> Figur
     levels = MaxNLocator(14).tick_values(low - margin * (low != 0), high + margin)
     figure, axes = result_drawing(found, step, page)
     x, y = whole.mesh.nodes.T
-    drawn = axes.tricontourf(
-        Triangulation(x, y, triangles[triangles[:, 1] != triangles[:, 2]]),
-        values,
-        levels=levels,
-        extend="both",
-        **_colours(levels[0], levels[-1]),
-    )
+    grid = Triangulation(x, y, triangles[triangles[:, 1] != triangles[:, 2]])
+    colours = _colours(levels[0], levels[-1])
+    drawn = axes.tricontourf(grid, values, levels=levels, extend="both", **colours)
     axes.add_collection(lines(whole.bar_segments, color="0.2", lw=0.3))
     _add_colour_bar(figure, axes, drawn, quantity.label)
     return figure
@@ -122,10 +116,8 @@ def bar_colour_figure(found: Findings, step: float, page: Page, name: str) -> Fi
     values = quantity.factor * getattr(found.fields(step), quantity.column)
     figure, axes = result_drawing(found, step, page)
     draw_lines(axes, found.traced(step), widest_line(found, step), colour="0.75")
-    segments, colours = (
-        found.specimen.bar_segments,
-        _colours(min(values.min(), 0), max(values.max(), 0)),
-    )
+    segments = found.specimen.bar_segments
+    colours = _colours(min(values.min(), 0), max(values.max(), 0))
     axes.add_collection(lines(segments, color="0.5", lw=2.6, zorder=6))
     drawn = axes.add_collection(
         lines(segments, array=values, lw=2, zorder=7, capstyle="projecting", **colours)
@@ -144,14 +136,8 @@ def trajectory_figure(found: Findings, step: float, page: Page) -> Figure:
         heaviest = 1.6 if sign < 0 else 0.6
         for path, stress in curves:
             segments = np.stack([as_xy(path[:-1]), as_xy(path[1:])], axis=1)
-            axes.add_collection(
-                lines(
-                    segments,
-                    color=colour,
-                    lw=0.2 + heaviest * stress[1:] / highest,
-                    capstyle="round",
-                )
-            )
+            line_widths = 0.2 + heaviest * stress[1:] / highest
+            axes.add_collection(lines(segments, color=colour, lw=line_widths, capstyle="round"))
         axes.plot([], [], color=colour, lw=0.2 + heaviest, label=f"{name} of {highest:.3g} MPa")
     style.legend(figure)
     return figure

@@ -105,25 +105,15 @@ def bar_figure(found: Findings, step: float, page: Page) -> Figure:
         drawing.plot(x, y, color=colour, lw=0.5 if vertical else 1)
         for axes, values in zip(diagrams, (table[column][run] for column in shown), strict=True):
             at = np.argmax(np.abs(values)) if vertical else slice(None)
-            axes.plot(
-                x[at],
-                values[at],
-                "o" if vertical else "-",
-                color=colour,
-                ms=2.5,
-                lw=0.9,
-                label=label,
-            )
+            marker = "o" if vertical else "-"
+            axes.plot(x[at], values[at], marker, color=colour, ms=2.5, lw=0.9, label=label)
     style.legend(figure)
     return figure
 
 
 def _draw_history(axes: Axes, found: Findings, transfer: Transfer, step: float) -> None:
-    steps = [
-        each
-        for each in sorted({*found.spread_steps(_MOST_STEPS), step})
-        if each >= min(found.start, step)
-    ]
+    candidates = sorted({*found.spread_steps(_MOST_STEPS), step})
+    steps = [each for each in candidates if each >= min(found.start, step)]
     rows = [transfer.at(each) for each in steps]
     travel = [found.reading(found.state(each)) for each in steps]
     parts = np.array([[row[name] for row in rows] for name in _PARTS])

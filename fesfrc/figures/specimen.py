@@ -93,15 +93,9 @@ def draw_bars(axes: Axes, geometry: Geometry, grey: bool = False) -> None:
         widths = 0.35 + 0.65 * np.sqrt(areas[chosen] / areas.max())
         label = style.as_text(material.replace("_", " "))
         colour = palette[index % len(palette)]
-        axes.add_collection(
-            lines(
-                geometry.bar_segments[chosen],
-                lw=widths,
-                color=colour,
-                zorder=3,
-                capstyle="projecting",
-            )
-        )
+        segments = geometry.bar_segments[chosen]
+        drawn = lines(segments, lw=widths, color=colour, zorder=3, capstyle="projecting")
+        axes.add_collection(drawn)
         axes.plot([], [], color=colour, lw=1, label=label)
 
 

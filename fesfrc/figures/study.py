@@ -97,10 +97,8 @@ def study_figure(keys: list[str], rows: Rows, title: str, own: Sequence[str] = (
     figure.set_figheight(figure.get_figheight() + 0.16 * longest_key * -(-len(panels) // _ACROSS))
     style.legend(figure)
     left_out = f" ({len(rows) - len(finished)} unfinished cases are not drawn)" * (finished != rows)
-    figure.suptitle(
-        style.wrapped(style.as_text(title) + left_out, figure.get_figwidth()),
-        fontsize=style.TITLE_SIZE,
-    )
+    heading = style.wrapped(style.as_text(title) + left_out, figure.get_figwidth())
+    figure.suptitle(heading, fontsize=style.TITLE_SIZE)
     return figure
 
 

@@ -49,13 +49,8 @@ class Symbols:
         """Draw an arrow, and return its free end. One that pulls starts at the specimen."""
         tail, tip = (place, place + force) if pulls else (place - force, place)
         style = _ARROW | {"lw": width}
-        self.axes.annotate(
-            "",
-            (tip.real, tip.imag),
-            (tail.real, tail.imag),
-            arrowprops=style,
-            annotation_clip=False,
-        )
+        ends = (tip.real, tip.imag), (tail.real, tail.imag)
+        self.axes.annotate("", *ends, arrowprops=style, annotation_clip=False)
         return tip if pulls else tail
 
     def _draw_patch(self, nodes: Integers, forces: Vertices, length: float) -> None:
@@ -64,12 +59,8 @@ class Symbols:
             # They differ in direction, as all around a panel.
             for node, force in list(zip(nodes, forces, strict=True))[:: -(-len(nodes) // 24)]:
                 arrow = 0.6 * self.size * force / abs(force)
-                self._arrow(
-                    self.places[node],
-                    arrow,
-                    (self._outwards[node] * arrow.conjugate()).real > 0,
-                    0.7,
-                )
+                pulls = (self._outwards[node] * arrow.conjugate()).real > 0
+                self._arrow(self.places[node], arrow, pulls, 0.7)
             return
         arrow = length * forces.sum() / abs(forces.sum())
         pulls = (self._outwards[nodes].sum() / arrow).real * length > 1e-6 * self.size

@@ -83,21 +83,10 @@ def trends_figure(by_model: ByModel, analysis: str, virtual: bool = False) -> Fi
         for index, (model, predictions) in enumerate(by_model.items()):
             known = [each for each in predictions if read(each.cells)]
             x = np.array([read(each.cells) for each in known], float)
-            y, colour = (
-                np.array([each.ratio for each in known], float),
-                _colour(index, model == analysis),
-            )
-            axes.plot(
-                x,
-                y,
-                "o",
-                ms=3,
-                mfc="none",
-                mew=0.6,
-                color=colour,
-                label=style.as_text(model_name(model)),
-                zorder=20 - index,
-            )
+            y = np.array([each.ratio for each in known], float)
+            colour = _colour(index, model == analysis)
+            entry, order = style.as_text(model_name(model)), 20 - index
+            axes.plot(x, y, "o", ms=3, mfc="none", mew=0.6, color=colour, label=entry, zorder=order)
             if len(x) > 4 and x.max() > 1.1 * x.min():
                 ends = np.linspace(x.min(), x.max(), 30)
                 axes.plot(ends, np.polyval(np.polyfit(np.log(x), y, 1), np.log(ends)), color=colour)

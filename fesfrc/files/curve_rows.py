@@ -102,10 +102,8 @@ class CurveReader(NamedTuple):
 
     def _in_own_units(self, values: Floats, column: int) -> Floats:
         is_load, name = column in self.pairing.loads, self.names[column]
-        given, stated = (
-            self.options.load_unit if is_load else self.options.gauge_unit,
-            unit_in(name),
-        )
+        given = self.options.load_unit if is_load else self.options.gauge_unit
+        stated = unit_in(name)
         kind, option = ("force", "--load-unit") if is_load else ("length", "--gauge-unit")
         if given and stated and stated != given:
             self.notes.append(f"{self.name}: {name!r} is read in {given.symbol}, as given")

@@ -130,11 +130,9 @@ def _without_duplicates(mesh: Mesh, notes: list[str]) -> Mesh:
 def _anticlockwise(mesh: Mesh, notes: list[str]) -> Mesh:
     elements, counts, turned = mesh.elements.copy(), mesh.node_counts, 0
     for count in np.unique(counts):
-        chosen, shape, corners = (
-            np.flatnonzero(counts == count),
-            SHAPES[count],
-            CORNER_COUNTS[count],
-        )
+        chosen = np.flatnonzero(counts == count)
+        shape = SHAPES[count]
+        corners = CORNER_COUNTS[count]
         places = mesh.nodes[elements[chosen, :count]]
         derivatives = shape.derivatives(np.vstack([shape.points, shape.nodes[:corners]]))
         areas = np.linalg.det(np.swapaxes(places, 1, 2)[:, None] @ derivatives)

@@ -89,10 +89,8 @@ def _quadrilaterals(source: MeshOutline, shape: shapely.Polygon) -> tuple[Floats
     points = np.array(source.nodes_at, float).reshape(-1, 2)
     spans = np.abs(edges[:, 1] - edges[:, 0])
     straight = spans.min(axis=1) < 1e-9 * spans.max(axis=1)
-    corners, levels = (
-        np.vstack([*edges, points]),
-        [(), [y for y in source.levels if bottom < y < top]],
-    )
+    corners = np.vstack([*edges, points])
+    levels = [(), [y for y in source.levels if bottom < y < top]]
     main = [main_lines(corners[:, axis], levels[axis], size) for axis in (0, 1)]
     cells = float(np.prod([divisions(lines, size).sum() for lines in main]))
     if straight.all() and min(np.diff(lines).min() for lines in main) > _SLIVER * size:
@@ -125,7 +123,5 @@ def mesh_outline(source: MeshOutline) -> Mesh:
     for name, chosen in inside.items():
         if name != REST and not chosen.any():
             raise InputError(f"{name}.outline: it covers nothing of the shape; move it")
-    return replace(
-        mesh,
-        groups={name: Group(elements=np.flatnonzero(chosen)) for name, chosen in inside.items()},
-    )
+    groups = {name: Group(elements=np.flatnonzero(chosen)) for name, chosen in inside.items()}
+    return replace(mesh, groups=groups)

@@ -64,10 +64,8 @@ def _refinement(
     sharp &= ~((angles < _LEAST_ANGLE) & given).any(axis=1)
     centres, radii = _circumcircles(corners[sharp])
     halved, taken = np.zeros(len(segments), bool), list[Floats]()
-    middles, half_lengths = (
-        nodes[segments].mean(axis=1),
-        np.hypot(*np.diff(nodes[segments], axis=1)[:, 0].T) / 2,
-    )
+    middles = nodes[segments].mean(axis=1)
+    half_lengths = np.hypot(*np.diff(nodes[segments], axis=1)[:, 0].T) / 2
     for centre, radius in zip(centres, radii, strict=True):
         encroached = np.hypot(*(middles - centre).T) < half_lengths
         if encroached.any():

@@ -110,11 +110,8 @@ def _concrete_notes(key: str, concrete: Concrete) -> Iterator[str | None]:
     if ft is not None and ft >= concrete.fc:
         raise InputError(f"{key}.ft: {ft:g} is not below fc; give both in MPa, as [width, stress]")
     if points:
-        yield check_range(
-            f"{key}.tension.points, last width",
-            points[-1][0],
-            Range("mm", (0.01, 60), (0.002, 1e6)),
-        )
+        widths = Range("mm", (0.01, 60), (0.002, 1e6))
+        yield check_range(f"{key}.tension.points, last width", points[-1][0], widths)
         if concrete.ft is not None and not math.isclose(concrete.ft, points[0][1], rel_tol=1e-3):
             yield f"{key}.ft: the first point of the law wins: {ft:g}, not {concrete.ft:g}"
     if concrete.tension and concrete.tension.law in ("linear", "hordijk") and not concrete.fibres:
@@ -148,13 +145,9 @@ def check_plausible(model: Model) -> list[str]:
             notes += _notes(key, material, _BY_TYPE[type(material)])
         if isinstance(material, Steel) and material.points:
             (strain, stress), _, (last_strain, _) = material.points
-            notes.append(
-                check_range(
-                    f"{key}.points, stress/strain at yield",
-                    stress / strain,
-                    BAR_MODULUS._replace(unit="MPa, with strains as plain numbers"),
-                )
-            )
+            moduli = BAR_MODULUS._replace(unit="MPa, with strains as plain numbers")
+            subject = f"{key}.points, stress/strain at yield"
+            notes.append(check_range(subject, stress / strain, moduli))
             notes.append(check_range(f"{key}.points, last strain", last_strain, _RUPTURE_STRAIN))
     for index, bar in enumerate(model.bars):
         notes += _notes(f"bars.{index}", bar, _BAR_SIZES)

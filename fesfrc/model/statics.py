@@ -18,11 +18,8 @@ class _Term(NamedTuple):
 
     def value(self, x: float, integrals: int = 0) -> float:
         power = self.power + integrals
-        return (
-            self.size * (x - self.at) ** power / factorial(power)
-            if power >= 0 and x >= self.at
-            else 0.0
-        )
+        acts = power >= 0 and x >= self.at
+        return self.size * (x - self.at) ** power / factorial(power) if acts else 0.0
 
 
 class Statics(NamedTuple):

@@ -103,11 +103,8 @@ def _ending(found: Findings, first_yield: int) -> _Ending | None:
     # A stage that unloads the specimen is no failure, and undoes none.
     onwards = travel if found.gauge else found.curve["external_work_Nmm"]
     same_way = found.main_load_kN * found.main_load_kN[peak] > 0
-    farthest = max(
-        (n for n in found.frames if n >= peak and same_way[n]),
-        key=lambda n: (onwards[n], n),
-        default=peak,
-    )
+    later = (n for n in found.frames if n >= peak and same_way[n])
+    farthest = max(later, key=lambda n: (onwards[n], n), default=peak)
     last = found.final_step if found.status == "failure" else farthest
     fallen = found.status == "failure" or load[last] < _FALLEN * load[peak]
     ductility = float(first_yield <= peak)

@@ -4,12 +4,7 @@ from math import cbrt, sqrt
 
 from fesfrc.errors import InputError
 from fesfrc.sectional.catalogue import Parts, shear_model
-from fesfrc.sectional.features import (
-    AXIAL,
-    FRP,
-    LIGHTWEIGHT,
-    STIRRUPS,
-)
+from fesfrc.sectional.features import AXIAL, FRP, LIGHTWEIGHT, STIRRUPS
 from fesfrc.sectional.relations import cracked_depth_share
 from fesfrc.sectional.symbols import SectionalBeam
 

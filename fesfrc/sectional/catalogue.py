@@ -71,16 +71,9 @@ def shear_model(
         needs = (FIBRES,) if FIBRES in accounts_for else ()
 
     def register(equation: Equation) -> Equation:
+        counted = frozenset(accounts_for)
         MODELS[equation.__name__] = ShearModel(
-            equation,
-            frozenset(accounts_for),
-            needs,
-            refuses,
-            failure,
-            verified,
-            design,
-            is_sum,
-            slow,
+            equation, counted, needs, refuses, failure, verified, design, is_sum, slow
         )
         return equation
 

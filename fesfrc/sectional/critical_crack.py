@@ -3,9 +3,7 @@
 from math import cbrt, sqrt
 
 from fesfrc.sectional.catalogue import Parts, shear_model
-from fesfrc.sectional.features import (
-    FRP,
-)
+from fesfrc.sectional.features import FRP
 from fesfrc.sectional.relations import cracked_depth_share
 from fesfrc.sectional.symbols import SectionalBeam
 

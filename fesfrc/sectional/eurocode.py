@@ -4,18 +4,9 @@ import math
 from math import cbrt, sqrt
 
 from fesfrc.errors import InputError
-from fesfrc.sectional.actions import (
-    axial_tension,
-    external_tension,
-    moment_arm,
-)
+from fesfrc.sectional.actions import axial_tension, external_tension, moment_arm
 from fesfrc.sectional.catalogue import Parts, is_for, shear_model
-from fesfrc.sectional.features import (
-    ANY_STIRRUPS,
-    AXIAL,
-    FRP,
-    STIRRUPS,
-)
+from fesfrc.sectional.features import ANY_STIRRUPS, AXIAL, FRP, STIRRUPS
 from fesfrc.sectional.relations import cot, crack_roughness, stirrup_force, stirrup_stress
 from fesfrc.sectional.roots import smooth_root
 from fesfrc.sectional.stress_block import compression_above

@@ -6,11 +6,7 @@ from math import cbrt, sqrt
 from fesfrc.errors import InputError
 from fesfrc.model.curves.polyline import area_under, interpolate
 from fesfrc.sectional.catalogue import MODELS, Parts, from_stresses, shear_model
-from fesfrc.sectional.features import (
-    ANY_STIRRUPS,
-    FIBRES,
-    STIRRUPS,
-)
+from fesfrc.sectional.features import ANY_STIRRUPS, FIBRES, STIRRUPS
 from fesfrc.sectional.relations import stirrup_force
 from fesfrc.sectional.roots import smooth_root
 from fesfrc.sectional.symbols import SectionalBeam, fibre_factor

@@ -6,11 +6,7 @@ from math import sqrt
 from fesfrc.files.display.view import View, Viewable
 from fesfrc.model.fibre_classes import KG_M3_PER_PCT
 from fesfrc.sectional.catalogue import Parts, shear_model
-from fesfrc.sectional.features import (
-    FIBRES,
-    FLANGES,
-    FRP,
-)
+from fesfrc.sectional.features import FIBRES, FLANGES, FRP
 from fesfrc.sectional.fibre_factor import imam_stress
 from fesfrc.sectional.roots import smooth_root
 from fesfrc.sectional.symbols import SectionalBeam

@@ -7,13 +7,7 @@ from math import cos, pi, radians, sin, sqrt, tan
 from operator import mul
 
 from fesfrc.sectional.catalogue import Parts, shear_model
-from fesfrc.sectional.features import (
-    ANY_STIRRUPS,
-    AXIAL,
-    FIBRES,
-    FLANGES,
-    LIGHTWEIGHT,
-)
+from fesfrc.sectional.features import ANY_STIRRUPS, AXIAL, FIBRES, FLANGES, LIGHTWEIGHT
 from fesfrc.sectional.relations import cot, flange_factor, stirrup_force, web_crushing
 from fesfrc.sectional.strain_based import model_code_balance, model_code_concrete, size_term
 from fesfrc.sectional.symbols import SectionalBeam

@@ -1,14 +1,7 @@
 """Lists the layered analysis among the models, without importing it."""
 
 from fesfrc.sectional.catalogue import Parts, shear_model
-from fesfrc.sectional.features import (
-    AXIAL,
-    COMPRESSION_STEEL,
-    FIBRES,
-    FLANGES,
-    FRP,
-    STIRRUPS,
-)
+from fesfrc.sectional.features import AXIAL, COMPRESSION_STEEL, FIBRES, FLANGES, FRP, STIRRUPS
 from fesfrc.sectional.symbols import SectionalBeam
 
 

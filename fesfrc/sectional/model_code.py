@@ -6,12 +6,7 @@ from math import cbrt, sqrt
 
 from fesfrc.sectional.actions import axial_tension, moment_arm
 from fesfrc.sectional.catalogue import Parts, shear_model
-from fesfrc.sectional.features import (
-    ANY_STIRRUPS,
-    AXIAL,
-    FRP,
-    LIGHTWEIGHT,
-)
+from fesfrc.sectional.features import ANY_STIRRUPS, AXIAL, FRP, LIGHTWEIGHT
 from fesfrc.sectional.relations import cot, stirrup_force, stirrup_stress, web_crushing
 from fesfrc.sectional.strain_based import consistent, has_least_stirrups, size_term
 from fesfrc.sectional.symbols import SectionalBeam

@@ -92,10 +92,8 @@ def bend(
 
     def resultants(top: Floats, curvature: Floats) -> tuple[Floats, Floats]:
         forces = areas * np.interp(top[..., None] + curvature[..., None] * depths, *law)
-        axial, moment = (
-            forces.sum(axis=-1) + axial_load,
-            forces @ depths + axial_load * centroid,
-        )
+        axial = forces.sum(axis=-1) + axial_load
+        moment = forces @ depths + axial_load * centroid
         for bar in bars:
             strain = top + curvature * bar.depth + bar.prestrain
             force = bar.area * np.sign(strain) * np.interp(np.abs(strain), *bar.curve[:2])
@@ -145,13 +143,9 @@ def unplaced_inputs(s: SectionalBeam) -> list[str]:
 def first_failure(s: SectionalBeam) -> tuple[float, float, float, list[str]]:
     """Return the moment, the shear, the x and the notes of the first section to fail in bending."""
     beam, concrete = concrete_beam(s.member)
-    moment, section = min(
-        (
-            (bend(each, concrete, -external_tension(s)).capacity, each)
-            for each in beam.bending_sections
-        ),
-        key=lambda pair: pair[0] / pair[1].arm,
-    )
+    tension = external_tension(s)
+    bent = [(bend(each, concrete, -tension).capacity, each) for each in beam.bending_sections]
+    moment, section = min(bent, key=lambda pair: pair[0] / pair[1].arm)
     notes = [] if section is beam.peak_section else [f"bending fails first at {section.describe()}"]
     warnings = [each.warning for each in features_of(s) if each in (TRANSFER, WEB_OPENING)]
     shear = max(moment, 0.0) / (section.arm * s.a / beam.span.a)

@@ -107,17 +107,8 @@ def _as_model(function: OwnEquation) -> ShearModel:
             s.warnings.append("it reads no partial factor; only its strengths are characteristic")
         return Parts(force)
 
-    return ShearModel(
-        equation,
-        frozenset(),
-        (),
-        (),
-        "shear",
-        verified=False,
-        design=True,
-        is_sum=False,
-        slow=False,
-    )
+    traits = {"verified": False, "design": True, "is_sum": False, "slow": False}
+    return ShearModel(equation, frozenset(), (), (), "shear", **traits)
 
 
 def _check(name: Any, function: Any) -> None:

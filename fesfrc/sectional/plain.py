@@ -4,12 +4,7 @@ import math
 from math import cbrt, sqrt
 
 from fesfrc.sectional.catalogue import Parts, from_stresses, shear_model
-from fesfrc.sectional.features import (
-    ANY_STIRRUPS,
-    AXIAL,
-    AXIAL_FORCE,
-    STIRRUPS,
-)
+from fesfrc.sectional.features import ANY_STIRRUPS, AXIAL, AXIAL_FORCE, STIRRUPS
 from fesfrc.sectional.relations import eurocode_stress, stirrup_force
 from fesfrc.sectional.symbols import SectionalBeam
 

@@ -5,12 +5,7 @@ from math import cbrt, sqrt
 
 from fesfrc.model.recipe import characteristic_strength, mean_tensile_strength
 from fesfrc.sectional.catalogue import Parts, from_stresses, shear_model
-from fesfrc.sectional.features import (
-    ANY_STIRRUPS,
-    AXIAL,
-    FIBRES,
-    FLANGES,
-)
+from fesfrc.sectional.features import ANY_STIRRUPS, AXIAL, FIBRES, FLANGES
 from fesfrc.sectional.plain import minelli_tensile_strength
 from fesfrc.sectional.relations import (
     axial_term,

@@ -135,11 +135,8 @@ def shear_spans(beam: CompleteBeam, statics: Statics) -> list[ShearSpan]:
         places = at_most, at_most, inside[at_most == inside[0]]
         spans.append(ShearSpan(start, end, section_x, a, *forces, moment < 0, spread, *places))
     shear, moment = max(each.shear for each in spans), max(each.shear * each.a for each in spans)
-    return [
-        s
-        for s in spans
-        if s.shear >= _LEAST_SHARE * shear and s.shear * s.a >= _LEAST_SHARE * moment
-    ]
+    least_shear, least_moment = _LEAST_SHARE * shear, _LEAST_SHARE * moment
+    return [s for s in spans if s.shear >= least_shear and s.shear * s.a >= least_moment]
 
 
 def moments_beside(

@@ -11,13 +11,7 @@ from math import pi, sqrt
 from fesfrc.model.curves.polyline import interpolate
 from fesfrc.sectional.actions import moment_arm
 from fesfrc.sectional.catalogue import Parts, shear_model
-from fesfrc.sectional.features import (
-    ANY_STIRRUPS,
-    AXIAL,
-    FIBRES,
-    LIGHTWEIGHT,
-    STIRRUPS,
-)
+from fesfrc.sectional.features import ANY_STIRRUPS, AXIAL, FIBRES, LIGHTWEIGHT, STIRRUPS
 from fesfrc.sectional.plain import zararis_size_factor
 from fesfrc.sectional.relations import cot, stirrup_force, web_crushing
 from fesfrc.sectional.roots import smooth_root, stepped_root

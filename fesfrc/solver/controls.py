@@ -108,16 +108,8 @@ class Control:
             raise InputError(f"{self.key}.target: nothing in this model can fail; give a target")
         goes_on = earlier is not None and earlier.direction == direction
         peak = earlier.peak if earlier is not None and goes_on else direction * state.load
-        return StageHistory(
-            start,
-            target,
-            direction,
-            onset,
-            compliance,
-            peak,
-            origin=origin,
-            sound_onset=sound_onset,
-        )
+        begun = StageHistory(start, target, direction, onset, compliance, peak)
+        return replace(begun, origin=origin, sound_onset=sound_onset)
 
     def progress(self, state: State, history: StageHistory) -> float | None:
         if math.isinf(history.target):

@@ -205,12 +205,9 @@ def _moved(position: Position, state: State, history: StageHistory) -> Position:
     cracking_load = position.cracking_load
     if not cracking_load and state.is_cracked:
         cracking_load = max(abs(state.load), history.peak)
+    number = position.number + 1
     return replace(
-        position,
-        state=state,
-        history=history,
-        number=position.number + 1,
-        cracking_load=cracking_load,
+        position, state=state, history=history, number=number, cracking_load=cracking_load
     )
 
 

@@ -25,11 +25,8 @@ def _steel(beam: CompleteBeam) -> Iterator[tuple[str, str, Polyline]]:
     for index, placed in enumerate(beam.bars):
         if isinstance(placed, HorizontalBar):
             y = beam.height - placed.depth
-            yield (
-                f"bars.{index}",
-                "end the bar with from and to",
-                ((placed.start, y), (placed.end, y)),
-            )
+            ends = (placed.start, y), (placed.end, y)
+            yield f"bars.{index}", "end the bar with from and to", ends
         elif not isinstance(placed.route, str):
             yield f"bars.{index}", "change the bar's path", placed.route
     for zone in beam.stirrups:

@@ -38,11 +38,8 @@ def _smoother(path: Vertices, gauge: float) -> Floats:
     offsets = centres - along[:, None]
     weights = np.exp(-0.5 * (offsets / gauge) ** 2) * (np.abs(offsets) < 4 * gauge)
     zeroth, first, second = ((weights * offsets**power) @ lengths for power in range(3))
-    return (
-        weights
-        * (second[:, None] - first[:, None] * offsets)
-        / (zeroth * second - first**2)[:, None]
-    )
+    determinant = zeroth * second - first**2
+    return weights * (second[:, None] - first[:, None] * offsets) / determinant[:, None]
 
 
 def _at_junctions(paths: list[Vertices], radius: float) -> Flags:
@@ -61,12 +58,8 @@ class Gauges:
         places, first, columns = samples.places[chosen], 0, []
         for path in paths:
             vertices = as_xy(path)
-            boxed = np.flatnonzero(
-                (
-                    np.abs(places - vertices.mean(axis=0))
-                    < np.ptp(vertices, axis=0) + _CATCHMENT * unit
-                ).all(axis=1)
-            )
+            box = np.ptp(vertices, axis=0) + _CATCHMENT * unit
+            boxed = np.flatnonzero((np.abs(places - vertices.mean(axis=0)) < box).all(axis=1))
             distance, nearest = KDTree(vertices).query(
                 places[boxed], distance_upper_bound=_CATCHMENT * unit
             )
@@ -83,11 +76,9 @@ class Gauges:
             first += len(path)
         sample, position, distance, angle = np.hstack(columns)
         self._cos2, self._sin2 = np.cos(2 * angle), np.sin(2 * angle)
-        self._sample, self._vertex, self._beyond = (
-            sample.astype(int),
-            position.astype(int),
-            position % 1,
-        )
+        self._sample = sample.astype(int)
+        self._vertex = position.astype(int)
+        self._beyond = position % 1
         self._nearness = np.exp(-0.5 * (distance / (_BAND * unit)) ** 2)
         self._nearness *= np.where(_at_junctions(paths, unit)[self._vertex], _YIELDING, 1)
         self._areas = samples.areas[self._sample]

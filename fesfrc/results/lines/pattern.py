@@ -44,13 +44,8 @@ def crack_columns(cracks: list[Crack]) -> NamedArrays:
         for name in ("path", "width", "slip")
     )
     numbers = joined([np.full(len(crack.path), crack.number) for crack in cracks])
-    return {
-        "crack": numbers,
-        "x_mm": path.real,
-        "y_mm": path.imag,
-        "width_mm": width,
-        "slip_mm": slip,
-    }
+    x, y = path.real, path.imag
+    return {"crack": numbers, "x_mm": x, "y_mm": y, "width_mm": width, "slip_mm": slip}
 
 
 class CrackPattern:
@@ -107,20 +102,16 @@ class CrackPattern:
 
     def growth(self) -> dict[int, Crack]:
         """Return the last step's cracks, with what they have opened since the peak, if any has."""
-        last, before = (
-            self.at(max(self._frames)),
-            {crack.number: crack for crack in self.at(self._peak)},
-        )
+        last = self.at(max(self._frames))
+        before = {crack.number: crack for crack in self.at(self._peak)}
         grown = {}
         for crack in last:
             width, slip = crack.width.copy(), crack.slip.copy()
             old = before.get(crack.number)
             if old is not None:
                 _, ours, theirs = np.intersect1d(crack.path, old.path, return_indices=True)
-                width[ours], slip[ours] = (
-                    width[ours] - old.width[theirs],
-                    slip[ours] - old.slip[theirs],
-                )
+                width[ours] = width[ours] - old.width[theirs]
+                slip[ours] = slip[ours] - old.slip[theirs]
             opens = width > 0
             grown[crack.number] = crack._replace(width=width * opens, slip=slip * opens)
         if max((crack.area for crack in grown.values()), default=0) > _GROWN * max(

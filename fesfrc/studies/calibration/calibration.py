@@ -84,11 +84,9 @@ class Calibration(Viewable):
 
     def _view(self) -> View:
         corners = ", ".join(f"({width:.3g}, {stress:.3g})" for width, stress in self.law)
+        strengths = f"fc {self.material.fc:g}, ft {self.law[0][1]:.3g}, E {self.material.E:g}"
         facts = [
-            (
-                "Concrete",
-                f"fc {self.material.fc:g}, ft {self.law[0][1]:.3g}, E {self.material.E:g}",
-            ),
+            ("Concrete", strengths),
             ("Law (mm, MPa)", corners),
             ("Basis", self.basis),
             *(("Columns", each) for each in dict.fromkeys(m.columns for m in self.measurements)),

@@ -117,10 +117,8 @@ def law_from_curves(
     readings, targets = readings[np.isfinite(targets)], targets[np.isfinite(targets)]
     evidence = _Evidence(standard.prism, gauge, readings, lambda each: each, targets, targets)
     later = [*_EARLY_WIDTHS, *_extended(_WIDTHS, standard.widest_crack)]
-    return min(
-        _fit(evidence, modulus, ft, free_ft, np.array([0, first, *later]))
-        for first in _FIRST_WIDTHS
-    )[1]
+    starts = (np.array([0, first, *later]) for first in _FIRST_WIDTHS)
+    return min(_fit(evidence, modulus, ft, free_ft, start) for start in starts)[1]
 
 
 def law_from_values(

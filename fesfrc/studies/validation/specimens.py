@@ -99,11 +99,8 @@ class BeamTest(Record):
     @property
     def symbols(self) -> dict[str, float]:
         """Return what the sectional models use, though the analysis does not."""
-        return {
-            name: self.cells[f"{name}_MPa"]
-            for name in ("feq", "fsp")
-            if f"{name}_MPa" in self.cells
-        }
+        columns = {name: f"{name}_MPa" for name in ("feq", "fsp")}
+        return {name: self.cells[key] for name, key in columns.items() if key in self.cells}
 
 
 def _specimen(
