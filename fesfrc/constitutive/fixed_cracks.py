@@ -132,7 +132,8 @@ def _keep_compression(
         if point.crush_band == 0.0:
             cos2, sin2 = major_direction(stress)
             point.trial_crush_band = band_width(point, outline, -cos2, -sin2)
-        point.damage = damage_at(law, response.hardening, point.trial_crush_band)
+        of_zone = point.zone_crushing + point.zone_rate * (response.hardening - point.hardening)
+        point.damage = damage_at(law, response.hardening + of_zone, point.trial_crush_band)
         tangent = damaged_tangent(tangent, stress, point.damage)
         stress = damaged_stress(stress, point.damage)
     write(point.stress, stress)
@@ -281,6 +282,7 @@ def commit_fixed(
 ) -> None:
     """Make the trial state the committed one, and give the point a further crack if it is due."""
     write(point.plastic, read(point.trial_plastic))
+    point.zone_crushing += point.zone_rate * (point.trial_hardening - point.hardening)
     point.hardening, point.crush_band = point.trial_hardening, point.trial_crush_band
     point.crack_count = point.trial_crack_count
     point.crack_strain = point.inclined_strain = 0.0

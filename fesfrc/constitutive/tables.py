@@ -85,7 +85,7 @@ def _fill_compression(law: Record, concrete: CompleteConcrete) -> None:
     law["first_yield"] = compression.alpha0 * concrete.fc
     law["peak_strain"], law["crushing_energy"] = compression.peak_strain, compression.Gf
     law["peak_plastic"] = law["peak_strain"] - concrete.fc / law["E"]
-    law["weakening"] = compression.weakening
+    law["weakening"], law["crushing_zone"] = compression.weakening, compression.zone
 
 
 def bar_strength(curve: BarCurve) -> float:

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fesfrc.arrays import Floats, Integers
+from fesfrc.arrays import Floats, Integers, Records
+from fesfrc.constitutive.bond import RIBS
 from fesfrc.errors import InputError
 from fesfrc.fem.links import LinkBuilder, nodal_terms
 from fesfrc.fem.locate import Locator
@@ -19,7 +20,7 @@ from fesfrc.fem.solid import Solid
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.model.completed import CompleteBar, CompleteConcrete, GeneralModel, Route
 from fesfrc.model.curves.bars import BarCurve, linear_curve
-from fesfrc.model.curves.bond import eligehausen
+from fesfrc.model.curves.bond import eligehausen, ribbed
 from fesfrc.portable import GAUSS, product
 
 _FREE_SLIP = 1e-9  # MPa/mm: too little to carry anything, enough to keep a loose end in place
@@ -37,6 +38,7 @@ class BarPoints:
     smeared_at: list[Integers] = field(default_factory=list)  # their integration points
     # For each of them, (xx, yy, xy) of the stress that 1 MPa in the bars adds to the concrete's.
     smeared_shares: list[Floats] = field(default_factory=list)
+    ribs: list[Records] = field(default_factory=list)  # of the runs whose bond falls as they yield
     anchors: list[int] = field(default_factory=list)  # dofs that are fixed
 
 
@@ -113,6 +115,11 @@ class BarBuilder:
         self.model, self.locator, self.solid, self.links = model, locator, solid, links
         self.mirror_x = mirror_x
         self.points = BarPoints()
+        materials = [each.material for each in model.regions]
+        self._concretes = [m if isinstance(m, CompleteConcrete) else None for m in materials]
+        shrinkage = np.array([each.shrinkage if each else 0.0 for each in self._concretes])
+        # Strains count from the shrunken concrete, against which a bar is too long.
+        self._shrinkage = shrinkage[solid.elements.region]
 
     def add_smeared(self) -> None:
         solid = self.solid
@@ -127,7 +134,8 @@ class BarBuilder:
                 )
                 curve = layer.material.curve
                 volumes = layer.ratio * solid.elements.volume[points]
-                self.points.smeared.append(self.links.add(*terms, curve, volumes))
+                prestrain = 0.0 - self._shrinkage[solid.point_element[points]]
+                self.points.smeared.append(self.links.add(*terms, curve, volumes, prestrain))
                 self.points.smeared_at.append(points)
                 self.points.smeared_shares.append(layer.ratio * along[[0, 1, 0]] * along[[0, 1, 1]])
 
@@ -179,6 +187,8 @@ class BarBuilder:
             if not self._is_halved(pieces):
                 distance = np.minimum(distance, pieces.lengths.sum() - distance)
             prestrain *= np.minimum(distance / bar.transfer_length, 1)
+        if bar.bonded and not bar.prestressed:
+            prestrain -= self._shrinkage[element]
         volume = bar.area * length / order
         curve = bar.material.curve
         self.points.links.append(self.links.add(dofs, factors, curve, volume, prestrain))
@@ -206,16 +216,36 @@ class BarBuilder:
         perimeter = 4 * bar.area / bar.diameter
         curve = self._bond_curve(index, bar, pieces)
         bond = self.links.add(slip[:, None], np.ones((len(slip), 1)), curve, perimeter * length)
+        if bar.bond == "ribbed":
+            in_plates = [self._concrete_of(each) is None for each in pieces.elements]
+            self.points.anchors += slip[of_piece[in_plates]].ravel().tolist()
+            self._add_ribs(bar.material.curve, bond, perimeter * length.astype(float))
         return slip[of_piece], bond[of_piece[:, order - 1]]
+
+    def _add_ribs(self, curve: BarCurve, bond: Integers, surfaces: Floats) -> None:
+        """The links of the bar come next, and one of them lies between each two of its bond."""
+        if curve.yield_strain < curve.rupture_strain:
+            ribs, bars = np.zeros(len(bond), RIBS), bond + len(bond)
+            ribs["link"], ribs["surface"] = bond, surfaces
+            ribs["before"], ribs["after"] = np.r_[bars[0], bars[:-1]], np.r_[bars[:-1], bars[-2]]
+            hardening = curve.stresses[-1] / curve.stress_at(curve.yield_strain)
+            ribs["exponent"] = (2 - min(hardening, 1.5)) ** 2
+            self.points.ribs.append(ribs)
+
+    def _concrete_of(self, element: int) -> CompleteConcrete | None:
+        return self._concretes[self.solid.elements.region[element]]
 
     def _bond_curve(self, index: int, bar: CompleteBar, pieces: _BarPieces) -> BarCurve:
         if isinstance(bar.bond, BarCurve):
             return bar.bond
-        if not bar.bonded:
+        around = self._concrete_of(pieces.elements[len(pieces.elements) // 2])
+        if bar.bond == "ribbed":
+            around = around or next(filter(None, map(self._concrete_of, pieces.elements)), None)
+            if around is not None:
+                return ribbed(around.fc, bar.diameter)
+        if bar.bond != "eligehausen":
             return linear_curve(_FREE_SLIP)
-        region = self.solid.elements.region[pieces.elements[len(pieces.elements) // 2]]
-        around = self.model.regions[region].material
-        if not isinstance(around, CompleteConcrete):
+        if around is None:
             raise InputError(f"bars.{index}.bond: this law needs a concrete around the bar")
         return eligehausen(around.fc)
 

@@ -21,12 +21,11 @@ from fesfrc.model.completed import (
     GeneralModel,
     SolidMaterial,
 )
-from fesfrc.model.curves.polyline import interpolate
+from fesfrc.model.curves.tension import fibre_stress
 from fesfrc.model.shear_laws.rough import RoughShear
 from fesfrc.portable import inner, product
 
 _CLAMPING_STRAIN = 0.004  # of a stirrup, up to which interlock lasts (ACI 440.1R-15)
-_BRIDGED_WIDTH = 0.5  # mm; at this width only fibres still bridge a crack
 # Run over rise. A strut counts in full from 30 degrees, and not at all below the 25 of ACI 318.
 _STEEP, _FLAT = (1 / math.tan(math.radians(angle)) for angle in (30, 25))
 _INSIDE, _OUTSIDE = 0.6, 1.0  # distances from the axis of a strut, as shares of its rise
@@ -67,7 +66,7 @@ def _of_smeared_bars(model: GeneralModel, forces: Floats) -> Floats:
 
 def _of_fibres(material: SolidMaterial) -> float:
     if isinstance(material, CompleteConcrete) and isinstance(material.shear, RoughShear):
-        return material.shear.bridging * interpolate(material.tension, _BRIDGED_WIDTH)
+        return material.shear.bridging * fibre_stress(material.tension)
     return 0.0
 
 

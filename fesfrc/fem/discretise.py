@@ -14,7 +14,7 @@ from fesfrc.fem.disturbed import DisturbedField, disturbed_field, guessed_diamet
 from fesfrc.fem.hourglass import add_bending_modes
 from fesfrc.fem.links import LinkBuilder, Links
 from fesfrc.fem.locate import Locator
-from fesfrc.fem.nonlocal_average import NonlocalAverage
+from fesfrc.fem.nonlocal_average import NonlocalAverage, concrete_depth
 from fesfrc.fem.notes import point_forces_on_concrete, unused_lines
 from fesfrc.fem.patterns import Pattern, main_pattern, stage_patterns
 from fesfrc.fem.places import Places
@@ -38,6 +38,7 @@ class Discretisation:
     links: Links
     bars: BarPoints
     bending_modes: Records  # of the quadrilaterals with one integration point
+    crushing_lengths: Floats  # mm, of the crushing zone of each point; empty if none has one
     average: NonlocalAverage | None  # None if no crack has aggregate interlock
     disturbed_field: DisturbedField | None  # None if no concrete has that crack model
     dof_places: Floats
@@ -86,6 +87,11 @@ def _constraints(fixed: Integers, first: Pattern, links: Links, size: int) -> sp
     return sparse.csr_array(sparse.vstack(rows))
 
 
+def _crushing_lengths(model: GeneralModel, mesh: Mesh, solid: Solid) -> Floats:
+    zones = solid.laws.laws["crushing_zone"][solid.elements.region][solid.point_element]
+    return zones * concrete_depth(model, mesh, solid) if zones.any() else np.zeros(0)
+
+
 def discretise(member: Member) -> Discretisation:
     if len(member.bars) > MAX_BARS:
         raise InputError(f"bars: there are more than {MAX_BARS:,}; smear them over a region")
@@ -128,6 +134,7 @@ def discretise(member: Member) -> Discretisation:
         links=links,
         bars=bars.points,
         bending_modes=bending_modes,
+        crushing_lengths=_crushing_lengths(general, mesh, solid),
         average=clamp_rough_cracks(general, mesh, solid, bars.points, main, supports),
         disturbed_field=disturbed_field(general, mesh, solid, bars.points, main),
         dof_places=builder.dof_places,

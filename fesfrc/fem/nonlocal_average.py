@@ -92,12 +92,17 @@ def nonlocal_average(places: Floats, areas: Floats, depth: float) -> NonlocalAve
     return NonlocalAverage(to_grid, from_grid, spacing)
 
 
+def concrete_depth(model: GeneralModel, mesh: Mesh, solid: Solid) -> float:
+    concrete = solid.laws.laws["ft"][solid.elements.region] > 0
+    planes = [nodes for nodes, _ in symmetry_planes(model, mesh)]
+    return member_depth(mesh, concrete, np.concatenate([np.empty(0, np.int64), *planes]))
+
+
 def concrete_average(
     model: GeneralModel, mesh: Mesh, solid: Solid
 ) -> tuple[NonlocalAverage, float]:
     """Give the average over the concrete of a model, and the depth of that concrete."""
     concrete = solid.laws.laws["ft"][solid.elements.region] > 0
-    planes = [nodes for nodes, _ in symmetry_planes(model, mesh)]
-    depth = member_depth(mesh, concrete, np.concatenate([np.empty(0, np.int64), *planes]))
+    depth = concrete_depth(model, mesh, solid)
     areas = solid.point_area * concrete[solid.point_element]
     return nonlocal_average(solid.point_xy, areas, depth), depth

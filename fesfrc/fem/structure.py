@@ -7,9 +7,11 @@ import numpy as np
 from fesfrc.arrays import Floats, NamedArrays, Records, aligned_zeros
 from fesfrc.compiled import Kernels
 from fesfrc.constitutive import records
+from fesfrc.constitutive.bond import RIBS, weaken_bond
 from fesfrc.fem.discretise import Discretisation
 from fesfrc.fem.hourglass import soften_bending_modes
 from fesfrc.fem.kernels import forces, history, matrices
+from fesfrc.fem.kernels.crushing_zone import share_crushing
 from fesfrc.fem.linear.factor import Couplings, Factor
 from fesfrc.fem.threads import Team, Turn
 
@@ -46,6 +48,7 @@ class Structure:
         self._bind_forces()
         self._bind_history()
         self._bind_matrices()
+        self._bind_weakening(parts)
 
     def _has(self, kind: int) -> bool:
         return bool((self.laws.laws["kind"] == kind).any())
@@ -83,6 +86,22 @@ class Structure:
             field, laws = self._disturbed.disturbances, self.laws.laws
             self._renew_disturbances = bind(history.renew_disturbances, *solid, field, links)
             self._limit_crack_widths = bind(history.limit_crack_widths, self.elements, laws, field)
+
+    def _bind_weakening(self, parts: Discretisation) -> None:
+        self._weaken_bond = self._share_crushing = None
+        if parts.bars.ribs:
+            ribs = np.concatenate(parts.bars.ribs).astype(RIBS)
+            links = self.links.laws, self.links.state
+            self._weaken_bond = self.kernels.bind(weaken_bond, ribs, *links)
+        if len(parts.crushing_lengths):
+            solid, lengths = parts.solid, parts.crushing_lengths
+            of_points = self.laws.laws["peak_plastic"][self.elements.region][solid.point_element]
+            self._peak_plastic = np.where(lengths > 0, of_points, math.inf)
+            self._share_crushing = self.kernels.bind(
+                share_crushing,
+                *(self.state.points, solid.point_xy, solid.point_area, self._peak_plastic, lengths),
+                later=(np.zeros(0, np.int64),),
+            )
 
     def _bind_matrices(self) -> None:
         bind, factor, points = self.kernels.bind, self.factor, self.state.points
@@ -141,6 +160,11 @@ class Structure:
             self._limit_crack_widths()
         if len(self._bending_modes):
             self._soften()
+        if self._weaken_bond:
+            self._weaken_bond()
+        if self._share_crushing:
+            crushing = np.flatnonzero(self.state.points["hardening"] > self._peak_plastic)
+            self._share_crushing(crushing)
         if self._average is not None:
             strains = self._average.mean(self.state.points["inclined_strain"])
             widths = self._average.spacing * strains

@@ -87,7 +87,7 @@ class Beam(Part):
         load_plate_width: The length of the plates under the loads, in mm, if it is another.
         plate_thickness: The thickness of all plates, in mm. By default it is 0.3 of the widest.
         end_plates: Whether steel plates on the end faces anchor every bar that has a depth. Bars
-            that slip or are prestressed get them anyway.
+            that are prestressed, or slip by another law than `ribbed`, get them anyway.
         notch: The depth of a notch at mid-span, in mm.
         self_weight: Whether the beam's own weight acts.
         symmetry: Whether only the left half is analysed. By default it is, wherever that is the

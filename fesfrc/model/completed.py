@@ -41,6 +41,7 @@ class PlasticDamage:
     peak_strain: float
     Gf: float  # N/mm, the crushing energy
     weakening: float  # the largest share of fc that fixed cracks take away
+    zone: float = 0.0  # depths of the member, within which crushing shares that energy
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,7 @@ class CompleteConcrete:
     E: float
     nu: float
     density_kg_m3: float
+    shrinkage: float
     aggregate: float
     has_fibres: bool  # by its description, or by its tension law
     crack_model: CrackModel
@@ -109,8 +111,8 @@ class CompleteBar:
     prestressed: bool = False
     initial_strain: float = 0.0  # that the bar has while the concrete around it has none
     transfer_length: float = 0.0  # 0 if the whole prestress acts from the very ends
-    # Eligehausen's curve needs the concrete around the bar, which only the mesh can tell.
-    bond: BarCurve | Literal["perfect", "none", "eligehausen"] = "perfect"
+    # The named curves need the concrete around the bar, which only the mesh can tell.
+    bond: BarCurve | Literal["perfect", "none", "eligehausen", "ribbed"] = "perfect"
     anchors: Literal["both", "start", "end", "none"] = "both"
 
     @property

@@ -19,6 +19,7 @@ from fesfrc.model.base import Fraction, Items, NonNegative, Pair, Part, Positive
 from fesfrc.model.shear_laws import SHEAR_LAWS, shear_law_type
 from fesfrc.model.spelling import spelt_as
 
+BondName = Literal["perfect", "none", "ribbed", "plateau", "points", "eligehausen", "giuriani"]
 _INNER_CORNERS = {"bilinear": 1, "trilinear": 2, "quadrilinear": 3}
 _FORMS = {"lag": "0 to 20 degrees", "crack_spacing": "a length above 0, or two as [sx, sy]"}
 
@@ -139,6 +140,9 @@ class Compression(Part):
         Gf: The crushing energy, in N/mm. By default it follows from fc.
         weakening: The largest share of fc that fixed cracks take away as they open. By default it
             is 0.85 with the rough shear law, and 0 with the others.
+        zone: The length along the stress within which all crushing shares that energy, in depths
+            of the member. At 0 each element takes it in full, as it does by default unless the
+            cracks are rough.
     """
 
     law: Literal["plastic-damage", "elastic"] = "plastic-damage"
@@ -146,13 +150,13 @@ class Compression(Part):
     peak_strain: Positive | None = None
     Gf: Positive | None = None
     weakening: Annotated[float, Field(ge=0, le=0.95)] | None = None
+    zone: Annotated[float, Field(ge=0, le=20)] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.law == "elastic":
-            self._refuse(
-                "elastic compression does not use it", "alpha0", "peak_strain", "Gf", "weakening"
-            )
+            keys = "alpha0", "peak_strain", "Gf", "weakening", "zone"
+            self._refuse("elastic compression does not use it", *keys)
         return self
 
 
@@ -211,12 +215,12 @@ class Bond(Part):
     """This is the bond stress of a `Bar` against its slip. The name of a law may stand for it.
 
     Args:
-        law: "perfect", "none", "plateau", "points", "eligehausen" or "giuriani".
+        law: "perfect", "none", "ribbed", "plateau", "points", "eligehausen" or "giuriani".
         stress: The height of the plateau law, in MPa.
         points: For the law "points", (slip in mm, stress in MPa) from (0, 0).
     """
 
-    law: Literal["perfect", "none", "plateau", "points", "eligehausen", "giuriani"] = "perfect"
+    law: BondName = "perfect"
     stress: Positive | None = None
     points: Items[Pair] | None = None
 

@@ -70,6 +70,8 @@ class Concrete(Part):
         E: Young's modulus, in MPa. By default it follows from fc.
         nu: Poisson's ratio.
         density_kg_m3: The density for self-weight, in kg/m3.
+        shrinkage: Its free shortening before the test, as a positive strain. Bonded bars restrain
+            it in stage 0, unless they are prestressed.
         aggregate: The largest size of the aggregate, in mm. By default it is 16.
         fR1: The residual flexural strength of EN 14651 at a mouth opening of 0.5 mm, in MPa.
         fR2: The residual flexural strength at a mouth opening of 1.5 mm, in MPa.
@@ -104,6 +106,7 @@ class Concrete(Part):
     E: Positive | None = None
     nu: Poisson = 0.2
     density_kg_m3: NonNegative = 2500
+    shrinkage: NonNegative | None = None
     aggregate: Positive | None = None
     fR1: NonNegative | None = None
     fR2: NonNegative | None = None

@@ -125,6 +125,11 @@ class Model(Part):
             raise InputError(f"{bar.material!r} is a concrete; name the material of a bar")
         return material
 
+    @property
+    def solids(self) -> Items[Beam | Region]:
+        """Give the beam, or else the regions."""
+        return (self.beam,) if self.beam else self.regions
+
     def material_uses(self) -> Iterator[tuple[str, str, tuple[str, ...]]]:
         """Yield each key that names a material, the name, and the types that it may have."""
         if self.beam is not None:

@@ -140,7 +140,8 @@ class Bar(Stretch):
         temperature_change: Prestresses the bar by cooling it, in degrees. Cooling is negative.
         prestress: In its place, the stress before the concrete shortens, in MPa.
         transfer_length: The length from each end over which the prestress rises, in mm.
-        bond: The bond law. By default the bond is perfect.
+        bond: The bond law. By default it is "ribbed" for steel and FRP in concrete with rough
+            cracks, and else "perfect".
         anchors: The ends that cannot slip: "both", "start", "end" or "none".
     """
 
@@ -169,10 +170,6 @@ class Bar(Stretch):
         if self.bond and self.bond.law == "none" and self.anchors == "none":
             raise ValueError('a bar without bond needs an anchor; set anchors = "both"')
         return self
-
-    @property
-    def slips(self) -> bool:
-        return self.bond is not None and self.bond.law != "perfect"
 
     @property
     def bonded(self) -> bool:

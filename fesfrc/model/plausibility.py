@@ -40,6 +40,7 @@ _CONCRETE = {
     "ft": TENSILE_STRENGTH,
     "E": CONCRETE_MODULUS,
     "aggregate": AGGREGATE,
+    "shrinkage": Range("as a plain number (0.3 mm/m is 0.0003)", (0, 0.001), (0, 0.005)),
     **dict.fromkeys(("fR1", "fR2", "fR3", "fR4"), RESIDUAL_STRENGTH),
     "orientation_factor": Range("as a share", (0.2, 1.6), (0, 5)),
     "tension.Gf": Range("N/mm (100 N/m is 0.1)", (0.01, 15), (0.001, 60)),

@@ -5,7 +5,7 @@ old value in the earlier ones. Units are N, mm and MPa. "Model Code" is the fib 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fesfrc.model.base import Pair
 
@@ -13,6 +13,7 @@ GRAVITY = 9.81e-9  # N/mm3 for 1 kg/m3
 AGGREGATE = 16.0
 ALPHA0 = 0.4
 ELEMENTS_OVER_HEIGHT = 14
+BAR_SPACING = 75.0  # mm, as is usual in test beams
 _RESIDUAL_FITS = ((10.5, 0.80), (9.2, 0.75), (8.0, 0.70), (7.0, 0.65))
 
 
@@ -29,6 +30,10 @@ class Recipe:
     bridging: float
     weakening: float  # the largest share of fc that rough cracks take away
     orientation_factor: float  # the stress of fibres in a member over that in a prism
+    bars_slip: bool = False  # whether steel and FRP bars have the `ribbed` law by default
+    shrinkage: float = 0.0  # of reinforced concrete up to its test, less what creep relieves
+    crushing_zone: float = 0.0  # its length, in depths of the member
+    fibre_toughening: float = 0.0  # mm, the crushing energy that each MPa of the fibres adds
 
 
 RECIPES = {
@@ -44,7 +49,10 @@ RECIPES = {
         orientation_factor=0.6,
     )
 }
-NEWEST = RECIPES[max(RECIPES)]
+RECIPES[2] = replace(
+    RECIPES[1], number=2, bars_slip=True, shrinkage=150e-6, crushing_zone=1.0, fibre_toughening=60
+)
+NEWEST = RECIPES[1]
 
 # The disturbed stress field model (Vecchio 2000).
 SOFTENING_WITH_SLIP = 0.55  # Cs
@@ -96,6 +104,11 @@ def crushing_energy(fc: float) -> float:
 def peak_strain(fc: float, modulus: float) -> float:
     """Follow EN 1992-1-1, table 3.1, but leave room for hardening beyond fc/E."""
     return max(min(0.0007 * fc**0.31, 0.0028), 1.25 * fc / modulus)
+
+
+def bar_diameter(area: float, width: float) -> float:
+    """Guess the size of the bars in a layer of this area and width: one to every 75 mm."""
+    return min(math.sqrt(4 / math.pi * area * min(BAR_SPACING / width, 1)), 32)
 
 
 def rough_residual_strengths(fibre_index: float) -> list[float]:

@@ -33,7 +33,8 @@ class MeshedPart:
 
 def _has_end_plates(bar: CompleteBar, beam: CompleteBeam) -> bool:
     prestressed_at_its_end = bar.prestressed and not bar.transfer_length
-    return (beam.end_plates or bar.slips or prestressed_at_its_end) and bar.anchors != "none"
+    needs_plates = bar.slips and bar.bond != "ribbed"  # a ribbed bar ends in a hook instead
+    return (beam.end_plates or needs_plates or prestressed_at_its_end) and bar.anchors != "none"
 
 
 def _overlap(first: CompleteBeamLoad, second: CompleteBeamLoad) -> bool:

@@ -61,7 +61,7 @@ def untested_features(beam: CompleteBeam, symbols: SectionalBeam) -> list[str]:
         "an opening": bool(beam.openings),
         "an axial load": bool(beam.axial_load),
         "prestress": symbols.has("P"),
-        "bars that slip": any(each.bar.slips for each in beam.bars),
+        "bars that slip": any(each.bar.bond not in ("perfect", "ribbed") for each in beam.bars),
         "a notch": beam.notch > 0,
         "both FRP and steel bars": frp and symbols.As_steel > 0,
         "both fibres and FRP bars": fibres and frp,

@@ -53,9 +53,13 @@ def oriented(points: Polyline, fc: float, factor: float) -> Polyline:
     return [(w, s + (factor - 1) * max(s - interpolate(matrix, w), 0)) for w, s in stresses.items()]
 
 
+def fibre_stress(points: Polyline) -> float:
+    """Give the stress at a width of 0.5 mm, where only fibres still bridge a crack."""
+    return interpolate(points, 0.5)
+
+
 def bridges_wide_cracks(points: Polyline) -> bool:
-    """Say whether the law still carries stress at 0.5 mm, as only fibres do."""
-    return interpolate(points, 0.5) > 0.05 * points[0][1]
+    return fibre_stress(points) > 0.05 * points[0][1]
 
 
 def steepest_softening(points: Polyline) -> float:

@@ -36,10 +36,8 @@ def complete(given: Model) -> Completed:
     """Check that a model is plausible, and give every value that it leaves open a default."""
     log, around = Log(notes=[*given._notes, *check_plausible(given)]), setting_of(given)
     materials = complete_materials(given, around, log)
-    bars = [
-        complete_bar(f"bars.{index}", bar, materials.for_bars[bar.material])
-        for index, bar in enumerate(given.bars)
-    ]
+    bar_fillers = [Filler(f"bars.{index}", bar, log) for index, bar in enumerate(given.bars)]
+    bars = [complete_bar(fill, given, materials) for fill in bar_fillers]
     for index, bar in enumerate(bars):
         if abs(bar.initial_strain) > bar.material.curve.yield_strain:
             log.notes.append(f"bars.{index}: its prestress is beyond its yield strength")
@@ -48,6 +46,7 @@ def complete(given: Model) -> Completed:
     tables: dict[str, object] = {
         "recipe": around.recipe.number,
         "materials": materials.tables,
+        "bars": tuple(fill.table for fill in bar_fillers),
         "stages": tuple(fill.table for fill in fillers),
     }
     if given.recipe is None:

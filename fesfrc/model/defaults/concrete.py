@@ -121,14 +121,16 @@ def _integration(fill: Filler[Concrete], traits: CrackTraits) -> Integration:
 
 
 def _compression(
-    fill: Filler[Concrete], modulus: float, traits: CrackTraits
+    fill: Filler[Concrete], modulus: float, traits: CrackTraits, fibre_stress: float
 ) -> PlasticDamage | ElasticCompression:
     fc, law = fill.table.fc, fill.inner("compression", fill.table.compression or Compression())
     if law.table.law == "elastic":
         return ElasticCompression()
     alpha0 = law.value("alpha0", recipe.ALPHA0, "linear up to this share of fc")
     peak_strain = law.value("peak_strain", recipe.peak_strain(fc, modulus), "from fc, EN 1992-1-1")
-    energy = law.value("Gf", recipe.crushing_energy(fc), "from fc, Nakamura and Higai 2001")
+    of_fibres = traits.fibre_toughening * fibre_stress
+    origin = "from fc, Nakamura and Higai 2001" + f"; with fibres, {FITTED}" * (of_fibres > 0)
+    energy = law.value("Gf", recipe.crushing_energy(fc) + of_fibres, origin)
     if peak_strain <= 1.01 * fc / modulus:
         raise InputError(
             f"{law.key}.peak_strain: {peak_strain:g} is no more than the elastic strain at fc; "
@@ -136,10 +138,13 @@ def _compression(
         )
     origin = FITTED if traits.weakening else "no rough cracks"
     weakening = law.value("weakening", traits.weakening, origin)
-    if weakening and fill.table.crack_model != "fixed":  # the others have their own softening
-        _not_used(fill, "compression.weakening", '"fixed"')
-        weakening = 0.0
-    return PlasticDamage(alpha0, peak_strain, energy, weakening)
+    zone = law.value_or_zero("zone", traits.crushing_zone, FITTED)
+    if fill.table.crack_model == "fixed":
+        return PlasticDamage(alpha0, peak_strain, energy, weakening, zone)
+    for key, value in {"weakening": weakening, "zone": zone}.items():
+        if value:  # the other crack models have their own softening
+            _not_used(fill, f"compression.{key}", '"fixed"')
+    return PlasticDamage(alpha0, peak_strain, energy, weakening=0.0)
 
 
 def _default_shear(setting: Setting) -> ShearLaw:
@@ -187,6 +192,9 @@ def complete_concrete(name: str, fill: Filler[Concrete], around: Setting) -> Com
         E=modulus,
         nu=given.nu,
         density_kg_m3=given.density_kg_m3,
+        shrinkage=fill.value_or_zero(
+            "shrinkage", traits.shrinkage * around.has_bonded_bars, FITTED
+        ),
         aggregate=aggregate,
         has_fibres=has_fibres,
         crack_model=given.crack_model,
@@ -197,7 +205,7 @@ def complete_concrete(name: str, fill: Filler[Concrete], around: Setting) -> Com
         tension=tuple(tension.oriented(prism_law, fc, factor)),
         prism_tension=tuple(prism_law),
         shear=shear,
-        compression=_compression(fill, modulus, traits),
+        compression=_compression(fill, modulus, traits, tension.fibre_stress(prism_law)),
         cracks=fill.value("cracks", Cracks(), "the default recipe"),
         dsfm=complete_dsfm(fill, around.stirrup_diameter),
     )

@@ -67,8 +67,13 @@ def _uses_aggregate(concrete: CompleteConcrete, model: Model) -> bool:
     )
 
 
+def _restrains_shrinkage(model: Model) -> bool:
+    passive = tuple(bar for bar in model.bars if not (bar.prestress or bar.temperature_change))
+    return setting_of(model.model_copy(update={"bars": passive})).has_bonded_bars
+
+
 def _of_materials(model: Model, member: Member) -> Unused:
-    solids = [model.beam] if model.beam else model.regions
+    solids = model.solids
     weighing = {each.material for each in solids if each.self_weight}
     heated = {bar.material for bar in model.bars if bar.temperature_change}
     used, concretes = {name for _, name, _ in model.material_uses()}, concretes_of(member)
@@ -86,24 +91,26 @@ def _of_materials(model: Model, member: Member) -> Unused:
         if isinstance(given, Concrete):
             concrete = concretes[name]
             yield from _of_fibres(key, given, concrete)
+            if given.shrinkage and not _restrains_shrinkage(model):
+                yield [f"{key}.shrinkage"], "only bonded bars without prestress restrain it"
             if concrete.aggregate != recipe.AGGREGATE and not _uses_aggregate(concrete, model):
                 yield [f"{key}.aggregate"], "the shear law of these cracks does not follow from it"
 
 
 def _of_bars(model: Model, member: Member) -> Unused:
     needs_sizes = any(each.crack_model == "dsfm" for each in concretes_of(member).values())
-    for index, bar in enumerate(model.bars):
+    for index, (bar, placed) in enumerate(zip(model.bars, member.bars, strict=True)):
         key, prestressed = f"bars.{index}", bar.prestress or bar.temperature_change
         of_sizes = bar.count * math.pi * (bar.diameter or 0) ** 2 / 4
         if bar.area and not math.isclose(bar.area, of_sizes, rel_tol=0.03):
             idle = ["diameter", "count"]
-            if needs_sizes or (bar.slips and bar.bonded):  # count serves to find the diameter
+            if needs_sizes or (placed.bar.slips and bar.bonded):  # count gives the diameter
                 idle = ["count"] if bar.diameter else []
             yield _changed(key, bar, *idle), "area is given, which is that of the whole layer"
         if not prestressed:
             yield _changed(key, bar, "transfer_length"), "the bar has no prestress"
         ends_in_plates = model.beam and bar.depth and (prestressed or model.beam.end_plates)
-        if not (bar.slips or ends_in_plates):
+        if not (placed.bar.slips or ends_in_plates):
             yield _changed(key, bar, "anchors"), "the bond is perfect"
 
 

@@ -74,4 +74,8 @@ class RoughShear(ShearLaw):
             integration="reduced",
             weakening=recipe.weakening,
             orientation_factor=recipe.orientation_factor,
+            bars_slip=recipe.bars_slip,
+            shrinkage=recipe.shrinkage,
+            crushing_zone=recipe.crushing_zone,
+            fibre_toughening=recipe.fibre_toughening,
         )
