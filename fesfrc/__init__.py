@@ -1,65 +1,13 @@
 """Finite-element analysis of how reinforced and fibre-reinforced concrete beams crack and fail.
 
 The names of `__all__` are the public interface. Editors and type checkers read the imports below.
-At run time each name is imported when it is first used, which keeps `import fesfrc` quick.
+At run time those are only looked up, and each is made when its name is first used. That keeps
+`import fesfrc` quick.
 """
 
+import ast
 from importlib import import_module
 from typing import TYPE_CHECKING
-
-_MODULES = {
-    "check": "analysis.checking",
-    "Result": "analysis.result",
-    "open_result": "analysis.result",
-    "run": "analysis.running",
-    "steps": "analysis.running",
-    "service": "analysis.service",
-    "InputError": "errors",
-    "read_curve": "files.measured_curve",
-    "plot_profiles": "figures.profiles",
-    "plot_valley": "figures.valley",
-    "Beam": "model.beam",
-    "Flange": "model.beam",
-    "BeamLoad": "model.fittings",
-    "BeamSupport": "model.fittings",
-    "Opening": "model.fittings",
-    "Stirrups": "model.fittings",
-    "card": "model.cards",
-    "copy_example": "model.examples",
-    "Bond": "model.laws",
-    "Compression": "model.laws",
-    "Cracks": "model.laws",
-    "Dsfm": "model.laws",
-    "Shear": "model.laws",
-    "Tension": "model.laws",
-    "load": "model.loading",
-    "with_overrides": "model.loading",
-    "Concrete": "model.materials",
-    "Elastic": "model.materials",
-    "Fibres": "model.materials",
-    "Frp": "model.materials",
-    "Steel": "model.materials",
-    "Strand": "model.materials",
-    "Model": "model.model",
-    "Bar": "model.parts",
-    "Gauge": "model.parts",
-    "Load": "model.parts",
-    "MeshSettings": "model.parts",
-    "Region": "model.parts",
-    "Reinforcement": "model.parts",
-    "Stage": "model.parts",
-    "Support": "model.parts",
-    "schema": "model.schema",
-    "imam_valley": "analysis.sectional",
-    "shear": "analysis.sectional",
-    "shear_equation": "sectional.evaluate",
-    "moment_curvature": "analysis.sectional",
-    "calibrate": "studies.calibration.calibrate",
-    "find": "studies.finding.find",
-    "safety": "studies.safety.safety",
-    "study": "studies.study",
-    "validate": "studies.validation.validate",
-}
 
 if TYPE_CHECKING:
     from fesfrc.analysis.checking import check as check
@@ -117,6 +65,11 @@ if TYPE_CHECKING:
     __version__: str
 else:
     # Type checkers must not see these, or they would accept a misspelt name.
+    _MODULES = {
+        node.names[0].name: node.module
+        for node in ast.walk(ast.parse(__spec__.loader.get_source(__name__)))
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("fesfrc.")
+    }
     __all__ = sorted(_MODULES)
 
     def __getattr__(name: str) -> object:
@@ -124,7 +77,7 @@ else:
             return import_module("fesfrc.bundled").VERSION
         if name not in _MODULES:
             raise AttributeError(f"module 'fesfrc' has no attribute {name!r}")
-        return getattr(import_module(f"fesfrc.{_MODULES[name]}"), name)
+        return getattr(import_module(_MODULES[name]), name)
 
     def __dir__() -> list[str]:
         return __all__
