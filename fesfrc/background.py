@@ -19,7 +19,7 @@ from typing import Any, NoReturn, Self, TypeVar
 
 from fesfrc.process import cache_root
 
-Outcome = TypeVar("Outcome")
+Returned = TypeVar("Returned")
 
 _SCRATCH = "FESFRC_SCRATCH"
 _SINGLE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -31,7 +31,7 @@ def usable_cores() -> int:
 
 
 class Interpreter(subprocess.Popen[Any]):
-    """Runs code with the packages and the cache of this process, with pipes to and from it.
+    """This runs code with the packages and the cache of this process, with pipes to and from it.
 
     Its temporary files go into a folder of its own, as it cannot remove them once it is killed.
     """
@@ -79,7 +79,7 @@ def serve(warm_up: str) -> None:
 
 
 class BackgroundProcess:
-    """Does one job. `warm_up` is code that it runs at once, such as the imports of that job."""
+    """This does one job. `warm_up` is code that it runs at once, such as the job's imports."""
 
     def __init__(self, warm_up: str = "") -> None:
         self._process: Interpreter | None = None
@@ -88,9 +88,9 @@ class BackgroundProcess:
             with suppress(OSError):
                 self._process = Interpreter(code, stderr=subprocess.DEVNULL)
 
-    def submit(self, job: Callable[..., Outcome], *arguments: Any) -> Callable[[], Outcome]:
+    def submit(self, job: Callable[..., Returned], *arguments: Any) -> Callable[[], Returned]:
         """Return at once, with a function that waits for the outcome."""
-        process, outcomes = self._process, list[Outcome]()
+        process, outcomes = self._process, list[Returned]()
         if process is None:
             return lambda: job(*arguments)
         request = pickle.dumps((job, arguments))
@@ -102,7 +102,7 @@ class BackgroundProcess:
                 process.stdin.flush()
                 outcomes.append(pickle.load(process.stdout))
 
-        def outcome() -> Outcome:
+        def outcome() -> Returned:
             courier.join()
             return outcomes[0] if outcomes else job(*arguments)
 

@@ -6,7 +6,7 @@ from numbers import Integral
 
 
 class InputError(ValueError):
-    """Raised for input that cannot be used.
+    """This is raised for input that cannot be used.
 
     Its message names the file, the key or row, the cause and the cure. It is a ValueError.
     """

@@ -5,7 +5,7 @@ import graphlib
 import re
 import sys
 import tomllib
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import pytest
@@ -93,6 +93,20 @@ def test_no_two_classes_share_a_name():
     nodes = (node for tree in TREES.values() for node in ast.walk(tree))
     names = Counter(node.name.lstrip("_") for node in nodes if isinstance(node, ast.ClassDef))
     assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_no_name_of_a_type_has_two_meanings():
+    """An alias may be defined again, if it says the same."""
+    meanings = defaultdict(set)
+    for tree in TREES.values():
+        for node in tree.body:
+            if isinstance(node, ast.ClassDef):
+                meanings[node.name].add("a class")
+            elif isinstance(node, ast.Assign | ast.AnnAssign):
+                name = re.match(r"[\w.]+", ast.unparse(node))[0]
+                if re.fullmatch(r"[A-Z][a-z]\w*", name):
+                    meanings[name].add(ast.unparse(node.value))
+    assert {name: each for name, each in meanings.items() if len(each) > 1} == {}
 
 
 def test_no_expression_assigns_a_name():

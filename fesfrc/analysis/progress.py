@@ -57,7 +57,7 @@ class ProgressLine:
             self.show(text, share)
 
     def each(self, items: Sequence[Item], noun: str) -> Iterator[Item]:
-        """Counts each item as the caller finishes it."""
+        """Count each item as the caller finishes it."""
         for done, item in enumerate(items, 1):
             yield item
             self._show_now_and_then(f"{done} of {len(items)} {noun}", done / len(items))

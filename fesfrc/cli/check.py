@@ -12,7 +12,7 @@ from fesfrc.errors import naming
 def command(
     model: common.ModelName,
     out: Annotated[Path | None, typer.Option(help="Folder; by default MODEL-results.")] = None,
-    settings: common.Settings = None,
+    settings: common.KeyChanges = None,
 ) -> None:
     """Validate a model, show its defaults, and draw it."""
     loaded, path = common.load_model(model, settings)

@@ -18,7 +18,7 @@ UNFINISHED = 3
 ModelName = Annotated[
     str, typer.Argument(metavar="MODEL", help="A model file, or a bundled example.")
 ]
-Settings = Annotated[
+KeyChanges = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a key, such as mesh.size=12.5."),
 ]

@@ -45,7 +45,7 @@ def command(
     ] = "flexure",
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with all values.")] = False,
     out: Annotated[Path | None, typer.Option(help="Folder; by default MODEL-results.")] = None,
-    settings: common.Settings = None,
+    settings: common.KeyChanges = None,
 ) -> None:
     """Find the least value of a key at which a member fails in flexure, or carries a load."""
     from fesfrc.files.output import OutputFolder

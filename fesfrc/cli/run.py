@@ -23,7 +23,7 @@ def _step_text(step: "Step") -> str:
 def command(
     model: common.ModelName,
     out: Annotated[Path | None, typer.Option(help="Folder; by default MODEL-results.")] = None,
-    settings: common.Settings = None,
+    settings: common.KeyChanges = None,
     threads: Annotated[int, typer.Option(min=1, max=256, help="They pay on large meshes.")] = 1,
     resume: Annotated[
         bool, typer.Option("--resume", help="Go on from the last saved step.")

@@ -58,7 +58,7 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with all values.")] = False,
     gamma_rd: Annotated[float, typer.Option(help="The factor for model uncertainty.")] = 1.06,
     beta: Annotated[float, typer.Option(help="The reliability index, for ECOV.")] = 3.8,
-    settings: common.Settings = None,
+    settings: common.KeyChanges = None,
 ) -> None:
     """Work out a design load from the analysis: by ECOV, the global factor and partial factors.
 

@@ -31,7 +31,7 @@ def command(
     plot: Annotated[
         Path | None, typer.Option(help="Draw the cracks at this load into this file.")
     ] = None,
-    settings: common.Settings = None,
+    settings: common.KeyChanges = None,
 ) -> None:
     """Work out deflection, bar stress and cracks at a load: by the analysis, and by the codes."""
     from fesfrc.analysis.service import service

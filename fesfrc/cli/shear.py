@@ -1,4 +1,4 @@
-"""Implements `fesfrc shear`."""
+"""Defines the command `fesfrc shear`."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -121,7 +121,7 @@ def command(
     model: common.ModelName,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with all values.")] = False,
     design: Annotated[bool, typer.Option("--design", help="Design values, not mean ones.")] = False,
-    settings: common.Settings = None,
+    settings: common.KeyChanges = None,
     inputs: Annotated[
         list[str] | None,
         typer.Option("--input", metavar="NAME=VALUE", help="Give a symbol, such as feq=2.7."),

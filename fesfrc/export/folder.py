@@ -24,7 +24,7 @@ _PICTURES = ("curve.png", "cracks.png", "cracks.dxf", "report.html")
 
 
 def _mesh_copies(model: Model) -> dict[str, bytes]:
-    """The mesh file and those that it includes; none unless all of them are known."""
+    """Give the mesh file and those that it includes, or none unless all of them are known."""
     if not (model.mesh.file and Path(model.mesh.file).is_file()):
         return {}
     files = mesh_files(Path(model.mesh.file))
@@ -32,7 +32,7 @@ def _mesh_copies(model: Model) -> dict[str, bytes]:
 
 
 def prepare(path: Path, model: Model) -> OutputFolder:
-    """Refuses a folder that cannot take the result."""
+    """Refuse a folder that cannot take the result."""
     return OutputFolder(path, "run", [*_FILES, *_CRACK_FILES, *_PICTURES, *_mesh_copies(model)])
 
 

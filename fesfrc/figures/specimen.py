@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from fesfrc.arrays import Floats
 from fesfrc.figures import style
-from fesfrc.figures.symbols import Symbols
+from fesfrc.figures.symbols import SymbolSet
 from fesfrc.figures.words import gauge_name
 from fesfrc.results.elements import outline, steps_in_thickness
 from fesfrc.results.findings import Findings
@@ -78,7 +78,7 @@ def draw_specimen(axes: Axes, geometry: Geometry, fields: Fields | None = None) 
         lines(outline(mesh, ~plates), color="black", lw=0.7, zorder=5, capstyle="round")
     )
     axes.add_collection(lines(steps_in_thickness(geometry), color="0.35", lw=0.4, zorder=2))
-    symbols = Symbols(axes, geometry, size)
+    symbols = SymbolSet(axes, geometry, size)
     symbols.supports()
     for pattern in _load_patterns(geometry, fields):
         symbols.loads(pattern)

@@ -15,7 +15,7 @@ from fesfrc.solver.step import Geometry
 _ARROW = {"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7}
 
 
-class Symbols:
+class SymbolSet:
     def __init__(self, axes: Axes, geometry: Geometry, size: float) -> None:
         self.axes, self.geometry, self.size = axes, geometry, size
         self.places = as_complex(geometry.mesh.nodes)

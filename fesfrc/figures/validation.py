@@ -33,7 +33,7 @@ class Comparison(NamedTuple):
         return self.cells["V_test_kN"] / self.predicted_kN
 
 
-ByModel = dict[str, list[Comparison]]
+Comparisons = dict[str, list[Comparison]]
 
 
 def _plain_ticks(axis: Axis) -> None:
@@ -46,7 +46,7 @@ def _colour(index: int, in_black: bool) -> str:
     return "black" if in_black else style.COLOURS[index % len(style.COLOURS)]
 
 
-def predictions_figure(by_model: ByModel, analysis: str, virtual: bool = False) -> Figure:
+def predictions_figure(by_model: Comparisons, analysis: str, virtual: bool = False) -> Figure:
     """Draw a panel for each model. The one named `analysis` is drawn in black."""
     figure, panels = style.panels(len(by_model), 2 if len(by_model) == 4 else 3)
     for index, (axes, (model, predictions)) in enumerate(
@@ -71,7 +71,7 @@ def predictions_figure(by_model: ByModel, analysis: str, virtual: bool = False) 
     return figure
 
 
-def trends_figure(by_model: ByModel, analysis: str, virtual: bool = False) -> Figure:
+def trends_figure(by_model: Comparisons, analysis: str, virtual: bool = False) -> Figure:
     """Draw a panel for each property that varies, with the model `analysis` in black."""
     cells = [each.cells for predictions in by_model.values() for each in predictions]
     values = {label: {f"{v:.3g}" for v in map(read, cells) if v} for label, read in _TRENDS.items()}

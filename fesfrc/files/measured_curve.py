@@ -8,12 +8,12 @@ from fesfrc.errors import InputError
 from fesfrc.files.curve_columns import gauge_called
 from fesfrc.files.curve_options import ColumnNames, CurveOptions, curve_options, curve_tables
 from fesfrc.files.curves import curves_in, partial_load
-from fesfrc.files.display.records import Record
+from fesfrc.files.display.entries import Entry
 from fesfrc.files.frames import GivenTable, TableSource, table_source
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class MeasuredCurve(Record):
+class MeasuredCurve(Entry):
     """`read_curve` returns this. It can stand among the `tests` of a plot."""
 
     readings_mm: Floats

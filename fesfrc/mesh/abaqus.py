@@ -13,7 +13,7 @@ import numpy as np
 from fesfrc.errors import InputError
 from fesfrc.mesh.groups import NO_NODE, Label
 from fesfrc.mesh.inp_blocks import KeywordBlock, read_blocks
-from fesfrc.mesh.inp_deck import Deck, Element, Member, Members, Mention, Scope
+from fesfrc.mesh.inp_deck import Deck, Element, Members, Mention, Scope, SetMember
 from fesfrc.mesh.mesh import CORNER_COUNTS
 from fesfrc.mesh.raw import RawMesh
 
@@ -21,7 +21,7 @@ _WITHOUT_EFFECT = re.compile(r"HEADING|END.*|.*(PRINT|OUTPUT|FILE)|RESTART|MONIT
 _JOINTS = ("TIE", "MPC", "EQUATION", "COUPLING", "KINEMATICCOUPLING", "RIGIDBODY", "CONTACTPAIR")
 _PLAIN_TYPES = re.compile(r"(CPS|M3D|T[23]D)\d")
 
-Key = tuple[str, int]  # the instance in capitals, and a number in it
+ScopedNumber = tuple[str, int]  # the instance in capitals, and a number in it
 
 
 def _listed(names: Iterable[str]) -> str:
@@ -29,7 +29,7 @@ def _listed(names: Iterable[str]) -> str:
 
 
 class _PartAssembly:
-    """Numbers the nodes and elements of all scopes as one mesh."""
+    """This numbers the nodes and elements of all scopes as one mesh."""
 
     def __init__(self, scopes: dict[str, Scope]) -> None:
         self._scopes = scopes
@@ -40,14 +40,14 @@ class _PartAssembly:
         self.raw = RawMesh(np.concatenate(places))
         nodes = ((key, number) for key, scope in scopes.items() for number in scope.nodes)
         self._node_index = {node: index for index, node in enumerate(nodes)}
-        self._element_nodes: dict[Key, list[int]] = {}
-        self._plane_index: dict[Key, int] = {}
-        self.lines_in_groups: set[Key] = set()
+        self._element_nodes: dict[ScopedNumber, list[int]] = {}
+        self._plane_index: dict[ScopedNumber, int] = {}
+        self.lines_in_groups: set[ScopedNumber] = set()
         for key, scope in scopes.items():
             self._add_elements(key, scope.elements)
 
     def _add_elements(self, key: str, elements: dict[int, Element]) -> None:
-        planes: dict[int, list[Key]] = {}
+        planes: dict[int, list[ScopedNumber]] = {}
         for number, element in elements.items():
             try:
                 nodes = [self._node_index[n.instance or key, n.number] for n in element.nodes]
@@ -66,7 +66,7 @@ class _PartAssembly:
 
     def _defined(
         self, key: str, members: Members, what: str
-    ) -> Iterator[tuple[Key, str, KeywordBlock]]:
+    ) -> Iterator[tuple[ScopedNumber, str, KeywordBlock]]:
         """Yield each member, with its face and the block that names it."""
         known = self._node_index if what == "node" else self._element_nodes
         for (instance, number, face), (block, in_range) in members.items():
@@ -85,7 +85,7 @@ class _PartAssembly:
     def add_elements(self, label: Label, key: str, members: Members) -> None:
         self._add_whole(label, [each for each, *_ in self._defined(key, members, "element")])
 
-    def _add_whole(self, label: Label, elements: list[Key]) -> None:
+    def _add_whole(self, label: Label, elements: list[ScopedNumber]) -> None:
         elements = list(dict.fromkeys(elements))
         planes = [self._plane_index[each] for each in elements if each in self._plane_index]
         lines = [each for each in elements if each not in self._plane_index]
@@ -93,7 +93,7 @@ class _PartAssembly:
         self.raw.add_to_group(label, "lines", [self._element_nodes[each] for each in lines])
         self.lines_in_groups.update(lines)
 
-    def _sides(self, element: Key) -> list[list[int]]:
+    def _sides(self, element: ScopedNumber) -> list[list[int]]:
         nodes = self._element_nodes[element]
         count = CORNER_COUNTS[len(nodes)]
         middles = nodes[count : 2 * count] or [NO_NODE] * count
@@ -138,7 +138,9 @@ def _add_groups(assembly: _PartAssembly, scopes: dict[str, Scope]) -> None:
     adders = {"elset": assembly.add_elements, "surface": assembly.add_surface}
     for key, scope in scopes.items():
         if key:
-            whole = {Member("", n): Mention(element.block) for n, element in scope.elements.items()}
+            whole = {
+                SetMember("", n): Mention(element.block) for n, element in scope.elements.items()
+            }
             assembly.add_elements(Label(scope.name, "instance"), key, whole)
         name = scope.name or ("Assembly" if len(scopes) > 1 else "")
         for (kind, set_name), members in scope.sets.items():
@@ -160,7 +162,7 @@ def _unused_keywords(deck: Deck) -> Iterator[str]:
         yield f"parts without an instance were left out: {parts}"
 
 
-def _element_notes(scopes: dict[str, Scope], lines_in_groups: set[Key]) -> Iterator[str]:
+def _element_notes(scopes: dict[str, Scope], lines_in_groups: set[ScopedNumber]) -> Iterator[str]:
     elements = {(key, n): each for key, s in scopes.items() for n, each in s.elements.items()}
     kinds = dict.fromkeys(element.type for element in elements.values())
     changed = _listed(kind for kind in kinds if not _PLAIN_TYPES.fullmatch(kind))

@@ -15,7 +15,7 @@ NO_NODE = -1
 
 
 class Label(NamedTuple):
-    """Says what a mesh file calls a group. Groups with different labels are never merged."""
+    """This says what a mesh file calls a group. Groups with different labels are never merged."""
 
     name: str = ""
     # Gmsh: point, curve or surface. Abaqus: nset, elset, surface or instance.
@@ -31,7 +31,7 @@ class Label(NamedTuple):
 
 @dataclass(frozen=True)
 class Group:
-    """Holds elements, lines and single nodes that share a name."""
+    """This holds elements, lines and single nodes that share a name."""
 
     elements: Integers = field(default_factory=lambda: np.empty(0, np.int64))
     # Rows of (start, end, middle or NO_NODE).
@@ -63,7 +63,7 @@ def distinct_lines(lines: Integers) -> Integers:
 
 
 class Meanings:
-    """Holds the groups that a name could mean. The use picks one, or the name is refused."""
+    """This holds the groups that a name could mean. The use picks one, or the name is refused."""
 
     def __init__(
         self, name: str, key: str, groups: dict[str, Group], mesh_elements: Integers

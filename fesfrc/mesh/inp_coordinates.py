@@ -10,7 +10,7 @@ from fesfrc.mesh.inp_blocks import real
 
 
 class CoordinateSystem(NamedTuple):
-    """Holds the origin of local coordinates, and their axes as rows."""
+    """This holds the origin of local coordinates, and their axes as rows."""
 
     origin: Floats = np.zeros(3)
     axes: Floats = np.eye(3)

@@ -17,8 +17,8 @@ _GENERATORS = {"NGEN", "ELGEN", "NFILL", "NCOPY", "ELCOPY", "NMAP", "IMPORT"}
 _GENERATORS |= {"SYMMETRICMODELGENERATION"}
 
 
-class Member(NamedTuple):
-    """Stands for a node or an element, or a face of an element."""
+class SetMember(NamedTuple):
+    """This stands for a node or an element, or a face of an element."""
 
     instance: str  # in capitals; empty for the scope that refers to it
     number: int
@@ -28,7 +28,7 @@ class Member(NamedTuple):
 class Element(NamedTuple):
     type: str
     is_line: bool
-    nodes: list[Member]
+    nodes: list[SetMember]
     block: KeywordBlock
 
 
@@ -37,12 +37,12 @@ class Mention(NamedTuple):
     in_range: bool = False  # a generated range may pass over numbers that are not in use
 
 
-Members = dict[Member, Mention]
+Members = dict[SetMember, Mention]
 
 
 @dataclass
 class Scope:
-    """Holds a part, an instance of one, or what stands outside them all."""
+    """This holds a part, an instance of one, or what stands outside them all."""
 
     name: str = ""
     part: str = ""
@@ -67,7 +67,7 @@ def _element_layout(kind: str) -> tuple[int, bool]:
 
 
 class Deck:
-    """Reads the blocks in turn. Parts and instances are kept by their names in capitals."""
+    """This reads the blocks in turn. Parts and instances are kept by their names in capitals."""
 
     def __init__(self, blocks: list[KeywordBlock]) -> None:
         self.parts: dict[str, Scope] = {}
@@ -150,7 +150,7 @@ class Deck:
         if not instance and (kind, self._spellings.get(cell.upper())) not in self._scope.sets:
             instance, cell = self._in_instance(cell)
         if cell.isdecimal():
-            return {Member(instance, integer(cell)): Mention(block)}
+            return {SetMember(instance, integer(cell)): Mention(block)}
         scope = self.instances[instance] if instance else self._scope
         members = scope.sets.get((kind, self._spellings.get(cell.upper(), cell)))
         if members is None:
@@ -173,12 +173,12 @@ class Deck:
 
     def _add_to_own_set(self, kind: str, block: KeywordBlock, numbers: list[int]) -> None:
         if kind in block.options:
-            members = dict.fromkeys((Member("", number) for number in numbers), Mention(block))
+            members = dict.fromkeys((SetMember("", number) for number in numbers), Mention(block))
             self._set(kind.lower(), block.required(kind)).update(members)
 
-    def _node(self, cell: str) -> Member:
+    def _node(self, cell: str) -> SetMember:
         instance, number = self._in_instance(cell) if "." in cell else ("", cell)
-        return Member(instance, integer(number))
+        return SetMember(instance, integer(number))
 
     def _read_elements(self, block: KeywordBlock) -> None:
         block.allow("TYPE", "ELSET", "INPUT")
@@ -211,7 +211,7 @@ class Deck:
         found: Members = {}
         for row in block.rows:
             if "GENERATE" in block.options:
-                members = (Member(instance, number) for number in _generated(row))
+                members = (SetMember(instance, number) for number in _generated(row))
                 found |= dict.fromkeys(members, Mention(block, in_range=True))
             else:
                 for cell in filter(None, row):
@@ -255,7 +255,7 @@ class Deck:
 
     def _all_elements(self, block: KeywordBlock) -> Members:
         scopes = {"": self._scope} | (self.instances if self._scope is self.outside else {})
-        return {Member(key, n): Mention(block) for key, s in scopes.items() for n in s.elements}
+        return {SetMember(key, n): Mention(block) for key, s in scopes.items() for n in s.elements}
 
 
 def _generated(row: list[str]) -> range:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fesfrc.arrays import Flags, Floats, Integers
-from fesfrc.files.display.records import Record
+from fesfrc.files.display.entries import Entry
 from fesfrc.mesh.groups import NO_NODE, Group, Meanings, distinct_lines
 from fesfrc.model.base import Pair
 
@@ -16,8 +16,8 @@ CORNER_COUNTS = {3: 3, 6: 3, 4: 4, 8: 4, 9: 4}
 
 
 @dataclass(frozen=True, repr=False)
-class Mesh(Record):
-    """Holds nodes as rows of (x, y), and elements as rows of nodes, padded with NO_NODE.
+class Mesh(Entry):
+    """This holds nodes as rows of (x, y), and elements as rows of nodes, padded with NO_NODE.
 
     A node that no element uses belongs to a line or point group, such as a loose bar.
     """

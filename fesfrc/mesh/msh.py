@@ -26,7 +26,7 @@ _READERS = {
 _WITHOUT_EFFECT = ("MeshFormat", "Comments", "Parametrizations", "GhostElements")
 _KINDS = ("point", "curve", "surface")
 
-Names = dict[tuple[int, int], str]  # by dimension and physical tag
+GroupNames = dict[tuple[int, int], str]  # by dimension and physical tag
 
 
 def _tidied(content: bytes, path: Path) -> bytes:
@@ -64,10 +64,10 @@ def _section_bodies(content: bytes) -> Iterator[tuple[str, int, bytes]]:
         start = _SECTION_START.search(content, at)
 
 
-def _parsed(content: bytes, path: Path) -> tuple[Sections, Names, list[str]]:
+def _parsed(content: bytes, path: Path) -> tuple[Sections, GroupNames, list[str]]:
     """Return the sections that were read, the names of the groups, and the other sections."""
     version, binary_types = _format(content)
-    sections, names, seen = Sections(version), Names(), list[str]()
+    sections, names, seen = Sections(version), GroupNames(), list[str]()
     for name, start, body in _section_bodies(content):
         seen.append(name)
         try:
@@ -109,12 +109,12 @@ def _node_indices(sections: Sections) -> list[Integers]:
     return indices
 
 
-def _label(dimension: int, tag: int, names: Names) -> Label:
+def _label(dimension: int, tag: int, names: GroupNames) -> Label:
     """A group without a name goes by its number."""
     return Label(names.get((dimension, tag)) or str(tag), _KINDS[dimension])
 
 
-def _refuse_names_that_are_numbers(sections: Sections, names: Names) -> None:
+def _refuse_names_that_are_numbers(sections: Sections, names: GroupNames) -> None:
     named = {(dimension, name) for (dimension, _), name in names.items()}
     for dimension, tags, _ in sections.cells:
         for tag in tags:

@@ -21,7 +21,7 @@ _NAME = re.compile(r'(\d)\s+-?(\d+)\s+(?:"(.*)"|(.*))')
 
 
 class Cells(NamedTuple):
-    """Holds points, lines or plane elements of one kind, in the same physical groups."""
+    """This holds points, lines or plane elements of one kind, in the same physical groups."""
 
     dimension: int
     physical_tags: frozenset[int]
@@ -29,7 +29,7 @@ class Cells(NamedTuple):
 
 
 class Numbers:
-    """Gives the numbers of one section in turn. A kind is "int", "size" or "float"."""
+    """This gives the numbers of one section in turn. A kind is "int", "size" or "float"."""
 
     def __init__(self, body: bytes, binary_types: dict[str, str] | None) -> None:
         self._body, self._types, self._at = body, binary_types, 0
@@ -103,7 +103,7 @@ def physical_names(text: str) -> dict[tuple[int, int], str]:
 
 @dataclass
 class Sections:
-    """Collects what the sections hold. Each `read_` method takes the numbers of one."""
+    """This collects what the sections hold. Each `read_` method takes the numbers of one."""
 
     version: float
     node_tags: list[Integers] = field(default_factory=list)

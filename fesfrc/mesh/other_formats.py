@@ -54,7 +54,7 @@ def format_of(path: Path) -> str:
 
 
 class _EndingFile(io.FileIO):
-    """Raises an error if it is read again and again at its end."""
+    """This raises an error if it is read again and again at its end."""
 
     _empty_reads = 0
 

@@ -16,7 +16,7 @@ from fesfrc.mesh.raw import RawMesh
 _KINDS, _MEMBERS = ("point", "curve", "surface"), ("nodes", "lines", "elements")
 _MOST_TAGS = 1000  # an array with more values holds numbers or results, and marks no groups
 _NOT_TAGS = re.compile(r"GLOBAL_ID|cell_ids|gmsh:dim_tags|vtk\w+")
-Names = dict[tuple[int, int], list[str]]  # by dimension and tag
+TagNames = dict[tuple[int, int], list[str]]  # by dimension and tag
 
 
 def exodus_sets(path: Path, mesh: meshio.Mesh) -> None:
@@ -61,9 +61,9 @@ def exodus_sets(path: Path, mesh: meshio.Mesh) -> None:
         mesh.cells.append(meshio.CellBlock("line", lines))
 
 
-def _names_of_tags(mesh: meshio.Mesh, array: str, content: bytes) -> Names:
+def _names_of_tags(mesh: meshio.Mesh, array: str, content: bytes) -> TagNames:
     """Read the names that a format keeps apart from its tags. meshio loses some of them."""
-    names = Names()
+    names = TagNames()
     if array in ("point_tags", "cell_tags") and hasattr(mesh, array):  # the families of MED
         for tag, groups in {0: [], **getattr(mesh, array)}.items():
             names |= {(dimension, tag): groups for dimension in range(3)}

@@ -19,7 +19,7 @@ def _powers(places: Floats, exponents: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Shape:
-    """Holds the polynomials in (r, s) with these exponents that are 1 at one node, 0 at others."""
+    """Its polynomials in (r, s) have these exponents, and are 1 at one node and 0 at the others."""
 
     nodes: Floats
     exponents: Floats

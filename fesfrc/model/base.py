@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from fesfrc.errors import InputError
-from fesfrc.files.display.records import Record
+from fesfrc.files.display.entries import Entry
 from fesfrc.model.spelling import spelt_as, suggestion
 
 # No length, stress or force of a structure lies outside these, and arithmetic stays finite.
@@ -72,7 +72,7 @@ def explained(error: ValidationError, source: object) -> InputError:
     return InputError("\n".join(f"{source}: {fault}" for fault in faults))
 
 
-class Part(Record, BaseModel):
+class Part(Entry, BaseModel):
     """This is a frozen table of a model. `None` stands for a value that the defaults fill in."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)

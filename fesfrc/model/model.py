@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal, Self
 from pydantic import model_validator
 
 from fesfrc.errors import InputError
-from fesfrc.files.display.records import facts_of
+from fesfrc.files.display.entries import facts_of
 from fesfrc.files.display.view import View, as_text
 from fesfrc.model.base import Items, Part
 from fesfrc.model.beam import Beam

@@ -22,7 +22,7 @@ def model_text(model: Model) -> str:
 
 
 def fingerprint(model: Model) -> str:
-    """Changes with the model or the content of its mesh files, but not with their place."""
+    """It changes with the model or the content of its mesh files, but not with their place."""
     tables, mesh = model_tables(model), b""
     if model.mesh.file:
         mesh = b"\0".join(mesh_files(Path(tables["mesh"].pop("file"))).contents.values())

@@ -8,7 +8,7 @@ from statistics import fmean
 import numpy as np
 
 from fesfrc.arrays import Floats, Series
-from fesfrc.files.display.records import Record
+from fesfrc.files.display.entries import Entry
 from fesfrc.results.findings import Findings
 
 Curve = tuple[Floats, Floats]  # readings in mm, and loads in kN
@@ -77,7 +77,7 @@ def _true_zero(curve: Curve) -> float:
 
 
 @dataclass(frozen=True, repr=False)
-class CurveMeasures(Record):
+class CurveMeasures(Entry):
     """These are the figures by which two curves are compared. Each is None if it is unknown."""
 
     peak_kN: float | None
@@ -86,7 +86,7 @@ class CurveMeasures(Record):
 
 
 @dataclass(frozen=True, repr=False)
-class CurveComparison(Record):
+class CurveComparison(Entry):
     """`peak`, `stiffness` and `gauge_at_peak` are test over prediction, or None if unknown."""
 
     test: CurveMeasures

@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any, Literal
 
 from fesfrc.errors import InputError
-from fesfrc.files.display.records import Record, facts_of
+from fesfrc.files.display.entries import Entry, facts_of
 from fesfrc.files.display.tables import ColumnTable
 from fesfrc.files.display.view import View
 from fesfrc.model.spelling import suggestion
@@ -25,7 +25,7 @@ Level = Literal["mean", "design"]
 
 
 @dataclass(frozen=True, repr=False)
-class Capacity(Record):
+class Capacity(Entry):
     """The shear capacity `V` is the sum of its parts, or else the `limit` on that. Units are N.
 
     `is_sum` says whether the parts are the shear that concrete, fibres and stirrups each carry.

@@ -20,7 +20,7 @@ from fesfrc.sectional.scope import concrete_beam
 from fesfrc.sectional.symbols import RESIDUALS, SectionalBeam
 from fesfrc.sectional.web import is_vertical
 
-Table = dict[str, Any]
+Keys = dict[str, Any]
 
 _FIBRE_KEYS = {
     "Vf": "volume_pct",
@@ -147,12 +147,12 @@ class _Editor:
             with self.placing(*keys):
                 self.tables["beam"][key] = flange
 
-    def _new_material(self, table: Table) -> str:
+    def _new_material(self, table: Keys) -> str:
         name = f"input {len(self.tables['materials'])}"
         self.tables["materials"][name] = table
         return name
 
-    def _rescale_material(self, user: Table, strength: float = 1, modulus: float = 1) -> None:
+    def _rescale_material(self, user: Keys, strength: float = 1, modulus: float = 1) -> None:
         """Other bars may share the material, so those of the table `user` get a copy."""
         given = self.tables["materials"][user["material"]]
         filled = model_tables(self.completed.model)["materials"].get(user["material"], given)
@@ -176,7 +176,7 @@ class _Editor:
             table["fu"] = strength * filled["fu"]
         user["material"] = self._new_material(table)
 
-    def _bars(self, layers: list[BarLayer]) -> Iterator[tuple[Table, BarLayer]]:
+    def _bars(self, layers: list[BarLayer]) -> Iterator[tuple[Keys, BarLayer]]:
         by_number = {layer.number: layer for layer in layers}
         return ((self.tables["bars"][number], layer) for number, layer in by_number.items())
 
@@ -241,7 +241,7 @@ class _Editor:
                     for bar, _ in self._bars(layers):
                         self._rescale_material(bar, **factor)
 
-    def _stirrup_tables(self) -> list[Table]:
+    def _stirrup_tables(self) -> list[Keys]:
         zones = self.tables["beam"].get("stirrups", [])
         smeared = [self.tables["beam"]["web_steel"] for s in self.beam.web_steel if is_vertical(s)]
         pairs = zip(self.tables.get("bars", ()), self.beam.shaped_bars, strict=True)

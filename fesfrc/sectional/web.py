@@ -9,7 +9,7 @@ from fesfrc.model.curves.bars import BarCurve
 from fesfrc.sectional.cross_section import JudgedBeam
 from fesfrc.sectional.pieces import TOLERANCE
 
-Stretch = tuple[float, float]  # from one x to a larger one
+Extent = tuple[float, float]  # from one x to a larger one
 
 
 class WebSteel(NamedTuple):
@@ -50,7 +50,7 @@ def _legs(beam: JudgedBeam) -> list[_Leg]:
     ]
 
 
-def _bays(legs: list[_Leg], span: Stretch) -> list[tuple[Stretch, float]]:
+def _bays(legs: list[_Leg], span: Extent) -> list[tuple[Extent, float]]:
     """Cut the span into stretches, each with the area of legs per length."""
     start, end = span
     areas: dict[float, float] = {}
@@ -68,7 +68,7 @@ def _bays(legs: list[_Leg], span: Stretch) -> list[tuple[Stretch, float]]:
     return [before, *bays, after]
 
 
-def _spread(legs: list[_Leg], span: Stretch, longest_crack: float) -> SpreadLegs:
+def _spread(legs: list[_Leg], span: Extent, longest_crack: float) -> SpreadLegs:
     start, end = span
     inside = [leg for leg in legs if start - TOLERANCE <= leg.x <= end + TOLERANCE]
     if not inside:

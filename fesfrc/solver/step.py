@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fesfrc.arrays import Flags, Floats, Integers
-from fesfrc.files.display.records import Record
+from fesfrc.files.display.entries import Entry
 from fesfrc.mesh.mesh import Mesh
 
 Status = Literal["target", "failure", "not_converged", "interrupted"]
@@ -26,7 +26,7 @@ CRACK_ROW = np.dtype(
 
 
 @dataclass(frozen=True, repr=False)
-class Geometry(Record):
+class Geometry(Entry):
     """This is the part that was analysed: the left half of the specimen if `mirror_x` is set."""
 
     mesh: Mesh  # its nodes are in mm
@@ -53,7 +53,7 @@ class Geometry(Record):
 
 
 @dataclass(frozen=True, repr=False)
-class Fields(Record):
+class Fields(Entry):
     """This is the state of nodes, integration points and bar points."""
 
     displacement: Floats  # mm, (nodes, 2), with that of stage 0
@@ -75,7 +75,7 @@ class Fields(Record):
 
 
 @dataclass(frozen=True, repr=False)
-class Step(Record):
+class Step(Entry):
     """This is a state in equilibrium. Step 0 is stage 0: prestress and self-weight.
 
     Load and energies are those of the whole specimen.

@@ -11,23 +11,23 @@ from fesfrc.model.model import Model
 from fesfrc.results.events import ONSETS
 from fesfrc.solver.step import FINISHED
 from fesfrc.studies.plan import Settings
-from fesfrc.studies.workers.case import Outcome
+from fesfrc.studies.workers.case import CaseOutcome
 
 Builder = Callable[[Settings], Model]
 
 _OF_THE_ANALYSIS = ("peak_load_kN", "gauge_at_peak_mm", "iterations", *ONSETS)
 
 
-def _comparable(key: str, cases: list[tuple[Settings, Outcome]]) -> list[list[Outcome]]:
+def _comparable(key: str, cases: list[tuple[Settings, CaseOutcome]]) -> list[list[CaseOutcome]]:
     """Group the outcomes of cases that differ in this key alone."""
-    groups: dict[str, dict[str, Outcome]] = defaultdict(dict)
+    groups: dict[str, dict[str, CaseOutcome]] = defaultdict(dict)
     for settings, outcome in cases:
         others = sorted((name, repr(value)) for name, value in settings.items() if name != key)
         groups[repr(others)][repr(settings.get(key))] = outcome
     return [list(group.values()) for group in groups.values() if len(group) > 1]
 
 
-def _differ(groups: list[list[Outcome]], *names: str) -> bool:
+def _differ(groups: list[list[CaseOutcome]], *names: str) -> bool:
     return any(
         each.get(name) != group[0].get(name) for group in groups for each in group for name in names
     )
@@ -50,7 +50,7 @@ def unused_because(key: str, model: Model) -> str:
 
 
 def varied_in_vain(
-    keys: list[str], cases: list[tuple[Settings, Outcome]], build: Builder
+    keys: list[str], cases: list[tuple[Settings, CaseOutcome]], build: Builder
 ) -> Iterator[str]:
     """Compare results where two cases differ in one key alone, and else the completed models."""
     cases = [(settings, outcome) for settings, outcome in cases if outcome["status"] in FINISHED]

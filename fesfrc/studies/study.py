@@ -27,7 +27,7 @@ from fesfrc.studies.outcome import StudyResult, described_case
 from fesfrc.studies.plan import Plan, Settings
 from fesfrc.studies.stored import MODELS, TABLE, model_id, models_text
 from fesfrc.studies.workers.batch import run_cases, worker_count
-from fesfrc.studies.workers.case import Outcome, error_outcome
+from fesfrc.studies.workers.case import CaseOutcome, error_outcome
 
 _SCALARS = (
     *("status", "peak_load_kN", "gauge_at_peak_mm", "failure_mode"),
@@ -36,7 +36,7 @@ _SCALARS = (
 
 
 def case_row(
-    keys: list[str], settings: Settings, model: Model | None, outcome: Outcome
+    keys: list[str], settings: Settings, model: Model | None, outcome: CaseOutcome
 ) -> dict[str, Any]:
     row = {key: settings.get(key) for key in keys} | {name: outcome.get(name) for name in _SCALARS}
     for event in ONSETS:
@@ -159,7 +159,7 @@ def study(
     plan, build = _plan_and_builder(source, tables)
     cases = plan.settings()
     models: dict[int, Model] = {}
-    outcomes: dict[int, Outcome] = {}
+    outcomes: dict[int, CaseOutcome] = {}
     for index, settings in enumerate(cases):
         try:
             models[index] = build(settings)

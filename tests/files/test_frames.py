@@ -10,7 +10,7 @@ import pytest
 import fesfrc
 from fesfrc.files.frames import Frame
 from fesfrc.studies.calibration.standards import EN_14651, STANDARDS
-from fesfrc.studies.calibration.strengths import mean_strengths
+from fesfrc.studies.calibration.strengths import mean_of_prisms
 from fesfrc.studies.plan import Plan
 from fesfrc.studies.validation.specimens import bundled_table, read_specimens
 
@@ -159,13 +159,13 @@ def test_calibrate_takes_frames_of_curves_as_it_takes_files():
 )
 def test_residual_strengths_go_by_the_names_of_their_columns(given):
     notices = []
-    assert mean_strengths(EN_14651, given, notices) == pytest.approx([4.03, 4.455, 4.395, 4.07])
+    assert mean_of_prisms(EN_14651, given, notices) == pytest.approx([4.03, 4.455, 4.395, 4.07])
     assert notices == []
 
 
 def test_strengths_under_other_names_go_by_their_order_with_a_notice():
     notices, frame = [], pandas.DataFrame({"early": [3.5], "late": [3.1]})
-    assert mean_strengths(STANDARDS["uni11039"], frame, notices).tolist() == [3.5, 3.1]
+    assert mean_of_prisms(STANDARDS["uni11039"], frame, notices).tolist() == [3.5, 3.1]
     assert notices == ["feq: early, late are read as feq(0-0.6), feq(0.6-3), in that order"]
 
 

@@ -44,15 +44,15 @@ def in_words(value: Any) -> str:
     if isinstance(value, dict):
         pairs = (f"{key} {brief(each)}" for key, each in islice(value.items(), _MOST_ITEMS))
         return ", ".join(pairs) + ", ..." * (len(value) > _MOST_ITEMS)
-    return repr(value) if isinstance(value, Record) else brief(value)
+    return repr(value) if isinstance(value, Entry) else brief(value)
 
 
 def facts_of(values: Mapping[Any, Any]) -> list[tuple[str, str]]:
     return [(str(name), "None" if v is None else in_words(v)) for name, v in values.items()]
 
 
-class Record(Viewable):
-    """A record prints on one line, as it often stands in a list. In a notebook it is a table."""
+class Entry(Viewable):
+    """An entry prints on one line, as it often stands in a list. In a notebook it is a table."""
 
     def _values(self) -> dict[str, Any]:
         """Return what it prints. By default those are the fields of its dataclass."""
@@ -60,7 +60,7 @@ class Record(Viewable):
         return {each.name: getattr(self, each.name) for each in fields(dataclass) if each.repr}
 
     def _cells(self) -> dict[str, Any]:
-        """Return its row in a table of such records."""
+        """Return its row in a table of such entries."""
         return self._values()
 
     def _view(self) -> View:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
-from fesfrc.files.display.records import Record, facts_of, in_words
+from fesfrc.files.display.entries import Entry, facts_of, in_words
 from fesfrc.files.display.view import FIRST_ROWS, HTML_ROWS, TextTable, View, Viewable, counted
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def grid_of(rows: Sequence[Mapping[str, Any]], count: int | None = None) -> Text
 
 
 def _named_cells(row: Any) -> Mapping[str, Any] | None:
-    if isinstance(row, Record):
+    if isinstance(row, Entry):
         return row._cells()
     return row if isinstance(row, dict) else row._asdict() if hasattr(row, "_asdict") else None
 
@@ -68,7 +68,7 @@ class ColumnTable(Viewable, dict[str, Any]):
 
 
 class RowTable(Viewable, list[Item]):
-    """This list holds rows. Each is a dict, a record, or a tuple with the columns of `_HEADER`."""
+    """This list holds rows. Each is a dict, an entry, or a tuple with the columns of `_HEADER`."""
 
     _HEADER: ClassVar[tuple[str, ...]] = ()
 
@@ -98,7 +98,7 @@ class Notes(RowTable[str]):
 
 
 class KeyTable(Viewable, dict[Key, Item]):
-    """This dict holds single values, or rows that are dicts or records."""
+    """This dict holds single values, or rows that are dicts or entries."""
 
     _KEY: ClassVar[str] = "name"  # the heading of its keys
 

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 from fesfrc.errors import InputError
 from fesfrc.model.base import Part
 
-Table = TypeVar("Table", bound=Part)
+Outer = TypeVar("Outer", bound=Part)
 Inner = TypeVar("Inner", bound=Part)
 Value = TypeVar("Value")
 Other = TypeVar("Other")
@@ -21,11 +21,11 @@ class Log:
 
 
 @dataclass
-class Filler(Generic[Table]):
+class Filler(Generic[Outer]):
     """`table` is the user's table at the dotted `key`, with the defaults taken so far."""
 
     key: str
-    table: Table
+    table: Outer
     log: Log
     on_change: Callable[[Part], None] = lambda _: None
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from fesfrc.model.completed import CompleteBeam, CompleteGauge, HorizontalBar
 
-Placed = tuple[float, float, object]  # from one x to another, and all else about it
+Spanning = tuple[float, float, object]  # from one x to another, and all else about it
 
 
-def _mirrors_itself(items: Iterable[Placed], length: float) -> bool:
+def _mirrors_itself(items: Iterable[Spanning], length: float) -> bool:
     def rounded(start: float, end: float, rest: object) -> tuple[float, float, str]:
         return round(start, 6) + 0.0, round(end, 6) + 0.0, repr(rest)
 
@@ -30,7 +30,7 @@ def asymmetry(beam: CompleteBeam) -> str | None:
     kinds = {"pin": "roller"} if lone else {}
     zones = [(z.start, z.end, (z.bar, z.spacing)) for z in beam.stirrups if z.smeared]
     single = [(x, x, (zone.bar, zone.cover)) for zone in beam.stirrups for x in zone.places]
-    parts: dict[str, list[Placed]] = {
+    parts: dict[str, list[Spanning]] = {
         "supports": [(s.x, s.x, (kinds.get(s.type, s.type), s.plate_width)) for s in beam.supports],
         "loads": [(load.start, load.end, (load.share, load.plate_width)) for load in beam.loads],
         "openings": [(*hole.box[:2], (hole.box[2:], hole.round)) for hole in beam.openings],

@@ -18,7 +18,7 @@ _YIELDING = 0.1  # what is left of a branch's claim within the band of its paren
 
 
 class Amounts(NamedTuple):
-    """Holds what each pair of a sample and a crack near it has to share out at one step."""
+    """This holds what each pair of a sample and a crack near it has to share out at one step."""
 
     sample: Integers
     vertex: Integers  # of the crack, the last one before the sample

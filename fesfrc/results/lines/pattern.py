@@ -24,7 +24,7 @@ _EARLIER_STEPS = 5  # that are searched for cracks which have closed by the peak
 
 
 class Crack(NamedTuple):
-    """Holds what can be seen of a crack at one step."""
+    """This holds what can be seen of a crack at one step."""
 
     number: int
     path: Vertices  # mm, its vertices as x + iy

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fesfrc.files.display.records import Record
+from fesfrc.files.display.entries import Entry
 from fesfrc.model.completed import CompleteBeamLoad
 from fesfrc.model.curves.polyline import interpolate
 from fesfrc.model.defaults.complete import Completed
@@ -32,7 +32,7 @@ _SERVICE_WIDTH = 0.5  # mm, at which the Model Code reads a tension law for serv
 
 
 @dataclass(frozen=True, repr=False)
-class InService(Record):
+class InService(Entry):
     """One method gives these for a beam at one load. What it cannot give is None."""
 
     cracked: bool

@@ -17,13 +17,13 @@ from fesfrc.model.base import Pair
 from fesfrc.model.materials import Concrete
 from fesfrc.studies.calibration.calibration import Calibration, Law
 from fesfrc.studies.calibration.confirm import solver_curve
-from fesfrc.studies.calibration.equivalents import Values, model_test, values_of_law
+from fesfrc.studies.calibration.equivalents import Equivalents, model_test, values_of_law
 from fesfrc.studies.calibration.inverse import law_from_curves, law_from_values
 from fesfrc.studies.calibration.measurements import Measurement
 from fesfrc.studies.calibration.notes import TOLERANCE, basis_of, curve_notes, misfit_notes
 from fesfrc.studies.calibration.reduction import read_measurements
 from fesfrc.studies.calibration.standards import EN_14651, STANDARDS, Standard, standard_named
-from fesfrc.studies.calibration.strengths import Strengths, mean_strengths, scatter_notes
+from fesfrc.studies.calibration.strengths import GivenStrengths, mean_of_prisms, scatter_notes
 
 _FIRST_CRACK = plausibility.Range("MPa", (1, 25), (0.3, 100))
 
@@ -66,7 +66,12 @@ def _check_one_gauge(curves: list[Measurement]) -> None:
 
 
 def _material(
-    fc: float, modulus: float, law: list[Pair], standard: Standard, tested: Floats, values: Values
+    fc: float,
+    modulus: float,
+    law: list[Pair],
+    standard: Standard,
+    tested: Floats,
+    values: Equivalents,
 ) -> Concrete:
     """Its fR are those of the EN 14651 prism: as measured, or else as the law gives them."""
     source = f"Inverse analysis of {standard.title} prisms"
@@ -85,14 +90,14 @@ def _material(
 def calibrate(
     fc: float,
     *,
-    fR: "Strengths | None" = None,
+    fR: "GivenStrengths | None" = None,
     curves: "GivenTable | Sequence[GivenTable]" = (),
     ft: float | None = None,
     E: float | None = None,
     confirm: bool = True,
     standard: str | None = None,
-    feq: "Strengths | None" = None,
-    fD: "Strengths | None" = None,
+    feq: "GivenStrengths | None" = None,
+    fD: "GivenStrengths | None" = None,
     first_crack: float | None = None,
     span: float | None = None,
     height: float | None = None,
@@ -166,7 +171,7 @@ def calibrate(
     ]
     _check_one_gauge(read)
     notes += curve_notes(read)
-    stated = mean_strengths(test, given[test.argument], notes) if given else np.empty(0)
+    stated = mean_of_prisms(test, given[test.argument], notes) if given else np.empty(0)
     basis = basis_of(test, read, "given" if ft else "fit" if read or first_crack else "fc")
 
     def fitted_to(targets: Floats, line: ProgressLine) -> Calibration:

@@ -10,7 +10,7 @@ from fesfrc.studies.calibration.measurements import Measurement
 from fesfrc.studies.calibration.prism import Response, response
 from fesfrc.studies.calibration.standards import STANDARDS, Standard
 
-Values = dict[str, dict[str, float]]  # by the key of the standard, and then by name
+Equivalents = dict[str, dict[str, float]]  # by the key of the standard, and then by name
 _BEYOND_THE_TEST = 1.25
 
 
@@ -21,11 +21,11 @@ def model_test(standard: Standard, modulus: float, law: list[Pair]) -> tuple[Mea
     return Measurement("fit", readings, whole.stresses, standard, standard.gauge), whole
 
 
-def values_of_law(modulus: float, law: list[Pair]) -> Values:
+def values_of_law(modulus: float, law: list[Pair]) -> Equivalents:
     return {key: model_test(each, modulus, law)[0].values for key, each in STANDARDS.items()}
 
 
-def prism_values(material: Concrete) -> Values:
+def prism_values(material: Concrete) -> Equivalents:
     """Return what EN 14651, UNI 11039 and ASTM C1609 would measure on prisms of a concrete.
 
     Each standard's own prism is analysed with one cohesive crack at mid-span.
@@ -47,7 +47,7 @@ def prism_values(material: Concrete) -> Values:
         raise InputError(f"material: {error}; check its tension law and E") from None
 
 
-def value_lines(values: Values) -> list[str]:
+def value_lines(values: Equivalents) -> list[str]:
     return [
         f"{STANDARDS[key].title:<10}  " + "  ".join(f"{n} {v:.2f}" for n, v in named.items())
         for key, named in values.items()

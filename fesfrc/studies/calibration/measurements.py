@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from fesfrc.arrays import Floats, Series
-from fesfrc.files.display.records import Record
+from fesfrc.files.display.entries import Entry
 from fesfrc.studies.calibration.prism import Response
 from fesfrc.studies.calibration.standards import Standard, stresses_at
 
 
 @dataclass(frozen=True, repr=False)
-class Measurement(Record):
+class Measurement(Entry):
     """This is the flexural stress against the rising reading of a gauge, smoothed, from (0, 0).
 
     Its strengths are those of the standard only where the gauge is the standard's, as it is in

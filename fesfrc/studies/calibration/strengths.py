@@ -20,7 +20,7 @@ from fesfrc.studies.calibration.standards import EN_14651, Standard
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Strengths: TypeAlias = "Sequence[float] | Sequence[Sequence[float]] | DataFrame"
+GivenStrengths: TypeAlias = "Sequence[float] | Sequence[Sequence[float]] | DataFrame"
 
 
 def _columns_of(name: str, header: Sequence[str]) -> list[int]:
@@ -56,7 +56,7 @@ def _by_name(frame: Frame, names: tuple[str, ...]) -> list[list[float]]:
         return [[_strength(table, row, name) for name in names] for table, row in rows]
 
 
-def _from_frame(standard: Standard, given: "DataFrame", notes: list[str]) -> Strengths:
+def _from_frame(standard: Standard, given: "DataFrame", notes: list[str]) -> GivenStrengths:
     """Columns go by their names. Only if none has that of a strength, they go by their order."""
     # A series is one row of a table, or the mean of its rows.
     content = given.to_frame().T if given.ndim == 1 else given
@@ -87,7 +87,7 @@ def scatter_notes(standard: Standard, rows: Floats) -> Iterator[str]:
         )
 
 
-def mean_strengths(standard: Standard, given: Strengths, notes: list[str]) -> Floats:
+def mean_of_prisms(standard: Standard, given: GivenStrengths, notes: list[str]) -> Floats:
     key, (*names, last) = standard.argument, standard.residual_names
     rows = _from_frame(standard, given, notes) if is_frame(given) else given
     refusal = InputError(f"{key}: give {', '.join(names)} and {last} in MPa, not all of them 0")

@@ -14,14 +14,14 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-Row = dict[str, Any]
+RunRow = dict[str, Any]
 
 
 class EquationAnswers(KeyTable[str, EquationAnswer]):
     _KEY = "model"
 
 
-def _ending(row: Row) -> str:
+def _ending(row: RunRow) -> str:
     load = row["peak_load_kN"]
     return f"{abs(load):.4g} kN, {row['failure_mode'] or row['status']}" if load else "no result"
 
@@ -51,12 +51,12 @@ class Answer(Viewable):
     value: float | None
     bracket: tuple[float | None, float] | None
     confirmed: bool
-    best: Row
+    best: RunRow
     fibre_class: str | None
     equations: EquationAnswers
     imam_dosage_kg_m3: float | None
     minimum_stirrups: MinimumStirrups | None
-    runs: RowTable[Row]
+    runs: RowTable[RunRow]
     notices: Notes
 
     def _with_unit(self, value: float) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from fesfrc.errors import InputError
-from fesfrc.files.display.records import Record
+from fesfrc.files.display.entries import Entry
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.fibre_classes import KG_M3_PER_PCT, LETTERS, classes_with
 from fesfrc.model.model import Model
@@ -31,7 +31,7 @@ _LARGEST_FIBRE_FACTOR = 3.0
 
 
 @dataclass(frozen=True, repr=False)
-class EquationAnswer(Record):
+class EquationAnswer(Entry):
     """The `value` is None if none in the range will do."""
 
     value: float | None
@@ -123,7 +123,7 @@ def imam_dosage(model: Model, load_kN: float | None) -> float | None:
 
 
 @dataclass(frozen=True, repr=False)
-class MinimumStirrups(Record):
+class MinimumStirrups(Entry):
     """Fibres have `replaced` them if fFtuk reaches 0.08 sqrt(fck), and they are `ductile`."""
 
     replaced: bool

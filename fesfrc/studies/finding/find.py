@@ -12,7 +12,7 @@ from fesfrc.sectional.description import describe
 from fesfrc.sectional.features import AXIAL, STIRRUPS
 from fesfrc.sectional.scope import given_concrete
 from fesfrc.studies.finding import equations
-from fesfrc.studies.finding.answer import Answer, EquationAnswers, Row
+from fesfrc.studies.finding.answer import Answer, EquationAnswers, RunRow
 from fesfrc.studies.finding.question import FLEXURAL_MODES, Question, yields_without_end
 from fesfrc.studies.finding.search import Bracket, search
 from fesfrc.studies.study import case_row
@@ -28,7 +28,7 @@ class _Runs:
 
     def __init__(self, question: Question, progress: Progress) -> None:
         self.question, self._progress = question, progress
-        self.rows: list[Row] = []
+        self.rows: list[RunRow] = []
         self.notes: dict[float | None, list[str]] = {}  # of each analysis, by its value
 
     def will_do(self, value: float | None, fibre_class: str | None = None) -> bool:
@@ -50,7 +50,7 @@ class _Runs:
         return with_overrides(self.question.model, {f"{concrete}.class": name})
 
 
-def _of_search(question: Question, found: Bracket | None, rows: list[Row]) -> Iterator[str]:
+def _of_search(question: Question, found: Bracket | None, rows: list[RunRow]) -> Iterator[str]:
     order = {value: index for index, value in enumerate(question.values)}
     endless: list[str] = []
     for row in rows:

@@ -15,8 +15,7 @@ from fesfrc.model.spelling import spelt_as
 from fesfrc.studies.finding.search import round_values
 from fesfrc.studies.in_vain import changes_the_member, unused_because
 
-FLEXURE = "flexure"
-FLEXURAL_MODES = FLEXURE, "bar-rupture"
+FLEXURAL_MODES = "flexure", "bar-rupture"
 _FULLY_DUCTILE = 5  # the gauge at the peak over that at first yield
 DOSAGES = "dosage_kg_m3", "volume_pct"
 # A value of 0 removes the table of these keys.
@@ -35,7 +34,7 @@ def _full_key(model: Model, typed: str) -> str:
 
 
 def _load(until: object) -> float | None:
-    if spelt_as(until, [FLEXURE]) == FLEXURE:
+    if spelt_as(until, ["flexure"]) == "flexure":
         return None
     try:
         load = float(until) if isinstance(until, str | Real) else math.nan

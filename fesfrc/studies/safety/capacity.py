@@ -5,15 +5,15 @@ from typing import Any
 
 from fesfrc.analysis.running import run
 from fesfrc.errors import InputError
-from fesfrc.files.display.records import Record
+from fesfrc.files.display.entries import Entry
 from fesfrc.model.model import Model
-from fesfrc.studies.safety.strengths import LEVELS, Level, Strengths, at_level, strengths_of
+from fesfrc.studies.safety.strengths import LEVELS, StrengthLevel, Strengths, at_level, strengths_of
 
 _MECHANISMS = {"bar-rupture": "flexure", "shear-flexure": "shear"}
 
 
 @dataclass(frozen=True, repr=False)
-class Trial(Record):
+class Trial(Entry):
     """A trial is one analysis. Without a `load_kN`, `message` says why it found no failure load."""
 
     load_kN: float | None
@@ -41,7 +41,7 @@ class Trial(Record):
         return {name: getattr(self, name) for name in ("load_kN", "failure_mode", "message")}
 
 
-def trial(model: Model, level: Level) -> Trial:
+def trial(model: Model, level: StrengthLevel) -> Trial:
     """A fault that only the lowered strengths cause is an outcome, and no error."""
     try:
         lowered = at_level(model, level)

@@ -18,7 +18,7 @@ _GLOBAL_MARGIN = 1.05  # how far noise may lift the global load over the mean on
 _WIDEST_RANGE = 1.2  # of the design loads that the noise allows
 
 
-def variation(mean: float, characteristic: float) -> float:
+def ecov_variation(mean: float, characteristic: float) -> float:
     """Return V_R, the coefficient of variation that ECOV estimates for the resistance."""
     return math.log(mean / characteristic) / 1.65
 
@@ -28,7 +28,7 @@ def resistance_factor(V_R: float, beta: float) -> float:
 
 
 def ecov(mean: float, characteristic: float, beta: float, gamma_Rd: float) -> float:
-    return mean / (resistance_factor(variation(mean, characteristic), beta) * gamma_Rd)
+    return mean / (resistance_factor(ecov_variation(mean, characteristic), beta) * gamma_Rd)
 
 
 def measured_gamma_Rd(kind: Kind, beta: float) -> float:

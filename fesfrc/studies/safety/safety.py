@@ -173,7 +173,7 @@ def safety(
     notes = [*dict.fromkeys([*completed.notes, *runs["mean"].notices]), *_of_input(model)]
     V_R = gamma_R = None
     if mean and characteristic and not withheld["ecov"]:
-        V_R = formats.variation(mean, characteristic)
+        V_R = formats.ecov_variation(mean, characteristic)
         gamma_R = formats.resistance_factor(V_R, beta)
         design["ecov"] = formats.ecov(mean, characteristic, beta, gamma_Rd)
         least, largest = formats.ecov_range(runs, beta, gamma_Rd)

@@ -31,7 +31,7 @@ MEAN_OVER_CHARACTERISTIC = 1.1  # of bars
 _RESIDUALS = ("fR1", "fR2", "fR3", "fR4")
 
 
-class Level(NamedTuple):
+class StrengthLevel(NamedTuple):
     """These factors apply to the characteristic strengths, or to the mean ones if `from_mean`."""
 
     concrete: float
@@ -39,8 +39,10 @@ class Level(NamedTuple):
     frp: float
     from_mean: bool = False
 
-    def nudged(self, factor: float) -> "Level":
-        return Level(factor * self.concrete, factor * self.steel, factor * self.frp, self.from_mean)
+    def nudged(self, factor: float) -> "StrengthLevel":
+        return StrengthLevel(
+            factor * self.concrete, factor * self.steel, factor * self.frp, self.from_mean
+        )
 
     def compressive(self, fc: float) -> float:
         return self.concrete * (fc if self.from_mean else recipe.characteristic_strength(fc))
@@ -56,10 +58,10 @@ class Level(NamedTuple):
 
 # Model Code 2010, 7.11.3. It has no values for FRP, which is brittle and so gets those of concrete.
 LEVELS = {
-    "mean": Level(1, 1, 1, from_mean=True),
-    "characteristic": Level(1, 1, 1),
-    "global": Level(0.85, 1.1, 0.85),
-    "design": Level(1 / 1.5, 1 / 1.15, 1 / 1.5),
+    "mean": StrengthLevel(1, 1, 1, from_mean=True),
+    "characteristic": StrengthLevel(1, 1, 1),
+    "global": StrengthLevel(0.85, 1.1, 0.85),
+    "design": StrengthLevel(1 / 1.5, 1 / 1.15, 1 / 1.5),
 }
 
 # The values that follow fc, each in proportion to its default.
@@ -86,7 +88,7 @@ def _lowered(points: Polyline, share: float) -> list[list[float]]:
     return [[abscissa, share * stress] for abscissa, stress in points]
 
 
-def _concrete(table: Concrete, mean: CompleteConcrete, level: Level) -> Keys:
+def _concrete(table: Concrete, mean: CompleteConcrete, level: StrengthLevel) -> Keys:
     fc, tensile = level.compressive(mean.fc), level.tensile_share
     shares = {key: rule(fc) / rule(mean.fc) for key, rule in _WITH_FC.items()}
     peak_strain = recipe.peak_strain(fc, shares["E"] * mean.E)
@@ -135,7 +137,7 @@ def _under(prefix: str, keys: Keys) -> Keys:
     return {f"{prefix}.{key}": value for key, value in keys.items()}
 
 
-def at_level(model: Model, level: Level) -> Model:
+def at_level(model: Model, level: StrengthLevel) -> Model:
     """Return the same member with the strengths of this level. Elastic materials have none."""
     model = complete(model).model
     if level == LEVELS["mean"]:

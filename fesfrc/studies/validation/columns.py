@@ -12,7 +12,7 @@ from fesfrc.model.spelling import spelt_as
 
 RESULTS = ("V_test_kN", "deflection_mm")  # of a test; the other columns describe its beam
 REQUIRED = ("id", "bw_mm", "d_mm", "a_mm", "rho_pct", "fc_MPa", "V_test_kN")
-FIBRES = ("Vf_pct", "lf_mm", "df_mm", "fuf_MPa")
+FIBRE_COLUMNS = ("Vf_pct", "lf_mm", "df_mm", "fuf_MPa")
 _PER_CENT = "per cent (1% is 1, not 0.01)"
 _SIZE = Range("mm, not m", (10, 1e4), (2, 1e5))
 _WEB_RATIO = Range(_PER_CENT, (0.03, 4), (0.015, 15))

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 
-from fesfrc.files.display.records import Record
+from fesfrc.files.display.entries import Entry
 from fesfrc.files.output import OutputFolder, csv_text
 from fesfrc.studies.validation import publishing
 from fesfrc.studies.validation.judgement import Validation, drawn_models
 from fesfrc.studies.validation.maps import Axes
-from fesfrc.studies.validation.prediction import ANALYSIS, COLUMNS, DEFLECTIONS, Prediction
+from fesfrc.studies.validation.prediction import ANALYSIS, DEFLECTIONS, HEADINGS, Prediction
 from fesfrc.studies.validation.statistics import Statistics, Trend
 
 TABLE, MAP = "predictions.csv", "map.png"
@@ -21,7 +21,7 @@ def prepare(path: Path) -> OutputFolder:
     return OutputFolder(path, "validate", [TABLE, *_OTHERS])
 
 
-def _csv_of(header: Sequence[str], rows: Sequence[Record]) -> str:
+def _csv_of(header: Sequence[str], rows: Sequence[Entry]) -> str:
     return csv_text(header, (tuple(map(row._cells().get, header)) for row in rows))
 
 
@@ -32,7 +32,7 @@ def _names(kind: type) -> list[str]:
 def _write_plots(validation: Validation, folder: Path) -> None:
     """Write two plots for each table and kind of concrete. Flexural failures are left out."""
     from fesfrc.figures.saving import saved
-    from fesfrc.figures.validation import ByModel, Comparison, predictions_figure, trends_figure
+    from fesfrc.figures.validation import Comparison, Comparisons, predictions_figure, trends_figure
 
     families: dict[str, list[Prediction]] = {}
     for each in validation.predictions:
@@ -41,7 +41,7 @@ def _write_plots(validation: Validation, folder: Path) -> None:
             name = f"{each.specimen.table}-{concrete}".removeprefix(f"beams-{concrete}-")
             families.setdefault(name, []).append(each)
     for name, family in families.items():
-        by_model: ByModel = {model: [] for model in drawn_models(family, validation.featured)}
+        by_model: Comparisons = {model: [] for model in drawn_models(family, validation.featured)}
         for each in family:
             if each.V_kN and each.model in by_model:
                 by_model[each.model].append(Comparison(each.specimen.cells, each.V_kN))
@@ -58,7 +58,7 @@ def write_validation(validation: Validation, folder: OutputFolder, map_over: Axe
     rankings = (line for each in validation.rankings for line in publishing.ranking_lines(each))
     compared = any(DEFLECTIONS[0] in each._cells() for each in validation.predictions)
     texts = {
-        TABLE: _csv_of((*COLUMNS, *DEFLECTIONS) if compared else COLUMNS, validation.predictions),
+        TABLE: _csv_of((*HEADINGS, *DEFLECTIONS) if compared else HEADINGS, validation.predictions),
         "statistics.csv": _csv_of(_names(Statistics), validation.statistics),
         "statistics.md": publishing.markdown(*printed),
         "statistics.tex": publishing.latex(*printed),

@@ -3,18 +3,18 @@
 from dataclasses import dataclass
 from typing import Any
 
-from fesfrc.files.display.records import Record
+from fesfrc.files.display.entries import Entry
 from fesfrc.studies.validation.specimens import BeamTest
 
 ANALYSIS = "fe"
 # Those of predictions.csv.
-COLUMNS = ("id", "model", "V_test_kN", "V_pred_kN", "ratio", "failure_mode", "status", "note")
+HEADINGS = ("id", "model", "V_test_kN", "V_pred_kN", "ratio", "failure_mode", "status", "note")
 # These follow where the analysis is compared with a measured deflection.
 DEFLECTIONS = ("deflection_test_mm", "deflection_pred_mm", "deflection_ratio")
 
 
 @dataclass(frozen=True, repr=False)
-class Prediction(Record):
+class Prediction(Entry):
     """`V_kN` is None where the model gave no capacity; `note` then says why."""
 
     specimen: BeamTest
@@ -43,7 +43,7 @@ class Prediction(Record):
         tested = self.specimen.cells["V_test_kN"]
         row = self.specimen.id, self.model, tested, self.V_kN, self.ratio
         outcome = self.failure_mode, self.status, self.note
-        cells = dict(zip(COLUMNS, (*row, *outcome), strict=True), group=self.group)
+        cells = dict(zip(HEADINGS, (*row, *outcome), strict=True), group=self.group)
         measured = self.specimen.cells.get("deflection_mm")
         if measured and self.model == ANALYSIS:
             deflections = measured, self.deflection_mm, self.deflection_ratio

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
-from fesfrc.files.display.records import Record
+from fesfrc.files.display.entries import Entry
 from fesfrc.files.display.tables import KeyTable, RowTable
 from fesfrc.studies.validation.estimates import variation
 from fesfrc.studies.validation.prediction import ByModel, Prediction
@@ -26,7 +26,7 @@ class LeftOut(RowTable[tuple[str, str]]):
 
 
 @dataclass(frozen=True, repr=False)
-class Ranking(Record):
+class Ranking(Entry):
     """This compares the models of one group of beams on the same ones.
 
     Attributes:

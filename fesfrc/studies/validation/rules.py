@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fesfrc.errors import InputError
-from fesfrc.studies.validation.columns import FIBRES
+from fesfrc.studies.validation.columns import FIBRE_COLUMNS
 
 YIELD_STRENGTH = 550.0  # mean of common bars of grade 500
 HARDENING = 1.08  # fu/fy of ductility class B in EN 1992-1-1
@@ -49,8 +49,8 @@ class _RuleRow:
 
 def _concrete(cells: dict[str, Any]) -> Tables:
     concrete = {key: cells[name] for key, name in _CONCRETE.items() if name in cells}
-    if all(name in cells for name in FIBRES[:3]):
-        sizes = zip(("volume_pct", "length", "diameter", "fu"), FIBRES, strict=True)
+    if all(name in cells for name in FIBRE_COLUMNS[:3]):
+        sizes = zip(("volume_pct", "length", "diameter", "fu"), FIBRE_COLUMNS, strict=True)
         concrete["fibres"] = {key: cells[name] for key, name in sizes if name in cells}
         concrete["fibres"]["shape"] = cells.get("fibre_shape", "hooked")
     elif "Vf_pct" in cells and "fR1" not in concrete:
@@ -142,7 +142,7 @@ def _add_web_steel(row: _RuleRow, beam: Tables, materials: Tables) -> None:
         beam["web_steel"] = {"material": "web", "ratio": row.cells["rho_h_pct"] / 100}
 
 
-def model_tables(cells: dict[str, Any], notes: list[str]) -> Tables:
+def tables_of_row(cells: dict[str, Any], notes: list[str]) -> Tables:
     """`notes` gets a line for each value that a rule had to supply."""
     for name, needed in _NEEDS.items():
         if cells.get(name) and needed not in cells:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fesfrc.errors import InputError
-from fesfrc.files.display.records import Record, brief
+from fesfrc.files.display.entries import Entry, brief
 from fesfrc.files.frames import TableSource
 from fesfrc.files.tables import Row, Table, read_tables, simplified
 from fesfrc.model.defaults.complete import Completed, complete
@@ -23,7 +23,7 @@ from fesfrc.studies.validation.columns import (
     read_cell,
     unused_columns,
 )
-from fesfrc.studies.validation.rules import model_tables
+from fesfrc.studies.validation.rules import tables_of_row
 
 BUNDLED = ("beams-fibre", "beams-plain", "tantary-2019")
 _SUMMARY_ROWS = ("total", "totals", "sum", "summe", "mean", "average", "mittelwert")
@@ -31,7 +31,7 @@ _SHEAR_STRESS = Range("MPa; is V_test_kN in kN", (0.2, 25), (0.02, 100))
 
 
 @dataclass(frozen=True, repr=False)
-class BeamTest(Record):
+class BeamTest(Entry):
     """`cells` has the row's known values, by their clean column names."""
 
     table: str
@@ -111,7 +111,7 @@ def _specimen(
         raise InputError(f"{missing[0]}: it is empty; give a value")
     stress = 1000 * cells["V_test_kN"] / (cells["bw_mm"] * cells["d_mm"])
     notes += filter(None, [check_range("V_test_kN over bw d", stress, _SHEAR_STRESS)])
-    model = model_from_tables(model_tables(cells, notes), "its model", Path())
+    model = model_from_tables(tables_of_row(cells, notes), "its model", Path())
     return BeamTest(table_name, cells, model, notes, others).checked()
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fesfrc.files.display.records import Record
+from fesfrc.files.display.entries import Entry
 from fesfrc.results.kinds import Kind
 from fesfrc.sectional.relations import demerit_points
 from fesfrc.studies.validation import annex_d, estimates
@@ -17,7 +17,7 @@ _LEAST_RANGE = 1.05  # of an input that has a trend
 
 
 @dataclass(frozen=True, repr=False)
-class Statistics(Record):
+class Statistics(Entry):
     """This is a row of statistics.csv. A figure is None where there are too few beams for it."""
 
     group: str
@@ -47,7 +47,7 @@ class Statistics(Record):
 
 
 @dataclass(frozen=True, repr=False)
-class Trend(Record):
+class Trend(Entry):
     """This is a row of trends.csv: test over prediction goes with the input to this power."""
 
     group: str

@@ -27,7 +27,7 @@ from fesfrc.studies.validation.statistics import statistics, trends
 from fesfrc.studies.validation.subsets import subset
 from fesfrc.studies.validation.virtual import about_the_analyses
 from fesfrc.studies.workers.batch import run_cases, worker_count
-from fesfrc.studies.workers.case import Outcome
+from fesfrc.studies.workers.case import CaseOutcome
 
 _CRACK_MODEL = "materials.concrete.crack_model"
 
@@ -58,7 +58,7 @@ def _announce(line: ProgressLine, wanted: Sequence[str]) -> None:
         line.show(COMPILING.format(LAYERED) if needs_compiling() else "starting")
 
 
-def analysed(specimen: BeamTest, outcome: Outcome) -> Prediction:
+def analysed(specimen: BeamTest, outcome: CaseOutcome) -> Prediction:
     """A run that did not pass its peak gives no capacity."""
     status, notes = outcome["status"], list(specimen.notes)
     capacity = deflection = None

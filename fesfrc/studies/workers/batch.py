@@ -17,7 +17,7 @@ from fesfrc.files.output import write_atomic
 from fesfrc.model.mesh_files import mesh_files
 from fesfrc.model.model import Model
 from fesfrc.model.saving import fingerprint
-from fesfrc.studies.workers.case import Outcome, error_outcome
+from fesfrc.studies.workers.case import CaseOutcome, error_outcome
 from fesfrc.studies.workers.cluster import on_cluster
 from fesfrc.studies.workers.processes import on_processes
 
@@ -47,9 +47,9 @@ def run_cases(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
-) -> list[Outcome]:
+) -> list[CaseOutcome]:
     """Return the outcome of each model. Those in the folder `journal` are not run again."""
-    keys, outcomes, waiting = [], dict[str, Outcome](), dict[str, Model]()
+    keys, outcomes, waiting = [], dict[str, CaseOutcome](), dict[str, Model]()
     for index, model in enumerate(models):
         try:
             key = _journal_key(model)

@@ -17,10 +17,10 @@ from fesfrc.model.model import Model
 from fesfrc.model.saving import model_tables
 
 Case = dict[str, Any]  # a model as plain data, with its mesh files
-Outcome = dict[str, Any]  # a summary; or status "error" and a message
+CaseOutcome = dict[str, Any]  # a summary; or status "error" and a message
 
 
-def error_outcome(message: object) -> Outcome:
+def error_outcome(message: object) -> CaseOutcome:
     return {"status": "error", "message": str(message)}
 
 
@@ -42,7 +42,7 @@ def _unpacked(case: Case, folder: Path) -> dict[str, Any]:
     return case["model"]
 
 
-def run_case(case: Case) -> Outcome:
+def run_case(case: Case) -> CaseOutcome:
     """Run a case. Whatever goes wrong is the outcome, and is not raised."""
     from fesfrc.analysis.running import run
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from fesfrc.errors import InputError
 from fesfrc.model.model import Model
-from fesfrc.studies.workers.case import Outcome, error_outcome, packed_case, run_case
+from fesfrc.studies.workers.case import CaseOutcome, error_outcome, packed_case, run_case
 
 
-def on_cluster(cases: dict[str, Model], address: str) -> Iterator[tuple[str, Outcome]]:
+def on_cluster(cases: dict[str, Model], address: str) -> Iterator[tuple[str, CaseOutcome]]:
     try:
         from distributed import Client, as_completed
     except ImportError:

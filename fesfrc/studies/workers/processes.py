@@ -11,7 +11,7 @@ from fesfrc.bundled import bundled_folder
 from fesfrc.errors import InputError
 from fesfrc.model.loading import load
 from fesfrc.model.model import Model
-from fesfrc.studies.workers.case import Case, Outcome, error_outcome, packed_case
+from fesfrc.studies.workers.case import Case, CaseOutcome, error_outcome, packed_case
 
 _ATTEMPTS = 2  # a worker can be killed from outside, through no fault of its case
 _SERVE = "import fesfrc.studies.workers.case as c; c.serve()"
@@ -30,7 +30,7 @@ class _Worker:
                 self._process = Interpreter(_SERVE, text=True)
             return self._process
 
-    def run(self, case: Case) -> Outcome:
+    def run(self, case: Case) -> CaseOutcome:
         for _ in range(_ATTEMPTS):
             with suppress(OSError, ValueError):
                 process = self._started()
@@ -57,10 +57,10 @@ def _compile_once() -> None:
         Analysis(load(bundled_folder("examples") / "minimal.toml")).compile()
 
 
-def on_processes(cases: dict[str, Model], jobs: int) -> Iterator[tuple[str, Outcome]]:
+def on_processes(cases: dict[str, Model], jobs: int) -> Iterator[tuple[str, CaseOutcome]]:
     _compile_once()
     waiting: queue.Queue[str] = queue.Queue()
-    finished: queue.Queue[tuple[str, Outcome]] = queue.Queue()
+    finished: queue.Queue[tuple[str, CaseOutcome]] = queue.Queue()
     for key in cases:
         waiting.put(key)
 
