@@ -14,8 +14,8 @@ RIBS = record(
     surface=REAL,  # mm2, the weight of its link while the bar is elastic
     exponent=REAL,  # -, b = (2 - fu/fy)^2
     link=INTEGER,  # -, the link of the bond
-    before=INTEGER,  # -, the link of the bar on one side
-    after=INTEGER,  # -, and on the other
+    first=INTEGER,  # -, the first link of the bar whose yielding weakens it
+    last=INTEGER,  # -, and the last one
 )
 
 
@@ -31,7 +31,8 @@ def weaken_bond(ribs: Records, laws: Records, links: Records) -> None:
     """No bond ever recovers, so none can make energy."""
     for index in range(len(ribs)):
         own = ribs[index]
-        before, after, bond = links[own.before], links[own.after], links[own.link]
-        left = bond_left(laws[before.law], before, own.exponent)
-        left += bond_left(laws[after.law], after, own.exponent)
-        bond.weight = min(bond.weight, 0.5 * left * own.surface)
+        worst = links[own.first]
+        for bar in range(own.first, own.last + 1):
+            worst = links[bar] if links[bar].strain > worst.strain else worst
+        left = bond_left(laws[worst.law], worst, own.exponent)
+        links[own.link].weight = min(links[own.link].weight, left * own.surface)

@@ -24,6 +24,8 @@ from fesfrc.model.curves.bond import eligehausen, ribbed
 from fesfrc.portable import GAUSS, product
 
 _FREE_SLIP = 1e-9  # MPa/mm: too little to carry anything, enough to keep a loose end in place
+_HOOK = 8.0  # diameters, over which an anchored end of a ribbed bar cannot slip
+_CONE = 2.0  # diameters, within which a wide crack breaks the concrete off the ribs
 
 
 @dataclass
@@ -203,11 +205,14 @@ class BarBuilder:
         """Give the slip dofs of each piece, and the bond link of its middle or start."""
         shares = np.arange(order)[None, :, None] / order
         places = pieces.starts[:, None] + shares * (pieces.ends - pieces.starts)[:, None]
-        slip = self.links.add_dofs(np.vstack([places.reshape(-1, 2), pieces.ends[-1:]]))
+        places = np.vstack([places.reshape(-1, 2), pieces.ends[-1:]])
+        slip = self.links.add_dofs(places)
+        way = np.r_[0, np.cumsum(np.linalg.norm(np.diff(places, axis=0), axis=1))]
+        hook, is_halved = _HOOK * bar.diameter * (bar.bond == "ribbed"), self._is_halved(pieces)
         if bar.anchors in ("both", "start"):
-            self.points.anchors.append(int(slip[0]))
-        if bar.anchors in ("both", "end") or self._is_halved(pieces):
-            self.points.anchors.append(int(slip[-1]))
+            self.points.anchors += slip[way <= hook].tolist()
+        if bar.anchors in ("both", "end") or is_halved:
+            self.points.anchors += slip[way >= way[-1] - hook * (not is_halved)].tolist()
 
         of_piece = order * np.arange(len(pieces.starts))[:, None] + np.arange(order + 1)
         # Bond is integrated at the slip nodes, which keeps its stress from oscillating.
@@ -219,15 +224,17 @@ class BarBuilder:
         if bar.bond == "ribbed":
             in_plates = [self._concrete_of(each) is None for each in pieces.elements]
             self.points.anchors += slip[of_piece[in_plates]].ravel().tolist()
-            self._add_ribs(bar.material.curve, bond, perimeter * length.astype(float))
+            self._add_ribs(bar, bond, perimeter * length.astype(float), way)
         return slip[of_piece], bond[of_piece[:, order - 1]]
 
-    def _add_ribs(self, curve: BarCurve, bond: Integers, surfaces: Floats) -> None:
+    def _add_ribs(self, bar: CompleteBar, bond: Integers, surfaces: Floats, way: Floats) -> None:
         """The links of the bar come next, and one of them lies between each two of its bond."""
+        curve, cone = bar.material.curve, _CONE * bar.diameter
         if curve.yield_strain < curve.rupture_strain:
-            ribs, bars = np.zeros(len(bond), RIBS), bond + len(bond)
+            ribs, first = np.zeros(len(bond), RIBS), bond[-1] + 1
             ribs["link"], ribs["surface"] = bond, surfaces
-            ribs["before"], ribs["after"] = np.r_[bars[0], bars[:-1]], np.r_[bars[:-1], bars[-2]]
+            ribs["first"] = first + np.searchsorted(way[1:], way - cone)
+            ribs["last"] = first + np.searchsorted(way[:-1], way + cone, side="right") - 1
             hardening = curve.stresses[-1] / curve.stress_at(curve.yield_strain)
             ribs["exponent"] = (2 - min(hardening, 1.5)) ** 2
             self.points.ribs.append(ribs)

@@ -36,4 +36,5 @@ def share_crushing(
                 past_peak = points[other].hardening - peak_plastic[other]
                 shortening += beside * nearness * past_peak * areas[other] / width
         band = shortening / (point.hardening - peak_plastic[index])
-        point.zone_rate = max(min(band, lengths[index]) / point.crush_band - 1.0, 0.0)
+        rate = max(min(band, lengths[index]) / point.crush_band - 1.0, 0.0)
+        point.zone_rate = rate * (1.0 - point.weakening) ** 2

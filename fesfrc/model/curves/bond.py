@@ -4,6 +4,8 @@ import math
 
 from fesfrc.model.curves.bars import BarCurve, curve_through
 
+_CONFINEMENT = 1.3  # of a cover of 1.5 diameters, with light stirrups
+
 
 def plateau(stress: float) -> BarCurve:
     return curve_through([(0, 0), (0.01, stress)])
@@ -21,7 +23,11 @@ def eligehausen(fc: float) -> BarCurve:
 
 
 def ribbed(fc: float, diameter: float) -> BarCurve:
-    """Follow the Model Code 2010, 6.1.1, for good bond: 2.5 sqrt(fc) s^0.4, up to s = 1 mm."""
-    slips = [(piece / 8) ** 2.5 for piece in range(9)]
-    rising = [(slip, 2.5 * math.sqrt(fc) * slip**0.4) for slip in slips]
-    return curve_through([*rising, (2, rising[-1][1]), (2 + 0.4 * diameter, math.sqrt(fc))])
+    """Follow the Model Code 2010, 6.1.1, for good bond: 2.5 sqrt(fc) s^0.4 until the cover splits.
+
+    It does so at 6.5 (fc/25)^0.25 (25/diameter)^0.2 times a factor for cover and stirrups.
+    """
+    pull_out = 2.5 * math.sqrt(fc)  # at a slip of 1 mm
+    strength = min(6.5 * (fc / 25) ** 0.25 * (25 / diameter) ** 0.2 * _CONFINEMENT, pull_out)
+    stresses = [strength * piece / 6 for piece in range(7)]
+    return curve_through([((stress / pull_out) ** 2.5, stress) for stress in stresses])
