@@ -172,7 +172,7 @@ def test_the_frames_have_the_values_and_the_units_that_their_columns_name(return
 
 
 def test_the_frame_of_a_validation_is_its_predictions_csv(monkeypatch):
-    monkeypatch.setattr("fesfrc.studies.validation.folder._write_plots", lambda *_: None)
+    monkeypatch.setattr("fesfrc.studies.validation.folder.PLOTS", ())
     frame = fesfrc.validate("beams-fibre", models="mc2010_een", out="out").to_pandas()
     with Path("out/predictions.csv").open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))

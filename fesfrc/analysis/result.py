@@ -249,7 +249,7 @@ class Result(Viewable, Findings):
         """Draw any figure of the result, at the size of a journal's page.
 
         Args:
-            name: "curve" or "crack-width" for the whole run. For one step, by default the last:
+            name: "curve" or "crack-width" for the whole run. For one step, by default "failure":
                 "cracks", "crack-points", "crack-status", "section-forces", "shear-transfer",
                 "bars", "trajectories", "deformed", "damage"; "stress-" or "strain-" with xx, yy,
                 xy, 1 or 2; "displacement-" with x or y; "bar-" with stress, strain or slip.
@@ -280,6 +280,7 @@ class Result(Viewable, Findings):
         if name in OF_A_STEP:
             if tests is not None and len(tests):
                 raise InputError(f"tests: {name!r} shows no curve; use {' or '.join(OF_THE_RUN)}")
+            step = "failure" if step is None and load_kN is None else step
             return saved(OF_A_STEP[name](self, self.instant(step, load_kN), page), path)
         if step is not None or load_kN is not None:
             raise InputError(f"{name!r} shows the whole run; leave out the step or the load")
@@ -312,7 +313,7 @@ class Result(Viewable, Findings):
         load_kN: float | None = None,
         colour: Literal["width", "status"] = "width",
     ) -> "Figure":
-        """Draw the crack pattern of one step, by default the last. `plot` has more choices.
+        """Draw the cracks of one step, by default those of the failure. `plot` has more choices.
 
         Args:
             path: A .png, .svg or .pdf file to write. Without it nothing is written.

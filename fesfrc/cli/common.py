@@ -61,6 +61,10 @@ GaugeUnit = Annotated[
     str | None, typer.Option(metavar="UNIT", help="Of the gauge, such as mm or um.")
 ]
 Clean = Annotated[bool, typer.Option(help="Whether a curve's spikes and dropouts are dropped.")]
+FigureFormat = Annotated[str, typer.Option("--format", help="Of the figures: png, pdf or svg.")]
+FigureColumns = Annotated[
+    int, typer.Option(min=1, max=2, help="The width of figures: 1 is 85 mm, 2 is 175 mm.")
+]
 Jobs = Annotated[
     int | None, typer.Option(min=1, max=1024, help="Processes; by default one a core.")
 ]

@@ -9,11 +9,11 @@ import typer
 
 from fesfrc.cli import common
 from fesfrc.errors import InputError
+from fesfrc.figures.palette import FORMATS, checked_suffix
 
 if TYPE_CHECKING:
     from fesfrc.analysis.result import Result
 
-_PICTURES = (".png", ".pdf", ".svg")
 _DRAWINGS = (".dxf", ".csv", ".vtu")
 _WHOLE_RUN = ("curve", "crack-width")
 _ANIMATION = "animation"
@@ -28,10 +28,8 @@ _FIGURES = (
 def _targets(names: list[str], out: Path, kind: str, has_tests: bool) -> dict[str, Path]:
     """Return the file of each figure. `out` is one of them, or their folder."""
     suffix = out.suffix.lower()
-    if suffix not in (*_PICTURES, *_DRAWINGS, ".gif"):
-        suffix = f".{kind.lower().lstrip('.')}"
-        if suffix not in _PICTURES:
-            raise InputError(f"--format {kind}: give png, pdf or svg")
+    if suffix not in (*(f".{each}" for each in FORMATS), *_DRAWINGS, ".gif"):
+        suffix = checked_suffix(kind)
         names = names or ["curve", "cracks"]
         return {name: out / (name + (".gif" if name == _ANIMATION else suffix)) for name in names}
     implied = _ANIMATION if suffix == ".gif" else "curve" if has_tests else "cracks"
@@ -95,11 +93,12 @@ def command(
             "or .dxf, .csv or .vtu for the crack lines."
         ),
     ] = None,
-    kind: Annotated[str, typer.Option("--format", help="In a folder: png, pdf or svg.")] = "png",
+    kind: common.FigureFormat = "png",
     step: Annotated[
         str | None,
         typer.Option(
-            help="A number, peak, first_crack, first_yield or first_crushing. By default the last."
+            help="A number, first_crack, first_yield, first_crushing, peak, failure or last. "
+            "By default figures show the failure, and files of crack lines the last step."
         ),
     ] = None,
     load: Annotated[
@@ -126,7 +125,7 @@ def command(
     equations: Annotated[
         bool, typer.Option(help="Whether the curve has the capacities by the main equations.")
     ] = True,
-    columns: Annotated[int, typer.Option(min=1, max=2, help="1 is 85 mm wide, 2 is 175 mm.")] = 2,
+    columns: common.FigureColumns = 2,
     title: Annotated[bool, typer.Option(help="Whether figures have a heading.")] = True,
 ) -> None:
     """Draw figures for a paper from a stored result."""

@@ -19,6 +19,8 @@ def command(
         str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster.")
     ] = None,
     equation: common.Equations = None,
+    kind: common.FigureFormat = "png",
+    columns: common.FigureColumns = 2,
 ) -> None:
     """Run many variants of a model. The same command resumes."""
     from fesfrc.sectional.own_equations import load_equations
@@ -28,7 +30,14 @@ def command(
     out, equations = out or common.default_folder(file), load_equations(equation)
     with case_counter(out) as progress:
         result = study(
-            file, out=out, jobs=jobs, scheduler=scheduler, progress=progress, equations=equations
+            file,
+            out=out,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+            equations=equations,
+            figure_format=kind,
+            columns=1 if columns == 1 else 2,
         )
     common.say_notes(result.notices)
     for row in result.unfinished[:_MOST_LISTED]:

@@ -20,7 +20,12 @@ _MOST_LEFT_OUT = 40
 
 
 def _say_trends(validation: "Validation", group: str, model: str) -> None:
-    trends = [t for t in validation.trends if (t.group, t.model) == (group, model) and t.is_clear]
+    """Of inputs that vary in step, such as a key and its column, only one is named."""
+    from fesfrc.studies.validation.maps import independent
+
+    own = [t for t in validation.trends if (t.group, t.model) == (group, model) and t.is_clear]
+    named = independent([t.input for t in own], [b for b in validation.beams if b.group == group])
+    trends = [t for t in own if t.input in named]
     trends.sort(key=lambda trend: -abs(trend.exponent) / (trend.high - trend.low or 1e-9))
     listed = ", ".join(f"{t.input}^{t.exponent:.2f}" for t in trends[:_MOST_TRENDS])
     if listed:
@@ -109,6 +114,8 @@ def command(
         str | None, typer.Option(metavar="NAME", help="With --fe, the crack_model of every beam.")
     ] = None,
     jobs: common.Jobs = None,
+    kind: common.FigureFormat = "png",
+    columns: common.FigureColumns = 2,
 ) -> None:
     """Compare predictions with laboratory tests, or with the analyses of a study."""
     from fesfrc.model.overrides import parse_override
@@ -134,6 +141,8 @@ def command(
             map_over=map_over,
             overrides=overrides,
             crack_model=crack_model,
+            figure_format=kind,
+            columns=1 if columns == 1 else 2,
         )
     for ranking in validation.rankings:
         _say_group(validation, ranking, v_rt)

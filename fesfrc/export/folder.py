@@ -49,9 +49,8 @@ def _write_model(model: Model, folder: Path) -> None:
 
 def _write_fields(found: Findings, folder: Path, background: BackgroundProcess | None) -> None:
     peak = found.events["peak"]
-    drawn = (
-        background.submit(pictures, found.with_steps(peak, found.step_at())) if background else None
-    )
+    steps = peak, found.events["last"]
+    drawn = background.submit(pictures, found.with_steps(*steps)) if background else None
     (folder / "cracks.csv").write_bytes(table_bytes(found.cracks()))
     for path in (folder / name for name in _CRACK_FILES):
         path.write_bytes(WRITERS[path.suffix](found, peak))

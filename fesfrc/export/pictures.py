@@ -5,13 +5,13 @@ from fesfrc.results.findings import Findings
 
 
 def pictures(found: Findings) -> dict[str, bytes]:
-    """Draw the files, by name. They need the fields of the peak and of the last step."""
+    """Draw the files, by name. They need the fields of the peak and of the failure."""
     from fesfrc.figures.cracks import crack_figure
     from fesfrc.figures.curves import curve_figure
     from fesfrc.figures.saving import FOR_SCREEN, rendered
     from fesfrc.figures.specimen import Page
 
-    curve, cracks = curve_figure(found, {}, Page()), crack_figure(found, found.step_at(), Page())
+    curve, cracks = curve_figure(found, {}, Page()), crack_figure(found, found.failure_step, Page())
     return {
         "curve.png": rendered(curve, dpi=FOR_SCREEN),
         "cracks.png": rendered(cracks, dpi=FOR_SCREEN),

@@ -1,9 +1,10 @@
 """Puts the summary of a run into words, for the terminal and the report."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from fesfrc.results.findings import Findings
-from fesfrc.results.sectional import peak_shear_kN
+from fesfrc.results.sectional import peak_shear
 from fesfrc.results.summary import earlier_cause
 from fesfrc.sectional.beam import main_capacities
 
@@ -40,6 +41,23 @@ def _cracks(cracks: dict[str, Any]) -> str:
     return words
 
 
+def _shear_rows(found: Findings) -> Iterator[tuple[str, str]]:
+    """Each shear is given with its place, since the load and weight between them set them apart."""
+    capacities = main_capacities(found.sectional_kN)
+    if capacities:
+        shear, x = peak_shear(found)
+        yield "Shear at peak", f"{shear:.4g} kN with self-weight, at x = {x:.0f} mm"
+        listed = ", ".join(f"{name} {kN:.4g}" for name, kN in capacities.items())
+        yield "By equations", f"{listed} kN"
+    parts = dict(found.summary.get("shear_transfer") or {})
+    if parts:
+        shear = parts.pop("shear_kN")
+        named = (
+            f"{n[:-3].replace('_', ' ')} {kN:.0f}" for n, kN in parts.items() if abs(kN) >= 0.5
+        )
+        yield "Shear transfer", f"{shear:.0f} kN across the critical crack: {', '.join(named)}"
+
+
 def summary_rows(found: Findings) -> list[tuple[str, str]]:
     summary = found.summary
     peak = {"load_kN": summary["peak_load_kN"], "gauge_mm": summary["gauge_at_peak_mm"]}
@@ -55,19 +73,7 @@ def summary_rows(found: Findings) -> list[tuple[str, str]]:
         rows.append(("First crushing", _at(found, summary["first_crushing"])))
     if summary.get("cracks", {}).get("count"):
         rows.append(("Cracks at peak", _cracks(summary["cracks"])))
-    transfer = summary.get("shear_transfer")
-    if transfer:
-        parts = (
-            f"{name[:-3].replace('_', ' ')} {kN:.0f}"
-            for name, kN in transfer.items()
-            if abs(kN) >= 0.5
-        )
-        rows.append(("Transfer (kN)", ", ".join(parts)))
-    capacities = main_capacities(found.sectional_kN)
-    if capacities:
-        shear = peak_shear_kN(found)
-        others = ", ".join(f"{name} {kN:.4g}" for name, kN in capacities.items())
-        rows.append(("Shear (kN)", f"analysis {shear:.4g}; {others}"))
+    rows += _shear_rows(found)
     effort = (
         f"{summary['steps']} steps, {summary['iterations']} iterations, {found.dofs} dofs, "
         f"{found.seconds:.1f} s; residual at most {summary['max_residual']:.1e}"

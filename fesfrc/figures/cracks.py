@@ -2,12 +2,13 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from fesfrc.arrays import Floats
-from fesfrc.figures import style
+from fesfrc.figures import palette, style
 from fesfrc.figures.specimen import Page, draw_bars, lines, result_drawing
+from fesfrc.results.crack_summary import closed_since_peak
 from fesfrc.results.cracks import crack_segments, full_width
 from fesfrc.results.elements import element_means
 from fesfrc.results.findings import Findings
@@ -15,8 +16,6 @@ from fesfrc.results.lines.paths import as_xy
 from fesfrc.results.lines.pattern import Crack
 from fesfrc.solver.step import CRACK_STATUSES, Fields
 
-_STATUS_COLOURS = (style.VERMILION, style.GREEN, style.SKY, style.ORANGE, style.PURPLE)
-_CRUSHED = "#f6c4b0"
 _HAIRLINE = 0.002  # share of the widest crack below which no point's crack is drawn
 
 
@@ -51,7 +50,9 @@ def _draw_damage(axes: Axes, found: Findings, fields: Fields) -> None:
     if crushed.any():
         corners = list(geometry.mesh.corners()[crushed])
         axes.add_collection(
-            PolyCollection(corners, color=_CRUSHED, lw=0.3, label="crushed concrete", zorder=0)
+            PolyCollection(
+                corners, color=palette.CRUSHED, lw=0.3, label="crushed concrete", zorder=0
+            )
         )
     if fields.bar_ruptured.any():
         breaks = geometry.bar_segments[fields.bar_ruptured].mean(axis=1).T
@@ -68,6 +69,10 @@ def crack_figure(found: Findings, step: float, page: Page, scale: float | None =
     figure, axes = result_drawing(found, step, page, f"widest crack {widest:.2g} mm" * (widest > 0))
     draw_bars(axes, found.specimen)
     _draw_damage(axes, found, found.fields(step))
+    closed = [as_xy(crack.path) for crack in closed_since_peak(found, step)]
+    if closed:
+        label = "closed since the peak"
+        axes.add_collection(LineCollection(closed, color=palette.CLOSED, lw=0.4, label=label))
     scale = scale or widest
     if scale:
         draw_lines(axes, found.traced(step), scale)
@@ -87,7 +92,7 @@ def point_figure(found: Findings, step: float, page: Page, by_status: bool = Fal
         cracks = cracks[cracks["width"] > _HAIRLINE * widest]
     segments, share = crack_segments(found.specimen, cracks), cracks["width"] / widest
     for status in np.unique(cracks["status"]) if by_status else ():
-        chosen, shade = cracks["status"] == status, _STATUS_COLOURS[status]
+        chosen, shade = cracks["status"] == status, palette.OF_STATUSES[status]
         axes.add_collection(lines(segments[chosen], lw=_weight(share[chosen]), color=shade))
         axes.plot([], [], label=CRACK_STATUSES[status], color=shade)
     if len(cracks) and not by_status:

@@ -9,33 +9,35 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from fesfrc.arrays import Floats, Series
-from fesfrc.figures import style
+from fesfrc.figures import palette, style
 from fesfrc.figures.specimen import Page
-from fesfrc.figures.words import gauge_name, model_name
+from fesfrc.figures.words import gauge_name, load_label, model_name, travel_label
 from fesfrc.files.display.view import clipped
 from fesfrc.results.comparison import compared, computed_curve, ratio_rows
 from fesfrc.results.crack_summary import critical_number
 from fesfrc.results.events import EVENTS
 from fesfrc.results.findings import Findings
-from fesfrc.results.sectional import is_off_scale, sectional_loads_kN
+from fesfrc.results.sectional import sectional_loads_kN
 from fesfrc.results.states import Snapshot
 
-_MARKERS = {"first_crack": "o", "first_yield": "s", "first_crushing": "D", "peak": "^"}
+_SERVICE = 0.5  # mm, the end of the range of crack widths that gets a panel of its own
 _MOST_ROWS = 6  # of ratios; beyond that only their means are drawn
 _NOISE = 0.01  # share of its range by which a measured curve may start below zero unseen
 _UNFINISHED = {"not_converged": " (stopped without equilibrium)", "interrupted": " (interrupted)"}
 
 
-def travel_label(found: Findings) -> str:
-    return f"{gauge_name(found.gauge)} (mm)" if found.gauge else "step"
+def _load_plots(found: Findings, x_labels: list[str], page: Page) -> tuple[Figure, list[Axes]]:
+    """Lay out a plot of the load for each label, side by side."""
+    figure = style.page(page.columns, 2.4 if page.columns == 1 else 3.6)
+    plots = list(figure.subplots(1, len(x_labels), sharey=True, squeeze=False)[0])
+    for axes, label in zip(plots, x_labels, strict=True):
+        style.tidy(axes, label, load_label(found) * (axes is plots[0]))
+    style.heading(figure, found.model.title * page.titled)
+    return figure, plots
 
 
-def _load_plot(found: Findings, x_label: str, page: Page) -> tuple[Figure, Axes]:
-    y_label = "total load (kN)" if found.model.beam else "load (kN)"
-    return style.single_plot(x_label, y_label, found.model.title * page.titled, page.columns)
-
-
-def _finish(figure: Figure, axes: Axes, tests: dict[str, Series]) -> Figure:
+def _add_tests(axes: Axes, tests: dict[str, Series]) -> list[Line2D]:
+    """Draw the measured curves, and return them after the computed one."""
     curves = [axes.lines[0]]
     for index, (label, test) in enumerate(tests.items()):
         dashes = ("-", "--", ":", "-.")[index % 4] if len(test[0]) > 1 else "*"
@@ -45,17 +47,20 @@ def _finish(figure: Figure, axes: Axes, tests: dict[str, Series]) -> Figure:
         axes.set_xlim(left=0)
     if limits.y0 >= -_NOISE * limits.y1:
         axes.set_ylim(bottom=0)
-    style.legend(figure, first=curves)
-    return figure
+    return curves
 
 
-def _mark_events(axes: Axes, found: Findings, reading: Callable[[Snapshot], float]) -> None:
+def _mark_events(
+    axes: Axes, found: Findings, reading: Callable[[Snapshot], float], most: float = np.inf
+) -> None:
     for name, words in EVENTS.items():
-        if name in found.events:
-            state = found.event_states[name]
+        state = found.event_states.get(name)
+        if state is not None and abs(reading(state)) <= most:
             look: dict[str, Any] = {"mfc": "white", "ms": 4.5, "clip_on": False}
             label = f"{words}, {state.load_kN:.4g} kN"
-            axes.plot(reading(state), state.load_kN, f"k{_MARKERS[name]}", label=label, **look)
+            axes.plot(
+                reading(state), state.load_kN, f"k{palette.OF_EVENTS[name]}", label=label, **look
+            )
 
 
 def _show_ratios(axes: Axes, found: Findings, tests: dict[str, Series], page: Page) -> None:
@@ -64,9 +69,8 @@ def _show_ratios(axes: Axes, found: Findings, tests: dict[str, Series], page: Pa
     for readings, loads in (np.array(test, float) for test in tests.values()):
         if np.isfinite(loads).sum() > 1:
             peak = np.nanargmax(np.abs(loads))
-            axes.scatter(
-                readings[peak], loads[peak], s=20, c="0.5", marker=_MARKERS["peak"], zorder=3
-            )
+            marker = palette.OF_EVENTS["peak"]
+            axes.scatter(readings[peak], loads[peak], s=20, c="0.5", marker=marker, zorder=3)
     rows = ratio_rows(comparisons)
     for row, each in zip(rows, comparisons.values(), strict=False):
         if each.peak and not each.test_fell:
@@ -84,23 +88,23 @@ def _show_ratios(axes: Axes, found: Findings, tests: dict[str, Series], page: Pa
 
 def curve_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figure:
     """Each of `tests` is readings in mm and loads in kN, under its label."""
-    figure, axes = _load_plot(found, travel_label(found), page)
+    figure, (axes,) = _load_plots(found, [travel_label(found)], page)
     label = "analysis" + _UNFINISHED.get(found.status, "")
     curve = computed_curve(found)
     axes.plot(*curve, color="black", lw=1.3, label=label)
     _mark_events(axes, found, found.reading)
     highest = max(np.nanmax(np.abs(each[1]), initial=0) for each in (curve, *tests.values()))
     capacities = sectional_loads_kN(found) if page.equations else {}
-    for (name, load), colour in zip(capacities.items(), style.COLOURS, strict=False):
-        label = f"{model_name(name)}, {load:.4g} kN"
-        look: dict[str, Any] = {"color": colour, "lw": 0.8, "ls": (0, (5, 3))}
-        if is_off_scale(found, load, highest):
-            axes.plot([], [], label=f"{label} ↑", **look)
+    for index, (name, load) in enumerate(capacities.items()):
+        label, look = f"{model_name(name)}, {load:.4g} kN", style.line_look(index)
+        if load > palette.HEADROOM * highest:
+            axes.plot([], [], label=f"{label} (above the plot)", lw=0.9, **look)
         else:
-            axes.axhline(load, label=label, **look)
+            axes.axhline(load, label=label, lw=0.9, **look)
     if tests:
         _show_ratios(axes, found, tests, page)
-    return _finish(figure, axes, tests)
+    style.legend(figure, first=_add_tests(axes, tests))
+    return figure
 
 
 def _widths(found: Findings, steps: Sequence[float], number: int | None = None) -> Floats:
@@ -111,12 +115,21 @@ def _widths(found: Findings, steps: Sequence[float], number: int | None = None) 
 
 
 def crack_width_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figure:
-    figure, axes = _load_plot(found, "crack width (mm)", page)
+    """Where the cracks grow far wider than in service, that range gets a panel of its own."""
     steps = sorted({*found.frames, *(each.step for each in found.event_states.values())})
     loads, widest = [found.state(step).load_kN for step in steps], _widths(found, steps)
-    label = "widest crack" + _UNFINISHED.get(found.status, "")
-    axes.plot(widest, loads, color="black", lw=1.3, label=label)
     critical = _widths(found, steps, critical_number(found))
-    axes.plot(critical, loads, color=style.VERMILION, lw=0.9, label="critical crack")
-    _mark_events(axes, found, lambda state: _widths(found, [state.step])[0])
-    return _finish(figure, axes, tests)
+    most = max(np.nanmax(each, initial=0) for each in (widest, *(t[0] for t in tests.values())))
+    ends = [_SERVICE, np.inf] if most > 2 * _SERVICE else [np.inf]
+    figure, plots = _load_plots(found, ["crack width (mm)"] * len(ends), page)
+    label = "widest crack" + _UNFINISHED.get(found.status, "")
+    for axes, end in zip(plots, ends, strict=True):
+        axes.plot(widest, loads, color="black", lw=1.3, label=label)
+        axes.plot(critical, loads, "--", color=style.VERMILION, lw=1, label="critical crack")
+        _mark_events(axes, found, lambda state: _widths(found, [state.step])[0], end)
+        curves = _add_tests(axes, tests)
+        if end == _SERVICE:
+            axes.set_xlim(0, end)
+            axes.set_xticks(np.linspace(0, end, 6), minor=page.columns == 1)
+    style.legend(figure, first=curves)
+    return figure

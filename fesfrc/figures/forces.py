@@ -9,17 +9,15 @@ from matplotlib.figure import Figure
 from fesfrc.errors import InputError
 from fesfrc.figures import style
 from fesfrc.figures.cracks import draw_lines, widest_line
-from fesfrc.figures.curves import travel_label
 from fesfrc.figures.fields import check_has_bars
 from fesfrc.figures.specimen import (
     Page,
-    add_heading,
     draw_bars,
     draw_specimen,
     drawing_height,
     state_in_words,
 )
-from fesfrc.figures.words import model_name
+from fesfrc.figures.words import model_name, travel_label
 from fesfrc.results.bars import bar_table
 from fesfrc.results.findings import Findings
 from fesfrc.results.forces import Cuts
@@ -51,7 +49,7 @@ def _under_the_specimen(
         len(labels) + 1, sharex=True, height_ratios=[height, *[_PANEL] * len(labels)]
     )
     if page.titled:
-        add_heading(figure, found.model.title, state_in_words(found, step))
+        style.heading(figure, found.model.title, state_in_words(found, step))
     draw_specimen(drawing, found.specimen, found.fields(step))
     # The diagrams have to line up with it, even where that leaves it not quite to scale.
     drawing.set_aspect("auto" if height < 2 else "equal")
@@ -98,10 +96,7 @@ def bar_figure(found: Findings, step: float, page: Page) -> Figure:
         if vertical:
             colour, label = "0.2", "vertical bars, each at its highest"
         else:
-            colour, name = next(colours), str(table["bar"][run[0]])
-            label = (
-                f"bar {int(name.removeprefix('bars.')) + 1}" if name.startswith("bars.") else name
-            )
+            colour, label = next(colours), str(table["bar"][run[0]])
         drawing.plot(x, y, color=colour, lw=0.5 if vertical else 1)
         for axes, values in zip(diagrams, (table[column][run] for column in shown), strict=True):
             at = np.argmax(np.abs(values)) if vertical else slice(None)
@@ -166,7 +161,7 @@ def transfer_figure(found: Findings, step: float, page: Page, transfer: Transfer
     equations = figure.add_subplot(below[1], sharey=history)
     equations.tick_params(labelleft=False)
     if page.titled:
-        add_heading(figure, found.model.title, state_in_words(found, step))
+        style.heading(figure, found.model.title, state_in_words(found, step))
     draw_specimen(drawing, found.specimen, found.fields(step))
     draw_bars(drawing, found.specimen, grey=True)
     draw_lines(drawing, found.traced(step), widest_line(found, step), colour="0.45")

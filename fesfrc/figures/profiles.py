@@ -31,7 +31,7 @@ def plot_profiles(capacity: Capacity, path: str | Path | None = None, *, title: 
         raise InputError('capacity: it has no profiles; give capacities["layered_mcft"] of `shear`')
     columns = {name: np.array(values) for name, values in capacity.profiles.items()}
     depth, edges = columns["depth_mm"], np.cumsum([0, *columns["thickness_mm"]])
-    figure = style.page(2, 2.9)
+    figure = style.page(2, 2.7)
     every = figure.subplots(1, 5, sharey=True, width_ratios=(3, 5, 4, 4, 4))
     outline, strains, stress, angle, width = every
 
@@ -71,6 +71,5 @@ def plot_profiles(capacity: Capacity, path: str | Path | None = None, *, title: 
     axial = capacity.values["N"]
     if axial:
         forces += f", N = {axial / 1e3:.1f} kN"
-    heading = "\n".join(filter(None, (style.as_text(title), f"At the capacity: {forces}")))
-    figure.suptitle(heading, x=0.01, ha="left", fontsize=style.SUBTITLE_SIZE)
+    style.heading(figure, title, f"At the capacity: {forces}")
     return saved(figure, path)

@@ -35,14 +35,14 @@ def _least_by_place(spots: list[Spot]) -> dict[tuple[float, float], Spot]:
     return {(float(f"{spot.x:.6g}"), float(f"{spot.y:.6g}")): spot for spot in ordered}
 
 
-def _draw(axes: Axes, spots: list[Spot], band: float) -> set[str]:
+def _draw(axes: Axes, spots: list[Spot], band: float, is_small: bool) -> set[str]:
     """Draw the spots, and return the other marks that were used."""
     least, used = _least_by_place(spots), set[str]()
     if not least:
         return used
     columns, rows = (sorted(set(values)) for values in zip(*least, strict=True))
     gaps = [np.diff(each).min() / np.ptp(each) for each in (columns, rows) if len(each) > 1]
-    numbered = len(least) <= _MOST_NUMBERED and min(gaps, default=1) > 0.11
+    numbered = not is_small and len(least) <= _MOST_NUMBERED and min(gaps, default=1) > 0.11
     for (x, y), spot in sorted(least.items(), key=lambda item: -(item[1].ratio or 0)):
         if not spot.ratio or spot.in_flexure:
             mark = "failed in flexure" if spot.ratio else "no result"
@@ -75,15 +75,17 @@ def _key(band: float, marks: set[str], outside: bool) -> list[Line2D]:
 
 
 def map_figure(
-    by_model: dict[str, list[Spot]], inputs: tuple[str, str], caption: str, band: float
+    by_model: dict[str, list[Spot]],
+    inputs: tuple[str, str],
+    caption: str,
+    band: float,
+    columns: style.Columns,
 ) -> Figure:
     """Draw a panel for each model. The colours deepen at the ratios `band` and 1/`band`."""
-    figure, panels = style.panels(len(by_model), 2 if len(by_model) == 4 else 3)
-    caption = style.wrapped(caption, figure.get_figwidth(), style.SUBTITLE_SIZE)
-    figure.set_figheight(figure.get_figheight() + 0.16 * (caption.count("\n") + 1))
+    figure, panels = style.panels(len(by_model), columns)
     marks: set[str] = set()
     for axes, (model, spots) in zip(panels, by_model.items(), strict=True):
-        marks |= _draw(axes, spots, band)
+        marks |= _draw(axes, spots, band, is_small=columns == 1 and len(panels) > 3)
         ratios = [spot.ratio for spot in spots if spot.ratio and not spot.in_flexure]
         unsafe = f"unsafe for {sum(ratio < 1 for ratio in ratios)} of {len(ratios)} in shear"
         style.tidy(
@@ -91,5 +93,5 @@ def map_figure(
         )
     outside = any(spot.outside for spots in by_model.values() for spot in spots)
     style.legend(figure, _key(band, marks, outside))
-    figure.suptitle(caption, fontsize=style.SUBTITLE_SIZE)
+    style.heading(figure, *caption.splitlines())
     return figure

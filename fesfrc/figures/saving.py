@@ -9,10 +9,10 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from fesfrc.errors import InputError
+from fesfrc.figures.palette import FORMATS
 from fesfrc.files.output import write_atomic
 from fesfrc.process import SETTINGS_LOCK
 
-_FORMATS = ("png", "svg", "pdf")
 _FOR_PRINT, FOR_SCREEN = 300, 200  # dots per inch
 _SHOWN_PER_INCH = 120  # pixels of a notebook's page
 
@@ -38,7 +38,7 @@ class NotebookFigure(Figure):
 def saved(figure: Figure, path: str | Path | None) -> Figure:
     if path is not None:
         kind = Path(path).suffix.lower().lstrip(".")
-        if kind not in _FORMATS:
+        if kind not in FORMATS:
             raise InputError(f"{path}: end the name with .png, .svg or .pdf")
         write_atomic(Path(path), rendered(figure, kind))
     return figure

@@ -6,18 +6,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.transforms import offset_copy
 
 from fesfrc.arrays import Floats
-from fesfrc.figures import style
-from fesfrc.figures.symbols import SymbolSet
+from fesfrc.figures import palette, style
+from fesfrc.figures.symbols import SymbolSet, frame, scale_length
 from fesfrc.figures.words import gauge_name
 from fesfrc.results.elements import outline, steps_in_thickness
 from fesfrc.results.findings import Findings
+from fesfrc.results.lines.paths import as_xy
 from fesfrc.solver.step import Fields, Geometry
 
 _TALLEST = 0.75  # the height of a drawing, as a share of two columns
-_LINE = 0.155  # inches, of a line of its heading
-_BAR_COLOURS = [colour for colour in style.COLOURS if colour != style.VERMILION]
+_SCALE_ROW = 0.12  # inches
 
 
 class Page(NamedTuple):
@@ -32,67 +33,55 @@ def lines(segments: Floats, **look: Any) -> LineCollection:
     return LineCollection(list(segments), **look)
 
 
-def _symbol_size(geometry: Geometry) -> float:
-    extent = np.ptp(geometry.mesh.corners(), axis=(0, 1))
-    return 0.025 * float(extent.max()) + 0.06 * float(extent.min())
-
-
-def _frame(geometry: Geometry) -> tuple[Floats, Floats]:
-    """Return the corners of the drawing, with room for any symbols at the sides."""
-    corners, size = geometry.mesh.corners(), _symbol_size(geometry)
-    at_sides = (
-        geometry.loads[:, 0].any() or (geometry.fixed[:, 0] & ~geometry.fixed[:, 1]).sum() == 1
-    )
-    margin = size * np.array([1.05 if at_sides else 0.45, 1.05])
-    return corners.min(axis=(0, 1)) - margin, corners.max(axis=(0, 1)) + margin
-
-
-def _load_patterns(geometry: Geometry, fields: Fields | None) -> list[Floats]:
-    """With `fields`, give only the loadings that act in them, the way that they point."""
-    if len(geometry.load_patterns) == 0:
-        return [geometry.loads]
-    sets = [each for each in geometry.load_patterns if each.any()]
-    if fields is not None and fields.loads.any():
-        # A displacement that an earlier stage imposed is still drawn as a load.
-        acting = fields.loads + fields.reactions * geometry.imposed
-        sizes = np.linalg.lstsq(np.reshape(sets, (len(sets), -1)).T, acting.ravel(), rcond=None)[0]
-        sets = [
-            np.sign(size) * each
-            for size, each in zip(sizes, sets, strict=True)
-            if abs(size) > 1e-4 * np.abs(sizes).max()
-        ]
-    patterns = np.zeros((len(sets), *geometry.mesh.nodes.shape))
-    for pattern, forces in zip(patterns, sets, strict=True):
-        np.add.at(pattern, geometry.force_nodes, forces)
-    return list(patterns)
-
-
 def draw_specimen(axes: Axes, geometry: Geometry, fields: Fields | None = None) -> None:
-    mesh, corners, size = geometry.mesh, geometry.mesh.corners(), _symbol_size(geometry)
-    low, high = _frame(geometry)
+    mesh, corners = geometry.mesh, geometry.mesh.corners()
+    low, high = frame(geometry)
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     axes.set_axis_off()
     plates = geometry.element_is_plate
-    axes.add_collection(PolyCollection(list(corners[plates]), color="0.55", lw=0.3, zorder=2))
+    axes.add_collection(
+        PolyCollection(list(corners[plates]), color=palette.PLATE, lw=0.3, zorder=2)
+    )
     axes.add_collection(
         lines(outline(mesh, ~plates), color="black", lw=0.7, zorder=5, capstyle="round")
     )
     axes.add_collection(lines(steps_in_thickness(geometry), color="0.35", lw=0.4, zorder=2))
-    symbols = SymbolSet(axes, geometry, size)
-    symbols.supports()
-    for pattern in _load_patterns(geometry, fields):
-        symbols.loads(pattern)
+    symbols = SymbolSet(geometry)
+    strokes = [*symbols.supports(), *symbols.loads(fields)]
+    for plane in (each for each in strokes if each.is_plane):
+        axes.plot(*as_xy(plane.path).T, "k-.", lw=plane.width, label="plane of symmetry")
+    strokes = [each for each in strokes if not each.is_plane]
+    drawn = PolyCollection(
+        [as_xy(each.path) for each in strokes],
+        closed=False,
+        facecolors=[each.fill for each in strokes],
+        linewidths=[each.width for each in strokes],
+        edgecolor="black",
+        zorder=3,
+        clip_on=False,
+    )
+    axes.add_collection(drawn, autolim=False)
+
+
+def _draw_scale(figure: Figure, axes: Axes, geometry: Geometry) -> None:
+    """Put a bar of a round length under the left end of the specimen."""
+    length, left = scale_length(geometry), geometry.mesh.corners()[..., 0].min()
+    under = offset_copy(axes.get_xaxis_transform(), figure, y=-_SCALE_ROW / 2)
+    look: dict[str, Any] = {"transform": under, "clip_on": False}
+    axes.plot([left, left + length], [0, 0], "k|-", lw=0.7, ms=4, mew=0.7, scalex=False, **look)
+    axes.text(left + length, 0, f"  {length:g} mm", va="center", size=style.LEGEND_SIZE, **look)
+    figure.set_figheight(figure.get_figheight() + _SCALE_ROW)
 
 
 def draw_bars(axes: Axes, geometry: Geometry, grey: bool = False) -> None:
-    palette = ("0.15", "0.55") if grey else _BAR_COLOURS
+    colours = ("0.15", "0.55") if grey else palette.OF_BARS
     for index, material in enumerate(dict.fromkeys(geometry.bar_materials)):
         bars = [bar for bar, name in enumerate(geometry.bar_materials) if name == material]
         chosen = np.isin(geometry.bar_index, bars)
         areas = geometry.bar_area if len(geometry.bar_area) else np.ones(len(chosen))
         widths = 0.35 + 0.65 * np.sqrt(areas[chosen] / areas.max())
         label = style.as_text(material.replace("_", " "))
-        colour = palette[index % len(palette)]
+        colour = colours[index % len(colours)]
         segments = geometry.bar_segments[chosen]
         drawn = lines(segments, lw=widths, color=colour, zorder=3, capstyle="projecting")
         axes.add_collection(drawn)
@@ -100,16 +89,8 @@ def draw_bars(axes: Axes, geometry: Geometry, grey: bool = False) -> None:
 
 
 def drawing_height(geometry: Geometry, width: float) -> float:
-    across, up = np.ptp(_frame(geometry), axis=0)
+    across, up = np.ptp(frame(geometry), axis=0)
     return min(width * up / across + 0.15, _TALLEST * style.page_width(2))
-
-
-def add_heading(figure: Figure, title: str, subtitle: str) -> None:
-    """The figure grows to hold it."""
-    heading = "\n".join(filter(None, map(style.as_text, (title, subtitle))))
-    heading = style.wrapped(heading, figure.get_figwidth(), style.SUBTITLE_SIZE)
-    figure.suptitle(heading, x=0.01, ha="left", fontsize=style.SUBTITLE_SIZE)
-    figure.set_figheight(figure.get_figheight() + _LINE * (heading.count("\n") + 1))
 
 
 def state_in_words(found: Findings, step: float) -> str:
@@ -131,18 +112,20 @@ def result_drawing(
     )
     axes = figure.add_subplot()
     if page.titled:
-        add_heading(
+        style.heading(
             figure, found.model.title, "; ".join(filter(None, (state_in_words(found, step), about)))
         )
     draw_specimen(axes, found.specimen, found.fields(step))
+    _draw_scale(figure, axes, found.specimen)
     return figure, axes
 
 
 def model_figure(geometry: Geometry, title: str, subtitle: str) -> Figure:
     figure = style.page(2, drawing_height(geometry, style.page_width(2)))
     axes, concrete = figure.add_subplot(), ~geometry.element_is_plate
-    add_heading(figure, title, subtitle)
+    style.heading(figure, title, subtitle)
     draw_specimen(axes, geometry)
+    _draw_scale(figure, axes, geometry)
     draw_bars(axes, geometry)
     shades = np.unique(np.array(geometry.element_materials)[concrete], return_inverse=True)[1]
     faces = [str(0.97 - 0.08 * (shade % 4)) for shade in shades]

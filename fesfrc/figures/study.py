@@ -1,104 +1,177 @@
-"""Draws the capacity of a study's cases against each varied key."""
+"""Draws the capacities of a study's cases against what varies, and the runs of a search."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.transforms import ScaledTranslation
+from matplotlib.ticker import MaxNLocator
 
-from fesfrc.figures import style
+from fesfrc.figures import palette, style
 from fesfrc.figures.words import key_name, model_name, short_name, with_unit
+from fesfrc.files.display.view import clipped
 from fesfrc.sectional.beam import main_capacities
 from fesfrc.solver.step import FINISHED
 
 Rows = list[dict[str, Any]]
-_MOST_PANELS, _ACROSS = 9, 2
-_MARKERS = "os^Dv<>PX*hp"  # each marks one line; with more lines than these, only points are drawn
+_MOST_PANELS, _MOST_NAMED = 12, 6
+_NUMERICAL = ("mesh.", "solver.", "output.")  # keys that name an axis only if no other can
 _MODES = {
-    "shear": ("v", style.VERMILION),
-    "shear-flexure": ("D", style.SKY),
-    "flexure": ("o", style.BLUE),
-    "bar-rupture": ("s", style.BLUE),
-    "anchorage": ("^", style.VERMILION),
-    None: ("x", "0.3"),
+    "shear": ("v", "black"),
+    "shear-flexure": ("D", "0.65"),
+    "flexure": ("o", "white"),
+    "bar-rupture": ("s", "white"),
+    "anchorage": ("^", "0.65"),
+    None: ("x", "black"),
 }
 
 
-def _described(row: dict[str, Any], keys: list[str]) -> str:
-    def one(key: str) -> str:
-        (name, unit), value = key_name(key), row[key]
-        return (
-            f"{name} {f'{value:g}' if isinstance(value, float) else str(value)[:24]} {unit}".strip()
+def _count(rows: Rows, *keys: str) -> int:
+    return len({repr([row[key] for key in keys]) for row in rows})
+
+
+def _is_numeric(rows: Rows, key: str) -> bool:
+    return all(isinstance(row[key], int | float) and not isinstance(row[key], bool) for row in rows)
+
+
+def _factors(
+    keys: list[str], rows: Rows, sampled: Collection[str], x: str | None
+) -> dict[str, list[str]]:
+    """Give the keys that vary on their own, each with those that follow it. The x-axis is first."""
+
+    def rank(key: str) -> tuple[bool, int, bool]:
+        return key != x, -_count(rows, key), key.startswith(_NUMERICAL)
+
+    factors: dict[str, list[str]] = {}
+    for key in sorted((key for key in keys if _count(rows, key) > 1 or key == x), key=rank):
+        leaders = (
+            each
+            for each in factors
+            if each not in sampled and _count(rows, each, key) == _count(rows, each)
         )
-
-    return style.as_text(", ".join(map(one, keys)))
-
-
-def _series(rows: Rows, key: str, keys: list[str]) -> dict[str, Rows]:
-    """Group the cases that differ in `key` alone, or in keys that vary with it."""
-    distinct = len({repr(row[key]) for row in rows})
-    others = [k for k in keys if len({repr((row[key], row[k])) for row in rows}) > distinct]
-    series: dict[str, Rows] = {}
-    for row in rows:
-        series.setdefault(_described(row, others), []).append(row)
-    scattered = distinct == len(rows) > len(_MARKERS) and len(keys) > 1
-    return {} if scattered or len(series) > len(_MARKERS) else series
+        leader = None if key in sampled else next(leaders, None)
+        if leader:
+            factors[leader].append(key)
+        else:
+            factors[key] = []
+    order = sorted(factors, key=lambda key: (key != x, not _is_numeric(rows, key)))
+    return {key: factors[key] for key in order} or {keys[0]: []}
 
 
-def _draw(axes: Axes, rows: Rows, key: str, column: str, **look: Any) -> None:
-    points = [(row[key], row[column]) for row in rows if row.get(column) is not None]
-    if all(isinstance(x, int | float) for x, _ in points):
-        points.sort()
-    else:
-        points = [(style.as_text(x)[:24], y) for x, y in points]
-    axes.plot([x for x, _ in points], [y for _, y in points], **look)
+def _shown(value: Any) -> str:
+    text = "as in the model" if value is None else str(value)
+    return f"{value:g}" if isinstance(value, float) else clipped(text, 24)
 
 
-def _add_key(axes: Axes, markers: dict[str, str], width: float) -> int:
-    """Name a panel's own lines under it, and return the number of lines of text."""
-    labels = [style.wrapped(name, width, style.LEGEND_SIZE) for name in markers]
-    handles = [
-        Line2D([], [], color="0.3", marker=each, ms=3.5, lw=0.7) for each in markers.values()
-    ]
-    below = axes.transAxes + ScaledTranslation(0, -0.42, axes.figure.dpi_scale_trans)
-    look: dict[str, Any] = {"frameon": False, "fontsize": style.LEGEND_SIZE, "borderaxespad": 0}
-    axes.legend(
-        handles, labels, loc="upper left", bbox_to_anchor=(0, 0), bbox_transform=below, **look
+def _draw_modes(axes: Axes, rows: Rows, places: list[Any], loads: list[Any], size: float) -> None:
+    modes = [row.get("failure_mode") if row.get("failure_mode") in _MODES else None for row in rows]
+    for mode, (marker, fill) in _MODES.items():
+        points = [(x, y) for x, y, own in zip(places, loads, modes, strict=True) if own == mode]
+        look: dict[str, Any] = {"mfc": fill, "ms": size, "mew": 0.8, "zorder": 5}
+        label = f"{mode} failure" if mode else "no failure"
+        if points:
+            axes.plot(*zip(*points, strict=True), f"k{marker}", label=label, **look)
+
+
+def _draw_cases(
+    axes: Axes, rows: Rows, key: str, levels: list[str], columns: dict[str, str], joined: bool
+) -> None:
+    """The first of `columns` is the analysis. Words are placed by their order in `levels`."""
+    place = (lambda row: levels.index(repr(row[key]))) if levels else itemgetter(key)
+    rows = sorted(rows, key=place)
+    places = [place(row) for row in rows]
+    analysis, *equations = (
+        np.abs(np.array([row.get(column) for row in rows], float)) for column in columns
     )
-    return sum(label.count("\n") + 1 for label in labels)
+    analysis_label, *labels = columns.values()
+    if joined and not levels:
+        axes.plot(places, analysis, color="black", lw=1.2, label=analysis_label, zorder=4)
+    for index, (label, capacities) in enumerate(zip(labels, equations, strict=True)):
+        look = style.line_look(index)
+        if levels or not joined or len(rows) == 1:
+            look |= {"ls": "", "marker": "+1234*"[index], "ms": 4.5, "mew": 0.8}
+        axes.plot(places, capacities, lw=1, label=label, **look)
+    _draw_modes(axes, rows, places, list(analysis), 4.5 if joined else 3.5)
 
 
-def study_figure(keys: list[str], rows: Rows, title: str, own: Sequence[str] = ()) -> Figure:
-    """Colours tell the models apart, the user's `own` first, and markers the lines of each."""
+def _label_axes(axes: Axes, rows: Rows, key: str, levels: list[str], *labels: str) -> None:
+    style.tidy(axes, *labels)
+    if levels:
+        names = {repr(row[key]): style.as_text(_shown(row[key])) for row in rows}
+        slant: dict[str, Any] = {"rotation": 30, "ha": "right"}
+        slant = slant if len("".join(names.values())) > 20 else {}
+        step = -(-len(levels) // _MOST_PANELS)
+        axes.set_xticks(range(0, len(levels), step), [names[n] for n in levels[::step]], **slant)
+        axes.set_xlim(-0.5, len(levels) - 0.5)
+    elif all(isinstance(row[key], int) for row in rows):
+        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=(1, 2, 5, 10)))
+
+
+def _names(keys: list[str]) -> dict[str, str]:
+    """Leave out the names of materials, unless that makes two keys alike."""
+    short = {key: short_name(key) for key in keys}
+    return short if len(set(short.values())) == len(keys) else {k: key_name(k)[0] for k in keys}
+
+
+def _remarks(factors: dict[str, list[str]], names: dict[str, str], unfinished: int) -> str:
+    remarks = []
+    for key, others in factors.items():
+        listed = [names[each] for each in others[:_MOST_NAMED]] + ["..."] * len(
+            others[_MOST_NAMED:][:1]
+        )
+        remarks += [f"Varied with {names[key]}: {', '.join(listed)}."] if others else []
+    remarks += [f"Unfinished cases, not drawn: {unfinished}."] if unfinished else []
+    if len(factors) > _MOST_PANELS:
+        remarks.append(f"Only {_MOST_PANELS} of the {len(factors)} keys are drawn.")
+    return " ".join(remarks)
+
+
+def study_figure(
+    keys: list[str],
+    rows: Rows,
+    title: str | None,
+    own: Sequence[str] = (),
+    sampled: Collection[str] = (),
+    x: str | None = None,
+    columns: style.Columns = 2,
+) -> Figure:
+    """Draw the cases against one key, in a panel for each combination of the others.
+
+    Where those are too many, or `sampled` at random, each key gets a panel of all cases, with the
+    user's `own` equations alone. A `title` of None leaves out the heading.
+    """
     finished = [row for row in rows if row["status"] in FINISHED]
+    factors, names = _factors(keys, rows, sampled, x), _names(keys)
+    first, *others = factors
+    groups: dict[str, Rows] = {}
+    for row in rows:
+        groups.setdefault(repr([row[key] for key in others]), []).append(row)
+    joined = len(groups) <= _MOST_PANELS and not any(key in sampled for key in others)
+    panels = [(first, each) for each in groups.values()]
+    if not joined:
+        panels = [(key, rows) for key in ([x] if x else factors)][:_MOST_PANELS]
     beams = bool(finished) and all("fe_kN" in row for row in finished)
-    models = main_capacities({name.removesuffix("_kN"): 0.0 for row in finished for name in row})
-    columns = {"fe_kN" if beams else "peak_load_kN": ("analysis", "black", 1.2)}
-    for name, colour in zip([*own, *models], style.COLOURS, strict=False):
-        columns[f"{name}_kN"] = style.as_text(model_name(name)), colour, 0.7
-    figure, panels = style.panels(min(len(keys), _MOST_PANELS), _ACROSS)
-    width = figure.get_figwidth() / min(len(panels), _ACROSS) - 1.1
-    longest_key = 0
-    for axes, key in zip(panels, keys, strict=False):
-        series = _series(finished, key, keys)
-        markers = dict(zip(series, _MARKERS, strict=False))
-        for column, (label, colour, weight) in columns.items():
-            look = {"color": colour, "lw": weight * bool(series), "ms": 1.5 + 2 * weight}
-            for name, cases in (series or {"": finished}).items():
-                _draw(axes, cases, key, column, marker=markers.get(name, "o"), **look)
-            axes.plot([], [], color=colour, label=label)
-        y_label = "shear capacity (kN)" if beams else "peak load (kN)"
-        style.tidy(axes, with_unit(*key_name(key)), y_label).set_ylim(bottom=0)
-        if len(series) > 1:
-            longest_key = max(longest_key, _add_key(axes, markers, width))
-    figure.set_figheight(figure.get_figheight() + 0.16 * longest_key * -(-len(panels) // _ACROSS))
+    known = main_capacities({name.removesuffix("_kN"): 0.0 for row in finished for name in row})
+    models = [*own, *(known if joined else ())][: len(style.COLOURS) * beams]
+    drawn = {"fe_kN" if beams else "peak_load_kN": "analysis"}
+    drawn |= {f"{name}_kN": style.as_text(model_name(name)) for name in models}
+    fastest = _count(rows, max(others, key=keys.index)) if joined and len(others) > 1 else None
+    figure, plots = style.panels(len(panels), columns, fastest, shared=True)
+    for axes, (key, cases) in zip(plots, panels, strict=True):
+        levels = [] if _is_numeric(rows, key) else [*dict.fromkeys(repr(row[key]) for row in rows)]
+        _draw_cases(axes, [c for c in cases if c["status"] in FINISHED], key, levels, drawn, joined)
+        values = (f"{names[k]} {_shown(cases[0][k])} {key_name(k)[1]}".strip() for k in others)
+        about = ", ".join(each.replace(" ", "\N{NO-BREAK SPACE}") for each in values)
+        x_label = with_unit(names[key], key_name(key)[1])
+        _label_axes(axes, rows, key, levels, x_label, "", about * joined)
+    highest = max((abs(row[next(iter(drawn))]) for row in finished), default=0) or 1
+    plots[0].set_ylim(0, min(plots[0].get_ylim()[1], palette.HEADROOM * highest))
+    style.label_shared(plots, "shear capacity (kN)" if beams else "peak load (kN)")
     style.legend(figure)
-    left_out = f" ({len(rows) - len(finished)} unfinished cases are not drawn)" * (finished != rows)
-    heading = style.wrapped(style.as_text(title) + left_out, figure.get_figwidth())
-    figure.suptitle(heading, fontsize=style.TITLE_SIZE)
+    if title is not None:
+        style.heading(figure, title, _remarks(factors, names, len(rows) - len(finished)))
     return figure
 
 
@@ -117,12 +190,7 @@ def search_figure(
     )
     points = np.array([(row["value"], abs(row["peak_load_kN"])) for row in rows]).reshape(-1, 2)
     axes.plot(*points.T, color="0.6", lw=0.7)
-    for mode, (marker, colour) in _MODES.items():
-        chosen = [
-            (row["failure_mode"] if row["failure_mode"] in _MODES else None) == mode for row in rows
-        ]
-        if any(chosen):
-            axes.plot(*points[chosen].T, marker, color=colour, ms=5, label=mode or "no mode named")
+    _draw_modes(axes, rows, list(points[:, 0]), list(points[:, 1]), 5)
     if bracket is not None:
         failing, value = bracket
         axes.axvline(value, color="black", lw=1, label=f"analysis: {value:g}", zorder=1)
@@ -130,8 +198,10 @@ def search_figure(
             axes.axvspan(failing, value, color="0.85", lw=0, zorder=0, label="bracket")
     if load_kN is not None:
         axes.axhline(load_kN, color="black", lw=0.7, ls=":", label=f"{load_kN:g} kN")
-    for (name, value), colour in zip(equations.items(), style.COLOURS[2:], strict=False):
-        axes.axvline(value, color=colour, lw=0.9, ls="--", label=f"{model_name(name)}: {value:.3g}")
+    for index, (name, value) in enumerate(equations.items()):
+        axes.axvline(
+            value, lw=0.9, label=f"{model_name(name)}: {value:.3g}", **style.line_look(index)
+        )
     axes.set_ylim(0, 1.08 * max(points[:, 1].max(initial=1), load_kN or 0))
     style.legend(figure)
     return figure

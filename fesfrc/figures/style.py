@@ -8,35 +8,27 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fesfrc.errors import InputError
+from fesfrc.figures import palette
 from fesfrc.figures.saving import NotebookFigure
 
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
-    "#0072b2",
-    "#d55e00",
-    "#009e73",
-    "#e69f00",
-    "#cc79a7",
-    "#56b4e9",
-)
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = palette.COLOURS
 # Sizes of type, in points. A figure is as wide as it is printed, so they hold on the page.
 TITLE_SIZE, SUBTITLE_SIZE, LEGEND_SIZE = 8.5, 8, 7.5
 Columns = Literal[1, 2]
-_WIDTHS = {1: 85 / 25.4, 2: 175 / 25.4}  # inches, of one column of a journal and of two
+_TALLEST_PANELS = 7.2  # inches, which leaves room on a page for a heading and a legend
 _LETTER = 0.6 / 72  # inches for each point of type, the mean width of a letter
-_LEGEND_ROW, _LEGEND_KEY = 0.165, 0.5  # inches
+_HEADING_ROW, _LEGEND_ROW, _LEGEND_KEY = 0.155, 0.165, 0.55  # inches
 
 
-def page_width(columns: Columns) -> float:
-    if columns not in _WIDTHS:
-        raise InputError(f"columns: give 1 for a width of 85 mm or 2 for 175 mm, not {columns!r}")
-    return _WIDTHS[columns]
+def page_width(columns: int) -> float:
+    """Give the width in inches."""
+    palette.checked_suffix(columns=columns)
+    return palette.WIDTHS[columns] / 25.4
 
 
-def as_text(users_text: object) -> str:
+def as_text(users_text: object, most: int = 240) -> str:
     """Keep matplotlib from reading dollar signs as mathematics."""
-    return str(users_text).replace("$", r"\$")[:240]
+    return str(users_text).replace("$", r"\$")[:most]
 
 
 def wrapped(text: str, inches: float, size: float = TITLE_SIZE) -> str:
@@ -83,9 +75,24 @@ def legend(figure: Figure, more: Iterable[Artist] = (), first: Iterable[Artist] 
         frameon=False,
         fontsize=LEGEND_SIZE,
         columnspacing=1.2,
-        handlelength=1.8,
+        handlelength=2.3,
     )
     figure.set_figheight(figure.get_figheight() + rows * _LEGEND_ROW + 0.1)
+
+
+def heading(figure: Figure, *lines: str) -> None:
+    """Put the lines that are not empty over the figure, which grows to hold them."""
+    text = "\n".join(as_text(line, 600) for line in lines if line)
+    text = wrapped(text, figure.get_figwidth(), SUBTITLE_SIZE)
+    if text:
+        figure.suptitle(text, x=0.01, ha="left", fontsize=SUBTITLE_SIZE)
+        figure.set_figheight(figure.get_figheight() + _HEADING_ROW * (text.count("\n") + 1))
+
+
+def line_look(index: int) -> dict[str, Any]:
+    """Give the colour and the dashes of a series."""
+    index %= len(COLOURS)
+    return {"color": COLOURS[index], "ls": (0, palette.DASHES[index])}
 
 
 def page(columns: Columns, height: float) -> Figure:
@@ -99,9 +106,27 @@ def single_plot(
     return figure, tidy(figure.add_subplot(), x_label, y_label, title)
 
 
-def panels(count: int, columns: int = 3) -> tuple[Figure, list[Axes]]:
-    """Lay out panels over two columns of a page."""
-    columns = min(columns, count)
-    rows = -(-count // columns)
-    figure = page(2, rows * (3.8, 2.9, 2.4)[columns - 1])
-    return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+def panels(
+    count: int, columns: Columns = 2, across: int | None = None, shared: bool = False
+) -> tuple[Figure, list[Axes]]:
+    """Lay out panels, `across` in a row, so that they fit a page. `shared` ones have one y-axis."""
+    most = 3 if columns == 2 else 1 if count <= 3 else 2
+    across = min(across or (2 if count == 4 else most), most, count)
+    rows = -(-count // across)
+    height = min(0.55 * page_width(columns) / across + (1 if columns == 2 else 0.6), 3.8)
+    figure = page(columns, min(rows * height, _TALLEST_PANELS))
+    first = figure.add_subplot(rows, across, 1)
+    others = [
+        figure.add_subplot(rows, across, index + 1, sharey=first if shared else None)
+        for index in range(1, count)
+    ]
+    return figure, [first, *others]
+
+
+def label_shared(plots: list[Axes], y_label: str) -> None:
+    """Label the y-axis that panels share, on the first of each row."""
+    for axes in plots:
+        place = axes.get_subplotspec()
+        is_first = place is not None and place.is_first_col()
+        axes.set_ylabel(y_label * is_first, fontsize=SUBTITLE_SIZE)
+        axes.tick_params(labelleft=is_first)

@@ -6,11 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from fesfrc.figures import style
+from fesfrc.figures import palette, style
 from fesfrc.figures.words import model_name
 
+_CROWDED = 150  # points of a panel
+_HALO = withStroke(linewidth=2.6, foreground="white")
 _TRENDS: dict[str, Callable[[dict[str, Any]], float | None]] = {
     "effective depth (mm)": lambda cells: cells["d_mm"],
     "a/d": lambda cells: cells["a_mm"] / cells["d_mm"],
@@ -42,23 +46,27 @@ def _plain_ticks(axis: Axis) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def _colour(index: int, in_black: bool) -> str:
-    return "black" if in_black else style.COLOURS[index % len(style.COLOURS)]
+def _look(
+    by_model: Comparisons, model: str, analysis: str
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Give that of a model's points and that of its line. The analysis is black and solid."""
+    index = [name for name in by_model if name != analysis or name == model].index(model)
+    line = {"color": "black", "ls": "-"} if model == analysis else style.line_look(index)
+    marker = palette.MARKERS[list(by_model).index(model) % len(palette.MARKERS)]
+    return {"color": line["color"], "marker": marker, "mfc": "none", "mew": 0.6}, line
 
 
-def predictions_figure(by_model: Comparisons, analysis: str, virtual: bool = False) -> Figure:
+def predictions_figure(
+    by_model: Comparisons, analysis: str, virtual: bool = False, columns: style.Columns = 2
+) -> Figure:
     """Draw a panel for each model. The one named `analysis` is drawn in black."""
-    figure, panels = style.panels(len(by_model), 2 if len(by_model) == 4 else 3)
-    for index, (axes, (model, predictions)) in enumerate(
-        zip(panels, by_model.items(), strict=True)
-    ):
+    figure, panels = style.panels(len(by_model), columns)
+    for axes, (model, predictions) in zip(panels, by_model.items(), strict=True):
         predicted = np.array([each.predicted_kN for each in predictions], float)
         tested = np.array([each.cells["V_test_kN"] for each in predictions])
         limits = 0.8 * min(predicted.min(), tested.min()), 1.25 * max(predicted.max(), tested.max())
         axes.loglog(limits, limits, color="0.5", lw=0.8)
-        axes.plot(
-            predicted, tested, "o", ms=3.5, mfc="none", color=_colour(index, model == analysis)
-        )
+        axes.plot(predicted, tested, ls="", ms=3.5, **_look(by_model, model, analysis)[0])
         axes.set(xlim=limits, ylim=limits)
         _plain_ticks(axes.xaxis)
         _plain_ticks(axes.yaxis)
@@ -71,27 +79,35 @@ def predictions_figure(by_model: Comparisons, analysis: str, virtual: bool = Fal
     return figure
 
 
-def trends_figure(by_model: Comparisons, analysis: str, virtual: bool = False) -> Figure:
-    """Draw a panel for each property that varies, with the model `analysis` in black."""
+def trends_figure(
+    by_model: Comparisons, analysis: str, virtual: bool = False, columns: style.Columns = 2
+) -> Figure:
+    """Draw a panel for each property that varies, with the power law that fits each model."""
     cells = [each.cells for predictions in by_model.values() for each in predictions]
     values = {label: {f"{v:.3g}" for v in map(read, cells) if v} for label, read in _TRENDS.items()}
     shown = [label for label in _TRENDS if len(values[label]) > 1] or [*_TRENDS][:1]
     trends = {label: _TRENDS[label] for label in shown}
-    figure, panels = style.panels(len(trends), 2 if len(trends) == 4 else 3)
+    figure, panels = style.panels(len(trends), columns, shared=True)
+    keys = []
     for axes, (label, read) in zip(panels, trends.items(), strict=True):
         axes.axhline(1, color="0.5", lw=0.8)
         for index, (model, predictions) in enumerate(by_model.items()):
             known = [each for each in predictions if read(each.cells)]
             x = np.array([read(each.cells) for each in known], float)
             y = np.array([each.ratio for each in known], float)
-            colour = _colour(index, model == analysis)
-            entry, order = style.as_text(model_name(model)), 20 - index
-            axes.plot(x, y, "o", ms=3, mfc="none", mew=0.6, color=colour, label=entry, zorder=order)
+            points, line = _look(by_model, model, analysis)
+            faint = 0.55 if len(cells) > _CROWDED else 1
+            axes.plot(x, y, ls="", ms=3, alpha=faint, zorder=20 - index, **points)
             if len(x) > 4 and x.max() > 1.1 * x.min():
                 ends = np.linspace(x.min(), x.max(), 30)
-                axes.plot(ends, np.polyval(np.polyfit(np.log(x), y, 1), np.log(ends)), color=colour)
-        style.tidy(axes, label, f"{'analysis' if virtual else 'test'} / prediction").set_ylim(
-            bottom=0
-        )
-    style.legend(figure)
+                fit = np.exp(np.polyval(np.polyfit(np.log(x), np.log(y), 1), np.log(ends)))
+                axes.plot(ends, fit, lw=1.3, zorder=21, path_effects=[_HALO], **line)
+            keys.append(
+                Line2D(
+                    [], [], ms=4, lw=1.1, label=style.as_text(model_name(model)), **points | line
+                )
+            )
+        style.tidy(axes, label, "")
+    style.label_shared(panels, f"{'analysis' if virtual else 'test'} / prediction")
+    style.legend(figure, keys)
     return figure

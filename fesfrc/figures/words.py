@@ -1,6 +1,10 @@
 """Puts the identifiers of shear models, gauges and keys into the words of a paper."""
 
 import re
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fesfrc.results.findings import Findings
 
 _MODELS = {
     "fe": "analysis",
@@ -60,13 +64,21 @@ def gauge_name(gauge: str) -> str:
     return _GAUGES.get(gauge, gauge.replace("_", " "))
 
 
+def travel_label(found: "Findings") -> str:
+    return f"{gauge_name(found.gauge)} (mm)" if found.gauge else "step"
+
+
+def load_label(found: "Findings") -> str:
+    return "total load (kN)" if found.model.beam else "load (kN)"
+
+
 def key_name(key: str) -> tuple[str, str]:
     """Return what a dotted key of a model means, and its unit if that is known."""
     *tables, last = key.split(".")
     words: list[str] = []
     for name in (*tables, last):
         if name.isdecimal() and words:
-            words[-1] = f"{words[-1].removesuffix('s')} {int(name) + 1}"
+            words[-1] = f"{words[-1]}.{name}"
         elif name not in ("beam", "materials"):
             words.append(name.replace("_pct", "").replace("_kg_m3", "").replace("_", " "))
     return " ".join(words) or key, "%" if last.endswith("_pct") else _UNITS.get(last, "")

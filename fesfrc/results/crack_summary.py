@@ -20,6 +20,14 @@ def critical_number(found: Findings) -> int | None:
     return max(grown, key=lambda crack: float(f"{crack.area:.4g}")).number if grown else None
 
 
+def closed_since_peak(found: Findings, step: float) -> list[Crack]:
+    """List the cracks of the peak of which less than half can still be seen at a later step."""
+    peak = found.events["peak"]
+    seen = {crack.number: len(crack.path) for crack in found.traced(step)}
+    earlier = found.traced(peak) if step > peak else []
+    return [crack for crack in earlier if seen.get(crack.number, 0) < len(crack.path) / 2]
+
+
 def crack_angle(crack: Crack, load_direction: complex) -> float:
     """Give the angle from x, in degrees, of the chord over the middle half of its rise."""
     along = (crack.path / load_direction).real

@@ -4,6 +4,7 @@ import math
 import warnings
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -67,6 +68,20 @@ class Findings:
         )
         pushes_on = first <= peak or (self.gauge and way > 0 and last >= first - 1)
         return max(n for n in self.frames if n <= last) if pushes_on else final
+
+    @cached_property
+    def failure_step(self) -> int:
+        """Find the kept step that shows the failure best, on which figures and the report open.
+
+        It has the widest crack of those that carry half the peak, since under less most cracks
+        close. The step after those is taken only if the failure opens in the drop to it.
+        """
+        peak, loads = self.events["peak"], np.abs(self.main_load_kN)
+        later = [n for n in sorted(self.frames) if peak <= n <= self.events["last"]] or [peak]
+        widest = {n: self.frames[n].cracks["width"].max(initial=0) for n in later}
+        loaded = list(takewhile(lambda n: loads[n] >= loads[peak] / 2, later))
+        best = max(loaded, key=lambda n: (widest[n], n))
+        return next((n for n in later[len(loaded) :][:1] if widest[n] > 2 * widest[best]), best)
 
     @property
     def final_step(self) -> int:
@@ -177,11 +192,13 @@ class Findings:
         return self.pattern.measured(self.state(step).fields)
 
     def with_steps(self, *steps: int) -> "Findings":
-        """Make a light copy for another process, with the fields and crack lines of these alone."""
+        """Make a light copy for another process, with the fields of these and of the failure."""
+        steps = (*steps, self.failure_step)
         values = {each.name: getattr(self, each.name) for each in fields(Findings)}
         values |= {"frames": {step: self.frames[step] for step in steps}, "substeps": []}
         light = Findings(**values)
         timeline = Timeline([self.state(step) for step in steps], self.geometry, self.model)
+        vars(light)["failure_step"] = self.failure_step
         vars(light)["pattern"] = self.pattern.with_steps(*steps)
         vars(light)["_located"] = timeline, self.event_states
         return light
@@ -226,10 +243,11 @@ class Findings:
         if load_kN is not None:
             return self._instant_at_load(load_kN)
         if isinstance(step, str):
-            event = spelt_as(step, self.events)
-            if event not in self.events:
-                raise InputError(f"step: give a number, or one of {', '.join(self.events)}")
-            return self.events[event]
+            named = {**self.events, "failure": self.failure_step}
+            event = spelt_as(step, named)
+            if event not in named:
+                raise InputError(f"step: give a number, or one of {', '.join(named)}")
+            return named[event]
         step = self.events["last"] if step is None else step
         number = step if step >= 0 else self.final_step + 1 + step
         if not (number in self.frames or (isinstance(step, float) and 0 < step < self.final_step)):

@@ -7,6 +7,7 @@ from fesfrc.model.model import Model
 from fesfrc.model.saving import model_tables
 from fesfrc.results.findings import Findings
 from fesfrc.sectional.beam import main_capacities, sectional_models
+from fesfrc.sectional.evaluate import Capacity
 from fesfrc.sectional.scope import concrete_beam
 from fesfrc.sectional.spans import ShearSpan
 from fesfrc.sectional.statics import load_at_shear
@@ -20,9 +21,6 @@ def _span(found: Findings) -> ShearSpan:
     return next(span for span in beam.spans if span[:2] == beam.span[:2])
 
 
-_FAR_ABOVE = 2  # times the highest load of a plot
-
-
 def sectional_loads_kN(found: Findings) -> dict[str, float]:
     """Return the loads at which the main sectional models have the beam fail."""
     capacities = main_capacities(found.sectional_kN)
@@ -32,15 +30,10 @@ def sectional_loads_kN(found: Findings) -> dict[str, float]:
     return {name: load_at_shear(span, 1000 * kN) / 1000 for name, kN in capacities.items()}
 
 
-def is_off_scale(found: Findings, load_kN: float, highest_kN: float) -> bool:
-    """Say whether a line at this capacity would flatten the curve of a beam that has failed."""
-    return bool(found.failure_mode) and load_kN > _FAR_ABOVE * abs(highest_kN)
-
-
-def peak_shear_kN(found: Findings) -> float:
-    """Return the shear at the peak of the analysis, with self-weight."""
+def peak_shear(found: Findings) -> tuple[float, float]:
+    """Return the shear at the peak in kN, with self-weight, and the x where equations take it."""
     span = _span(found)
-    return span.shear * abs(found.peak_load_kN) + span.own_shear / 1000
+    return span.shear * abs(found.peak_load_kN) + span.own_shear / 1000, span.shear_x
 
 
 def as_given(found: Findings) -> Model:
@@ -52,11 +45,14 @@ def as_given(found: Findings) -> Model:
     return Model.model_validate(tables)
 
 
+def capacities_of(found: Findings) -> dict[str, Capacity]:
+    """Work the capacities out again, for the terms and warnings that a result does not store."""
+    return sectional_models(complete(as_given(found))).capacities if found.sectional_kN else {}
+
+
 def sectional_terms_kN(found: Findings) -> dict[str, dict[str, float]]:
     """Return the concrete, fibre and stirrup terms of the main models that are such a sum."""
-    if not found.sectional_kN:
-        return {}
-    capacities = sectional_models(complete(as_given(found))).capacities
+    capacities = capacities_of(found)
     names = main_capacities({name: each.V for name, each in capacities.items() if each.terms})
     return {
         name: {term: force / 1000 for term, force in (capacities[name].terms or {}).items()}

@@ -4,12 +4,13 @@ import json
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import ValidationError
 
 from fesfrc.analysis.progress import Progress, progress_line
 from fesfrc.errors import InputError, naming
+from fesfrc.figures.palette import checked_suffix
 from fesfrc.files.display.tables import RowTable
 from fesfrc.files.output import OutputFolder, csv_text
 from fesfrc.files.toml import read_toml
@@ -70,9 +71,12 @@ def _add_own(row: dict[str, Any], model: Model, equations: OwnEquations) -> Iter
 
 
 def _gathered(
-    keys: list[str], rows: list[dict[str, Any]], models: dict[int, Model], equations: OwnEquations
+    plan: Plan, rows: list[dict[str, Any]], models: dict[int, Model], equations: OwnEquations
 ) -> StudyResult:
-    result = StudyResult(keys, RowTable(rows))
+    keys = plan.keys
+    result = StudyResult(
+        keys, RowTable(rows), _title=plan.title, _sampled=(*plan.random,), _equations=(*equations,)
+    )
     for index, row in enumerate(rows):
         row |= {"case": index + 1, "model_id": None}
         model = models.get(index)
@@ -108,10 +112,7 @@ def _plan_and_builder(source: Model | str | Path, tables: dict[str, Any]) -> tup
         return plan, partial(model_from_tables, read_toml(file), file.name, file.parent)
 
 
-def _write(result: StudyResult, title: str, own: list[str], folder: OutputFolder) -> None:
-    from fesfrc.figures.saving import saved
-    from fesfrc.figures.study import study_figure
-
+def _write(result: StudyResult, folder: OutputFolder, figure: str, width: Literal[1, 2]) -> None:
     def cell(value: Any) -> Any:
         return json.dumps(value) if isinstance(value, dict | list | tuple | bool) else value
 
@@ -120,7 +121,7 @@ def _write(result: StudyResult, title: str, own: list[str], folder: OutputFolder
         rows = ([cell(row.get(name)) for name in columns] for row in result.rows)
         (staged / TABLE).write_bytes(csv_text(columns, rows).encode())
         (staged / MODELS).write_bytes(models_text(result.models).encode())
-        saved(study_figure(result.keys, result.rows, title, own), staged / "results.png")
+        result.plot(staged / figure, columns=width)
 
 
 def study(
@@ -131,6 +132,8 @@ def study(
     scheduler: str | None = None,
     progress: Progress | None = None,
     equations: OwnEquations | Any = None,  # Any, or type checkers would refuse `**tables`
+    figure_format: str = "png",
+    columns: Literal[1, 2] = 2,
     **tables: Any,
 ) -> StudyResult:
     """Run many variants of one model, and gather their results in a table.
@@ -145,6 +148,8 @@ def study(
         equations: Your own shear equations by name, such as `{"mine": f}`. `f(beam)` returns a
             force in N, which goes into the column `mine_kN`. A case for which it fails is named in
             `problems`.
+        figure_format: That of the plot in `out`: "png", "pdf" or "svg".
+        columns: 1 for a plot that is 85 mm wide, or 2 for 175 mm.
         **tables: The tables of a study file: `vary`, `paired`, `cases`, `random`, `samples` and
             `seed`. Their values are in the units of the model file. A pandas frame whose columns
             are dotted keys may stand for `cases`, or for a table of `paired`.
@@ -152,9 +157,10 @@ def study(
     Returns:
         An object whose `rows` are those of results.csv, as a dict for each case. A case that fails
         is a row too, with its `status` and `message`. `notices` name any key without effect.
-        `validate` takes it as a table of virtual tests.
+        `plot` draws it, and `validate` takes it as a table of virtual tests.
     """
     _check_names(equations)
+    figure = "results" + checked_suffix(figure_format, columns)
     jobs = worker_count(jobs)
     plan, build = _plan_and_builder(source, tables)
     cases = plan.settings()
@@ -170,17 +176,16 @@ def study(
         raise InputError(f"{where}no case can run: {outcomes[0]['message']}")
     if equations and not any(model.beam for model in models.values()):
         raise InputError("equations: they need a model with a [beam]; leave them out")
-    files = [TABLE, MODELS, "results.png"]
-    folder = None if out is None else OutputFolder(Path(out), "study", files)
+    folder = None if out is None else OutputFolder(Path(out), "study", [TABLE, MODELS, figure])
     journal = folder.work / "cases" if folder else None
     with progress_line("Study") as line:
         listener = line.following_runs(progress)
         ran = run_cases(list(models.values()), journal, jobs, scheduler, listener)
     outcomes |= dict(zip(models, ran, strict=True))
     rows = [case_row(plan.keys, case, models.get(n), outcomes[n]) for n, case in enumerate(cases)]
-    result = _gathered(plan.keys, rows, models, equations or {})
+    result = _gathered(plan, rows, models, equations or {})
     ran_cases = [(case, outcomes[index]) for index, case in enumerate(cases)]
     result.notices.extend(varied_in_vain(plan.keys, ran_cases, build))
     if folder is not None:
-        _write(result, plan.title, list(equations or ()), folder)
+        _write(result, folder, figure, columns)
     return result

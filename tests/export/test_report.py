@@ -49,7 +49,7 @@ def test_the_slider_moves_cracks_and_cursor_and_hovering_gives_the_width(browser
     result, folder = p0
     assert (folder / "report.html").stat().st_size < 3e6
     find = opened(browser, folder)
-    lines = result.crack_lines()
+    lines = result.crack_lines("failure")
     assert crack_count(browser) == len(lines["crack"]) - len(set(lines["crack"]))
     assert (
         find("#cracks line")
@@ -57,10 +57,10 @@ def test_the_slider_moves_cracks_and_cursor_and_hovering_gives_the_width(browser
         .startswith(f"crack {lines['crack'][0]}: width")
     )
     Select(find("#view")).select_by_value("points")
-    assert crack_count(browser) == (result.cracks()["width_mm"] >= 0.001).sum()
+    assert crack_count(browser) == (result.cracks("failure")["width_mm"] >= 0.001).sum()
     ActionChains(browser).move_to_element(find("#cracks line:last-child")).perform()
     assert find("#tip").text.startswith(
-        f"width {round(float(result.cracks()['width_mm'].max()), 3)} mm"
+        f"width {round(float(result.cracks('failure')['width_mm'].max()), 3)} mm"
     )
 
     cursor = find("#cursor").get_attribute("cx")
@@ -69,9 +69,27 @@ def test_the_slider_moves_cracks_and_cursor_and_hovering_gives_the_width(browser
     assert find("#cursor").get_attribute("cx") != cursor
     find("#curve").click()
     assert crack_count(browser) > 0
-    assert "ec2_2004" in find("#sectional").text
     assert "0.3 of the plate width" in find("#inputs").text
     assert browser.get_log("browser") == []
+
+
+def test_equations_come_with_their_warnings_and_the_page_fits_a_phone(browser, p0):
+    phone = {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
+    find = opened(browser, p0[1])
+    find("#others summary").click()
+    assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
+    (plain,) = (row for row in find("#unsuited").text.split("\n") if "[ec2_2004]" in row)
+    assert "it ignores the fibres" in plain
+    assert "[mc2010_een]" in find("#suited").text
+    assert (
+        find("#legend").location["y"]
+        >= find("#curve").location["y"] + find("#curve").size["height"]
+    )
+    # The load has a shaft and a head, and each support a triangle and its ground.
+    drawn = (browser.find_elements("css selector", f"#{g} path") for g in ("loads", "supports"))
+    assert list(map(len, drawn)) == [2, 4]
+    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
 
 
 def test_markup_in_a_title_shows_as_text(browser):

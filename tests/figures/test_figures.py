@@ -1,11 +1,17 @@
+from dataclasses import replace
+from itertools import cycle
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from building import write
 from PIL import Image
 
 from fesfrc.figures.catalogue import OF_A_STEP, OF_THE_RUN
 from fesfrc.figures.study import study_figure
+from fesfrc.results.findings import Findings
+from fesfrc.studies.plan import Plan
 
 
 @pytest.mark.slow
@@ -60,19 +66,72 @@ def test_a_pdf_has_truetype_fonts(small_result):
     assert (b"/FontFile2" in content, b"/Type3" in content) == (True, False)
 
 
-def test_every_line_of_a_study_is_named():
-    cases = [(span, fc) for span in (900, 1200) for fc in (30, 40)]
-    keys = ["beam.shear_span", "materials.frc.fc"]
-    rows = [
-        dict(zip(keys, case, strict=True)) | {"status": "failure", "peak_load_kN": sum(case)}
-        for case in cases
+def studied_rows(**tables):
+    """Give the keys and rows of a study, with made-up outcomes."""
+    plan, modes = Plan(**tables), cycle(["shear", "flexure"])
+    outcome = {"status": "failure", "peak_load_kN": 100}
+    return plan.keys, [case | outcome | {"failure_mode": next(modes)} for case in plan.settings()]
+
+
+@pytest.mark.slow
+def test_keys_that_vary_together_make_one_axis_and_modes_have_their_markers():
+    sizes = {"mesh.size": [30, 45, 70], "beam.height": [300, 450, 700], "bars.0.count": [2, 2, 5]}
+    keys, rows = studied_rows(vary={"materials.frc.fc": [30, 55]}, paired=[sizes])
+    figure = study_figure(keys, rows, "")
+    assert [(axes.get_xlabel(), axes.get_title("left").split()) for axes in figure.axes] == [
+        ("height (mm)", ["fc", fc, "MPa"]) for fc in ("30", "55")
     ]
-    first, _ = study_figure(keys, rows, "").axes
-    assert first.get_xlabel() == "shear span (mm)"
-    assert [text.get_text() for text in first.get_legend().get_texts()] == [
-        "frc fc 30 MPa",
-        "frc fc 40 MPa",
-    ]
+    assert "with height: mesh size, bars.0 count" in figure.get_suptitle()
+    lines = {line.get_label(): line for line in figure.axes[0].lines}
+    shear, flexure = lines["shear failure"], lines["flexure failure"]
+    assert (list(shear.get_xdata()), list(flexure.get_xdata())) == ([300, 700], [450])
+    assert shear.get_marker() != flexure.get_marker()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("columns", [1, 2])
+def test_a_study_of_many_sampled_keys_fits_a_page(columns):
+    random = {f"bars.{index}.area": {"uniform": [100, 900]} for index in range(14)}
+    keys, rows = studied_rows(random=random, samples=5)
+    figure = study_figure(keys, rows, "Areas", sampled=keys, columns=columns)
+    assert (len(figure.axes), figure.get_figheight() * 25.4 < 230) == (12, True)
+    assert "Only 12 of the 14 keys" in " ".join(figure.get_suptitle().split())
+
+
+@pytest.mark.parametrize(
+    ("loads", "widths", "shown"),
+    [
+        ([100, 90, 68], [1, 2, 3], 2),  # it softens
+        ([100, 95, 10], [1, 2, 2.5], 1),  # the drop only closes the other cracks
+        ([100, 20, 5], [0.2, 3, 9], 1),  # the failure opens in the drop
+        ([100, 60, 0], [1, 0.7, 0.1], 0),  # it is unloaded
+    ],
+)
+def test_the_state_that_shows_the_failure(loads, widths, shown):
+    frames = {n: SimpleNamespace(cracks={"width": np.array([w])}) for n, w in enumerate(widths)}
+    found = SimpleNamespace(frames=frames, main_load_kN=loads, events={"peak": 0, "last": 2})
+    assert Findings.failure_step.func(found) == shown
+
+
+def test_a_crack_picture_shows_the_failure_with_a_true_scale(small_result):
+    figure = small_result.plot_cracks()
+    shown = small_result.state(small_result.instant("failure"))
+    assert f"{shown.load_kN:.4g} kN" in figure.get_suptitle()
+    (label,), (axes,) = figure.axes[0].texts, figure.axes
+    (bar,) = (line for line in axes.lines if line.get_marker() == "|")
+    assert label.get_text().split() == [f"{np.ptp(bar.get_xdata()):g}", "mm"]
+
+
+def test_an_equation_far_above_the_curve_is_only_named(small_result):
+    capacities = dict.fromkeys(small_result.sectional_kN, small_result.peak_load_kN)
+    figure = replace(small_result, sectional_kN=capacities).plot_curve()  # twice the load
+    assert figure.axes[0].get_ylim()[1] < 1.1 * small_result.peak_load_kN
+    assert any("above the plot" in text.get_text() for text in figure.legends[0].get_texts())
+
+
+def test_wide_cracks_leave_the_service_range_a_panel_of_its_own(small_result):
+    service, whole = small_result.plot("crack-width", tests={"B1": ([0, 6], [0, 200])}).axes
+    assert (service.get_xlim(), whole.get_xlim()[1] > 6) == ((0, 0.5), True)
 
 
 @pytest.mark.slow

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fesfrc
-from fesfrc.results.sectional import peak_shear_kN
+from fesfrc.results.sectional import peak_shear
 from fesfrc.sectional.statics import judged_span, load_at_shear
 
 D, PLATE = 350, 100
@@ -69,4 +69,4 @@ def test_the_fibre_equations_count_stirrups_or_say_that_they_cannot():
 def test_a_result_of_the_last_release_keeps_its_shear_at_the_support():
     for summary, shear in (({}, 50), ({"written_by": "0.2.0"}, 40)):
         found = SimpleNamespace(model=uniform(4000), peak_load_kN=100, summary=summary)
-        assert peak_shear_kN(found) == pytest.approx(shear)
+        assert peak_shear(found)[0] == pytest.approx(shear)

@@ -1,15 +1,20 @@
 """Annex D, confidence intervals, trends, ranks and subsets, and the table in print."""
 
 import math
+import re
+import shutil
+import subprocess
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from building import read_csv, write
+from building import need, read_csv, write
 from scipy import stats
 
 import fesfrc
-from fesfrc.studies.validation import annex_d, estimates
+from fesfrc.studies.validation import annex_d, estimates, publishing
+from fesfrc.studies.validation.maps import independent
 
 TESTED, PREDICTED = [110, 150, 140, 190, 185, 240], [100, 120, 140, 160, 180, 200]
 HEADER = "id,bw_mm,d_mm,a_mm,rho_pct,fc_MPa,V_test_kN,rho_v_pct,dg_mm,Series\n"
@@ -136,6 +141,7 @@ def test_a_subset_counts_the_beams_that_lack_its_column():
         (["--where", "fy_MPa>500"], "no beam has a value"),
         (["--map", "d_mm", "series"], "no beam has numbers"),
         (["--model", "ec2_2005"], "did you mean 'ec2_2004'"),
+        (["--format", "jpg"], "give png, pdf or svg"),
         (["--v-rt", "8"], "give a fraction"),
         (["--set", "mesh.size=50"], "add --fe"),
         (["--fe", "--crack-model", "wobbly"], "'fixed'"),
@@ -169,8 +175,51 @@ def test_the_table_in_print_has_the_same_figures_and_keeps_text_as_text():
     assert r"=a\|b\_\$x^{\$ \\input{c} \<i\>\&%" in line
     assert line.endswith(f"| {factor} |")
     (line,) = (line for line in latex.splitlines() if "input" in line)
-    assert r"b\_\$x\textasciicircum{}\{\$ \textbackslash{}input\{c\} \textless{}i" in line
-    assert (line.count(" & "), line.endswith(rf"{factor} \\")) == (10, True)
+    assert r"b\_\allowbreak{}\$x\textasciicircum{}\{\$ \textbackslash{}input\{c\} $<$i" in line
+    assert (line.count(" & "), rf"& {factor} \\" in line) == (9, True)
+
+
+@pytest.mark.slow
+def test_the_latex_compiles_within_the_page_and_names_the_models_in_words():
+    need(shutil.which("pdflatex"), "LaTeX")
+    greek = "".join(map(chr, [*range(0x391, 0x3A2), *range(0x3A3, 0x3AA), *range(0x3B1, 0x3CA)]))
+    names = ("\N{GREEK SMALL LETTER TAU}_Rd", greek, "Bažant & Müller ≥ 5% 中 #{^~", "long" * 12)
+    found = judged(dict.fromkeys(names, area) | {"in_kN": lambda beam: area(beam) / 1000})
+    table = publishing.latex(found.statistics, found.rankings, ["gamma_M of µ²"])
+    write("statistics.tex", table)
+    write("paper.tex", r"\documentclass{article}\begin{document}\input{statistics}\end{document}")
+    done = subprocess.run(["pdflatex", "-halt-on-error", "paper"], capture_output=True, input=b"")
+    assert done.returncode == 0, done.stdout
+    assert not re.search(rb"Overfull|too large", done.stdout), done.stdout
+    assert (r"$\tau$\_" in table, r"Ba\v{z}ant" in table, "(U+4E2D)" in table) == (True,) * 3
+    assert ("Eurocode 2 (2004)" in table, "ec2" in table, r"gamma\_" in table) == (
+        True,
+        False,
+        False,
+    )
+
+
+@pytest.mark.slow
+def test_plots_take_a_format_and_a_width_and_tell_models_apart_without_colour(command):
+    options = "--model", "ec2_2004", "--format", "svg", "--columns", "1", "--out", "out"
+    assert command("validate", write("t.csv", TABLE), *options).code == 0
+    width = re.search(r'width="([\d.]+)pt"', Path("out/t-plain-trends.svg").read_text("utf-8"))
+    assert float(width[1]) / 72 * 25.4 == pytest.approx(85)
+    found = judged(models=["ec2_2004", "csa_2004"])
+    figure = found.plot("trends")
+    first, second, _ = figure.legends[0].legend_handles
+    assert first.get_marker() != second.get_marker()
+    assert first._unscaled_dash_pattern != second._unscaled_dash_pattern
+    ratios = [1, *(each.ratio for each in found.predictions if each.ratio)]
+    assert np.ptp(ratios) > 0.7 * np.ptp(figure.axes[0].get_ylim())
+    with pytest.raises(fesfrc.InputError, match="give one of 't-plain'"):
+        found.plot("trends", beams="fibre")
+
+
+def test_inputs_that_vary_in_step_count_once():
+    beams = judged(models="ec2_2004").beams
+    beams = [replace(beam, others={"bars.0.depth": beam.cells["d_mm"]}) for beam in beams]
+    assert independent(["bars.0.depth", "d_mm"], beams) == ["d_mm"]
 
 
 @pytest.mark.slow

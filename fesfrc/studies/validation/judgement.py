@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from operator import itemgetter
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from fesfrc.errors import InputError
 from fesfrc.files.display.tables import Notes, RowTable
 from fesfrc.files.display.view import TextTable, View, Viewable, counted
-from fesfrc.model.spelling import suggestion
+from fesfrc.model.spelling import spelt_as, suggestion
 from fesfrc.sectional.beam import FLEXURE, main_capacities
 from fesfrc.studies.validation import publishing
 from fesfrc.studies.validation.maps import checked_axes, map_of
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
+PLOTS = ("predictions", "trends")
 _MOST_DRAWN, _LEADERS = 12, 3  # models
 _MAIN_COLUMNS = itemgetter(*range(6), -1)  # of the printed statistics: up to the CoV, and gamma_M
 
@@ -83,8 +84,70 @@ class Validation(Viewable):
         """Return the `predictions` as a pandas frame: predictions.csv, and the `group`."""
         return self.predictions.to_pandas()
 
+    def _models(self, models: Sequence[str], among: list[Prediction]) -> list[str]:
+        known = dict.fromkeys(each.model for each in among)
+        models = [models] if isinstance(models, str) else list(models)
+        unknown = [name for name in models if name not in known]
+        if unknown:
+            raise InputError(f"models: {unknown[0]!r} was not run; {suggestion(unknown[0], known)}")
+        return models or drawn_models(among, self.featured) or [*known][:1]
+
+    def plot(
+        self,
+        name: str,
+        path: str | Path | None = None,
+        *,
+        beams: str | None = None,
+        models: Sequence[str] = (),
+        columns: Literal[1, 2] = 2,
+    ) -> "Figure":
+        """Draw the beams of one table and kind of concrete that failed in shear.
+
+        Args:
+            name: "predictions" for test against prediction, or "trends" for their ratio against
+                each input.
+            path: A .png, .svg or .pdf file to write. Without it nothing is written.
+            beams: Which ones, if there are several: the start of the names of their plots in
+                `out`, such as "fibre" or "mytests-plain".
+            models: The models to draw. By default they are the analysis, yours and the best-known.
+            columns: 1 for a width of 85 mm, or 2 for 175 mm.
+
+        Returns:
+            The matplotlib figure.
+        """
+        from fesfrc.figures.saving import saved
+        from fesfrc.figures.validation import (
+            Comparison,
+            Comparisons,
+            predictions_figure,
+            trends_figure,
+        )
+
+        name, known = spelt_as(name, PLOTS), families(self.predictions)
+        if name not in PLOTS:
+            raise InputError(f"there is no figure {name!r}; {suggestion(name, PLOTS)}")
+        if not known:
+            raise InputError(
+                "no beam failed in shear and has a prediction; there is nothing to draw"
+            )
+        family = known.get(next(iter(known)) if beams is None and len(known) == 1 else str(beams))
+        if family is None:
+            raise InputError(f"beams: give one of {', '.join(map(repr, known))}")
+        by_model: Comparisons = {model: [] for model in self._models(models, family)}
+        for each in family:
+            if each.V_kN and each.model in by_model:
+                by_model[each.model].append(Comparison(each.specimen.cells, each.V_kN))
+        draw = trends_figure if name == "trends" else predictions_figure
+        return saved(draw(by_model, ANALYSIS, family[0].specimen.is_virtual, columns), path)
+
     def plot_map(
-        self, x: str, y: str, path: str | Path | None = None, *, models: Sequence[str] = ()
+        self,
+        x: str,
+        y: str,
+        path: str | Path | None = None,
+        *,
+        models: Sequence[str] = (),
+        columns: Literal[1, 2] = 2,
     ) -> "Figure":
         """Draw where models are unsafe, over two inputs.
 
@@ -93,20 +156,26 @@ class Validation(Viewable):
             y: Another one.
             path: A .png, .svg or .pdf file to write. Without it nothing is written.
             models: The models to draw. By default they are those of the other plots.
+            columns: 1 for a width of 85 mm, or 2 for 175 mm.
 
         Returns:
             The matplotlib figure.
         """
         from fesfrc.figures.saving import saved
 
-        known = dict.fromkeys(each.model for each in self.predictions)
-        models = [models] if isinstance(models, str) else models
-        unknown = [name for name in models if name not in known]
-        if unknown:
-            raise InputError(f"models: {unknown[0]!r} was not run; {suggestion(unknown[0], known)}")
-        models = models or drawn_models(self.predictions, self.featured) or [*known][:1]
-        axes = checked_axes((x, y), self.beams)
-        return saved(map_of(self.predictions, self.beams, models, axes), path)
+        models, axes = self._models(models, self.predictions), checked_axes((x, y), self.beams)
+        return saved(map_of(self.predictions, self.beams, models, axes, columns), path)
+
+
+def families(predictions: list[Prediction]) -> dict[str, list[Prediction]]:
+    """Sort those of shear failures by table and kind of concrete, which share their plots."""
+    found: dict[str, list[Prediction]] = {}
+    for each in predictions:
+        if each.V_kN and not each.specimen.in_flexure:
+            concrete = "fibre" if each.specimen.has_fibres else "plain"
+            name = f"{each.specimen.table}-{concrete}".removeprefix(f"beams-{concrete}-")
+            found.setdefault(name, []).append(each)
+    return found
 
 
 def drawn_models(predictions: list[Prediction], featured: list[str]) -> list[str]:

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from fesfrc.arrays import Floats
 from fesfrc.errors import InputError, naming
 from fesfrc.results.kinds import KNOWN_TRENDS, log_deviation
 from fesfrc.studies.validation.prediction import Prediction
@@ -37,17 +38,27 @@ def checked_axes(names: Sequence[str], beams: Sequence[BeamTest]) -> Axes:
     return x, y
 
 
+def independent(names: Sequence[str], beams: Sequence[BeamTest]) -> list[str]:
+    """Drop each input that varies in step with another. The best-known one stays."""
+    kept: dict[str, Floats] = {}
+    for name in dict.fromkeys([*(each for each in _PREFERRED if each in names), *names]):
+        values = np.array([_number(beam, name) or 0 for beam in beams], float)
+        if np.ptp(values) and all(
+            abs(np.corrcoef(each, values)[0, 1]) < _IN_STEP for each in kept.values()
+        ):
+            kept[name] = values
+    return list(kept)
+
+
 def varied_axes(beams: Sequence[BeamTest]) -> Axes | None:
     """Return the first two inputs that vary apart, if there are two."""
-    varying: dict[str, list[float]] = {}
-    for name in dict.fromkeys([*_PREFERRED, *beams[0].others]):
-        values = [each for each in (_number(beam, name) for beam in beams) if each is not None]
-        if len(values) == len(beams) and np.ptp(values) > 0.05 * np.abs(values).max():
-            for earlier, others in varying.items():
-                if abs(np.corrcoef(others, values)[0, 1]) < _IN_STEP:
-                    return earlier, name
-            varying[name] = values
-    return None
+
+    def varies(name: str) -> bool:
+        values = np.array([_number(beam, name) for beam in beams], float)
+        return bool(np.ptp(values) > 0.05 * np.abs(values).max())  # false if a beam lacks it
+
+    names = independent(list(filter(varies, (*_PREFERRED, *beams[0].others))), beams)
+    return (names[0], names[1]) if len(names) > 1 else None
 
 
 def _caption(beams: Sequence[BeamTest], unplaced: int) -> tuple[str, float]:
@@ -70,7 +81,11 @@ def _caption(beams: Sequence[BeamTest], unplaced: int) -> tuple[str, float]:
 
 
 def map_of(
-    predictions: list[Prediction], beams: Sequence[BeamTest], models: Sequence[str], axes: Axes
+    predictions: list[Prediction],
+    beams: Sequence[BeamTest],
+    models: Sequence[str],
+    axes: Axes,
+    columns: Literal[1, 2],
 ) -> "Figure":
     from fesfrc.figures.safety_map import Spot, map_figure
 
@@ -90,4 +105,4 @@ def map_of(
         ]
         for model in models
     }
-    return map_figure(spots, axes, *_caption(beams, len(beams) - len(places)))
+    return map_figure(spots, axes, *_caption(beams, len(beams) - len(places)), columns)

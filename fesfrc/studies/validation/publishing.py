@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from fesfrc.figures.words import model_name
+from fesfrc.studies.validation.latex import in_latex
 from fesfrc.studies.validation.ranking import Ranking
 from fesfrc.studies.validation.statistics import Statistics
 
@@ -11,17 +13,24 @@ HEADER = (
     *("Rank (CoV)", "Model", "Beams", "Left out", "Mean (95%)", "CoV (95%)"),
     *("5% fractile", "Demerits", "b", "V_delta", "gamma_M"),
 )
-_SYMBOLS = {"b": "$b$", "V_delta": r"$V_\delta$", "gamma_M": r"$\gamma_M$"}
-_IN_LATEX = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
-    **{character: f"{{{character}}}" for character in "[]*"},  # or they would belong to a \\
-}
+_MOST_ROWS = 20  # of a table in LaTeX, so that it fits a page
+_LATEX_HEAD = r"""\begin{table*}[p]\centering\scriptsize\setlength{\tabcolsep}{2pt}
+\def\stack#1#2{\begin{tabular}[t]{@{}c@{}}#1\\#2\end{tabular}}
+\def\model#1{\parbox[t]{0.25\textwidth}{\raggedright\strut#1\strut}}
+\caption{CAPTION}\smallskip
+\begin{tabular*}{\textwidth}{@{\extracolsep{\fill}}clcccccccc@{}}\hline
+\stack{Rank}{(CoV)} & Model & $n$ & \stack{Mean}{(95\%)} & \stack{CoV, \%}{(95\%)} &
+$r_5$ & DP & $b$ & $V_\delta$ & $\gamma_M$ \\ \hline\noalign{\smallskip}"""
+_LATEX_KEY = (
+    r" $n$ counts the beams, with those left out in brackets. $r_5$ is the 5\% fractile, and DP "
+    "are the demerit points."
+)
 
 
 def _shown(value: float | None, style: str = ".2f") -> str:
-    return "-" if value is None else format(value, style if abs(value) < 1e4 else ".1e")
+    if value is None:
+        return "-"
+    return format(value, style if abs(value) < 100 else ".0f" if abs(value) < 1e5 else ".0e")
 
 
 def _with_interval(value: float | None, low: float | None, high: float | None, style: str) -> str:
@@ -31,11 +40,11 @@ def _with_interval(value: float | None, low: float | None, high: float | None, s
     return f"{shown} ({_shown(low, style)} to {_shown(high, style)})".replace("% to", " to")
 
 
-def cells(row: Statistics) -> list[str]:
+def cells(row: Statistics, name: str = "") -> list[str]:
     return [
         *(
             f"{row.rank} ({row.common_cov:.1%})" if row.rank else "-",
-            row.model,
+            name or row.model,
             str(row.count),
             str(row.left_out),
         ),
@@ -69,7 +78,12 @@ def _tables(
     for group, members in groupby(statistics, lambda row: row.group):
         rows = list(members)
         caption = f"Test over prediction. {how_ranked(by_name[group], rows[0].V_rt)}"
-        yield group, caption, list(map(cells, rows))
+        table, _, beams = group.rpartition(": ")
+        yield (
+            f"{beams.capitalize()} ({table})",
+            caption,
+            [cells(row, model_name(row.model)) for row in rows],
+        )
 
 
 def _in_markdown(text: str) -> str:
@@ -78,8 +92,17 @@ def _in_markdown(text: str) -> str:
     return re.sub(special, r"\\\g<0>", " ".join(text.split()))
 
 
-def _in_latex(text: str) -> str:
-    return "".join(_IN_LATEX.get(character, character) for character in " ".join(text.split()))
+def _latex_row(row: list[str]) -> str:
+    """What stands in brackets goes on a second line, which leaves room for the model's name."""
+    rank, model, count, left_out, *figures = row
+    count += f" ({left_out})" * (left_out != "0")
+    rank, count, *figures = (
+        re.sub(r"(.*) (\(.*\))", r"\\stack{\1}{\2}", each.replace("%", "").replace(" to ", "--"))
+        for each in (rank, count, *figures)
+    )
+    # A long word of a user's has to be able to break.
+    name = r"\allowbreak{}".join(map(in_latex, re.split(r"(?<=[^\W_]{12})(?=[^\W_])", model)))
+    return " & ".join([rank, rf"\model{{{name}}}", count, *figures]) + r" \\ \noalign{\smallskip}"
 
 
 def markdown(statistics: list[Statistics], rankings: list[Ranking], notes: Sequence[str]) -> str:
@@ -94,16 +117,12 @@ def markdown(statistics: list[Statistics], rankings: list[Ranking], notes: Seque
 
 def latex(statistics: list[Statistics], rankings: list[Ranking], notes: Sequence[str]) -> str:
     """Set it for `\\input`. It needs no package."""
-    header, lines = [_SYMBOLS.get(name) or _in_latex(name) for name in HEADER], []
+    lines = []
     for group, caption, rows in _tables(statistics, rankings):
-        lines += [
-            r"\begin{table}[p]\centering\scriptsize\setlength{\tabcolsep}{3pt}",
-            rf"\caption{{{_in_latex(f'{group}. {caption}')}}}",
-            r"\begin{tabular}{llrrllrrrrr}\hline",
-            " & ".join(header) + r" \\ \hline",
-            *(" & ".join(map(_in_latex, row)) + r" \\" for row in rows),
-            r"\hline\end{tabular}",
-            r"\end{table}",
-            "",
-        ]
-    return "\n".join([*lines, *(f"{_in_latex(note)}\n" for note in notes)])
+        for start in range(0, len(rows), _MOST_ROWS):
+            about = in_latex(f"{group}, continued." if start else f"{group}. {caption}")
+            lines.append(_LATEX_HEAD.replace("CAPTION", about + _LATEX_KEY * (start == 0)))
+            lines += map(_latex_row, rows[start : start + _MOST_ROWS])
+            lines += [r"\hline\end{tabular*}", r"\end{table*}", ""]
+        lines += [r"\clearpage", ""] * (len(rows) > _MOST_ROWS)  # LaTeX holds back only so many
+    return "\n".join([*lines, *(rf"{{\raggedright {in_latex(note)}\par}}" for note in notes), ""])

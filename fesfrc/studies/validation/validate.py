@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from fesfrc.analysis.progress import COMPILING, Progress, ProgressLine, progress_line
 from fesfrc.errors import InputError
+from fesfrc.figures.palette import checked_suffix
 from fesfrc.files.display.tables import Notes, RowTable
 from fesfrc.model.overrides import Overrides
 from fesfrc.model.spelling import spelt_as, suggestion
@@ -131,6 +132,8 @@ def validate(
     map_over: Sequence[str] | None = None,
     overrides: Overrides | None = None,
     crack_model: str | None = None,
+    figure_format: str = "png",
+    columns: Literal[1, 2] = 2,
 ) -> Validation:
     """Compare the predictions of shear equations, and of the analysis, with beam tests.
 
@@ -156,11 +159,13 @@ def validate(
         overrides: With `fe`, new values by their dotted keys for the model of every beam, such as
             {"mesh.size": 25}. Its concrete is "materials.concrete".
         crack_model: With `fe`, the `crack_model` of every beam's concrete.
+        figure_format: That of the plots in `out`: "png", "pdf" or "svg".
+        columns: 1 for plots that are 85 mm wide, or 2 for 175 mm.
 
     Returns:
         An object with the `predictions` in kN, the `statistics` and `trends` of test over
         prediction, the `rankings`, the `problems` of rows that could not be used, `doubts` about
-        odd values, `notices`, and the method `plot_map`.
+        odd values, `notices`, and the methods `plot` and `plot_map`.
 
     Example:
         >>> found = validate("beams-plain", equations={"mine": lambda s: s.bw * s.d}, where="a/d>3")
@@ -170,7 +175,7 @@ def validate(
     featured = _featured(own, _listed(models), fe)
     if not (isinstance(V_rt, Real) and 0 <= float(V_rt) < 1):
         raise InputError(f"V_rt: {V_rt!r} is not plausible; give a fraction, 0.08 for 8%")
-    jobs = worker_count(jobs)
+    jobs, suffix = worker_count(jobs), checked_suffix(figure_format, columns)
     beams, left_out = beams_of(table, fe)
     beams, notes = subset(beams, _listed(where))
     if changes:
@@ -211,5 +216,5 @@ def validate(
         featured=featured,
     )
     if folder is not None:
-        write_validation(validation, folder, axes)
+        write_validation(validation, folder, axes, suffix, columns)
     return validation
