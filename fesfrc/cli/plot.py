@@ -41,10 +41,12 @@ def _targets(names: list[str], out: Path, kind: str, has_tests: bool) -> dict[st
 
 
 def _labelled(files: list[Path], labels: list[str]) -> dict[str, Path]:
+    from fesfrc.files.workbooks import split_sheet
+
     if labels and not len(files) == len(labels) == len(set(labels)):
         raise InputError("--label: give a different one for each --test, in the same order")
-    stems = [file.stem for file in files]
-    own = [file.stem if stems.count(file.stem) == 1 else str(file) for file in files]
+    names = [split_sheet(file)[1] or file.stem for file in files]
+    own = [n if names.count(n) == 1 else str(file) for n, file in zip(names, files, strict=True)]
     return dict(zip(labels or own, files, strict=True))
 
 
@@ -108,7 +110,7 @@ def command(
         list[Path] | None,
         typer.Option(
             metavar="FILE",
-            help="Overlay a measured curve, or that of the example of this name, and compare them.",
+            help="Overlay and compare a measured curve: a file, FILE.xlsx:SHEET, or an example.",
         ),
     ] = None,
     labels: Annotated[

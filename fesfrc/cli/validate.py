@@ -74,8 +74,8 @@ def command(
     table: Annotated[
         str | None,
         typer.Argument(
-            help="CSV or workbook of tests, or a study's folder as virtual tests; by default the "
-            "bundled tests."
+            help="CSV, workbook or FILE.xlsx:SHEET of tests, or a study's folder as virtual tests; "
+            "by default the bundled tests."
         ),
     ] = None,
     out: Annotated[Path, typer.Option(help="Folder for tables and plots.")] = Path(

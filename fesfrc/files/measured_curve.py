@@ -29,7 +29,8 @@ def measured_curve(source: TableSource, gauge: str, options: CurveOptions) -> Me
     if others:
         raise InputError(
             f"{source}: it has several curves ({first.name}; {others[0].name}); keep one, or "
-            "choose it with --load-column and --gauge-column. Several --load-column are added up"
+            "choose it with --load-column and --gauge-column, or its sheet as in FILE.xlsx:SHEET. "
+            "Several --load-column are added up"
         )
     if not first.load_unit_known:
         raise InputError(

@@ -25,7 +25,7 @@ from fesfrc.files.rows import (
 )
 from fesfrc.files.text import decode, read_bytes
 from fesfrc.files.units import Unit, split_unit, unit_in
-from fesfrc.files.workbooks import Sheet, read_sheets
+from fesfrc.files.workbooks import Sheet, chosen_sheet, read_sheets, split_sheet
 from fesfrc.limits import MAX_TABLE_BYTES
 
 _LEAST_LOOSE_ROWS = 3
@@ -240,14 +240,15 @@ def _concealed(sheet: Sheet, table: Table) -> list[str]:
 
 
 def _workbook_tables(
-    content: bytes, path: Path, heading: Heading, wanted: str
+    content: bytes, path: Path, title: str | None, heading: Heading, wanted: str
 ) -> tuple[list[Table], list[str]]:
     sheets = read_sheets(content, path)
+    sheets = [chosen_sheet(sheets, title, path)] if title else sheets
     tables: list[Table] = []
     notes: list[str] = []
     shown_table = False
     for sheet in sorted(sheets, key=lambda sheet: sheet.hidden):
-        source = f"{path}, sheet {sheet.title!r}" if len(sheets) > 1 else str(path)
+        source = f"{path}, sheet {sheet.title!r}" if title or len(sheets) > 1 else str(path)
         if sheet.hidden and shown_table:
             notes.append(f"{source}: it is hidden, and so left out; unhide it to use it")
             continue
@@ -264,11 +265,12 @@ def _workbook_tables(
 
 
 def _file_tables(path: Path, heading: Heading, wanted: str) -> tuple[list[Table], list[str]]:
+    path, title = split_sheet(path)
     content = read_bytes(path, MAX_TABLE_BYTES)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old or locked workbook; save it as .xlsx or CSV")
-    if content.startswith(b"PK\x03\x04"):
-        return _workbook_tables(content, path, heading, wanted)
+    if content.startswith(b"PK\x03\x04") or title:
+        return _workbook_tables(content, path, title, heading, wanted)
     return _text_tables(decode(content, path), path, heading)
 
 

@@ -153,6 +153,21 @@ def _sheets(content: bytes, path: Path) -> Iterator[Sheet]:
             yield Sheet(sheet.title, hidden, rows, hidden_rows, struck, stale, hidden_columns)
 
 
+def split_sheet(path: Path) -> tuple[Path, str | None]:
+    """Take a name such as tests.xlsx:B1 apart. No title of a sheet has a colon or a slash."""
+    named = re.fullmatch(r"(?i)(.+\.xls[xm]):(.+)", path.name)
+    return (path.with_name(named[1]), named[2]) if named and not path.is_file() else (path, None)
+
+
+def chosen_sheet(sheets: list[Sheet], title: str, path: Path) -> Sheet:
+    """As in a spreadsheet, the case of a title does not matter."""
+    for sheet in sheets:
+        if sheet.title.strip().casefold() == title.strip().casefold():
+            return sheet._replace(hidden=False)
+    titles = ", ".join(repr(sheet.title) for sheet in sheets)
+    raise InputError(f"{path}: it has no sheet {title!r} with any cells; choose one of {titles}")
+
+
 def read_sheets(content: bytes, path: Path) -> list[Sheet]:
     try:
         with SETTINGS_LOCK, warnings.catch_warnings():

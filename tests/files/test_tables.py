@@ -82,6 +82,18 @@ def test_a_workbook_with_the_table_on_its_second_sheet():
     assert numbers("t.xlsx") == [pytest.approx([1.04, 2.5])]
 
 
+def test_a_sheet_is_chosen_after_the_name_of_its_file():
+    book = openpyxl.Workbook()
+    for number in (1, 2):
+        sheet = book.create_sheet(f"No. {number}")
+        sheet.append(["a", "b"])
+        sheet.append([number, 5])
+    book.save("t.xlsx")
+    assert numbers("t.xlsx:no. 2") == [[2, 5]]
+    with pytest.raises(InputError, match=r"no sheet 'B3'.*'No\. 1', 'No\. 2'"):
+        numbers("t.xlsx:B3")
+
+
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UnicodeWarning")
 @given(st.binary(max_size=60), st.sampled_from([b"", b"a,b\n", b"PK\x03\x04", b"\xff\xfe"]))

@@ -10,6 +10,7 @@ from fesfrc.errors import InputError
 from fesfrc.files.display.entries import Entry, brief
 from fesfrc.files.frames import TableSource
 from fesfrc.files.tables import Row, Table, read_tables, simplified
+from fesfrc.files.workbooks import split_sheet
 from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.loading import model_from_tables
 from fesfrc.model.model import Model
@@ -153,6 +154,7 @@ def read_specimens(source: TableSource) -> tuple[list[BeamTest], list[str]]:
         return len({simplified(name) for name in header} & COLUMNS.keys()) >= 3
 
     tables, left_out = read_tables(source, is_header, f"the columns {', '.join(REQUIRED)}")
+    name = (split_sheet(source)[0] if isinstance(source, Path) else source).stem
     specimens = []
     first_seen: dict[frozenset[tuple[str, Any]], Table] = {}
     for table in tables:
@@ -166,8 +168,8 @@ def read_specimens(source: TableSource) -> tuple[list[BeamTest], list[str]]:
         for row in table.rows:
             try:
                 others = _other_cells(table, row, columns)
-                specimen = _specimen(source.stem, *_known_cells(table, row, columns), others)
-                test = frozenset((name, specimen.cells[name]) for name in REQUIRED)
+                specimen = _specimen(name, *_known_cells(table, row, columns), others)
+                test = frozenset((key, specimen.cells[key]) for key in REQUIRED)
                 first = first_seen.setdefault(test, table)
                 if first is not table:
                     raise InputError(f"it is also in {first.source}; rename it if it is a twin")
