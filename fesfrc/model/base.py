@@ -1,6 +1,7 @@
 """Defines the base of every model class: forgiving about spelling, strict about meaning."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -33,6 +34,14 @@ _CURES = {
     "model_type": "give a table of keys",
     "model_attributes_type": "give a table of keys",
 }
+# What users may look for, by the words of the keys that they would try.
+_LEFT_OUT = {
+    "creep|sustained": "creep, as it is short-term",
+    "cycl|fatigue|hyster": "cyclic loading or fatigue",
+    "strengthen|retrofit|activat|from.stage|phase": "parts that are added in a later stage",
+    "^strips?$|laminate|peel": "strips, and their debonding",
+    "^u(ser)?.?mat|user.?law|subroutine": "laws of your own, except as `points`",
+}
 _MOST_ERRORS = 8
 ONE, MANY = "one table", "list of tables"  # the two forms of a key that takes either
 
@@ -50,6 +59,13 @@ def _choices(annotation: Any) -> list[Any]:
 
 def _key_error(key: str, message: str) -> PydanticCustomError:
     return PydanticCustomError("key", "{message}", {"key": key, "message": message})
+
+
+def _cure(key: str, known: Iterable[str]) -> str:
+    for words, what in _LEFT_OUT.items():
+        if re.search(words, str(key), re.I):
+            return f"remove it, since the analysis leaves out {what}"
+    return suggestion(key, known)
 
 
 def _described(error: ErrorDetails) -> str:
@@ -99,7 +115,7 @@ class Part(Entry, BaseModel):
             key = spelt_as(typed, [*fields, *in_files])
             key = in_files.get(key, key)
             if key not in fields:
-                raise _key_error(typed, f"there is no such key; {suggestion(typed, in_files)}")
+                raise _key_error(typed, f"there is no such key; {_cure(typed, in_files)}")
             if key in respelt:
                 raise _key_error(key, "it is given twice; remove one")
             annotation = fields[key].annotation

@@ -156,7 +156,8 @@ class Model(Part):
             if bar.depth is not None and not 0 < bar.depth < beam.height:
                 raise ValueError(
                     f"bars.{index}.depth: {bar.depth:g} is outside the section; give the distance "
-                    f"from the top, between 0 and the height of {beam.height:g}"
+                    f"from the top, between 0 and the height of {beam.height:g}. A strip on "
+                    "a face can only be a bar just inside it"
                 )
 
     def _check_general(self) -> None:

@@ -12,6 +12,7 @@ from fesfrc.model.defaults.materials import complete_materials
 from fesfrc.model.defaults.origins import class_defaults
 from fesfrc.model.defaults.stages import complete_stage, stage_fillers
 from fesfrc.model.model import Model
+from fesfrc.model.omissions import omission_notes
 from fesfrc.model.plausibility import check_plausible
 
 
@@ -34,7 +35,10 @@ class Completed:
 
 def complete(given: Model) -> Completed:
     """Check that a model is plausible, and give every value that it leaves open a default."""
-    log, around = Log(notes=[*given._notes, *check_plausible(given)]), setting_of(given)
+    log, around = (
+        Log(notes=[*given._notes, *check_plausible(given), *omission_notes(given)]),
+        setting_of(given),
+    )
     materials = complete_materials(given, around, log)
     bar_fillers = [Filler(f"bars.{index}", bar, log) for index, bar in enumerate(given.bars)]
     bars = [complete_bar(fill, given, materials) for fill in bar_fillers]
