@@ -104,20 +104,15 @@ def tutorial():
     save("tutorial-service", "stirrups.png", "fibres.png")
 
 
-def members():
-    follow("members")
-    save("overhang", "overhang-results/model.png")
-
-
-def reading():
+def results():
     fibre = result_of("minelli-nsc1-frc1")
-    results = [
+    beams = [
         result_of("minelli-nsc1-pc"),
         fibre,
         fesfrc.run(beam("A beam with light stirrups", 1100, 2400, stirrups=STIRRUPS)),
         fesfrc.run(beam("A short beam", 480, 2000, plate_width=120)),
     ]
-    save("crack-patterns", *(each.plot("cracks") for each in results))
+    save("crack-patterns", *(each.plot("cracks") for each in beams))
     save("shear-transfer", fibre.plot("shear-transfer", step="peak"))
 
 
@@ -149,7 +144,7 @@ def notebook(name):
 
 def drawings():
     """Return what draws the pictures of each page and of each example, by its name."""
-    found = {page.__name__: page for page in (readme, tutorial, members, reading)}
+    found = {page.__name__: page for page in (readme, tutorial, results)}
     for name, *options in PLOT.findall((DOCS / "gallery.md").read_text(encoding="utf-8")):
         found[name] = partial(model, name, *options)
     found["fibre-study"] = partial(study, "fibre-study")

@@ -135,7 +135,7 @@ def test_each_example_has_its_picture_and_its_command_in_the_gallery():
     assert examples == set(entries) == set(pictures)
     for name, text in entries.items():
         assert f"](images/gallery/{name}.png)" in text
-        assert re.search(rf"`fesfrc (run|study|example) {name}`", text)
+        assert re.search(rf"`fesfrc (plot {name}-results |(study|example) {name}`)", text)
         assert pictures[name].stat().st_size < 60_000
 
 
@@ -201,13 +201,12 @@ def test_the_manual_names_every_public_name_key_and_model():
         assert [name for name in names if not re.search(rf"`\[*{name}\b", text)] == []
 
 
-def test_the_theory_pages_name_functions_that_exist():
-    rows = re.findall(r"^\|.*\| `(\S+\.py)` \|(.*)\|$", page("theory") + page("solution"), re.M)
-    assert len(rows) > 10
-    for file, names in rows:
-        source = (PROJECT / "fesfrc" / file).read_text(encoding="utf-8")
-        defined = re.findall(r"(?:def|class) (\w+)", source)
-        assert set(re.findall(r"`(\w+)`", names)) <= set(defined), file
+def test_the_page_for_contributors_names_files_that_exist():
+    files = re.findall(r"`([\w/]+\.py)`", page("contributing"))
+    sources = [path.as_posix() for path in (PROJECT / "fesfrc").rglob("*.py")]
+    missing = [name for name in files if not any(each.endswith(f"/{name}") for each in sources)]
+    assert len(files) > 30
+    assert [name for name in missing if not (PROJECT / name).is_file()] == []
 
 
 @each_page

@@ -91,8 +91,8 @@ def deviation_pct(case):
 
 
 def test_the_manual_gives_each_models_largest_deviation():
-    page = (Path(__file__).parents[2] / "docs" / "sectional.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| `(\w+)` \| (\d+) \| ([\d.]+)% \|", page, re.M)
+    page = (Path(__file__).parents[2] / "docs" / "verification.md").read_text(encoding="utf-8")
+    rows = re.findall(r"`(\w+)` \((\d+), ([\d.]+)%\)", " ".join(page.split()))
     by_model = {}
     for case in CASES:
         if case["model"] in MODELS:
