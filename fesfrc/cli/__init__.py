@@ -4,26 +4,16 @@ import gc
 import os
 import sys
 import warnings
+from importlib import import_module
 
 import typer
 
 from fesfrc.bundled import VERSION
-from fesfrc.cli import (
-    calibrate,
-    check,
-    example,
-    find,
-    plot,
-    run,
-    safety,
-    schema,
-    service,
-    shear,
-    study,
-    validate,
-)
 from fesfrc.cli.repeats import StrictCommand
 from fesfrc.errors import InputError
+
+# Each is the `command` of the file of its name. The help lists them in this order.
+_COMMANDS = "run check plot example shear find service validate calibrate study safety schema"
 
 app = typer.Typer(
     help="Predict how reinforced and fibre-reinforced concrete beams crack and fail. "
@@ -34,11 +24,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (
-    *(run, check, plot, example, shear, find, service),
-    *(validate, calibrate, study, safety, schema),
-):
-    app.command(module.__name__.rpartition(".")[2], cls=StrictCommand)(module.command)
+for _name in _COMMANDS.split():
+    app.command(_name, cls=StrictCommand)(import_module(f"fesfrc.cli.{_name}").command)
 
 
 def _print_version(asked: bool) -> None:

@@ -106,7 +106,7 @@ def command(
             help="What the curves measure: mouth or tip opening, net deflection, or stroke.",
         ),
     ] = None,
-    load_columns: common.LoadColumns = None,
+    load_column: common.LoadColumns = None,
     gauge_columns: common.GaugeColumns = None,
     support_columns: common.SupportColumns = None,
     load_factor: common.LoadFactor = None,
@@ -115,34 +115,16 @@ def command(
     clean: common.Clean = True,
 ) -> None:
     """Make a material card from EN 14651, UNI 11039 or ASTM C1609 results."""
+    # Every option but `out` is the argument of `calibrate` that has the same name.
+    arguments = {name: value for name, value in locals().items() if value is not None}
+    del arguments["out"]
+
     from fesfrc.studies.calibration.calibrate import calibrate
     from fesfrc.studies.calibration.card import check_card_path
 
     check_card_path(out)
     common.announce_compiling()
-    found = calibrate(
-        fc,
-        standard=standard,
-        fR=fR,
-        feq=feq,
-        fD=fD,
-        first_crack=first_crack,
-        curves=curves or (),
-        ft=ft,
-        E=E,
-        span=span,
-        height=height,
-        width=width,
-        notch=notch,
-        gauge=gauge,
-        load_column=load_columns,
-        gauge_columns=gauge_columns,
-        support_columns=support_columns,
-        load_factor=load_factor,
-        load_unit=load_unit,
-        gauge_unit=gauge_unit,
-        clean=clean,
-    )
+    found = calibrate(**arguments)
     found.save(out)
     test = found.standard
     common.say(f"{test.title} prism: {test.prism}")

@@ -1,18 +1,11 @@
 """Defines the command `fesfrc check`."""
 
-from pathlib import Path
-from typing import Annotated
-
-import typer
-
 from fesfrc.cli import common
 from fesfrc.errors import naming
 
 
 def command(
-    model: common.ModelName,
-    out: Annotated[Path | None, typer.Option(help="Folder; by default MODEL-results.")] = None,
-    settings: common.KeyChanges = None,
+    model: common.ModelName, out: common.Folder = None, settings: common.KeyChanges = None
 ) -> None:
     """Validate a model, show its defaults, and draw it."""
     loaded, path = common.load_model(model, settings)

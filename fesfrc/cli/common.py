@@ -1,11 +1,12 @@
 """Holds the arguments and the printing that commands share. Users' text is never read as markup."""
 
+import json
 import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -22,6 +23,8 @@ KeyChanges = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a key, such as mesh.size=12.5."),
 ]
+Folder = Annotated[Path | None, typer.Option(help="Folder; by default MODEL-results.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, with all values.")]
 Equations = Annotated[
     list[str] | None,
     typer.Option(
@@ -90,6 +93,16 @@ def say(text: str = "", aside: bool = False) -> None:
 def say_notes(notes: Iterable[str]) -> None:
     for note in notes:
         say(f"Note: {note}", aside=True)
+
+
+def say_json(report: dict[str, Any]) -> None:
+    print(json.dumps({"format": 1} | report, indent=2))
+
+
+def cite(notes: Iterable[str], numbers: dict[str, int]) -> str:
+    """Return the numbers of these footnotes of a table. A new one joins the `numbers`."""
+    cited = sorted(numbers.setdefault(note, len(numbers) + 1) for note in notes)
+    return ", ".join(map(str, cited))
 
 
 def say_table(rows: Sequence[Sequence[str]]) -> None:

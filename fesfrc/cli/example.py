@@ -1,6 +1,5 @@
 """Defines the command `fesfrc example`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -16,7 +15,6 @@ def command(
 
     if name is None:
         common.say_table(list(examples().items()))
-        return common.say(
-            "Run a model with 'fesfrc run NAME'; copy any with 'fesfrc example NAME'."
-        )
-    return common.say(f"Wrote {', '.join(map(str, copy_example(name, Path())))}")
+        common.say("Run a model with 'fesfrc run NAME'; copy any with 'fesfrc example NAME'.")
+    else:
+        common.say(f"Wrote {', '.join(map(str, copy_example(name)))}")

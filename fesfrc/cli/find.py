@@ -1,14 +1,12 @@
 """Defines the command `fesfrc find`."""
 
-import json
 from dataclasses import asdict
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fesfrc.cli import common
-from fesfrc.cli.progress import all_or_nothing
+from fesfrc.cli.progress import all_or_nothing, counting_runs
 
 if TYPE_CHECKING:
     from fesfrc.studies.finding.answer import Answer
@@ -22,8 +20,7 @@ def _say_equations(found: "Answer") -> None:
     rows = [["Equation", "Value", "Class" * has_classes, "Notes"]]
     for name, each in found.equations.items():
         value = "none in the range" if each.value is None else f"{float(f'{each.value:.3g}'):g}"
-        cited = sorted(numbers.setdefault(note, len(numbers) + 1) for note in each.warnings)
-        rows.append([name, value, each.fibre_class or "", ", ".join(map(str, cited))])
+        rows.append([name, value, each.fibre_class or "", common.cite(each.warnings, numbers)])
     common.say("\nThe same question, by each equation with mean strengths:")
     common.say_table(rows)
     if numbers:
@@ -43,8 +40,8 @@ def command(
     until: Annotated[
         str, typer.Option(metavar="flexure|LOAD_KN", help="How to fail, or what load to carry.")
     ] = "flexure",
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with all values.")] = False,
-    out: Annotated[Path | None, typer.Option(help="Folder; by default MODEL-results.")] = None,
+    as_json: common.AsJson = False,
+    out: common.Folder = None,
     settings: common.KeyChanges = None,
 ) -> None:
     """Find the least value of a key at which a member fails in flexure, or carries a load."""
@@ -54,14 +51,9 @@ def command(
     loaded, path = common.load_model(model, settings)
     folder = OutputFolder(out or common.default_folder(path), "find", [_PICTURE])
     with all_or_nothing(path) as show:
-        found = find(
-            loaded,
-            *vary,
-            until=until,
-            progress=lambda done, total: show(done / total, f"run {done + 1} of about {total}"),
-        )
+        found = find(loaded, *vary, until=until, progress=counting_runs(show, "of about"))
     if as_json:
-        print(json.dumps({"format": 1} | asdict(found), indent=2))
+        common.say_json(asdict(found))
     else:
         common.say(f"{loaded.title or path.name}\n{found.headline}.")
         common.say_table(found.facts)

@@ -132,7 +132,7 @@ def command(
 ) -> None:
     """Draw figures for a paper from a stored result."""
     from fesfrc.analysis.result import open_result, reading_of
-    from fesfrc.files.curve_options import CurveOptions, curve_options
+    from fesfrc.files.curve_options import CurveOptions
     from fesfrc.files.measured_curve import measured_curve
     from fesfrc.model.examples import curve_path
 
@@ -141,10 +141,10 @@ def command(
     targets = _targets(names, out or folder / "figures", kind, bool(test))
     if test and targets.keys().isdisjoint(_WHOLE_RUN):
         raise InputError(f"--test: it goes on {' or '.join(_WHOLE_RUN)}; name one of them")
-    options = curve_options(
+    options = CurveOptions(
         load_columns, gauge_columns, support_columns, load_factor, load_unit, gauge_unit, clean
     )
-    if not test and options != CurveOptions():
+    if not test and options.are_given:
         raise InputError("the columns, units and cleaning describe a measured curve; add --test")
     files = _labelled(test or [], labels or [])
     if (step, load) != (None, None) and targets.keys() <= {*_WHOLE_RUN, _ANIMATION}:

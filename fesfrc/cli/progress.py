@@ -37,8 +37,7 @@ def _lines() -> Iterator[Show]:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Show]:
-    """Yield a function of the share that is done, if known, and a line of text."""
+def _bar() -> Iterator[Show]:
     from rich.console import Console
 
     console = Console(stderr=True)
@@ -54,32 +53,42 @@ def progress_bar() -> Iterator[Show]:
         task = bar.add_task("", total=None)
 
         def show(share: float | None, text: str) -> None:
-            bar.update(
-                task, total=None if share is None else 1, completed=share or 0, description=text
-            )
+            total = None if share is None else 1
+            bar.update(task, total=total, completed=share or 0, description=text)
 
         yield show
+
+
+@contextmanager
+def progress_bar(after_interrupt: str) -> Iterator[Show]:
+    """Yield a function of the share that is done, if known, and a line of text.
+
+    Ctrl-C ends the command, which then says `after_interrupt`.
+    """
+    try:
+        with _bar() as show:
+            yield show
+    except KeyboardInterrupt:
+        say(after_interrupt, aside=True)
+        raise typer.Exit(UNFINISHED) from None
 
 
 @contextmanager
 def all_or_nothing(path: Path) -> Iterator[Show]:
     """Show the progress of work on this model file, of which Ctrl-C keeps nothing."""
     announce_compiling()
-    try:
-        with naming(path), progress_bar() as show:
-            yield show
-    except KeyboardInterrupt:
-        say("Interrupted before there was an answer.", aside=True)
-        raise typer.Exit(UNFINISHED) from None
+    with naming(path), progress_bar("Interrupted before there was an answer.") as show:
+        yield show
+
+
+def counting_runs(show: Show, out_of: str) -> Callable[[int, int], None]:
+    return lambda done, total: show(done / total, f"run {done + 1} {out_of} {total}")
 
 
 @contextmanager
 def case_counter(out: Path) -> Iterator[Callable[[int, int], None]]:
     """Show the progress of many runs. Ctrl-C says that the same command goes on."""
     announce_compiling()
-    try:
-        with progress_bar() as show:
-            yield lambda done, total: show(done / max(total, 1), f"{done} of {total} cases")
-    except KeyboardInterrupt:
-        say(f"Interrupted. Finished cases are kept in {out}; the same command goes on.", aside=True)
-        raise typer.Exit(UNFINISHED) from None
+    kept = f"Interrupted. Finished cases are kept in {out}; the same command goes on."
+    with progress_bar(kept) as show:
+        yield lambda done, total: show(done / max(total, 1), f"{done} of {total} cases")

@@ -1,6 +1,5 @@
 """Defines the command `fesfrc run`."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -22,7 +21,7 @@ def _step_text(step: "Step") -> str:
 
 def command(
     model: common.ModelName,
-    out: Annotated[Path | None, typer.Option(help="Folder; by default MODEL-results.")] = None,
+    out: common.Folder = None,
     settings: common.KeyChanges = None,
     threads: Annotated[int, typer.Option(min=1, max=256, help="They pay on large meshes.")] = 1,
     resume: Annotated[
@@ -31,43 +30,28 @@ def command(
 ) -> None:
     """Analyse a model, and write its curve, cracks and report."""
     with BackgroundProcess("from fesfrc.export.pictures import warm_up; warm_up()") as background:
-        _run(model, out, settings, threads, resume, background)
+        loaded, path = common.load_model(model, settings)
+        out = out or common.default_folder(path)
 
+        from fesfrc.analysis.running import Interrupted, Run
+        from fesfrc.export.wording import summary_rows
+        from fesfrc.solver.step import FINISHED
 
-def _run(
-    model: str,
-    out: Path | None,
-    settings: list[str] | None,
-    threads: int,
-    resume: bool,
-    background: BackgroundProcess,
-) -> None:
-    loaded, path = common.load_model(model, settings)
-    out = out or common.default_folder(path)
-
-    from fesfrc.analysis.running import Interrupted, Run
-    from fesfrc.export.wording import summary_rows
-    from fesfrc.solver.step import FINISHED
-
-    with naming(path):
-        run = Run(loaded, out, threads, resume)
+        with naming(path):
+            run = Run(loaded, out, threads, resume)
         common.say_notes(run.analysis.notes)
         common.announce_compiling(run.analysis.needs_compiling())
-        try:
-            with progress_bar() as show:
+        with naming(path), progress_bar("Interrupted before any result was written.") as show:
+            try:
                 result = run.finish(lambda step: show(step.progress, _step_text(step)), background)
-        except Interrupted as interrupted:
-            result = interrupted.result
-        except KeyboardInterrupt:
-            common.say("Interrupted before any result was written.", aside=True)
-            raise typer.Exit(common.UNFINISHED) from None
+            except Interrupted as interrupted:
+                result = interrupted.result
     common.say_notes(result.notices[len(run.analysis.notes) :])
     common.say(loaded.title or path.name)
     common.say_table(summary_rows(result))
     if result.status in FINISHED:
         return common.say(f"Results are in {out}; open {out / 'report.html'}")
     go_on = "; add --resume to go on" if result.status == "interrupted" else ""
-    common.say(
-        f"{result.message.capitalize()}. The converged steps are in {out}{go_on}", aside=True
-    )
+    cause = result.message.capitalize()
+    common.say(f"{cause}. The converged steps are in {out}{go_on}", aside=True)
     raise typer.Exit(common.UNFINISHED)

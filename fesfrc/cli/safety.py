@@ -1,13 +1,12 @@
 """Defines the command `fesfrc safety`."""
 
-import json
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fesfrc.cli import common
-from fesfrc.cli.progress import all_or_nothing
+from fesfrc.cli.progress import all_or_nothing, counting_runs
 
 if TYPE_CHECKING:
     from fesfrc.studies.safety.safety import Safety
@@ -55,7 +54,7 @@ def _say_formats(found: "Safety") -> None:
 
 def command(
     model: common.ModelName,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with all values.")] = False,
+    as_json: common.AsJson = False,
     gamma_rd: Annotated[float, typer.Option(help="The factor for model uncertainty.")] = 1.06,
     beta: Annotated[float, typer.Option(help="The reliability index, for ECOV.")] = 3.8,
     settings: common.KeyChanges = None,
@@ -68,14 +67,9 @@ def command(
 
     loaded, path = common.load_model(model, settings)
     with all_or_nothing(path) as show:
-        found = safety(
-            loaded,
-            gamma_Rd=gamma_rd,
-            beta=beta,
-            progress=lambda done, total: show(done / total, f"run {done + 1} of {total}"),
-        )
+        found = safety(loaded, gamma_Rd=gamma_rd, beta=beta, progress=counting_runs(show, "of"))
     if as_json:
-        print(json.dumps({"format": 1} | asdict(found), indent=2))
+        common.say_json(asdict(found))
     else:
         common.say(loaded.title or path.name)
         _say_runs(found)

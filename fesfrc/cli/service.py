@@ -1,6 +1,5 @@
 """Defines the command `fesfrc service`."""
 
-import json
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -27,7 +26,7 @@ _MEANING = (
 def command(
     model: common.ModelName,
     load: Annotated[float, typer.Option(metavar="KN", help="The load on the whole beam, in kN.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with all values.")] = False,
+    as_json: common.AsJson = False,
     plot: Annotated[
         Path | None, typer.Option(help="Draw the cracks at this load into this file.")
     ] = None,
@@ -45,7 +44,7 @@ def command(
     peak = found.result.peak_load_kN
     if as_json:
         loads = {"load_kN": load, "peak_load_kN": peak}
-        print(json.dumps({"format": 1, **loads, **methods, "notices": found.notices}, indent=2))
+        common.say_json(loads | methods | {"notices": found.notices})
     else:
         common.say(f"{loaded.title or path.name}: at {load:g} kN, of a peak load of {peak:.4g} kN")
         cracked = ["yes" if each["cracked"] else "no" for each in methods.values()]

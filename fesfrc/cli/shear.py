@@ -1,6 +1,5 @@
 """Defines the command `fesfrc shear`."""
 
-import json
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
@@ -40,24 +39,19 @@ def _against_print(capacity: "Capacity") -> list[str]:
 
 def _say_capacities(found: "Sectional") -> None:
     numbers: dict[str, int] = {}
-
-    def cite(notes: Iterable[str]) -> str:
-        cited = sorted(numbers.setdefault(each, len(numbers) + 1) for each in notes)
-        return ", ".join(map(str, cited))
-
     rows = [["Model", "V (kN)", "concrete", "fibres", "stirrups", "Notes"]]
     for name, capacity in found.capacities.items():
         forces = [f"{getattr(capacity, part) / 1000:7.1f}" for part in _FORCES]
         if not capacity.is_sum and not capacity.fibres:
             forces[1:] = [f"{'-':>7}"] * 3
         notes = *_against_print(capacity), *capacity.warnings, *capacity.notes
-        rows.append([name, *forces, cite(notes)])
+        rows.append([name, *forces, common.cite(notes, numbers)])
     if found.capacities:
         common.say_table(rows)
     common.say("\nFlexural capacity:")
     rows = []
     for name, each in found.flexure.items():
-        cited = f"; see {cite(each['notes'])}" if each["notes"] else ""
+        cited = f"; see {common.cite(each['notes'], numbers)}" if each["notes"] else ""
         at = f"at a shear of {each['V_kN']:.1f} kN, at x = {each['x_mm']:.0f}"
         rows.append([name, f"{each['M_kNm']:.1f} kNm, {at}{cited}"])
     common.say_table(rows or [[f"There is none, as {_FLEXURE} {found.skipped[_FLEXURE]}."]])
@@ -119,7 +113,7 @@ def _plot_profiles(found: "Sectional", path: Path, title: str) -> None:
 
 def command(
     model: common.ModelName,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, with all values.")] = False,
+    as_json: common.AsJson = False,
     design: Annotated[bool, typer.Option("--design", help="Design values, not mean ones.")] = False,
     settings: common.KeyChanges = None,
     inputs: Annotated[
@@ -157,7 +151,7 @@ def command(
         models = {name: _entry(capacity) for name, capacity in found.capacities.items()}
         level = "design" if design else "mean"
         report = {"level": level, "models": models, "flexure": flexure, "skipped": found.skipped}
-        return print(json.dumps({"format": 1} | report | {"notices": found.notices}, indent=2))
+        return common.say_json(report | {"notices": found.notices})
     common.say(f"{loaded.title or path.name}: {'design' if design else 'mean'} capacities")
     _say_capacities(found)
     return _say_left_out(found)

@@ -2,15 +2,13 @@
 
 import re
 import unicodedata
+from functools import partial
 from typing import NamedTuple
 
 from fesfrc.files.tables import Table, simplified
 from fesfrc.files.units import is_unit, spaced, unit_in
 
-
-def _any_of(pattern: str) -> re.Pattern[str]:
-    return re.compile(pattern, re.VERBOSE)
-
+_any_of = partial(re.compile, flags=re.VERBOSE)
 
 # Patterns of whole words. A column is taken by the first that any column has.
 _LOADS = (
@@ -104,13 +102,9 @@ def names_specimen(name: str) -> bool:
     return any(_SPECIMEN.fullmatch(word) and len(word) > 2 for word in _words(name))
 
 
-def _is_mean(name: str) -> bool:
-    return has_word(_MEAN, name)
-
-
 def is_summary(title: str) -> bool:
     """Tell whether a sheet or a group of rows is worked out from specimens, by its title."""
-    return _is_mean(title) or has_word(_DERIVED, title)
+    return has_word(_MEAN, title) or has_word(_DERIVED, title)
 
 
 def _kind(name: str) -> str | None:
@@ -202,7 +196,7 @@ class Quantity(NamedTuple):
             return columns
         ranks = {column: self.rank(names[column]) or 0 for column in columns}
         best = [column for column in columns if ranks[column] == min(ranks.values())]
-        return [column for column in best if not _is_mean(names[column])] or best
+        return [column for column in best if not has_word(_MEAN, names[column])] or best
 
     def plainest(self, names: list[str], columns: list[int]) -> list[int]:
         """Prefer a bare name to one such as "Load filtered", and to itself in a second unit."""

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from numbers import Real
-from typing import NamedTuple
 
 from fesfrc.errors import InputError
 from fesfrc.files.curve_columns import LOAD, Quantity, is_curve_header
@@ -13,25 +12,6 @@ from fesfrc.files.tables import Table, read_tables
 from fesfrc.files.units import Unit, unit_alone
 
 ColumnNames = str | int | Sequence[str | int] | None  # by name, or in a file by number from 1
-
-
-class CurveOptions(NamedTuple):
-    """These say how to read the columns of a file. The rest goes by their names."""
-
-    load_columns: tuple[str, ...] = ()  # which are summed
-    gauge_columns: tuple[str, ...] = ()  # whose mean is taken
-    support_columns: tuple[str, ...] = ()  # whose mean is taken off the gauge
-    load_factor: float | None = None
-    load_unit: Unit | None = None
-    gauge_unit: Unit | None = None
-    clean: bool = True
-
-    @property
-    def load(self) -> Quantity:
-        return LOAD._replace(chosen=self.load_columns)
-
-    def applied_to(self, gauge: Quantity) -> Quantity:
-        return gauge._replace(chosen=self.gauge_columns, supports=self.support_columns)
 
 
 def _unit(option: str, text: str | None, kind: str, examples: str) -> Unit | None:
@@ -51,27 +31,38 @@ def _names(given: ColumnNames) -> tuple[str, ...]:
     return names
 
 
-def curve_options(
-    load_column: ColumnNames = None,
-    gauge_columns: ColumnNames = None,
-    support_columns: ColumnNames = None,
-    load_factor: float | None = None,
-    load_unit: str | None = None,
-    gauge_unit: str | None = None,
-    clean: bool = True,
-) -> CurveOptions:
-    is_number = isinstance(load_factor, Real) and 0 < float(load_factor) < math.inf
-    if not (is_number or load_factor is None):
-        raise InputError(f"load factor: {load_factor!r} cannot scale a load; give a number above 0")
-    return CurveOptions(
-        _names(load_column),
-        _names(gauge_columns),
-        _names(support_columns),
-        load_factor,
-        _unit("load unit", load_unit, "force", "N or kN"),
-        _unit("gauge unit", gauge_unit, "length", "mm or um"),
-        clean,
-    )
+class CurveOptions:
+    """These say how to read the columns of a file. `read_curve` explains each of them."""
+
+    def __init__(
+        self,
+        load_column: ColumnNames = None,
+        gauge_columns: ColumnNames = None,
+        support_columns: ColumnNames = None,
+        load_factor: float | None = None,
+        load_unit: str | None = None,
+        gauge_unit: str | None = None,
+        clean: bool = True,
+    ) -> None:
+        is_number = isinstance(load_factor, Real) and 0 < float(load_factor) < math.inf
+        if not (is_number or load_factor is None):
+            raise InputError(
+                f"load factor: {load_factor!r} cannot scale a load; give a number above 0"
+            )
+        self.load_columns = _names(load_column)  # which are summed
+        self.gauge_columns = _names(gauge_columns)  # whose mean is taken
+        self.support_columns = _names(support_columns)  # whose mean is taken off the gauge
+        self.load_unit = _unit("load unit", load_unit, "force", "N or kN")
+        self.gauge_unit = _unit("gauge unit", gauge_unit, "length", "mm or um")
+        self.load_factor, self.clean = load_factor, clean
+        self.load = LOAD._replace(chosen=self.load_columns)
+
+    @property
+    def are_given(self) -> bool:
+        return vars(self) != vars(CurveOptions())
+
+    def applied_to(self, gauge: Quantity) -> Quantity:
+        return gauge._replace(chosen=self.gauge_columns, supports=self.support_columns)
 
 
 def wanted_columns(reading: str) -> str:

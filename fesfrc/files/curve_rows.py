@@ -38,6 +38,12 @@ def _positive(values: Floats) -> Floats:
     return values if values.sum() >= 0 else -values
 
 
+def _mean_in_step(channels: list[Floats], leader: Floats) -> Floats:
+    """Average the channels, after turning round each that moves against the leader."""
+    swing = leader - leader.mean()
+    return np.mean([each if each @ swing >= 0 else -each for each in channels], axis=0)
+
+
 def _mean_of(names: list[str], columns: list[int]) -> str:
     return "the mean of " * (len(columns) > 1) + listed(names, columns, " and ")
 
@@ -52,6 +58,9 @@ class CurveReader(NamedTuple):
     name: str  # of the curve
     notes: list[str]
 
+    def _note(self, text: str) -> None:
+        self.notes.append(f"{self.name}: {text}")
+
     def _number(self, row: Row, column: int) -> float | None:
         try:
             return self.table.number(row, column)
@@ -61,8 +70,7 @@ class CurveReader(NamedTuple):
 
     def _numbers(self, rows: list[Row]) -> tuple[list[int], Floats]:
         """Return the numbers of the rows that have all values, and those values by column."""
-        for row in filter(self.table.overflow, rows):
-            raise InputError(f"{self.table.source}: row {row.number}: {self.table.overflow(row)}")
+        self.table.refuse_overflow(rows)
         columns = self.pairing.columns
         values = np.array([[self._number(row, n) for n in columns] for row in rows], float)
         is_whole = ~np.isnan(values.reshape(-1, len(columns))).any(axis=1)
@@ -75,9 +83,7 @@ class CurveReader(NamedTuple):
         # A curve that lacks its last values is only shorter.
         if not is_whole[: whole[-1]].all():
             gaps = rows_in_words([row.number for row in rows], ~is_whole[: whole[-1]])
-            self.notes.append(
-                f"{self.name}: {gaps}: a value is missing, so the curve passes over it"
-            )
+            self._note(f"{gaps}: a value is missing, so the curve passes over it")
         return [rows[each].number for each in whole], values[whole].T
 
     def _sound_rows(self, numbers: list[int], values: Floats) -> Flags:
@@ -87,16 +93,15 @@ class CurveReader(NamedTuple):
             if faulty.any():
                 low, high = own[faulty].min() + 0.0, own[faulty].max() + 0.0
                 read = f"{low:g}" if low == high else f"{low:g} to {high:g}"
-                self.notes.append(
-                    f"{self.name}: dropped {rows_in_words(numbers, faulty)}, where "
-                    f"{listed(self.names, [column])} leaves its course and reads {read}; if that "
-                    "is no spike or dropout, give --no-clean"
+                name = listed(self.names, [column])
+                self._note(
+                    f"dropped {rows_in_words(numbers, faulty)}, where {name} leaves its course and "
+                    f"reads {read}; if that is no spike or dropout, give --no-clean"
                 )
         if faults.slips.any():
-            self.notes.append(
-                f"{self.name}: {rows_in_words(numbers, faults.slips)}: the gauge jumps under a "
-                "steady load and does not come back; if it slipped or was reset, correct the "
-                "readings from there on"
+            self._note(
+                f"{rows_in_words(numbers, faults.slips)}: the gauge jumps under a steady load and "
+                "does not come back; if it slipped or was reset, correct the readings from there on"
             )
         return ~np.any(faults.rows, axis=0)
 
@@ -106,7 +111,7 @@ class CurveReader(NamedTuple):
         stated = unit_in(name)
         kind, option = ("force", "--load-unit") if is_load else ("length", "--gauge-unit")
         if given and stated and stated != given:
-            self.notes.append(f"{self.name}: {name!r} is read in {given.symbol}, as given")
+            self._note(f"{name!r} is read in {given.symbol}, as given")
         elif stated and stated.kind != kind:
             raise InputError(
                 f"{self.name}: {name!r} is in {stated.symbol}, which is no unit of {kind}; choose "
@@ -114,9 +119,8 @@ class CurveReader(NamedTuple):
             )
         elif given is None and has_multiplier(name):
             raise InputError(
-                f"{self.table.source}: row {self.table.header_row}: the unit of {name!r} has a "
-                f"factor, which could apply either way; give the values in mm, um, N or kN, and "
-                f"say which with {option}"
+                f"{self.table.place}: the unit of {name!r} has a factor, which could apply either "
+                f"way; give the values in mm, um, N or kN, and say which with {option}"
             )
         unit = given or stated
         return _positive(values) * (unit.factor if unit else 1)
@@ -149,22 +153,20 @@ class CurveReader(NamedTuple):
             if travels.max() > _UNLIKE_GAUGES * travels.min():
                 options = as_options("--gauge-column", self.names, self.pairing.gauges)
                 raise InputError(f"{unequal}. For their mean, give {options}")
-            self.notes.append(f"{self.name}: {names} share one load, so their mean is used")
+            self._note(f"{names} share one load, so their mean is used")
         if travels.max() > _UNEQUAL_GAUGES * travels.min():
             self.notes.append(unequal)
-        swing = gauges[0] - gauges[0].mean()
-        return np.mean([each if each @ swing >= 0 else -each for each in gauges], axis=0)
+        return _mean_in_step(gauges, gauges[0])
 
     def _net(self, readings: Floats, loads: Floats, supports: list[Floats]) -> Floats:
         """Take off the mean settlement. A support settles under load, however it is wired."""
-        swing, sign = loads - loads.mean(), 1 if readings[-1] >= readings[0] else -1
-        settlement = np.mean([each if each @ swing >= 0 else -each for each in supports], axis=0)
+        settlement = _mean_in_step(supports, loads)
         if np.ptp(settlement) >= np.ptp(readings):
             raise InputError(
                 f"{self.name}: the supports move by {np.ptp(settlement):.3g} mm, and the gauge by "
                 f"only {np.ptp(readings):.3g} mm; check --support-column and the units"
             )
-        return readings - sign * settlement
+        return readings - (1 if readings[-1] >= readings[0] else -1) * settlement
 
     def curve(self, rows: list[Row]) -> RawCurve:
         names, (gauges, loads, supports) = self.names, self.pairing

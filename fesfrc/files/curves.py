@@ -1,10 +1,11 @@
 """Finds every load curve in the tables that a testing machine exports or a laboratory collects."""
 
+from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
 
-from fesfrc.errors import InputError
+from fesfrc.errors import InputError, naming
 from fesfrc.files import curve_columns
 from fesfrc.files.curve_columns import Quantity
 from fesfrc.files.curve_options import CurveOptions, wanted_columns
@@ -47,7 +48,7 @@ def _has_numbers(table: Table, columns: list[int]) -> bool:
     return any(all(looks_like_number(row.cell(each)) for each in columns) for row in table.rows)
 
 
-def _unused(table: Table, names: list[str], used: set[int | None], gauge: Quantity) -> list[str]:
+def _unused(table: Table, names: list[str], used: set[object], gauge: Quantity) -> Iterator[str]:
     unused = [
         repr(name) if name else f"number {column + 1} (unnamed)"
         for column, name in enumerate(names)
@@ -55,15 +56,12 @@ def _unused(table: Table, names: list[str], used: set[int | None], gauge: Quanti
         and curve_columns.could_matter(name, gauge)
         and _has_numbers(table, [column])
     ]
-    if not unused:
-        return []
-    options = "--load-column, --gauge-column or --support-column"
-    if not gauge.is_deflection:
-        options = "--load-column or --gauge-column"
-    return [
-        f"{table.source}: row {table.header_row}: these columns are left out: {', '.join(unused)}; "
-        f"to use one, name it with {options}"
-    ]
+    options = "--load-column or --gauge-column"
+    if gauge.is_deflection:
+        options = "--load-column, --gauge-column or --support-column"
+    if unused:
+        left_out = f"these columns are left out: {', '.join(unused)}"
+        yield f"{table.place}: {left_out}; to use one, name it with {options}"
 
 
 def _are_alike(first: RawCurve, second: RawCurve) -> bool:
@@ -104,7 +102,8 @@ def _curves_of(
 ) -> list[RawCurve]:
     table.add_units(typed=True)
     names = curve_columns.column_names(table)
-    found = pairings(table, names, gauge, options.load)
+    with naming(table.place):
+        found = pairings(names, gauge, options.load)
     found = [pairing for pairing in found if _has_numbers(table, pairing.columns)]
     if not found:
         notes.append(
@@ -112,8 +111,7 @@ def _curves_of(
             f"numbers under both a {gauge.own_name} in mm and a load in kN or N"
         )
         return []
-    curves = []
-    used: set[int | None] = set()
+    curves, used = [], set[object]()
     for pairing in found:
         logged = [row for row in table.rows if _is_data(row, pairing.columns)]
         specimen_column, groups = _by_specimen(logged, names)
@@ -128,8 +126,8 @@ def _curves_of(
                 reader = CurveReader(table, names, pairing, options, own_name, notes)
                 curves.append(reader.curve(rows))
     if len(found) > 1:
-        where, first_of_each = f"{table.source}: row {table.header_row}", len(curves) // len(found)
-        notes += _check_specimens(where, names, found, curves[::first_of_each], options.load_factor)
+        first_of_each = curves[:: len(curves) // len(found)]
+        notes += _check_specimens(table.place, names, found, first_of_each, options.load_factor)
     notes += _unused(table, names, used, gauge)
     return curves
 

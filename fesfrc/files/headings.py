@@ -92,12 +92,11 @@ def _starts_table(row: Row, following: Row, is_header: IsHeader) -> bool:
     if following.number_count:
         return False
     units = [_unit_of_cell(following.text(column)) for column in range(len(row.cells))]
-    return any(units) and is_header(
-        [
-            f"{name} ({unit.symbol})" if unit and not unit_in(name) else name
-            for name, unit in zip(row.texts, units, strict=True)
-        ]
-    )
+    names = [
+        f"{name} ({unit.symbol})" if unit and not unit_in(name) else name
+        for name, unit in zip(row.texts, units, strict=True)
+    ]
+    return any(units) and is_header(names)
 
 
 def _over_a_run(row: Row, following: tuple[Row, ...]) -> tuple[Row, Row]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
 from fesfrc.files.curve_columns import gauge_called
-from fesfrc.files.curve_options import ColumnNames, CurveOptions, curve_options, curve_tables
+from fesfrc.files.curve_options import ColumnNames, CurveOptions, curve_tables
 from fesfrc.files.curves import curves_in, partial_load
 from fesfrc.files.display.entries import Entry
 from fesfrc.files.frames import GivenTable, TableSource, table_source
@@ -78,7 +78,7 @@ def read_curve(
         >>> test = read_curve("B1.csv", load_column=["Cell 1", "Cell 2"])
         >>> result.plot_curve("curve.pdf", tests={"B1": test})
     """
-    options = curve_options(
+    options = CurveOptions(
         load_column, gauge_columns, support_columns, load_factor, load_unit, gauge_unit, clean
     )
     return measured_curve(table_source(source, "source"), gauge, options)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from fesfrc.errors import InputError
 from fesfrc.files import curve_columns
 from fesfrc.files.curve_columns import CHANNEL, SIDE, Quantity, has_word
-from fesfrc.files.tables import Table
 
 
 class Pairing(NamedTuple):
@@ -111,7 +110,8 @@ def _check_alike(
         )
 
 
-def _pairings(names: list[str], gauge: Quantity, load: Quantity) -> list[Pairing]:
+def pairings(names: list[str], gauge: Quantity, load: Quantity) -> list[Pairing]:
+    """List the curves. There are none if the units under the header belie its names."""
     _check_chosen(names, gauge, load)
     all_gauges, all_loads = curve_columns.candidates(names, gauge, load)
     if not (all_gauges and all_loads):
@@ -133,11 +133,3 @@ def _pairings(names: list[str], gauge: Quantity, load: Quantity) -> list[Pairing
             f'"{gauge.own_name} 1", "load 1", "{gauge.own_name} 2", "load 2"'
         )
     return [Pairing(gauges, [column], supports) for column in loads]
-
-
-def pairings(table: Table, names: list[str], gauge: Quantity, load: Quantity) -> list[Pairing]:
-    """List the curves. There are none if the units under the header belie its names."""
-    try:
-        return _pairings(names, gauge, load)
-    except InputError as error:
-        raise InputError(f"{table.source}: row {table.header_row}: {error}") from None

@@ -5,7 +5,7 @@ millimetres in a test. Only their names, or the user, can tell them apart.
 """
 
 import re
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from fesfrc.errors import InputError
 from fesfrc.files import curve_columns
@@ -51,10 +51,7 @@ _SIZE = re.compile(
 )
 
 
-class PrismFile(NamedTuple):
-    gauge: str
-    curves: list[RawCurve]
-    sizes: list[tuple[str, str, float]]  # that lines above a header state: place, name and mm
+StatedSize = tuple[str, str, float]  # by a line above a header: its place, the name and the mm
 
 
 def checked_gauge(gauge: str | None) -> str | None:
@@ -99,34 +96,31 @@ def _gauge_of(tables: list[Table], own: str, given: str | None, options: CurveOp
         found = names_of(_ANY_GAUGE)
     if not found:
         return quantity(own)
-    listed, where = ", ".join(map(repr, dict.fromkeys(found))), tables[0].source
+    columns = f"{tables[0].place}: {', '.join(map(repr, dict.fromkeys(found)))}"
     if {_gauge_named(name) for name in found} == {"stroke"}:
         raise InputError(
-            f"{where}: row {tables[0].header_row}: {listed} is the stroke, which includes the give "
-            "of the machine; name a gauge on the prism with --gauge-column, or if there was none "
-            "give --gauge stroke"
+            f"{columns} is the stroke, which includes the give of the machine; name a gauge on the "
+            "prism with --gauge-column, or if there was none give --gauge stroke"
         )
     raise InputError(
-        f"{where}: row {tables[0].header_row}: {listed} could be a mouth opening, a tip opening, "
-        f"a net deflection or the stroke; say which with --gauge {'|'.join(GAUGES)}"
+        f"{columns} could be a mouth opening, a tip opening, a net deflection or the stroke; say "
+        f"which with --gauge {'|'.join(GAUGES)}"
     )
 
 
-def _stated_sizes(tables: list[Table]) -> list[tuple[str, str, float]]:
-    sizes = []
+def _stated_sizes(tables: list[Table]) -> Iterator[StatedSize]:
     for table in tables:
         for row in table.above:
             found = _SIZE.fullmatch(" ".join(filter(None, row.texts)).lower())
             if found:
                 name, size = found[1].replace("depth", "height"), found[2].replace(",", ".")
-                sizes.append((f"{table.source}: row {row.number}", name, float(size)))
-    return sizes
+                yield f"{table.source}: row {row.number}", name, float(size)
 
 
 def read_prism_file(
     source: TableSource, own: str, given: str | None, options: CurveOptions, notes: list[str]
-) -> PrismFile:
-    """Read the curves of a file. `own` is the standard's gauge, and `given` the user's."""
+) -> tuple[str, list[RawCurve], Iterator[StatedSize]]:
+    """Read the gauge, curves and sizes. `own` is the standard's gauge, and `given` the user's."""
     tables, left_out = curve_tables(source, _ANY_GAUGE, own, options)
     gauge = _gauge_of(tables, own, given, options)
     curves = curves_in(source, tables, gauge, options, left_out)
@@ -140,4 +134,4 @@ def read_prism_file(
             notes.append(f"{source}: {name!r} is read as the {meaning}; {cure}")
         if options.gauge_columns and not (options.gauge_unit or unit_in(name)):
             notes.append(f"{source}: {name!r} has no unit, and is read in mm")
-    return PrismFile(gauge.own_name, curves, _stated_sizes(tables))
+    return gauge.own_name, curves, _stated_sizes(tables)

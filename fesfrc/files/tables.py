@@ -56,15 +56,17 @@ class Table:
     separator: str  # none in a workbook
     above: list[Row] = field(default_factory=list)  # the preamble, for the first of a sheet
 
+    @property
+    def place(self) -> str:
+        return f"{self.source}: row {self.header_row}"
+
     @cached_property
     def _decimal_marks(self) -> set[str]:
         """Return the marks that some cell shows to be decimal ones."""
         cells = {cell for row in self.rows for cell in row.cells if isinstance(cell, str)}
         bare = (cell if _PLAIN.fullmatch(cell) else split_unit(cell)[0] for cell in cells)
-        plain = (
-            each for each in bare if _PLAIN.fullmatch(each) and not _EITHER_WAY.fullmatch(each)
-        )
-        return {mark for cell in plain for mark in ".," if mark in cell}
+        clear = (each for each in filter(_PLAIN.fullmatch, bare) if not _EITHER_WAY.fullmatch(each))
+        return {mark for cell in clear for mark in ".," if mark in cell}
 
     def _without_grouping(self, text: str) -> str:
         if _EITHER_WAY.fullmatch(text):
@@ -121,8 +123,7 @@ class Table:
     def unnamed_columns(self) -> list[str]:
         """Note each that holds anything. An unnamed first one only counts the rows."""
         return [
-            f"{self.source}: row {self.header_row}: column {column + 1} has no name, and is left "
-            "out; name it to use it"
+            f"{self.place}: column {column + 1} has no name, and is left out; name it to use it"
             for column, name in enumerate(self.header)
             if column and not name and any(row.text(column) for row in self.rows)
         ]
@@ -135,6 +136,10 @@ class Table:
             f"it has {len(row.cells)} cells and the header {len(self.header)}; with decimal "
             "commas, separate the cells by semicolons"
         )
+
+    def refuse_overflow(self, rows: list[Row]) -> None:
+        for row in filter(self.overflow, rows):
+            raise InputError(f"{self.source}: row {row.number}: {self.overflow(row)}")
 
 
 def simplified(name: str) -> str:
@@ -157,22 +162,17 @@ def _text_readings(text: str, path: Path) -> Iterator[tuple[str, Iterator[Row]]]
     yield " ", filled_rows(enumerate(spaced, 1), path)
 
 
-def _table(block: Block, source: str, sheet: str, separator: str) -> Table:
-    header, labels, unit_rows = block.names(source), block.labels(), block.unit_rows
-    rows = [row for row in block.below if row not in unit_rows] + block.rows
-    return Table(source, sheet, block.header.number, header, labels, rows, separator)
-
-
 def _joined(blocks: list[Block], source: str, sheet: str, separator: str) -> list[Table]:
     """A header that only comes again, as on each page of an export, starts no new table."""
     tables: list[Table] = []
     for block, earlier in zip(blocks, [None, *blocks], strict=False):
-        table = _table(block, source, sheet, separator)
-        repeats = earlier and block.header.cells == earlier.header.cells and not block.unit_rows
-        if tables and (repeats or table.header == tables[-1].header):
-            tables[-1].rows += table.rows
+        header, number, unit_rows = block.names(source), block.header.number, block.unit_rows
+        rows = [row for row in block.below if row not in unit_rows] + block.rows
+        repeats = earlier and block.header.cells == earlier.header.cells and not unit_rows
+        if tables and (repeats or header == tables[-1].header):
+            tables[-1].rows += rows
         else:
-            tables.append(table)
+            tables.append(Table(source, sheet, number, header, block.labels(), rows, separator))
     if not separator:
         # In a workbook, a cell beyond the header cannot come from a decimal comma.
         for table in tables:
@@ -218,9 +218,8 @@ def _text_tables(text: str, path: Path, heading: Heading) -> tuple[list[Table], 
     return [], causes
 
 
-def _concealed(sheet: Sheet, table: Table) -> list[str]:
+def _concealed(sheet: Sheet, table: Table) -> Iterator[str]:
     """Name what the author may have meant to withdraw, but is read like the rest."""
-    notes = []
     for marked, what in (
         (sheet.hidden_rows, "it is hidden, but is used like the others; delete it to leave it out"),
         (sheet.struck_rows, "it is struck through, but is used; delete it to leave it out"),
@@ -229,14 +228,13 @@ def _concealed(sheet: Sheet, table: Table) -> list[str]:
         flags = [row.number in marked and row.number_count for row in table.rows]
         if any(flags):
             rows = rows_in_words([row.number for row in table.rows], flags)
-            notes.append(f"{table.source}: {rows}: {what}")
-    columns = [n for n in range(len(table.header)) if sheet.hides_column(n) and table.header[n]]
-    if columns:
-        notes.append(
+            yield f"{table.source}: {rows}: {what}"
+    hidden = [repr(name) for n, name in enumerate(table.header) if name and sheet.hides_column(n)]
+    if hidden:
+        yield (
             f"{table.source}: these columns are hidden, but are read like the others: "
-            f"{', '.join(repr(table.header[n]) for n in columns)}; delete one to leave it out"
+            f"{', '.join(hidden)}; delete one to leave it out"
         )
-    return notes
 
 
 def _workbook_tables(

@@ -50,15 +50,11 @@ def _parse(text: str, path: Path) -> dict[str, Any]:
     raise InputError(f"{path}: line {index + 1}, {line.strip()[:80]!r}: {cause}; {hint}")
 
 
-def _depth(value: Any) -> int:
-    depth, nested = 0, [value]
-    while any(isinstance(each, dict | list) for each in nested):
-        nested = [each for each in nested if isinstance(each, dict | list)]
-        depth += 1
-        nested = [
-            item for each in nested for item in (each.values() if isinstance(each, dict) else each)
-        ]
-    return depth
+def _is_deeper(value: Any, limit: int) -> bool:
+    if not isinstance(value, dict | list):
+        return False
+    items = value.values() if isinstance(value, dict) else value
+    return limit == 0 or any(_is_deeper(each, limit - 1) for each in items)
 
 
 def check_format(found: Any, source: object) -> None:
@@ -85,7 +81,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise
     except ValueError:
         raise InputError(f"{path}: a number has too many digits; shorten it") from None
-    if _depth(data) > MAX_NESTING:
+    if _is_deeper(data, MAX_NESTING):
         raise too_deep
     key = next((key for key in data if key.lower() == "format"), "format")
     check_format(data.pop(key, None), path)

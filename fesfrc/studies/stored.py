@@ -56,10 +56,7 @@ def _read_models(path: Path) -> dict[str, Model]:
 
 
 def _rows(table: Table, names: list[str]) -> list[dict[str, Any]]:
-    for row in table.rows:
-        cause = table.overflow(row)
-        if cause:
-            raise InputError(f"{table.source}: row {row.number}: {cause}")
+    table.refuse_overflow(table.rows)
     return [
         {name: any_cell(table, row, column) for column, name in enumerate(names)}
         for row in table.rows

@@ -8,7 +8,7 @@ import pytest
 from building import write
 
 import fesfrc
-from fesfrc.files.curve_options import curve_options
+from fesfrc.files.curve_options import CurveOptions
 from fesfrc.studies.calibration.reduction import read_measurements
 
 FAULTS = Path(__file__).parent / "faults"
@@ -24,7 +24,7 @@ def saved(header, *columns):
 def prisms(path, **options):
     """Return fR3 of each prism, and the notes."""
     notes = []
-    found = read_measurements(path, notes, options=curve_options(**options))
+    found = read_measurements(path, notes, options=CurveOptions(**options))
     return [round(each.values["fR3"], 2) for each in found], " ".join(notes)
 
 

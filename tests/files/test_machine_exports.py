@@ -5,7 +5,7 @@ import pytest
 from building import write
 
 import fesfrc
-from fesfrc.files.curve_options import curve_options
+from fesfrc.files.curve_options import CurveOptions
 from fesfrc.files.prism_curves import checked_gauge
 from fesfrc.studies.calibration.equivalents import model_test
 from fesfrc.studies.calibration.reduction import read_measurements
@@ -64,7 +64,7 @@ def test_a_raw_export_gives_the_values_and_the_law(standard, gauges):
 
 
 def read(path, standard=ASTM, gauge=None, load=None, gauges=(), units=(None, None)):
-    notices, options = [], curve_options(load, gauges, (), None, *units)
+    notices, options = [], CurveOptions(load, gauges, (), None, *units)
     (found,) = read_measurements(path, notices, standard, MODULUS, checked_gauge(gauge), options)
     return found, " ".join(notices)
 

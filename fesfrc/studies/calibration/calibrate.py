@@ -8,7 +8,7 @@ import numpy as np
 from fesfrc.analysis.progress import ProgressLine, progress_line
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError
-from fesfrc.files.curve_options import ColumnNames, CurveOptions, curve_options
+from fesfrc.files.curve_options import ColumnNames, CurveOptions
 from fesfrc.files.display.tables import KeyTable, RowTable
 from fesfrc.files.frames import GivenTable, TableSource, is_frame, table_source
 from fesfrc.files.prism_curves import GAUGES, checked_gauge
@@ -156,10 +156,10 @@ def calibrate(
     notes = plausibility.check_concrete("", Concrete(fc=fc, ft=ft, E=E))
     test = test.resized({"span": span, "height": height, "width": width, "notch": notch}, notes)
     gauge = checked_gauge(gauge)
-    options = curve_options(
+    options = CurveOptions(
         load_column, gauge_columns, support_columns, load_factor, load_unit, gauge_unit, clean
     )
-    if given and (gauge or options != CurveOptions()):
+    if given and (gauge or options.are_given):
         raise InputError("the gauge, columns, units and cleaning describe curves; leave them out")
     if first_crack is not None:
         _check_first_crack(first_crack, ft, bool(sources), notes)

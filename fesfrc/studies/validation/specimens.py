@@ -161,7 +161,7 @@ def read_specimens(source: TableSource) -> tuple[list[BeamTest], list[str]]:
         try:
             columns = _column_names(table)
         except InputError as error:
-            left_out.append(f"{table.source}: row {table.header_row}: {error}")
+            left_out.append(f"{table.place}: {error}")
             continue
         left_out += table.unnamed_columns()
         left_out += [f"{table.source}: {message}" for message in unused_columns(table)]
