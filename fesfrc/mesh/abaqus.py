@@ -52,8 +52,7 @@ class _PartAssembly:
             try:
                 nodes = [self._node_index[n.instance or key, n.number] for n in element.nodes]
             except KeyError as error:
-                with element.block.blamed():
-                    raise _undefined("node", error.args[0][1]) from None
+                raise _undefined(element.block, "node", error.args[0][1]) from None
             if element.is_line:
                 # Abaqus lists the middle node of a line second.
                 nodes = [nodes[0], nodes[-1], *nodes[1:-1], NO_NODE][:3]
@@ -75,8 +74,7 @@ class _PartAssembly:
             elif in_range:
                 self.raw.notes.append(f"{block.where}: numbers that no {what} has were skipped")
             else:
-                with block.blamed():
-                    raise _undefined(what, number)
+                raise _undefined(block, what, number)
 
     def add_nodes(self, label: Label, key: str, members: Members) -> None:
         nodes = [self._node_index[node] for node, *_ in self._defined(key, members, "node")]
@@ -106,32 +104,29 @@ class _PartAssembly:
             if face in ("SPOS", "SNEG") or not (face or kind.startswith("CPS")):
                 whole.append(element)
             elif is_line and face in ("END1", "END2"):
-                self.raw.add_to_group(
-                    label, "nodes", [self._element_nodes[element][face == "END2"]]
-                )
+                end = self._element_nodes[element][face == "END2"]
+                self.raw.add_to_group(label, "nodes", [end])
             elif not face:
                 without_face += self._sides(element)
             else:
                 own = [] if is_line else self._sides(element)
                 faces = {f"{letter}{n}": side for n, side in enumerate(own, 1) for letter in "SE"}
                 if face not in faces:
-                    with block.blamed():
-                        raise InputError(f"element {element[1]} has no side {face}; correct it")
+                    cause = f"element {element[1]} has no side {face}"
+                    raise InputError(f"{block}: {cause}; correct it")
                 sides.append(faces[face])
         if without_face:
             # Without a face, Abaqus takes the sides that lie on the outline of the mesh.
-            uses = Counter(
-                frozenset(s[:2]) for each in self._plane_index for s in self._sides(each)
-            )
+            all_sides = (side for each in self._plane_index for side in self._sides(each))
+            uses = Counter(frozenset(side[:2]) for side in all_sides)
             sides += [side for side in without_face if uses[frozenset(side[:2])] == 1]
         self._add_whole(label, whole)
         self.raw.add_to_group(label, "lines", sides)
 
 
-def _undefined(what: str, number: int) -> InputError:
-    return InputError(
-        f"{what} {number} is used but not defined; add it, or name the instance that has it"
-    )
+def _undefined(block: KeywordBlock, what: str, number: int) -> InputError:
+    cure = "add it, or name the instance that has it"
+    return InputError(f"{block}: {what} {number} is used but not defined; {cure}")
 
 
 def _add_groups(assembly: _PartAssembly, scopes: dict[str, Scope]) -> None:

@@ -11,7 +11,7 @@ from fesfrc.arrays import Floats, Integers
 from fesfrc.errors import InputError
 from fesfrc.limits import MAX_DOFS
 from fesfrc.mesh.groups import Group
-from fesfrc.mesh.mesh import CORNER_COUNTS, NO_NODE, Mesh
+from fesfrc.mesh.mesh import CORNER_COUNTS, NO_NODE, Mesh, side_keys
 from fesfrc.mesh.raw import RawMesh
 from fesfrc.mesh.shapes import SHAPES
 from fesfrc.model.plausibility import LENGTH, check_range
@@ -35,10 +35,12 @@ def _with_nodes(mesh: Mesh, nodes: Floats, new: Integers) -> Mesh:
     return Mesh(nodes, _renumbered(mesh.elements, new), groups)
 
 
-def _note_lines_off_the_plane(
-    raw: RawMesh, groups: dict[str, Group], z: float, slack: float
-) -> None:
-    off = np.abs(raw.nodes[:, 2] - z) > slack
+def _check_flat(raw: RawMesh, used: Floats, groups: dict[str, Group]) -> None:
+    """`used` are the places of the elements' nodes, in x, y and z."""
+    slack = 1e-6 * np.ptp(used, axis=0).max()
+    if np.ptp(used[:, 2]) > slack:
+        raise InputError("it does not lie in the x-y plane; draw it with a constant z")
+    off = np.abs(raw.nodes[:, 2] - used[0, 2]) > slack
     names = [repr(name) for name, group in groups.items() if off[group.lines[:, :2]].any()]
     if names:
         raw.notes.append(
@@ -58,20 +60,15 @@ def _plane_mesh(raw: RawMesh) -> Mesh:
         raise InputError(f"it has more than {MAX_DOFS // 2:,} nodes; coarsen it")
     if not np.isfinite(raw.nodes).all():
         raise InputError("a node has a coordinate that is not a number; correct it")
-    for name, rows in [
-        ("an element", elements),
-        *((f"group {n!r}", g.lines) for n, g in groups.items()),
-    ]:
+    lines = {f"group {name!r}": group.lines for name, group in groups.items()}
+    for name, rows in {"an element": elements, **lines}.items():
         if rows.size and (rows.max() >= len(raw.nodes) or rows[:, :2].min() < 0):
             raise InputError(f"{name} uses a node that does not exist; export the mesh again")
-    extent = np.ptp(raw.nodes[elements[elements != NO_NODE]], axis=0)
-    if len(extent) == 3 and extent[2] > 1e-6 * extent.max():
-        raise InputError("it does not lie in the x-y plane; draw it with a constant z")
-    if len(extent) == 3:
-        _note_lines_off_the_plane(raw, groups, raw.nodes[elements[0, 0], 2], 1e-6 * extent.max())
-    question = check_range("its size", extent.max(), LENGTH._replace(possible=(0, 1e7)))
-    if question:
-        raw.notes.append(question)
+    used = raw.nodes[elements[elements != NO_NODE]]
+    if used.shape[1] == 3:
+        _check_flat(raw, used, groups)
+    extent = np.ptp(used, axis=0).max()
+    raw.notes += check_range("its size", extent, LENGTH._replace(possible=(0, 1e7)))
     width = np.count_nonzero(elements != NO_NODE, axis=1).max()
     return Mesh(np.array(raw.nodes[:, :2], float), elements[:, :width], groups)
 
@@ -101,10 +98,8 @@ def _with_parts_joined(mesh: Mesh, notes: list[str]) -> Mesh:
     body = components(mesh.elements[element, 0], mesh.elements[element, column])
     slit = body[pairs[:, 0]] == body[pairs[:, 1]]
     if slit.any():
-        place = _near(mesh.nodes[pairs[slit][0, 0]])
-        notes.append(
-            f"pairs of nodes in one place were kept apart, as a slit {place}: {slit.sum()}"
-        )
+        place, slits = _near(mesh.nodes[pairs[slit][0, 0]]), slit.sum()
+        notes.append(f"pairs of nodes in one place were kept apart, as a slit {place}: {slits}")
     if slit.all():
         return mesh
     _, kept, new = np.unique(components(*pairs[~slit].T), return_index=True, return_inverse=True)
@@ -156,12 +151,12 @@ def _anticlockwise(mesh: Mesh, notes: list[str]) -> Mesh:
 
 def _check_sides(mesh: Mesh) -> None:
     sides = mesh.sides()
-    size = len(mesh.nodes)
-    _, first, repeats = np.unique(sides[:, :2] @ [size, 1], return_index=True, return_counts=True)
+    directed = sides[:, :2] @ [len(mesh.nodes), 1]
+    _, first, repeats = np.unique(directed, return_index=True, return_counts=True)
     if (repeats > 1).any():
         place = _near(mesh.nodes[sides[first[repeats > 1][0], :2]].mean(axis=0))
         raise InputError(f"elements overlap {place}; remove one of the surfaces there")
-    ends = np.sort(sides[:, :2], axis=1) @ [size, 1]
+    ends = side_keys(sides[:, :2])
     order = np.argsort(ends)
     unlike = (np.diff(ends[order]) == 0) & (np.diff(sides[order, 2]) != 0)
     if unlike.any():
@@ -177,10 +172,9 @@ def _with_middle_nodes(mesh: Mesh) -> Mesh:
     if mesh.node_counts.max() <= 4:
         return mesh
     sides, groups = mesh.sides(), {}
-    keys, first = np.unique(np.sort(sides[:, :2]) @ [len(mesh.nodes), 1], return_index=True)
+    keys, first = np.unique(side_keys(sides[:, :2]), return_index=True)
     for name, group in mesh.groups.items():
-        lines = group.lines.copy()
-        ends = np.sort(lines[:, :2]) @ [len(mesh.nodes), 1]
+        lines, ends = group.lines.copy(), side_keys(group.lines[:, :2])
         at = np.searchsorted(keys, ends) % len(keys)
         lacking = (keys[at] == ends) & (lines[:, 2] == NO_NODE)
         lines[lacking, 2] = sides[first[at[lacking]], 2]

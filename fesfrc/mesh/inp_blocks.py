@@ -1,18 +1,16 @@
 """Splits an Abaqus input deck into keywords, each with its parameters and data lines."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fesfrc.errors import InputError
+from fesfrc.errors import InputError, naming
 from fesfrc.files.text import read_text
 from fesfrc.limits import MAX_MESH_BYTES, MAX_NESTING
 from fesfrc.model.mesh_files import included_deck
 
 _COMMA_OUTSIDE_QUOTES = re.compile(r',(?=(?:[^"]*"[^"]*")*[^"]*$)')
-_FLAGS = ("GENERATE", "INTERNAL", "UNSORTED")
+FLAGS = ("GENERATE", "INTERNAL", "UNSORTED")
 _WITH_DATA_FILE = ("NODE", "ELEMENT", "NSET", "ELSET")
 
 
@@ -28,6 +26,9 @@ class KeywordBlock:
         """Abaqus ignores blanks in keywords."""
         return self.title.replace(" ", "")
 
+    def __str__(self) -> str:
+        return f"{self.where}, *{self.title}"
+
     def allow(self, *known: str) -> None:
         """Write out abbreviated parameters, and refuse any that is not known."""
         for given in list(self.options):
@@ -40,14 +41,6 @@ class KeywordBlock:
         if not self.options.get(name):
             raise InputError(f"the parameter {name} is missing; add {name}=...")
         return self.options[name]
-
-    @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """Put this block's place in front of whatever cannot be read."""
-        try:
-            yield
-        except InputError as error:
-            raise InputError(f"{self.where}, *{self.title}: {error}") from None
 
 
 def integer(cell: str) -> int:
@@ -74,7 +67,7 @@ def _cells(line: str) -> list[str]:
 def _has_parameters(line: str) -> bool:
     """Many programs end a keyword line with a comma, and then go on with data."""
     first = _cells(line)[0].upper()
-    is_flag = len(first) > 2 and any(flag.startswith(first) for flag in _FLAGS)
+    is_flag = len(first) > 2 and any(flag.startswith(first) for flag in FLAGS)
     return not line.startswith("*") and ("=" in line or is_flag)
 
 
@@ -109,10 +102,9 @@ def _add_file(blocks: list[KeywordBlock], files: list[Path]) -> None:
         block = _keyword_block(line, where)
         if block.keyword != "INCLUDE":
             blocks.append(block)
-        if block.keyword == "INCLUDE" or (
-            block.keyword in _WITH_DATA_FILE and "INPUT" in block.options
-        ):
-            with block.blamed():
+        has_data_file = block.keyword in _WITH_DATA_FILE and "INPUT" in block.options
+        if block.keyword == "INCLUDE" or has_data_file:
+            with naming(block):
                 included = included_deck(block.required("INPUT"), files[0], files[-1])
                 if included in files or len(files) > MAX_NESTING:
                     raise InputError(f"{included.name} includes itself; remove this line")

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fesfrc.errors import InputError
+from fesfrc.errors import InputError, naming
 from fesfrc.limits import MAX_DOFS
-from fesfrc.mesh.inp_blocks import KeywordBlock, integer, real
+from fesfrc.mesh.inp_blocks import FLAGS, KeywordBlock, integer, real
 from fesfrc.mesh.inp_coordinates import CoordinateSystem, cartesian, instance_axes, system_axes
 
 _PLANE = re.compile(r"(?:CPS|M3D)([34689])[RIMT]*|S([3489])R?5?")
@@ -88,7 +88,7 @@ class Deck:
             "INSTANCE": self._start_instance,
         } | dict.fromkeys(("ENDPART", "ENDINSTANCE", "ENDASSEMBLY"), self._end_scope)
         for block in blocks:
-            with block.blamed():
+            with naming(block):
                 if block.keyword in _GENERATORS:
                     raise InputError("it is not supported; write out all nodes and elements")
                 readers.get(block.keyword, self.unused.append)(block)
@@ -202,9 +202,7 @@ class Deck:
         self._add_to_own_set("ELSET", block, numbers)
 
     def _read_set(self, block: KeywordBlock) -> None:
-        block.allow(
-            *{block.keyword, "ELSET"}, "INSTANCE", "GENERATE", "INPUT", "INTERNAL", "UNSORTED"
-        )
+        block.allow(*{block.keyword, "ELSET"}, "INSTANCE", "INPUT", *FLAGS)
         kind, instance = block.keyword.lower(), block.options.get("INSTANCE", "").upper()
         if instance and instance not in self.instances:
             raise InputError(f"there is no instance {block.options['INSTANCE']}; define it first")
@@ -238,9 +236,8 @@ class Deck:
             name = block.options.get("NAME", "")
             self.notes.append(f"{block.where}: the surface {name} is of a kind that is not read")
             return
-        members = self._set(
-            "surface" if kind == "ELEMENT" else "node surface", block.required("NAME")
-        )
+        own_kind = "surface" if kind == "ELEMENT" else "node surface"
+        members = self._set(own_kind, block.required("NAME"))
         for cell, face, *_ in ([*row, ""] for row in block.rows):
             if kind == "NODE":
                 members |= self._named("nset", cell, block)
@@ -248,10 +245,8 @@ class Deck:
                     self.notes.append(f"{block.where}: the areas of its nodes were not used")
                 continue
             named = self._named("elset", cell, block) if cell else self._all_elements(block)
-            members |= {
-                each._replace(face=face.upper()): how._replace(block=block)
-                for each, how in named.items()
-            }
+            for each, mention in named.items():
+                members[each._replace(face=face.upper())] = mention._replace(block=block)
 
     def _all_elements(self, block: KeywordBlock) -> Members:
         scopes = {"": self._scope} | (self.instances if self._scope is self.outside else {})

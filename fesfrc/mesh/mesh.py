@@ -15,6 +15,20 @@ SAME_PLACE = 3e-5  # share of a mesh's size by which a place that a user typed m
 CORNER_COUNTS = {3: 3, 6: 3, 4: 4, 8: 4, 9: 4}
 
 
+def side_keys(ends: Integers) -> Integers:
+    """Return one number for each pair of nodes, whichever way round."""
+    return ends.min(axis=-1) * 2**31 + ends.max(axis=-1)
+
+
+def sides_of(cells: Integers) -> Integers:
+    """Return the `side_keys` around each row of corners."""
+    return side_keys(np.stack([cells, np.roll(cells, -1, axis=1)], axis=-1))
+
+
+def ends_of_sides(keys: Integers) -> Integers:
+    return np.column_stack(np.divmod(keys, 2**31))
+
+
 @dataclass(frozen=True, repr=False)
 class Mesh(Entry):
     """This holds nodes as rows of (x, y), and elements as rows of nodes, padded with NO_NODE.
@@ -47,9 +61,8 @@ class Mesh(Entry):
             nodes, corners = self.elements[counts == count], CORNER_COUNTS[count]
             starts = nodes[:, :corners]
             middles = nodes[:, corners : 2 * corners] if count > corners else starts * 0 + NO_NODE
-            sides.append(
-                np.stack([starts, np.roll(starts, -1, axis=1), middles], -1).reshape(-1, 3)
-            )
+            rows = np.stack([starts, np.roll(starts, -1, axis=1), middles], -1)
+            sides.append(rows.reshape(-1, 3))
         return np.concatenate(sides)
 
     def group(self, name: str, key: str) -> Meanings:
@@ -67,8 +80,6 @@ class Mesh(Entry):
 
     def boundary(self, chosen: Flags) -> Integers:
         """Return the two ends of each side that belongs to only one of the chosen elements."""
-        sides = np.sort(Mesh(self.nodes, self.elements[chosen], {}).sides()[:, :2], axis=1)
-        _, first, repeats = np.unique(
-            sides @ [len(self.nodes), 1], return_index=True, return_counts=True
-        )
-        return sides[first[repeats == 1]]
+        sides = Mesh(self.nodes, self.elements[chosen], {}).sides()
+        keys, repeats = np.unique(side_keys(sides[:, :2]), return_counts=True)
+        return ends_of_sides(keys[repeats == 1])

@@ -11,7 +11,7 @@ from fesfrc.errors import InputError
 from fesfrc.files.text import decode
 from fesfrc.mesh.groups import Label
 from fesfrc.mesh.msh_sections import Numbers, Sections, physical_names
-from fesfrc.mesh.raw import RawMesh
+from fesfrc.mesh.raw import KINDS, MEMBERS, RawMesh
 
 _EXPORT_AGAIN = "export it again from Gmsh, as version 2 or 4.1"
 _FORMAT = re.compile(rb"^\$MeshFormat\s+(\d(?:\.\d)?)\s+([01])\s+(\d+)\s", re.M)
@@ -24,7 +24,6 @@ _READERS = {
     "Elements": Sections.read_elements,
 }
 _WITHOUT_EFFECT = ("MeshFormat", "Comments", "Parametrizations", "GhostElements")
-_KINDS = ("point", "curve", "surface")
 
 GroupNames = dict[tuple[int, int], str]  # by dimension and physical tag
 
@@ -111,7 +110,7 @@ def _node_indices(sections: Sections) -> list[Integers]:
 
 def _label(dimension: int, tag: int, names: GroupNames) -> Label:
     """A group without a name goes by its number."""
-    return Label(names.get((dimension, tag)) or str(tag), _KINDS[dimension])
+    return Label(names.get((dimension, tag)) or str(tag), KINDS[dimension])
 
 
 def _refuse_names_that_are_numbers(sections: Sections, names: GroupNames) -> None:
@@ -120,17 +119,9 @@ def _refuse_names_that_are_numbers(sections: Sections, names: GroupNames) -> Non
         for tag in tags:
             if not names.get((dimension, tag)) and (dimension, str(tag)) in named:
                 raise InputError(
-                    f"one physical {_KINDS[dimension]} is named '{tag}', and another has the "
+                    f"one physical {KINDS[dimension]} is named '{tag}', and another has the "
                     f"number {tag} and no name; name that one too"
                 )
-
-
-def _note_ungrouped(raw: RawMesh, ungrouped: dict[int, list[Integers]]) -> None:
-    """Gmsh saves cells outside the physical groups only when it is told to save all."""
-    planes = sum(len(rows) for rows in ungrouped[2])
-    if 0 < planes < raw.element_count:
-        raw.notes.append(f"elements in no physical surface are part of the mesh too: {planes}")
-    raw.note_ungrouped(ungrouped[1], ungrouped[0])
 
 
 def read_msh(content: bytes, path: Path) -> RawMesh:
@@ -146,8 +137,12 @@ def read_msh(content: bytes, path: Path) -> RawMesh:
     for (dimension, tags, _), nodes in zip(sections.cells, _node_indices(sections), strict=True):
         members = raw.add_elements(nodes) if dimension == 2 else nodes
         for label in dict.fromkeys(_label(dimension, tag, names) for tag in sorted(tags)):
-            raw.add_to_group(label, ("nodes", "lines", "elements")[dimension], members)
+            raw.add_to_group(label, MEMBERS[dimension], members)
         if not tags:
             ungrouped[dimension].append(nodes)
-    _note_ungrouped(raw, ungrouped)
+    # Gmsh saves cells outside the physical groups only when it is told to save all.
+    planes = sum(len(rows) for rows in ungrouped[2])
+    if 0 < planes < raw.element_count:
+        raw.notes.append(f"elements in no physical surface are part of the mesh too: {planes}")
+    raw.note_ungrouped(ungrouped[1], ungrouped[0])
     return raw

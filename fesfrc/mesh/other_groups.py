@@ -11,9 +11,8 @@ import numpy as np
 from fesfrc.arrays import Integers
 from fesfrc.errors import InputError
 from fesfrc.mesh.groups import Label
-from fesfrc.mesh.raw import RawMesh
+from fesfrc.mesh.raw import KINDS, MEMBERS, RawMesh
 
-_KINDS, _MEMBERS = ("point", "curve", "surface"), ("nodes", "lines", "elements")
 _MOST_TAGS = 1000  # an array with more values holds numbers or results, and marks no groups
 _NOT_TAGS = re.compile(r"GLOBAL_ID|cell_ids|gmsh:dim_tags|vtk\w+")
 TagNames = dict[tuple[int, int], list[str]]  # by dimension and tag
@@ -49,9 +48,8 @@ def exodus_sets(path: Path, mesh: meshio.Mesh) -> None:
         members[blocks.index(f"connect{number}")] = np.arange(len(stored[f"connect{number}"]))
     for name, number in named("ss", "elem_ss"):
         lines = []
-        for element, side in zip(
-            stored[f"elem_ss{number}"], stored[f"side_ss{number}"], strict=True
-        ):
+        sides = zip(stored[f"elem_ss{number}"], stored[f"side_ss{number}"], strict=True)
+        for element, side in sides:
             row, faces = elements[element - 1]
             corners, start = 3 if len(row) in (3, 6) else 4, side - 1 - faces
             if not 0 <= start < corners:
@@ -107,7 +105,7 @@ def add_groups(
 
     def add(group: str, scope: str, block: int, chosen: Any) -> None:
         dimension, rows = blocks[block]
-        raw.add_to_group(Label(group, _KINDS[dimension], scope), _MEMBERS[dimension], rows[chosen])
+        raw.add_to_group(Label(group, KINDS[dimension], scope), MEMBERS[dimension], rows[chosen])
         grouped[block][chosen] = True
 
     for group, nodes in mesh.point_sets.items():

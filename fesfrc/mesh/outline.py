@@ -16,7 +16,14 @@ from fesfrc.errors import InputError
 from fesfrc.mesh.mesh import Group, Mesh
 from fesfrc.mesh.order import with_order
 from fesfrc.mesh.quads import paired, smoothed, split
-from fesfrc.mesh.structured import check_cell_count, divisions, main_lines
+from fesfrc.mesh.structured import (
+    check_cell_count,
+    divisions,
+    grid_cells,
+    grid_lines,
+    grid_nodes,
+    main_lines,
+)
 from fesfrc.mesh.triangles import triangulate
 from fesfrc.model.completed import REST, MeshOutline
 
@@ -40,19 +47,6 @@ def _edges(source: MeshOutline, shape: shapely.Polygon, snap: float) -> Floats:
     return edges[inside & (np.ptp(edges, axis=1).max(axis=1) > 0)]
 
 
-def _grid_lines(main: Floats, size: float) -> Floats:
-    counts = divisions(main, size).astype(int)
-    pieces = map(np.linspace, main[:-1], main[1:], counts + 1)
-    return np.concatenate([main[:1], *(piece[1:] for piece in pieces)])
-
-
-def _plain_grid(shape: shapely.Polygon, x: Floats, y: Floats) -> tuple[Floats, Integers]:
-    nodes = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
-    first = (np.arange(len(x) - 1)[:, None] * len(y) + np.arange(len(y) - 1)).ravel()
-    cells = first[:, None] + [0, len(y), len(y) + 1, 1]
-    return nodes, cells[shapely.contains_xy(shape, *nodes[cells].mean(axis=1).T)]
-
-
 def _cuts(edge: Floats, lines: list[Floats], size: float) -> Floats:
     """Return places along an edge. On a horizontal or vertical one they are those of the grid."""
     start, end = edge
@@ -71,8 +65,7 @@ def _fitted_grid(
     shape: shapely.Polygon, edges: Floats, points: Floats, lines: list[Floats], size: float
 ) -> tuple[Floats, Integers]:
     """`lines` and `size` are those of the coarse grid."""
-    borders = shapely.multilinestrings(edges)
-    grid = np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1).reshape(-1, 2)
+    borders, grid = shapely.multilinestrings(edges), grid_nodes(*lines)
     crowded = shapely.union(borders, shapely.multipoints(points)).buffer(_CLEAR * size, quad_segs=4)
     grid = grid[shapely.contains_xy(shape.difference(crowded), *grid.T)]
     points = points[shapely.distance(borders, shapely.points(points)) > _SNAP * size]
@@ -93,16 +86,18 @@ def _quadrilaterals(source: MeshOutline, shape: shapely.Polygon) -> tuple[Floats
     levels = [(), [y for y in source.levels if bottom < y < top]]
     main = [main_lines(corners[:, axis], levels[axis], size) for axis in (0, 1)]
     cells = float(np.prod([divisions(lines, size).sum() for lines in main]))
-    if straight.all() and min(np.diff(lines).min() for lines in main) > _SLIVER * size:
-        check_cell_count(cells, (right - left) * (top - bottom), source.element, size)
-        return _plain_grid(shape, *(_grid_lines(lines, size) for lines in main))
     box = (right - left) * (top - bottom)
+    if straight.all() and min(np.diff(lines).min() for lines in main) > _SLIVER * size:
+        check_cell_count(cells, box, source.element, size)
+        x, y = (grid_lines(lines, size) for lines in main)
+        nodes, quads = grid_nodes(x, y), grid_cells(x, y)
+        return nodes, quads[shapely.contains_xy(shape, *nodes[quads].mean(axis=1).T)]
     check_cell_count(box / size**2, box, source.element, size)
     # The grid follows the longest straight edges first.
     longest = edges[straight][np.argsort(-spans[straight].max(axis=1), kind="stable")]
     across = np.argmin(np.abs(longest[:, 1] - longest[:, 0]), axis=1)
     lines = [
-        _grid_lines(main_lines(ends, longest[across == axis, 0, axis], 3 * size), 2 * size)
+        grid_lines(main_lines(ends, longest[across == axis, 0, axis], 3 * size), 2 * size)
         for axis, ends in enumerate([(left, right), (bottom, top)])
     ]
     return _fitted_grid(shape, edges, points, lines, 2 * size)

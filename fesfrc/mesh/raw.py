@@ -9,6 +9,8 @@ from fesfrc.arrays import Floats, Integers
 from fesfrc.mesh.groups import NO_NODE, Group, Label, by_own_name
 
 WIDEST_ELEMENT = 9
+# By dimension: what a label calls such a group, and the field of `Group` that its members go into.
+KINDS, MEMBERS = ("point", "curve", "surface"), ("nodes", "lines", "elements")
 
 
 def padded(rows: ArrayLike, width: int) -> Integers:

@@ -12,17 +12,15 @@ from fesfrc.portable import itemwise
 _EVEN = 0.5  # how far the nodes on the circle move from their rays towards an even spacing
 
 
-def _rim(nodes: Floats, cleared: Integers, hole: Hole, box: Box) -> tuple[Integers, bool]:
-    """Return the square's nodes, anticlockwise, and whether a half model has cut it open."""
+def _rim(nodes: Floats, cleared: Integers, hole: Hole, box: Box) -> Integers:
+    """Return the square's nodes, anticlockwise."""
     x, y = nodes[cleared].mean(axis=1).T
     own = cleared[(box.left < x) & (x < box.right) & (box.bottom < y) & (y < box.top)]
     rim = np.unique(Mesh(nodes, own, {}).boundary(np.ones(len(own), bool)))
     to_sides = np.abs(nodes[rim][:, [0, 0, 1, 1]] - box).min(axis=1)
     rim = rim[to_sides < 1e-5 * hole.radius]
     dx, dy = (nodes[rim] - hole.centre).T
-    return rim[
-        np.argsort(itemwise(math.atan2, dy, dx) % (2 * np.pi))
-    ], dx.max() < 1e-5 * hole.radius
+    return rim[np.argsort(itemwise(math.atan2, dy, dx) % (2 * np.pi))]
 
 
 def _on_circle(rim: Floats, hole: Hole, is_half: bool) -> Floats:
@@ -35,9 +33,8 @@ def _on_circle(rim: Floats, hole: Hole, is_half: bool) -> Floats:
     # Thin rings have no room to turn.
     room = np.arccos(hole.radius / np.maximum(np.abs(dx), np.abs(dy)).min()) / 4
     angles += (even - angles) * min(_EVEN, room / max(np.abs(even - angles).max(), 1e-12))
-    return hole.centre + hole.radius * np.column_stack(
-        [itemwise(math.cos, angles), itemwise(math.sin, angles)]
-    )
+    directions = np.column_stack([itemwise(math.cos, angles), itemwise(math.sin, angles)])
+    return hole.centre + hole.radius * directions
 
 
 def with_rings(
@@ -45,7 +42,8 @@ def with_rings(
 ) -> tuple[Floats, Integers]:
     """`cleared` are the cells that the grid had inside the squares."""
     for hole, box in holes:
-        rim, is_half = _rim(nodes, cleared, hole, box)
+        rim = _rim(nodes, cleared, hole, box)
+        is_half = nodes[rim, 0].max() - hole.centre[0] < 1e-5 * hole.radius  # cut by the symmetry
         inner = _on_circle(nodes[rim], hole, is_half)
         count = max(round(float(np.hypot(*(nodes[rim] - inner).T).mean()) / (0.8 * size)), 1)
         shares = np.arange(1, count + 1)[:, None, None] / count

@@ -11,10 +11,8 @@ from fesfrc.portable import GAUSS, inverse_2x2, product
 
 def _powers(places: Floats, exponents: Floats) -> Floats:
     """Return each term at each place. No exponent is above 2."""
-    factors = np.where(exponents > 0, places[:, None], 1) * np.where(
-        exponents > 1, places[:, None], 1
-    )
-    return factors.prod(axis=-1)
+    once, again = (np.where(exponents > power, places[:, None], 1) for power in (0, 1))
+    return (once * again).prod(axis=-1)
 
 
 @dataclass(frozen=True)

@@ -31,21 +31,29 @@ def divisions(lines: Floats, size: float) -> Floats:
     return np.maximum(np.floor(np.diff(lines) / size + 0.5 + 1e-9), 1)
 
 
-def _half_element_lines(lines: Floats, size: float) -> Floats:
-    pieces = [
-        np.linspace(start, end, 2 * int(count), endpoint=False)
-        for start, end, count in zip(lines[:-1], lines[1:], divisions(lines, size), strict=True)
-    ]
-    return np.concatenate([*pieces, lines[-1:]])
+def grid_lines(main: Floats, size: float, parts: int = 1) -> Floats:
+    """Fill in the lines between the main ones, with so many `parts` to each element."""
+    counts = parts * divisions(main, size).astype(int)
+    pieces = map(np.linspace, main[:-1], main[1:], counts + 1)
+    return np.concatenate([main[:1], *(piece[1:] for piece in pieces)])
+
+
+def grid_nodes(x: Floats, y: Floats) -> Floats:
+    return np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
+
+
+def grid_cells(x: Floats, y: Floats) -> Integers:
+    """Return the four corners of each cell, among the `grid_nodes`."""
+    first = (np.arange(len(x) - 1)[:, None] * len(y) + np.arange(len(y) - 1)).ravel()
+    return first[:, None] + [0, len(y), len(y) + 1, 1]
 
 
 def _inside(points: Floats, boxes: list[Box], slack: float) -> Integers:
     x, y = points.T
     inside = np.zeros(len(points), bool)
     for left, right, bottom, top in boxes:
-        inside |= (
-            (x > left - slack) & (x < right + slack) & (y > bottom - slack) & (y < top + slack)
-        )
+        across = (x > left - slack) & (x < right + slack)
+        inside |= across & (y > bottom - slack) & (y < top + slack)
     return np.flatnonzero(inside)
 
 
@@ -67,14 +75,13 @@ def mesh_grid(grid: BoxGrid) -> Mesh:
     x_lines = [x for box in boxes for x in box[:2]] + grid.x_lines
     x_lines += [x for box in cleared for x in box[:2] if x < end]
     main_x = main_lines(x_lines, grid.optional_x_lines, size)
-    main_y = main_lines(
-        [y for box in boxes + cleared for y in box[2:]], grid.optional_y_lines, size
-    )
+    y_lines = [y for box in boxes + cleared for y in box[2:]]
+    main_y = main_lines(y_lines, grid.optional_y_lines, size)
     area = sum((box.right - box.left) * (box.top - box.bottom) for box in boxes)
     cells = float(divisions(main_x, size).sum()) * float(divisions(main_y, size).sum())
     check_cell_count(cells, area, element, size)
-    x, y = _half_element_lines(main_x, size), _half_element_lines(main_y, size)
-    places = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
+    x, y = grid_lines(main_x, size, parts=2), grid_lines(main_y, size, parts=2)
+    places = grid_nodes(x, y)
     column, row = np.mgrid[0 : len(x) - 1 : 2, 0 : len(y) - 1 : 2].reshape(2, -1, 1)
     cell_places = (column + _NODE_OFFSETS[:, 0]) * len(y) + row + _NODE_OFFSETS[:, 1]
     cell_places = cell_places[_inside(places[cell_places[:, 8]], boxes, 0)]

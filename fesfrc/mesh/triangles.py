@@ -8,20 +8,12 @@ from scipy.spatial import Delaunay, KDTree
 
 from fesfrc.arrays import Flags, Floats, Integers
 from fesfrc.errors import InputError
+from fesfrc.mesh.mesh import side_keys, sides_of
 from fesfrc.portable import inverse_2x2, itemwise, product
 
 _LEAST_ANGLE = np.radians(24)
 _FINEST = 1 / 40  # share of the size below which a sharp triangle is left as it is
 _ROUNDS, _REFINING_ROUNDS = 60, 25
-
-
-def side_keys(ends: Integers) -> Integers:
-    """Return one number for each pair of nodes, whichever way round."""
-    return ends.min(axis=-1) * 2**31 + ends.max(axis=-1)
-
-
-def sides_of(cells: Integers) -> Integers:
-    return side_keys(np.stack([cells, np.roll(cells, -1, axis=1)], axis=-1))
 
 
 def corner_angles(corners: Floats) -> Floats:
@@ -40,10 +32,9 @@ def _circumcircles(corners: Floats) -> tuple[Floats, Floats]:
 
 def _inner_triangles(shape: shapely.Polygon, nodes: Floats) -> Integers:
     # Nodes far outside keep flat triangles from forming along a straight edge of the hull.
-    frame = nodes.mean(axis=0) + 2 * np.ptp(nodes, axis=0).max() * np.array(
-        [(1, 0), (0, 1), (-1, 0), (0, -1)]
-    )
-    triangles = Delaunay(np.vstack([nodes, frame]) - nodes.mean(axis=0)).simplices.astype(np.int64)
+    centre, far = nodes.mean(axis=0), 2 * np.ptp(nodes, axis=0).max()
+    frame = centre + far * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
+    triangles = Delaunay(np.vstack([nodes, frame]) - centre).simplices.astype(np.int64)
     triangles = triangles[(triangles < len(nodes)).all(axis=1)]
     triangles = triangles[shapely.contains_xy(shape, *nodes[triangles].mean(axis=1).T)]
     clockwise = corner_angles(nodes[triangles])[:, 0] > np.pi
