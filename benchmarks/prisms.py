@@ -12,10 +12,9 @@ import fesfrc
 from fesfrc.model import recipe
 from fesfrc.model.curves.tension import fibre_law
 from fesfrc.studies.calibration.confirm import solver_curve
-from fesfrc.studies.calibration.equivalents import model_test, prism_values
-from fesfrc.studies.calibration.inverse import flexural_stresses
+from fesfrc.studies.calibration.equivalents import model_test, values_of_law
 from fesfrc.studies.calibration.notes import TOLERANCE
-from fesfrc.studies.calibration.standards import STANDARD_OPENINGS, STANDARDS
+from fesfrc.studies.calibration.standards import STANDARDS
 from fesfrc.studies.validation.specimens import bundled_table
 
 # Each law's card, and its two feq from an independent analysis with one cohesive crack.
@@ -38,9 +37,8 @@ def series():
 
 def default_law_ratios(fc, strengths):
     law = fibre_law(fc, recipe.tensile_strength(fc), strengths[0], strengths[2])
-    return (
-        flexural_stresses(recipe.elastic_modulus(fc), law, np.array(STANDARD_OPENINGS)) / strengths
-    )
+    test, _ = model_test(STANDARDS["en14651"], recipe.elastic_modulus(fc), law)
+    return test.residual_strengths / strengths
 
 
 def percent(ratios):
@@ -78,7 +76,7 @@ def recovery(card, test, rough):
 def minellis_laws():
     for letter, (name, cohesive) in LAWS.items():
         card = fesfrc.card(name)
-        values = prism_values(card)
+        values = values_of_law(card.E, card.tension.points)
         feq = [values["uni11039"][name] for name in STANDARDS["uni11039"].residual_names]
         print(f"Law {letter}: feq against the cohesive values {percent(np.divide(feq, cohesive))}")
         true_fR = [values["en14651"][name] for name in FR_NAMES]

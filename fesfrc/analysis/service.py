@@ -152,8 +152,6 @@ def service(
     Example:
         >>> service(load("minimal"), 120).mc2010.width_mm
     """
-    if not isinstance(model, Model):
-        raise InputError("model: give a Model; fesfrc.load reads one from a file")
     if not (isinstance(load_kN, Real) and 0 <= load_kN < math.inf):
         raise InputError(f"load: give a load of 0 or more in kN, not {load_kN!r}")
     completed = complete(model)

@@ -41,7 +41,7 @@ def _converted(value: float, given: Unit, wanted: Unit | None) -> float:
         return value
     if wanted is None or given.kind != wanted.kind or given.kind == "other":
         own = f"is in {wanted.symbol}" if wanted else "has no unit"
-        raise ValueError(f"it is in {given.symbol}, but the column {own}; correct one of them")
+        raise InputError(f"it is in {given.symbol}, but the column {own}; correct one of them")
     return value * given.factor / wanted.factor
 
 
@@ -75,25 +75,25 @@ class Table:
                 return text
             if len(marks) == 1 and (mark == "." or self.separator in (",", "")):
                 return text.replace(mark, "")
-            raise ValueError(f"{text!r} could be a decimal or thousands; write it with a point")
+            raise InputError(f"{text!r} could be a decimal or thousands; write it with a point")
         grouped = None if _PLAIN.fullmatch(text) else _GROUPED.fullmatch(text)
         return text.replace(grouped["group"], "") if grouped else text
 
     def number(self, row: Row, column: int, unit: Unit | None = None) -> float | None:
         """Read a cell in `unit`, which by default is that of its column, or None if it is empty.
 
-        A ValueError says what is wrong with any other.
+        An InputError says what is wrong with any other.
         """
         cell = row.cell(column)
         if isinstance(cell, WithUnit) and cell.unit != unit_in(self.header[column]):
-            raise ValueError(
+            raise InputError(
                 f"its number format shows {cell.unit.symbol}, but the column is "
                 f"{self.header[column]!r}; correct the format or the heading"
             )
         if not isinstance(cell, str):
             return cell
         if isinstance(cell, Uncalculated):
-            raise ValueError(
+            raise InputError(
                 f"the formula {cell[:40]} has no saved value; open the workbook in a spreadsheet, "
                 "recalculate it and save it"
             )
@@ -103,7 +103,7 @@ class Table:
         text = self._without_grouping(text.replace("−", "-"))
         value = float(text.replace(",", ".")) if _PLAIN.fullmatch(text) else math.nan
         if not math.isfinite(value):
-            raise ValueError(f"{cell[:40]!r} is not a number; give one, or nothing")
+            raise InputError(f"{cell[:40]!r} is not a number; give one, or nothing")
         return _converted(value, own_unit, unit or self._units[column]) if own_unit else value
 
     @cached_property

@@ -129,6 +129,13 @@ class Part(Entry, BaseModel):
         fields = type(self).model_fields
         return {key: value for key, value in self if value != fields[key].default}
 
+    def _at(self, key: str) -> Any:
+        """Give the value at a dotted key, or None if this table has none there."""
+        value: Any = self
+        for name in key.split("."):
+            value = getattr(value, name, None)
+        return value
+
     def _given(self, *keys: str) -> list[str]:
         return [key for key in keys if getattr(self, key) is not None]
 

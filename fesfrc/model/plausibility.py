@@ -86,46 +86,42 @@ _BAR_SIZES = {
 }
 
 
-def check_range(key: str, value: float, limits: Range) -> str | None:
+def check_range(key: str, value: float, limits: Range) -> list[str]:
     """Give a note on an unusual value. An impossible one raises an InputError."""
     unit = limits.unit if limits.unit.startswith("as ") else f"in {limits.unit}"
     if not limits.possible[0] <= value <= limits.possible[1]:
         raise InputError(f"{key}: {value:g} is not plausible; give it {unit}")
-    if not limits.usual[0] <= value <= limits.usual[1]:
-        return f"{key}: {value:g} is unusual; is it {unit}?"
-    return None
+    is_usual = limits.usual[0] <= value <= limits.usual[1]
+    return [] if is_usual else [f"{key}: {value:g} is unusual; is it {unit}?"]
 
 
-def _notes(key: str, table: Part | None, ranges: dict[str, Range]) -> Iterator[str | None]:
+def _notes(key: str, table: Part, ranges: dict[str, Range]) -> Iterator[str]:
     for name, limits in ranges.items():
-        value: object = table
-        for step in name.split("."):
-            value = getattr(value, step, None)
+        value = table._at(name)
         if isinstance(value, int | float):
-            yield check_range(f"{key}.{name}".lstrip("."), value, limits)
+            yield from check_range(f"{key}.{name}".lstrip("."), value, limits)
 
 
-def _concrete_notes(key: str, concrete: Concrete) -> Iterator[str | None]:
+def _concrete_notes(key: str, concrete: Concrete) -> Iterator[str]:
     points = concrete.tension.points if concrete.tension else None
     ft = points[0][1] if points else concrete.ft
     if ft is not None and ft >= concrete.fc:
         raise InputError(f"{key}.ft: {ft:g} is not below fc; give both in MPa, as [width, stress]")
     if points:
         widths = Range("mm", (0.01, 60), (0.002, 1e6))
-        yield check_range(f"{key}.tension.points, last width", points[-1][0], widths)
+        yield from check_range(f"{key}.tension.points, last width", points[-1][0], widths)
         if concrete.ft is not None and not math.isclose(concrete.ft, points[0][1], rel_tol=1e-3):
             yield f"{key}.ft: the first point of the law wins: {ft:g}, not {concrete.ft:g}"
     if concrete.tension and concrete.tension.law in ("linear", "hordijk") and not concrete.fibres:
-        yield from _notes(
-            key, concrete, {"tension.Gf": _CONCRETE["tension.Gf"]._replace(usual=(0, 8))}
-        )
+        of_matrix = _CONCRETE["tension.Gf"]._replace(usual=(0, 8))
+        yield from _notes(key, concrete, {"tension.Gf": of_matrix})
 
 
 def check_concrete(key: str, concrete: Concrete) -> list[str]:
-    return list(filter(None, [*_notes(key, concrete, _CONCRETE), *_concrete_notes(key, concrete)]))
+    return [*_notes(key, concrete, _CONCRETE), *_concrete_notes(key, concrete)]
 
 
-def _beam_notes(beam: Beam) -> Iterator[str | None]:
+def _beam_notes(beam: Beam) -> Iterator[str]:
     yield from _notes("beam", beam, _BEAM)
     for key, zone in beam.stirrup_zones.items():
         yield from _notes(key, zone, _STIRRUPS)
@@ -148,8 +144,8 @@ def check_plausible(model: Model) -> list[str]:
             (strain, stress), _, (last_strain, _) = material.points
             moduli = BAR_MODULUS._replace(unit="MPa, with strains as plain numbers")
             subject = f"{key}.points, stress/strain at yield"
-            notes.append(check_range(subject, stress / strain, moduli))
-            notes.append(check_range(f"{key}.points, last strain", last_strain, _RUPTURE_STRAIN))
+            notes += check_range(subject, stress / strain, moduli)
+            notes += check_range(f"{key}.points, last strain", last_strain, _RUPTURE_STRAIN)
     for index, bar in enumerate(model.bars):
         notes += _notes(f"bars.{index}", bar, _BAR_SIZES)
     for index, region in enumerate(model.regions):
@@ -157,4 +153,4 @@ def check_plausible(model: Model) -> list[str]:
         notes += _notes(f"regions.{index}", region, thickness)
     used = {name for _, name, _ in model.material_uses()}
     notes += [f"materials.{name}: nothing uses it" for name in model.materials if name not in used]
-    return list(dict.fromkeys(filter(None, notes)))
+    return list(dict.fromkeys(notes))

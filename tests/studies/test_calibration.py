@@ -7,8 +7,9 @@ from building import read_csv, write
 import fesfrc
 from fesfrc.model.curves.tension import fibre_law
 from fesfrc.model.fibre_classes import class_reached
-from fesfrc.studies.calibration.inverse import flexural_stresses
+from fesfrc.studies.calibration.equivalents import model_test
 from fesfrc.studies.calibration.reduction import read_measurements
+from fesfrc.studies.calibration.standards import EN_14651
 from fesfrc.studies.validation.specimens import bundled_table
 
 # A law, and what an independent cohesive-crack analysis of the prism gives for it.
@@ -19,6 +20,10 @@ OPENINGS, WIDTHS = np.array([0.5, 1.5, 2.5, 3.5]), np.linspace(0.5, 2.5, 9)
 
 def stresses(law):
     return np.interp(WIDTHS, *np.transpose(law))
+
+
+def flexural_stresses(modulus, law, openings):
+    return model_test(EN_14651, modulus, law)[0].at(openings)
 
 
 def test_the_fast_prism_matches_the_cohesive_solution():

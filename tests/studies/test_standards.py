@@ -8,7 +8,7 @@ from building import write
 
 import fesfrc
 from fesfrc.studies.calibration.confirm import solver_curve
-from fesfrc.studies.calibration.equivalents import model_test, prism_values
+from fesfrc.studies.calibration.equivalents import model_test, values_of_law
 from fesfrc.studies.calibration.prism import Prism, response
 from fesfrc.studies.calibration.standards import STANDARDS
 
@@ -84,6 +84,10 @@ def test_the_values_of_a_curve_of_straight_lines():
     )
     curve = [0, 0.05, 0.25, 1.25, 3, 4], [0, 5, 3, 6, 2, 9]
     assert ASTM.values(curve) == pytest.approx({"f1": 5, "fp": 6, "f600": 4.5, "f150": 2})
+
+
+def prism_values(card):
+    return values_of_law(card.E, card.tension.points)
 
 
 @pytest.mark.parametrize(("name", "feq"), COHESIVE_FEQ.items())

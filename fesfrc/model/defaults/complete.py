@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from fesfrc.errors import InputError
 from fesfrc.model.completed import CompleteConcrete, Member
 from fesfrc.model.defaults.bars import complete_bar
 from fesfrc.model.defaults.beam import complete_beam
@@ -35,10 +36,10 @@ class Completed:
 
 def complete(given: Model) -> Completed:
     """Check that a model is plausible, and give every value that it leaves open a default."""
-    log, around = (
-        Log(notes=[*given._notes, *check_plausible(given), *omission_notes(given)]),
-        setting_of(given),
-    )
+    if not isinstance(given, Model):
+        raise InputError("model: give a Model; fesfrc.load reads one from a file")
+    log = Log(notes=[*given._notes, *check_plausible(given), *omission_notes(given)])
+    around = setting_of(given)
     materials = complete_materials(given, around, log)
     bar_fillers = [Filler(f"bars.{index}", bar, log) for index, bar in enumerate(given.bars)]
     bars = [complete_bar(fill, given, materials) for fill in bar_fillers]

@@ -27,9 +27,8 @@ def _polygon(key: str, corners: Sequence[Pair]) -> shapely.Polygon:
         raise InputError(f"{key}: it encloses no area; give at least three corners, as [x, y]")
     polygon = shapely.Polygon(corners)
     if not polygon.is_valid:
-        x, y = map(
-            float, re.findall(r"-?[\d.]+(?:e[-+]?\d+)?", shapely.is_valid_reason(polygon))[:2]
-        )
+        reason = shapely.is_valid_reason(polygon)
+        x, y = map(float, re.findall(r"-?[\d.]+(?:e[-+]?\d+)?", reason)[:2])
         raise InputError(
             f"{key}: it crosses or touches itself at [{x:g}, {y:g}]; "
             "list its corners in order around the shape"
@@ -90,25 +89,20 @@ def _check_bars(model: Model, holes: Sequence[Sequence[Pair]]) -> None:
 
 def complete_outline(fill: Filler[MeshSettings], model: Model, materials: Materials) -> MeshOutline:
     outline, holes = fill.table.outline or (), fill.table.holes or ()
-    if (
-        sum(map(len, [outline, *holes, *(each.outline or () for each in model.regions)]))
-        > MAX_CORNERS
-    ):
+    outlines = [outline, *holes, *(each.outline or () for each in model.regions)]
+    if sum(map(len, outlines)) > MAX_CORNERS:
         raise InputError(f"mesh: its outlines have over {MAX_CORNERS:,} corners; use a mesh file")
     shape, places = _shape(outline, holes), _supported_and_loaded(model)
     left, bottom, right, top = shape.bounds
     extent = max(right - left, top - bottom)
-    note = check_range("mesh.outline, its size", extent, LENGTH)
-    if note:
-        fill.log.notes.append(note)
+    fill.log.notes += check_range("mesh.outline, its size", extent, LENGTH)
     widened = shape.buffer(_SLACK * extent)
     for key, place in places.items():
         _check_on_shape(key, place, widened)
     _check_bars(model, holes)
     # The largest circle is the height of a beam; rounding hides that it is found by a search.
-    depth = float(
-        f"{2 * shape.boundary.distance(polylabel(shape, 1e-3 * shape.area / shape.length)):.3g}"
-    )
+    centre = polylabel(shape, 1e-3 * shape.area / shape.length)
+    depth = float(f"{2 * shape.boundary.distance(centre):.3g}")
     solids = [materials.for_solids[region.material] for region in model.regions]
     pieces = [ends for bar in model.bars for ends in pairwise(bar.path or ())]
     return MeshOutline(

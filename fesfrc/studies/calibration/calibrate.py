@@ -54,7 +54,7 @@ def _check_first_crack(value: float, ft: float | None, has_curves: bool, notes: 
     if has_curves or ft is not None:
         other = "a curve" if has_curves else "ft"
         raise InputError(f"first crack: it serves to find ft, which {other} gives; leave one out")
-    notes += filter(None, [plausibility.check_range("first crack", value, _FIRST_CRACK)])
+    notes += plausibility.check_range("first crack", value, _FIRST_CRACK)
 
 
 def _check_one_gauge(curves: list[Measurement]) -> None:
@@ -164,11 +164,9 @@ def calibrate(
     if first_crack is not None:
         _check_first_crack(first_crack, ft, bool(sources), notes)
     modulus, strength = E or recipe.elastic_modulus(fc), ft or recipe.tensile_strength(fc)
-    read = [
-        each
-        for source in sources
-        for each in read_measurements(source, notes, test, modulus, gauge, options)
-    ]
+    read: list[Measurement] = []
+    for source in sources:
+        read += read_measurements(source, notes, test, modulus, gauge, options)
     _check_one_gauge(read)
     notes += curve_notes(read)
     stated = mean_of_prisms(test, given[test.argument], notes) if given else np.empty(0)

@@ -7,13 +7,13 @@ from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
 from fesfrc.model.parts import Gauge, MeshSettings, Stage
 from fesfrc.studies.calibration.measurements import Measurement
-from fesfrc.studies.calibration.standards import EN_14651, Standard
+from fesfrc.studies.calibration.standards import Standard
 
 _ELEMENTS_OVER_HEIGHT = 30
 _STARTER_NOTCH = 0.01  # of the height; draws the crack of a plain prism to mid-span
 
 
-def prism_model(material: Concrete, standard: Standard = EN_14651) -> Model:
+def prism_model(material: Concrete, standard: Standard) -> Model:
     prism, end = standard.prism, standard.end
     size, overhang = prism.height / _ELEMENTS_OVER_HEIGHT, prism.height / 6
     notch, middle = prism.notch or _STARTER_NOTCH * prism.height, overhang + prism.span / 2
@@ -35,11 +35,10 @@ def prism_model(material: Concrete, standard: Standard = EN_14651) -> Model:
         "ctod": Gauge(at=(middle - size / 2, notch), direction="-x", scale=2),
         "deflection": Gauge(at=(middle, gauge_y), direction="-y", relative_to=(overhang, gauge_y)),
     }
+    never_crushing = material.model_copy(update={"compression": Compression(law="elastic")})
     return Model(
         beam=beam,
-        materials={
-            "prism": material.model_copy(update={"compression": Compression(law="elastic")})
-        },
+        materials={"prism": never_crushing},
         mesh=MeshSettings(size=size),
         gauges={name: gauge for name, gauge in gauges.items() if name == standard.gauge},
         stages=tuple(
@@ -54,11 +53,10 @@ def solver_curve(material: Concrete, standard: Standard, notes: list[str]) -> Me
 
     try:
         result = run(prism_model(material, standard))
+        if result.status != "target":
+            raise InputError(result.message)
     except InputError as error:
         notes.append(f"the solver did not confirm the law: {error}")
-        return None
-    if result.status != "target":
-        notes.append(f"the solver did not confirm the law: {result.message}")
         return None
     stresses = 1000 * standard.prism.stress_per_load * result.curve["load_kN"]
     readings = result.curve[f"{standard.gauge}_mm"]

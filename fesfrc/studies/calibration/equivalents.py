@@ -1,11 +1,6 @@
 """Works out what each standard would measure on a concrete, so that their results convert."""
 
-from fesfrc.errors import InputError
 from fesfrc.model.base import Pair
-from fesfrc.model.completed import CompleteBeam, CompleteConcrete
-from fesfrc.model.defaults.complete import complete
-from fesfrc.model.materials import Concrete
-from fesfrc.studies.calibration.confirm import prism_model
 from fesfrc.studies.calibration.measurements import Measurement
 from fesfrc.studies.calibration.prism import Response, response
 from fesfrc.studies.calibration.standards import STANDARDS, Standard
@@ -23,28 +18,6 @@ def model_test(standard: Standard, modulus: float, law: list[Pair]) -> tuple[Mea
 
 def values_of_law(modulus: float, law: list[Pair]) -> Equivalents:
     return {key: model_test(each, modulus, law)[0].values for key, each in STANDARDS.items()}
-
-
-def prism_values(material: Concrete) -> Equivalents:
-    """Return what EN 14651, UNI 11039 and ASTM C1609 would measure on prisms of a concrete.
-
-    Each standard's own prism is analysed with one cohesive crack at mid-span.
-
-    Args:
-        material: A concrete, such as one that `card` has read.
-
-    Returns:
-        For each of "en14651", "uni11039" and "c1609", the standard's values by name. Strengths are
-        in MPa: `prism_values(card("minelli-hsc-frc1"))["uni11039"]["feq(0.6-3)"]` is about 2.2.
-    """
-    if not isinstance(material, Concrete):
-        raise InputError("material: give a Concrete, such as card() reads from a concrete's card")
-    beam = complete(prism_model(material)).member
-    assert isinstance(beam, CompleteBeam) and isinstance(beam.material, CompleteConcrete)
-    try:
-        return values_of_law(beam.material.E, list(beam.material.prism_tension))
-    except ArithmeticError as error:
-        raise InputError(f"material: {error}; check its tension law and E") from None
 
 
 def value_lines(values: Equivalents) -> list[str]:

@@ -51,9 +51,7 @@ def _curve_readings(standard: Standard, gauge: str) -> Floats:
 def _with_tail(widths: Floats, stresses: Floats) -> list[Pair]:
     """No test reaches the tail: it goes on falling as the law last did, within limits."""
     fall = (stresses[-3] - stresses[-1]) / (widths[-1] - widths[-3])
-    tail = (
-        np.clip(stresses[-1] / fall, _SHORTEST_TAIL, _LONGEST_TAIL) if fall > 0 else _LONGEST_TAIL
-    )
+    tail = np.clip(stresses[-1] / fall if fall > 0 else np.inf, _SHORTEST_TAIL, _LONGEST_TAIL)
     points = zip([*widths, widths[-1] + tail], [*stresses, 0.0], strict=True)
     return [(round(float(width), 4), round(float(stress), 4)) for width, stress in points]
 
@@ -145,10 +143,3 @@ def law_from_values(
     evidence = _Evidence(standard.prism, standard.gauge, readings, observe, targets, guess)
     widths = np.array([0, first_width, *_extended(_WIDTHS, standard.widest_crack)])
     return _fit(evidence, modulus, ft, bool(first_crack), widths)[1]
-
-
-def flexural_stresses(
-    modulus: float, law: list[Pair], readings: Floats, standard: Standard = EN_14651
-) -> Floats:
-    prism = CrackedPrism(standard.prism, modulus, standard.gauge, readings)
-    return prism.stresses(*np.array(law).T)[0]

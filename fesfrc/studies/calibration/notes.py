@@ -27,16 +27,13 @@ def basis_of(standard: Standard, curves: list[Measurement], ft_from: str) -> str
         return f"The curves fix the law up to a crack width of about {fitted:.1f} mm. {first}"
     names = standard.residual_names
     if len(names) > 2:
-        fixed = (
-            f"Four strengths fix the law from 0.4 to {widest:.1f} mm, and below that it is level."
-        )
-    else:
-        fixed = (
-            f"{' and '.join(names)} fix only the level and the mean slope of the law up to "
-            f"{widest:.1f} mm, not its early part or its shape. The other residual strengths are "
-            "estimates; a measured curve would fix them."
-        )
-    return f"{fixed} {first}"
+        fixed = f"Four strengths fix the law from 0.4 to {widest:.1f} mm"
+        return f"{fixed}, and below that it is level. {first}"
+    return (
+        f"{' and '.join(names)} fix only the level and the mean slope of the law up to "
+        f"{widest:.1f} mm, not its early part or its shape. The other residual strengths are "
+        f"estimates; a measured curve would fix them. {first}"
+    )
 
 
 def curve_notes(curves: list[Measurement]) -> list[str]:

@@ -14,6 +14,7 @@ from scipy.sparse.linalg import splu
 
 from fesfrc.arrays import Floats
 from fesfrc.mesh.shapes import SHAPES, gradients
+from fesfrc.mesh.structured import grid_cells, grid_nodes
 from fesfrc.model.base import Pair
 
 POISSON = 0.2
@@ -68,32 +69,23 @@ class _Condensed(NamedTuple):
 
 
 def _stiffness(x: Floats, y: Floats) -> sparse.csr_array:
-    first = (np.arange(len(x) - 1)[:, None] * len(y) + np.arange(len(y) - 1)).ravel()
-    nodes = first[:, None] + [0, len(y), len(y) + 1, 1]
-    places, shape = np.stack(np.meshgrid(x, y, indexing="ij"), -1).reshape(-1, 2), SHAPES[4]
-    by_xy, areas = gradients(shape.derivatives(shape.points), places[nodes][:, None])
+    nodes, shape = grid_cells(x, y), SHAPES[4]
+    by_xy, areas = gradients(shape.derivatives(shape.points), grid_nodes(x, y)[nodes][:, None])
     strain = np.zeros((*areas.shape, 3, 8))
     strain[..., 0, 0::2] = strain[..., 2, 1::2] = by_xy[..., 0]
     strain[..., 1, 1::2] = strain[..., 2, 0::2] = by_xy[..., 1]
-    elastic = np.array([[1, POISSON, 0], [POISSON, 1, 0], [0, 0, (1 - POISSON) / 2]]) / (
-        1 - POISSON**2
-    )
+    elastic = np.array([[1, POISSON, 0], [POISSON, 1, 0], [0, 0, (1 - POISSON) / 2]])
+    elastic /= 1 - POISSON**2
     matrices = (np.swapaxes(strain, 2, 3) @ elastic @ strain * areas[..., None, None]).sum(axis=1)
     dofs = (2 * nodes[..., None] + [0, 1]).reshape(-1, 8)
     rows, columns = np.repeat(dofs, 8, axis=1).ravel(), np.tile(dofs, 8).ravel()
     return sparse.csr_array((matrices.ravel(), (rows, columns)))
 
 
-def _shares(lines: Floats) -> Floats:
-    return np.convolve(np.diff(lines), [0.5, 0.5])
-
-
 def _grid_lines(prism: Prism) -> tuple[Floats, Floats]:
     """Mesh the right half, with x from the crack. Rows crowd at the top, where the hinge ends."""
     near, longest = prism.height / 15, prism.height / 6
-    x = np.concatenate(
-        [near * np.linspace(0, 1, 9)[:-1] ** 1.5, np.geomspace(near, prism.span / 2, 32)]
-    )
+    x = np.r_[near * np.linspace(0, 1, 9)[:-1] ** 1.5, np.geomspace(near, prism.span / 2, 32)]
     loaded = prism.span / 2 - prism.shear_span
     x[np.abs(x - loaded).argmin()] = loaded
     # Long elements would be too stiff in bending.
@@ -132,7 +124,8 @@ def _condensed(prism: Prism) -> _Condensed:
         name: np.append((weights[crack] - weights[free] @ by_crack) / 2, weights[free] @ by_load)
         for name, weights in _gauge_weights(x, y, tip).items()
     }
-    return _Condensed(stiffness / 2, -coupling.T @ by_load, gauges, prism.width * _shares(y[tip:]))
+    areas = prism.width * np.convolve(np.diff(y[tip:]), [0.5, 0.5])  # around each node
+    return _Condensed(stiffness / 2, -coupling.T @ by_load, gauges, areas)
 
 
 class CrackedPrism:
@@ -167,9 +160,8 @@ class CrackedPrism:
             width = state[:, :-1]
             piece = np.clip(np.searchsorted(widths, width) - 1, 0, len(slopes) - 1)
             misfit = state @ self._matrix.T
-            misfit[:, :-1] += self._areas * (
-                stresses[piece] + slopes[piece] * (width - widths[piece])
-            )
+            tractions = stresses[piece] + slopes[piece] * (width - widths[piece])
+            misfit[:, :-1] += self._areas * tractions
             misfit[:, -1] -= self._readings
             found = (np.abs(misfit[:, :-1]).max(axis=1) < 1e-3) & (np.abs(misfit[:, -1]) < 1e-8)
             if found.all():

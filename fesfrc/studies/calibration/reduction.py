@@ -32,11 +32,9 @@ def _stresses(curve: RawCurve, prism: Prism, notes: list[str]) -> Floats:
     name, stresses = curve.name, prism.stress_per_load * curve.loads
     peak = float(np.quantile(stresses, 0.99))
     if not curve.load_unit_known:
-        in_kN = peak < _PEAK_STRESSES[0]
-        notes.append(
-            f"{name}: the load has no unit; by its size it is read as {'kN' if in_kN else 'N'}"
-        )
-        stresses, peak = (1000 * stresses, 1000 * peak) if in_kN else (stresses, peak)
+        unit, factor = ("kN", 1000) if peak < _PEAK_STRESSES[0] else ("N", 1)
+        notes.append(f"{name}: the load has no unit; by its size it is read as {unit}")
+        stresses, peak = factor * stresses, factor * peak
     if not _PEAK_STRESSES[0] <= peak <= _PEAK_STRESSES[1]:
         raise InputError(
             f"{name}: a peak of {peak / prism.stress_per_load / 1000:.3g} kN is not plausible for "
@@ -123,9 +121,8 @@ def _zeroed(
 def _loading(name: str, readings: Floats, notes: list[str]) -> Flags:
     """Flag the rows of the envelope, without the unloading in loops or at the end."""
     window = min(len(readings) // 200 + 1, 51)
-    smooth = np.convolve(
-        np.pad(readings, (window - 1, 0), "edge"), np.ones(window) / window, "valid"
-    )
+    padded = np.pad(readings, (window - 1, 0), "edge")
+    smooth = np.convolve(padded, np.ones(window) / window, "valid")
     noise = _GAUGE_NOISE if window > 1 else 0
     loading = smooth >= np.maximum.accumulate(smooth) - noise
     if loading.mean() < 2 / 3:
@@ -240,9 +237,8 @@ def read_measurements(
     options: CurveOptions | None = None,
 ) -> list[Measurement]:
     """Return a curve for each prism in the file, against the gauge that it was measured with."""
-    gauge, curves, sizes = read_prism_file(
-        source, standard.gauge, gauge, options or CurveOptions(), notes
-    )
+    options = options or CurveOptions()
+    gauge, curves, sizes = read_prism_file(source, standard.gauge, gauge, options, notes)
     for place, name, size in sizes:
         used = getattr(standard.prism, name)
         if not np.isclose(size, used, rtol=0.01):

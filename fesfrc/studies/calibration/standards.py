@@ -85,13 +85,10 @@ class Standard(ABC):
 
     def resized(self, sizes: dict[str, float | None], notes: list[str]) -> Self:
         """Take those of the span, height, width and notch that are given."""
-        given: dict[str, Any] = {
-            name: float(size) for name, size in sizes.items() if size is not None
-        }
+        given: Any = {name: float(size) for name, size in sizes.items() if size is not None}
         prism = self.prism._replace(**given)
         for name in ("span", "height", "width"):
-            note = plausibility.check_range(name, getattr(prism, name), plausibility.LENGTH)
-            notes += filter(None, [note])
+            notes += plausibility.check_range(name, getattr(prism, name), plausibility.LENGTH)
         if not (prism.notch == 0 or 0.5 <= prism.notch <= _DEEPEST_NOTCH * prism.height):
             raise InputError(
                 f"notch: {prism.notch:g} does not suit a height of {prism.height:g}; give its "

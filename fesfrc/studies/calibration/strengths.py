@@ -32,12 +32,10 @@ def _strength(table: Table, row: Row, name: str) -> float:
     columns = _columns_of(name, table.header)
     if len(columns) != 1:
         raise InputError(f"give it one column {name} or {name}_MPa, in MPa")
-    try:
+    with naming(f"row {row.number}, {name}"):
         value = table.number(row, columns[0], unit_alone("MPa"))
-    except ValueError as error:
-        raise InputError(f"row {row.number}, {name}: {error}") from None
-    if value is None:
-        raise InputError(f"row {row.number}, {name}: it is empty; give a value, or drop the row")
+        if value is None:
+            raise InputError("it is empty; give a value, or drop the row")
     return value
 
 
@@ -50,9 +48,8 @@ def _by_name(frame: Frame, names: tuple[str, ...]) -> list[list[float]]:
     with naming(frame):
         for _, row in rows if len(rows) > 1 else ():
             if is_summary(str(row.number)) or is_summary(row.text(0)):
-                raise InputError(
-                    f"row {row.number}: it looks like a summary of the others; drop it"
-                )
+                cause = "it looks like a summary of the others"
+                raise InputError(f"row {row.number}: {cause}; drop it")
         return [[_strength(table, row, name) for name in names] for table, row in rows]
 
 
@@ -98,8 +95,6 @@ def mean_of_prisms(standard: Standard, given: GivenStrengths, notes: list[str]) 
     if strengths.shape[1:] != (len(names) + 1,) or strengths.max(initial=0) <= 0:
         raise refusal
     for value in strengths.ravel():
-        notes += filter(
-            None, [plausibility.check_range(key, value, plausibility.RESIDUAL_STRENGTH)]
-        )
+        notes += plausibility.check_range(key, value, plausibility.RESIDUAL_STRENGTH)
     notes += scatter_notes(standard, strengths)
     return strengths.mean(axis=0)

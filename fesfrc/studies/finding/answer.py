@@ -75,19 +75,17 @@ class Answer(Viewable):
         """List the rest of the answer, as headings and sentences."""
         at = {row["value"]: _ending(row) for row in self.runs}
         if self.bracket is None:
-            facts = [
-                ("Best reached", f"{_ending(self.best)}, at {self._with_unit(self.best['value'])}")
-            ]
+            where = self._with_unit(self.best["value"])
+            facts = [("Best reached", f"{_ending(self.best)}, at {where}")]
         else:
             failing, value = self.bracket
             ends = [f"{each:g} ({at[each]})" for each in (failing, value) if each is not None]
             bracket = " to ".join(ends) + ", which is the end of the range" * (failing is None)
             beyond = f"yes, beyond it; {len(self.runs)} analyses in all"
             facts = [("Bracket", bracket), ("Confirmed", beyond if self.confirmed else "no")]
-        for row in (
-            row for row in self.runs if self.fibre_class and row["class"] == self.fibre_class
-        ):
-            facts.append(("Class", f"{self.fibre_class}, which gives {_ending(row)}"))
+        for row in self.runs:
+            if self.fibre_class and row["class"] == self.fibre_class:
+                facts.append(("Class", f"{self.fibre_class}, which gives {_ending(row)}"))
         if self.imam_dosage_kg_m3 is not None:
             facts.append(("Imam's dosage", f"{self.imam_dosage_kg_m3:.0f} kg/m³"))
         least = self.minimum_stirrups

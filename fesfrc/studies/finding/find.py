@@ -35,8 +35,11 @@ class _Runs:
         """Analyse the member with a value, or else with a class."""
         self._progress(len(self.rows), max(_USUAL_RUNS, len(self.rows) + 1))
         model, question = None, self.question
+        of_class = {f"{question.keys[0].rpartition('.')[0]}.class": fibre_class}
         try:
-            model = self._with_class(fibre_class) if value is None else question.at(value)
+            model = (
+                with_overrides(question.model, of_class) if value is None else question.at(value)
+            )
             outcome = run_case(packed_case(model))
         except InputError as error:
             outcome = error_outcome(error)
@@ -44,10 +47,6 @@ class _Runs:
         self.rows.append(row | {"will_do": question.is_met(row)})
         self.notes[value] = [*outcome.get("notices", []), outcome.get("trust", "")]
         return self.rows[-1]["will_do"]
-
-    def _with_class(self, name: str | None) -> Model:
-        concrete = self.question.keys[0].rpartition(".")[0]
-        return with_overrides(self.question.model, {f"{concrete}.class": name})
 
 
 def _of_search(question: Question, found: Bracket | None, rows: list[RunRow]) -> Iterator[str]:
@@ -61,13 +60,12 @@ def _of_search(question: Question, found: Bracket | None, rows: list[RunRow]) ->
             yield f"{label} counts as too little, as no failure was found: {row['message']}"
         elif row["class"] and not row["will_do"]:
             yield f"{label} has the strengths, but will not do in its own analysis"
-        elif (
-            found and not row["class"] and row["will_do"] != (order[row["value"]] >= found.passing)
-        ):
-            outcome = (
-                "will do too, but a stronger" if row["will_do"] else "will not do, though a weaker"
-            )
-            yield f"{label} {outcome} member {'does not' if row['will_do'] else 'does'}"
+        elif found and not row["class"]:
+            is_stronger = order[row["value"]] >= found.passing
+            if row["will_do"] and not is_stronger:
+                yield f"{label} will do too, but a stronger member does not"
+            elif is_stronger and not row["will_do"]:
+                yield f"{label} will not do, though a weaker member does"
     if endless and question.load_kN is None:
         yield f"with {', '.join(endless)} the bars yield without end, which counts as flexure"
     if found and not found.confirmed:
@@ -139,13 +137,8 @@ def find(
         classes = equations.classes_for(question, value)[:_MOST_CLASSES]
         fibre_class = next((name for name in classes if runs.will_do(None, name)), None)
     rows = sorted(runs.rows, key=lambda row: (row["value"] is None, row["value"]))
-    best = max(
-        rows,
-        key=lambda row: (
-            found is not None and row["value"] == value,
-            abs(row["peak_load_kN"] or 0),
-        ),
-    )
+    answering = [row for row in rows if found and row["value"] == value]
+    best = max(answering or rows, key=lambda row: abs(row["peak_load_kN"] or 0))
     if best["status"] == "error":
         raise InputError(f"no value can be analysed: {best['message']}")
     member = question.at(best["value"])
@@ -156,12 +149,12 @@ def find(
         dosage = _imam_dosage(question, notes) if question.varies_fibres and answers else None
     except InputError as error:
         notes.append(f"the equations cannot answer ({error})")
+    failing = None if found is None or found.failing is None else values[found.failing]
     return Answer(
         keys=question.keys,
         until=question.load_kN or "flexure",
         value=value,
-        bracket=found
-        and (None if found.failing is None else values[found.failing], values[found.passing]),
+        bracket=None if value is None else (failing, value),
         confirmed=bool(found and found.confirmed),
         best=best,
         fibre_class=fibre_class,

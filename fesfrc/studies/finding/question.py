@@ -115,9 +115,8 @@ class Question:
                 cause = unused_because(key, self.at(high))
                 if self.varies_fibres and not cause:  # no note speaks of a card's keys
                     cause = ", as the card gives the tension law or the strengths"
-                raise InputError(
-                    f"{key}: it has no effect on the analysis{cause}; vary another key"
-                )
+                cause = f"it has no effect on the analysis{cause}"
+                raise InputError(f"{key}: {cause}; vary another key")
 
     def is_met(self, row: dict[str, Any]) -> bool:
         if self.load_kN is None:

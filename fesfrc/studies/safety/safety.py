@@ -63,23 +63,16 @@ class Safety(Viewable):
         )
 
     def _view(self) -> View:
-        facts = [
-            (f"With {level} strengths", f"{run.load_kN:.4g} kN, {run.described}")
-            if run.load_kN
-            else (f"With {level} strengths", run.message)
-            for level, run in self.runs.items()
-        ]
+        facts = []
+        for level, run in self.runs.items():
+            ending = f"{run.load_kN:.4g} kN, {run.described}" if run.load_kN else run.message
+            facts.append((f"With {level} strengths", ending))
         title = f"Design load by three safety formats, with gamma_Rd = {self.gamma_Rd:g}"
         return View(title, facts, [grid_of(self._formats())], self.notices)
 
     def to_pandas(self) -> "DataFrame":
         """Return a pandas frame with each format's design load, or why it is withheld."""
         return self._formats().to_pandas()
-
-
-def _check(name: str, value: float, low: float, high: float) -> None:
-    if not (isinstance(value, Real) and low <= value <= high):
-        raise InputError(f"{name}: {value!r} is not plausible; give a number from {low} to {high}")
 
 
 def _runs(model: Model, progress: Progress) -> dict[str, Trial]:
@@ -161,12 +154,12 @@ def safety(
     Example:
         >>> safety(load("minimal"), gamma_Rd=1.26).design_kN["global"]
     """
-    if not isinstance(model, Model):
-        raise InputError("model: give a Model; fesfrc.load reads one from a file")
-    _check("gamma_Rd", gamma_Rd, 1, 3)
-    _check("beta", beta, 1, 7)
+    completed = complete(model)
+    for name, value, most in (("gamma_Rd", gamma_Rd, 3), ("beta", beta, 7)):
+        if not (isinstance(value, Real) and 1 <= value <= most):
+            raise InputError(f"{name}: {value!r} is not plausible; give a number from 1 to {most}")
     with progress_line("Safety formats") as line:
-        completed, runs = complete(model), _runs(model, line.following_runs(progress))
+        runs = _runs(model, line.following_runs(progress))
     withheld = {"ecov": formats.against_ecov(runs, beta)}
     design: dict[str, float | None] = {"ecov": None}
     mean, characteristic = runs["mean"].load_kN, runs["characteristic"].load_kN

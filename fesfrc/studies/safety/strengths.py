@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from fesfrc.model import recipe
+from fesfrc.model.base import Part
 from fesfrc.model.completed import CompleteBarMaterial, CompleteConcrete
 from fesfrc.model.curves.bond import giuriani
 from fesfrc.model.curves.polyline import Polyline, area_under
@@ -74,14 +75,8 @@ _WITH_FC: dict[str, Callable[[float], float]] = {
 _WITH_FT = (*_RESIDUALS, "shear.tau", "shear.Gf")
 
 
-def _value(table: object, key: str) -> Any:
-    for name in key.split("."):
-        table = getattr(table, name, None)
-    return table
-
-
-def _times(table: object, shares: dict[str, float]) -> Keys:
-    return {key: share * _value(table, key) for key, share in shares.items() if _value(table, key)}
+def _times(table: Part, shares: dict[str, float]) -> Keys:
+    return {key: share * table._at(key) for key, share in shares.items() if table._at(key)}
 
 
 def _lowered(points: Polyline, share: float) -> list[list[float]]:
@@ -133,10 +128,6 @@ def _materials(model: Model) -> Materials:
     return complete_materials(model, setting_of(model), Log())
 
 
-def _under(prefix: str, keys: Keys) -> Keys:
-    return {f"{prefix}.{key}": value for key, value in keys.items()}
-
-
 def at_level(model: Model, level: StrengthLevel) -> Model:
     """Return the same member with the strengths of this level. Elastic materials have none."""
     model = complete(model).model
@@ -157,7 +148,8 @@ def at_level(model: Model, level: StrengthLevel) -> Model:
     lowered, changes = _materials(weaker), Keys()
     for index, bar in enumerate(model.bars):
         keys = _prestress(bar, mean.for_bars[bar.material], lowered.for_bars[bar.material])
-        changes |= _under(f"bars.{index}", keys | _bond(bar, level.tensile_share))
+        keys |= _bond(bar, level.tensile_share)
+        changes |= {f"bars.{index}.{key}": value for key, value in keys.items()}
     return with_overrides(weaker, changes)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fesfrc.errors import InputError
+from fesfrc.errors import InputError, naming
 from fesfrc.files.rows import Row, is_missing
 from fesfrc.files.tables import Table, simplified
 from fesfrc.files.units import unit_in
@@ -96,14 +96,12 @@ def read_cell(table: Table, row: Row, column: int, name: str, notes: list[str]) 
 
 
 def _number(table: Table, row: Row, column: int, name: str, notes: list[str]) -> float | None:
-    try:
+    with naming(name):
         value = table.number(row, column, unit_in(name))
-    except ValueError as error:
-        raise InputError(f"{name}: {error}") from None
     if value is None or (value == 0 and name in _OF_PARTS | _DISPENSABLE):
         return None
     if name == "deflection_mm":  # some laboratories count it upwards
         value = abs(value)
     if value or not name.startswith("rho_"):
-        notes += filter(None, [check_range(name, value, _NUMBERS[name])])
+        notes += check_range(name, value, _NUMBERS[name])
     return value

@@ -111,7 +111,7 @@ def _specimen(
     if missing:
         raise InputError(f"{missing[0]}: it is empty; give a value")
     stress = 1000 * cells["V_test_kN"] / (cells["bw_mm"] * cells["d_mm"])
-    notes += filter(None, [check_range("V_test_kN over bw d", stress, _SHEAR_STRESS)])
+    notes += check_range("V_test_kN over bw d", stress, _SHEAR_STRESS)
     model = model_from_tables(tables_of_row(cells, notes), "its model", Path())
     return BeamTest(table_name, cells, model, notes, others).checked()
 

@@ -46,7 +46,7 @@ def run_cases(
     journal: Path | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
-    progress: Progress | None = None,
+    progress: Progress = lambda done, total: None,
 ) -> list[CaseOutcome]:
     """Return the outcome of each model. Those in the folder `journal` are not run again."""
     keys, outcomes, waiting = [], dict[str, CaseOutcome](), dict[str, Model]()
@@ -63,20 +63,15 @@ def run_cases(
             waiting[key] = model
     total = len(set(keys))
     if waiting:
-        if progress is not None:
-            progress(len(outcomes), total)
+        progress(len(outcomes), total)
         if journal is not None:
             journal.mkdir(parents=True, exist_ok=True)
-        running: Any = (
-            on_cluster(waiting, scheduler)
-            if scheduler
-            else on_processes(waiting, worker_count(jobs))
-        )
+        jobs = worker_count(jobs)
+        running: Any = on_cluster(waiting, scheduler) if scheduler else on_processes(waiting, jobs)
         with closing(running):
             for key, outcome in running:
                 outcomes[key] = outcome
                 if journal is not None and outcome["status"] != "error":
                     write_atomic(journal / f"{key}.json", json.dumps(outcome))
-                if progress is not None:
-                    progress(len(outcomes), total)
+                progress(len(outcomes), total)
     return [outcomes[key] for key in keys]

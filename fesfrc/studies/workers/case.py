@@ -35,22 +35,15 @@ def packed_case(model: Model) -> Case:
     return case
 
 
-def _unpacked(case: Case, folder: Path) -> dict[str, Any]:
-    """Write the mesh files into the folder, and return the tables of the model."""
-    for name, content in case.get("mesh", {}).items():
-        (folder / name).write_bytes(bytes.fromhex(content))
-    return case["model"]
-
-
 def run_case(case: Case) -> CaseOutcome:
     """Run a case. Whatever goes wrong is the outcome, and is not raised."""
     from fesfrc.analysis.running import run
 
     with tempfile.TemporaryDirectory() as folder:
         try:
-            return run(
-                model_from_tables(_unpacked(case, Path(folder)), "model", Path(folder))
-            ).summary
+            for name, content in case.get("mesh", {}).items():
+                Path(folder, name).write_bytes(bytes.fromhex(content))
+            return run(model_from_tables(case["model"], "model", Path(folder))).summary
         except InputError as error:
             return error_outcome(str(error).replace(folder + os.sep, ""))
         except Exception as error:

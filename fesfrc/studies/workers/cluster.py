@@ -11,15 +11,13 @@ def on_cluster(cases: dict[str, Model], address: str) -> Iterator[tuple[str, Cas
     try:
         from distributed import Client, as_completed
     except ImportError:
-        raise InputError(
-            "--scheduler needs Dask: install fesfrc with its extra [cluster]"
-        ) from None
+        cure = "install fesfrc with its extra [cluster]"
+        raise InputError(f"--scheduler needs Dask: {cure}") from None
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"--scheduler: {error}; start the scheduler, or check its address"
-        ) from None
+        cure = "start the scheduler, or check its address"
+        raise InputError(f"--scheduler: {error}; {cure}") from None
     with client:
         keys = {
             client.submit(run_case, packed_case(model), pure=False): key

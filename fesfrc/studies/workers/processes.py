@@ -59,19 +59,15 @@ def _compile_once() -> None:
 
 def on_processes(cases: dict[str, Model], jobs: int) -> Iterator[tuple[str, CaseOutcome]]:
     _compile_once()
-    waiting: queue.Queue[str] = queue.Queue()
+    waiting = iter(list(cases))  # which the threads share
     finished: queue.Queue[tuple[str, CaseOutcome]] = queue.Queue()
-    for key in cases:
-        waiting.put(key)
 
     def feed(worker: _Worker) -> None:
-        with suppress(queue.Empty):
-            while True:
-                key = waiting.get_nowait()
-                try:
-                    finished.put((key, worker.run(packed_case(cases[key]))))
-                except (OSError, InputError) as error:
-                    finished.put((key, error_outcome(error)))
+        for key in waiting:
+            try:
+                finished.put((key, worker.run(packed_case(cases[key]))))
+            except (OSError, InputError) as error:
+                finished.put((key, error_outcome(error)))
 
     workers = [_Worker() for _ in range(min(jobs, len(cases)))]
     try:
