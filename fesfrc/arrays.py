@@ -20,7 +20,7 @@ LANES = 8  # the numbers of one vector of compiled code; see `lanes`
 
 
 def joined(runs: list[Integers]) -> Integers:
-    """The indices of all runs in one array, which is empty if there are no runs."""
+    """Give the indices of all runs in one array, which is empty if there are no runs."""
     return np.concatenate([np.empty(0, np.int64), *runs])
 
 

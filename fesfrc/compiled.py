@@ -177,7 +177,7 @@ def _compile_by_name(kernels: list[tuple[str, str, Any]]) -> None:
 
 
 class Kernels:
-    """Holds the kernels that one model uses, which are compiled together."""
+    """This holds the kernels that one model uses, which are compiled together."""
 
     def __init__(self) -> None:
         self._all: list[_Bound] = []

@@ -111,7 +111,7 @@ def test_the_profiles_are_in_equilibrium(kind, axial):
 
 def test_an_uncracked_rectangle_has_the_parabola_of_shear_stress():
     section, shear = section_of(beam_with([MAIN_BAR | {"area": 5}])), 5000.0
-    assert loading.load(section, 0.0, 200.0, shear, section.layers.copy()).shear == shear
+    assert loading.ramp(section, 0.0, 200.0, shear, section.layers.copy()).shear == shear
     layers = section.layers
     share = layers["depth"] / 300
     parabola = 6 * shear / (200 * 300) * share * (1 - share)
@@ -212,8 +212,8 @@ def test_what_it_cannot_solve_is_named(changes, message):
 
 
 def test_a_search_that_ends_without_a_failure_is_named(monkeypatch):
-    load = loading.load
-    monkeypatch.setattr(loading, "load", lambda *a: load(*a)._replace(ending=loading.UNSETTLED))
+    ramp = loading.ramp
+    monkeypatch.setattr(loading, "ramp", lambda *a: ramp(*a)._replace(ending=loading.UNSETTLED))
     assert "lower bound" in fesfrc.shear_equation(NAME, **SYMBOLS).warnings[0]
 
 

@@ -26,7 +26,7 @@ _ENDINGS = {
 
 
 def needs_compiling() -> bool:
-    return not any(cache_folder().glob("layered*/loading.load-*.nbi"))
+    return not any(cache_folder().glob("layered*/loading.ramp-*.nbi"))
 
 
 def _flattest_crack(s: SectionalBeam) -> float:
@@ -106,7 +106,7 @@ def shear_capacity(s: SectionalBeam) -> float:
         raise InputError(_BROKEN)
     crushing = s.fc * (section.layers["width"] @ section.layers["thickness"])
     most = min(moment / load_arm, crushing) if load_arm else crushing
-    outcome = loading.load(section, axial, arm, most, section.layers.copy())
+    outcome = loading.ramp(section, axial, arm, most, section.layers.copy())
     if not outcome.shear > 1e-4 * most:
         raise InputError(_BROKEN if outcome.ending == loading.CHORD_FAILS else _NO_SHEAR)
     s.keep(M=arm * outcome.shear, N=axial, M_flexure=moment)

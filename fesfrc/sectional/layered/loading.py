@@ -131,7 +131,7 @@ def _copy(source: Records, target: Records) -> None:
 
 
 @loop
-def load(section: LayeredSection, axial: float, arm: float, most: float, kept: Records) -> Outcome:
+def ramp(section: LayeredSection, axial: float, arm: float, most: float, kept: Records) -> Outcome:
     """Raise the shear towards `most`, with a moment of `arm` times it.
 
     The layers end in the last state that was in equilibrium. `kept` is room for a copy of them.

@@ -84,9 +84,8 @@ def panel_at(web: Web, layer: Record, log_opening: float, log_squeeze: float) ->
     if width > 0:
         tension = _cracked_tension(web, layer, strain_1, width, tangent, reserve)
     compression = _compression(web, strain_1, strain_2)
-    return Panel(
-        strain_1, strain_2, strain_y, tangent, width, tension, compression, force / layer.width
-    )
+    stirrups = force / layer.width
+    return Panel(strain_1, strain_2, strain_y, tangent, width, tension, compression, stirrups)
 
 
 @inlined
@@ -126,9 +125,8 @@ def unshear(layer: Record) -> None:
 @inlined
 def _thrust(web: Web, layer: Record, panel: Panel) -> float:
     """Return what shear takes off the uniaxial stress. No stiffening crosses a crack to add any."""
-    thrust = min(panel.tension, value_at(web.uniaxial, layer.strain_x)) - _longitudinal_stress(
-        panel
-    )
+    unsheared = min(panel.tension, value_at(web.uniaxial, layer.strain_x))
+    thrust = unsheared - _longitudinal_stress(panel)
     return max(thrust, 0.0) if layer.strain_x > 0 else thrust
 
 

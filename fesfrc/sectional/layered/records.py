@@ -8,7 +8,7 @@ from fesfrc.arrays import Floats, Records
 
 _REAL = np.float64
 
-LAYER = np.dtype(
+SECTION_LAYER = np.dtype(
     [
         ("depth", _REAL),  # mm, of its middle
         ("thickness", _REAL),  # mm
@@ -68,7 +68,7 @@ class Web(NamedTuple):
 class LayeredSection(NamedTuple):
     height: float  # mm
     centroid: float  # mm, the depth at which the axial force acts and moments are taken
-    layers: Records  # of LAYER, from the top; they hold the state too
+    layers: Records  # of SECTION_LAYER, from the top; they hold the state too
     bars: Records  # of BAR
     bar_curves: SampledCurve  # MPa against strain, with a row for each bar
     web: Web

@@ -9,7 +9,7 @@ from fesfrc.model import recipe
 from fesfrc.model.completed import CompleteConcrete, PlasticDamage
 from fesfrc.sectional.cross_section import BarLayer, JudgedBeam
 from fesfrc.sectional.layered.panel import LOG_UNSHEARED
-from fesfrc.sectional.layered.records import BAR, LAYER, LayeredSection, SampledCurve, Web
+from fesfrc.sectional.layered.records import BAR, SECTION_LAYER, LayeredSection, SampledCurve, Web
 from fesfrc.sectional.moment_curvature import concrete_curve, widths_at
 from fesfrc.sectional.web import WebSteel, amount, web_steel
 
@@ -52,10 +52,9 @@ def _set_stirrups(layers: Records, area_per_length: float) -> None:
 def _bar_curves(bars: list[BarLayer]) -> SampledCurve:
     """Shorter curves repeat their last point."""
     longest = max(len(bar.curve.strains) for bar in bars)
-    rows = [
-        [[*each, *[each[-1]] * (longest - len(each))] for each in bar.curve[:2]] for bar in bars
-    ]
-    return SampledCurve(*np.array(rows, float).transpose(1, 0, 2).copy())
+    curves = (np.array(bar.curve[:2], float) for bar in bars)
+    padded = [np.pad(each, ((0, 0), (0, longest - each.shape[1])), "edge") for each in curves]
+    return SampledCurve(*np.stack(padded, axis=1))
 
 
 def _stirrup_curve(stirrups: list[WebSteel]) -> SampledCurve:
@@ -102,7 +101,7 @@ def cut(
     """Cut the unloaded section. The bars' `diameter` spaces the cracks; `dg` is the aggregate."""
     bars = sorted(beam.shear_section.layers, key=lambda bar: bar.depth)
     edges = _edges(beam, bars)
-    layers = np.zeros(len(edges) - 1, LAYER)
+    layers = np.zeros(len(edges) - 1, SECTION_LAYER)
     layers["depth"], layers["thickness"] = (edges[:-1] + edges[1:]) / 2, np.diff(edges)
     widths = layers["width"] = widths_at(beam.shear_section, layers["depth"])
     _set_cracking(layers, edges, bars, diameter)
