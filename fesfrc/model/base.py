@@ -124,6 +124,14 @@ class Part(Entry, BaseModel):
             respelt[key] = spelt_as(value, map(str, _choices(annotation)))
         return respelt
 
+    @model_validator(mode="after")
+    def _checked(self) -> Self:
+        self._check()
+        return self
+
+    def _check(self) -> None:
+        """Raise a ValueError if the keys do not fit together."""
+
     def _values(self) -> dict[str, Any]:
         """Give the values that are not the default of their key."""
         fields = type(self).model_fields
@@ -155,11 +163,9 @@ class Stretch(Part):
     from_: Annotated[Real | None, Field(serialization_alias="from")] = None
     to: Real | None = None
 
-    @model_validator(mode="after")
-    def _check_stretch(self) -> Self:
+    def _check(self) -> None:
         if self.from_ is not None and self.to is not None and self.from_ >= self.to:
             raise ValueError(f"from = {self.from_:g} is not left of to = {self.to:g}; swap them")
-        return self
 
     def within(self, length: float) -> Pair:
         """Give its two ends, on a beam of this length."""

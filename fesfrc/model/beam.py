@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self, TypeVar
+from typing import Annotated, Literal, TypeVar
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, Tag
 
 from fesfrc.limits import MAX_SUPPORTS
 from fesfrc.model.base import MANY, ONE, Items, NonNegative, Part, Positive, Real
@@ -126,8 +126,7 @@ class Beam(Part):
     openings: Few[Opening] | None = None
     axial_load: Real | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         if self.span is not None:
             self._check_span(self.span)
         elif self.length is None:
@@ -139,7 +138,6 @@ class Beam(Part):
         flanges = self.section.flanges.values()
         if sum(flange.thickness + flange.taper for flange in flanges) >= self.height:
             raise ValueError("the flanges leave no web; make them thinner than the height")
-        return self
 
     def _check_length(self) -> None:
         self._refuse("supports and loads are placed along the length", "shear_span", "overhang")

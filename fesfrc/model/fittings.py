@@ -1,9 +1,7 @@
 """Defines the supports, loads, openings and stirrups along a beam. x is from its left end."""
 
 import math
-from typing import Literal, Self
-
-from pydantic import model_validator
+from typing import Literal
 
 from fesfrc.model.base import Count, Part, Positive, Real, Stretch
 
@@ -22,11 +20,9 @@ class BeamSupport(Part):
     type: Literal["pin", "roller", "fixed"] | None = None
     plate_width: Positive | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         if self.type == "fixed":
             self._refuse("a fixed end has no plate", "plate_width")
-        return self
 
 
 class BeamLoad(Stretch):
@@ -45,13 +41,12 @@ class BeamLoad(Stretch):
     share: Positive = 1
     plate_width: Positive | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
+        super()._check()
         if self._given("x", "from_", "to") not in (["x"], ["from_", "to"]):
             raise ValueError("give x for a point load, or both from and to for a spread one")
         if self.x is None:
             self._refuse("a spread load has no plate", "plate_width")
-        return self
 
 
 class Opening(Part):
@@ -71,11 +66,9 @@ class Opening(Part):
     width: Positive | None = None
     height: Positive | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         if self._given("diameter", "width", "height") not in (["diameter"], ["width", "height"]):
             raise ValueError("give either diameter, or both width and height")
-        return self
 
 
 class Stirrups(Stretch):

@@ -3,7 +3,7 @@
 import inspect
 from dataclasses import fields
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import (
     Field,
@@ -56,14 +56,13 @@ class Tension(Part):
     alpha: Items[NonNegative] | None = None
     points: Items[Pair] | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         if self.law == "points":
             self._refuse('law = "points" takes points alone', "Gf", "xi", "alpha")
             _check_polyline(self.points, "width")
             if self.points and self.points[0][1] == 0:
                 raise ValueError("the first of points is [0, ft], with ft above 0")
-            return self
+            return
         self._refuse('it needs law = "points"', "points")
         corners = _INNER_CORNERS.get(self.law, 0)
         if corners == 0:
@@ -73,7 +72,6 @@ class Tension(Part):
                 raise ValueError(f"the {self.law} law needs {corners} values in xi and in alpha")
             if any(after <= before for before, after in pairwise(self.xi or ())):
                 raise ValueError("the widths in xi must rise")
-        return self
 
 
 if TYPE_CHECKING:
@@ -114,10 +112,8 @@ class Shear(_ShearKeys):
                 return value | {"law": "interlock"}
         return value
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         shear_law_type(self.law, self.given_keys)
-        return self
 
     @property
     def given_keys(self) -> list[str]:
@@ -152,12 +148,10 @@ class Compression(Part):
     weakening: Annotated[float, Field(ge=0, le=0.95)] | None = None
     zone: Annotated[float, Field(ge=0, le=20)] | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         if self.law == "elastic":
             keys = "alpha0", "peak_strain", "Gf", "weakening", "zone"
             self._refuse("elastic compression does not use it", *keys)
-        return self
 
 
 class Cracks(Part):
@@ -229,16 +223,14 @@ class Bond(Part):
     def _from_name(cls, value: object) -> object:
         return {"law": value} if isinstance(value, str) else value
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         if self.law != "plateau":
             self._refuse('it needs law = "plateau"', "stress")
         elif self.stress is None:
             raise ValueError("the plateau law needs its stress")
         if self.law != "points":
             self._refuse('it needs law = "points"', "points")
-            return self
+            return
         _check_polyline(self.points, "slip")
         if self.points and (self.points[0][1] != 0 or self.points[1][1] == 0):
             raise ValueError("points must start at [0, 0] and rise from there")
-        return self

@@ -1,9 +1,9 @@
 """Defines materials as the user gives them."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field
 
 from fesfrc.model.base import NonNegative, Pair, Part, Positive
 from fesfrc.model.crack_models import CrackModel, Integration
@@ -37,13 +37,11 @@ class Fibres(Part):
     shape: Literal["hooked", "crimped", "straight"] = "hooked"
     fu: Positive | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         if not math.isclose(self.volume_pct or 0, 100 * self.fraction, rel_tol=_SAME):
             self._refuse("dosage_kg_m3 gives another volume", "volume_pct")
         if not self.fraction:
             raise ValueError("give their dosage_kg_m3, or their volume_pct")
-        return self
 
     @property
     def fraction(self) -> float:
@@ -125,8 +123,7 @@ class Concrete(Part):
     cracks: Cracks | None = None
     dsfm: Dsfm | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         for name, mean in mean_strengths(self.class_).items() if self.class_ else ():
             given = getattr(self, name)
             if given is not None and not math.isclose(given, mean, rel_tol=_SAME):
@@ -138,7 +135,6 @@ class Concrete(Part):
             raise ValueError("give both fR1 and fR3")
         if self.tension_stiffening and self.crack_model == "fixed":
             raise ValueError('tension_stiffening needs crack_model = "rotating" or "dsfm"')
-        return self
 
 
 class Elastic(Part):
@@ -188,8 +184,7 @@ class Steel(Part):
     exponent: Annotated[float, Field(ge=1)] = 1
     thermal_expansion: float = 1e-5
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         self._need_one("fy", "points")
         if self.points is not None:
             self._refuse("points already fix it", "fu", "E", "ultimate_strain")
@@ -198,7 +193,6 @@ class Steel(Part):
                 raise ValueError("points are [strain, stress] at yield, hardening and rupture")
         elif self.fu is not None and self.fy is not None and self.fu < self.fy:
             raise ValueError(f"fu = {self.fu:g} must be at least fy = {self.fy:g}")
-        return self
 
 
 class Frp(Part):
@@ -242,13 +236,11 @@ class Strand(Part):
     ultimate_strain: Positive = 0.035
     thermal_expansion: float = 1e-5
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         if self.fy is not None and self.fy >= self.fu:
             raise ValueError(f"fy = {self.fy:g} must be below fu = {self.fu:g}")
         if self.ultimate_strain <= self.fu / self.E + 0.002:
             raise ValueError("ultimate_strain must exceed fu/E + 0.002")
-        return self
 
 
 BarMaterial = Elastic | Steel | Frp | Strand

@@ -1,9 +1,7 @@
 """Defines a whole model, and the checks that span its tables."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal, Self
-
-from pydantic import model_validator
+from typing import TYPE_CHECKING, Literal
 
 from fesfrc.errors import InputError
 from fesfrc.files.display.entries import facts_of
@@ -75,8 +73,7 @@ class Model(Part):
 
     _notes: tuple[str, ...] = ()  # from reading its file
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         if self.beam is None:
             self._check_general()
         else:
@@ -93,7 +90,6 @@ class Model(Part):
                 raise ValueError(
                     f"stages.{index}.gauge: there is no gauge {stage.gauge!r}; use one of {known}"
                 )
-        return self
 
     def _view(self) -> View:
         """Give a line for each table, under its dotted key."""

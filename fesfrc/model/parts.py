@@ -1,9 +1,9 @@
 """Defines the mesh, regions, bars, supports, gauges, stages and settings of a model."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_validator
 
 from fesfrc.limits import MAX_CORNERS, MAX_STEPS
 from fesfrc.model.base import Count, Fraction, Items, Pair, Part, Positive, Real, Stretch
@@ -65,8 +65,7 @@ class MeshSettings(Part):
     def _from_path(cls, value: Any) -> Any:
         return value.__fspath__() if hasattr(value, "__fspath__") else value
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         if self.outline is not None:
             self._refuse(
                 "the outline already gives the mesh", "file", "nodes", "elements", "groups"
@@ -77,7 +76,6 @@ class MeshSettings(Part):
             if self.nodes is None or self.elements is None:
                 raise ValueError("a mesh from arrays needs nodes and elements")
             self._refuse("nodes and elements already give the mesh", "file", "element", "size")
-        return self
 
 
 class Reinforcement(Part):
@@ -114,11 +112,9 @@ class Region(Part):
     self_weight: bool = False
     reinforcement: Items[Reinforcement] = ()
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         if self.outline is not None:
             self._refuse("the outline already says which elements are meant", "group")
-        return self
 
 
 class Bar(Stretch):
@@ -158,8 +154,8 @@ class Bar(Stretch):
     bond: Bond | None = None
     anchors: Literal["both", "start", "end", "none"] = "both"
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
+        super()._check()
         if not self._given("area", "diameter"):
             raise ValueError("give area, or diameter and count")
         self._need_one("depth", "path", "group")
@@ -169,7 +165,6 @@ class Bar(Stretch):
             raise ValueError("give temperature_change or prestress, not both")
         if self.bond and self.bond.law == "none" and self.anchors == "none":
             raise ValueError('a bar without bond needs an anchor; set anchors = "both"')
-        return self
 
     @property
     def bonded(self) -> bool:
@@ -192,12 +187,10 @@ class Place(Part):
     at: Pair | None = None
     line: tuple[Pair, Pair] | None = None
 
-    @model_validator(mode="after")
-    def _check_place(self) -> Self:
+    def _check(self) -> None:
         self._need_one("group", "at", "line")
         if self.line is not None and self.line[0] == self.line[1]:
             raise ValueError("the line has no length; give a point with at = [x, y]")
-        return self
 
 
 class Support(Place):
@@ -214,11 +207,10 @@ class Support(Place):
     fix: Literal["x", "y", "xy"]
     symmetry: bool = False
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
+        super()._check()
         if self.symmetry and (self.fix == "xy" or self.at is not None):
             raise ValueError('a symmetry plane is a group or a line with fix = "x" or "y"')
-        return self
 
 
 class Gauge(Place):
@@ -256,11 +248,10 @@ class Load(Place):
     ux: Real | None = None
     uy: Real | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
+        super()._check()
         if bool(self._given("fx", "fy")) == self.imposed:
             raise ValueError("give either forces (fx, fy) or displacements (ux, uy)")
-        return self
 
     @property
     def imposed(self) -> bool:
@@ -290,8 +281,7 @@ class Stage(Part):
     stop_below: Annotated[float, Field(ge=0, lt=1)] = 0.7
     loads: Items[Load] | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         if self.target is None and self.control == "load":
             raise ValueError("load control needs a target, in N")
         open_ended = self.target is None and not self.ends_at_imposed
@@ -304,7 +294,6 @@ class Stage(Part):
                 raise ValueError("loads are all zero; give a force or a displacement")
             if len({load.imposed for load in self.loads}) > 1:
                 raise ValueError("loads mix forces and displacements; give each kind its own stage")
-        return self
 
     @property
     def ends_at_imposed(self) -> bool:

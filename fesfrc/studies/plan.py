@@ -4,9 +4,9 @@ import itertools
 import math
 import random
 from statistics import NormalDist
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_validator
 
 from fesfrc.files.frames import Frame, is_frame
 from fesfrc.limits import MAX_CASES
@@ -49,12 +49,10 @@ class Distribution(Part):
     lognormal: Pair | None = None
     choice: Values | None = None
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         self._need_one("uniform", "normal", "lognormal", "choice")
         if (self.normal and self.normal[1] <= 0) or (self.lognormal and min(self.lognormal) <= 0):
             raise ValueError("give [mean, standard deviation], the latter above 0")
-        return self
 
     def quantile(self, share: float) -> Any:
         if self.uniform:
@@ -110,8 +108,7 @@ class Plan(Part):
     def _random(cls, table: Any) -> Any:
         return _flattened(table, lambda value: not all(isinstance(v, dict) for v in value.values()))
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check(self) -> None:
         if bool(self.random) != bool(self.samples):
             raise ValueError("give [random] and the number of samples together")
         for index, table in enumerate(self.paired):
@@ -127,7 +124,6 @@ class Plan(Part):
         count = math.prod([*sizes, len(self.cases) or 1, self.samples or 1])
         if count > MAX_CASES:
             raise ValueError(f"it has more than the limit of {MAX_CASES:,} cases; vary less")
-        return self
 
     @property
     def keys(self) -> list[str]:
