@@ -52,9 +52,8 @@ def _measured(label: str, test: TestCurve, reading: str) -> Series:
     if isinstance(test, str | Path) or is_frame(test):
         source = curve_path(test) if isinstance(test, str | Path) else test
         try:
-            test = measured_curve(
-                table_source(source, f"tests[{label!r}]"), reading, CurveOptions()
-            )
+            table = table_source(source, f"tests[{label!r}]")
+            test = measured_curve(table, reading, CurveOptions())
         except InputError as error:
             hint = "\nIn Python, such options are arguments of fesfrc.read_curve."
             raise InputError(f"{error}{hint * (' --' in str(error))}") from None

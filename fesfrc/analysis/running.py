@@ -122,9 +122,8 @@ class Run:
             extra = {f"solver.{name}": array for name, array in self._checkpoint.items()}
             extra["stride"] = np.array(self._recorder.stride)
             extra["event_log"] = self._recorder.log.stored()
-            write_atomic(
-                self._folder.work / _RESUME, partial(write_store, self._result(), extra=extra)
-            )
+            store = partial(write_store, self._result(), extra=extra)
+            write_atomic(self._folder.work / _RESUME, store)
 
     def _solve(self, on_step: Callable[[Step], object] | None, stop: threading.Event) -> None:
         next_save = time.monotonic() + SAVE_EVERY_SECONDS

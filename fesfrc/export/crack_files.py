@@ -141,6 +141,5 @@ def write_cracks(found: Findings, step: float, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix not in (*WRITERS, ".vtu"):
         raise InputError(f"{path}: end the name with one of {', '.join(WRITERS)}, .vtu")
-    write_atomic(
-        path, _vtu_writer(found, step) if suffix == ".vtu" else WRITERS[suffix](found, step)
-    )
+    writer = _vtu_writer if suffix == ".vtu" else WRITERS[suffix]
+    write_atomic(path, writer(found, step))

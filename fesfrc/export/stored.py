@@ -24,9 +24,8 @@ from fesfrc.solver.step import Fields, Geometry
 STORE = "result.npz"
 _PLAIN = ("origins", "notices", "status", "message", "events", "default_recipe", "dofs", "seconds")
 _NAMES = ("element_materials", "bar_materials")
-_GEOMETRY = [
-    each.name for each in fields(Geometry) if each.name not in (*_NAMES, "mesh", "mirror_x")
-]
+_NO_ARRAYS = (*_NAMES, "mesh", "mirror_x")
+_GEOMETRY = [each.name for each in fields(Geometry) if each.name not in _NO_ARRAYS]
 _FIELDS = [each.name for each in fields(Fields)]
 # Compressing these takes a quarter as long as the analysis, and saves a tenth of their size.
 _DENSE = ("displacement", "stress", "cracks", "bending")

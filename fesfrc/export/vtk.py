@@ -32,23 +32,20 @@ def write_grid(path: Path, points: Floats, cells: list[Integers], **data: Any) -
 def _cell_values(found: Findings, step: int, starts: Integers) -> dict[int, NamedArrays]:
     """Return each part's values. `starts` are the vertices at which a line's segment starts."""
     fields, points, lines = found.fields(step), point_table(found, step), found.crack_lines(step)
-    at_points = {
-        name.removesuffix("_MPa"): each for name, each in points.items() if name not in _NO_MEANS
+    means = {
+        name.removesuffix("_MPa"): element_means(found.specimen, each)
+        for name, each in points.items()
+        if name not in _NO_MEANS
     }
-    jumps = {
-        name: (lines[f"{name}_mm"][starts] + lines[f"{name}_mm"][starts + 1]) / 2
+    of_lines = {
+        f"line_{name}": (lines[f"{name}_mm"][starts] + lines[f"{name}_mm"][starts + 1]) / 2
         for name in ("width", "slip")
     }
     return {
-        _ELEMENT: {name: element_means(found.specimen, each) for name, each in at_points.items()},
+        _ELEMENT: means,
         _CRACK: {f"crack_{name}": fields.cracks[name] for name in ("width", "slip", "status")},
-        _BAR: {
-            f"bar_{name}": getattr(fields, f"bar_{name}") for name in ("stress", "strain", "slip")
-        },
-        _LINE: {
-            f"line_{name}": each
-            for name, each in (jumps | {"number": lines["crack"][starts]}).items()
-        },
+        _BAR: {name: getattr(fields, name) for name in ("bar_stress", "bar_strain", "bar_slip")},
+        _LINE: of_lines | {"line_number": lines["crack"][starts]},
     }
 
 
@@ -59,9 +56,8 @@ def _write_step(
     mesh, counts = geometry.mesh, geometry.mesh.node_counts
     starts = np.flatnonzero(np.diff(traced["crack"]) == 0)
     vertices = np.column_stack([traced["x_mm"], traced["y_mm"]])
-    along = np.concatenate(
-        [geometry.bar_segments, np.stack([vertices[starts], vertices[starts + 1]], axis=1)]
-    )
+    pieces = np.stack([vertices[starts], vertices[starts + 1]], axis=1)
+    along = np.concatenate([geometry.bar_segments, pieces])
     segments = np.concatenate([crack_segments(geometry, fields.cracks), along])
     crack_corners = mesh.elements[geometry.point_element[fields.cracks["point"]], :3]
     moved = [
@@ -91,10 +87,8 @@ def _write_step(
         return np.pad(np.concatenate(rows), ((0, 0), (0, 1))).astype(np.float32)
 
     points = spatial([mesh.nodes, segments.reshape(-1, 2)])
-    at_points = {"displacement": spatial(moved)}
-    write_grid(
-        path, points, [each[1] for each in blocks], point_data=at_points, cell_data=cell_data
-    )
+    data = {"point_data": {"displacement": spatial(moved)}, "cell_data": cell_data}
+    write_grid(path, points, [cells for _, cells, _ in blocks], **data)
 
 
 def write_series(found: Findings, folder: Path) -> None:

@@ -14,14 +14,8 @@ from fesfrc.model.materials import BarMaterial, Concrete, Elastic, Frp, Material
 from fesfrc.model.overrides import drop_replaced
 from fesfrc.model.spelling import spelt_as, suggestion
 
-_KEYS = [
-    "card",
-    *(
-        file_key(key)
-        for kind in (Concrete, Elastic, Steel, Frp, Strand)
-        for key in kind.model_fields
-    ),
-]
+_KINDS = Concrete, Elastic, Steel, Frp, Strand
+_KEYS = ["card", *(file_key(key) for kind in _KINDS for key in kind.model_fields)]
 
 
 def card_names() -> list[str]:
@@ -68,9 +62,8 @@ def with_card(table: dict[str, Any], folder: Path) -> dict[str, Any]:
     idle = sorted(table.keys() & {"fR1", "fR2", "fR3", "fR4", "class", "fibres"})
     if idle and "tension" in merged and "tension" not in table:
         cause = f"the card {path.stem} has a tension law; give one of your own"
-        warnings.warn(
-            f"{', '.join(idle)}: the analysis does not use this, as {cause}", stacklevel=1
-        )
+        note = f"{', '.join(idle)}: the analysis does not use this, as {cause}"
+        warnings.warn(note, stacklevel=1)
     if "fy" in table:
         merged.pop("points", None)
     if "points" in table:

@@ -40,13 +40,10 @@ def outline(mesh: Mesh, chosen: Flags) -> Floats:
 
 def steps_in_thickness(geometry: Geometry) -> Floats:
     """Outline the flanges and all else that is thicker, as an array (sides, 2 ends, xy)."""
-    thickness = (
-        geometry.element_thickness * ~geometry.element_is_plate[: len(geometry.element_thickness)]
-    )
-    thicker = [
-        outline(geometry.mesh, thickness >= each)
-        for each in np.unique(thickness[thickness > 0])[1:]
-    ]
+    is_plate = geometry.element_is_plate[: len(geometry.element_thickness)]
+    thickness = geometry.element_thickness * ~is_plate
+    steps = np.unique(thickness[thickness > 0])[1:]
+    thicker = [outline(geometry.mesh, thickness >= each) for each in steps]
     return np.concatenate([np.empty((0, 2, 2)), *thicker])
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from fesfrc.arrays import Floats, NamedArrays
 from fesfrc.errors import InputError
+from fesfrc.mesh.groups import distinct_lines
 from fesfrc.results.findings import Findings
 
 
@@ -35,15 +36,12 @@ class Cuts:
         self._forces = np.zeros_like(whole.mesh.nodes)
         np.add.at(self._forces, whole.force_nodes, fields.loads + fields.reactions)
         acted_on = np.append(self._forces.any(axis=1), True)  # the last stands for no middle node
-        sides = np.unique(
-            np.column_stack([np.sort(whole.mesh.sides()[:, :2]), whole.mesh.sides()[:, 2]]), axis=0
-        )
+        sides = distinct_lines(whole.mesh.sides())
         self._sides = sides[acted_on[sides].all(axis=1)]
         lengths = np.hypot(*np.diff(whole.mesh.nodes[self._sides[:, :2]], axis=1)[:, 0].T)
         # A node's force belongs to the loaded sides around it, by their lengths.
-        around = np.bincount(
-            self._sides.ravel() % len(acted_on), np.repeat(lengths, 3), len(acted_on)
-        )
+        count = len(acted_on)
+        around = np.bincount(self._sides.ravel() % count, np.repeat(lengths, 3), count)
         self._shares = lengths[:, None] / around[self._sides] * (self._sides >= 0)
 
     @property
@@ -60,14 +58,11 @@ class Cuts:
         span = np.roll(start, -1, axis=1) - start
         with np.errstate(divide="ignore", invalid="ignore"):
             share = (x - start[..., 0]) / span[..., 0]
-        heights = np.ma.masked_where(
-            ~((share >= 0) & (share <= 1)),
-            start[..., 1] + np.nan_to_num(share, posinf=0, neginf=0) * span[..., 1],
-        )
+        crossings = start[..., 1] + np.nan_to_num(share, posinf=0, neginf=0) * span[..., 1]
+        heights = np.ma.masked_where(~((share >= 0) & (share <= 1)), crossings)
         low, high = heights.min(axis=1), heights.max(axis=1)
-        return float(
-            np.average((low + high) / 2, weights=(high - low + 1e-9) * self._thickness[cut])
-        )
+        areas = (high - low + 1e-9) * self._thickness[cut]
+        return float(np.average((low + high) / 2, weights=areas))
 
     def _left_of(self, x: float) -> tuple[Floats, Floats]:
         """Give the places and the forces that act left of the cut."""
@@ -77,19 +72,16 @@ class Cuts:
         sides, shares, ends = self._sides[through], self._shares[through], ends[through]
         counted = (nodes[:, 0] <= x).astype(float)
         np.subtract.at(counted, sides, shares * counted[sides])
-        first, second = np.moveaxis(
-            np.take_along_axis(ends, np.argsort(ends[..., :1], axis=1), axis=1), 1, 0
-        )
+        from_the_left = np.take_along_axis(ends, np.argsort(ends[..., :1], axis=1), axis=1)
+        first, second = np.moveaxis(from_the_left, 1, 0)
         part = ((x - first[:, 0]) / (second[:, 0] - first[:, 0]))[:, None]
         on_sides = part * (shares[..., None] * self._forces[sides]).sum(axis=1)
         inside = np.clip((x - self._left) / (self._right - self._left), 0, 1)
-        weighed_at = np.column_stack(
-            [self._left + inside * (self._right - self._left) / 2, 0 * inside]
-        )
+        middles = self._left + inside * (self._right - self._left) / 2
+        weighed_at = np.column_stack([middles, 0 * inside])
         places = np.vstack([nodes, first + part * (second - first) / 2, weighed_at])
-        return places, np.vstack(
-            [counted[:, None] * self._forces, on_sides, np.outer(inside * self._weights, [0, -1])]
-        )
+        weights = np.outer(inside * self._weights, [0, -1])
+        return places, np.vstack([counted[:, None] * self._forces, on_sides, weights])
 
     def at(self, x: float) -> dict[str, float]:
         left, right = self.extent
@@ -109,8 +101,7 @@ class Cuts:
         """Cut along the whole specimen, and on each side of every force."""
         left, right = self.extent
         jumps = np.unique(self._mesh.nodes[self._forces.any(axis=1), 0])
-        places = np.unique(
-            np.r_[np.linspace(left, right, 81), jumps - 1e-3, jumps + 1e-3].clip(left, right)
-        )
+        places = np.r_[np.linspace(left, right, 81), jumps - 1e-3, jumps + 1e-3]
+        places = np.unique(places.clip(left, right))
         rows = [self.at(x) for x in places]
         return {"x_mm": places} | {name: np.array([row[name] for row in rows]) for name in rows[0]}

@@ -15,9 +15,8 @@ Substeps = Callable[[Callable[[Fields], bool]], dict[float, Step]]
 
 def _single_precision(full: Fields) -> Fields:
     arrays = {each.name: getattr(full, each.name) for each in fields(full)}
-    return replace(
-        full, **{name: a.astype(np.float32) for name, a in arrays.items() if a.dtype == np.float64}
-    )
+    single = {name: a.astype(np.float32) for name, a in arrays.items() if a.dtype == np.float64}
+    return replace(full, **single)
 
 
 @dataclass
@@ -34,9 +33,7 @@ class Recorder:
     def _thin(self) -> None:
         needed = self.log.needed_steps()
         while True:
-            kept = [
-                number for number in self.frames if number in needed or number % self.stride == 0
-            ]
+            kept = [step for step in self.frames if step in needed or step % self.stride == 0]
             if len(kept) <= self.most_frames or self.stride > self.log.last:
                 break
             self.stride *= 2

@@ -39,9 +39,8 @@ def _bearing_zones(found: Findings, turn: complex, samples: Samples) -> list[tup
     if half.element_is_plate.any():
         plates = shapely.get_parts(solid_shape(half.mesh, half.element_is_plate))
         patches += [(as_complex(shapely.get_coordinates(each)) * turn).real for each in plates]
-    ends = [
-        (each.min(), each.max()) for each in patches if len(each) and np.ptp(each) <= samples.depth
-    ]
+    narrow = [each for each in patches if len(each) and np.ptp(each) <= samples.depth]
+    ends = [(each.min(), each.max()) for each in narrow]
     return sorted([*ends, (places.real.min(),) * 2, (places.real.max(),) * 2])
 
 
@@ -49,17 +48,14 @@ def _shear_spans(found: Findings, turn: complex, samples: Samples) -> list[tuple
     half, margin = found.geometry, RAMP * samples.element_size
     zones = _bearing_zones(found, turn, samples)
     reached = np.maximum.accumulate([end for _, end in zones])
-    gaps = [
-        (left + margin, right - margin)
-        for left, (right, _) in zip(reached, zones[1:], strict=False)
-    ]
-    gaps = [(left, right) for left, right in gaps if left < right]
+    gaps = zip(reached + margin, (start - margin for start, _ in zones[1:]), strict=False)
+    spans = [(left, right) for left, right in gaps if left < right]
     peak, start = (found.frames[each] for each in (found.events["peak"], found.start))
     forces = (as_complex(peak.loads + peak.reactions - start.loads - start.reactions) * turn).imag
     across = (as_complex(half.mesh.nodes[half.force_nodes]) * turn).real
-    shears = [max(abs(forces[across < x].sum()) for x in gap) for gap in gaps]
+    shears = [max(abs(forces[across < x].sum()) for x in span) for span in spans]
     least = max(_LEAST_SHEAR * max(shears, default=0), 0.01 * np.abs(forces).sum())
-    return [gap for gap, shear in zip(gaps, shears, strict=True) if shear > least]
+    return [span for span, shear in zip(spans, shears, strict=True) if shear > least]
 
 
 def _longest_run(inside: Flags) -> slice:
@@ -75,9 +71,8 @@ def _pieces(found: Findings, turn: complex, samples: Samples) -> list[Crack]:
         for left, right in spans:
             run = _longest_run((left <= path.real) & (path.real <= right))
             if run.stop - run.start > 2 and np.ptp(path[run].imag) > _LEAST_RISE * samples.depth:
-                pieces.append(
-                    crack._replace(path=path[run], width=crack.width[run], slip=crack.slip[run])
-                )
+                width, slip = crack.width[run], crack.slip[run]
+                pieces.append(crack._replace(path=path[run], width=width, slip=slip))
     return pieces
 
 
@@ -91,9 +86,8 @@ def _tension_bars(
     steep = crack[np.abs(crack.imag - crack.imag[[0, -1]].mean()) <= np.ptp(crack.imag) / 4]
     steep = steep if len(steep) else crack
     left, right = steep.real.min(), steep.real.max()
-    beside = (np.maximum(start.real, end.real) >= left) & (
-        np.minimum(start.real, end.real) <= right
-    )
+    lowest, highest = np.sort([start.real, end.real], axis=0)
+    beside = (highest >= left) & (lowest <= right)
     longitudinal = np.abs((end - start).imag) < STEEP * np.abs(end - start)
     pulls = np.maximum(peak.bar_stress, 0) * half.bar_area * beside * longitudinal
     points = as_complex(half.point_xy[~half.element_is_plate[half.point_element]]) * turn
@@ -121,10 +115,9 @@ def shear_cut(found: Findings) -> ShearCut | None:
     up = (as_complex(found.geometry.mesh.nodes) * turn).imag
     low = complex(crack[0].real, up.min() - samples.depth)
     high = complex(crack[-1].real, up.max() + samples.depth)
-    extensions = [
-        resampled(np.array(ends), margin / 2) for ends in ((low, crack[0]), (crack[-1], high))
-    ]
-    path = np.r_[extensions[0][:-1], crack, extensions[1][1:]]
+    below = resampled(np.array([low, crack[0]]), margin / 2)
+    above = resampled(np.array([crack[-1], high]), margin / 2)
+    path = np.r_[below[:-1], crack, above[1:]]
     return ShearCut(widest.number, turn, path, inwards * (path.imag - bar_height) <= margin)
 
 
@@ -132,10 +125,8 @@ def left_share(cut: ShearCut, places: Floats, ramp: float) -> Floats:
     """Give 1 left of the cut and 0 right of it, with a straight `ramp` on each side."""
     turned, line = as_xy(as_complex(places) * cut.turn), as_xy(cut.path)
     far = turned[:, 0].min(initial=line[:, 0].min()) - 2 * ramp
-    is_left = shapely.contains_xy(
-        shapely.Polygon([*line, (far, line[-1, 1]), (far, line[0, 1])]), *turned.T
-    )
-    distance = shapely.distance(
-        shapely.LineString(line).simplify(ramp / 50), shapely.points(turned)
-    )
+    left_side = shapely.Polygon([*line, (far, line[-1, 1]), (far, line[0, 1])])
+    is_left = shapely.contains_xy(left_side, *turned.T)
+    border = shapely.LineString(line).simplify(ramp / 50)
+    distance = shapely.distance(border, shapely.points(turned))
     return np.clip(0.5 + np.where(is_left, distance, -distance) / (2 * ramp), 0, 1)

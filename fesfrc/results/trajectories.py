@@ -23,9 +23,8 @@ def trajectories(whole: Geometry, stress: Floats, sign: int) -> list[tuple[Verti
     size = float(np.median(element_sizes(whole)[body]))
     gap = max(member_depth(whole.mesh, body, np.empty(0, np.int64)) / _ACROSS, size)
     raster = Raster(whole.point_xy[chosen], whole.point_area[chosen], max(size, 0.6 * gap))
-    largest, _, angle = principal(
-        np.stack([raster.mean(sign * part) for part in stress[chosen].T], axis=-1)
-    )
+    blurred = np.stack([raster.mean(sign * part) for part in stress[chosen].T], axis=-1)
+    largest, _, angle = principal(blurred)
     doubled, at_points = np.maximum(largest, 0) * np.exp(2j * angle), raster.at_samples(largest)
     least, taken, curves = _WEAKEST * np.quantile(at_points, 0.98), np.empty(0, complex), []
 
@@ -46,16 +45,14 @@ def trajectories(whole: Geometry, stress: Floats, sign: int) -> list[tuple[Verti
             path.append(place)
         return path
 
-    seeds = (as_complex(whole.point_xy[chosen]))[
-        np.argsort(-at_points)[: (at_points > least).sum()]
-    ]
+    strongest = np.argsort(-at_points)[: (at_points > least).sum()]
+    seeds = as_complex(whole.point_xy[chosen])[strongest]
     while len(seeds):
         heading = np.exp(0.5j * np.angle(read(seeds[:1])[0]))
         path = np.array([*follow(seeds[0], -heading)[:0:-1], *follow(seeds[0], heading)])
         if len(path) > 5:
             curves.append((path, np.abs(read(path))))
             taken = np.r_[taken, path]
-        seeds = seeds[
-            np.abs(seeds[:, None] - path).min(axis=1) > (gap if len(path) > 5 else gap / 2)
-        ]
+        clearance = gap if len(path) > 5 else gap / 2
+        seeds = seeds[np.abs(seeds[:, None] - path).min(axis=1) > clearance]
     return curves

@@ -52,9 +52,8 @@ class Transfer:
         self._points = np.flatnonzero(np.abs(slopes).max(axis=1) > 1e-12)
         volumes = (half.point_area * half.element_thickness[half.point_element])[self._points]
         (by_x, by_y), (x, y) = slopes[self._points].T, self._up
-        self._virtual = volumes[:, None] * np.column_stack(
-            [x * by_x, y * by_y, x * by_y + y * by_x]
-        )
+        strains = np.column_stack([x * by_x, y * by_y, x * by_y + y * by_x])
+        self._virtual = volumes[:, None] * strains
         corners = half.mesh.corner_nodes()[half.point_element[self._points]]
         warp = np.einsum("n,pnx,px->p", _HOURGLASS, half.mesh.nodes[corners], slopes[self._points])
         self._virtual_bending = np.outer((self._slip[corners] @ _HOURGLASS - warp) / 4, self._up)

@@ -20,9 +20,8 @@ def _whole_supports(half: Geometry) -> Integers:
     on_plane = np.isclose(half.mesh.nodes[half.force_nodes, 0], half.mirror_x or 0)
     numbers = np.where(on_plane[:, None] & [True, False], -1, half.support_of)
     central = np.isin(numbers, numbers[on_plane]) | (numbers < 0)
-    return np.concatenate(
-        [numbers, np.where(central, numbers, numbers + numbers.max(initial=0) + 1)]
-    )
+    images = np.where(central, numbers, numbers + numbers.max(initial=0) + 1)
+    return np.concatenate([numbers, images])
 
 
 def whole_geometry(half: Geometry) -> Geometry:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fesfrc.errors import InputError
 from fesfrc.sectional.features import FIBRES, FRP, STIRRUPS, Failure, Feature
@@ -30,13 +30,13 @@ Equation = Callable[[SectionalBeam], Parts]
 class ShearModel:
     equation: Equation
     accounts_for: frozenset[Feature]  # it warns of any other feature that the beam has
-    needs: tuple[Feature, ...]  # it is left out for a beam model that has none of these
-    refuses: tuple[Feature, ...]  # it is left out for any beam that has one of these
-    failure: Failure  # what it predicts, and so which features bear on it
     verified: bool  # it reproduces its authors' printed numbers
-    design: bool  # it has partial factors
-    is_sum: bool  # its parts are the shear that concrete, fibres and stirrups carry
-    slow: bool  # it is no closed form, and stays out of the summary of an analysis
+    needs: tuple[Feature, ...] = ()  # it is left out for a beam model that has none of these
+    refuses: tuple[Feature, ...] = ()  # it is left out for any beam that has one of these
+    failure: Failure = "shear"  # what it predicts, and so which features bear on it
+    design: bool = False  # it has partial factors
+    is_sum: bool = True  # its parts are the shear that concrete, fibres and stirrups carry
+    slow: bool = False  # it is no closed form, and stays out of the summary of an analysis
 
     def check_scope(self, beam: SectionalBeam) -> None:
         for feature in self.refuses:
@@ -56,25 +56,15 @@ def is_for(feature: Feature) -> str:
 NOT_FOR_THIS_BEAM = tuple(map(is_for, (FIBRES, STIRRUPS, FRP)))
 
 
-def shear_model(
-    *accounts_for: Feature,
-    needs: tuple[Feature, ...] | None = None,
-    refuses: tuple[Feature, ...] = (),
-    failure: Failure = "shear",
-    verified: bool,
-    design: bool = False,
-    is_sum: bool = True,
-    slow: bool = False,
-) -> Callable[[Equation], Equation]:
-    """List an equation under its function's name. By default a model of fibres needs them."""
-    if needs is None:
-        needs = (FIBRES,) if FIBRES in accounts_for else ()
+def shear_model(*accounts_for: Feature, **traits: Any) -> Callable[[Equation], Equation]:
+    """List an equation under its function's name. `traits` are fields of `ShearModel`.
+
+    By default a model of fibres needs them.
+    """
+    traits.setdefault("needs", (FIBRES,) if FIBRES in accounts_for else ())
 
     def register(equation: Equation) -> Equation:
-        counted = frozenset(accounts_for)
-        MODELS[equation.__name__] = ShearModel(
-            equation, counted, needs, refuses, failure, verified, design, is_sum, slow
-        )
+        MODELS[equation.__name__] = ShearModel(equation, frozenset(accounts_for), **traits)
         return equation
 
     return register

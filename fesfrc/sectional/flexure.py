@@ -40,9 +40,8 @@ class Valley(Viewable):
         G = self.block_depth(F)
         per_area = 0.5 * self.tension * (2 - G) + 0.83 * F * (0.75 - G) * (2.15 + G)
         # The overhangs of a thin flange lie above the middle of the block.
-        per_area += (
-            0.85 * self.fc * self.overhang * self.flange_depth * max(G - self.flange_depth, 0) / 2
-        )
+        overhangs = 0.85 * self.fc * self.overhang * self.flange_depth
+        per_area += overhangs * max(G - self.flange_depth, 0) / 2
         return self.bw * self.d_eq**2 * per_area
 
     def shear(self, slenderness: float, F: float) -> float:
@@ -81,15 +80,13 @@ class Valley(Viewable):
 
     def _view(self) -> View:
         own, rims, optimum = self.a / self.d_eq, self.rims, self.optimum
+        flexural = "at no F up to 3" if optimum is None else f"from F = {optimum:.2f}"
         facts = [
             ("This beam", f"a/d = {own:.2f}, with the fibre factor F = {self.F:.2f}"),
             ("Failure moment", f"{min(self.ratio(own, self.F), 1):.2f} of the flexural capacity"),
             ("Lowest point", f"a/d = {self.lowest:.2f}"),
             ("Shear governs", f"from a/d = {rims[0]:.2f} to {rims[1]:.2f}" if rims else "nowhere"),
-            (
-                "Flexure governs",
-                "at no F up to 3" if optimum is None else f"from F = {optimum:.2f}",
-            ),
+            ("Flexure governs", flexural),
         ]
         return View("Imam's valley of shear failures", facts)
 

@@ -107,8 +107,7 @@ def _as_model(function: OwnEquation) -> ShearModel:
             s.warnings.append("it reads no partial factor; only its strengths are characteristic")
         return Parts(force)
 
-    traits = {"verified": False, "design": True, "is_sum": False, "slow": False}
-    return ShearModel(equation, frozenset(), (), (), "shear", **traits)
+    return ShearModel(equation, frozenset(), verified=False, design=True, is_sum=False)
 
 
 def _check(name: Any, function: Any) -> None:

@@ -11,9 +11,7 @@ _STEP = 0.5  # effective depths between two sections
 
 
 def _scaled(found: Capacity, factor: float, note: str) -> Capacity:
-    forces = {
-        name: getattr(found, name) for name in ("V", "concrete", "fibres", "stirrups", "limit")
-    }
+    forces = {key: getattr(found, key) for key in ("V", "concrete", "fibres", "stirrups", "limit")}
     scaled = {name: force and factor * force for name, force in forces.items()}
     return replace(found, **scaled, notes=(*found.notes, note))
 

@@ -106,9 +106,8 @@ def _load(fill: Filler[BeamLoad], total: float, length: float, plate: float) -> 
     load = fill.table
     if load.x is None:
         return CompleteBeamLoad(*load.within(length), load.share / total, 0.0)
-    return CompleteBeamLoad(
-        load.x, load.x, load.share / total, _own_plate(fill, load.x, length, plate)
-    )
+    width = _own_plate(fill, load.x, length, plate)
+    return CompleteBeamLoad(load.x, load.x, load.share / total, width)
 
 
 def _check_stable(
@@ -153,10 +152,8 @@ def _of_length(fill: Filler[Beam], length: float) -> Layout:
         _load(each, total, length, load_plate) for each in fill.items("loads", beam.loads or ())
     )
     _check_stable(supports, loads)
-    if (
-        sum(each.type != "roller" for each in supports) > 1
-        and "beam.supports.0.type" in fill.log.origins
-    ):
+    holding = sum(each.type != "roller" for each in supports)
+    if holding > 1 and "beam.supports.0.type" in fill.log.origins:
         fill.log.notes.append(
             "beam.supports.0: it is a pin by default, and another support holds the beam "
             'horizontally too, so the beam can arch between them; else give it type = "roller"'

@@ -53,12 +53,9 @@ def _zone(
     # Where two zones meet, they share a stirrup.
     shared = [edge for edge in (start, end) if any(abs(edge - x) < _SAME for x in taken)]
     places = [x for x in places if not any(abs(x - edge) < _SAME for edge in shared)]
-    bar = CompleteBar(
-        materials.for_bars[given.material], given.area, given.diameter, count=given.legs
-    )
-    return CompleteStirrups(
-        bar, given.spacing, cover, start, end, given.smeared, tuple(places), key
-    )
+    material, spacing = materials.for_bars[given.material], given.spacing
+    bar = CompleteBar(material, given.area, given.diameter, count=given.legs)
+    return CompleteStirrups(bar, spacing, cover, start, end, given.smeared, tuple(places), key)
 
 
 def complete_stirrups(

@@ -55,14 +55,12 @@ class Gauges:
 
     def __init__(self, samples: Samples, paths: list[Vertices]) -> None:
         unit, chosen = samples.resolution, np.flatnonzero(samples.can_crack)
-        places, first, columns = samples.places[chosen], 0, []
+        places, first, columns, furthest = samples.places[chosen], 0, [], _CATCHMENT * unit
         for path in paths:
             vertices = as_xy(path)
-            box = np.ptp(vertices, axis=0) + _CATCHMENT * unit
+            box = np.ptp(vertices, axis=0) + furthest
             boxed = np.flatnonzero((np.abs(places - vertices.mean(axis=0)) < box).all(axis=1))
-            distance, nearest = KDTree(vertices).query(
-                places[boxed], distance_upper_bound=_CATCHMENT * unit
-            )
+            distance, nearest = KDTree(vertices).query(places[boxed], distance_upper_bound=furthest)
             near = np.isfinite(distance)
             sample, distance, nearest = chosen[boxed[near]], distance[near], nearest[near]
             along = tangents(path)[nearest]
@@ -70,9 +68,8 @@ class Gauges:
             position = nearest + offset / abs(path[1] - path[0])
             within = np.abs(position - np.clip(position, 0, len(path) - 1)) < 1
             position = np.clip(position, 0, len(path) - 1 - 1e-9)
-            columns.append(
-                np.array([sample, first + position, distance, np.angle(along)])[:, within]
-            )
+            pairs = np.array([sample, first + position, distance, np.angle(along)])
+            columns.append(pairs[:, within])
             first += len(path)
         sample, position, distance, angle = np.hstack(columns)
         self._cos2, self._sin2 = np.cos(2 * angle), np.sin(2 * angle)
@@ -82,9 +79,8 @@ class Gauges:
         self._nearness = np.exp(-0.5 * (distance / (_BAND * unit)) ** 2)
         self._nearness *= np.where(_at_junctions(paths, unit)[self._vertex], _YIELDING, 1)
         self._areas = samples.areas[self._sample]
-        self._smoother = sparse.csr_array(
-            sparse.block_diag([_smoother(path, _GAUGE * unit) for path in paths])
-        )
+        smoothers = [_smoother(path, _GAUGE * unit) for path in paths]
+        self._smoother = sparse.csr_array(sparse.block_diag(smoothers))
 
     def amounts(self, tensors: Floats) -> Amounts:
         """Return the amounts of the samples that are strained at all."""

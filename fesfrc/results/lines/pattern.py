@@ -64,9 +64,8 @@ class CrackPattern:
     def _traced(self, samples: Samples) -> list[Trace]:
         rising = [number for number in sorted(self._frames) if number <= self._peak]
         picks = np.linspace(0, len(rising) - 1, _EARLIER_STEPS + 1).round().astype(int)
-        history = np.array(
-            [samples.crack_strain(self._frames[rising[pick]]) for pick in set(picks)]
-        )
+        earlier = [self._frames[rising[pick]] for pick in set(picks)]
+        history = np.array([samples.crack_strain(each) for each in earlier])
         widest = history[np.argmax(principal(history)[0], axis=0), np.arange(history.shape[1])]
         last = samples.crack_strain(self._frames[max(self._frames)])
         largest = samples.element_size * max(principal(each)[0].max() for each in (widest, last))
@@ -114,11 +113,9 @@ class CrackPattern:
                 slip[ours] = slip[ours] - old.slip[theirs]
             opens = width > 0
             grown[crack.number] = crack._replace(width=width * opens, slip=slip * opens)
-        if max((crack.area for crack in grown.values()), default=0) > _GROWN * max(
-            (crack.area for crack in last), default=0
-        ):
-            return grown
-        return {crack.number: crack for crack in last}
+        largest = max((crack.area for crack in last), default=0)
+        has_grown = any(crack.area > _GROWN * largest for crack in grown.values())
+        return grown if has_grown else {crack.number: crack for crack in last}
 
     def measured(self, fields: Fields) -> list[Crack]:
         """Measure the lines in any state of the run."""
@@ -136,16 +133,9 @@ class CrackPattern:
                 spans[index] = slice(first, last), slice(own[0] + first, own[0] + last)
                 seen[spans[index][1]] = True
         width, slip = self._gauges.jumps(amounts, seen)
-        cracks = [
-            Crack(
-                self.numbers[index],
-                self.traces[index].path[part],
-                width[own],
-                slip[own],
-                self.numbers[self.traces[index].parent]
-                if self.traces[index].parent in spans
-                else 0,
-            )
-            for index, (part, own) in spans.items()
-        ]
+        cracks = []
+        for index, (part, kept) in spans.items():
+            path, parent = self.traces[index]
+            number, of_parent = self.numbers[index], self.numbers[parent] if parent in spans else 0
+            cracks.append(Crack(number, path[part], width[kept], slip[kept], of_parent))
         return sorted(cracks, key=lambda crack: crack.number)

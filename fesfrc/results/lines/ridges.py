@@ -82,7 +82,6 @@ class Ridges:
     def to_crest(self, place: complex, heading: complex) -> float:
         """Return how far to the left the strain is highest, as far as can be told from here."""
         offset = _BLUR * _PIXELS * self._pixel
-        right, here, left = (
-            self.strength(place + side * offset * 1j * heading) for side in (-1, 0, 1)
-        )
+        aside = offset * 1j * heading
+        right, here, left = (self.strength(place + side * aside) for side in (-1, 0, 1))
         return offset * (left - right) / 2 / max(2 * here - left - right, 0.5 * here, 1e-300)

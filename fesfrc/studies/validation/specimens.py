@@ -129,10 +129,8 @@ def _known_cells(
 
 
 def _other_cells(table: Table, row: Row, columns: dict[str, int]) -> dict[str, Any]:
-    named = (
-        each for each in enumerate(table.header) if each[1] and each[0] not in columns.values()
-    )
-    cells = {name: any_cell(table, row, column) for column, name in named}
+    others = [n for n, name in enumerate(table.header) if name and n not in columns.values()]
+    cells = {table.header[column]: any_cell(table, row, column) for column in others}
     return {name: value for name, value in cells.items() if value is not None}
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fesfrc.files.display.entries import Entry
-from fesfrc.results.kinds import Kind
 from fesfrc.sectional.relations import demerit_points
 from fesfrc.studies.validation import annex_d, estimates
 from fesfrc.studies.validation.prediction import ANALYSIS, ByModel, Prediction
@@ -63,22 +62,15 @@ class Trend(Entry):
         return self.low > 0 or self.high < 0
 
 
-def _factors(
-    error: annex_d.ModelError, V_rt: float, virtual: bool, kind: Kind | None
-) -> annex_d.Factors:
-    """Analyses of unknown error give no factors."""
-    if kind is not None:
-        return annex_d.factors(error.through(kind), V_rt)
-    return annex_d.Factors() if virtual else annex_d.factors(error, V_rt)
-
-
 def _row(model: str, found: list[Prediction], ranking: Ranking, V_rt: float) -> Statistics:
     specimens = [each.specimen for each in found if each.V_kN]
     ratios = [each.ratio for each in found if each.ratio]
     tested = [each.cells["V_test_kN"] for each in specimens]
     error = annex_d.model_error(tested, [each.V_kN for each in found if each.V_kN])
     kind, place = governing_error(specimens), ranking.places.get(model)
-    factors = _factors(error, V_rt, specimens[0].is_virtual, kind)
+    factors = annex_d.factors(error if kind is None else error.through(kind), V_rt)
+    if kind is None and specimens[0].is_virtual:  # analyses of unknown error give no factors
+        factors = annex_d.Factors()
     mean_low, mean_high = estimates.mean_interval(ratios)
     cov_low, cov_high = estimates.variation_interval(ratios)
     return Statistics(

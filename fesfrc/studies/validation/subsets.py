@@ -4,6 +4,7 @@ import math
 import operator
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fnmatch import fnmatchcase
 from typing import Any
 
@@ -67,11 +68,9 @@ def column_named(typed: str, beams: Sequence[BeamTest]) -> str:
 
 
 def _number(text: str) -> float:
-    try:
+    with suppress(ValueError):
         if math.isfinite(float(text)):
             return float(text)
-    except ValueError:
-        pass
     raise InputError(f"{text.strip()!r} is not a number; give one with a decimal point and no unit")
 
 
