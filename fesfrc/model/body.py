@@ -1,7 +1,7 @@
 """Lays out the concrete and the steel plates of a beam, as rectangles and their regions."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from fesfrc.model.completed import CompleteBeam, CompleteElastic, CompleteRegion, SmearedBars
 from fesfrc.model.grid import Box, BoxGrid, Hole
@@ -32,8 +32,11 @@ class Body:
         ]
 
     def add_plates(self, name: str, boxes: list[Box], thickness: float) -> None:
-        if self.kept(boxes):
-            self.grid.areas[name] = self.kept(boxes)
+        """A load on a support that holds the beam down may need no steel beyond that support's."""
+        kept, earlier = self.kept(boxes), list(chain(*self.grid.areas.values()))
+        if kept:
+            self.grid.areas[name] = kept
+        if not all(any(other.covers(box) for other in earlier) for box in kept):
             self.regions.append(CompleteRegion(name, _PLATE_STEEL, thickness))
 
     def bands(self) -> list[tuple[float, float, float]]:
@@ -82,13 +85,7 @@ class Body:
             (self.grid.x_lines if needed else self.grid.optional_x_lines).append(middle)
 
     def _is_all_hole(self, boxes: list[Box]) -> bool:
-        return any(
-            all(
-                left <= b.left and b.right <= right and bottom <= b.bottom and b.top <= top
-                for b in boxes
-            )
-            for left, right, bottom, top in (hole.box for hole in self.beam.openings)
-        )
+        return any(all(map(hole.box.covers, boxes)) for hole in self.beam.openings)
 
     def _cleared(self, hole: Hole) -> Box:
         """Give a square around a round opening that keeps clear of the other openings."""

@@ -10,6 +10,10 @@ class Box(NamedTuple):
     bottom: float
     top: float
 
+    def covers(self, other: "Box") -> bool:
+        across = self.left <= other.left and other.right <= self.right
+        return across and self.bottom <= other.bottom and other.top <= self.top
+
     def gap_to(self, other: "Box") -> float:
         """Give the larger of the horizontal and the vertical gap, negative if they overlap."""
         horizontal = max(self.left - other.right, other.left - self.right)

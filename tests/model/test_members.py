@@ -101,6 +101,18 @@ def test_zones_that_meet_share_a_stirrup_and_keep_their_spacing():
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("plate_width", [60, 20])
+def test_a_load_may_stand_on_a_support_that_holds_the_beam_down(plate_width):
+    on_support = {"x": 200, "share": 0.2, "plate_width": plate_width}
+    beam = {"length": 3000, "height": 300, "width": 150, "material": "concrete"}
+    beam |= {"supports": [{"x": 200}, {"x": 1200}], "loads": [{"x": 3000}, on_support]}
+    model = fesfrc.Model(beam=beam, materials={"concrete": fesfrc.Concrete(fc=30)})
+    geometry = fesfrc.check(model).geometry
+    x, y = geometry.mesh.corners()[geometry.element_is_plate].reshape(-1, 2).T
+    assert (x[y > 300].min(), x[y > 300].max()) == (170, 230)  # the one plate of both
+
+
+@pytest.mark.slow
 def test_a_study_varies_them():
     vary = {"beam.loads.0.x": [600, 1200], "bars.0.to": [1350], "mesh.size": [80]}
     near, far = fesfrc.study(fesfrc.load("cantilever"), vary=vary, jobs=1).rows
