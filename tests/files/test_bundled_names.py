@@ -25,7 +25,7 @@ def test_a_results_folder_does_not_hide_the_model_of_a_study():
 @pytest.mark.slow
 def test_a_results_folder_hides_no_table_of_tests():
     Path("beams-fibre").mkdir()
-    assert len({each.specimen.id for each in fesfrc.validate("beams-fibre").predictions}) == 27
+    assert len(fesfrc.validate("beams-fibre", models="ec2_2004").predictions) == 27
 
 
 @pytest.mark.filterwarnings("error")

@@ -81,8 +81,8 @@ def test_a_script_that_meshes_itself_keeps_its_mesh():
     ],
 )
 def test_what_no_group_holds_is_named(added, notice):
-    assert read("a.geo", PLAIN + "Point(9) = {300, 0, 0};\n")[1] == []
-    (found,) = read("a.geo", f"{PLAIN}{added}\n")[1]
+    unnoted_point = "Point(9) = {300, 0, 0};"
+    (found,) = read("a.geo", f"{PLAIN}{added}\n{unnoted_point}\n")[1]
     assert re.search(notice, found)
 
 
