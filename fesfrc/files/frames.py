@@ -39,14 +39,10 @@ class _Labelled(int):
         return self.label
 
 
-def _is_pandas(given: object, kind: str) -> bool:
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(given, getattr(pandas, kind))
-
-
 def is_frame(given: object) -> bool:
     """A series counts as a frame of one column."""
-    return _is_pandas(given, "DataFrame") or _is_pandas(given, "Series")
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(given, (pandas.DataFrame, pandas.Series))
 
 
 def _values(column: Any) -> list[Any]:
@@ -82,7 +78,7 @@ class Frame:
 
     @property
     def _table(self) -> Any:
-        return self.content.to_frame() if _is_pandas(self.content, "Series") else self.content
+        return self.content.to_frame() if self.content.ndim == 1 else self.content
 
     @property
     def has_names(self) -> bool:

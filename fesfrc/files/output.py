@@ -110,7 +110,7 @@ class OutputFolder:
 
     def __init__(self, path: Path, kind: str, names: Iterable[str] = ()) -> None:
         self.path, self.work = Path(path), Path(path) / WORK_FOLDER
-        self._kind = kind
+        self._record = self.work / f"{kind}.json"  # of the files that it wrote
         try:
             self.work.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=self.path).close()
@@ -120,24 +120,15 @@ class OutputFolder:
             ) from None
         self._refuse_clashes(names)
 
-    @property
-    def _record(self) -> Path:
-        return self.work / f"{self._kind}.json"
-
     def _own(self) -> set[str]:
         try:
             written = json.loads(self._record.read_bytes())["files"]
         except (OSError, ValueError, KeyError, TypeError):
             return set()
         inside = self.path.resolve()
-        paths = {name: self.path / name for name in written}
-        return {
-            name
-            for name, path in paths.items()
-            if path.is_file()
-            and inside in path.resolve().parents
-            and _is_among(path, written[name])
-        }
+        files = [name for name in written if (self.path / name).is_file()]
+        within = [name for name in files if inside in (self.path / name).resolve().parents]
+        return {name for name in within if _is_among(self.path / name, written[name])}
 
     def _refuse_clashes(self, names: Iterable[str]) -> None:
         own = self._own()
@@ -157,11 +148,8 @@ class OutputFolder:
 
     def _swap(self, staged: Path, last: str, keep_earlier: bool) -> None:
         """Nothing is deleted until every new file is in its place."""
-        new = {
-            path.relative_to(staged).as_posix(): [_digest(path)]
-            for path in staged.rglob("*")
-            if path.is_file()
-        }
+        files = filter(Path.is_file, staged.rglob("*"))
+        new = {path.relative_to(staged).as_posix(): [_digest(path)] for path in files}
         self._refuse_clashes(new)
         old = {name: [_digest(self.path / name)] for name in self._own()}
         for name in old:
