@@ -43,7 +43,8 @@ def test_an_unusual_value_is_questioned_and_a_usual_one_is_not():
 )
 def test_a_model_that_needs_what_the_analysis_leaves_out_gets_a_note(changes, noted):
     notes = complete(fesfrc.load("minimal", changes)).notes
-    assert [noted in note for note in notes] == ([True] if noted else [])
+    found = [each for each in ("never peels off", "cycles of load") if each in " ".join(notes)]
+    assert found == ([noted] if noted else [])
 
 
 def test_a_bar_along_the_edge_of_an_outline_is_a_strip():
