@@ -52,6 +52,12 @@ def compression_softening(law: Record, across: float) -> float:
 
 
 @inlined
+def weakening_at(law: Record, crack_strain: float) -> float:
+    """Give the share of its strength that fixed cracks of this strain take from the concrete."""
+    return min(1.0 - 1.0 / compression_softening(law, crack_strain), law.weakening)
+
+
+@inlined
 def hardened_strength(law: Record, hardening: float) -> float:
     """Give the effective stress at which uncracked concrete yields, at the plastic strain k."""
     if hardening >= law.peak_plastic:

@@ -12,12 +12,12 @@ from fesfrc.compiled import inlined
 from fesfrc.constitutive.compression import (
     EffectiveResponse,
     Soundness,
-    compression_softening,
     damage_at,
     damaged_stress,
     damaged_tangent,
     elastic_response,
     plastic_response,
+    weakening_at,
     yields,
 )
 from fesfrc.constitutive.crack_balance import balance_cracks, resume_cracks, strain_between_cracks
@@ -66,7 +66,7 @@ def start_crack(
     law: Record, point: Record, crack: Record, cos2: float, sin2: float, band: float
 ) -> None:
     crack.cos2, crack.sin2, crack.band = cos2, sin2, band
-    crack.width_scale, crack.interlock_band = band, band * point.smearing
+    crack.width_scale, crack.interlock_band = min(band, law.widest_band), band * point.smearing
     crack.opening = crack.slip = crack.trial_opening = crack.trial_slip = 0.0
     crack.max_strain = crack.max_slip = crack.secant = crack.interlock_strength = 0.0
     crack.shear_origin, crack.shear_cap, crack.shear_fall = 0.0, math.inf, 0.0
@@ -292,7 +292,7 @@ def commit_fixed(
         commit_slip(law, crack, -_normal_stress(point, crack))
         point.crack_strain += crack.max_strain
         point.inclined_strain += crack.max_strain * max(inclination(point, crack), 0.0)
-    point.weakening = min(1.0 - 1.0 / compression_softening(law, point.crack_strain), law.weakening)
+    point.weakening = weakening_at(law, point.crack_strain)
     has_room = 0 < point.crack_count < law.max_cracks
     if has_room and not _add_crack(law, curve, point, cracks, outline, 1.0):
         _add_crack(law, curve, point, cracks, outline, -1.0)

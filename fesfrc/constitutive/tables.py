@@ -13,8 +13,10 @@ from fesfrc.model.completed import CompleteConcrete, CompleteRegion, ElasticComp
 from fesfrc.model.curves.bars import BarCurve
 from fesfrc.model.curves.polyline import Polyline, area_under
 from fesfrc.model.curves.tension import steepest_softening
+from fesfrc.model.recipe import matrix_energy
 from fesfrc.model.shear_laws import SHEAR_LAWS
 
+_STABLE = 0.8  # share of the band in which a law would snap back
 _KINDS = {
     "fixed": records.FIXED_CRACKS,
     "rotating": records.ROTATING_CRACKS,
@@ -56,6 +58,10 @@ def _curve_table(polylines: Sequence[Polyline]) -> Records:
     return table
 
 
+def _member_energy(concrete: CompleteConcrete) -> float:
+    return matrix_energy(concrete.fc, concrete.traits.energy_share)
+
+
 def _fill_cracking(law: Record, concrete: CompleteConcrete) -> None:
     cracks, points = concrete.cracks, concrete.tension
     law["kind"] = _KINDS[concrete.crack_model]
@@ -63,6 +69,9 @@ def _fill_cracking(law: Record, concrete: CompleteConcrete) -> None:
     law["tension_stiffening"] = concrete.tension_stiffening
     law["ft"], law["Gf"] = points[0][1], area_under(points)
     law["last_width"], law["steepest"] = points[-1][0], steepest_softening(points)
+    law["mean_weakening"], law["widest_band"] = concrete.traits.mean_weakening, math.inf
+    if concrete.traits.energy_share < 1 and math.isclose(law["Gf"], _member_energy(concrete)):
+        law["widest_band"] = _STABLE * law["E"] / law["steepest"]
     law["threshold_cos2"] = math.cos(2 * math.radians(cracks.threshold_angle))
     law["energy_exponent"] = cracks.energy_exponent
     law["shear_law"] = SHEAR_LAWS.index(type(concrete.shear))

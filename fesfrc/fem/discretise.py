@@ -20,6 +20,7 @@ from fesfrc.fem.patterns import Pattern, main_pattern, stage_patterns
 from fesfrc.fem.places import Places
 from fesfrc.fem.restraint import check_restrained
 from fesfrc.fem.solid import Solid, build_solid, smear_beside_bars
+from fesfrc.fem.straight_ties import keep_tie_straight
 from fesfrc.limits import MAX_BARS, MAX_DOFS
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.structured import mesh_grid
@@ -101,8 +102,7 @@ def discretise(member: Member) -> Discretisation:
     solid, locator = build_solid(general, mesh), Locator(mesh)
     places, builder = Places(locator), LinkBuilder(mesh.nodes)
     bars = BarBuilder(general, locator, solid, builder, specimen.mirror_x)
-    support_of = loading.support_numbers(general, places)
-    bars.add_bars(support_of.reshape(-1, 2) >= 0)
+    bars.add_bars()
     bars.add_smeared()
     smear_beside_bars(solid, bars.bonded_places())
     size = builder.dof_count
@@ -110,11 +110,16 @@ def discretise(member: Member) -> Discretisation:
         raise InputError(
             f"mesh: {size:,} degrees of freedom are more than {MAX_DOFS:,}; coarsen it"
         )
+    support_of = loading.support_numbers(general, places)
     supported = np.flatnonzero(support_of >= 0)
     fixed = np.zeros(size, bool)
     fixed[: 2 * len(mesh.nodes)] = np.repeat(~places.in_use, 2)
     fixed[supported] = fixed[bars.points.anchors] = True
     patterns, notes_on_loads = stage_patterns(general, places, solid, builder, fixed)
+    self_weight = loading.self_weight(general, mesh, solid, size)
+    permanent_forces = loading.permanent_forces(general, places, size)
+    all_forces = [self_weight, permanent_forces, *(each.forces for each in patterns)]
+    keep_tie_straight(bars, all_forces, fixed, builder)
     bending_modes = add_bending_modes(mesh, solid, builder)
     links = builder.build()
 
@@ -141,8 +146,8 @@ def discretise(member: Member) -> Discretisation:
         fixed=fixed,
         supported=supports,
         support_of=support_of,
-        self_weight=loading.self_weight(general, mesh, solid, size),
-        permanent_forces=loading.permanent_forces(general, places, size),
+        self_weight=self_weight,
+        permanent_forces=permanent_forces,
         patterns=patterns,
         gauges=gauges,
         notes=[*notes, *notes_on_loads, *unused_lines(general, mesh)],

@@ -117,6 +117,11 @@ def _check_sizes(model: GeneralModel, mesh: Mesh, solid: Solid) -> None:
     law = solid.laws.laws[solid.elements.region]
     projected = _snap_back_share(solid.elements.outline, law)[element]
     excess = np.where(own_band > 0, own_band * (law["steepest"] / law["E"])[element], projected)
+    # The default law of a member makes way for any mesh that the law of a prism allows.
+    concretes = [each.material for each in model.regions]
+    shares = [c.traits.energy_share if isinstance(c, CompleteConcrete) else 1 for c in concretes]
+    relief = np.where(solid.laws.laws["widest_band"] < np.inf, shares, 1)
+    excess *= relief[solid.elements.region][element]
     worst = int(np.argmax(excess))
     if excess[worst] >= 1:
         corners = mesh.corners()[element[worst]]

@@ -13,6 +13,7 @@ from fesfrc.fem.hourglass import soften_bending_modes
 from fesfrc.fem.kernels import forces, history, matrices
 from fesfrc.fem.kernels.crushing_zone import share_crushing
 from fesfrc.fem.linear.factor import Couplings, Factor
+from fesfrc.fem.rupture import break_bars
 from fesfrc.fem.threads import Team, Turn
 
 _LEAST_POINTS_PER_THREAD = 2000
@@ -27,7 +28,7 @@ class Structure:
         self.last_forces = np.zeros(self.size)  # the internal ones of the trial state
         self.link_forces = np.zeros(0)  # stress times weight, as they were in the last balance
         self._bending_modes, self._average = parts.bending_modes, parts.average
-        self._disturbed = parts.disturbed_field
+        self._disturbed, self._bars = parts.disturbed_field, parts.bars
 
         nodes, links = self.elements.nodes, self.links
         threads = max(min(threads, len(self.state.points) // _LEAST_POINTS_PER_THREAD), 1)
@@ -80,7 +81,7 @@ class Structure:
             modes, points = self._bending_modes, self.state.points
             self._soften = bind(soften_bending_modes, modes, self.laws.laws, points, links.state)
         if self._average is not None:
-            later = (turn, self.elements.volume)
+            later = (turn, self.elements.volume, self.elements.volume)
             self._degrade_rough_cracks = bind(history.degrade_rough_cracks, *solid, later=later)
         if self._disturbed is not None:
             field, laws = self._disturbed.disturbances, self.laws.laws
@@ -160,24 +161,16 @@ class Structure:
             self._limit_crack_widths()
         if len(self._bending_modes):
             self._soften()
+        if self._average is not None:
+            points, mean = self.state.points, self._average.mean
+            widths = self._average.spacing * mean(points["inclined_strain"])
+            strains = mean(points["crack_strain"])
+            self.team.run(self._degrade_rough_cracks, self._all_elements, widths, strains)
         if self._weaken_bond:
             self._weaken_bond()
         if self._share_crushing:
             crushing = np.flatnonzero(self.state.points["hardening"] > self._peak_plastic)
             self._share_crushing(crushing)
-        if self._average is not None:
-            strains = self._average.mean(self.state.points["inclined_strain"])
-            widths = self._average.spacing * strains
-            self.team.run(self._degrade_rough_cracks, self._all_elements, widths)
-
-    def _break_bars(self) -> None:
-        """A break unloads its neighbours along the bar, so only the worst among them breaks."""
-        links = self.links.state
-        overstrain = links["strain"] / self.links.laws["rupture_strain"][links["law"]]
-        overstrain[links["ruptured"] == 1] = 0
-        beside = np.pad(overstrain, 1)
-        worst = (overstrain >= np.maximum(beside[2:], 1)) & (overstrain > beside[:-2])
-        links["ruptured"][worst] = 1
 
     def commit(self) -> bool:
         """Make the trial state the committed one, and tell if that broke a bar."""
@@ -186,9 +179,7 @@ class Structure:
         self.stored_energy = float(self._energies.sum()) + in_links
         self.link_forces = self._pulls.copy()
         self._degrade()
-        if overstrained:
-            self._break_bars()
-        return overstrained
+        return overstrained and break_bars(self.links, self._bars)
 
     def _arrays(self) -> NamedArrays:
         arrays = {**self.state._asdict(), "links": self.links.state, "fixed": self.fixed}

@@ -69,7 +69,7 @@ class Concrete(Part):
         nu: Poisson's ratio.
         density_kg_m3: The density for self-weight, in kg/m3.
         shrinkage: Its free shortening before the test, as a positive strain. Bonded bars restrain
-            it in stage 0, unless they are prestressed.
+            it in stage 0, unless they are prestressed. By default there is none.
         aggregate: The largest size of the aggregate, in mm. By default it is 16.
         fR1: The residual flexural strength of EN 14651 at a mouth opening of 0.5 mm, in MPa.
         fR2: The residual flexural strength at a mouth opening of 1.5 mm, in MPa.

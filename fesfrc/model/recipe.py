@@ -5,7 +5,7 @@ old value in the earlier ones. Units are N, mm and MPa. "Model Code" is the fib 
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from fesfrc.model.base import Pair
 
@@ -31,7 +31,8 @@ class Recipe:
     weakening: float  # the largest share of fc that rough cracks take away
     orientation_factor: float  # the stress of fibres in a member over that in a prism
     bars_slip: bool = False  # whether steel and FRP bars have the `ribbed` law by default
-    shrinkage: float = 0.0  # of reinforced concrete up to its test, less what creep relieves
+    energy_share: float = 1.0  # the fracture energy in a reinforced member over that in a prism
+    mean_weakening: float = 0.0  # the factor on the mean crack strain that weakens; 0 for the local
     crushing_zone: float = 0.0  # its length, in depths of the member
     fibre_toughening: float = 0.0  # mm, the crushing energy that each MPa of the fibres adds
 
@@ -49,8 +50,21 @@ RECIPES = {
         orientation_factor=0.6,
     )
 }
-RECIPES[2] = replace(
-    RECIPES[1], number=2, bars_slip=True, shrinkage=150e-6, crushing_zone=1.0, fibre_toughening=60
+RECIPES[2] = Recipe(
+    number=2,
+    steepness=3.0,
+    fade_width=0.09,
+    residual=0.5,
+    clamping=0.8,
+    strut_share=0.38,
+    bridging=0.05,
+    weakening=0.85,
+    orientation_factor=0.45,
+    bars_slip=True,
+    energy_share=0.45,
+    mean_weakening=3.0,
+    crushing_zone=2.0,
+    fibre_toughening=30.0,
 )
 NEWEST = RECIPES[1]
 
@@ -94,6 +108,11 @@ def tensile_strength(fc: float) -> float:
 def fracture_energy(fc: float) -> float:
     """Follow the Model Code, eq. 5.1-9, in N/mm."""
     return 0.073 * fc**0.18
+
+
+def matrix_energy(fc: float, share: float, fR1: float = 0.0) -> float:
+    """Give the fracture energy that the matrix has in a member. Even a few fibres restore it."""
+    return fracture_energy(fc) * min(share + (1 - share) * fR1 / 1.5, 1.0)
 
 
 def crushing_energy(fc: float) -> float:

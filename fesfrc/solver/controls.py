@@ -158,14 +158,20 @@ class Control:
         return (whole, True) if whole - travel < 1.2 * size else (travel + size, False)
 
     def _attempt(
-        self, state: State, measure: Floats | None, way: float, length: float, *limits: float
+        self,
+        state: State,
+        measure: Floats | None,
+        way: float,
+        length: float,
+        damping: float = 0.0,
+        most_activity: float = math.inf,
     ) -> State | None:
         """Change the reading of `measure`, or else the load, by `length` times `way`."""
         change, move, load_change = length * way, state.move, state.load_change
         rate = load_change if measure is None else inner(measure, move)
         if change == 0:
             # Without any move, rounding would decide which points load and which unload.
-            goes_on = state.damped and limits[0] > 0 and abs(rate) < _SAME * abs(way)
+            goes_on = state.damped and damping > 0 and abs(rate) < _SAME * abs(way)
             times = 1.0 if goes_on else _NUDGE
         else:
             if not (load_change and change * rate > 0 and abs(change) < _LONGEST_GUESS * abs(rate)):
@@ -175,7 +181,7 @@ class Control:
                 return None
             times = change / rate
         guess = times * move, times * load_change
-        return self.path.attempt(state, self.pattern, *guess, measure, *limits)
+        return self.path.attempt(state, self.pattern, *guess, measure, damping, most_activity)
 
     def _increment(self, state: State, history: StageHistory, limit: float) -> State | None:
         travel, fastest = self.travel(state, history), self.path.fastest
@@ -235,9 +241,10 @@ class Control:
         """Say of two states in a row whether the curve needs each, though no step is due."""
         if here.growth is not None or ahead.growth is not None:
             return True, True
+        automatic = not self._given_steps(history)
         if self.travel(ahead, history) <= self.travel(here, history):
-            return not self._given_steps(history), True
-        if self._given_steps(history):
+            return automatic, True
+        if not automatic:
             return False, False
         fall = history.direction * (here.load - ahead.load)
         drops = fall > _TOOTH * max(abs(history.peak), abs(here.load))
@@ -249,12 +256,11 @@ class Control:
         A given step that falls within an increment is solved on a branch of its own, so that the
         number of steps does not change the path.
         """
-        here = last.trunk or last
+        here, given = last.trunk or last, self._given_steps(history)
         while True:
             goal, exact = self._goal(last, history)
             way = self._way(self.travel(here, history), history)
-            branches = self.path.fastest * way * self._given_steps(history) < history.whole
-            branches &= self._given_steps(history) > 0
+            branches = given > 0 and self.path.fastest * way * given < history.whole
             ahead = self.next_at_rest(
                 here, history, goal if exact and not branches else history.whole
             )

@@ -37,4 +37,5 @@ def share_crushing(
                 shortening += beside * nearness * past_peak * areas[other] / width
         band = shortening / (point.hardening - peak_plastic[index])
         rate = max(min(band, lengths[index]) / point.crush_band - 1.0, 0.0)
+        # What cracks have weakened slides along them, and that is no zone of crushing.
         point.zone_rate = rate * (1.0 - point.weakening) ** 2

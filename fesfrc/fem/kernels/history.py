@@ -4,6 +4,7 @@ import numpy as np
 
 from fesfrc.arrays import Floats, Records
 from fesfrc.compiled import loop
+from fesfrc.constitutive.compression import weakening_at
 from fesfrc.constitutive.crack_slip import lost_to_width, renew_disturbance
 from fesfrc.constitutive.damping import commit_damping
 from fesfrc.constitutive.fixed_cracks import commit_fixed, stored_energy
@@ -57,9 +58,14 @@ def commit_links(links: Records, laws: Records) -> tuple[float, bool]:
 
 @loop
 def degrade_rough_cracks(
-    elements: Elements, materials: SolidLaws, state: SolidState, turn: Turn, widths: Floats
+    elements: Elements,
+    materials: SolidLaws,
+    state: SolidState,
+    turn: Turn,
+    widths: Floats,
+    mean_strains: Floats,
 ) -> None:
-    """Set the interlock strengths for these widths."""
+    """Set the interlock strengths for these widths, and the weakening for these crack strains."""
     while has_work(turn):
         element = next_item(turn)
         law = materials.laws[elements.region[element]]
@@ -67,6 +73,9 @@ def degrade_rough_cracks(
             continue
         for index in points_of(elements, element):
             point = state.points[index]
+            if law.mean_weakening:
+                most = law.mean_weakening * mean_strains[index]
+                point.weakening = weakening_at(law, min(point.crack_strain, most))
             for slot in range(point.crack_count):
                 strength = degraded_strength(law, point, widths[index])
                 degrade_interlock(law, state.cracks[index, slot], strength)

@@ -30,13 +30,12 @@ def softening_points(corners: Polyline, ft: float, Gf: float) -> list[Pair]:
     return [(share * last_width, level * ft) for share, level in shape]
 
 
-def _matrix_points(fc: float, ft: float) -> list[Pair]:
-    return softening_points(SHAPES["hordijk"], ft, recipe.fracture_energy(fc))
-
-
-def fibre_law(fc: float, ft: float, fR1: float, fR3: float) -> list[Pair]:
+def fibre_law(
+    fc: float, ft: float, fR1: float, fR3: float, energy_share: float = 1.0
+) -> list[Pair]:
     """Give the law of a prism with these strengths, whose fibres take over from the matrix."""
-    matrix, fibres = _matrix_points(fc, ft), recipe.fibre_stresses(ft, fR1, fR3)
+    matrix = softening_points(SHAPES["hordijk"], ft, recipe.matrix_energy(fc, energy_share, fR1))
+    fibres = recipe.fibre_stresses(ft, fR1, fR3)
     fibres.insert(0, (0.0, fibres[0][1]))
     widths = sorted({width for width, _ in matrix + fibres})
     shares = [interpolate(matrix, width) / ft for width in widths]
@@ -48,7 +47,7 @@ def oriented(points: Polyline, fc: float, factor: float) -> Polyline:
     """Give the law in the member. The factor scales what it has over plain concrete."""
     if factor == 1:
         return points
-    matrix = _matrix_points(fc, points[0][1])
+    matrix = softening_points(SHAPES["hordijk"], points[0][1], recipe.fracture_energy(fc))
     stresses = {width: interpolate(points, width) for width, _ in sorted([*points, *matrix])}
     return [(w, s + (factor - 1) * max(s - interpolate(matrix, w), 0)) for w, s in stresses.items()]
 

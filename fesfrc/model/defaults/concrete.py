@@ -78,22 +78,22 @@ def _residual_strengths(fill: Filler[Concrete]) -> tuple[float, float]:
     return fill.value("fR1", fR1, origin), fill.value("fR3", fR3, origin)
 
 
-def _tension_table(fill: Filler[Concrete], ft: float) -> Tension:
+def _tension_table(fill: Filler[Concrete], ft: float, share: float) -> Tension:
     strengths = _residual_strengths(fill) if fill.table.tension is None else (0.0, 0.0)
     if any(strengths):
-        points = tuple(tension.fibre_law(fill.table.fc, ft, *strengths))
+        points = tuple(tension.fibre_law(fill.table.fc, ft, *strengths, share))
         return fill.value("tension", Tension(law="points", points=points), "from fR1 and fR3")
     return fill.value("tension", Tension(), "Hordijk's curve")
 
 
-def _prism_law(fill: Filler[Concrete], ft: float) -> Polyline:
+def _prism_law(fill: Filler[Concrete], ft: float, share: float) -> Polyline:
     """Give the tension law before the orientation factor."""
-    law = _tension_table(fill, ft)
+    law = _tension_table(fill, ft, share)
     if law.points is not None:
         return law.points
-    energy = fill.inner("tension", law).value(
-        "Gf", recipe.fracture_energy(fill.table.fc), "from fc, Model Code 2010"
-    )
+    origin = "from fc, Model Code 2010" + f"; times {share:g} in a member, {FITTED}" * (share != 1)
+    default = recipe.matrix_energy(fill.table.fc, share)
+    energy = fill.inner("tension", law).value("Gf", default, origin)
     if law.xi and law.alpha:
         return tension.softening_points(list(zip(law.xi, law.alpha, strict=True)), ft, energy)
     return tension.softening_points(tension.SHAPES[law.law], ft, energy)
@@ -138,7 +138,9 @@ def _compression(
         )
     origin = FITTED if traits.weakening else "no rough cracks"
     weakening = law.value("weakening", traits.weakening, origin)
-    zone = law.value_or_zero("zone", traits.crushing_zone, FITTED)
+    # Recipe 1 had no such key, and its saved models stay as they were.
+    zone = law.value("zone", traits.crushing_zone, FITTED) if traits.crushing_zone else 0.0
+    zone = law.table.zone or zone
     if fill.table.crack_model == "fixed":
         return PlasticDamage(alpha0, peak_strain, energy, weakening, zone)
     for key, value in {"weakening": weakening, "zone": zone}.items():
@@ -180,7 +182,9 @@ def complete_concrete(name: str, fill: Filler[Concrete], around: Setting) -> Com
     else:
         traits = COAXIAL_TRAITS[given.crack_model]
         _name_unused(fill, shear, setting)
-    prism_law = _prism_law(fill, _tensile_strength(fill))
+    if not around.has_bonded_bars:
+        traits = traits._replace(energy_share=1.0)
+    prism_law = _prism_law(fill, _tensile_strength(fill), traits.energy_share)
     has_fibres = bool(given.fibres or given.fR1 or given.fR3)
     has_fibres |= tension.bridges_wide_cracks(prism_law)
     factor = _orientation_factor(
@@ -192,9 +196,7 @@ def complete_concrete(name: str, fill: Filler[Concrete], around: Setting) -> Com
         E=modulus,
         nu=given.nu,
         density_kg_m3=given.density_kg_m3,
-        shrinkage=fill.value_or_zero(
-            "shrinkage", traits.shrinkage * around.has_bonded_bars, FITTED
-        ),
+        shrinkage=given.shrinkage or 0.0,
         aggregate=aggregate,
         has_fibres=has_fibres,
         crack_model=given.crack_model,

@@ -42,10 +42,6 @@ class Filler(Generic[Outer]):
         self.log.origins[f"{self.key}.{name}"] = origin
         return default
 
-    def value_or_zero(self, name: str, default: float, origin: str) -> float:
-        """Do the same for a key that recipe 1 lacked. A default of 0 is not written down."""
-        return self.value(name, default, origin) if default else getattr(self.table, name) or 0.0
-
     def inner(self, name: str, table: Inner) -> "Filler[Inner]":
         """Give a filler for the table under this name, whose defaults reach this table too."""
         self._set(name, table)

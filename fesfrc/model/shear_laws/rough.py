@@ -75,7 +75,8 @@ class RoughShear(ShearLaw):
             weakening=recipe.weakening,
             orientation_factor=recipe.orientation_factor,
             bars_slip=recipe.bars_slip,
-            shrinkage=recipe.shrinkage,
+            energy_share=recipe.energy_share,
+            mean_weakening=recipe.mean_weakening,
             crushing_zone=recipe.crushing_zone,
             fibre_toughening=recipe.fibre_toughening,
         )
