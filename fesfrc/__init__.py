@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from fesfrc.model.examples import copy_example as copy_example
     from fesfrc.model.fittings import BeamLoad as BeamLoad
     from fesfrc.model.fittings import BeamSupport as BeamSupport
+    from fesfrc.model.fittings import BeamWeb as BeamWeb
     from fesfrc.model.fittings import Opening as Opening
     from fesfrc.model.fittings import Stirrups as Stirrups
     from fesfrc.model.laws import Bond as Bond
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
     from fesfrc.model.parts import Gauge as Gauge
     from fesfrc.model.parts import Load as Load
     from fesfrc.model.parts import MeshSettings as MeshSettings
+    from fesfrc.model.parts import Profile as Profile
     from fesfrc.model.parts import Region as Region
     from fesfrc.model.parts import Reinforcement as Reinforcement
     from fesfrc.model.parts import Stage as Stage

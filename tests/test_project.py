@@ -131,6 +131,7 @@ def test_the_example_study_gains_from_fibres():
 def test_each_example_has_its_picture_and_its_command_in_the_gallery():
     entries = dict(re.findall(r"^### (\S+)\n(.*?)(?=^#|\Z)", page("gallery"), re.M | re.S))
     examples = {path.stem for path in (PROJECT / "examples").glob("[!._]*.*")} - {"README"}
+    examples = {re.sub("minelli-girder-.*", "i-girder", name) for name in examples}  # one entry
     pictures = {path.stem: path for path in (PROJECT / "docs" / "images" / "gallery").iterdir()}
     assert examples == set(entries) == set(pictures)
     for name, text in entries.items():
@@ -229,5 +230,5 @@ def test_the_readme_lists_every_page_and_every_picture_is_shown():
 
 def test_the_readmes_table_of_trust_has_the_figures_that_runs_state():
     measured = [each for each in vars(kinds).values() if isinstance(each, kinds.Kind)]
-    rows = re.findall(r"\| (\d+ \| [\d.]+ \| \d+%) \| Yes \|", prose(PAGES[0]))
+    rows = re.findall(r"\| (\d+ \| [\d.]+ \| \d+%) \| (?:Yes|No) \|", prose(PAGES[0]))
     assert rows == [f"{kind.tests} | {kind.mean:.2f} | {kind.variation:.0%}" for kind in measured]

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from fesfrc.files.display.tables import RowTable
 from fesfrc.files.display.view import View, Viewable, counted
+from fesfrc.model.completed import CompleteBeam
+from fesfrc.model.defaults.complete import complete
 from fesfrc.model.defaults.origins import GIVEN, listed_values
 from fesfrc.model.model import Model
 from fesfrc.results.whole import whole_geometry
@@ -45,7 +47,7 @@ class Checked(Viewable):
         return self.defaults.to_pandas()
 
     def plot(self, path: str | Path | None = None) -> "Figure":
-        """Draw the mesh, bars, supports and loads.
+        """Draw the mesh, bars, supports and loads, and the cross-sections of a beam.
 
         Args:
             path: A .png, .svg or .pdf file to write. Without it nothing is written.
@@ -53,11 +55,15 @@ class Checked(Viewable):
         Returns:
             The matplotlib figure.
         """
+        from fesfrc.figures.cross_sections import add_cross_sections
         from fesfrc.figures.saving import saved
         from fesfrc.figures.specimen import model_figure
 
-        whole = whole_geometry(self.geometry)
-        return saved(model_figure(whole, self.model.title, self.size), path)
+        figure = model_figure(whole_geometry(self.geometry), self.model.title, self.size)
+        member = complete(self.model).member
+        if isinstance(member, CompleteBeam):
+            add_cross_sections(figure, member)
+        return saved(figure, path)
 
 
 def check(model: Model) -> Checked:

@@ -23,7 +23,7 @@ from fesfrc.files.frames import GivenTable, is_frame, table_source
 from fesfrc.files.measured_curve import MeasuredCurve, measured_curve
 from fesfrc.model.examples import curve_path
 from fesfrc.model.spelling import spelt_as, suggestion
-from fesfrc.results.bars import bar_table
+from fesfrc.results.bars import bar_table, end_slip_table
 from fesfrc.results.comparison import CurveComparison, compared
 from fesfrc.results.crack_summary import crack_summary
 from fesfrc.results.findings import Findings, When
@@ -72,7 +72,7 @@ def _measured_curves(tests: Tests | None, reading: str) -> dict[str, Series]:
 
 def reading_of(found: Findings, figure: str) -> str:
     """Name what a measured curve needs beside the load, to go on a figure of the whole run."""
-    return found.gauge or "deflection" if figure == "curve" else "crack width"
+    return found.gauge or "deflection" if figure == "curve" else figure.replace("-", " ")
 
 
 _TABLES = {
@@ -189,6 +189,19 @@ class Result(Viewable, Findings):
         """
         return ColumnTable(bar_table(self, self.instant(step, load_kN)))
 
+    def end_slips(self, step: When = None, load_kN: float | None = None) -> ColumnTable:
+        """List how far each end without an anchor has slipped in at one step, by default the last.
+
+        Args:
+            step: The number of a step, from the end if negative, or an event such as "peak".
+            load_kN: In place of `step`, a load. The state is that in which it is first reached.
+
+        Returns:
+            A row for each end, as the columns `bar`, `x_mm`, `y_mm`, `draw_in_mm` for the slip of
+            stage 0, and `slip_mm` for that since.
+        """
+        return ColumnTable(end_slip_table(self, self.instant(step, load_kN)))
+
     @cached_property
     def _transfer(self) -> Transfer | None:
         return transfer_of(self)
@@ -248,7 +261,8 @@ class Result(Viewable, Findings):
         """Draw any figure of the result, at the size of a journal's page.
 
         Args:
-            name: "curve" or "crack-width" for the whole run. For one step, by default "failure":
+            name: "curve", "crack-width" or "end-slip" for the whole run. For one step, by default
+                "failure":
                 "cracks", "crack-points", "crack-status", "section-forces", "shear-transfer",
                 "bars", "trajectories", "deformed", "damage"; "stress-" or "strain-" with xx, yy,
                 xy, 1 or 2; "displacement-" with x or y; "bar-" with stress, strain or slip.

@@ -15,10 +15,10 @@ if TYPE_CHECKING:
     from fesfrc.analysis.result import Result
 
 _DRAWINGS = (".dxf", ".csv", ".vtu")
-_WHOLE_RUN = ("curve", "crack-width")
+_WHOLE_RUN = ("curve", "crack-width", "end-slip")
 _ANIMATION = "animation"
 _FIGURES = (
-    "Any of: curve, crack-width; cracks, crack-points, crack-status, section-forces, "
+    "Any of: curve, crack-width, end-slip; cracks, crack-points, crack-status, section-forces, "
     "shear-transfer, bars, trajectories, deformed, damage; stress- or strain- with xx, yy, xy, 1 "
     "or 2; displacement- with x or y; bar- with stress, strain or slip; animation. "
     "By default the curve and the cracks."

@@ -58,6 +58,14 @@ def _shear_rows(found: Findings) -> Iterator[tuple[str, str]]:
         yield "Shear transfer", f"{shear:.0f} kN across the critical crack: {', '.join(named)}"
 
 
+def _release(release: dict[str, Any]) -> str:
+    return (
+        "camber {camber_mm:.3g} mm; {top_MPa:.1f} MPa at the top and {bottom_MPa:.1f} at the "
+        "soffit there, {least_MPa:.1f} to {greatest_MPa:.1f} along the beam; tendons up to "
+        "{tendon_MPa:.0f}"
+    ).format(**release)
+
+
 def summary_rows(found: Findings) -> list[tuple[str, str]]:
     summary = found.summary
     peak = {"load_kN": summary["peak_load_kN"], "gauge_mm": summary["gauge_at_peak_mm"]}
@@ -71,6 +79,8 @@ def summary_rows(found: Findings) -> list[tuple[str, str]]:
     ]
     if summary.get("first_crushing"):
         rows.append(("First crushing", _at(found, summary["first_crushing"])))
+    if summary.get("release"):
+        rows.append(("At release", _release(summary["release"])))
     if summary.get("cracks", {}).get("count"):
         rows.append(("Cracks at peak", _cracks(summary["cracks"])))
     rows += _shear_rows(found)

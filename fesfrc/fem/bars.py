@@ -5,27 +5,37 @@ slope of the slip.
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from fesfrc.arrays import Floats, Integers, Records
+from fesfrc.arrays import Flags, Floats, Integers, Records
 from fesfrc.constitutive.bond import RIBS
 from fesfrc.errors import InputError
+from fesfrc.fem import tendons
 from fesfrc.fem.links import LinkBuilder, nodal_terms
 from fesfrc.fem.locate import Locator
 from fesfrc.fem.solid import Solid
 from fesfrc.mesh.mesh import Mesh
-from fesfrc.model.completed import CompleteBar, CompleteConcrete, GeneralModel, Route
+from fesfrc.model.completed import (
+    CompleteBar,
+    CompleteConcrete,
+    GeneralModel,
+    Route,
+    StrandBond,
+    ends_named,
+)
 from fesfrc.model.curves.bars import BarCurve, linear_curve
-from fesfrc.model.curves.bond import eligehausen, ribbed
+from fesfrc.model.curves.bond import eligehausen, plateau, ribbed
+from fesfrc.model.defaults.tendons import check_sleeves
 from fesfrc.portable import GAUSS, product
 
 _FREE_SLIP = 1e-9  # MPa/mm: too little to carry anything, enough to keep a loose end in place
 _HOOK = 8.0  # diameters, over which an anchored end of a ribbed bar cannot slip
 _CONE = 2.0  # diameters, within which a wide crack breaks the concrete off the ribs
+_LEAST_FRICTION = 1e-6  # N
 
 
 @dataclass
@@ -42,6 +52,7 @@ class BarPoints:
     # For each of them, (xx, yy, xy) of the stress that 1 MPa in the bars adds to the concrete's.
     smeared_shares: list[Floats] = field(default_factory=list)
     ribs: list[Records] = field(default_factory=list)  # of the runs whose bond falls as they yield
+    jacked: list[Integers] = field(default_factory=list)  # links whose strain a jack sets
     anchors: list[int] = field(default_factory=list)  # dofs that are fixed
 
 
@@ -142,10 +153,25 @@ class BarBuilder:
                 self.points.smeared_at.append(points)
                 self.points.smeared_shares.append(layer.ratio * along[[0, 1, 0]] * along[[0, 1, 1]])
 
-    def add_bars(self) -> None:
+    def add_bars(self, supported: Flags) -> None:
+        """`supported` says for each node whether a support fixes it in x, and in y."""
         for index, (bar, route) in enumerate(self.model.bars):
             for path in _paths(route, self.locator.mesh, f"bars.{index}"):
-                self._add_run(index, bar, _cut(path, self.locator, f"bars.{index}"))
+                pieces = _cut(path, self.locator, f"bars.{index}")
+                self._add_run(index, self._with_anchors(bar, pieces, supported), pieces)
+
+    def _with_anchors(self, bar: CompleteBar, pieces: _BarPieces, supported: Flags) -> CompleteBar:
+        """Anchor a pretensioned bar where it ends in steel, or goes on beyond a supported edge."""
+        if not isinstance(bar.bond, StrandBond):
+            return bar
+        elements, anchored = pieces.elements[[0, -1]], list(bar.anchored)
+        shapes = self.locator.interpolate(elements, np.array([pieces.starts[0], pieces.ends[-1]]))
+        axes = np.abs(pieces.ends - pieces.starts)[[0, -1]].argmax(axis=1)
+        for end, element in enumerate(elements):
+            nodes = self.solid.elements.nodes[element][np.flatnonzero(shapes.values[end] > 1e-6)]
+            anchored[end] |= supported[nodes, axes[end]].all() or not self._concrete_of(element)
+        anchored[1] = anchored[0 if self._is_halved(pieces) else 1]
+        return replace(bar, anchors=ends_named(*anchored))
 
     def bonded_places(self) -> Floats:
         runs = zip(self.points.segments, self.points.bar, strict=True)
@@ -155,6 +181,9 @@ class BarBuilder:
     def _is_halved(self, pieces: _BarPieces) -> bool:
         first, last = pieces.starts[0, 0], pieces.ends[-1, 0]
         return self.mirror_x is not None and first < last and math.isclose(last, self.mirror_x)
+
+    def _whole_length(self, pieces: _BarPieces) -> float:
+        return float(pieces.lengths.sum()) * (2 if self._is_halved(pieces) else 1)
 
     def _order(self, pieces: _BarPieces, slips: bool) -> int:
         """Count the points of a piece: a linear element needs one, unless the bar runs askew."""
@@ -176,25 +205,31 @@ class BarBuilder:
             self.solid.elements.nodes[element, : by_xy.shape[1]],
             np.einsum("pnx,px,py->pny", by_xy, along, along),
         )
-        bond_links = np.full(len(piece), -1)
-        if bar.slips:
-            slip_dofs, bond_links = self._add_slip(index, bar, pieces, order)
-            slopes = _slip_slopes(order, share) / length[:, None]
-            dofs = np.hstack([dofs, slip_dofs[piece]])
-            factors = np.hstack([factors, slopes])
-            bond_links = bond_links[piece]
-
-        prestrain = np.full(len(piece), bar.initial_strain)
-        if bar.transfer_length:
-            distance = np.cumsum(pieces.lengths)[piece] - (1 - share) * length
-            if not self._is_halved(pieces):
-                distance = np.minimum(distance, pieces.lengths.sum() - distance)
-            prestrain *= np.minimum(distance / bar.transfer_length, 1)
+        distance = np.cumsum(pieces.lengths)[piece] - (1 - share) * length
+        spans, whole = pieces.ends - pieces.starts, self._whole_length(pieces)
+        check_sleeves(f"bars.{index}", bar.debonded, whole)
+        prestrain = tendons.prestrains(bar, spans, piece, distance, whole)
         if bar.bonded and not bar.prestressed:
             prestrain -= self._shrinkage[element]
-        volume = bar.area * length / order
-        curve = bar.material.curve
+        volume, curve = bar.area * length / order, bar.material.curve
+        bond_links = np.full(len(piece), -1)
+        if bar.slips:
+            slopes = _slip_slopes(order, share) / length[:, None]
+            nodes = order * piece[:, None] + np.arange(order + 1)
+            friction = np.zeros(nodes.max() + 1)
+            if bar.post_tensioned:
+                forces = volume * [curve.stress_at(each) for each in prestrain]
+                pulls = np.bincount(nodes.ravel(), (forces[:, None] * slopes).ravel())
+                friction[1:-1] = -pulls[1:-1]
+            slip, bond = self._add_slip(index, bar, pieces, friction)
+            dofs, factors = np.hstack([dofs, slip[nodes]]), np.hstack([factors, slopes])
+            # A point shows the slip of its piece's middle or start, but an end shows its own.
+            bond_links = bond[nodes[:, order - 1]]
+            bond_links[0] = bond[0]
+            bond_links[-1] = bond_links[-1] if self._is_halved(pieces) else bond[-1]
         self.points.links.append(self.links.add(dofs, factors, curve, volume, prestrain))
+        if bar.post_tensioned:
+            self.points.jacked.append(self.points.links[-1])
         bounds = (np.arange(len(piece)) % order)[:, None] + np.arange(2)
         self.points.segments.append(start[:, None] + bounds[..., None] / order * span[:, None])
         self.points.elements.append(element)
@@ -202,32 +237,38 @@ class BarBuilder:
         self.points.bond_links.append(bond_links)
 
     def _add_slip(
-        self, index: int, bar: CompleteBar, pieces: _BarPieces, order: int
+        self, index: int, bar: CompleteBar, pieces: _BarPieces, friction: Floats
     ) -> tuple[Integers, Integers]:
-        """Give the slip dofs of each piece, and the bond link of its middle or start."""
+        """Give the dof and the bond link of each node of slip, which starts with this force."""
+        order = self._order(pieces, slips=True)
         shares = np.arange(order)[None, :, None] / order
         places = pieces.starts[:, None] + shares * (pieces.ends - pieces.starts)[:, None]
         places = np.vstack([places.reshape(-1, 2), pieces.ends[-1:]])
         slip = self.links.add_dofs(places)
         way = np.r_[0, np.cumsum(np.linalg.norm(np.diff(places, axis=0), axis=1))]
         hook, is_halved = _HOOK * bar.diameter * (bar.bond == "ribbed"), self._is_halved(pieces)
-        if bar.anchors in ("both", "start"):
+        if bar.anchored[0]:
             self.points.anchors += slip[way <= hook].tolist()
-        if bar.anchors in ("both", "end") or is_halved:
+        if bar.anchored[1] or is_halved:
             self.points.anchors += slip[way >= way[-1] - hook * (not is_halved)].tolist()
 
         of_piece = order * np.arange(len(pieces.starts))[:, None] + np.arange(order + 1)
         # Bond is integrated at the slip nodes, which keeps its stress from oscillating.
         rule = np.array([1, 1]) / 2 if order == 1 else np.array([1, 4, 1]) / 6
         length = np.bincount(of_piece.ravel(), np.outer(pieces.lengths, rule).ravel())
-        perimeter = 4 * bar.area / bar.diameter
-        curve = self._bond_curve(index, bar, pieces)
-        bond = self.links.add(slip[:, None], np.ones((len(slip), 1)), curve, perimeter * length)
+        surfaces = tendons.bond_surfaces(bar, length.astype(float), self._whole_length(pieces))
+        curve, jacked_slip = self._bond_curve(index, bar, pieces), np.zeros(len(slip))
+        if bar.duct.friction and not bar.bonded:
+            # The duct goes on resisting with the friction that it had under the jack.
+            curve, surfaces = plateau(1.0), np.abs(friction) + _LEAST_FRICTION
+        if bar.duct.friction:
+            jacked_slip[:] = [curve.strain_at(each) for each in friction / surfaces]
+        bond = self.links.add(slip[:, None], np.ones((len(slip), 1)), curve, surfaces, jacked_slip)
         if bar.bond == "ribbed":
             in_plates = [self._concrete_of(each) is None for each in pieces.elements]
             self.points.anchors += slip[of_piece[in_plates]].ravel().tolist()
-            self._add_ribs(bar, bond, perimeter * length.astype(float), way)
-        return slip[of_piece], bond[of_piece[:, order - 1]]
+            self._add_ribs(bar, bond, surfaces, way)
+        return slip, bond
 
     def _add_ribs(self, bar: CompleteBar, bond: Integers, surfaces: Floats, way: Floats) -> None:
         """The links of the bar come next, and one of them lies between each two of its bond."""
@@ -247,6 +288,8 @@ class BarBuilder:
     def _bond_curve(self, index: int, bar: CompleteBar, pieces: _BarPieces) -> BarCurve:
         if isinstance(bar.bond, BarCurve):
             return bar.bond
+        if isinstance(bar.bond, StrandBond):
+            return plateau(1.0)
         around = self._concrete_of(pieces.elements[len(pieces.elements) // 2])
         if bar.bond == "ribbed":
             around = around or next(filter(None, map(self._concrete_of, pieces.elements)), None)

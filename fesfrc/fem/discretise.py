@@ -102,7 +102,8 @@ def discretise(member: Member) -> Discretisation:
     solid, locator = build_solid(general, mesh), Locator(mesh)
     places, builder = Places(locator), LinkBuilder(mesh.nodes)
     bars = BarBuilder(general, locator, solid, builder, specimen.mirror_x)
-    bars.add_bars()
+    support_of = loading.support_numbers(general, places)
+    bars.add_bars(support_of.reshape(-1, 2) >= 0)
     bars.add_smeared()
     smear_beside_bars(solid, bars.bonded_places())
     size = builder.dof_count
@@ -110,7 +111,6 @@ def discretise(member: Member) -> Discretisation:
         raise InputError(
             f"mesh: {size:,} degrees of freedom are more than {MAX_DOFS:,}; coarsen it"
         )
-    support_of = loading.support_numbers(general, places)
     supported = np.flatnonzero(support_of >= 0)
     fixed = np.zeros(size, bool)
     fixed[: 2 * len(mesh.nodes)] = np.repeat(~places.in_use, 2)

@@ -23,6 +23,7 @@ def _transfer_figure(found: Findings, step: float, page: Page) -> Figure:
 OF_THE_RUN: dict[str, OfRun] = {
     "curve": curves.curve_figure,
     "crack-width": curves.crack_width_figure,
+    "end-slip": curves.end_slip_figure,
 }
 OF_A_STEP: dict[str, OfStep] = {
     "cracks": cracks.crack_figure,

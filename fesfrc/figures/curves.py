@@ -9,10 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from fesfrc.arrays import Floats, Series
+from fesfrc.errors import InputError
 from fesfrc.figures import palette, style
 from fesfrc.figures.specimen import Page
 from fesfrc.figures.words import gauge_name, load_label, model_name, travel_label
 from fesfrc.files.display.view import clipped
+from fesfrc.results.bars import end_slip_table
 from fesfrc.results.comparison import compared, computed_curve, ratio_rows
 from fesfrc.results.crack_summary import critical_number
 from fesfrc.results.events import EVENTS
@@ -132,4 +134,20 @@ def crack_width_figure(found: Findings, tests: dict[str, Series], page: Page) ->
             axes.set_xlim(0, end)
             axes.set_xticks(np.linspace(0, end, 6), minor=page.columns == 1)
     style.legend(figure, first=curves)
+    return figure
+
+
+def end_slip_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figure:
+    """Draw the load against the slip of the ends that slip most."""
+    steps = sorted(found.frames)
+    tables = [end_slip_table(found, step) for step in steps]
+    ends, slips = tables[0], np.array([each["slip_mm"] for each in tables]).T
+    if len(slips) == 0:
+        raise InputError("no bar of this result has an end that slips; choose another figure")
+    figure, (axes,) = _load_plots(found, ["slip of the end (mm)"], page)
+    order = np.argsort(-np.abs(slips).max(axis=1), kind="stable")
+    for end, colour in zip(order, style.COLOURS, strict=False):
+        label = f"{ends['bar'][end]} at x = {ends['x_mm'][end]:.0f}"
+        axes.plot(slips[end], found.main_load_kN[steps], color=colour, lw=1.1, label=label)
+    style.legend(figure, first=_add_tests(axes, tests))
     return figure

@@ -94,6 +94,8 @@ def drawing_height(geometry: Geometry, width: float) -> float:
 
 
 def state_in_words(found: Findings, step: float) -> str:
+    if step == 0 and found.summary.get("camber_mm") is not None:
+        return f"stage 0, with a camber of {found.summary['camber_mm']:.3g} mm"
     shown = found.state(step)
     state = f"{shown.load_kN:.4g} kN"
     if found.gauge:

@@ -25,7 +25,7 @@ _READINGS = {
     "cmod": (*MOUTH, *OPENING),
     "deflection": (DEFLECTION[0], r".*displacement.*", r".*lvdt.*", *DEFLECTION[1:]),
 }
-_OPENINGS = ("cmod", "ctod", "crack width")
+_OPENINGS = ("cmod", "ctod", "crack width", "end slip")
 _LOAD_SYMBOLS = ("f", "p")
 # A rate, a statistic, a setting or a calculation: not what was measured on a specimen.
 _DERIVED = _any_of(

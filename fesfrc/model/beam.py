@@ -8,7 +8,7 @@ from pydantic import Discriminator, Field, Tag
 
 from fesfrc.limits import MAX_SUPPORTS
 from fesfrc.model.base import MANY, ONE, Items, NonNegative, Part, Positive, Real
-from fesfrc.model.fittings import BeamLoad, BeamSupport, Opening, Stirrups
+from fesfrc.model.fittings import BeamLoad, BeamSupport, BeamWeb, Opening, Stirrups
 from fesfrc.model.parts import Reinforcement
 
 Item = TypeVar("Item")
@@ -43,6 +43,14 @@ class Section:
             for flange in self.flanges.values()
         )
         return self.web_width * self.height + extra
+
+    def corners(self) -> list[float]:
+        """List the heights at which a flange ends, and at which its taper does."""
+        return [
+            self.height - distance if face == "top" else distance
+            for face, flange in self.flanges.items()
+            for distance in (flange.thickness, flange.thickness + flange.taper)
+        ]
 
     def width_at(self, y: float) -> float:
         """Give the width at height y above the soffit."""
@@ -94,6 +102,7 @@ class Beam(Part):
             same.
         top_flange: A flange at the top.
         bottom_flange: A flange at the bottom.
+        webs: Stretches in which the web has another width than `width`.
         stirrups: Vertical stirrups, or a list of zones of them.
         web_steel: Bars smeared over the whole beam, horizontal unless they have an angle. Their
             ratio refers to the width of the web.
@@ -119,6 +128,7 @@ class Beam(Part):
     symmetry: bool | None = None
     top_flange: Flange | None = None
     bottom_flange: Flange | None = None
+    webs: Few[BeamWeb] | None = None
     stirrups: StirrupZones | None = None
     web_steel: Reinforcement | None = None
     supports: Few[BeamSupport] | None = None

@@ -39,17 +39,24 @@ class Body:
         if not all(any(other.covers(box) for other in earlier) for box in kept):
             self.regions.append(CompleteRegion(name, _PLATE_STEEL, thickness))
 
-    def bands(self) -> list[tuple[float, float, float]]:
-        """Give the bottom, top and width of layers of constant width. A taper makes two."""
+    def add_bearings(self, name: str, boxes: list[Box], y: float | None) -> None:
+        """Add plates that are each as wide as the beam is there: at height y, or in its web."""
+        by_width: dict[float, list[Box]] = {}
+        for box in boxes:
+            section = self.beam.section_at((box.left + box.right) / 2)
+            width = section.web_width if y is None else section.width_at(y)
+            by_width.setdefault(width, []).append(box)
+        for index, (width, own) in enumerate(by_width.items()):
+            self.add_plates(f"{name} {index}" if index else name, own, width)
+
+    def bands(self) -> list[tuple[float, float]]:
+        """Give the bottom and top of layers of constant width. A taper makes two."""
         beam = self.beam
         levels = {0.0, beam.height, beam.notch}
         for face, flange in beam.section.flanges.items():
             distances = (flange.thickness + share * flange.taper for share in (0, 0.5, 1))
             levels |= {each if face == "bottom" else beam.height - each for each in distances}
-        return [
-            (bottom, top, beam.section.width_at((bottom + top) / 2))
-            for bottom, top in pairwise(sorted(levels))
-        ]
+        return list(pairwise(sorted(levels)))
 
     def _smeared(self, x: float, width: float) -> tuple[SmearedBars, ...]:
         stirrups = [
@@ -57,7 +64,7 @@ class Body:
             for zone in self.beam.stirrups
             if zone.smeared and zone.start < x < zone.end
         ]
-        of_web = self.beam.section.web_width / width
+        of_web = self.beam.section_at(x).web_width / width
         return *stirrups, *(
             replace(each, ratio=each.ratio * of_web) for each in self.beam.web_steel
         )
@@ -66,14 +73,15 @@ class Body:
         beam, middle = self.beam, self.beam.length / 2
         zones = [x for zone in beam.stirrups if zone.smeared for x in (zone.start, zone.end)]
         notch = middle - self.notch_width / 2, middle + self.notch_width / 2
-        for bottom, top, width in self.bands():
-            for left, right in pairwise(sorted({0, beam.length, *zones})):
+        for bottom, top in self.bands():
+            for left, right in pairwise(sorted({0, *(web.end for web in beam.webs), *zones})):
                 pieces = [(left, right)]
                 if top <= beam.notch:
                     pieces = [(left, min(right, notch[0])), (max(left, notch[1]), right)]
                 boxes = self.kept([Box(x0, x1, bottom, top) for x0, x1 in pieces if x0 < x1])
                 if boxes and not self._is_all_hole(boxes):
                     name = f"band {len(self.regions)}"
+                    width = beam.section_at((left + right) / 2).width_at((bottom + top) / 2)
                     smeared = self._smeared((left + right) / 2, width)
                     self.grid.areas[name] = boxes
                     self.regions.append(

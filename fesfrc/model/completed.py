@@ -4,8 +4,10 @@ No field here can be None, and a name of a material has become the material. `de
 builds these types. Units are N, mm and MPa.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -16,7 +18,7 @@ from fesfrc.model.curves.bars import BarCurve
 from fesfrc.model.curves.polyline import Polyline
 from fesfrc.model.grid import BoxGrid, Hole
 from fesfrc.model.laws import Cracks
-from fesfrc.model.parts import Indices, MeshGroup
+from fesfrc.model.parts import Ends, Indices, MeshGroup
 from fesfrc.model.shear_laws.base import ShearLaw
 
 
@@ -99,6 +101,27 @@ class CompleteBarMaterial:
     is_strand: bool
 
 
+class StrandBond(NamedTuple):
+    """This is the most stress that each mm of bond adds to a pretensioned bar, in MPa."""
+
+    in_transfer: float
+    beyond: float
+
+
+class Duct(NamedTuple):
+    jacked: Ends = "none"
+    friction: float = 0.0
+    wobble: float = 0.0  # radians per mm
+
+
+def ends_named(start: bool, end: bool) -> Ends:
+    return "both" if start and end else "start" if start else "end" if end else "none"
+
+
+def _includes(ends: Ends) -> tuple[bool, bool]:
+    return ends in ("both", "start"), ends in ("both", "end")
+
+
 @dataclass(frozen=True)
 class CompleteBar:
     """This is a layer of bars, apart from where it lies."""
@@ -112,8 +135,37 @@ class CompleteBar:
     initial_strain: float = 0.0  # that the bar has while the concrete around it has none
     transfer_length: float = 0.0  # 0 if the whole prestress acts from the very ends
     # The named curves need the concrete around the bar, which only the mesh can tell.
-    bond: BarCurve | Literal["perfect", "none", "eligehausen", "ribbed"] = "perfect"
-    anchors: Literal["both", "start", "end", "none"] = "both"
+    bond: BarCurve | StrandBond | Literal["perfect", "none", "eligehausen", "ribbed"] = "perfect"
+    anchors: Ends = "both"
+    debonded: float = 0.0  # the length at each end
+    duct: Duct = Duct()  # noqa: RUF009
+
+    @property
+    def anchored(self) -> tuple[bool, bool]:
+        """Say whether its start is, and whether its end is."""
+        return _includes(self.anchors)
+
+    @property
+    def post_tensioned(self) -> bool:
+        return self.duct.jacked != "none"
+
+    def prestrain_at(self, behind: Pair, ahead: Pair, stretch: float = 1.0) -> float:
+        """Give the strain of the prestress that has come in at a point of the bar.
+
+        `behind` and `ahead` are the length and the sum of the angles from there to each end, and
+        `stretch` is a factor on the transfer length. Friction follows EN 1992-1-1:2004, eq. 5.45.
+        """
+        curve, (jacked, friction, wobble) = self.material.curve, self.duct
+        if self.post_tensioned:
+            ways = compress((behind, ahead), _includes(jacked))
+            lost = friction * min(angle + wobble * length for length, angle in ways)
+            return curve.strain_at(curve.stress_at(self.initial_strain) * math.exp(-lost))
+        by_bond = isinstance(self.bond, StrandBond) or self.debonded
+        free = [not (by_bond and each) for each in self.anchored]
+        bonded = min(compress((behind[0], ahead[0]), free), default=math.inf) - self.debonded
+        if not self.transfer_length:
+            return self.initial_strain * (bonded >= 0 or not self.debonded)
+        return self.initial_strain * min(max(bonded, 0) / (stretch * self.transfer_length), 1.0)
 
     @property
     def slips(self) -> bool:
@@ -136,6 +188,20 @@ class HorizontalBar(NamedTuple):
     depth: float  # from the top
     start: float
     end: float
+    drape: Polyline = ((0.0, 0.0), (1.0, 0.0))  # its rise above that depth, by the share of the way
+
+    def path(self, height: float) -> list[Pair]:
+        """Give its corners in a beam of this height."""
+        return [
+            (self.start * (1 - share) + self.end * share, height - self.depth + rise)
+            for share, rise in self.drape
+        ]
+
+
+class WebStretch(NamedTuple):
+    start: float
+    end: float
+    section: Section
 
 
 @dataclass(frozen=True)
@@ -286,7 +352,8 @@ class GeneralModel:
 @dataclass(frozen=True)
 class CompleteBeam:
     length: float
-    section: Section
+    section: Section  # with the beam's own `width`
+    webs: tuple[WebStretch, ...]  # from end to end, each with another web than the one before
     material: SolidMaterial
     supports: tuple[CompleteBeamSupport, ...]  # in the order given
     loads: tuple[CompleteBeamLoad, ...]
@@ -310,6 +377,9 @@ class CompleteBeam:
     @property
     def height(self) -> float:
         return self.section.height
+
+    def section_at(self, x: float) -> Section:
+        return next((web for web in self.webs if x < web.end), self.webs[-1]).section
 
     @property
     def is_simple_span(self) -> bool:

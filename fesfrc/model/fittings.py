@@ -1,4 +1,4 @@
-"""Defines the supports, loads, openings and stirrups along a beam. x is from its left end."""
+"""Defines the supports, loads, webs, openings and stirrups along a beam, from its left end."""
 
 import math
 from typing import Literal
@@ -47,6 +47,18 @@ class BeamLoad(Stretch):
             raise ValueError("give x for a point load, or both from and to for a spread one")
         if self.x is None:
             self._refuse("a spread load has no plate", "plate_width")
+
+
+class BeamWeb(Stretch):
+    """This stretch of a `Beam` has a web of another width.
+
+    Args:
+        from_: Where it starts, in mm from the left end. Files call this key `from`.
+        to: Where it ends, in mm.
+        width: The width of its web, in mm.
+    """
+
+    width: Positive
 
 
 class Opening(Part):

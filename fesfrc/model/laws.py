@@ -19,7 +19,9 @@ from fesfrc.model.base import Fraction, Items, NonNegative, Pair, Part, Positive
 from fesfrc.model.shear_laws import SHEAR_LAWS, shear_law_type
 from fesfrc.model.spelling import spelt_as
 
-BondName = Literal["perfect", "none", "ribbed", "plateau", "points", "eligehausen", "giuriani"]
+BondName = Literal[
+    "perfect", "none", "ribbed", "pretensioned", "plateau", "points", "eligehausen", "giuriani"
+]
 _INNER_CORNERS = {"bilinear": 1, "trilinear": 2, "quadrilinear": 3}
 _FORMS = {"lag": "0 to 20 degrees", "crack_spacing": "a length above 0, or two as [sx, sy]"}
 
@@ -209,7 +211,8 @@ class Bond(Part):
     """This is the bond stress of a `Bar` against its slip. The name of a law may stand for it.
 
     Args:
-        law: "perfect", "none", "ribbed", "plateau", "points", "eligehausen" or "giuriani".
+        law: "perfect", "none", "ribbed", "pretensioned", "plateau", "points", "eligehausen" or
+            "giuriani".
         stress: The height of the plateau law, in MPa.
         points: For the law "points", (slip in mm, stress in MPa) from (0, 0).
     """

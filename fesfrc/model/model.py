@@ -149,12 +149,14 @@ class Model(Part):
         if self.mesh.element in ("tri3", "tri6"):
             raise ValueError("mesh.element: a beam is meshed with quad4, quad8 or quad9")
         for index, bar in enumerate(self.bars):
-            if bar.depth is not None and not 0 < bar.depth < beam.height:
-                raise ValueError(
-                    f"bars.{index}.depth: {bar.depth:g} is outside the section; give the distance "
-                    f"from the top, between 0 and the height of {beam.height:g}. A strip on "
-                    "a face can only be a bar just inside it"
-                )
+            at_ends = bar.profile.end_depth if bar.profile else None
+            for key, depth in {"depth": bar.depth, "profile.end_depth": at_ends}.items():
+                if depth is not None and not 0 < depth < beam.height:
+                    raise ValueError(
+                        f"bars.{index}.{key}: {depth:g} is outside the section; give the distance "
+                        f"from the top, between 0 and the height of {beam.height:g}. A strip "
+                        "on a face can only be a bar just inside it"
+                    )
 
     def _check_general(self) -> None:
         if not (self.mesh.file or self.mesh.nodes is not None or self.mesh.outline):

@@ -6,10 +6,21 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, field_validator
 
 from fesfrc.limits import MAX_CORNERS, MAX_STEPS
-from fesfrc.model.base import Count, Fraction, Items, Pair, Part, Positive, Real, Stretch
+from fesfrc.model.base import (
+    Count,
+    Fraction,
+    Items,
+    NonNegative,
+    Pair,
+    Part,
+    Positive,
+    Real,
+    Stretch,
+)
 from fesfrc.model.laws import Bond
 
 Indices = Items[int]
+Ends = Literal["both", "start", "end", "none"]
 Polygon = Annotated[Items[Pair], Field(min_length=3, max_length=MAX_CORNERS)]
 
 
@@ -117,6 +128,25 @@ class Region(Part):
             self._refuse("the outline already says which elements are meant", "group")
 
 
+class Profile(Part):
+    """This drapes a `Bar` of a beam, which then has its `depth` in the middle of its length.
+
+    Args:
+        shape: "harped" for straight pieces, or "parabolic".
+        end_depth: The distance from the top at both its ends, in mm.
+        hold_down: For a harped tendon, the distance from each end at which it reaches its `depth`,
+            in mm. By default that is in the middle.
+    """
+
+    shape: Literal["harped", "parabolic"]
+    end_depth: Real
+    hold_down: Positive | None = None
+
+    def _check(self) -> None:
+        if self.shape == "parabolic":
+            self._refuse("only a harped tendon is held down", "hold_down")
+
+
 class Bar(Stretch):
     """This is a layer of bars or a tendon, embedded in the elements that it crosses.
 
@@ -131,14 +161,24 @@ class Bar(Stretch):
         from_: With `depth`, where the bar starts, in mm from the left end. Files call this key
             `from`.
         to: With `depth`, where it ends, in mm.
+        profile: With `depth`, the harped or parabolic shape of a tendon.
         path: The corners of a polyline, as (x, y) in mm.
         group: The name of a group of lines of the mesh.
         temperature_change: Prestresses the bar by cooling it, in degrees. Cooling is negative.
-        prestress: In its place, the stress before the concrete shortens, in MPa.
+        prestress: In its place, the stress before the concrete shortens, or at the jack, in MPa.
+        losses: The share of the prestress that creep, shrinkage and relaxation have taken away.
         transfer_length: The length from each end over which the prestress rises, in mm.
-        bond: The bond law. By default it is "ribbed" for steel and FRP in concrete with rough
-            cracks, and else "perfect".
-        anchors: The ends that cannot slip: "both", "start", "end" or "none".
+        release_strength: The cylinder strength at release, from which that length follows by
+            default, in MPa. By default it is 0.75 fc.
+        debonded: The length that is sleeved at each end without an anchor, in mm.
+        post_tensioned: Whether it is jacked against the hardened concrete, and bonded afterwards.
+        jacked: The ends at which it is then pulled: "both", which is the default, "start" or "end".
+        friction: The coefficient of friction in its duct. By default it is 0.19.
+        wobble_per_m: The angle by which that duct strays, in radians per m. By default it is 0.005.
+        bond: The bond law. By default it is "pretensioned" for stretched strands, "ribbed" for
+            steel and FRP in concrete with rough cracks, and else "perfect".
+        anchors: The ends that cannot slip: "both", "start", "end" or "none". By default those are
+            both, except the ends of pretensioned strands, and of ribbed bars within a beam.
     """
 
     material: str
@@ -146,13 +186,21 @@ class Bar(Stretch):
     diameter: Positive | None = None
     count: Count = 1
     depth: Real | None = None
+    profile: Profile | None = None
     path: Annotated[Items[Pair], Field(min_length=2)] | None = None
     group: str | None = None
     temperature_change: Real | None = None
     prestress: Real | None = None
+    losses: Annotated[float, Field(ge=0, lt=1)] | None = None
     transfer_length: Positive | None = None
+    release_strength: Positive | None = None
+    debonded: NonNegative | None = None
+    post_tensioned: bool | None = None
+    jacked: Literal["both", "start", "end"] | None = None
+    friction: Annotated[float, Field(ge=0, lt=1)] | None = None
+    wobble_per_m: Annotated[float, Field(ge=0, lt=0.2)] | None = None
     bond: Bond | None = None
-    anchors: Literal["both", "start", "end", "none"] = "both"
+    anchors: Ends | None = None
 
     def _check(self) -> None:
         super()._check()
@@ -161,10 +209,26 @@ class Bar(Stretch):
         self._need_one("depth", "path", "group")
         if self.depth is None:
             self._refuse("only a bar with a depth has ends of its own", "from_", "to")
+            self._refuse("only a bar with a depth is draped", "profile")
         if self.temperature_change and self.prestress:
             raise ValueError("give temperature_change or prestress, not both")
         if self.bond and self.bond.law == "none" and self.anchors == "none":
             raise ValueError('a bar without bond needs an anchor; set anchors = "both"')
+        self._check_tendon()
+
+    def _check_tendon(self) -> None:
+        law = self.bond and self.bond.law
+        if self.debonded and law in ("perfect", "none"):
+            raise ValueError(f'remove debonded, or the bond "{law}", which holds all along the bar')
+        if self.debonded and self.anchors == "both":
+            raise ValueError("remove debonded or anchors: only an end without an anchor is sleeved")
+        if not self.post_tensioned:
+            self._refuse("it needs post_tensioned = true", "jacked", "friction", "wobble_per_m")
+            return
+        keys = "transfer_length", "release_strength", "debonded"
+        self._refuse("a post-tensioned tendon gets its force at its anchors", *keys)
+        if self.anchors not in (None, "both") or law == "pretensioned":
+            raise ValueError("a post-tensioned tendon has two anchors; remove anchors and bond")
 
     @property
     def bonded(self) -> bool:

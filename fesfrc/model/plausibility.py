@@ -83,6 +83,10 @@ _BAR_SIZES = {
     "area": BAR_AREA,
     "depth": Range("mm, not m", (5, 1e5), (2, 1e6)),
     "prestress": Range("MPa, as a stress", (-3000, 3000), (-1e4, 1e4)),
+    "transfer_length": Range("mm, not m", (20, 1e4), (0, 1e15)),
+    "release_strength": STRENGTH,
+    "profile.end_depth": Range("mm, not m", (5, 1e5), (2, 1e6)),
+    "profile.hold_down": Range("mm, not a share", (20, 1e5), (1, 1e6)),
 }
 
 
@@ -125,7 +129,7 @@ def _beam_notes(beam: Beam) -> Iterator[str]:
     yield from _notes("beam", beam, _BEAM)
     for key, zone in beam.stirrup_zones.items():
         yield from _notes(key, zone, _STIRRUPS)
-    for name in ("supports", "loads", "openings"):
+    for name in ("supports", "loads", "webs", "openings"):
         for index, fitting in enumerate(getattr(beam, name) or ()):
             yield from _notes(f"beam.{name}.{index}", fitting, _FITTINGS)
     if 0 < abs(beam.axial_load or 0) < _LEAST_AXIAL_STRESS * beam.section.area:
@@ -148,6 +152,8 @@ def check_plausible(model: Model) -> list[str]:
             notes += check_range(f"{key}.points, last strain", last_strain, _RUPTURE_STRAIN)
     for index, bar in enumerate(model.bars):
         notes += _notes(f"bars.{index}", bar, _BAR_SIZES)
+        if bar.debonded:
+            notes += _notes(f"bars.{index}", bar, {"debonded": _BAR_SIZES["transfer_length"]})
     for index, region in enumerate(model.regions):
         thickness = {"thickness": Range("mm, not m", (1, 1e4), (0, 1e6))}
         notes += _notes(f"regions.{index}", region, thickness)

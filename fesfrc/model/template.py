@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fesfrc.model.base import Pair
 from fesfrc.model.body import Body
 from fesfrc.model.completed import (
@@ -16,7 +18,9 @@ from fesfrc.model.completed import (
     HorizontalBar,
     Member,
     RoutedBar,
+    StrandBond,
 )
+from fesfrc.model.curves.polyline import Polyline
 from fesfrc.model.grid import Box
 from fesfrc.model.statics import solve_beam
 
@@ -81,8 +85,8 @@ class _Template:
             self.grid.x_lines.append(support.x)
             rolls = drifts or support.type == "roller"
             supports.append(CompleteSupport(hinge, fix="y" if rolls else "xy"))
-        self.body.add_plates("support plates", below, beam.section.width_at(0))
-        self.body.add_plates("upper support plates", above, beam.section.width_at(beam.height))
+        self.body.add_bearings("support plates", below, 0)
+        self.body.add_bearings("upper support plates", above, beam.height)
         if beam.symmetry:
             low, top = -beam.plate_thickness, beam.height + beam.plate_thickness
             self.grid.edges["symmetry"] = [Box(self.middle, self.middle, low, top)]
@@ -119,15 +123,17 @@ class _Template:
             width = edge.right - edge.left
             kept = (min(edge.right, self.body.end) - edge.left) / width if width else 1.0
             shares[name] = shares.get(name, 0.0) + load.share * kept
-        self.body.add_plates("load plates", plates, self.beam.section.width_at(self.beam.height))
+        self.body.add_bearings("load plates", plates, self.beam.height)
         total = sum(shares.values())
         return tuple(Force(name, 0.0, -share / total) for name, share in shares.items())
 
     def add_end_blocks(self) -> tuple[Force, ...]:
         """Return the axial load, as an even pressure on them."""
-        forces, thickness, bands = [], self.body.block_thickness, self.body.bands()
-        area = sum(width * (top - bottom) for bottom, top, width in bands)
+        forces, thickness = [], self.body.block_thickness
         for end in (each for each in self.blocked_ends if each <= self.body.end):
+            section = self.beam.section_at(end)
+            bands = [(*band, section.width_at(sum(band) / 2)) for band in self.body.bands()]
+            area = sum(width * (top - bottom) for bottom, top, width in bands)
             inwards = 1 if end == 0 else -1
             face = end - inwards * thickness
             for bottom, top, width in bands:
@@ -140,9 +146,11 @@ class _Template:
                 forces += [Force(f"face of {name}", force, 0.0)] if force else []
         return tuple(forces)
 
-    def _anchorage(self, placed: HorizontalBar, end: float, plates: list[Box]) -> float:
-        """Say how far the bar goes on beyond this end of it, into steel."""
-        beam, y = self.beam, self.beam.height - placed.depth
+    def _anchorage(self, placed: HorizontalBar, place: Pair, plates: list[Box]) -> float:
+        """Say how far in x the bar goes on beyond this end of it, into steel."""
+        beam, (end, y) = self.beam, place
+        if isinstance(placed.bar.bond, StrandBond) and not placed.bar.anchored[end == placed.end]:
+            return 0.0
         if end in self.blocked_ends:
             return self.body.block_thickness
         if end not in {0, beam.length} - self.fixed_ends or not _has_end_plates(placed.bar, beam):
@@ -152,6 +160,19 @@ class _Template:
         plates.append(Box(left, left + beam.plate_thickness, bottom, top))
         return beam.plate_thickness
 
+    def _path(self, placed: HorizontalBar, plates: list[Box]) -> Polyline:
+        """Lead the bar straight on into its plates, and end it where a half model ends."""
+        path = placed.path(self.beam.height)
+        for end, inner, outwards in ((0, 1, -1), (-1, -2, 1)):
+            (x, y), (x1, y1) = path[end], path[inner]
+            further = outwards * self._anchorage(placed, (x, y), plates)
+            path[end] = x + further, y + further * (y1 - y) / (x1 - x)
+        if not self.beam.symmetry or path[-1][0] <= self.middle:
+            return tuple(path)
+        kept = [corner for corner in path if corner[0] < self.middle - _SAME]
+        y = float(np.interp(self.middle, *np.transpose(path)))
+        return (*kept, (self.middle, y)) if kept else ()
+
     def add_bars(self) -> tuple[RoutedBar, ...]:
         """A bar of the half that is left out has an empty path, and so keeps its number."""
         bars, plates = [], list[Box]()
@@ -159,14 +180,9 @@ class _Template:
             if not isinstance(placed, HorizontalBar):
                 bars.append(placed)
                 continue
-            y = self.beam.height - placed.depth
-            self.grid.optional_y_lines.append(y)
-            first = placed.start - self._anchorage(placed, placed.start, plates)
-            last = placed.end + self._anchorage(placed, placed.end, plates)
-            last = min(last, self.middle) if self.beam.symmetry else last
-            path = ((first, y), (last, y)) if first < last - _SAME else ()
-            bars.append(RoutedBar(placed.bar, path))
-        self.body.add_plates("end plates", plates, self.beam.section.web_width)
+            self.grid.optional_y_lines.append(self.beam.height - placed.depth)
+            bars.append(RoutedBar(placed.bar, self._path(placed, plates)))
+        self.body.add_bearings("end plates", plates, None)
         return (*bars, *self._stirrups())
 
     def _stirrups(self) -> list[RoutedBar]:

@@ -55,6 +55,20 @@ def bar_runs(found: Findings) -> list[BarRun]:
     return named
 
 
+def end_slip_table(found: Findings, step: float) -> NamedArrays:
+    """List each end of a bar that slips, with how far it has moved into the concrete."""
+    first, now = (found.fields(each).bar_slip.astype(float) for each in (0, step))
+    last = found.fields(found.final_step).bar_slip
+    ends = [
+        (run.name, *run.corners[end], inwards * first[at], inwards * (now[at] - first[at]))
+        for run in bar_runs(found)
+        for end, at, inwards in ((0, run.points[0], 1), (-1, run.points[-1], -1))
+        if first[at] or last[at]
+    ]
+    names = "bar", "x_mm", "y_mm", "draw_in_mm", "slip_mm"
+    return {name: np.array([row[n] for row in ends]) for n, name in enumerate(names)}
+
+
 def bar_table(found: Findings, step: float) -> NamedArrays:
     runs, fields, whole = bar_runs(found), found.fields(step), found.specimen
     points = joined([run.points for run in runs])

@@ -7,6 +7,7 @@ import numpy as np
 
 from fesfrc.arrays import Flags, Floats
 from fesfrc.model.completed import CompleteBeam, Member
+from fesfrc.results.bars import end_slip_table
 from fesfrc.results.elements import element_sizes
 from fesfrc.results.findings import Findings
 from fesfrc.sectional.pieces import shaped_bars
@@ -21,6 +22,7 @@ _PLATEAU = 1.15  # the most that the load rises over that at first yield on a pl
 _SHEARED = 1 / 8  # share of the deflection from which diagonal cracks have a part in a failure
 _LEAST_OPENING = 0.05  # mm, as if of one crack over the whole height
 _INCLINED = 0.5  # shear over stretch in the cracks of any shape, from which they are diagonal
+_PULLED = 1 / 3  # the slip of an end over the opening of the widest crack, from which it pulls out
 
 
 def _crack_lengths(geometry: Geometry) -> Floats:
@@ -138,6 +140,16 @@ def _of_any_shape(found: Findings, ending: _Ending) -> str:
     return "shear-flexure" if ending.ductility > _DUCTILE else "shear"
 
 
+def _pulls_out(found: Findings, ending: _Ending) -> bool:
+    """Say whether the slip of a free end is what lets the widest crack open, as it fails."""
+    slips = end_slip_table(found, ending.after)["slip_mm"]
+    if len(slips) == 0:
+        return False
+    slip = (slips - end_slip_table(found, ending.before)["slip_mm"]).max()
+    before, after = (found.frames[n].cracks["width"].max(initial=0) for n in ending[:2])
+    return bool(slip > max(_PULLED * (after - before), _LEAST_OPENING))
+
+
 def _main_bars(found: Findings, member: Member) -> Flags:
     """Say for each bar point whether it is no stirrup of a beam."""
     geometry = found.geometry
@@ -167,6 +179,8 @@ def failure_mode(found: Findings, member: Member) -> str | None:
         return None
     if isinstance(member, CompleteBeam) and not member.bars:
         return "flexure"
+    if _pulls_out(found, ending):
+        return "anchorage"
     if ending.ductility > _FULLY_DUCTILE and longitudinal.any():
         return "flexure"
     own_loads = any(stage.loads for stage in found.model.stages)

@@ -123,7 +123,7 @@ class Findings:
 
     @property
     def failure_mode(self) -> str | None:
-        """Give one of "shear", "flexure", "shear-flexure" and "bar-rupture", or None."""
+        """Give "shear", "flexure", "shear-flexure", "bar-rupture", "anchorage" or None."""
         return self.summary["failure_mode"]
 
     @cached_property

@@ -6,7 +6,14 @@ The figures are those of docs/validation.md, which `benchmarks/validation.py` pr
 import math
 from typing import NamedTuple
 
-from fesfrc.model.completed import CompleteBeam, CompleteConcrete, HorizontalBar, RoutedBar
+from fesfrc.model.completed import (
+    CompleteBeam,
+    CompleteConcrete,
+    HorizontalBar,
+    RoutedBar,
+    StrandBond,
+)
+from fesfrc.sectional.pieces import shaped_bars
 from fesfrc.sectional.symbols import SectionalBeam
 
 Limits = tuple[float, float]
@@ -33,6 +40,8 @@ SHORT = Kind("short beams without web steel", 124, 1.02, 0.169, (0.8, 2.3), (135
 SHORT_WEB = Kind("short beams with web steel", 133, 0.97, 0.158, (0.7, 2.0), (290, 2000), (18, 98))
 FRP = Kind("slender beams with FRP bars", 169, 0.99, 0.255, (2.4, 5.9), (150, 890), (20, 89))
 FLEXURE = Kind("beams that failed in flexure", 48, 1.06, 0.096, (2.0, 5.1), (200, 525), (26, 62))
+# The recipe was not fitted to these, whose figures `benchmarks/prestress.py` prints.
+PRESTRESSED = Kind("prestressed girders", 12, 1.20, 0.089, (3.5, 3.6), (615, 625), (68, 77))
 # What a mean and a scatter do not tell; docs/validation.md has the exponents.
 KNOWN_TRENDS = {FIBRE.beams: "It overrates the deepest of the tested fibre beams."}
 
@@ -56,16 +65,18 @@ def untested_features(beam: CompleteBeam, symbols: SectionalBeam) -> list[str]:
     fibres = isinstance(beam.material, CompleteConcrete) and beam.material.has_fibres
     frp, web = symbols.has("A_frp"), _has_web_steel(beam, symbols)
     short = symbols.a / symbols.d < _SHORT_BELOW
+    tendons = [each.bar for each in beam.bars if each.bar.prestressed]
+    others = [each for each in beam.bars if not isinstance(each.bar.bond, StrandBond)]
     features = {
         "supports or loads other than those of a simple span": not beam.is_simple_span,
         "an opening": bool(beam.openings),
         "an axial load": bool(beam.axial_load),
-        "prestress": symbols.has("P"),
-        "bars that slip": any(each.bar.bond not in ("perfect", "ribbed") for each in beam.bars),
+        "prestress other than in strands": not all(bar.material.is_strand for bar in tendons),
+        "bars that slip": any(each.bar.bond not in ("perfect", "ribbed") for each in others),
         "a notch": beam.notch > 0,
         "both FRP and steel bars": frp and symbols.As_steel > 0,
         "both fibres and FRP bars": fibres and frp,
-        "both fibres and web steel": fibres and web,
+        "both fibres and web steel": fibres and web and not tendons,
         "both FRP bars and web steel": frp and web,
         "fibres in a short span": fibres and short,
         "FRP bars in a short span": frp and short,
@@ -76,6 +87,8 @@ def untested_features(beam: CompleteBeam, symbols: SectionalBeam) -> list[str]:
 def kind_of(beam: CompleteBeam, symbols: SectionalBeam, failure_mode: str | None) -> Kind:
     """Find the kind of a beam that has no untested feature."""
     slenderness = symbols.a / symbols.d
+    if any(each.bar.prestressed for each in beam.bars):
+        return PRESTRESSED
     if isinstance(beam.material, CompleteConcrete) and beam.material.has_fibres:
         return FIBRE
     if symbols.has("A_frp"):
@@ -104,7 +117,12 @@ def departures(beam: CompleteBeam, symbols: SectionalBeam, kind: Kind) -> list[s
     }
     found = {name: not low <= value <= high for name, (value, (low, high)) in ranges.items()}
     found |= {
-        "flanges": bool(beam.section.flanges),
+        "flanges": bool(beam.section.flanges) and kind is not PRESTRESSED,
+        "no I-section": len(beam.section.flanges) < 2 and kind is PRESTRESSED,
+        "a web that changes": len(beam.webs) > 1 and kind is not PRESTRESSED,
+        "post-tensioning": any(each.bar.post_tensioned for each in beam.bars),
+        "draped tendons": any(each.is_draped_tendon for each in shaped_bars(beam)),
+        "debonded strands": any(each.bar.debonded for each in beam.bars),
         "a uniform load": beam.loads[0].is_spread,
         "bars that end within the span": any(_is_curtailed(each, beam) for each in beam.bars),
         "horizontal web steel alone": kind is SLENDER and bool(beam.web_steel),

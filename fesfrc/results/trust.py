@@ -13,7 +13,7 @@ from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
 from fesfrc.model.parts import MeshSettings, SolverSettings
 from fesfrc.model.recipe import NEWEST
-from fesfrc.results.kinds import FIBRE, Kind, departures, kind_of, untested_features
+from fesfrc.results.kinds import FIBRE, PRESTRESSED, Kind, departures, kind_of, untested_features
 from fesfrc.sectional.description import describe
 
 # A laboratory reports these of a concrete. The validation left all else to the recipe.
@@ -112,8 +112,11 @@ def trust_statement(completed: Completed, failure_mode: str | None) -> str:
     statement = (
         f"On {kind.tests} {beams}, test over prediction of the default recipe has a mean of "
         f"{kind.mean:.2f} and a coefficient of variation of {kind.variation:.0%}. "
-        "The recipe was fitted to these beams, so it may do worse on others."
     )
+    if kind is PRESTRESSED:
+        statement += "The recipe was not fitted to them, but they are one series of web failures."
+    else:
+        statement += "The recipe was fitted to these beams, so it may do worse on others."
     if covered.departures:
         statement += f" This beam lies outside those tests: {', '.join(covered.departures)}."
     return statement

@@ -13,7 +13,7 @@ from fesfrc.sectional.symbols import SectionalBeam
 def aci318_19(s: SectionalBeam) -> Parts:
     """Follow ACI 318-19, Table 22.5.5.1 and 22.5.8.5.3, with the larger of rows (a) and (b)."""
     if s.P:
-        s.warnings.append("it takes prestress as an axial load, not by the code's section 22.5.6")
+        s.warnings.append("it takes prestress as an axial load, unlike aci318_19_prestressed")
     stirrups = s.Asw_s and s.Asw_s / s.bw * min(s.fyw, 420.0)
     if stirrups and s.fyw > 420:
         s.notes.append("the stirrups count with 420 MPa, the code's limit")

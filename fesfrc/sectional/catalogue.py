@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from fesfrc.errors import InputError
-from fesfrc.sectional.features import FIBRES, FRP, STIRRUPS, Failure, Feature
+from fesfrc.sectional.features import FIBRES, FRP, PRESTRESS, STIRRUPS, Failure, Feature
 from fesfrc.sectional.symbols import SectionalBeam
 
 
@@ -53,7 +53,7 @@ def is_for(feature: Feature) -> str:
     return f"is for {feature.made_for}"
 
 
-NOT_FOR_THIS_BEAM = tuple(map(is_for, (FIBRES, STIRRUPS, FRP)))
+NOT_FOR_THIS_BEAM = tuple(map(is_for, (FIBRES, STIRRUPS, FRP, PRESTRESS)))
 
 
 def shear_model(*accounts_for: Feature, **traits: Any) -> Callable[[Equation], Equation]:

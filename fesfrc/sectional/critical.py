@@ -19,7 +19,7 @@ def _rough_load(beam: JudgedBeam) -> float:
     That is the Model Code 2010's for fibre concrete (eq. 7.7-5), plus a truss at 35 degrees.
     """
     lower = beam.shear_section.tension_layers
-    width, concrete = beam.section.web_width, beam.material
+    width, concrete = beam.shear_section.shape.web_width, beam.material
     if not (lower and isinstance(concrete, CompleteConcrete)):
         return 0.0
     area = sum(layer.area * layer.modulus / 200_000 for layer in lower)

@@ -16,6 +16,7 @@ from fesfrc.sectional.spans import ShearSpan, moments_beside
 
 _OTHER_FACE = {"top": "bottom", "bottom": "top"}
 _AT_NOTCH = 1e-3  # mm
+_INSIDE = 1e-6  # mm
 _STRIPS_OF_TAPER = 8
 _PARTS_OF_ROUND_OPENING = 8
 _SAME_MOMENT = 1e-5  # relative
@@ -27,6 +28,7 @@ class BarLayer:
     bar: CompleteBar
     depth: float  # mm from the compressed face
     prestrain: float  # less than the bar's within its transfer length
+    sine: float = 0.0  # of its slope, which is positive if it rises towards the right
 
     @property
     def area(self) -> float:
@@ -98,13 +100,18 @@ class CrossSection:
     def prestress_force(self) -> float:
         return sum(layer.area * layer.prestress for layer in self.layers)
 
+    def prestress_moment(self, depth: float) -> float:
+        """Return the moment of the prestress about this depth, which hogs if it is positive."""
+        return sum(layer.area * layer.prestress * (layer.depth - depth) for layer in self.layers)
+
+    def tendon_shear(self, shear: float) -> float:
+        """Return what sloping tendons carry of a shear that has this sign."""
+        lift = sum(layer.area * layer.prestress * layer.sine for layer in self.layers)
+        return lift if shear < 0 else 0.0 - lift
+
     def corners(self) -> list[float]:
         """List the depths at which a flange ends, and at which its taper does."""
-        return [
-            distance if face == "top" else self.shape.height - distance
-            for face, flange in self.shape.flanges.items()
-            for distance in (flange.thickness, flange.thickness + flange.taper)
-        ]
+        return [self.shape.height - y for y in self.shape.corners()]
 
     def width_at(self, depth: float) -> float:
         if any(top < depth < bottom for top, bottom in self.voids):
@@ -141,20 +148,23 @@ class JudgedBeam(CompleteBeam):
         least = abs(self.statics.shear(x)) * depth
         return least / max(abs(self.statics.moment(x)), least)
 
-    def _layers(self, x: float, hogging: bool, prestress_x: float) -> tuple[BarLayer, ...]:
-        """A longitudinal bar gives a layer each time that it passes x."""
-        return tuple(
-            BarLayer(
-                number,
-                shaped.bar,
+    def _layers(
+        self, x: float, hogging: bool, prestress_x: float, stretch: float = 1.0
+    ) -> tuple[BarLayer, ...]:
+        """A longitudinal bar gives a layer each time that it passes x.
+
+        The prestress is read at `prestress_x`, and so is the place of a draped tendon.
+        """
+        layers = []
+        for number, shaped in enumerate(self.shaped_bars):
+            at = prestress_x if shaped.is_draped_tendon else x
+            for piece in (each for each in shaped.pieces if each.crosses(at) and not shaped.legs):
                 # Rounding keeps bars at one depth together, and those at mid-depth on one side.
-                round(piece.y_at(x) if hogging else self.height - piece.y_at(x), 9),
-                shaped.bar.initial_strain * shaped.transferred(piece, prestress_x),
-            )
-            for number, shaped in enumerate(self.shaped_bars)
-            for piece in shaped.pieces
-            if piece.crosses(x) and not shaped.legs
-        )
+                depth = round(piece.y_at(at) if hogging else self.height - piece.y_at(at), 9)
+                strain = shaped.prestrain(piece, prestress_x, stretch)
+                if not shaped.is_sleeved(piece, at):
+                    layers.append(BarLayer(number, shaped.bar, depth, strain, piece.sine))
+        return tuple(layers)
 
     def _voids(self, x: float, hogging: bool) -> tuple[Pair, ...]:
         heights = [(0.0, self.notch)] if self.notch and abs(x - self.length / 2) < _AT_NOTCH else []
@@ -168,13 +178,18 @@ class JudgedBeam(CompleteBeam):
         return tuple((self.height - high, self.height - low) for low, high in heights)
 
     def cut(self, x: float, arm: float, hogging: bool) -> CrossSection:
-        shape = self.section
+        shape = self.section_at(x)
         if hogging:
             flanges = {_OTHER_FACE[face]: flange for face, flange in shape.flanges.items()}
             shape = replace(shape, flanges=flanges)
         return CrossSection(
             x, arm, hogging, shape, self._layers(x, hogging, x), self._voids(x, hogging)
         )
+
+    def solid_cut(self, x: float, stretch: float) -> CrossSection:
+        """Cut the span without its openings, and with transfer lengths that are stretched."""
+        layers = self._layers(x, self.span.hogging, x, stretch)
+        return replace(self.cut(x, 0.0, self.span.hogging), layers=layers, voids=())
 
     @cached_property
     def peak_section(self) -> CrossSection:
@@ -183,17 +198,24 @@ class JudgedBeam(CompleteBeam):
 
     @cached_property
     def shear_section(self) -> CrossSection:
-        """This is that section for shear: solid, and with the prestress that the span reaches."""
+        """This is that section for shear: solid, with the span's thinnest web and its prestress."""
         span = self.span
-        within = min(max(span.section_x, span.start), span.end)
+        within = min(max(span.section_x, span.start + _INSIDE), span.end - _INSIDE)
         layers = self._layers(span.section_x, span.hogging, within)
-        return replace(self.peak_section, layers=layers, voids=())
+        webs = (web for web in self.webs if web.start < span.end and web.end > span.start)
+        width = min(web.section.web_width for web in webs)
+        shape = replace(self.peak_section.shape, web_width=width)
+        return replace(self.peak_section, shape=shape, layers=layers, voids=())
 
     def section_changes(self) -> set[float]:
         """Find each x at which the cross-section changes."""
         places = {self.length / 2} if self.notch else set()
+        places |= {web.start for web in self.webs[1:]}
         for shaped in (each for each in self.shaped_bars if not each.legs):
             places |= {end[0] for piece in shaped.pieces for end in (piece.left, piece.right)}
+            if shaped.bar.debonded and shaped.pieces:
+                ends = [end[0] for piece in shaped.pieces for end in (piece.left, piece.right)]
+                places |= {min(ends) + shaped.bar.debonded, max(ends) - shaped.bar.debonded}
         for hole in self.openings:
             parts = _PARTS_OF_ROUND_OPENING if hole.round else 1
             step = (hole.box.right - hole.box.left) / parts
@@ -210,7 +232,7 @@ class JudgedBeam(CompleteBeam):
         )
         for each in (self.peak_section, *others):
             bars = tuple((layer.number, layer.depth, layer.prestrain) for layer in each.layers)
-            key = each.hogging, each.voids, bars
+            key = each.hogging, each.shape.web_width, each.voids, bars
             if key not in found or each.arm > found[key].arm * (1 + _SAME_MOMENT):
                 found[key] = each
         return list(found.values())

@@ -81,6 +81,7 @@ def section_symbols(beam: JudgedBeam) -> Symbols:
     if upper:
         found |= {"As2": sum(layer.area for layer in upper), "d2": _mean(upper, "depth")}
     forces = {"P": section.prestress_force, "N": -beam.axial_load}
+    forces["Vp"] = section.tendon_shear(beam.statics.shear(beam.span.shear_x))
     found |= {name: force for name, force in forces.items() if force}
     flange = shape.flanges.get("top")
     if flange and flange.width > shape.web_width:

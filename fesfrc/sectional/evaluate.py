@@ -10,14 +10,15 @@ from fesfrc.files.display.entries import Entry, facts_of
 from fesfrc.files.display.tables import ColumnTable
 from fesfrc.files.display.view import View
 from fesfrc.model.spelling import suggestion
-from fesfrc.sectional.catalogue import MODELS, ShearModel
-from fesfrc.sectional.features import Feature, features_of, ignored
+from fesfrc.sectional.catalogue import MODELS, Parts, ShearModel
+from fesfrc.sectional.features import PRESTRESS, SLOPE, Feature, features_of, ignored
 from fesfrc.sectional.inputs import check_inputs, contradictions
 from fesfrc.sectional.symbols import SectionalBeam
 
 for _module in (
     *("residual_strength", "strain_based", "integrated", "fibre_factor"),
     *("eurocode", "aci", "model_code", "critical_crack", "stress_block", "flexure", "layered_mcft"),
+    "prestressed",
 ):
     import_module(f"fesfrc.sectional.{_module}")
 
@@ -63,6 +64,17 @@ class Capacity(Entry):
         return View(f"Capacity by {self.model}", facts, notes=[*self.warnings, *self.notes])
 
 
+def _with_tendons(model: ShearModel, s: SectionalBeam, parts: Parts) -> Parts:
+    """Add what sloping tendons carry, for a model of shear that knows only their axial force."""
+    counted = model.accounts_for
+    if not (s.Vp and model.failure == "shear" and PRESTRESS in counted and SLOPE not in counted):
+        return parts
+    s.also_counted.add(SLOPE)
+    s.keep(Vp=s.Vp)
+    s.notes.append(f"the concrete's part includes the {s.Vp / 1000:.3g} kN of sloping tendons")
+    return parts._replace(concrete=parts.concrete + s.Vp, limit=parts.limit + s.Vp)
+
+
 def evaluate(name: str, model: ShearModel, beam: SectionalBeam, present: list[Feature]) -> Capacity:
     """`present` are the features of the beam."""
     if beam.design and not model.design:
@@ -70,7 +82,7 @@ def evaluate(name: str, model: ShearModel, beam: SectionalBeam, present: list[Fe
     model.check_scope(beam)
     s = beam.fresh()
     try:
-        parts = model.equation(s)
+        parts = _with_tendons(model, s, model.equation(s))
         total = parts.total
     except InputError:
         raise

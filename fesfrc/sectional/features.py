@@ -49,8 +49,9 @@ def transferring_bars(beam: JudgedBeam) -> list[str]:
         shaped.key
         for shaped in beam.shaped_bars
         if shaped.bar.prestressed
+        and not shaped.bar.post_tensioned
         and any(
-            shaped.transferred(piece, x) < 1
+            shaped.prestrain(piece, x) != shaped.bar.initial_strain
             for piece in shaped.pieces
             for x in beam.span[:2]
             if piece.left[0] < beam.span.end and piece.right[0] > beam.span.start
@@ -84,7 +85,10 @@ STIRRUPS = Feature(
 STIRRUP_ANGLE = Feature(
     "the angle of the stirrups", lambda s: s.Asw_s and s.alpha != 90, ("alpha",), "shear", STIRRUPS
 )
-PRESTRESS = Feature("the prestress", _is_prestressed, ("P", "sigma_cp"))
+PRESTRESS = Feature(
+    "the prestress", _is_prestressed, ("P", "sigma_cp"), made_for="prestressed beams"
+)
+SLOPE = Feature("the slope of the tendons", lambda s: s.Vp, ("Vp",), "shear", PRESTRESS)
 AXIAL_FORCE = Feature(
     "the axial force N",
     lambda s: s.get("N", s.get("sigma_cp", 0) and not _is_prestressed(s)),
@@ -92,13 +96,14 @@ AXIAL_FORCE = Feature(
 )
 TRANSFER = Feature(
     "the transfer length",
-    _of_member(transferring_bars),
+    lambda s: s.alpha_l < 1 or (s.member and transferring_bars(s.member)),
+    ("alpha_l",),
     part_of=PRESTRESS,
     instead="ignores that prestress and anchorage fall off along the transfer length",
 )
 FLANGES = Feature(
     "the flanges",
-    lambda s: s.has("bf") or (s.member and s.member.section.area > s.bw * s.h),
+    lambda s: s.has("bf") or (s.member and s.member.shear_section.shape.area > s.bw * s.h),
     ("bf", "hf", "flanges"),
 )
 FRP = Feature(

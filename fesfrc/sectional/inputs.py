@@ -13,7 +13,7 @@ _WORDS = {
     "prism": ("en14651", "astm", "uni"),
     "form": ("metric", "converted"),
 }
-_SIGNED = ("N", "de", "sigma_cp", "P")
+_SIGNED = ("N", "de", "sigma_cp", "P", "Vp")
 _FRACTIONS = ("rho", "Vf")
 # The codes' own names, for which the nearest spelling would be another quantity.
 _KNOWN_AS = {

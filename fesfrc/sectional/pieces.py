@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise, starmap
+from itertools import accumulate, pairwise, starmap
 
 from fesfrc.model.base import Pair
 from fesfrc.model.completed import CompleteBar, CompleteBeam, HorizontalBar, RoutedBar
-from fesfrc.model.curves.polyline import Polyline, interpolate
+from fesfrc.model.curves.polyline import Polyline, interpolate, sums_of_kinks
 
 TOLERANCE = 1e-6  # mm
 _LONGITUDINAL_BELOW = 30  # degrees; from there on the codes call a bar bent up
@@ -18,7 +18,9 @@ _VERTICAL_FROM = 85  # degrees; a leg then gives over 99% of its force upwards
 class Piece:
     left: Pair
     right: Pair
-    beyond: Pair  # the length of the bar that goes on past its left end, and past its right end
+    behind: Pair  # the length of the bar before it, and the sum of the angles on that way
+    ahead: Pair  # the same after it
+    backwards: bool  # whether the bar runs from right to left here
 
     @property
     def length(self) -> float:
@@ -29,6 +31,11 @@ class Piece:
         """The slope lies between 0 and 90 degrees."""
         (x0, y0), (x1, y1) = self.left, self.right
         return math.degrees(math.atan2(abs(y1 - y0), x1 - x0))
+
+    @property
+    def sine(self) -> float:
+        """Give its rise towards the right, over its length."""
+        return (self.right[1] - self.left[1]) / self.length
 
     @property
     def longitudinal(self) -> bool:
@@ -44,6 +51,13 @@ class Piece:
     def y_at(self, x: float) -> float:
         return interpolate((self.left, self.right), x)
 
+    def ways(self, x: float) -> tuple[Pair, Pair]:
+        """Give `behind` and `ahead` for its point that is nearest to x."""
+        share = min(max((x - self.left[0]) / (self.right[0] - self.left[0]), 0.0), 1.0)
+        done = self.length * (1 - share if self.backwards else share)
+        behind = self.behind[0] + done, self.behind[1]
+        return behind, (self.ahead[0] + self.length - done, self.ahead[1])
+
     def is_leg(self, beam_height: float) -> bool:
         """Tell whether it is vertical, and long enough to tie a diagonal crack."""
         return self.slope >= _VERTICAL_FROM and self.length >= beam_height / 2
@@ -56,14 +70,22 @@ class ShapedBar:
     pieces: tuple[Piece, ...]
     legs: tuple[Piece, ...]  # the pieces that act as stirrups; a longitudinal bar has none
 
-    def transferred(self, piece: Piece, x: float) -> float:
-        """Return the share of the prestress that has come in at the point of a piece nearest x."""
-        if not (self.bar.transfer_length and piece.longitudinal):
-            return 1.0
-        share = min(max((x - piece.left[0]) / (piece.right[0] - piece.left[0]), 0.0), 1.0)
-        left, right = piece.beyond
-        to_end = min(left + share * piece.length, right + (1 - share) * piece.length)
-        return min(to_end / self.bar.transfer_length, 1.0)
+    @property
+    def is_draped_tendon(self) -> bool:
+        return self.bar.prestressed and any(each.longitudinal and each.sine for each in self.pieces)
+
+    def prestrain(self, piece: Piece, x: float, stretch: float = 1.0) -> float:
+        """Return the prestress that has come in at the point of a piece nearest x, as a strain.
+
+        `stretch` is a factor on the transfer length.
+        """
+        if not (self.bar.prestressed and piece.longitudinal):
+            return self.bar.initial_strain
+        return self.bar.prestrain_at(*piece.ways(x), stretch)
+
+    def is_sleeved(self, piece: Piece, x: float) -> bool:
+        ends = zip(piece.ways(x), self.bar.anchored, strict=True)
+        return any(length < self.bar.debonded and not anchored for (length, _), anchored in ends)
 
 
 def _corners(path: Polyline) -> list[Pair]:
@@ -80,23 +102,18 @@ def _corners(path: Polyline) -> list[Pair]:
 
 
 def _pieces(corners: list[Pair]) -> Iterator[Piece]:
-    behind, ahead = 0.0, sum(starmap(math.dist, pairwise(corners)))
-    for start, end in pairwise(corners):
-        length = math.dist(start, end)
-        ahead -= length
-        yield (
-            Piece(start, end, (behind, ahead))
-            if start < end
-            else Piece(end, start, (ahead, behind))
-        )
-        behind += length
+    lengths = list(accumulate(starmap(math.dist, pairwise(corners)), initial=0.0))
+    angles = sums_of_kinks([(x1 - x0, y1 - y0) for (x0, y0), (x1, y1) in pairwise(corners)])
+    for n, (start, end) in enumerate(pairwise(corners)):
+        behind = lengths[n], angles[n]
+        ahead = lengths[-1] - lengths[n + 1], angles[-1] - angles[n]
+        yield Piece(min(start, end), max(start, end), behind, ahead, backwards=end < start)
 
 
 def _shaped(key: str, placed: HorizontalBar | RoutedBar, beam: CompleteBeam) -> ShapedBar:
     path: Polyline
     if isinstance(placed, HorizontalBar):
-        y = beam.height - placed.depth
-        path = ((placed.start, y), (placed.end, y))
+        path = placed.path(beam.height)
     elif isinstance(placed.route, str):
         return ShapedBar(key, placed.bar, (), ())
     else:

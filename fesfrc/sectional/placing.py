@@ -122,8 +122,11 @@ class _Editor:
     def place_sizes(self) -> None:
         beam, left = self.tables["beam"], self.left
         if "bw" in left:
+            judged = self.now.bw
             with self.placing("bw"):
-                beam["width"] = float(left["bw"])
+                # Each web that is as thin as the one that the equations judge takes the new width.
+                for web in (beam, *beam.get("webs", ())):
+                    web["width"] = float(left["bw"]) if web["width"] == judged else web["width"]
         if "h" in left:
             with self.placing("h"):
                 # With d given too, the lower bars keep their cover until d places them.
@@ -295,6 +298,7 @@ class _Editor:
         with self.placing("P"):
             for bar, layer in self._bars(layers):
                 bar.pop("temperature_change", None)
+                bar.pop("losses", None)
                 bar["prestress"] = (
                     layer.curve.stress_at(layer.bar.initial_strain) * force / before
                     if before

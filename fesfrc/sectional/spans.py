@@ -67,10 +67,12 @@ def _stretches(beam: CompleteBeam, statics: Statics) -> list[tuple[float, float]
 
 
 def under_self_weight(beam: CompleteBeam) -> Statics:
-    weight = beam.self_weight * GRAVITY * beam.material.density_kg_m3 * beam.section.area
-    return solve_beam(
-        beam.length, beam.supports, [CompleteBeamLoad(0, beam.length, weight * beam.length, 0)]
-    )
+    weight = beam.self_weight * GRAVITY * beam.material.density_kg_m3
+    loads = [
+        CompleteBeamLoad(start, end, weight * section.area * (end - start), 0)
+        for start, end, section in beam.webs
+    ]
+    return solve_beam(beam.length, beam.supports, loads)
 
 
 def at_control_section(

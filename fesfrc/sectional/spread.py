@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fesfrc.sectional.catalogue import ShearModel
 from fesfrc.sectional.evaluate import Capacity, evaluate
-from fesfrc.sectional.features import Feature
+from fesfrc.sectional.features import SLOPE, Feature
 from fesfrc.sectional.symbols import SectionalBeam
 
 _STEP = 0.5  # effective depths between two sections
@@ -24,6 +24,8 @@ def capacity(name: str, model: ShearModel, beam: SectionalBeam, present: list[Fe
     """
     found, member = evaluate(name, model, beam, present), beam.member
     if member is None or not beam.is_estimated("m") or model.failure == "bending":
+        return found
+    if SLOPE in model.accounts_for:  # such a model goes along the span itself
         return found
     span, depth = member.span, beam.fresh().d
     at_face = found.limit and found.limit * span.shear / abs(member.statics.shear(span.face_x))

@@ -25,7 +25,7 @@ class _Moment(NamedTuple):
         return self.of_bars + self.of_fibres
 
 
-def _strips(s: SectionalBeam) -> list[Strip]:
+def strips_of(s: SectionalBeam) -> list[Strip]:
     if s.member:
         return s.member.shear_section.strips()
     height = s.height()
@@ -44,11 +44,11 @@ def _block(s: SectionalBeam) -> tuple[float, float]:
 def compression_above(s: SectionalBeam, axis: float) -> float:
     """Return the force of the concrete at failure, with the neutral axis at this depth. N."""
     share, strength = _block(s)
-    return strength * between(_strips(s), 0, share * axis)
+    return strength * between(strips_of(s), 0, share * axis)
 
 
 def _reinforced(s: SectionalBeam, bars: SectionalBeam, section: CrossSection | None) -> _Moment:
-    strips = section.strips() if section else _strips(s)
+    strips = section.strips() if section else strips_of(s)
     (share, strength), height = _block(s), s.h
     crushing = 0.0035 if s.fc <= 50 else (2.6 + 35 * ((90 - min(s.fc, 90)) / 100) ** 4) / 1000
     residual = (s.fFtu if s.has("fFtu") else s.fR3 / 3) / s.gamma_F
@@ -86,8 +86,7 @@ def _cracking(s: SectionalBeam, section: CrossSection) -> _Moment:
     # Whether this section governs is not known yet, so its estimates leave no note.
     fct = s.fresh().tensile_strength(mean_tensile_strength(characteristic_strength(s.fc)), "")
     stress = fct / s.gamma_c + (section.prestress_force - external_tension(s)) / area
-    of_tendons = sum(bar.area * bar.prestress * (bar.depth - centroid) for bar in section.layers)
-    return _Moment(max(stress * modulus + of_tendons, 0.0), 0.0, centroid)
+    return _Moment(max(stress * modulus + section.prestress_moment(centroid), 0.0), 0.0, centroid)
 
 
 def _with_bars(s: SectionalBeam, section: CrossSection, layers: list[BarLayer]) -> _Moment:

@@ -155,6 +155,8 @@ class SectionalBeam:
         "mean axial stress, compression positive",
         lambda s: (s.P - s.N) / s.Ac if s.P or s.N else 0.0,
     )
+    Vp = _usually(0.0, "shear that sloping tendons carry")
+    alpha_l = _usually(1.0, "share of P that has come in at the section")
     de = _usually(0.0, "offset of the beam axis from mid-depth")
     zc = Number("distance of the axial force from the compression resultant")
 

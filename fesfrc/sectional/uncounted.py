@@ -10,6 +10,8 @@ from fesfrc.sectional.pieces import TOLERANCE, ShapedBar
 from fesfrc.sectional.scope import given_concrete
 from fesfrc.sectional.web import amount, is_vertical, legs_by_span, web_steel
 
+_ALONG = "ec2_2004_uncracked and aci318_19_prestressed"
+
 
 def _of_longitudinal_bar(shaped: ShapedBar, beam: JudgedBeam) -> Iterator[str]:
     x, (left, right) = beam.span.section_x, beam.span[:2]
@@ -27,7 +29,12 @@ def _of_longitudinal_bar(shaped: ShapedBar, beam: JudgedBeam) -> Iterator[str]:
         for piece in shaped.pieces
         if piece.right[0] > left + TOLERANCE and piece.left[0] < right - TOLERANCE
     ]
-    if not all(
+    if shaped.is_draped_tendon:
+        yield (
+            f"taken by the equations with the depth of {layers[0].depth:.0f} and the slope that it "
+            f"has at the span's largest moment; only {_ALONG} follow it along the span"
+        )
+    elif not all(
         piece.slope < TOLERANCE
         and piece.left[0] <= left + TOLERANCE
         and piece.right[0] >= right - TOLERANCE
@@ -87,6 +94,9 @@ def _of_span(beam: JudgedBeam) -> Iterator[str]:
             f"{span.shear_x:.0f}. That shear is {span.shear:.3g} of the load, plus "
             f"{span.own_shear / 1000:.3g} kN of self-weight"
         )
+    width = beam.shear_section.shape.web_width
+    if len(beam.webs) > 1:
+        yield f"beam.webs: the equations take the thinnest web of the span, which is {width:g} wide"
     for key, where in () if obstacle(beam) else openings_in_shear(beam).items():
         yield f"{key}: it weakens {where}, which the equations take as solid and so overrate"
 
@@ -99,7 +109,7 @@ def _of_transfer(beam: JudgedBeam) -> Iterator[str]:
             yield (
                 f"{key}.transfer_length: it reaches into the critical shear span. The equations "
                 f"take the {share:.0%} of the prestress that acts at the span's largest moment, "
-                "though less acts nearer to the end, and they check no anchorage"
+                f"though less acts nearer to the end, as {_ALONG} know. None checks the anchorage"
             )
 
 

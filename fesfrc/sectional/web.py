@@ -114,7 +114,7 @@ def _of_zones(beam: JudgedBeam) -> list[WebSteel]:
 
 
 def web_steel(beam: JudgedBeam) -> list[WebSteel]:
-    width = beam.section.web_width
+    width = beam.shear_section.shape.web_width
     return [
         *_of_zones(beam),
         *(WebSteel(s.ratio * width, s.material.curve) for s in beam.web_steel if is_vertical(s)),

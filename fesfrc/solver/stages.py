@@ -17,6 +17,7 @@ from fesfrc.solver.arc_length import ArcLength
 from fesfrc.solver.controls import Control, StageHistory
 from fesfrc.solver.fields import FieldReader
 from fesfrc.solver.geometry import describe
+from fesfrc.solver.jacking import jacked_preload
 from fesfrc.solver.path import Path
 from fesfrc.solver.position import Checkpoint, Position, from_checkpoint, to_checkpoint
 from fesfrc.solver.state import State
@@ -159,7 +160,7 @@ class Analysis:
     def _positions(self) -> Iterator[Position]:
         position = self._position
         if position is None:
-            state = self._path.preload()
+            state = jacked_preload(self._path)
             if state is None:
                 return self._end(
                     "not_converged", "prestress, self-weight and axial load find no equilibrium"

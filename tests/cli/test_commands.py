@@ -71,7 +71,7 @@ def test_a_users_own_model_toml_is_never_overwritten(command):
 def test_check_shows_defaults_and_draws(command):
     done = command("check", "i-girder", "--out", "out")
     assert (done.code, Path("out/model.png").exists()) == (0, True)
-    assert "materials.concrete.ft" in done.out
+    assert "mesh.size" in done.out
 
 
 def test_an_example_is_copied_with_its_mesh_and_overwrites_nothing(command):

@@ -82,6 +82,8 @@ SAMPLES = {
     "class_": "3c",
     "bar_reach": 15,  # less reaches no further point of this coarse mesh
     "axial_load": 1e5,
+    "losses": 0.1,
+    "post_tensioned": True,
     "temperature_change": -50,
     **dict.fromkeys(("fR1", "fR2", "fR3", "fR4", "stress", "tau"), 2.0),
     **dict.fromkeys(("fu", "to"), 1200.0),

@@ -17,7 +17,8 @@ from fesfrc.model.saving import model_tables, model_text
 from fesfrc.studies.stored import _read_models, models_text
 
 FIRST, SECOND = (Path(__file__).with_name(commit) for commit in ("199227e", "f979e2c"))
-RUNS = {"plain": "minelli-hsc-pc", "fibre": "minimal", "prestressed": "i-girder"}  # their examples
+ILLUSTRATION = Path(__file__).with_name("illustration.toml")  # the i-girder of that release
+RUNS = {"plain": "minelli-hsc-pc", "fibre": "minimal", "prestressed": ILLUSTRATION}
 FOLDERS = [FIRST, *(SECOND / name for name in RUNS)]
 
 

@@ -93,6 +93,17 @@ def test_a_saved_model_is_trusted_like_the_one_that_left_its_choices_open():
 def test_the_statement_and_the_manual_give_the_same_figures():
     manual = (Path(__file__).parents[2] / "docs" / "validation.md").read_text(encoding="utf-8")
     measured = [each for each in vars(kinds).values() if isinstance(each, kinds.Kind)]
+    girders = measured.pop(measured.index(kinds.PRESTRESSED))
+    page = (Path(__file__).parents[2] / "docs" / "prestress.md").read_text(encoding="utf-8")
+    assert f"{girders.mean:.2f} and a coefficient of variation of {girders.variation:.0%}" in page
     assert len(measured) == 7
     for kind in measured:
         assert f"{kind.mean:.2f}, {kind.variation:.1%} ({kind.tests})" in manual
+
+
+def test_the_girders_are_of_the_prestressed_kind_and_a_plank_lies_outside_it():
+    girder = fesfrc.load("minelli-girder-3-tz")
+    statement = trust_statement(complete(girder), "shear")
+    assert "On 12 prestressed girders" in statement and "outside" not in statement
+    plank = fesfrc.with_overrides(girder, {"beam.top_flange": None, "bars.0.debonded": 100})
+    assert "no I-section, debonded strands" in trust_statement(complete(plank), "shear")

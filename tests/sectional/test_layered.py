@@ -27,7 +27,7 @@ MODELS = {
     "plain": lambda: fesfrc.load("minelli-nsc1-pc"),
     "fibres": lambda: fesfrc.load("minelli-hsc-frc1"),
     "steel and FRP": lambda: fesfrc.load("soltanzadeh-p0"),
-    "prestressed I": lambda: fesfrc.load("i-girder"),
+    "prestressed I": lambda: fesfrc.load(Path(__file__).parents[1] / "released/illustration.toml"),
     "FRP": lambda: beam_with([MAIN_BAR | {"material": "frp", "area": 150}]),
     "T with stirrups": lambda: beam_with(
         [STRONG_BAR, MAIN_BAR | {"depth": 40}],

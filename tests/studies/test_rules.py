@@ -89,3 +89,10 @@ def test_each_rule_is_noted():
 def test_what_cannot_be_used_is_named(cells, message):
     (problem,) = read_specimens(table(**cells))[1]
     assert message in problem
+
+
+def test_a_tendon_has_its_transfer_length_or_else_anchors():
+    tendon = {"Ap_mm2": 280, "sigma_p_MPa": 1100}
+    model = specimen(**tendon, transfer_length_mm=700, overhang_mm=90).model
+    assert (model.bars[-1].transfer_length, model.beam.overhang) == (700, 90)
+    assert specimen(**tendon).model.bars[-1].anchors == "both"

@@ -11,7 +11,11 @@ import pytest
 from building import read_csv, write
 
 import fesfrc
+from fesfrc.model.defaults.complete import complete
 from fesfrc.results.kinds import FIBRE
+from fesfrc.studies.validation.columns import COLUMNS
+from fesfrc.studies.validation.rules import tables_of_row
+from fesfrc.studies.validation.virtual import _cells
 
 SHEAR = [{"materials.frc.fR3": fR3, "bars.0.count": bars} for fR3 in (1, 2) for bars in (3, 4)]
 OTHERS = [{"bars.0.count": 1}, {"stages": [{"target": 0.5, "steps": 2}]}, {"materials.frc.fc": -1}]
@@ -121,3 +125,12 @@ def test_the_worked_example(monkeypatch, capsys):
     runpy.run_path(str(Path(__file__).parents[2] / "examples" / "new-equation.py"))
     assert "V_Rd = " in capsys.readouterr().out
     assert Path("new-equation-results/virtual/map.png").exists()
+
+
+def test_a_virtual_test_has_the_columns_of_prestress_that_its_real_one_had():
+    cells = {"bw_mm": 150, "h_mm": 300, "d_mm": 260, "a_mm": 900, "rho_pct": 0.8, "fc_MPa": 45}
+    cells |= {"Ap_mm2": 280, "dp_mm": 220, "sigma_p_MPa": 1100, "fpu_MPa": 1770, "fy_MPa": 500}
+    cells |= {"transfer_length_mm": 700, "overhang_mm": 120}
+    found = _cells(complete(fesfrc.Model(**tables_of_row(cells | {"id": "P1"}, []))))
+    assert {name: found[name] for name in cells} == pytest.approx(cells)
+    assert found.keys() <= set(COLUMNS.values())

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from fesfrc.errors import InputError
 from fesfrc.model import recipe
@@ -15,7 +16,9 @@ from fesfrc.model.completed import (
     RoutedBar,
     SmearedBars,
     SolidMaterial,
+    WebStretch,
 )
+from fesfrc.model.curves.polyline import Polyline
 from fesfrc.model.curves.tension import steepest_softening
 from fesfrc.model.defaults.bars import route_of
 from fesfrc.model.defaults.concrete import setting_of
@@ -27,7 +30,9 @@ from fesfrc.model.defaults.stages import complete_gauge
 from fesfrc.model.defaults.stirrups import complete_stirrups, ends_of
 from fesfrc.model.defaults.symmetry import asymmetry, reads_the_left_half
 from fesfrc.model.model import Model
-from fesfrc.model.parts import Bar, MeshSettings
+from fesfrc.model.parts import Bar, MeshSettings, Profile
+
+_CHORDS = 20  # of a parabola
 
 
 def _symmetry(fill: Filler[Beam], model: Model, beam: CompleteBeam) -> bool:
@@ -63,10 +68,42 @@ def element_size(
     return mesh.value("size", size, origin)
 
 
+def _webs(beam: Beam, length: float) -> tuple[WebStretch, ...]:
+    given: dict[tuple[float, float], float] = {}
+    for index, web in enumerate(beam.webs or ()):
+        start, end = ends_of(f"beam.webs.{index}", web, length)
+        if any(left < end and start < right for left, right in given):
+            raise InputError(f"beam.webs.{index}: it overlaps an earlier one; change from or to")
+        given[start, end] = web.width
+    webs: list[WebStretch] = []
+    for start, end in pairwise(sorted({0.0, length}.union(*given))):
+        section = replace(beam.section, web_width=given.get((start, end), beam.width))
+        goes_on = webs and webs[-1].section == section
+        webs.append(WebStretch(webs.pop().start if goes_on else start, end, section))
+    return tuple(webs)
+
+
+def _drape(key: str, profile: Profile, depth: float, length: float) -> Polyline:
+    rise = depth - profile.end_depth
+    if profile.shape == "parabolic":
+        return tuple((n / _CHORDS, rise * (2 * n / _CHORDS - 1) ** 2) for n in range(_CHORDS + 1))
+    share = (profile.hold_down or length / 2) / length
+    if share > 0.5:
+        raise InputError(
+            f"{key}.profile.hold_down: it counts from each end of the tendon, so give at most "
+            f"{length / 2:g}"
+        )
+    return tuple({0.0: rise, share: 0.0, 1 - share: 0.0, 1.0: rise}.items())
+
+
 def _placed(key: str, bar: CompleteBar, given: Bar, length: float) -> HorizontalBar | RoutedBar:
     if given.depth is None:
         return RoutedBar(bar, route_of(given))
-    return HorizontalBar(bar, given.depth, *ends_of(key, given, length))
+    start, end = ends_of(key, given, length)
+    if given.profile is None:
+        return HorizontalBar(bar, given.depth, start, end)
+    drape = _drape(key, given.profile, given.depth, end - start)
+    return HorizontalBar(bar, given.depth, start, end, drape)
 
 
 def complete_beam(
@@ -84,6 +121,7 @@ def complete_beam(
     whole = CompleteBeam(
         **layout._asdict(),
         section=beam.section,
+        webs=_webs(beam, layout.length),
         material=material,
         openings=tuple(map(hole_of, beam.openings or ())),
         axial_load=beam.axial_load or 0.0,

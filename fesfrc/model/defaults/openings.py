@@ -24,9 +24,7 @@ def _steel(beam: CompleteBeam) -> Iterator[tuple[str, str, Polyline]]:
     """Give the name of each bar, how to get it out of the way, and its path."""
     for index, placed in enumerate(beam.bars):
         if isinstance(placed, HorizontalBar):
-            y = beam.height - placed.depth
-            ends = (placed.start, y), (placed.end, y)
-            yield f"bars.{index}", "end the bar with from and to", ends
+            yield f"bars.{index}", "end the bar with from and to", placed.path(beam.height)
         elif not isinstance(placed.route, str):
             yield f"bars.{index}", "change the bar's path", placed.route
     for zone in beam.stirrups:

@@ -1,8 +1,10 @@
 """Finds out whether the right half of a beam mirrors its left."""
 
+import math
 from collections.abc import Iterable
+from dataclasses import replace
 
-from fesfrc.model.completed import CompleteBeam, CompleteGauge, HorizontalBar
+from fesfrc.model.completed import CompleteBeam, CompleteGauge, HorizontalBar, StrandBond
 
 Spanning = tuple[float, float, object]  # from one x to another, and all else about it
 
@@ -16,13 +18,29 @@ def _mirrors_itself(items: Iterable[Spanning], length: float) -> bool:
     return sorted(rounded(*each) for each in listed) == sorted(images)
 
 
+def _is_one_sided(placed: HorizontalBar, length: float) -> bool:
+    """Say whether a half model cannot hold the bar as its ends are held."""
+    bar, is_central = placed.bar, math.isclose(placed.start + placed.end, length)
+    if not (bar.bond == "ribbed" or isinstance(bar.bond, StrandBond) or bar.post_tensioned):
+        return bar.anchors in ("start", "end")
+    if is_central or not placed.start <= length / 2 <= placed.end:
+        return is_central and bar.anchors in ("start", "end")
+    return bar.anchors != "both" or bar.post_tensioned
+
+
+def _from_outside(placed: HorizontalBar, length: float) -> object:
+    """Describe a bar from the nearer end of the beam."""
+    anchored = placed.bar.anchored[:: 1 if placed.start + placed.end <= length else -1]
+    return replace(placed.bar, anchors="both"), anchored, placed.depth, placed.drape
+
+
 def asymmetry(beam: CompleteBeam) -> str | None:
     """Name what keeps a beam from being symmetric, if anything does."""
     horizontal = [each for each in beam.bars if isinstance(each, HorizontalBar)]
-    if len(horizontal) < len(beam.bars) or any(
-        each.bar.anchors in ("start", "end") for each in horizontal
-    ):
+    if len(horizontal) < len(beam.bars) or any(_is_one_sided(e, beam.length) for e in horizontal):
         return "bars on a path or one-sided anchors"
+    if any(each.bar.duct.jacked in ("start", "end") for each in horizontal):
+        return "a tendon that is jacked at one end"
     if any(stage.forces or stage.displacements for stage in beam.stages):
         return "loads of its own in the stages"
     # A lone pin only keeps the beam from drifting.
@@ -34,7 +52,8 @@ def asymmetry(beam: CompleteBeam) -> str | None:
         "supports": [(s.x, s.x, (kinds.get(s.type, s.type), s.plate_width)) for s in beam.supports],
         "loads": [(load.start, load.end, (load.share, load.plate_width)) for load in beam.loads],
         "openings": [(*hole.box[:2], (hole.box[2:], hole.round)) for hole in beam.openings],
-        "bars": [(each.start, each.end, (each.bar, each.depth)) for each in horizontal],
+        "bars": [(each.start, each.end, _from_outside(each, beam.length)) for each in horizontal],
+        "webs": list(beam.webs),
         "stirrups": [*zones, *single],
     }
     uneven = [name for name, items in parts.items() if not _mirrors_itself(items, beam.length)]

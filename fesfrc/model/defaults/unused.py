@@ -10,14 +10,17 @@ import numpy as np
 
 from fesfrc.model import recipe
 from fesfrc.model.base import Part, file_key
-from fesfrc.model.completed import CompleteBeam, CompleteConcrete, Member, concretes_of
+from fesfrc.model.completed import CompleteBar, CompleteBeam, CompleteConcrete, Member, concretes_of
 from fesfrc.model.curves.tension import fibre_law
+from fesfrc.model.defaults.bars import initial_strain
 from fesfrc.model.defaults.complete import Completed
 from fesfrc.model.defaults.concrete import setting_of
 from fesfrc.model.defaults.stirrups import usual_cover
+from fesfrc.model.defaults.tendons import transfer_length
 from fesfrc.model.fibre_classes import mean_strengths
 from fesfrc.model.materials import Concrete
 from fesfrc.model.model import Model
+from fesfrc.model.parts import Bar
 
 Unused = Iterator[tuple[list[str], str]]  # dotted keys, and why they have no effect
 
@@ -99,6 +102,12 @@ def _of_materials(model: Model, member: Member) -> Unused:
                 yield [f"{key}.aggregate"], "the shear law of these cracks does not follow from it"
 
 
+def _follows_from_release(bar: Bar, completed: CompleteBar) -> bool:
+    stress = completed.material.curve.stress_at(initial_strain(bar, completed.material))
+    length = transfer_length(bar, completed.material, stress, fc=0)
+    return math.isclose(length, completed.transfer_length)
+
+
 def _of_bars(model: Model, member: Member) -> Unused:
     needs_sizes = any(each.crack_model == "dsfm" for each in concretes_of(member).values())
     for index, (bar, placed) in enumerate(zip(model.bars, member.bars, strict=True)):
@@ -108,11 +117,16 @@ def _of_bars(model: Model, member: Member) -> Unused:
             idle = ["diameter", "count"]
             if needs_sizes or (placed.bar.slips and bar.bonded):  # count gives the diameter
                 idle = ["count"] if bar.diameter else []
+            if placed.bar.material.is_strand and 0.7 < bar.area / (of_sizes or math.inf) < 0.85:
+                idle = []  # its wires fill about three quarters of their circle
             yield _changed(key, bar, *idle), "area is given, which is that of the whole layer"
         if not prestressed:
-            yield _changed(key, bar, "transfer_length"), "the bar has no prestress"
+            names = "losses", "transfer_length", "release_strength"
+            yield _changed(key, bar, *names), "the bar has no prestress"
+        elif bar.release_strength and not _follows_from_release(bar, placed.bar):
+            yield [f"{key}.release_strength"], "the transfer length does not follow from it"
         ends_in_plates = model.beam and bar.depth and (prestressed or model.beam.end_plates)
-        if not (placed.bar.slips or ends_in_plates):
+        if not (placed.bar.slips or ends_in_plates or bar.anchors == "both"):
             yield _changed(key, bar, "anchors"), "the bond is perfect"
 
 

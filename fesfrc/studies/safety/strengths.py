@@ -108,6 +108,8 @@ def _bond(bar: Bar, share: float) -> Keys:
     """Eligehausen's law follows fc by itself."""
     if bar.bond is None:
         return {}
+    if bar.bond.law == "pretensioned":
+        return _times(bar, {"transfer_length": 1 / share})
     points = bar.bond.points
     if bar.bond.law == "giuriani":
         curve = giuriani(bar.bar_diameter)

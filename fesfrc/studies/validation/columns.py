@@ -26,6 +26,7 @@ _OF_PARTS = {
     **dict.fromkeys(("As2_mm2", "Ap_mm2"), ranges.BAR_AREA),
     **dict.fromkeys(("bf_mm", "hf_mm", "bfb_mm", "hfb_mm", "d2_mm", "dp_mm"), _SIZE),
     **dict.fromkeys(("plate_load_mm", "plate_support_mm"), _SIZE),
+    **dict.fromkeys(("transfer_length_mm", "overhang_mm"), _SIZE),
 }
 # A beam is judged without these if they cannot be read.
 _DISPENSABLE = {

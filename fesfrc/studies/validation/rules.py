@@ -13,6 +13,8 @@ FRP_RUPTURE_STRAIN = 0.015
 _STIRRUP_DIAMETER = 8.0  # smeared stirrups act through their ratio alone
 _CONCRETE = {"fc": "fc_MPa", "ft": "fct_MPa", "E": "Ec_MPa", "aggregate": "dg_mm"}
 _CONCRETE |= {f"fR{n}": f"fR{n}_MPa" for n in range(1, 5)}
+_BEAM = {"plate_width": "plate_support_mm", "load_plate_width": "plate_load_mm"}
+_BEAM |= {"overhang": "overhang_mm"}
 # A column, and the one without which it says nothing.
 _NEEDS = {
     "fyv_MPa": "rho_v_pct",
@@ -24,6 +26,7 @@ _NEEDS = {
     "hfb_mm": "bfb_mm",
     "Ap_mm2": "sigma_p_MPa",
     "sigma_p_MPa": "Ap_mm2",
+    "transfer_length_mm": "Ap_mm2",
 }
 
 Tables = dict[str, Any]
@@ -76,9 +79,7 @@ def _beam(row: _RuleRow) -> Tables:
         raise InputError("h_mm: it must be more than d_mm")
     beam = {"span": _span(row, height), "height": height, "width": cells["bw_mm"]}
     beam |= {"shear_span": cells["a_mm"], "material": "concrete"}
-    for key, name in (("plate_width", "plate_support_mm"), ("load_plate_width", "plate_load_mm")):
-        if name in cells:
-            beam[key] = cells[name]
+    beam |= {key: cells[name] for key, name in _BEAM.items() if name in cells}
     for key, width, thickness in (("top", "bf_mm", "hf_mm"), ("bottom", "bfb_mm", "hfb_mm")):
         if width in cells:
             beam[f"{key}_flange"] = {"width": cells[width], "thickness": cells[thickness]}
@@ -123,7 +124,11 @@ def _longitudinal_bars(row: _RuleRow, height: float, materials: Tables) -> list[
     if area:
         materials["tendons"] = {"type": "strand", "fu": row.value("fpu_MPa", 1860.0)}
         tendons = {"material": "tendons", "depth": row.depth("dp_mm", depth, height), "area": area}
-        bars.append(tendons | {"prestress": cells["sigma_p_MPa"]})
+        length = cells.get("transfer_length_mm")
+        anchorage = {"transfer_length": length} if length else {"anchors": "both"}
+        bars.append(tendons | {"prestress": cells["sigma_p_MPa"]} | anchorage)
+        if length:
+            row.value("overhang_mm", height / 2)
     return bars
 
 

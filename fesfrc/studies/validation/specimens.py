@@ -76,6 +76,8 @@ class BeamTest(Entry):
     def values(self) -> dict[str, Any]:
         """Return all that it can be picked by."""
         derived = {"a/d": self.cells["a_mm"] / self.cells["d_mm"], "failure": "shear"}
+        if "Ap_mm2" in self.cells:
+            derived["P_kN"] = self.cells["Ap_mm2"] * self.cells.get("sigma_p_MPa", 0) / 1000
         return self.others | derived | self.cells
 
     @cached_property

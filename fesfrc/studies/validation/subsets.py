@@ -42,7 +42,7 @@ KINDS: dict[str, Callable[[BeamTest], bool]] = {
     "short": lambda beam: not _is_slender(beam),
     "stirrups": _has("rho_v_pct"),
     "frp": _has("Ef_MPa"),
-    "prestressed": _has("sigma_p_MPa", "P_kN"),
+    "prestressed": _has("sigma_p_MPa"),
     "flanged": _has("bf_mm", "bfb_mm"),
 }
 

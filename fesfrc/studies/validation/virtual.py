@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from statistics import fmean
 from typing import Any
 
 from fesfrc.errors import InputError
@@ -9,6 +10,7 @@ from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.model import Model
 from fesfrc.results.kinds import KNOWN_TRENDS, Kind
 from fesfrc.results.trust import coverage
+from fesfrc.sectional.cross_section import JudgedBeam, centroid_depth
 from fesfrc.sectional.description import describe
 from fesfrc.solver.step import FINISHED
 from fesfrc.studies.outcome import StudyResult, described_case
@@ -24,9 +26,34 @@ _COLUMNS = {
         f"{name}_MPa": (name, 1) for name in ("fc", "fct", "fy", "fR1", "fR2", "fR3", "fR4", "fFtu")
     },
     **{"rho_pct": ("rho", 100), "Vf_pct": ("Vf", 100), "As2_mm2": ("As2", 1)},
-    **{"fyv_MPa": ("fyw", 1), "Ef_MPa": ("E_frp", 1), "P_kN": ("P", 1e-3)},
+    **{"fyv_MPa": ("fyw", 1), "Ef_MPa": ("E_frp", 1)},
 }
 _MOST_NAMED = 5
+
+
+def _prestress_cells(beam: JudgedBeam, width: float, depth: float) -> dict[str, Any]:
+    """Join the prestressed layers into one tendon. As in a table, `rho_pct` is without them."""
+    layers = beam.shear_section.layers
+    tendons = [each for each in layers if each.bar.prestressed]
+    if not tendons:
+        return {}
+    areas, overhang = [each.area for each in tendons], min(each.x for each in beam.supports)
+    by_layer = {
+        "sigma_p_MPa": [each.curve.stress_at(each.bar.initial_strain) for each in tendons],
+        "dp_mm": [each.depth for each in tendons],
+        "fpu_MPa": [each.curve.stress_at(each.curve.rupture_strain) for each in tendons],
+        "transfer_length_mm": [each.bar.transfer_length for each in tendons],
+    }
+    cells = {name: fmean(values, areas) for name, values in by_layer.items() if any(values)}
+    bars = [each for each in beam.shear_section.tension_layers if each not in tendons]
+    if bars:
+        depth = centroid_depth(bars)
+    steel = [each for each in bars if each.yields]
+    cells |= {"Ap_mm2": sum(areas), "d_mm": depth}
+    cells["rho_pct"] = 100 * sum(each.area for each in bars) / (width * depth)
+    cells["As2_mm2"] = sum(e.area for e in beam.shear_section.compression_steel if e not in tendons)
+    cells["fy_MPa"] = fmean([e.strength for e in steel], [e.area for e in steel]) if steel else 0
+    return cells | {"overhang_mm": overhang * ("transfer_length_mm" in cells)}
 
 
 def _cells(completed: Completed) -> dict[str, Any]:
@@ -41,7 +68,8 @@ def _cells(completed: Completed) -> dict[str, Any]:
     if beam.A_frp:
         # The symbol counts FRP by its modulus, and a table by its area.
         cells["rho_pct"] = 100 * (beam.A_frp + beam.As_steel) / (beam.bw * beam.d)
-    return cells
+    cells |= _prestress_cells(beam.member, beam.bw, beam.d) if beam.member else {}
+    return {name: value for name, value in cells.items() if value or name == "rho_pct"}
 
 
 def _specimen(name: str, model: Model, keys: list[str], row: dict[str, Any]) -> BeamTest:
@@ -58,6 +86,8 @@ def _specimen(name: str, model: Model, keys: list[str], row: dict[str, Any]) -> 
 def _why_no_capacity(row: dict[str, Any]) -> str:
     if row["status"] == "error":
         return f"it could not be run: {row.get('message')}"
+    if row.get("failure_mode") == "anchorage":
+        return "its bars pulled out, which no equation of shear or bending covers"
     if row.get("failure_mode"):
         return "its failure_mode or fe_kN is not as the study wrote it"
     return f"it did not pass its peak: {row.get('message')}"
