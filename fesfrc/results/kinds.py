@@ -41,7 +41,7 @@ SHORT_WEB = Kind("short beams with web steel", 133, 0.97, 0.158, (0.7, 2.0), (29
 FRP = Kind("slender beams with FRP bars", 169, 0.99, 0.255, (2.4, 5.9), (150, 890), (20, 89))
 FLEXURE = Kind("beams that failed in flexure", 48, 1.06, 0.096, (2.0, 5.1), (200, 525), (26, 62))
 # The recipe was not fitted to these, whose figures `benchmarks/prestress.py` prints.
-PRESTRESSED = Kind("prestressed girders", 12, 1.20, 0.089, (3.5, 3.6), (615, 625), (68, 77))
+PRESTRESSED = Kind("prestressed girders", 12, 1.12, 0.099, (3.5, 3.6), (615, 625), (68, 77))
 # What a mean and a scatter do not tell; docs/validation.md has the exponents.
 KNOWN_TRENDS = {FIBRE.beams: "It overrates the deepest of the tested fibre beams."}
 
