@@ -8,6 +8,7 @@ import pytest
 from building import write
 from PIL import Image
 
+import fesfrc
 from fesfrc.figures.catalogue import OF_A_STEP, OF_THE_RUN
 from fesfrc.figures.study import study_figure
 from fesfrc.results.findings import Findings
@@ -43,6 +44,9 @@ def test_an_animation_has_a_picture_for_each_step(small_result):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [*OF_THE_RUN, *OF_A_STEP])
 def test_every_figure_fits_a_column_with_its_legend_clear_of_the_plots(small_result, name):
+    if name == "end-slip":  # which needs bars without anchors
+        loose = {"bars.0.bond": "eligehausen", "bars.0.anchors": "none", "mesh.size": 60}
+        small_result = fesfrc.run(fesfrc.load("minimal", loose | {"stages": [{"target": 1}]}))
     figure = small_result.plot(name, columns=1)
     figure.draw_without_rendering()
     assert figure.get_figwidth() * 25.4 == pytest.approx(85)
