@@ -295,6 +295,7 @@ def bond_laws():
     stress = "bond stress (MPa)"
     figure, panels = sketch((SLIP, stress, "Small slips"), (SLIP, stress, "Large slips"))
     laws = {
+        "ribbed, 20 mm bar": bond.ribbed(FC, 20),
         "Eligehausen": bond.eligehausen(FC),
         "Giuriani, 20 mm bar": bond.giuriani(20),
         "plateau of 3 MPa": bond.plateau(3),

@@ -100,7 +100,8 @@ class Structure:
             self._peak_plastic = np.where(lengths > 0, of_points, math.inf)
             self._share_crushing = self.kernels.bind(
                 share_crushing,
-                *(self.state.points, solid.point_xy, solid.point_area, self._peak_plastic, lengths),
+                *(self.state.points, solid.point_xy, solid.point_area, solid.point_element),
+                *(self.elements.first_point, self._peak_plastic, lengths),
                 later=(np.zeros(0, np.int64),),
             )
 

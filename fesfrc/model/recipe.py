@@ -52,21 +52,21 @@ RECIPES = {
 }
 RECIPES[2] = Recipe(
     number=2,
-    steepness=3.0,
-    fade_width=0.09,
+    steepness=3.2,
+    fade_width=0.1,
     residual=0.5,
     clamping=0.8,
     strut_share=0.38,
     bridging=0.05,
     weakening=0.85,
-    orientation_factor=0.45,
+    orientation_factor=0.47,
     bars_slip=True,
     energy_share=0.45,
-    mean_weakening=3.0,
-    crushing_zone=2.0,
-    fibre_toughening=30.0,
+    mean_weakening=4.0,
+    crushing_zone=2.3,
+    fibre_toughening=20.0,
 )
-NEWEST = RECIPES[1]
+NEWEST = RECIPES[max(RECIPES)]
 
 # The disturbed stress field model (Vecchio 2000).
 SOFTENING_WITH_SLIP = 0.55  # Cs

@@ -14,10 +14,10 @@ _WEB = 0.25  # share of a crack's rise that is left out at each end for its angl
 
 
 def critical_number(found: Findings) -> int | None:
-    """Find the crack that opens most as the load falls, or the largest if it has not fallen."""
-    grown = found.pattern.growth().values()
+    """Find the crack that has the most open area, at the peak or at the end."""
+    cracks = found.pattern.most_open().values()
     # Of a crack and its mirror image, the left one is meant.
-    return max(grown, key=lambda crack: float(f"{crack.area:.4g}")).number if grown else None
+    return max(cracks, key=lambda crack: float(f"{crack.area:.4g}")).number if cracks else None
 
 
 def closed_since_peak(found: Findings, step: float) -> list[Crack]:

@@ -66,7 +66,7 @@ def _longest_run(inside: Flags) -> slice:
 def _pieces(found: Findings, turn: complex, samples: Samples) -> list[Crack]:
     """Give the parts of cracks that lie in one shear span, and cross a fair part of the depth."""
     pieces, spans = [], _shear_spans(found, turn, samples)
-    for crack in found.pattern.growth().values():
+    for crack in found.pattern.most_open().values():
         path = crack.path * turn
         for left, right in spans:
             run = _longest_run((left <= path.real) & (path.real <= right))
@@ -100,7 +100,7 @@ def _tension_bars(
 
 
 def shear_cut(found: Findings) -> ShearCut | None:
-    """Cut along the crack in a shear span that opens most as the load falls, if there is any."""
+    """Cut along the crack in a shear span that opens most, if there is any."""
     samples, turn = found.pattern.samples, -1j / found.load_direction
     pieces = _pieces(found, turn, samples) if samples else []
     if samples is None or not pieces:

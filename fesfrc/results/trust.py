@@ -50,7 +50,8 @@ def _own_laws(ours: CompleteConcrete, usual: CompleteConcrete) -> Iterator[str]:
         yield "a tension law of its own"
     elif ours.has_fibres and differ("tension"):
         yield "an orientation factor of its own"
-    if ours.compression != usual.compression:
+    # The fibres of a tension law bring their own crushing energy.
+    if ours.compression != usual.compression and not differ("prism_tension"):
         yield "a compression law of its own"
     if differ("nu"):
         yield f"nu = {ours.nu:g}"

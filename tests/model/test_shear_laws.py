@@ -83,4 +83,5 @@ def test_a_completed_model_can_be_switched_to_rotating_cracks():
     assert [note.partition(":")[0] for note in switched.notes] == [
         "materials.frc.integration",
         "materials.frc.compression.weakening",
+        "materials.frc.compression.zone",
     ]

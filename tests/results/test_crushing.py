@@ -71,7 +71,9 @@ def test_a_ductile_beam_crushes_after_it_yields_and_says_so(command):
     summary = json.loads(Path("out/summary.json").read_text())
     assert summary["first_yield"]["gauge_mm"] < summary["first_crushing"]["gauge_mm"] < 35
     assert "First crushing" in done.out
-    assert '"first crushing":[' in Path("out/report.html").read_text(encoding="utf-8")
+    assert '["first_crushing","first crushing",' in Path("out/report.html").read_text(
+        encoding="utf-8"
+    )
     result = fesfrc.open_result("out")
     assert any("first crushing" in line.get_label() for line in result.plot_curve().axes[0].lines)
     points = result.stresses("first_crushing")

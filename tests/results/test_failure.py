@@ -63,6 +63,7 @@ def test_light_stirrups_add_at_least_their_truss():
 @pytest.mark.slow
 def test_a_long_jagged_plateau_is_flexure():
     model = fesfrc.Model(
+        recipe=1,  # whose bars do not slip, so that each crack is a tooth on the plateau
         beam=fesfrc.Beam(span=2400, height=300, width=200, shear_span=1200, material="concrete"),
         materials={"concrete": fesfrc.Concrete(fc=30), "steel": fesfrc.Steel(fy=500)},
         bars=[fesfrc.Bar(material="steel", depth=260, diameter=12, count=2)],

@@ -31,7 +31,7 @@ def beam(name, element="quad4"):
         beam=sizes | changes,
         materials={"concrete": fesfrc.Concrete(fc=35, **concrete), "steel": fesfrc.Steel(fy=500)},
         bars=[{"material": "steel", "depth": 350, "area": 2400}],
-        mesh={"size": 40 if element == "quad4" else 80, "element": element},
+        mesh={"size": None if element == "quad4" else 80, "element": element},
     )
     return fesfrc.run(model)
 
@@ -131,7 +131,8 @@ def test_before_it_cracks_the_concrete_carries_all_the_shear():
 @pytest.mark.parametrize("name", ["stirrups", "smeared"])
 def test_yielding_stirrups_carry_a_truss_between_45_and_20_degrees(name):
     truss = 2 * 28.27 / 150 * 0.9 * 350 * 500 / 1000
-    assert truss < beam(name).shear_transfer("peak")["stirrups_kN"] < 2.75 * truss
+    # They yield only as the diagonal crack runs, which is after the peak.
+    assert truss < beam(name).shear_transfer(-1)["stirrups_kN"] < 2.75 * truss
 
 
 def test_a_short_beam_carries_most_by_its_strut():
@@ -141,7 +142,7 @@ def test_a_short_beam_carries_most_by_its_strut():
 
 @pytest.mark.slow
 def test_in_a_prestressed_girder_the_flanges_are_concrete_and_no_part_acts_with_the_load():
-    result = fesfrc.run(fesfrc.load("i-girder", {"mesh.size": 100}))
+    result = fesfrc.run(fesfrc.load("i-girder", {"mesh.size": 100, "recipe": 1}))
     uncracked = result.shear_transfer(load_kN=0.8 * result.summary["first_crack"]["load_kN"])
     assert uncracked["compression_zone_kN"] == pytest.approx(uncracked["shear_kN"], rel=0.03)
     *parts, shear = result.shear_transfer("peak").values()

@@ -177,6 +177,8 @@ def test_bars_that_are_simplified_are_named(bar):
     (note,) = fesfrc.shear(beam_with([bar])).notices
     assert note.startswith("bars.0: taken by the sectional models as")
     elsewhere = {"mc2010_flexure": 0}  # It alone looks at the other sections.
+    if "bond" in bar:  # The layered section reads the tension law, whose default follows the bond.
+        elsewhere["layered_mcft"] = 0
     assert kN(beam_with([bar])) | elsewhere == pytest.approx(kN(beam_with()) | elsewhere)
 
 

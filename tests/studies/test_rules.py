@@ -65,6 +65,7 @@ def test_zeros_mean_that_a_part_is_absent():
 def test_each_rule_is_noted():
     assert specimen(rho_v_pct=0.2).notes == [
         "span_mm = 1900 by rule",
+        "db_mm = 15.76 by rule",
         "fy_MPa = 550 by rule",
         "fu_MPa = 594 by rule",
         "fyv_MPa = 550 by rule",

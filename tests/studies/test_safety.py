@@ -80,8 +80,11 @@ def test_a_concrete_is_lowered_alike_however_it_was_given(concrete):
 
 
 def test_defaults_that_follow_fc_become_those_of_the_lower_fc():
-    lowered = complete(at_level(fesfrc.load("minimal"), LEVELS["characteristic"])).member.material
-    typed = complete(fesfrc.load("minimal", {"materials.frc.fc": 30.6})).member.material
+    mean, low = (
+        fesfrc.load("minimal", {"materials.frc": fesfrc.Concrete(fc=fc)}) for fc in (38.6, 30.6)
+    )
+    lowered = complete(at_level(mean, LEVELS["characteristic"])).member.material
+    typed = complete(low).member.material
     assert vars(lowered.shear) == pytest.approx(vars(typed.shear))
     assert vars(lowered.compression) == pytest.approx(vars(typed.compression))
 

@@ -77,7 +77,7 @@ def tie(bond, element):
     return fesfrc.Model(
         mesh={"outline": outline, "size": 12.5, "element": element},
         materials={
-            "concrete": CONCRETE,
+            "concrete": CONCRETE | {"tension": {"Gf": 0.135}},
             "steel": fesfrc.Steel(fy=500),
             "block": fesfrc.Elastic(E=2e5),
         },

@@ -45,9 +45,9 @@ def fibre_law(
 
 def oriented(points: Polyline, fc: float, factor: float) -> Polyline:
     """Give the law in the member. The factor scales what it has over plain concrete."""
-    if factor == 1:
-        return points
     matrix = softening_points(SHAPES["hordijk"], points[0][1], recipe.fracture_energy(fc))
+    if factor == 1 or all(s <= interpolate(matrix, w) for w, s in points):
+        return points
     stresses = {width: interpolate(points, width) for width, _ in sorted([*points, *matrix])}
     return [(w, s + (factor - 1) * max(s - interpolate(matrix, w), 0)) for w, s in stresses.items()]
 

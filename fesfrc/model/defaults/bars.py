@@ -95,7 +95,8 @@ def _default_bond(fill: Filler[Bar], model: Model, materials: Materials) -> Bond
     is_stretched = bool(concretes) and initial_strain(bar, material) > 0
     if is_stretched and tendons.is_pretensioned(bar, material, model, slip):
         return fill.value("bond", Bond(law="pretensioned"), "EN 1992-1-1, by the transfer length")
-    is_ribbed = isinstance(model.materials[bar.material], Steel | Frp) and not bar.transfer_length
+    is_ribbed = isinstance(model.materials[bar.material], Steel | Frp)
+    is_ribbed &= not (bar.transfer_length and initial_strain(bar, material))
     if is_ribbed and concretes and all(each.traits.bars_slip for each in concretes):
         origin = f"Model Code 2010, for bars of {_ribbed_diameter(bar, model):.3g} mm"
         origin += " by rule; give their diameter" * (not bar.diameter and bar.count == 1)

@@ -20,6 +20,8 @@ from fesfrc.model.shear_laws.base import (
     Unloading,
 )
 
+_IN_PRISMS = 0.1  # the bridging with which a prism keeps its calibrated curve
+
 
 @dataclass(frozen=True)
 class RoughShear(ShearLaw):
@@ -64,7 +66,7 @@ class RoughShear(ShearLaw):
             "residual": (recipe.residual, FITTED),
             "clamping": (recipe.clamping, FITTED),
             "strut_share": (recipe.strut_share, FITTED),
-            "bridging": (recipe.bridging, FITTED),
+            "bridging": (recipe.bridging if setting.has_bars else _IN_PRISMS, FITTED),
         }
 
     @staticmethod

@@ -19,7 +19,6 @@ VISIBLE = 0.02  # mm, which a crack has to reach somewhere to be seen
 _EARLY = 0.3  # or this share of the widest, while that is finer
 _TIP = 0.25  # share of the least visible width at which a crack ends
 _STRONG = 0.3  # share of the widest, down to which cracks are traced before the others
-_GROWN = 0.1  # share of the largest crack, from which growth after the peak shows the failure
 _EARLIER_STEPS = 5  # that are searched for cracks which have closed by the peak
 
 
@@ -99,23 +98,11 @@ class CrackPattern:
         light._by_step = {step: self.at(step) for step in steps}
         return light
 
-    def growth(self) -> dict[int, Crack]:
-        """Return the last step's cracks, with what they have opened since the peak, if any has."""
-        last = self.at(max(self._frames))
-        before = {crack.number: crack for crack in self.at(self._peak)}
-        grown = {}
-        for crack in last:
-            width, slip = crack.width.copy(), crack.slip.copy()
-            old = before.get(crack.number)
-            if old is not None:
-                _, ours, theirs = np.intersect1d(crack.path, old.path, return_indices=True)
-                width[ours] = width[ours] - old.width[theirs]
-                slip[ours] = slip[ours] - old.slip[theirs]
-            opens = width > 0
-            grown[crack.number] = crack._replace(width=width * opens, slip=slip * opens)
-        largest = max((crack.area for crack in last), default=0)
-        has_grown = any(crack.area > _GROWN * largest for crack in grown.values())
-        return grown if has_grown else {crack.number: crack for crack in last}
+    def most_open(self) -> dict[int, Crack]:
+        """Return each crack as it is at the peak or at the last step, whichever is more open."""
+        both = [*self.at(self._peak), *self.at(max(self._frames))]
+        largest = {each.number: each for each in sorted(both, key=lambda crack: crack.area)}
+        return dict(sorted(largest.items()))
 
     def measured(self, fields: Fields) -> list[Crack]:
         """Measure the lines in any state of the run."""

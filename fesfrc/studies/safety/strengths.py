@@ -105,7 +105,7 @@ def _bar_material(table: Steel | Strand | Frp, share: float) -> Keys:
 
 
 def _bond(bar: Bar, share: float) -> Keys:
-    """Eligehausen's law follows fc by itself."""
+    """The ribbed law and Eligehausen's follow fc by themselves."""
     if bar.bond is None:
         return {}
     if bar.bond.law == "pretensioned":

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fesfrc.errors import InputError
+from fesfrc.model.recipe import bar_diameter
 from fesfrc.studies.validation.columns import FIBRE_COLUMNS
 
 YIELD_STRENGTH = 550.0  # mean of common bars of grade 500
@@ -113,6 +114,8 @@ def _longitudinal_bars(row: _RuleRow, height: float, materials: Tables) -> list[
         bars.append({"material": "bars", "depth": depth, "area": area})
         if "db_mm" in cells:
             bars[0]["diameter"] = cells["db_mm"]
+        else:  # the recipe applies this rule by itself
+            row.value("db_mm", bar_diameter(area, cells.get("bfb_mm", cells["bw_mm"])))
     elif "db_mm" in cells:
         row.notes.append("db_mm is not used, as rho_pct is 0; is that meant?")
     if cells.get("As2_mm2"):
