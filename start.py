@@ -1,6 +1,6 @@
 """Sets fesfrc up in .venv beside this file, then runs it. It needs nothing but Python.
 
-python start.py run soltanzadeh-p0     any fesfrc command
+python start.py run hong-amiii         any fesfrc command
 python start.py test                   the tests; further arguments go to pytest
 """
 

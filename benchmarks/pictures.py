@@ -91,7 +91,20 @@ def beam(title, shear_span, area, **more):
 
 
 def readme():
-    save("p0-cracks", result_of("soltanzadeh-p0").plot("cracks", step="peak"), width=1190)
+    """Draw a measured curve over ours, beside the cracks."""
+    result, parts = result_of("hong-amiii"), []
+    curve = result.plot(
+        "curve", tests={"test": "hong-amiii"}, equations=False, columns=1, title=False
+    )
+    for figure, width in ((curve, 520), (result.plot("cracks"), 680)):
+        content = io.BytesIO()
+        figure.savefig(content, dpi=width / figure.get_figwidth())
+        parts.append(Image.open(content))
+    sheet, both = Image.new("RGB", (1200, parts[0].height), "white"), io.BytesIO()
+    sheet.paste(parts[0])
+    sheet.paste(parts[1], (520, (sheet.height - parts[1].height) // 2))
+    sheet.save(both, "png")
+    save("readme", both, width=1200)
 
 
 def tutorial():

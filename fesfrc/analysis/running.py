@@ -34,7 +34,7 @@ SAVE_EVERY_SECONDS = 30.0
 _RESUME = "resume.npz"
 _MAY_DIFFER: Any = {"solver": {"method"}, "mesh": {"file"}}
 _OF_THE_MESH = ("fixed", "loads", "bar_segments")
-_NO_STEPS = ("step", "stage", "load_kN", "residual", "iterations")
+_NO_STEPS = ("step", "stage", "loading", "load_kN", "residual", "iterations")
 
 
 class Interrupted(KeyboardInterrupt):

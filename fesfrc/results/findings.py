@@ -103,7 +103,7 @@ class Findings:
     @property
     def start(self) -> int:
         """Give the step from which that loading starts."""
-        return max(int(np.argmax(self.in_main_loading)) - 1, 0)
+        return max(int(np.argmax(np.r_[self.in_main_loading, False])) - 1, 0)
 
     @property
     def gauge(self) -> str | None:

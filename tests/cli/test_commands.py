@@ -38,6 +38,16 @@ def test_load_beyond_the_capacity_exits_3_and_keeps_the_curve(command):
 
 
 @pytest.mark.slow
+def test_a_beam_that_falls_under_its_own_weight_exits_3(command):
+    changes = ("bars=[]", "beam.span=60000", "beam.shear_span=30000", "mesh.size=240")
+    plain = 'materials.frc={type="concrete", fc=30}'
+    options = [word for each in (*changes, plain) for word in ("--set", each)]
+    done = command("run", "minimal", *options, "--out", "out")
+    assert (done.code, "find no equilibrium" in done.err) == (3, True)
+    assert json.loads(Path("out/summary.json").read_text())["steps"] == 0
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "named"),
     [
