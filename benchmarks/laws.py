@@ -71,7 +71,7 @@ def tension_laws():
 def fibre_law():
     figure, panels = sketch((WIDTH, TENSION, "Narrow cracks"), (WIDTH, TENSION, "The whole law"))
     prism = tension.fibre_law(FC, FT, fR1=4, fR3=3.5)
-    plain = tension.softening_points(tension.SHAPES["hordijk"], FT, recipe.fracture_energy(FC))
+    plain = tension.softening_points(tension.NAMED_LAWS["hordijk"], FT, recipe.fracture_energy(FC))
     laws = {
         "fibre concrete in a prism": prism,
         "the same in a beam": tension.oriented(prism, FC, recipe.NEWEST.orientation_factor),

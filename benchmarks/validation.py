@@ -33,10 +33,10 @@ _FIBRE = ("ec2_2023_annex_l", "mc2010_een", "mc2010_mcft")
 TABLES = {
     "beams-plain": Table("Slender, no stirrups", "Slender", "SLENDER", _PLAIN),
     "beams-fibre": Table("Fibre concrete", "Fibres", "FIBRE", _FIBRE),
-    "stirrups": Table("Slender, with stirrups", "Stirrups", "STIRRUPS", _WEB),
+    "stirrups": Table("Slender, with stirrups", "Stirrups", "SLENDER_WEB", _WEB),
     "short-plain": Table("Short, no web steel", "Short", "SHORT", _PLAIN),
     "short-web": Table("Short, with web steel", "Short, web steel", "SHORT_WEB", _WEB),
-    "frp": Table("Slender, FRP bars", "FRP", "FRP", ("ec2_2004", "csa_2004", "aci440_15")),
+    "frp": Table("Slender, FRP bars", "FRP", "SLENDER_FRP", ("ec2_2004", "csa_2004", "aci440_15")),
     "flexure": Table("Failed in flexure", "Flexure", "FLEXURE", ("mc2010_flexure",)),
 }
 BUNDLED = ("beams-plain", "beams-fibre")

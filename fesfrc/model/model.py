@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal
 
 from fesfrc.errors import InputError
 from fesfrc.files.display.entries import facts_of
-from fesfrc.files.display.view import View, as_text
+from fesfrc.files.display.view import View, plain_text
 from fesfrc.model.base import Items, Part
 from fesfrc.model.beam import Beam
 from fesfrc.model.fittings import Stirrups
@@ -103,7 +103,7 @@ class Model(Part):
         return View(f"Model: {self.title}" if self.title else "Model", facts_of(tables))
 
     def __repr__(self) -> str:
-        return as_text(self._view())
+        return plain_text(self._view())
 
     @property
     def gauge_names(self) -> list[str]:

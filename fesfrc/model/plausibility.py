@@ -26,7 +26,7 @@ STRENGTH = Range(_MPA, (8, 250), (1, 1000))
 TENSILE_STRENGTH = Range(_MPA, (0.3, 20), (0, 100))
 RESIDUAL_STRENGTH = Range(_MPA, (0, 40), (0, 200))
 CONCRETE_MODULUS = Range(_MODULUS, (5000, 80_000), (500, 1e6))
-AGGREGATE = Range("mm", (1, 64), (0.05, 300))
+AGGREGATE_SIZE = Range("mm", (1, 64), (0.05, 300))
 FIBRE_VOLUME = Range("per cent (1% is 1, not 0.01)", (0.1, 4), (0.04, 15))
 FIBRE_LENGTH = Range("mm", (5, 120), (1, 500))
 FIBRE_DIAMETER = Range("mm", (0.1, 2), (0.005, 10))
@@ -39,7 +39,7 @@ _CONCRETE = {
     "fc": STRENGTH,
     "ft": TENSILE_STRENGTH,
     "E": CONCRETE_MODULUS,
-    "aggregate": AGGREGATE,
+    "aggregate": AGGREGATE_SIZE,
     "shrinkage": Range("as a plain number (0.3 mm/m is 0.0003)", (0, 0.001), (0, 0.005)),
     **dict.fromkeys(("fR1", "fR2", "fR3", "fR4"), RESIDUAL_STRENGTH),
     "orientation_factor": Range("as a share", (0.2, 1.6), (0, 5)),

@@ -35,10 +35,14 @@ SLENDER = Kind(
 FIBRE = Kind(
     "fibre concrete beams without stirrups", 21, 1.0, 0.227, (2.4, 3.1), (210, 1440), (19, 62)
 )
-STIRRUPS = Kind("slender beams with stirrups", 34, 0.98, 0.123, (2.0, 3.3), (230, 1750), (16, 80))
+SLENDER_WEB = Kind(
+    "slender beams with stirrups", 34, 0.98, 0.123, (2.0, 3.3), (230, 1750), (16, 80)
+)
 SHORT = Kind("short beams without web steel", 124, 1.02, 0.169, (0.8, 2.3), (135, 1440), (11, 87))
 SHORT_WEB = Kind("short beams with web steel", 133, 0.97, 0.158, (0.7, 2.0), (290, 2000), (18, 98))
-FRP = Kind("slender beams with FRP bars", 169, 0.99, 0.255, (2.4, 5.9), (150, 890), (20, 89))
+SLENDER_FRP = Kind(
+    "slender beams with FRP bars", 169, 0.99, 0.255, (2.4, 5.9), (150, 890), (20, 89)
+)
 FLEXURE = Kind("beams that failed in flexure", 48, 1.06, 0.096, (2.0, 5.1), (200, 525), (26, 62))
 # The recipe was not fitted to these, whose figures `benchmarks/prestress.py` prints.
 PRESTRESSED = Kind("prestressed girders", 12, 1.12, 0.099, (3.5, 3.6), (615, 625), (68, 77))
@@ -92,14 +96,14 @@ def kind_of(beam: CompleteBeam, symbols: SectionalBeam, failure_mode: str | None
     if isinstance(beam.material, CompleteConcrete) and beam.material.has_fibres:
         return FIBRE
     if symbols.has("A_frp"):
-        return FRP
+        return SLENDER_FRP
     if _has_web_steel(beam, symbols) and slenderness < _SHORT_WEB_BELOW:
         return SHORT_WEB
     if not symbols.has("Asw_s") and slenderness < _SHORT_BELOW:
         return SHORT
     if failure_mode in ("flexure", "bar-rupture"):
         return FLEXURE
-    return STIRRUPS if symbols.has("Asw_s") else SLENDER
+    return SLENDER_WEB if symbols.has("Asw_s") else SLENDER
 
 
 def _is_curtailed(placed: HorizontalBar | RoutedBar, beam: CompleteBeam) -> bool:

@@ -36,7 +36,7 @@ class Gradient:
         return np.column_stack([by_x[:, 0], by_y[:, 1], by_x[:, 1] + by_y[:, 0]])
 
 
-def elastic_strain(stress: Floats, modulus: Floats, poisson: Floats) -> Floats:
+def strain_from_stress(stress: Floats, modulus: Floats, poisson: Floats) -> Floats:
     xx, yy, xy = stress.T
     return (np.array([xx - poisson * yy, yy - poisson * xx, 2 * (1 + poisson) * xy]) / modulus).T
 

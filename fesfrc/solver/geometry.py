@@ -26,7 +26,7 @@ def _support_numbers(parts: Discretisation) -> Integers:
     return numbers
 
 
-def describe(parts: Discretisation) -> Geometry:
+def geometry_of(parts: Discretisation) -> Geometry:
     model, solid, node_count = parts.specimen.model, parts.solid, len(parts.mesh.nodes)
     materials = np.array([region.material.name for region in model.regions], object)
     is_plate = solid.laws.laws["kind"] == ELASTIC

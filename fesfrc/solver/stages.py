@@ -16,7 +16,7 @@ from fesfrc.process import one_blas_thread
 from fesfrc.solver.arc_length import ArcLength
 from fesfrc.solver.controls import Control, StageHistory
 from fesfrc.solver.fields import FieldReader
-from fesfrc.solver.geometry import describe
+from fesfrc.solver.geometry import geometry_of
 from fesfrc.solver.jacking import jacked_preload
 from fesfrc.solver.path import Path
 from fesfrc.solver.position import Checkpoint, Position, from_checkpoint, to_checkpoint
@@ -37,7 +37,7 @@ class Analysis:
         self.completed = complete(model)
         self._parts, self._threads = discretise(self.completed.member), threads
         self.notes = [*self.completed.notes, *unused_keys(self.completed), *self._parts.notes]
-        self.geometry = describe(self._parts)
+        self.geometry = geometry_of(self._parts)
         self.loadings = [0, *(pattern.loading for pattern in self._parts.patterns)]  # by stage
         self.dofs = int((~self._parts.fixed).sum())
         self.status: Status = "interrupted"

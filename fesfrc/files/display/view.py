@@ -79,7 +79,7 @@ def _grid_lines(grid: TextTable) -> Iterator[str]:
         yield _wrapped("  ... and the columns ", ", ".join(grid.header[len(fitting) :]))
 
 
-def as_text(view: View) -> str:
+def plain_text(view: View) -> str:
     shown = _TEXT_FACTS if len(view.facts) <= _TEXT_FACTS else FIRST_ROWS
     facts = [(clipped(name, _WIDEST_CELL), value) for name, value in view.facts[:shown]]
     indent = max((len(name) for name, _ in facts), default=0)
@@ -142,7 +142,7 @@ class Viewable:
         raise NotImplementedError
 
     def __repr__(self) -> str:
-        return as_text(self._view())
+        return plain_text(self._view())
 
     def _repr_html_(self) -> str:
         return as_html(self._view())

@@ -16,7 +16,7 @@ def hordijk(share: float) -> float:
 
 
 # The inner corners of each law that has a shape of its own, as (w/wu, stress/ft).
-SHAPES: dict[str, Polyline] = {
+NAMED_LAWS: dict[str, Polyline] = {
     "linear": [],
     "bilinear": [(2 / 9, 1 / 3)],  # Petersson (1981)
     "hordijk": [(share, hordijk(share)) for share in _HORDIJK_WIDTHS],
@@ -34,7 +34,9 @@ def fibre_law(
     fc: float, ft: float, fR1: float, fR3: float, energy_share: float = 1.0
 ) -> list[Pair]:
     """Give the law of a prism with these strengths, whose fibres take over from the matrix."""
-    matrix = softening_points(SHAPES["hordijk"], ft, recipe.matrix_energy(fc, energy_share, fR1))
+    matrix = softening_points(
+        NAMED_LAWS["hordijk"], ft, recipe.matrix_energy(fc, energy_share, fR1)
+    )
     fibres = recipe.fibre_stresses(ft, fR1, fR3)
     fibres.insert(0, (0.0, fibres[0][1]))
     widths = sorted({width for width, _ in matrix + fibres})
@@ -45,7 +47,7 @@ def fibre_law(
 
 def oriented(points: Polyline, fc: float, factor: float) -> Polyline:
     """Give the law in the member. The factor scales what it has over plain concrete."""
-    matrix = softening_points(SHAPES["hordijk"], points[0][1], recipe.fracture_energy(fc))
+    matrix = softening_points(NAMED_LAWS["hordijk"], points[0][1], recipe.fracture_energy(fc))
     if factor == 1 or all(s <= interpolate(matrix, w) for w, s in points):
         return points
     stresses = {width: interpolate(points, width) for width, _ in sorted([*points, *matrix])}

@@ -96,7 +96,7 @@ def _prism_law(fill: Filler[Concrete], ft: float, share: float) -> Polyline:
     energy = fill.inner("tension", law).value("Gf", default, origin)
     if law.xi and law.alpha:
         return tension.softening_points(list(zip(law.xi, law.alpha, strict=True)), ft, energy)
-    return tension.softening_points(tension.SHAPES[law.law], ft, energy)
+    return tension.softening_points(tension.NAMED_LAWS[law.law], ft, energy)
 
 
 def _orientation_factor(fill: Filler[Concrete], fitted: float) -> float:

@@ -9,7 +9,7 @@ from fesfrc.arrays import Floats, Integers
 from fesfrc.fem.nonlocal_average import member_depth
 from fesfrc.model.recipe import ELEMENTS_OVER_HEIGHT
 from fesfrc.results.elements import element_sizes, solid_shape
-from fesfrc.results.strains import Gradient, elastic_strain
+from fesfrc.results.strains import Gradient, strain_from_stress
 from fesfrc.results.whole import whole_geometry
 from fesfrc.solver.step import Fields, Geometry
 
@@ -69,7 +69,7 @@ class Samples:
     def crack_strain(self, half: Fields) -> Floats:
         """Return the strain of cracked points, less its elastic part, as rows of (xx, yy, xy)."""
         strain = self._gradient.strain(half.displacement)
-        strain -= elastic_strain(half.stress, self._modulus, self._poisson)
+        strain -= strain_from_stress(half.stress, self._modulus, self._poisson)
         is_open = np.bincount(half.cracks["point"], half.cracks["width"], len(strain)) > 0
         tensor = strain * [1, 1, 0.5] * is_open[:, None]
         if self.mirror_x is not None:

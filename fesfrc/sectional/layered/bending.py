@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fesfrc.arrays import Floats
 from fesfrc.compiled import inlined, loop
-from fesfrc.sectional.layered.numerics import MOST_TRIALS, advanced, search_from, value_at
+from fesfrc.sectional.layered.numerics import MOST_TRIALS, advanced, sampled_at, search_from
 from fesfrc.sectional.layered.records import LayeredSection, SampledCurve
 
 _TOLERANCE = 1e-6  # of forces, over the force that cracks the whole section
@@ -26,7 +26,7 @@ def bar_strain(section: LayeredSection, index: int, top_strain: float, curvature
 @inlined
 def bar_stress(section: LayeredSection, index: int, strain: float) -> float:
     curve = SampledCurve(section.bar_curves.x[index], section.bar_curves.y[index])
-    return math.copysign(value_at(curve, abs(strain)), strain)
+    return math.copysign(sampled_at(curve, abs(strain)), strain)
 
 
 @inlined
@@ -43,7 +43,9 @@ def _resultants(
 ) -> tuple[float, float]:
     axial = moment = 0.0
     for layer in section.layers:
-        stress = value_at(section.web.uniaxial, top_strain + curvature * layer.depth) - layer.thrust
+        stress = (
+            sampled_at(section.web.uniaxial, top_strain + curvature * layer.depth) - layer.thrust
+        )
         force = stress * layer.width * layer.thickness
         axial, moment = axial + force, moment + force * (layer.depth - section.centroid)
     for index, bar in enumerate(section.bars):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fesfrc.arrays import Records
 from fesfrc.compiled import inlined, loop
 from fesfrc.sectional.layered.bending import Plane, bar_strain, bar_stress, bent_by, cracking_force
-from fesfrc.sectional.layered.numerics import value_at
+from fesfrc.sectional.layered.numerics import sampled_at
 from fesfrc.sectional.layered.panel import carry_shear, record_state, unshear
 from fesfrc.sectional.layered.records import LayeredSection
 
@@ -31,7 +31,7 @@ def _set_strains(section: LayeredSection, plane: Plane) -> None:
     for layer in section.layers:
         strain = layer.strain_x = plane.top_strain + plane.curvature * layer.depth
         half = max(abs(plane.curvature) * layer.thickness / 2, 1e-5)
-        rise = value_at(law, strain + half) - value_at(law, strain - half)
+        rise = sampled_at(law, strain + half) - sampled_at(law, strain - half)
         layer.stiffness = rise / (2 * half)
 
 

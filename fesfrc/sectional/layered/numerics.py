@@ -10,7 +10,7 @@ MOST_TRIALS = 200
 
 
 @inlined
-def value_at(curve: SampledCurve, x: float) -> float:
+def sampled_at(curve: SampledCurve, x: float) -> float:
     low, high = 0, len(curve.x) - 1
     if x <= curve.x[low]:
         return curve.y[low]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from fesfrc.arrays import Record
 from fesfrc.compiled import inlined, loop
-from fesfrc.sectional.layered.numerics import MOST_TRIALS, advanced, search_from, value_at
+from fesfrc.sectional.layered.numerics import MOST_TRIALS, advanced, sampled_at, search_from
 from fesfrc.sectional.layered.records import Web
 
 LOG_UNSHEARED = math.log(1e-12)  # of a strain that is as good as none
@@ -56,7 +56,7 @@ def _cracked_tension(
     web: Web, layer: Record, strain_1: float, width: float, tangent: float, reserve: float
 ) -> float:
     """Add to the tension law the stiffening that stirrups and interlock take over a crack."""
-    bridging = value_at(web.bridging, width)
+    bridging = sampled_at(web.bridging, width)
     stiffening = 0.33 * web.root_fc / (1 + math.sqrt(3.6 * layer.bond * strain_1))
     lost = max(1 - bridging / web.bridging.y[0], 0.0)  # Bond makes up only for what a crack lost.
     interlock = 0.18 * web.root_fc / (0.31 + 24 * width / web.roughness)
@@ -66,7 +66,7 @@ def _cracked_tension(
 @inlined
 def _compression(web: Web, strain_1: float, strain_2: float) -> float:
     softening = max(1.0, 0.8 + 0.34 * strain_1 / web.peak_strain)
-    return -value_at(web.uniaxial, strain_2) / softening
+    return -sampled_at(web.uniaxial, strain_2) / softening
 
 
 @loop
@@ -78,7 +78,7 @@ def panel_at(web: Web, layer: Record, log_opening: float, log_squeeze: float) ->
     strain_y = opening - squeeze
     tangent = math.sqrt((stretch + squeeze) / (shortening + opening))
     width = _crack_width(web, layer, strain_1, tangent)
-    force = math.copysign(value_at(web.stirrups, abs(strain_y)), strain_y)
+    force = math.copysign(sampled_at(web.stirrups, abs(strain_y)), strain_y)
     reserve = max(web.stirrup_strength - force, 0.0) / layer.width
     tension = web.E * strain_1
     if width > 0:
@@ -125,7 +125,7 @@ def unshear(layer: Record) -> None:
 @inlined
 def _thrust(web: Web, layer: Record, panel: Panel) -> float:
     """Return what shear takes off the uniaxial stress. No stiffening crosses a crack to add any."""
-    unsheared = min(panel.tension, value_at(web.uniaxial, layer.strain_x))
+    unsheared = min(panel.tension, sampled_at(web.uniaxial, layer.strain_x))
     thrust = unsheared - _longitudinal_stress(panel)
     return max(thrust, 0.0) if layer.strain_x > 0 else thrust
 

@@ -42,7 +42,7 @@ _NUMBERS = {
     "fc_MPa": ranges.STRENGTH,
     **dict.fromkeys(("fct_MPa", "fsp_MPa"), ranges.TENSILE_STRENGTH),
     "Ec_MPa": ranges.CONCRETE_MODULUS,
-    "dg_mm": ranges.AGGREGATE,
+    "dg_mm": ranges.AGGREGATE_SIZE,
     **dict.fromkeys((*(f"fR{n}_MPa" for n in range(1, 5)), "feq_MPa"), ranges.RESIDUAL_STRENGTH),
     "V_test_kN": Range("kN", (1, 1e4), (0.01, 1e7)),
     **_OF_PARTS,
