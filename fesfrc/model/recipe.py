@@ -63,8 +63,8 @@ RECIPES[2] = Recipe(
     bars_slip=True,
     energy_share=0.45,
     mean_weakening=4.0,
-    crushing_zone=2.3,
-    fibre_toughening=20.0,
+    crushing_zone=1.5,
+    fibre_toughening=13.0,
 )
 NEWEST = RECIPES[max(RECIPES)]
 
