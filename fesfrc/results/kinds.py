@@ -30,22 +30,22 @@ class Kind(NamedTuple):
 
 
 SLENDER = Kind(
-    "slender beams without stirrups", 202, 1.02, 0.137, (2.4, 8.2), (145, 1440), (20, 106)
+    "slender beams without stirrups", 202, 1.07, 0.143, (2.4, 8.2), (145, 1440), (20, 106)
 )
 FIBRE = Kind(
-    "fibre concrete beams without stirrups", 21, 1.0, 0.227, (2.4, 3.1), (210, 1440), (19, 62)
+    "fibre concrete beams without stirrups", 21, 1.05, 0.217, (2.4, 3.1), (210, 1440), (19, 62)
 )
 SLENDER_WEB = Kind(
-    "slender beams with stirrups", 34, 0.98, 0.123, (2.0, 3.3), (230, 1750), (16, 80)
+    "slender beams with stirrups", 34, 0.97, 0.136, (2.0, 3.3), (230, 1750), (16, 80)
 )
-SHORT = Kind("short beams without web steel", 124, 1.02, 0.169, (0.8, 2.3), (135, 1440), (11, 87))
-SHORT_WEB = Kind("short beams with web steel", 133, 0.97, 0.158, (0.7, 2.0), (290, 2000), (18, 98))
+SHORT = Kind("short beams without web steel", 124, 0.99, 0.168, (0.8, 2.3), (135, 1440), (11, 87))
+SHORT_WEB = Kind("short beams with web steel", 133, 0.98, 0.176, (0.7, 2.0), (290, 2000), (18, 98))
 SLENDER_FRP = Kind(
-    "slender beams with FRP bars", 169, 0.99, 0.255, (2.4, 5.9), (150, 890), (20, 89)
+    "slender beams with FRP bars", 167, 1.02, 0.269, (2.4, 5.9), (150, 890), (20, 89)
 )
-FLEXURE = Kind("beams that failed in flexure", 48, 1.06, 0.096, (2.0, 5.1), (200, 525), (26, 62))
+FLEXURE = Kind("beams that failed in flexure", 48, 1.07, 0.092, (2.0, 5.1), (200, 525), (26, 62))
 # The recipe was not fitted to these, whose figures `benchmarks/prestress.py` prints.
-PRESTRESSED = Kind("prestressed girders", 12, 1.12, 0.099, (3.5, 3.6), (615, 625), (68, 77))
+PRESTRESSED = Kind("prestressed girders", 12, 1.16, 0.09, (3.5, 3.6), (615, 625), (68, 77))
 # What a mean and a scatter do not tell; docs/validation.md has the exponents.
 KNOWN_TRENDS = {FIBRE.beams: "It overrates the deepest of the tested fibre beams."}
 

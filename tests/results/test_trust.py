@@ -23,7 +23,7 @@ FIBRES = {"materials.concrete.fR1": 3, "materials.concrete.fR3": 3}
         (STIRRUPS, "flexure", "On 48 beams that failed in flexure"),
         (SHORT, "shear", "On 124 short beams without web steel"),
         (SHORT | STIRRUPS, "shear", "On 133 short beams with web steel"),
-        (FRP, "shear", "On 169 slender beams with FRP bars"),
+        (FRP, "shear", "On 167 slender beams with FRP bars"),
         ({}, "shear", "was fitted to these beams"),
         ({"materials.concrete.fc": 130}, "shear", "outside those tests: fc = 130 MPa"),
         (
