@@ -49,7 +49,8 @@ def test_an_axial_load_is_no_prestress():
 
 
 def test_your_equation_counts_the_features_whose_symbols_it_reads():
-    model = member(STRAND, concrete={"fibres": FIBRES}, stirrups=STIRRUPS, top_flange=FLANGE)
+    anchored = STRAND | {"anchors": "both"}
+    model = member(anchored, concrete={"fibres": FIBRES}, stirrups=STIRRUPS, top_flange=FLANGE)
     mine = {"mine": lambda beam: 1e5 + beam.sigma_cp + beam.Asw_s}
     warnings = fesfrc.shear(model, equations=mine).capacities["mine"].warnings
     assert warnings == ("it ignores the fibres", "it ignores the flanges")

@@ -11,7 +11,7 @@ import fesfrc
 from fesfrc.sectional.symbols import SYMBOLS
 
 TOP = BAR | {"material": "links", "depth": 40, "area": 300}
-PRESTRESSED = member(BAR | {"area": 600}, STRAND)
+PRESTRESSED = member(BAR | {"area": 600}, STRAND | {"anchors": "both"})
 FULL = member(
     BAR, TOP, concrete={"fibres": FIBRES}, stirrups=STIRRUPS | {"spacing": 300}, top_flange=FLANGE
 )

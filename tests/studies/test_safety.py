@@ -156,7 +156,7 @@ def test_runs_that_stop_before_the_peak_give_no_design_load(command):
 @pytest.mark.slow
 def test_the_command_says_that_the_default_factor_is_too_kind_for_fibres(command):
     done = command("safety", "minimal", "--set", "mesh.size=120")
-    needed = math.exp(0.32 * 3.8 * math.sqrt(math.log(1 + 0.227**2))) / 1.00
+    needed = math.exp(0.32 * 3.8 * math.sqrt(math.log(1 + 0.217**2))) / 1.05
     assert done.code == 0
     assert f"gamma_Rd = {needed:.2f}, so 1.06 is too kind" in done.err
     assert "frc: fc 30.6, fR1 2.34" in done.out

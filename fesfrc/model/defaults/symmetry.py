@@ -7,6 +7,7 @@ from dataclasses import replace
 from fesfrc.model.completed import CompleteBeam, CompleteGauge, HorizontalBar, StrandBond
 
 Spanning = tuple[float, float, object]  # from one x to another, and all else about it
+_ONE_SIDED = "bars on a path or one-sided anchors"
 
 
 def _mirrors_itself(items: Iterable[Spanning], length: float) -> bool:
@@ -37,8 +38,8 @@ def _from_outside(placed: HorizontalBar, length: float) -> object:
 def asymmetry(beam: CompleteBeam) -> str | None:
     """Name what keeps a beam from being symmetric, if anything does."""
     horizontal = [each for each in beam.bars if isinstance(each, HorizontalBar)]
-    if len(horizontal) < len(beam.bars) or any(_is_one_sided(e, beam.length) for e in horizontal):
-        return "bars on a path or one-sided anchors"
+    if len(horizontal) < len(beam.bars):
+        return _ONE_SIDED
     if any(each.bar.duct.jacked in ("start", "end") for each in horizontal):
         return "a tendon that is jacked at one end"
     if any(stage.forces or stage.displacements for stage in beam.stages):
@@ -57,7 +58,9 @@ def asymmetry(beam: CompleteBeam) -> str | None:
         "stirrups": [*zones, *single],
     }
     uneven = [name for name, items in parts.items() if not _mirrors_itself(items, beam.length)]
-    return f"{' and '.join(uneven)} that differ between its halves" if uneven else None
+    if uneven:
+        return f"{' and '.join(uneven)} that differ between its halves"
+    return _ONE_SIDED if any(_is_one_sided(each, beam.length) for each in horizontal) else None
 
 
 def reads_the_left_half(gauge: CompleteGauge, length: float) -> bool:
