@@ -34,7 +34,8 @@ def main() -> int:
     arguments = sys.argv[1:]
     if arguments[:1] == ["test"]:
         install("[test]")
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=PROJECT)
+        options = arguments[1:] or ["-n", "2"]  # the whole suite takes two processes
+        return subprocess.call([PYTHON, "-m", "pytest", *options], cwd=PROJECT)
     install("")
     process = subprocess.Popen([PYTHON, "-m", "fesfrc", *arguments])
     while True:

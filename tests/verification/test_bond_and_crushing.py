@@ -8,6 +8,7 @@ import fesfrc
 from fesfrc.fem.rupture import _over_gauge
 from fesfrc.model.curves.bond import ribbed
 from fesfrc.model.defaults.complete import complete
+from fesfrc.model.recipe import NEWEST
 
 BAR = {"material": "steel", "diameter": 16}
 AREA = np.pi * 8**2
@@ -111,7 +112,8 @@ def test_fibres_add_to_the_crushing_energy_and_restore_that_of_the_matrix():
 
     plain, trace, fibres = map(concrete, (0, 0.001, 4))
     assert plain.compression.Gf == pytest.approx(trace.compression.Gf, rel=0.001)
-    assert fibres.compression.Gf > 1.5 * plain.compression.Gf
+    added = NEWEST.fibre_toughening * (0.26 * 4 + 0.11 * 4 - 0.02 * 3)  # their stress at 0.5 mm
+    assert fibres.compression.Gf == pytest.approx(plain.compression.Gf + added)
     assert np.array(trace.prism_tension[:5]) == pytest.approx(np.array(plain.tension[:5]), rel=0.01)
 
 
