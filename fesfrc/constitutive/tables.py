@@ -16,7 +16,7 @@ from fesfrc.model.curves.tension import steepest_softening
 from fesfrc.model.recipe import matrix_energy
 from fesfrc.model.shear_laws import SHEAR_LAWS
 
-_STABLE = 0.8  # share of the band in which a law would snap back
+STABLE = 0.8  # share of the band in which a law would snap back
 _KINDS = {
     "fixed": records.FIXED_CRACKS,
     "rotating": records.ROTATING_CRACKS,
@@ -71,7 +71,7 @@ def _fill_cracking(law: Record, concrete: CompleteConcrete) -> None:
     law["last_width"], law["steepest"] = points[-1][0], steepest_softening(points)
     law["mean_weakening"], law["widest_band"] = concrete.traits.mean_weakening, math.inf
     if concrete.traits.energy_share < 1 and math.isclose(law["Gf"], _member_energy(concrete)):
-        law["widest_band"] = _STABLE * law["E"] / law["steepest"]
+        law["widest_band"] = STABLE * law["E"] / law["steepest"]
     law["threshold_cos2"] = math.cos(2 * math.radians(cracks.threshold_angle))
     law["energy_exponent"] = cracks.energy_exponent
     law["shear_law"] = SHEAR_LAWS.index(type(concrete.shear))

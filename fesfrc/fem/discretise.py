@@ -21,6 +21,7 @@ from fesfrc.fem.places import Places
 from fesfrc.fem.restraint import check_restrained
 from fesfrc.fem.solid import Solid, build_solid, smear_beside_bars
 from fesfrc.fem.straight_ties import keep_tie_straight
+from fesfrc.fem.twin import notes_on_twin, with_local_laws
 from fesfrc.limits import MAX_BARS, MAX_DOFS
 from fesfrc.mesh.mesh import Mesh
 from fesfrc.mesh.structured import mesh_grid
@@ -35,7 +36,8 @@ class Discretisation:
 
     specimen: MeshedPart
     mesh: Mesh
-    solid: Solid
+    solid: Solid  # with the regions of the model
+    local_solid: Solid  # the one that is solved: in a twin, each element is a region of its own
     links: Links
     bars: BarPoints
     bending_modes: Records  # of the quadrilaterals with one integration point
@@ -136,6 +138,7 @@ def discretise(member: Member) -> Discretisation:
         specimen=specimen,
         mesh=mesh,
         solid=solid,
+        local_solid=with_local_laws(general, solid, bending_modes),
         links=links,
         bars=bars.points,
         bending_modes=bending_modes,
@@ -150,5 +153,10 @@ def discretise(member: Member) -> Discretisation:
         permanent_forces=permanent_forces,
         patterns=patterns,
         gauges=gauges,
-        notes=[*notes, *notes_on_loads, *unused_lines(general, mesh)],
+        notes=[
+            *notes,
+            *notes_on_loads,
+            *unused_lines(general, mesh),
+            *notes_on_twin(general, solid),
+        ],
     )

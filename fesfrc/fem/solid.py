@@ -160,7 +160,7 @@ def _shapes(model: GeneralModel, region: Integers, counts: Integers) -> list[tup
     return [pair for pair in (*shapes, (ONE_POINT_QUAD, one_point)) if pair[1].any()]
 
 
-def _set_strain_scales(points: Records, laws: Records, bands: Floats) -> None:
+def set_strain_scales(points: Records, laws: Records, bands: Floats) -> None:
     """A law that hardly softens takes a multiple of its cracking strain instead."""
     slopes = np.maximum(laws["steepest"] * bands, laws["E"] / _MOST_CRACKING_STRAINS)
     points["softening_strain"] = laws["ft"] / slopes
@@ -192,7 +192,7 @@ def build_solid(model: GeneralModel, mesh: Mesh) -> Solid:
     cracks = np.zeros((len(element), max(laws.laws["max_cracks"].max(), 1)), records.CRACK)
     points["fixed_band"] = point_area_band(model, region[element], area)
     points["smearing"] = 1.0
-    _set_strain_scales(points, laws.laws[region[element]], np.sqrt(area))
+    set_strain_scales(points, laws.laws[region[element]], np.sqrt(area))
     thickness = np.array([each.thickness for each in model.regions])[region]
     elements = Elements(
         nodes=nodes,

@@ -21,7 +21,7 @@ _LEAST_POINTS_PER_THREAD = 2000
 
 class Structure:
     def __init__(self, parts: Discretisation, threads: int = 1) -> None:
-        self.elements, self.laws, self.state = parts.solid[:3]
+        self.elements, self.laws, self.state = parts.local_solid[:3]
         self.links, self.fixed = parts.links, parts.fixed.copy()
         self.size, self._has_concrete = len(self.fixed), bool(parts.specimen.model.concretes)
         self.stored_energy = 0.0

@@ -6,7 +6,7 @@ builds these types. Units are N, mm and MPa.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import compress
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -331,6 +331,20 @@ class MeshOutline:
 REST = "the rest"
 
 
+class Twin(NamedTuple):
+    """This is one of the specimens that differ by chance. `Scatter` explains its values."""
+
+    seed: int
+    number: int
+    ft: float
+    Gf: float
+    fibres: float
+    length: float
+
+
+UNIFORM = Twin(seed=0, number=0, ft=0, Gf=0, fibres=0, length=math.inf)  # stands for no twin
+
+
 @dataclass(frozen=True)
 class GeneralModel:
     """This is a shape of any kind. A beam expands into one too."""
@@ -342,6 +356,7 @@ class GeneralModel:
     gauges: dict[str, CompleteGauge]
     stages: tuple[CompleteStage, ...]
     permanent_forces: tuple[Force, ...] = ()  # in N, which act from stage 0 on
+    twin: Twin = UNIFORM
 
     @property
     def concretes(self) -> list[CompleteConcrete]:
@@ -373,6 +388,7 @@ class CompleteBeam:
     bars: tuple[HorizontalBar | RoutedBar, ...]
     gauges: dict[str, CompleteGauge]  # the user's own, beside those that the template adds
     stages: tuple[CompleteStage, ...]
+    twin: Twin = field(default=UNIFORM, kw_only=True)
 
     @property
     def height(self) -> float:

@@ -22,6 +22,7 @@ from fesfrc.model.parts import (
     Support,
 )
 from fesfrc.model.recipe import RECIPES
+from fesfrc.model.scatter import Scatter
 
 if TYPE_CHECKING:
     RecipeNumber = int
@@ -55,6 +56,7 @@ class Model(Part):
         solver: The relative `tolerance` of equilibrium, the `max_iterations` of a step, and the
             `method` of those iterations.
         output: How many steps keep their fields (`frames`), and how many go to VTK (`vtk_frames`).
+        scatter: How the concrete of twins varies from place to place.
     """
 
     format: Literal[1] = 1
@@ -70,6 +72,7 @@ class Model(Part):
     stages: Items[Stage] = ()
     solver: SolverSettings = SolverSettings()
     output: Output = Output()
+    scatter: Scatter | None = None
 
     _notes: tuple[str, ...] = ()  # from reading its file
 
@@ -84,6 +87,8 @@ class Model(Part):
                 raise ValueError(f"{key}: there is no material {name!r}; use one of {known}")
             if self.materials[name].type not in types:
                 raise ValueError(f"{key}: {name!r} must be of type {' or '.join(types)}")
+        if self.is_twin and all(self.materials[e.material].type != "concrete" for e in self.solids):
+            raise ValueError("scatter: twins differ in their concrete, and this model has none")
         for index, stage in enumerate(self.stages):
             if stage.gauge is not None and stage.gauge not in self.gauge_names:
                 known = ", ".join(self.gauge_names) or "those that you add under [gauges]"
@@ -104,6 +109,11 @@ class Model(Part):
 
     def __repr__(self) -> str:
         return plain_text(self._view())
+
+    @property
+    def is_twin(self) -> bool:
+        """Say whether its concrete varies from place to place."""
+        return self.scatter is not None and self.scatter.twin is not None
 
     @property
     def gauge_names(self) -> list[str]:

@@ -52,6 +52,7 @@ _CONCRETE = {
     "fibres.length": FIBRE_LENGTH,
     "fibres.diameter": FIBRE_DIAMETER,
 }
+_SCATTER = {"length": Range("mm, not m", (10, math.inf), (2, math.inf))}
 _BAR = {
     "fy": BAR_STRENGTH,
     "fu": BAR_STRENGTH,
@@ -157,6 +158,7 @@ def check_plausible(model: Model) -> list[str]:
     for index, region in enumerate(model.regions):
         thickness = {"thickness": Range("mm, not m", (1, 1e4), (0, 1e6))}
         notes += _notes(f"regions.{index}", region, thickness)
+    notes += _notes("scatter", model.scatter, _SCATTER) if model.scatter else []
     used = {name for _, name, _ in model.material_uses()}
     notes += [f"materials.{name}: nothing uses it" for name in model.materials if name not in used]
     return list(dict.fromkeys(notes))

@@ -236,5 +236,6 @@ def expand(member: Member) -> MeshedPart:
         gauges=template.gauges(),
         stages=(first, *later),
         permanent_forces=axial,
+        twin=member.twin,
     )
     return MeshedPart(general, template.middle if member.symmetry else None)

@@ -21,7 +21,7 @@ def _mode_axes(parts: Discretisation) -> Floats:
 
 class FieldReader:
     def __init__(self, parts: Discretisation) -> None:
-        self._parts, solid = parts, parts.solid
+        self._parts, solid = parts, parts.local_solid
         self._force_dofs = 2 * parts.force_nodes[:, None] + np.arange(2)
         self._ties = np.unique(joined([each.ties for each in parts.patterns]))
         self._imposed = {each.loading: each.forces for each in parts.patterns if each.imposed}

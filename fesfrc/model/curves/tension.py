@@ -2,6 +2,7 @@
 
 import math
 from itertools import pairwise
+from typing import NamedTuple
 
 from fesfrc.model import recipe
 from fesfrc.model.base import Pair
@@ -21,6 +22,7 @@ NAMED_LAWS: dict[str, Polyline] = {
     "bilinear": [(2 / 9, 1 / 3)],  # Petersson (1981)
     "hordijk": [(share, hordijk(share)) for share in _HORDIJK_WIDTHS],
 }
+_HORDIJK_AREA = area_under([(0.0, 1.0), *NAMED_LAWS["hordijk"], (1.0, 0.0)])
 
 
 def softening_points(corners: Polyline, ft: float, Gf: float) -> list[Pair]:
@@ -52,6 +54,39 @@ def oriented(points: Polyline, fc: float, factor: float) -> Polyline:
         return points
     stresses = {width: interpolate(points, width) for width, _ in sorted([*points, *matrix])}
     return [(w, s + (factor - 1) * max(s - interpolate(matrix, w), 0)) for w, s in stresses.items()]
+
+
+class LocalFactors(NamedTuple):
+    """These are the factors on the mean properties of a concrete, at one place of a twin."""
+
+    ft: float
+    Gf: float  # of the matrix
+    fibres: float
+
+
+def local_law(
+    points: Polyline, fc: float, has_fibres: bool, factors: LocalFactors, steepest: float
+) -> list[Pair]:
+    """Give the law with these factors. No piece of it falls by more than `steepest` MPa/mm.
+
+    As in `fibre_law`, the fibres take over while the matrix softens. They carry all the stress
+    from the width at which plain concrete has none.
+    """
+    ft, matrix_end, taken_over = points[0][1], points[-1][0], 0.0
+    if has_fibres:
+        matrix_end = recipe.fracture_energy(fc) / (ft * _HORDIJK_AREA)
+        taken_over = interpolate(points, matrix_end)
+    local = [(0.0, factors.ft * ft)]
+    for (start, _), (end, stress) in pairwise(points):
+        matrix = 0.0 if has_fibres else stress
+        if has_fibres and end < matrix_end and taken_over < min(stress, ft):
+            matrix = ft * min((stress - taken_over) / (ft - taken_over), 1.0)
+        own_stress = factors.ft * matrix + factors.fibres * (stress - matrix)
+        softening = min(end, matrix_end) - min(start, matrix_end)
+        step = end - start + softening * (factors.Gf / factors.ft - 1)
+        width, before = local[-1]
+        local.append((width + max(step, (before - own_stress) / steepest), own_stress))
+    return local
 
 
 def fibre_stress(points: Polyline) -> float:

@@ -36,6 +36,12 @@ _CHORDS = 20  # of a parabola
 
 
 def _symmetry(fill: Filler[Beam], model: Model, beam: CompleteBeam) -> bool:
+    if model.is_twin:
+        # The saved model of the uniform beam says true, and its twins have to run all the same.
+        if fill.table.symmetry:
+            fill.log.notes.append("beam.symmetry: no twin is symmetric, so all of it is analysed")
+            fill.table = fill.table.model_copy(update={"symmetry": None})
+        return fill.value("symmetry", False, "a twin fails in its weaker half")
     obstacle = asymmetry(beam)
     if fill.table.symmetry and obstacle:
         raise InputError(

@@ -1,6 +1,6 @@
 """Completes a whole model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fesfrc.errors import InputError
 from fesfrc.model.completed import CompleteConcrete, Member
@@ -11,6 +11,7 @@ from fesfrc.model.defaults.filler import Filler, Log
 from fesfrc.model.defaults.general import complete_general, default_gauge
 from fesfrc.model.defaults.materials import complete_materials
 from fesfrc.model.defaults.origins import class_defaults
+from fesfrc.model.defaults.scatter import complete_scatter
 from fesfrc.model.defaults.stages import complete_stage, stage_fillers
 from fesfrc.model.model import Model
 from fesfrc.model.omissions import omission_notes
@@ -68,6 +69,10 @@ def complete(given: Model) -> Completed:
         member = complete_beam(beam, mesh, given, materials, bars, stages)
         tables["beam"] = beam.table
     tables["mesh"] = mesh.table
+    if given.scatter is not None:
+        scatter = Filler("scatter", given.scatter, log)
+        member = replace(member, twin=complete_scatter(scatter))
+        tables["scatter"] = scatter.table
     solids = materials.for_solids.values()
     concretes = [each for each in solids if isinstance(each, CompleteConcrete)]
     model = given.model_copy(update=tables)

@@ -15,6 +15,7 @@ from fesfrc.model.curves.tension import fibre_law
 from fesfrc.model.defaults.bars import initial_strain
 from fesfrc.model.defaults.complete import Completed
 from fesfrc.model.defaults.concrete import setting_of
+from fesfrc.model.defaults.scatter import VARIATION
 from fesfrc.model.defaults.stirrups import usual_cover
 from fesfrc.model.defaults.tendons import transfer_length
 from fesfrc.model.fibre_classes import mean_strengths
@@ -150,12 +151,22 @@ def _of_solver(model: Model, member: Member) -> Unused:
         yield ["solver.method"], "one method now serves all laws"
 
 
+def _of_scatter(model: Model, member: Member) -> Unused:
+    if model.scatter is None:
+        return
+    has_fibres = any(each.has_fibres for each in concretes_of(member).values())
+    if not model.is_twin:
+        yield ["scatter"], "it is for the twins that --twins runs"
+    elif not has_fibres and model.scatter.fibres not in (None, 0, VARIATION):
+        yield ["scatter.fibres"], "the concrete has no fibres"
+
+
 def unused_keys(completed: Completed) -> list[str]:
     """Give a note for each group of keys that the analysis ignores."""
     return [
         f"{', '.join(keys)}: the analysis does not use {'it' if len(keys) == 1 else 'them'}, "
         f"as {cause}"
-        for finder in (_of_materials, _of_bars, _of_beam, _of_solver)
+        for finder in (_of_materials, _of_bars, _of_beam, _of_solver, _of_scatter)
         for keys, cause in finder(completed.given, completed.member)
         if keys
     ]
