@@ -161,10 +161,8 @@ class Analysis:
         position = self._position
         if position is None:
             state = jacked_preload(self._path)
-            if state is None:
-                return self._end(
-                    "not_converged", "prestress, self-weight and axial load find no equilibrium"
-                )
+            if isinstance(state, str):
+                return self._end("not_converged", state)
             position = Position(state, None, 0, 0, state.displacement, state.stored_energy)
             yield position
         while True:
