@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 from fesfrc.analysis.interrupts import deferred_interrupt
 from fesfrc.analysis.progress import progress_line
 from fesfrc.analysis.result import Result
+from fesfrc.analysis.stage_zero import StageZero, stage_zero
 from fesfrc.arrays import NamedArrays
 from fesfrc.background import BackgroundProcess
 from fesfrc.errors import InputError
@@ -94,6 +95,10 @@ class Run:
         self.analysis.restore(self._checkpoint)
         self.analysis.seconds = result.seconds
 
+    @cached_property
+    def _stage_zero(self) -> StageZero:
+        return stage_zero(self.analysis, self._recorder.frames[0])
+
     def _result(self) -> Result:
         analysis, completed, recorder = self.analysis, self.analysis.completed, self._recorder
         columns = recorder.columns or {name: [] for name in _NO_STEPS}
@@ -113,8 +118,9 @@ class Run:
             sectional_kN=self._sectional_kN,
             substeps=recorder.substeps,
         )
-        result.notices.extend(loading_notes(result))
-        result.summary.update(summarise(result, completed))
+        unloaded = self._stage_zero if recorder.frames else StageZero({}, [])
+        result.notices.extend([*unloaded.notes, *loading_notes(result)])
+        result.summary.update(summarise(result, completed) | unloaded.summary)
         return result
 
     def _save_progress(self) -> None:

@@ -9,7 +9,6 @@ from fesfrc.results.crack_summary import crack_summary
 from fesfrc.results.events import ONSETS
 from fesfrc.results.failure import failure_mode
 from fesfrc.results.findings import Findings
-from fesfrc.results.release import at_release, camber
 from fesfrc.results.transfer import transfer_of
 from fesfrc.results.trust import trust_statement
 
@@ -106,8 +105,6 @@ def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
         peak_step = found.events["peak"]
         has_forces = all(len(found.frames[each].reactions) for each in (found.start, peak_step))
         transfer = transfer_of(found) if has_forces else None
-        summary["camber_mm"] = camber(found.geometry, found.frames[0], completed.member)
-        summary["release"] = at_release(found, completed.member)
         summary["cracks"] = crack_summary(found, peak_step)
         parts = transfer.at(peak_step) if transfer else {}
         summary["shear_transfer"] = parts if transfer and transfer.has_meaning(parts) else None

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from fesfrc.errors import checked_count
-from fesfrc.fem.discretise import discretise
+from fesfrc.fem.discretise import Discretisation, discretise
 from fesfrc.limits import MAX_STEPS
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.defaults.unused import unused_keys
@@ -47,6 +47,10 @@ class Analysis:
         self._fields = FieldReader(self._parts)
         self._position: Position | None = None
         self._left: Position | None = None  # from which the last step set out
+
+    @property
+    def parts(self) -> Discretisation:
+        return self._parts
 
     @cached_property
     def _path(self) -> Path:

@@ -2,11 +2,13 @@
 
 import tomllib
 from itertools import islice
+from unittest import mock
 
 import numpy as np
 import pytest
 
 import fesfrc
+from fesfrc.analysis import running, stage_zero
 from fesfrc.model.saving import model_text
 
 E, EP, AREA, STRESS = 35_000, 195_000, 280, 1200
@@ -114,6 +116,35 @@ def test_camber_and_stresses_at_release_are_those_before_the_losses():
     assert release["tendon_MPa"] == pytest.approx(force / AREA, rel=0.01)
     heading = result.plot("deformed", step=0).get_suptitle()
     assert f"camber of {result.summary['camber_mm']:.3g} mm" in heading
+
+
+@slow
+def test_release_is_solved_once_however_often_a_run_is_saved(monkeypatch, tmp_path):
+    solved = mock.Mock(wraps=stage_zero.Analysis)
+    monkeypatch.setattr(stage_zero, "Analysis", solved)
+    monkeypatch.setattr(running, "SAVE_EVERY_SECONDS", 0)
+    monkeypatch.setattr(running, "write_result", mock.Mock())
+    fesfrc.run(beam(STRAND | {"losses": 0.2}, size=100), out=tmp_path / "out")
+    assert solved.call_count == 1
+
+
+OUTSIZE = JACKED | {"area": 40 * A * E / EP, "depth": 200, "prestress": 1}
+
+
+@slow
+def test_a_jack_that_falls_short_ends_the_run():
+    """With 40 times the concrete's stiffness, a pull makes up only 1/41 of what is missing."""
+    result = fesfrc.run(beam(OUTSIZE, size=100))
+    assert (result.status, result.frames) == ("not_converged", {})
+    assert "do not reach their prestress" in result.message
+
+
+@slow
+def test_a_beam_that_stands_only_after_its_losses_gets_a_note():
+    crushing = JACKED | {"area": 1500, "depth": 350, "losses": 0.9}  # 90 MPa on the lowest 100 mm
+    result = fesfrc.run(beam(crushing, size=100))
+    assert (result.status, result.summary["release"]) == ("target", None)
+    assert "would not stand its prestress before the losses" in " ".join(result.notices)
 
 
 @slow
