@@ -4,24 +4,19 @@ Matplotlib is slow to import, so each method imports the figure that it draws.
 """
 
 import warnings
-from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal
 
-from fesfrc.arrays import Series
+from fesfrc.analysis.measured import Tests, measured_curves, reading_of
 from fesfrc.errors import InputError
 from fesfrc.export.crack_files import write_cracks
 from fesfrc.export.folder import prepare, write_result
 from fesfrc.export.stored import STORE, read_store
 from fesfrc.export.wording import summary_rows
-from fesfrc.files.curve_options import CurveOptions
 from fesfrc.files.display.tables import ColumnTable, KeyTable
 from fesfrc.files.display.view import View, Viewable, counted
-from fesfrc.files.frames import GivenTable, is_frame, table_source
-from fesfrc.files.measured_curve import MeasuredCurve, measured_curve
-from fesfrc.model.examples import curve_path
 from fesfrc.model.spelling import spelt_as, suggestion
 from fesfrc.results.bars import bar_table, end_slip_table
 from fesfrc.results.comparison import CurveComparison, compared
@@ -36,9 +31,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-TestCurve: TypeAlias = "Series | MeasuredCurve | GivenTable"
-Tests = Mapping[str, TestCurve]  # by their labels
-
 
 class Frames(KeyTable[int, Fields]):
     """These are the fields of the steps that were kept, by their numbers."""
@@ -46,33 +38,6 @@ class Frames(KeyTable[int, Fields]):
     def _view(self) -> View:
         numbers = f", from {min(self)} to {max(self)}" if self else ""
         return View(f"The fields of {counted(len(self), 'step')}{numbers}")
-
-
-def _measured(label: str, test: TestCurve, reading: str) -> Series:
-    if isinstance(test, str | Path) or is_frame(test):
-        source = curve_path(test) if isinstance(test, str | Path) else test
-        try:
-            table = table_source(source, f"tests[{label!r}]")
-            test = measured_curve(table, reading, CurveOptions())
-        except InputError as error:
-            hint = "\nIn Python, such options are arguments of fesfrc.read_curve."
-            raise InputError(f"{error}{hint * (' --' in str(error))}") from None
-    if isinstance(test, MeasuredCurve):
-        return test.readings_mm, test.loads_kN
-    if len(test) != 2 or len(test[0]) != len(test[1]):
-        raise InputError(f"tests[{label!r}]: give readings in mm, and as many loads in kN")
-    return test
-
-
-def _measured_curves(tests: Tests | None, reading: str) -> dict[str, Series]:
-    if tests is not None and (is_frame(tests) or not hasattr(tests, "items")):
-        raise InputError('tests: give each curve a label, as in tests={"measured": frame}')
-    return {label: _measured(label, test, reading) for label, test in (tests or {}).items()}
-
-
-def reading_of(found: Findings, figure: str) -> str:
-    """Name what a measured curve needs beside the load, to go on a figure of the whole run."""
-    return found.gauge or "deflection" if figure == "curve" else figure.replace("-", " ")
 
 
 _TABLES = {
@@ -297,7 +262,7 @@ class Result(Viewable, Findings):
             return saved(OF_A_STEP[name](self, self.instant(step, load_kN), page), path)
         if step is not None or load_kN is not None:
             raise InputError(f"{name!r} shows the whole run; leave out the step or the load")
-        measured = _measured_curves(tests, reading_of(self, name))
+        measured = measured_curves(tests, reading_of(self, name))
         return saved(OF_THE_RUN[name](self, measured, page), path)
 
     def compare(self, tests: Tests) -> KeyTable[str, CurveComparison]:
@@ -315,7 +280,7 @@ class Result(Viewable, Findings):
             >>> result.compare({"B1": "B1.csv"})["B1"].stiffness
         """
         self.instant()  # refuses a result without steps
-        measured = _measured_curves(tests, reading_of(self, "curve"))
+        measured = measured_curves(tests, reading_of(self, "curve"))
         return KeyTable({label: compared(self, test) for label, test in measured.items()})
 
     def plot_cracks(

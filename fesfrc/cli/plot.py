@@ -131,7 +131,8 @@ def command(
     title: Annotated[bool, typer.Option(help="Whether figures have a heading.")] = True,
 ) -> None:
     """Draw figures for a paper from a stored result."""
-    from fesfrc.analysis.result import open_result, reading_of
+    from fesfrc.analysis.measured import reading_of
+    from fesfrc.analysis.result import open_result
     from fesfrc.files.curve_options import CurveOptions
     from fesfrc.files.measured_curve import measured_curve
     from fesfrc.model.examples import curve_path
