@@ -49,9 +49,9 @@ def self_weight(model: GeneralModel, mesh: Mesh, solid: Solid, size: int) -> Flo
 
 def permanent_forces(model: GeneralModel, places: Places, size: int) -> Floats:
     forces = np.zeros(size)
-    for location, *force in model.permanent_forces:
-        shares = places.shares(location, "beam.axial_load")
-        forces[: 2 * len(shares)] += np.outer(shares, force).ravel()
+    for force in model.permanent_forces:
+        shares = places.shares(force.location, force.key)
+        forces[: 2 * len(shares)] += np.outer(shares, (force.fx, force.fy)).ravel()
     return forces
 
 

@@ -55,14 +55,15 @@ def _force_pattern(
         lost = on_supports > 1 - 1e-9
         total += float(np.hypot(*(force * ~lost)))
         for axis, share, is_lost in zip("xy", on_supports, lost, strict=True):
+            name = load.key or f"{key}.{index}.f{axis}"
             if is_lost:
                 notes.append(
-                    f"{key}.{index}.f{axis}: its nodes are fixed in {axis}, so it goes straight "
+                    f"{name}: its nodes are fixed in {axis}, so it goes straight "
                     "into the support and does not count in the load"
                 )
             elif share > _MUCH_ON_SUPPORTS:
                 notes.append(
-                    f"{key}.{index}.f{axis}: {share:.0%} of it acts on nodes that are fixed in "
+                    f"{name}: {share:.0%} of it acts on nodes that are fixed in "
                     f"{axis}; the reported load includes that part"
                 )
     if not forces[~fixed].any():

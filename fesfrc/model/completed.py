@@ -281,6 +281,7 @@ class Force(NamedTuple):
     location: Location
     fx: float
     fy: float
+    key: str = ""  # where the user wrote it, if not in the loads of its stage
 
 
 class Displacement(NamedTuple):

@@ -111,6 +111,7 @@ class _Template:
     def add_loads(self) -> tuple[Force, ...]:
         """Make one group of equal plates under equal loads, except where they overlap."""
         plates, shares, names = list[Box](), dict[str, float](), dict[object, str]()
+        keys: dict[str, list[str]] = {}
         for index, load in enumerate(self.beam.loads):
             left = load.start - load.plate_width / 2
             if self.beam.symmetry and left > self.middle - _SAME:
@@ -123,9 +124,13 @@ class _Template:
             width = edge.right - edge.left
             kept = (min(edge.right, self.body.end) - edge.left) / width if width else 1.0
             shares[name] = shares.get(name, 0.0) + load.share * kept
+            keys.setdefault(name, []).append(f"beam.loads.{index}")
         self.body.add_bearings("load plates", plates, self.beam.height)
         total = sum(shares.values())
-        return tuple(Force(name, 0.0, -share / total) for name, share in shares.items())
+        return tuple(
+            Force(name, 0.0, -share / total, ", ".join(keys[name]))
+            for name, share in shares.items()
+        )
 
     def add_end_blocks(self) -> tuple[Force, ...]:
         """Return the axial load, as an even pressure on them."""
@@ -143,7 +148,7 @@ class _Template:
                 )
                 self.grid.edges[f"face of {name}"] = [Box(face, face, bottom, top)]
                 force = inwards * self.beam.axial_load * width * (top - bottom) / area
-                forces += [Force(f"face of {name}", force, 0.0)] if force else []
+                forces += [Force(f"face of {name}", force, 0.0, "beam.axial_load")] if force else []
         return tuple(forces)
 
     def _anchorage(self, placed: HorizontalBar, place: Pair, plates: list[Box]) -> float:

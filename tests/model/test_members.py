@@ -107,7 +107,9 @@ def test_a_load_may_stand_on_a_support_that_holds_the_beam_down(plate_width):
     beam = {"length": 3000, "height": 300, "width": 150, "material": "concrete"}
     beam |= {"supports": [{"x": 200}, {"x": 1200}], "loads": [{"x": 3000}, on_support]}
     model = fesfrc.Model(beam=beam, materials={"concrete": fesfrc.Concrete(fc=30)})
-    geometry = fesfrc.check(model).geometry
+    checked = fesfrc.check(model)
+    assert [note.split(":")[0] for note in checked.notices] == ["beam.loads.1"]
+    geometry = checked.geometry
     x, y = geometry.mesh.corners()[geometry.element_is_plate].reshape(-1, 2).T
     assert (x[y > 300].min(), x[y > 300].max()) == (170, 230)  # the one plate of both
 
