@@ -50,7 +50,8 @@ class _Station(NamedTuple):
 
     shape: _Gross
     bw: float
-    dp: float  # the depth of the tension bars and tendons
+    d: float  # the depth of the bars and tendons in the tension half, or 0
+    dp: float  # that of the tendons alone
     compression: float  # N, of prestress and axial load
     relief: float  # N mm, the moment of the prestress about the centroid
     Vp: float
@@ -87,10 +88,12 @@ def _of_beam(beam: JudgedBeam, clearance: float, stretch: float) -> Iterator[_St
     for x in _places(beam, clearance):
         section, shear = beam.solid_cut(x, stretch), beam.statics.shear(x)
         shape, lower = _Gross.of(section.strips()), section.tension_layers
+        tendons = [layer for layer in lower if layer.bar.prestressed]
         yield _Station(
             shape,
             section.shape.web_width,
             centroid_depth(lower) if lower else 0.0,
+            centroid_depth(tendons) if tendons else 0.0,
             section.prestress_force + beam.axial_load,
             section.prestress_moment(shape.centroid),
             section.tendon_shear(shear),
@@ -109,7 +112,7 @@ def _stations(s: SectionalBeam, clearance: float, stretch: float = 1.0) -> list[
     shape, depth = _Gross.of(strips_of(s)), s.get("d", 0.0)
     force, arm = s.alpha_l * s.P, moment_arm(s) if depth and s.has("a") else 0.0
     relief = force * (depth - shape.centroid)
-    return [_Station(shape, s.bw, depth, force - s.N, relief, s.Vp, arm)]
+    return [_Station(shape, s.bw, depth, depth, force - s.N, relief, s.Vp, arm)]
 
 
 def _weakest(s: SectionalBeam, found: list[tuple[_Station, Parts]]) -> tuple[_Station, Parts]:
@@ -157,25 +160,28 @@ def aci318_19_prestressed(s: SectionalBeam) -> Parts:
     """Follow ACI 318M-19, 22.5.6.3: the lesser of flexure-shear Vci and web-shear Vcw, and Vs.
 
     The first section lies h/2 from the face of the support, and no depth is less than 0.8 h.
+    The transfer length is the beam's, and not the 50 diameters of 22.5.7.
     """
     stirrups = s.Asw_s and s.Asw_s * min(s.fyw, 420.0)
     enough = stirrups / s.bw >= max(0.062 * sqrt(s.fc), 0.35)
     root = (0.75 if s.lightweight else 1.0) * (sqrt(s.fc) if enough else min(sqrt(s.fc), 8.3))
-    # The code asks for 0.4 of the bars' tensile strength, which is about 0.45 of their yield.
+    # The code asks for 0.4 (Aps fpu + As fy), where 0.4 fpu is about 0.45 of a strand's yield.
     least = 0.17 if s.has("fy") and s.fy * s.As * 0.45 <= s.P else 0.14
     height = s.height()
 
     def concrete(at: _Station) -> tuple[float, float]:
-        area = at.bw * max(at.dp or s.d, 0.8 * height)
+        area = at.bw * max(at.dp, 0.8 * height)
         flexure = 0.05 * root * area + at.own_shear + at.cracking_shear(0.5 * root)
         web = (0.29 * root + 0.3 * at.compression / at.shape.area) * area + at.Vp
-        return max(flexure, least * root * area), web
+        return max(flexure, least * root * at.bw * max(at.d, 0.8 * height)), web
 
     def resistance(at: _Station) -> Parts:
-        depth, own = max(at.dp or s.d, 0.8 * height), min(concrete(at))
+        depth, own = max(at.d, 0.8 * height), min(concrete(at))
         crushing = own + 0.66 * sqrt(s.fc) * at.bw * depth
         return Parts(s.phi_V * own, 0.0, s.phi_V * stirrups * depth, s.phi_V * crushing)
 
+    if not s.member:
+        s.given("d")
     if not s.has("m"):
         s.given("a")  # Vci needs the moment
     weakest, parts = _weakest(s, [(each, resistance(each)) for each in _stations(s, height / 2)])

@@ -46,6 +46,16 @@ def test_aci_takes_the_lesser_of_web_shear_and_flexure_shear(a, governs):
     assert pytest.approx(by_hand[governs], rel=1e-5) == found.V
 
 
+@pytest.mark.parametrize("bars", [(), (BAR,)])
+def test_acis_web_shear_has_the_depth_of_the_tendon_at_its_section(bars):
+    """Near the support the tendon lies above mid-depth, so 0.8 h counts, whatever lies below."""
+    drape = {"shape": "harped", "end_depth": 100, "hold_down": 1700}
+    beam = member(HARPED | {"profile": drape}, *bars, shear_span=400, **BARE)
+    lift = FORCE * math.sin(math.atan(260 / 1700))
+    by_hand = (0.29 * math.sqrt(35) + 0.3 * FORCE / AREA) * 200 * 320 + lift
+    assert capacity("aci318_19_prestressed", beam).values["Vcw"] == pytest.approx(by_hand)
+
+
 @pytest.mark.parametrize("loads", [{}, {"loading": "single", "shear_span": 1900}])
 def test_a_sloping_tendon_adds_its_vertical_force_in_either_shear_span(loads):
     lift = FORCE * math.sin(math.atan(260 / 1300))
