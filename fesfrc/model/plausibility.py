@@ -9,6 +9,7 @@ from fesfrc.model.base import Part
 from fesfrc.model.beam import Beam
 from fesfrc.model.materials import Concrete, Elastic, Frp, Steel, Strand
 from fesfrc.model.model import Model
+from fesfrc.model.parts import Bar
 
 
 class Range(NamedTuple):
@@ -87,8 +88,16 @@ _BAR_SIZES = {
     "transfer_length": Range("mm, not m", (20, 1e4), (0, 1e15)),
     "release_strength": STRENGTH,
     "profile.end_depth": Range("mm, not m", (5, 1e5), (2, 1e6)),
-    "profile.hold_down": Range("mm, not a share", (20, 1e5), (1, 1e6)),
+    "profile.hold_down": Range("mm, not m or a share", (50, 1e5), (10, 1e6)),
+    "losses": Range("as the share that is lost, not that which is left", (0, 0.5), (0, 1)),
 }
+# These may also be 0, which no slip of the unit explains.
+_UNLESS_ZERO = {
+    "debonded": _BAR_SIZES["transfer_length"],
+    "wobble_per_m": Range("radians per m, not per mm", (1e-4, 0.05), (0, 1)),
+}
+_LEAST_PRESTRESS = 10  # MPa
+_ALONG_BEAM = Range("mm, not m", (40, 1e6), (0, 1e15))
 
 
 def check_range(key: str, value: float, limits: Range) -> list[str]:
@@ -133,8 +142,22 @@ def _beam_notes(beam: Beam) -> Iterator[str]:
     for name in ("supports", "loads", "webs", "openings"):
         for index, fitting in enumerate(getattr(beam, name) or ()):
             yield from _notes(f"beam.{name}.{index}", fitting, _FITTINGS)
+    for index, web in enumerate(beam.webs or ()):
+        if web.to is not None:
+            yield from check_range(f"beam.webs.{index}.to", web.to, _ALONG_BEAM)
+        elif web.from_:
+            yield from check_range(f"beam.webs.{index}.from", web.from_, _ALONG_BEAM)
     if 0 < abs(beam.axial_load or 0) < _LEAST_AXIAL_STRESS * beam.section.area:
         yield f"beam.axial_load: {beam.axial_load:g} is unusual; is it in N, not kN?"
+
+
+def _bar_notes(key: str, bar: Bar, strongest: float) -> Iterator[str]:
+    given = {name: limits for name, limits in _UNLESS_ZERO.items() if getattr(bar, name)}
+    yield from _notes(key, bar, _BAR_SIZES | given)
+    if 0 < abs(bar.prestress or 0) < _LEAST_PRESTRESS:
+        yield f"{key}.prestress: {bar.prestress:g} is unusual; is it in MPa, not a share or GPa?"
+    if (bar.release_strength or 0) > strongest:
+        yield f"{key}.release_strength: it is above fc; is it a cylinder strength, as that is?"
 
 
 def check_plausible(model: Model) -> list[str]:
@@ -151,10 +174,10 @@ def check_plausible(model: Model) -> list[str]:
             subject = f"{key}.points, stress/strain at yield"
             notes += check_range(subject, stress / strain, moduli)
             notes += check_range(f"{key}.points, last strain", last_strain, _RUPTURE_STRAIN)
+    concretes = (each for each in model.materials.values() if isinstance(each, Concrete))
+    strongest = max((each.fc for each in concretes), default=math.inf)
     for index, bar in enumerate(model.bars):
-        notes += _notes(f"bars.{index}", bar, _BAR_SIZES)
-        if bar.debonded:
-            notes += _notes(f"bars.{index}", bar, {"debonded": _BAR_SIZES["transfer_length"]})
+        notes += _bar_notes(f"bars.{index}", bar, strongest)
     for index, region in enumerate(model.regions):
         thickness = {"thickness": Range("mm, not m", (1, 1e4), (0, 1e6))}
         notes += _notes(f"regions.{index}", region, thickness)

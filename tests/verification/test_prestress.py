@@ -9,6 +9,7 @@ import pytest
 
 import fesfrc
 from fesfrc.analysis import running, stage_zero
+from fesfrc.model.plausibility import check_plausible
 from fesfrc.model.saving import model_text
 
 E, EP, AREA, STRESS = 35_000, 195_000, 280, 1200
@@ -279,6 +280,23 @@ def test_check_draws_a_cross_section_for_each_web():
 def test_a_tendon_that_makes_no_sense_is_refused(keys, message):
     with pytest.raises(fesfrc.InputError, match=message):
         fesfrc.check(beam(STRAND | keys))
+
+
+@pytest.mark.parametrize(
+    ("keys", "sizes", "noted"),
+    [
+        ({"losses": 0.15, "release_strength": 40, "debonded": 0}, {}, None),
+        ({"prestress": 0.75}, {}, "bars.0.prestress"),
+        ({"losses": 0.85}, {}, "bars.0.losses"),
+        ({"release_strength": 55}, {}, "bars.0.release_strength"),
+        ({"post_tensioned": True, "wobble_per_m": 5e-6}, {}, "bars.0.wobble_per_m"),
+        ({}, {"webs": [{"from": 0.4, "to": 1.8, "width": 120}]}, "beam.webs.0.to"),
+        ({}, {"webs": [{"from": 4.2, "width": 120}]}, "beam.webs.0.from"),
+    ],
+)
+def test_a_value_that_is_probably_meant_otherwise_gets_a_note(keys, sizes, noted):
+    notes = check_plausible(beam(STRAND | keys, **sizes))
+    assert [note.split(":")[0] for note in notes] == ([noted] if noted else [])
 
 
 def test_webs_that_overlap_are_refused():

@@ -38,7 +38,7 @@ _NUMBERS = {
     "rho_pct": Range(_PER_CENT, (0.15, 8), (0.07, 15)),
     **dict.fromkeys(("rho_v_pct", "rho_h_pct"), _WEB_RATIO),
     **dict.fromkeys(("fy_MPa", "fu_MPa"), ranges.BAR_STRENGTH),
-    "sigma_p_MPa": Range("MPa, as a stress", (0, 2000), (0, 4000)),
+    "sigma_p_MPa": Range("MPa, as a stress", (10, 2000), (0, 4000)),
     "fc_MPa": ranges.STRENGTH,
     **dict.fromkeys(("fct_MPa", "fsp_MPa"), ranges.TENSILE_STRENGTH),
     "Ec_MPa": ranges.CONCRETE_MODULUS,
@@ -103,6 +103,6 @@ def _number(table: Table, row: Row, column: int, name: str, notes: list[str]) ->
         return None
     if name == "deflection_mm":  # some laboratories count it upwards
         value = abs(value)
-    if value or not name.startswith("rho_"):
+    if value or not name.startswith(("rho_", "sigma_p")):
         notes += check_range(name, value, _NUMBERS[name])
     return value
