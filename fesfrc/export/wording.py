@@ -62,7 +62,7 @@ def _release(release: dict[str, Any]) -> str:
     return (
         "camber {camber_mm:.3g} mm; {top_MPa:.1f} MPa at the top and {bottom_MPa:.1f} at the "
         "soffit there, {least_MPa:.1f} to {greatest_MPa:.1f} along the beam; tendons up to "
-        "{tendon_MPa:.0f}"
+        "{tendon_MPa:.0f} MPa"
     ).format(**release)
 
 

@@ -145,9 +145,12 @@ def end_slip_figure(found: Findings, tests: dict[str, Series], page: Page) -> Fi
     if len(slips) == 0:
         raise InputError("no bar of this result has an end that slips; choose another figure")
     figure, (axes,) = _load_plots(found, ["slip of the end (mm)"], page)
-    order = np.argsort(-np.abs(slips).max(axis=1), kind="stable")
-    for end, colour in zip(order, style.COLOURS, strict=False):
+    most = np.abs(slips).max(axis=1)
+    order = [end for end in np.argsort(-most, kind="stable") if most[end] >= 0.01 * most.max()]
+    for index, end in enumerate(order[: len(style.COLOURS)]):
         label = f"{ends['bar'][end]} at x = {ends['x_mm'][end]:.0f}"
-        axes.plot(slips[end], found.main_load_kN[steps], color=colour, lw=1.1, label=label)
+        axes.plot(
+            slips[end], found.main_load_kN[steps], lw=1.1, label=label, **style.solid_first(index)
+        )
     style.legend(figure, first=_add_tests(axes, tests))
     return figure

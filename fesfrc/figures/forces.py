@@ -1,6 +1,7 @@
 """Draws diagrams along a specimen: section forces, the state of bars, and the shear transfer."""
 
-from itertools import cycle
+from itertools import count
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -89,19 +90,19 @@ def bar_figure(found: Findings, step: float, page: Page) -> Figure:
     runs = np.split(
         np.arange(len(table["bar"])), np.flatnonzero(np.diff(table["along_mm"]) <= 0) + 1
     )
-    colours = cycle(style.COLOURS)
+    looks = map(style.solid_first, count())
+    dots: dict[str, Any] = {"color": "0.2", "ls": "", "marker": "o", "ms": 2.5}
     for run in runs:
         x, y = table["x_mm"][run], table["y_mm"][run]
         vertical = np.ptp(x) < np.ptp(y) / 2
         if vertical:
-            colour, label = "0.2", "vertical bars, each at its highest"
+            look, label = dots, "vertical bars, each at its highest"
         else:
-            colour, label = next(colours), str(table["bar"][run[0]])
-        drawing.plot(x, y, color=colour, lw=0.5 if vertical else 1)
+            look, label = next(looks), str(table["bar"][run[0]])
+        drawing.plot(x, y, color=look["color"], lw=0.5 if vertical else 1)
         for axes, values in zip(diagrams, (table[column][run] for column in shown), strict=True):
             at = np.argmax(np.abs(values)) if vertical else slice(None)
-            marker = "o" if vertical else "-"
-            axes.plot(x[at], values[at], marker, color=colour, ms=2.5, lw=0.9, label=label)
+            axes.plot(x[at], values[at], lw=1, label=label, **look)
     style.legend(figure)
     return figure
 

@@ -95,6 +95,11 @@ def line_look(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index], "ls": (0, palette.DASHES[index])}
 
 
+def solid_first(index: int) -> dict[str, Any]:
+    """Give the same for a plot that has no solid line of the analysis."""
+    return line_look(index) | ({} if index else {"ls": "-"})
+
+
 def page(columns: Columns, height: float) -> Figure:
     return NotebookFigure(figsize=(page_width(columns), height), layout="constrained")
 

@@ -14,7 +14,7 @@ from fesfrc.figures import palette, style
 from fesfrc.figures.words import model_name
 
 _CROWDED = 150  # points of a panel
-_HALO = withStroke(linewidth=2.6, foreground="white")
+_HALO = withStroke(linewidth=2.6, foreground="white")  # sets a line off from a crowd of points
 _TRENDS: dict[str, Callable[[dict[str, Any]], float | None]] = {
     "effective depth (mm)": lambda cells: cells["d_mm"],
     "a/d": lambda cells: cells["a_mm"] / cells["d_mm"],
@@ -40,8 +40,10 @@ class Comparison(NamedTuple):
 Comparisons = dict[str, list[Comparison]]
 
 
-def _plain_ticks(axis: Axis) -> None:
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+def _plain_ticks(axis: Axis, low: float, high: float) -> None:
+    """The wider the range, the fewer ticks a decade has room for."""
+    within_decade = (1, 2, 5) if high < 30 * low else (1, 3) if high < 300 * low else (1,)
+    axis.set_major_locator(LogLocator(subs=within_decade))
     axis.set_major_formatter("{x:g}")
     axis.set_minor_formatter(NullFormatter())
 
@@ -67,15 +69,15 @@ def predictions_figure(
         limits = 0.8 * min(predicted.min(), tested.min()), 1.25 * max(predicted.max(), tested.max())
         axes.loglog(limits, limits, color="0.5", lw=0.8)
         axes.plot(predicted, tested, ls="", ms=3.5, **_look(by_model, model, analysis)[0])
-        axes.set(xlim=limits, ylim=limits)
-        _plain_ticks(axes.xaxis)
-        _plain_ticks(axes.yaxis)
+        axes.set(xlim=limits, ylim=limits, box_aspect=1)
+        _plain_ticks(axes.xaxis, *limits)
+        _plain_ticks(axes.yaxis, *limits)
         ratios = tested / predicted
-        title = f"{model_name(model)}\n{len(ratios)} beams\nmean {ratios.mean():.2f}"
-        title += f", CoV {ratios.std(ddof=1) / ratios.mean():.0%}" if len(ratios) > 1 else ""
-        style.tidy(
-            axes, "predicted shear (kN)", f"{'analysed' if virtual else 'tested'} shear (kN)", title
-        )
+        facts = f"{len(ratios)} beams\nmean {ratios.mean():.2f}"
+        facts += f"\nCoV {ratios.std(ddof=1) / ratios.mean():.0%}" if len(ratios) > 1 else ""
+        axes.text(0.98, 0.03, facts, ha="right", size=style.LEGEND_SIZE, transform=axes.transAxes)
+        y_label = f"{'analysed' if virtual else 'tested'} shear (kN)"
+        style.tidy(axes, "predicted shear (kN)", y_label, model_name(model))
     return figure
 
 
@@ -88,7 +90,7 @@ def trends_figure(
     shown = [label for label in _TRENDS if len(values[label]) > 1] or [*_TRENDS][:1]
     trends = {label: _TRENDS[label] for label in shown}
     figure, panels = style.panels(len(trends), columns, shared=True)
-    keys = []
+    keys, crowded = [], len(cells) > _CROWDED
     for axes, (label, read) in zip(panels, trends.items(), strict=True):
         axes.axhline(1, color="0.5", lw=0.8)
         for index, (model, predictions) in enumerate(by_model.items()):
@@ -96,12 +98,11 @@ def trends_figure(
             x = np.array([read(each.cells) for each in known], float)
             y = np.array([each.ratio for each in known], float)
             points, line = _look(by_model, model, analysis)
-            faint = 0.55 if len(cells) > _CROWDED else 1
-            axes.plot(x, y, ls="", ms=3, alpha=faint, zorder=20 - index, **points)
+            axes.plot(x, y, ls="", ms=3, alpha=0.55 if crowded else 1, zorder=20 - index, **points)
             if len(x) > 4 and x.max() > 1.1 * x.min():
                 ends = np.linspace(x.min(), x.max(), 30)
                 fit = np.exp(np.polyval(np.polyfit(np.log(x), np.log(y), 1), np.log(ends)))
-                axes.plot(ends, fit, lw=1.3, zorder=21, path_effects=[_HALO], **line)
+                axes.plot(ends, fit, lw=1.3, zorder=21, path_effects=[_HALO] * crowded, **line)
             keys.append(
                 Line2D(
                     [], [], ms=4, lw=1.1, label=style.as_text(model_name(model)), **points | line

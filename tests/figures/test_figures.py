@@ -1,5 +1,5 @@
 from dataclasses import replace
-from itertools import cycle
+from itertools import cycle, pairwise
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -11,7 +11,10 @@ from PIL import Image
 import fesfrc
 from fesfrc.figures.catalogue import OF_A_STEP, OF_THE_RUN
 from fesfrc.figures.study import study_figure
+from fesfrc.figures.validation import Comparison, predictions_figure
+from fesfrc.figures.words import model_name
 from fesfrc.results.findings import Findings
+from fesfrc.sectional.catalogue import MODELS
 from fesfrc.studies.plan import Plan
 
 
@@ -219,3 +222,20 @@ def test_a_load_that_is_only_one_of_several_gets_a_note(small_result):
 def test_the_command_names_what_it_cannot_do(command, p0, arguments, message):
     done = command("plot", p0[1], *arguments, *["--out", "paper"] * ("--out" not in arguments))
     assert (done.code, message in done.err) == (2, True)
+
+
+def test_no_model_goes_into_a_paper_under_its_id():
+    assert [name for name in MODELS if "_" in model_name(name)] == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("highest", [200, 1300, 20_000])
+def test_the_ticks_of_test_against_prediction_keep_clear_of_each_other(highest):
+    beams = [Comparison({"V_test_kN": load}, load) for load in (15, highest)]
+    figure = predictions_figure(dict.fromkeys("abc", beams), "fe")
+    figure.draw_without_rendering()
+    low, high = figure.axes[0].get_xlim()
+    ticks = [t for t in figure.axes[0].get_xticklabels() if low <= t.get_position()[0] <= high]
+    boxes = [tick.get_window_extent() for tick in ticks]
+    assert len(boxes) >= 3
+    assert all(left.x1 + 2 < right.x0 for left, right in pairwise(boxes))

@@ -9,6 +9,8 @@ from fesfrc.studies.validation.prediction import ANALYSIS, ByModel, Prediction
 
 _FACTOR = 1.5  # within which a deflection counts as near
 
+NOT_COMPARED = "deflection_mm is compared only with the analysis; for that, add --fe (fe=True)."
+
 
 def _statistics(runs: list[Prediction]) -> str:
     ratios = np.array([each.deflection_ratio for each in runs if each.deflection_ratio])
@@ -26,7 +28,7 @@ def about_deflections(groups: dict[str, ByModel], fe: bool) -> Iterator[str]:
     if not fe:
         rows = (each for group in groups.values() for own in group.values() for each in own)
         if any("deflection_mm" in each.specimen.cells for each in rows):
-            yield "deflection_mm is compared only with the analysis; for that, add --fe (fe=True)."
+            yield NOT_COMPARED
         return
     for name, group in groups.items():
         runs = [each for each in group[ANALYSIS] if "deflection_mm" in each.specimen.cells]

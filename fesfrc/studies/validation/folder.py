@@ -8,6 +8,7 @@ from typing import Literal
 from fesfrc.files.display.entries import Entry
 from fesfrc.files.output import OutputFolder, csv_text
 from fesfrc.studies.validation import publishing
+from fesfrc.studies.validation.deflections import NOT_COMPARED
 from fesfrc.studies.validation.judgement import PLOTS, Validation, families
 from fesfrc.studies.validation.maps import Axes
 from fesfrc.studies.validation.prediction import DEFLECTIONS, HEADINGS
@@ -37,7 +38,8 @@ def write_validation(
     suffix: str,
     columns: Literal[1, 2],
 ) -> None:
-    printed = validation.statistics, validation.rankings, validation.notices
+    for_a_paper = [note for note in validation.notices if note != NOT_COMPARED]
+    printed = validation.statistics, validation.rankings, for_a_paper
     rankings = (line for each in validation.rankings for line in publishing.ranking_lines(each))
     compared = any(DEFLECTIONS[0] in each._cells() for each in validation.predictions)
     texts = {

@@ -18,7 +18,7 @@ _LATEX_HEAD = r"""\begin{table*}[p]\centering\scriptsize\setlength{\tabcolsep}{2
 \def\stack#1#2{\begin{tabular}[t]{@{}c@{}}#1\\#2\end{tabular}}
 \def\model#1{\parbox[t]{0.25\textwidth}{\raggedright\strut#1\strut}}
 \caption{CAPTION}\smallskip
-\begin{tabular*}{\textwidth}{@{\extracolsep{\fill}}clcccccccc@{}}\hline
+\begin{tabular*}{\textwidth}{@{\extracolsep{\fill}}clcccccccc@{}}\hline\noalign{\smallskip}
 \stack{Rank}{(CoV)} & Model & $n$ & \stack{Mean}{(95\%)} & \stack{CoV, \%}{(95\%)} &
 $r_5$ & DP & $b$ & $V_\delta$ & $\gamma_M$ \\ \hline\noalign{\smallskip}"""
 _LATEX_KEY = (
