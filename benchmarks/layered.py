@@ -61,17 +61,17 @@ def show_tables(page, tables):
         seconds = [seconds_for(each.specimen) for each in counted if each.ratio]
         in_flexure = sum("flexure" in each.note for each in counted)
         beams, lowest = TABLES[name].beams, f"{ratios_of(counted).min():.2f}"
-        rows.append([beams, spread(counted), lowest, in_flexure, len(unsolved)])
         trends.append([beams, *exponents(counted)])
+        rows.append([beams, spread(counted), lowest, in_flexure, trends[-1][1]])
         times += seconds
         if max(seconds) > LIMIT_SECONDS:
             missed.append(f"A beam of {name} takes over {LIMIT_SECONDS} s.")
         if validation.statistics[0].cov > LIMITS_OF_SCATTER.get(name, 1):
             missed.append(f"The CoV on {name} is over {LIMITS_OF_SCATTER[name]:.0%}.")
-    page.table(["Beams", "Mean, CoV (number)", "Lowest", "Flexure predicted", "Unsolved"], rows)
-    page.table(["Beams", *TRENDS], trends)
+    page.table(["Beams", "Mean, CoV (number)", "Lowest", "Flexure predicted", "Trend"], rows)
+    Page("layered").table(["Beams", *TRENDS], trends)  # the manual has only that with depth
     mean, most = f"{1000 * sum(times) / len(times):.0f}", f"{1000 * max(times):.0f}"
-    page.sentence("A beam takes {} ms of processor time on average, and at most {} ms", mean, most)
+    print(f"A beam takes {mean} ms of processor time on average, and at most {most} ms.")
     return missed
 
 

@@ -110,7 +110,8 @@ def meshes(changes, sizes, folder):
     middle = sizes[1]
     for element in ("quad4", "quad8"):
         for size in sizes:
-            yield f"{element}, {size} mm, half", on_grid(element, size, half=True)
+            if size == middle:
+                yield f"{element}, {size} mm, half", on_grid(element, size, half=True)
             yield f"{element}, {size} mm, whole", on_grid(element, size)
         yield (
             f"{element}, {middle} mm, unstructured",

@@ -22,8 +22,8 @@ DOCS, EXAMPLES = PROJECT / "docs", PROJECT / "examples"
 WIDTH, LARGEST = 900, 42_000  # pixels and bytes
 STIRRUPS = {"material": "steel", "diameter": 6, "spacing": 150}
 BLOCK = re.compile(r"^```(python|toml|sh)\n(.*?)^```", re.M | re.S)
-# The gallery gives the command of each model's picture, and the picture is drawn as it says.
-PLOT = re.compile(r"`fesfrc plot ([\w-]+)-results ([\w-]+)(?: --step (\w+))?( --test \1)?`")
+# The gallery gives the arguments of each model's picture, and the picture is drawn as they say.
+PLOT = re.compile(r"^`([\w-]+)(?: --step (\w+))?( --test \S+)?`\n\n!\[([\w-]+)\]", re.M)
 WRITTEN_BY_SCRIPTS = {
     "kani-valley": "valley.png",
     "size-effect": "size-effect.png",
@@ -158,7 +158,7 @@ def notebook(name):
 def drawings():
     """Return what draws the pictures of each page and of each example, by its name."""
     found = {page.__name__: page for page in (readme, tutorial, results)}
-    for name, *options in PLOT.findall((DOCS / "gallery.md").read_text(encoding="utf-8")):
+    for *options, name in PLOT.findall((DOCS / "gallery.md").read_text(encoding="utf-8")):
         found[name] = partial(model, name, *options)
     found["fibre-study"] = partial(study, "fibre-study")
     found |= {name: partial(notebook, name) for name in SHOWN_BY_NOTEBOOKS}

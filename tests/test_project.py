@@ -14,6 +14,7 @@ import typer.main
 import fesfrc
 from benchmarks import manual
 from benchmarks.manual import BLOCK, COMMAND, PAGES, commands
+from benchmarks.pictures import PLOT
 from fesfrc.cli import app
 from fesfrc.results import kinds
 from fesfrc.sectional.catalogue import MODELS
@@ -136,7 +137,8 @@ def test_each_example_has_its_picture_and_its_command_in_the_gallery():
     assert examples == set(entries) == set(pictures)
     for name, text in entries.items():
         assert f"](images/gallery/{name}.png)" in text
-        assert re.search(rf"`fesfrc (plot {name}-results |(study|example) {name}`)", text)
+        is_model = (PROJECT / "examples" / f"{name}.toml").exists() and "study" not in name
+        assert bool(PLOT.search(text)) == is_model
         assert pictures[name].stat().st_size < 60_000
 
 
