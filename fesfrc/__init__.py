@@ -62,6 +62,7 @@ if TYPE_CHECKING:
     from fesfrc.studies.finding.find import find as find
     from fesfrc.studies.safety.safety import safety as safety
     from fesfrc.studies.study import study as study
+    from fesfrc.studies.twins.twins import twins as twins
     from fesfrc.studies.validation.validate import validate as validate
 
     __version__: str

@@ -53,6 +53,7 @@ def call_each(folder):
         "calibrate": fesfrc.calibrate(40, fR=(3, 3, 2.5, 2), confirm=False),
         "validate": fesfrc.validate("beams-plain", equations=mine, models="ec2_2004"),
         "study": fesfrc.study(model, vary={"mesh.size": [150, *[MARKUP] * 80]}, jobs=1),
+        "twins": fesfrc.twins(model, 2),
         "safety": fesfrc.safety(model),
         "find": fesfrc.find(model, "bars.0.area", 100, 200, until=1),
         "service": fesfrc.service(model, 50),

@@ -18,7 +18,7 @@ from fesfrc.background import BackgroundProcess
 from fesfrc.errors import InputError
 from fesfrc.export.folder import prepare, write_result
 from fesfrc.export.stored import read_store, write_store
-from fesfrc.files.output import write_atomic
+from fesfrc.files.output import WORK_FOLDER, write_atomic
 from fesfrc.migrations import event_log
 from fesfrc.model.defaults.complete import complete
 from fesfrc.model.model import Model
@@ -57,8 +57,12 @@ def _is_the_same(analysis: Analysis, stored: Findings) -> bool:
     return ours == theirs and same_mesh and now.element_materials == then.element_materials
 
 
+def can_resume(out: str | Path) -> bool:
+    return (Path(out) / WORK_FOLDER / _RESUME).exists()
+
+
 def _unfinished(out: str | Path | None, model: Model) -> tuple[Findings, NamedArrays]:
-    if out is None or not (prepare(Path(out), model).work / _RESUME).exists():
+    if out is None or not can_resume(out):
         where = out or "without a folder"
         raise InputError(f"there is no unfinished run to resume ({where}); start it afresh")
     return read_store(prepare(Path(out), model).work / _RESUME)

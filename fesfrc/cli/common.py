@@ -68,6 +68,7 @@ FigureFormat = Annotated[str, typer.Option("--format", help="Of the figures: png
 FigureColumns = Annotated[
     int, typer.Option(min=1, max=2, help="The width of figures: 1 is 85 mm, 2 is 175 mm.")
 ]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster.")]
 Jobs = Annotated[
     int | None, typer.Option(min=1, max=1024, help="Processes; by default one a core.")
 ]

@@ -86,9 +86,9 @@ def counting_runs(show: Show, out_of: str) -> Callable[[int, int], None]:
 
 
 @contextmanager
-def case_counter(out: Path) -> Iterator[Callable[[int, int], None]]:
+def case_counter(out: Path, noun: str = "cases") -> Iterator[Callable[[int, int], None]]:
     """Show the progress of many runs. Ctrl-C says that the same command goes on."""
     announce_compiling()
-    kept = f"Interrupted. Finished cases are kept in {out}; the same command goes on."
+    kept = f"Interrupted. Finished {noun} are kept in {out}; the same command goes on."
     with progress_bar(kept) as show:
-        yield lambda done, total: show(done / max(total, 1), f"{done} of {total} cases")
+        yield lambda done, total: show(done / max(total, 1), f"{done} of {total} {noun}")

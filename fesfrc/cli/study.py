@@ -15,9 +15,7 @@ def command(
     file: Annotated[Path, typer.Argument(metavar="STUDY", help="A study file, or a bundled one.")],
     out: Annotated[Path | None, typer.Option(help="Folder; by default STUDY-results.")] = None,
     jobs: common.Jobs = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster.")
-    ] = None,
+    scheduler: common.Scheduler = None,
     equation: common.Equations = None,
     kind: common.FigureFormat = "png",
     columns: common.FigureColumns = 2,

@@ -63,7 +63,7 @@ def draw_specimen(axes: Axes, geometry: Geometry, fields: Fields | None = None) 
     axes.add_collection(drawn, autolim=False)
 
 
-def _draw_scale(figure: Figure, axes: Axes, geometry: Geometry) -> None:
+def draw_scale(figure: Figure, axes: Axes, geometry: Geometry) -> None:
     """Put a bar of a round length under the left end of the specimen."""
     length, left = scale_length(geometry), geometry.mesh.corners()[..., 0].min()
     under = offset_copy(axes.get_xaxis_transform(), figure, y=-_SCALE_ROW / 2)
@@ -118,7 +118,7 @@ def result_drawing(
             figure, found.model.title, "; ".join(filter(None, (state_in_words(found, step), about)))
         )
     draw_specimen(axes, found.specimen, found.fields(step))
-    _draw_scale(figure, axes, found.specimen)
+    draw_scale(figure, axes, found.specimen)
     return figure, axes
 
 
@@ -127,7 +127,7 @@ def model_figure(geometry: Geometry, title: str, subtitle: str) -> Figure:
     axes, concrete = figure.add_subplot(), ~geometry.element_is_plate
     style.heading(figure, title, subtitle)
     draw_specimen(axes, geometry)
-    _draw_scale(figure, axes, geometry)
+    draw_scale(figure, axes, geometry)
     draw_bars(axes, geometry)
     shades = np.unique(np.array(geometry.element_materials)[concrete], return_inverse=True)[1]
     faces = [str(0.97 - 0.08 * (shade % 4)) for shade in shades]

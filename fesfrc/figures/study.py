@@ -18,7 +18,7 @@ from fesfrc.solver.step import FINISHED
 Rows = list[dict[str, Any]]
 _MOST_PANELS, _MOST_NAMED = 12, 6
 _NUMERICAL = ("mesh.", "solver.", "output.")  # keys that name an axis only if no other can
-_MODES = {
+MODES = {
     "shear": ("v", "black"),
     "shear-flexure": ("D", "0.65"),
     "flexure": ("o", "white"),
@@ -66,8 +66,8 @@ def _shown(value: Any) -> str:
 
 
 def _draw_modes(axes: Axes, rows: Rows, places: list[Any], loads: list[Any], size: float) -> None:
-    modes = [row.get("failure_mode") if row.get("failure_mode") in _MODES else None for row in rows]
-    for mode, (marker, fill) in _MODES.items():
+    modes = [row.get("failure_mode") if row.get("failure_mode") in MODES else None for row in rows]
+    for mode, (marker, fill) in MODES.items():
         points = [(x, y) for x, y, own in zip(places, loads, modes, strict=True) if own == mode]
         look: dict[str, Any] = {"mfc": fill, "ms": size, "mew": 0.8, "zorder": 5}
         label = f"{mode} failure" if mode else "no failure"

@@ -78,6 +78,7 @@ class Plan(Part):
     random: dict[str, Distribution] = {}
     samples: Annotated[int, Field(ge=1)] | None = None
     seed: int = 0
+    twins: Annotated[int, Field(ge=2)] | None = None
 
     _vary = field_validator("vary", mode="before")(_lists)
 
@@ -121,14 +122,25 @@ class Plan(Part):
             raise ValueError(f"{repeated[0]}: it is varied in two places; keep one")
         sizes = [len(values) for values in self.vary.values()]
         sizes += [len(next(iter(table.values()))) for table in self.paired]
-        count = math.prod([*sizes, len(self.cases) or 1, self.samples or 1])
+        count = math.prod([*sizes, len(self.cases) or 1, self.samples or 1, self.twins or 1])
         if count > MAX_CASES:
-            raise ValueError(f"it has more than the limit of {MAX_CASES:,} cases; vary less")
+            runs = "cases" + " with their twins" * bool(self.twins)
+            raise ValueError(f"it has more than the limit of {MAX_CASES:,} {runs}; vary less")
+        if self.twins and any(key.lower() == "scatter.twin" for key in self.keys):
+            raise ValueError("twins: it sets scatter.twin, which is also varied; keep one")
+        if self.twins and not 0 <= self.seed < 2**63:
+            raise ValueError("seed: with twins, give a whole number from 0 and of up to 18 digits")
 
     @property
     def keys(self) -> list[str]:
         listed = dict.fromkeys(key for case in self.cases for key in case)
         return [*self.vary, *(key for table in self.paired for key in table), *listed, *self.random]
+
+    @property
+    def twin_seed(self) -> int | None:
+        """Give the study's own seed, or None to leave each case the `scatter.seed` of its model."""
+        is_varied = any(key.lower() == "scatter.seed" for key in self.keys)
+        return self.seed if "seed" in self.model_fields_set and not is_varied else None
 
     def _samples(self) -> list[Settings]:
         """Each key has its own stream, so more samples or keys leave the earlier ones alone."""

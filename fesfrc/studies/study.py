@@ -1,7 +1,7 @@
 """Runs parameter studies: many variants of one model, in one table."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
@@ -27,6 +27,7 @@ from fesfrc.studies.in_vain import Builder, varied_in_vain
 from fesfrc.studies.outcome import StudyResult, described_case
 from fesfrc.studies.plan import Plan, Settings
 from fesfrc.studies.stored import MODELS, TABLE, model_id, models_text
+from fesfrc.studies.twins.family import first_twin, median_outcome, twin_models
 from fesfrc.studies.workers.batch import run_cases, worker_count
 from fesfrc.studies.workers.case import CaseOutcome, error_outcome
 
@@ -34,6 +35,7 @@ _SCALARS = (
     *("status", "peak_load_kN", "gauge_at_peak_mm", "failure_mode"),
     *("steps", "iterations", "max_residual", "dofs", "analysis_seconds"),
 )
+_OF_TWINS = ("peak_variation", "failure_mode_share")
 
 
 def case_row(
@@ -42,6 +44,7 @@ def case_row(
     row = {key: settings.get(key) for key in keys} | {name: outcome.get(name) for name in _SCALARS}
     for event in ONSETS:
         row |= {f"{event}_{n}": (outcome.get(event) or {}).get(n) for n in ("load_kN", "gauge_mm")}
+    row |= {name: outcome[name] for name in _OF_TWINS if name in outcome}
     row["message"] = outcome["message"]
     sectional = outcome.get("sectional")
     if model is not None and sectional:
@@ -112,14 +115,36 @@ def _plan_and_builder(source: Model | str | Path, tables: dict[str, Any]) -> tup
         return plan, partial(model_from_tables, read_toml(file), file.name, file.parent)
 
 
-def _write(result: StudyResult, folder: OutputFolder, figure: str, width: Literal[1, 2]) -> None:
+def _as_analysed(plan: Plan, build: Builder, settings: Settings) -> Model:
+    """Give the model of a case, or with twins the first of those."""
+    model = build(settings)
+    return first_twin(model, plan.twin_seed) if plan.twins else model
+
+
+def _run(
+    plan: Plan, models: list[Model], run: Callable[[list[Model]], list[CaseOutcome]]
+) -> list[CaseOutcome]:
+    """Every case gets the same twins, so that chance blurs the trends as little as it can."""
+    count = plan.twins
+    if count is None:
+        return run(models)
+    ran = run([twin for each in models for twin in twin_models(each, count, plan.twin_seed)])
+    return [median_outcome(ran[start : start + count]) for start in range(0, len(ran), count)]
+
+
+def rows_text(rows: list[dict[str, Any]]) -> str:
+    """Give the text of a CSV file, with a column for each key of any row."""
+
     def cell(value: Any) -> Any:
         return json.dumps(value) if isinstance(value, dict | list | tuple | bool) else value
 
-    columns = list(dict.fromkeys(name for row in result.rows for name in row))
+    columns = list(dict.fromkeys(name for row in rows for name in row))
+    return csv_text(columns, ([cell(row.get(name)) for name in columns] for row in rows))
+
+
+def _write(result: StudyResult, folder: OutputFolder, figure: str, width: Literal[1, 2]) -> None:
     with folder.replacing(last=TABLE) as staged:
-        rows = ([cell(row.get(name)) for name in columns] for row in result.rows)
-        (staged / TABLE).write_bytes(csv_text(columns, rows).encode())
+        (staged / TABLE).write_bytes(rows_text(result.rows).encode())
         (staged / MODELS).write_bytes(models_text(result.models).encode())
         result.plot(staged / figure, columns=width)
 
@@ -150,9 +175,9 @@ def study(
             `problems`.
         figure_format: That of the plot in `out`: "png", "pdf" or "svg".
         columns: 1 for a plot that is 85 mm wide, or 2 for 175 mm.
-        **tables: The tables of a study file: `vary`, `paired`, `cases`, `random`, `samples` and
-            `seed`. Their values are in the units of the model file. A pandas frame whose columns
-            are dotted keys may stand for `cases`, or for a table of `paired`.
+        **tables: The tables of a study file: `vary`, `paired`, `cases`, `random`, `samples`,
+            `seed` and `twins`. Their values are in the units of the model file. A pandas frame
+            whose columns are dotted keys may stand for `cases`, or for a table of `paired`.
 
     Returns:
         An object whose `rows` are those of results.csv, as a dict for each case. A case that fails
@@ -168,7 +193,10 @@ def study(
     outcomes: dict[int, CaseOutcome] = {}
     for index, settings in enumerate(cases):
         try:
-            models[index] = build(settings)
+            model = build(settings)
+            if plan.twins:
+                first_twin(model)  # which refuses a model without concrete
+            models[index] = model
         except InputError as error:
             outcomes[index] = error_outcome(error)
     if not models:
@@ -180,12 +208,13 @@ def study(
     journal = folder.work / "cases" if folder else None
     with progress_line("Study") as line:
         listener = line.following_runs(progress)
-        ran = run_cases(list(models.values()), journal, jobs, scheduler, listener)
+        run = partial(run_cases, journal=journal, jobs=jobs, scheduler=scheduler, progress=listener)
+        ran = _run(plan, list(models.values()), run)
     outcomes |= dict(zip(models, ran, strict=True))
     rows = [case_row(plan.keys, case, models.get(n), outcomes[n]) for n, case in enumerate(cases)]
     result = _gathered(plan, rows, models, equations or {})
     ran_cases = [(case, outcomes[index]) for index, case in enumerate(cases)]
-    result.notices.extend(varied_in_vain(plan.keys, ran_cases, build))
+    result.notices.extend(varied_in_vain(plan.keys, ran_cases, partial(_as_analysed, plan, build)))
     if folder is not None:
         _write(result, folder, figure, columns)
     return result

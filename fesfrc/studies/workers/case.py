@@ -7,7 +7,7 @@ import sys
 import tempfile
 import threading
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fesfrc.background import end_interpreter
 from fesfrc.errors import InputError
@@ -16,8 +16,13 @@ from fesfrc.model.mesh_files import mesh_files
 from fesfrc.model.model import Model
 from fesfrc.model.saving import model_tables
 
+if TYPE_CHECKING:
+    from fesfrc.results.findings import Findings
+
 Case = dict[str, Any]  # a model as plain data, with its mesh files
-CaseOutcome = dict[str, Any]  # a summary; or status "error" and a message
+CaseOutcome = dict[
+    str, Any
+]  # a summary, for a twin with its lines; or status "error" and a message
 
 
 def error_outcome(message: object) -> CaseOutcome:
@@ -35,6 +40,22 @@ def packed_case(model: Model) -> Case:
     return case
 
 
+def _lines_of(found: "Findings") -> CaseOutcome:
+    """Give the curve as readings and loads, and the critical crack as x and y, if it has one."""
+    from fesfrc.results.comparison import computed_curve
+    from fesfrc.results.crack_summary import critical_number
+
+    lines: CaseOutcome = {"curve": [], "critical_crack": []}
+    if found.frames:
+        kept = slice(found.start, found.events["last"] - found.final_step or None)
+        lines["curve"] = [each[kept].tolist() for each in computed_curve(found)]
+        number = critical_number(found)
+        if number is not None:
+            path = found.pattern.most_open()[number].path.round(1)
+            lines["critical_crack"] = [path.real.tolist(), path.imag.tolist()]
+    return lines
+
+
 def run_case(case: Case) -> CaseOutcome:
     """Run a case. Whatever goes wrong is the outcome, and is not raised."""
     from fesfrc.analysis.running import run
@@ -43,7 +64,8 @@ def run_case(case: Case) -> CaseOutcome:
         try:
             for name, content in case.get("mesh", {}).items():
                 Path(folder, name).write_bytes(bytes.fromhex(content))
-            return run(model_from_tables(case["model"], "model", Path(folder))).summary
+            result = run(model_from_tables(case["model"], "model", Path(folder)))
+            return result.summary | _lines_of(result) if result.model.is_twin else result.summary
         except InputError as error:
             return error_outcome(str(error).replace(folder + os.sep, ""))
         except Exception as error:

@@ -1,0 +1,1 @@
+"""Analyses twins: specimens that were made alike, and differ only by chance."""
