@@ -215,6 +215,9 @@ def study(
     result = _gathered(plan, rows, models, equations or {})
     ran_cases = [(case, outcomes[index]) for index, case in enumerate(cases)]
     result.notices.extend(varied_in_vain(plan.keys, ran_cases, partial(_as_analysed, plan, build)))
+    if plan.twins:
+        notes = (note for each in ran for note in each.get("notices", ()) if "scatter" in note)
+        result.notices.extend(dict.fromkeys(notes))
     if folder is not None:
         _write(result, folder, figure, columns)
     return result

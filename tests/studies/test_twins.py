@@ -106,6 +106,8 @@ def test_a_study_takes_the_median_of_the_same_twins(ran):
     assert scattered["peak_load_kN"] == alone["peak_load_kN"] != uniform["peak_load_kN"]
     assert (uniform["peak_variation"], scattered["peak_variation"]) == (0, alone["peak_variation"])
     assert study.notices == []
+    short = fesfrc.study(tie(), vary={"scatter.length": [15]}, twins=2)
+    assert "use elements of at most 30 mm" in short.notices[0]
 
 
 @pytest.mark.slow
