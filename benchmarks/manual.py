@@ -11,6 +11,7 @@ import re
 import shlex
 import sys
 import tempfile
+import textwrap
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from decimal import Decimal
@@ -52,6 +53,11 @@ class Page:
         """Each {} stands for a figure without spaces. In the page, lines may break anywhere."""
         words = (re.escape(word).replace(r"\{\}", r"\S+") for word in template.split())
         self._show(template.format(*values), r"\s+".join(words))
+
+    def paragraph(self, opening, rest):
+        """In the page, this replaces the paragraph that has the same opening."""
+        text = textwrap.fill(f"{opening} {rest}", 120, break_on_hyphens=False)
+        self._show(text, rf"^{re.escape(opening)}.*(\n.+)*")
 
     def picture(self, name, figure):
         """Without `write` it goes into the current folder."""

@@ -16,7 +16,6 @@ from benchmarks import manual
 from benchmarks.manual import BLOCK, COMMAND, PAGES, commands
 from benchmarks.pictures import PLOT
 from fesfrc.cli import app
-from fesfrc.results import kinds
 from fesfrc.sectional.catalogue import MODELS
 
 PROJECT = Path(__file__).parents[1]
@@ -228,9 +227,3 @@ def test_the_readme_lists_every_page_and_every_picture_is_shown():
     text, docs = "".join(map(prose, PAGES)), PROJECT / "docs"
     pictures = [path.relative_to(docs).as_posix() for path in docs.glob("images/**/*.*")]
     assert [each for each in pictures if f"{each})" not in text] == []
-
-
-def test_the_readmes_table_of_trust_has_the_figures_that_runs_state():
-    measured = [each for each in vars(kinds).values() if isinstance(each, kinds.Kind)]
-    rows = re.findall(r"\| (\d+ \| [\d.]+ \| \d+%) \| (?:Yes|No) \|", prose(PAGES[0]))
-    assert rows == [f"{kind.tests} | {kind.mean:.2f} | {kind.variation:.0%}" for kind in measured]

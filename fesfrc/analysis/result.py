@@ -239,7 +239,7 @@ class Result(Viewable, Findings):
                 what `read_curve` returns.
             columns: 1 for a width of 85 mm, or 2 for 175 mm.
             title: Whether it has a heading. In a paper the caption takes its place.
-            equations: Whether the curve has lines at the capacities by the main equations.
+            equations: Whether the curve shows the capacities by the main equations, and the range.
 
         Returns:
             The matplotlib figure.

@@ -125,7 +125,7 @@ def command(
     gauge_unit: common.GaugeUnit = None,
     clean: common.Clean = True,
     equations: Annotated[
-        bool, typer.Option(help="Whether the curve has the capacities by the main equations.")
+        bool, typer.Option(help="Whether the curve shows the main equations, and the range.")
     ] = True,
     columns: common.FigureColumns = 2,
     title: Annotated[bool, typer.Option(help="Whether figures have a heading.")] = True,

@@ -67,14 +67,19 @@ function chart(id, height, xs, ys, xLabel, yLabel, alsoShown = []) {
 }
 
 function drawCurve() {
-  const highest = palette.HEADROOM * bounds(data.load.map(Math.abs))[1];
+  const highest = Math.max(palette.HEADROOM * bounds(data.load.map(Math.abs))[1], ...data.range);
   const shown = data.capacities.map(([, load]) => load).filter((load) => load <= highest);
-  const curve = chart("curve", 320, data.travel, data.load, data.gauge, data.loadLabel, shown);
+  const curve = chart("curve", 320, data.travel, data.load, data.gauge, data.loadLabel, [...shown, ...data.range]);
   const marker = (name, x, y) => ({ d: `M${x} ${y}${MARKERS[palette.OF_EVENTS[name]]}`, fill: "white", stroke: "black" });
   keyEntry("legend", "analysis", { stroke: "black", "stroke-width": 1.4 });
   for (const [name, label, travel, load] of data.events) {
     draw(curve.svg, "path", marker(name, curve.x(travel), curve.y(load)));
     keyEntry("legend", `${label}, ${short(load)} kN`, marker(name, 16, 6));
+  }
+  if (data.range.length) {
+    const [low, high] = data.range.map(curve.y), width = curve.x(curve.x.ticks.at(-1)) - 66;
+    curve.svg.prepend(draw(curve.svg, "rect", { id: "range", x: 66, y: high, width, height: low - high, fill: palette.RANGE }));
+    keyEntry("legend", data.rangeLabel, { stroke: palette.RANGE, "stroke-width": 12 });
   }
   data.capacities.forEach(([name, load], index) => {
     const look = { stroke: palette.COLOURS[index], "stroke-width": 1.3, "stroke-dasharray": palette.DASHES[index].map((each) => 1.3 * each) };

@@ -9,7 +9,7 @@ import numpy as np
 from fesfrc.export.wording import summary_rows
 from fesfrc.figures import palette
 from fesfrc.figures.symbols import Strokes, SymbolSet, frame, scale_length
-from fesfrc.figures.words import load_label, model_name, travel_label
+from fesfrc.figures.words import load_label, model_name, range_label, travel_label
 from fesfrc.model.defaults.origins import listed_values
 from fesfrc.results.crack_summary import closed_since_peak
 from fesfrc.results.cracks import full_width
@@ -103,6 +103,8 @@ def report_html(found: Findings) -> str:
         "inputs": listed_values(found.model, found.origins),
         "sectional": _sectional(found),
         "capacities": [(model_name(name), kN) for name, kN in sectional_loads_kN(found).items()],
+        "range": found.range_kN or [],
+        "rangeLabel": found.range_kN and f"range, {range_label(found.range_kN)}",
         "palette": {name: value for name, value in vars(palette).items() if name.isupper()},
         "gauge": travel_label(found),
         "loadLabel": load_label(found),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from fesfrc.figures.words import range_label
 from fesfrc.results.findings import Findings
 from fesfrc.results.sectional import peak_shear
 from fesfrc.results.summary import earlier_cause
@@ -73,6 +74,7 @@ def summary_rows(found: Findings) -> list[tuple[str, str]]:
     rows = [
         ("Outcome", f"{_STATUSES[found.status]}: {found.message}"),
         ("Peak load" if passed else "Highest load", _at(found, peak if found.frames else None)),
+        *([("Range", range_label(found.range_kN))] if found.range_kN else []),
         ("Failure mode", summary["failure_mode"] or "none named"),
         ("First crack", _first_crack(found)),
         ("First yield", _at(found, summary["first_yield"])),

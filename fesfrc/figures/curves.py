@@ -12,7 +12,7 @@ from fesfrc.arrays import Floats, Series
 from fesfrc.errors import InputError
 from fesfrc.figures import palette, style
 from fesfrc.figures.specimen import Page
-from fesfrc.figures.words import gauge_name, load_label, model_name, travel_label
+from fesfrc.figures.words import gauge_name, load_label, model_name, range_label, travel_label
 from fesfrc.files.display.view import clipped
 from fesfrc.results.bars import end_slip_table
 from fesfrc.results.comparison import compared, computed_curve, ratio_rows
@@ -96,10 +96,15 @@ def curve_figure(found: Findings, tests: dict[str, Series], page: Page) -> Figur
     axes.plot(*curve, color="black", lw=1.3, label=label)
     _mark_events(axes, found, found.reading)
     highest = max(np.nanmax(np.abs(each[1]), initial=0) for each in (curve, *tests.values()))
+    ceiling = palette.HEADROOM * highest
+    if found.range_kN and page.equations:
+        label = f"range, {range_label(found.range_kN)}"
+        axes.axhspan(*found.range_kN, color=palette.RANGE, lw=0, zorder=0, label=label)
+        ceiling = max(ceiling, *found.range_kN)
     capacities = sectional_loads_kN(found) if page.equations else {}
     for index, (name, load) in enumerate(capacities.items()):
         label, look = f"{model_name(name)}, {load:.4g} kN", style.line_look(index)
-        if load > palette.HEADROOM * highest:
+        if load > ceiling:
             axes.plot([], [], label=f"{label} (above the plot)", lw=0.9, **look)
         else:
             axes.axhline(load, label=label, lw=0.9, **look)

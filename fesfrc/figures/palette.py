@@ -13,6 +13,7 @@ OF_EVENTS = {"first_crack": "o", "first_yield": "s", "first_crushing": "D", "pea
 OF_STATUSES = tuple(COLOURS[index] for index in (1, 2, 5, 3, 4))
 OF_BARS = (COLOURS[0], *COLOURS[2:])  # vermilion marks damage
 CRUSHED, CLOSED, PLATE = "#f6c4b0", "#b4b4b4", "#8c8c8c"
+RANGE = "#e4eef5"  # of the band in which nine tests in ten would fail
 HEADROOM = 1.25  # times the highest load of a plot, above which no equation's line is drawn
 
 

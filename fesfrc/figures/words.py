@@ -101,3 +101,9 @@ def input_label(name: str) -> str:
     if "." not in name and unit in ("mm", "mm2", "MPa", "kN", "pct"):
         return with_unit(symbol.replace("_", " "), unit.replace("pct", "%"))
     return with_unit(*key_name(name))
+
+
+def range_label(loads_kN: list[float]) -> str:
+    """Three figures are more than a range is known to."""
+    low, high = (float(f"{load:.3g}") for load in loads_kN)
+    return f"{low:g} to {high:g} kN for nine tests in ten"

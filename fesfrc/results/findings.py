@@ -122,6 +122,11 @@ class Findings:
         return self.summary["peak_load_kN"]
 
     @property
+    def range_kN(self) -> list[float] | None:
+        """Give the loads between which nine tests in ten would fail, or None if that is unknown."""
+        return self.summary.get("range_kN")  # the first release stored none
+
+    @property
     def failure_mode(self) -> str | None:
         """Give "shear", "flexure", "shear-flexure", "bar-rupture", "anchorage" or None."""
         return self.summary["failure_mode"]

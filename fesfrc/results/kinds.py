@@ -1,11 +1,8 @@
-"""Lists the kinds of beam on which the recipe's error was measured, and finds a beam's kind.
+"""Lists the kinds of member on which the recipe is measured, and finds a beam's kind."""
 
-The figures are those of docs/validation.md, which `benchmarks/validation.py` prints.
-"""
-
-import math
 from typing import NamedTuple
 
+from fesfrc.errors import InputError
 from fesfrc.model.completed import (
     CompleteBeam,
     CompleteConcrete,
@@ -13,62 +10,63 @@ from fesfrc.model.completed import (
     RoutedBar,
     StrandBond,
 )
+from fesfrc.model.curves.tension import fibre_stress
+from fesfrc.model.defaults.complete import Completed
+from fesfrc.results.accuracy import Sizes
+from fesfrc.sectional.description import describe
 from fesfrc.sectional.pieces import shaped_bars
 from fesfrc.sectional.symbols import SectionalBeam
 
-Limits = tuple[float, float]
+MEMBERS = {
+    "slender": "slender beams without stirrups",
+    "fibre": "fibre concrete beams without stirrups",
+    "slender-web": "slender beams with stirrups",
+    "short": "short beams without web steel",
+    "short-web": "short beams with web steel",
+    "frp": "slender beams with FRP bars",
+    "flexure": "beams that fail in flexure",
+    "prestressed": "prestressed girders",
+    "corbel": "fibre corbels",
+    "wall": "squat walls",
+}
+SHORT_BELOW = 2.35  # a/d, between the tests without web steel
+SHORT_WEB_BELOW = 2.0
 
 
-class Kind(NamedTuple):
-    beams: str  # what was tested, in the plural
-    tests: int
-    mean: float  # of test over prediction
-    variation: float  # its coefficient of variation
-    slenderness: Limits  # a/d of the tests
-    depth: Limits  # their d, in mm
-    fc: Limits  # MPa
+class Likeness(NamedTuple):
+    """This says which tests a member is like. If `kind` is None, `untested` says why none."""
+
+    kind: str | None  # a key of `MEMBERS`
+    sizes: Sizes
+    untested: tuple[str, ...] = ()  # statements such as "it has flanges", true of no such test
 
 
-SLENDER = Kind(
-    "slender beams without stirrups", 202, 1.07, 0.143, (2.4, 8.2), (145, 1440), (20, 106)
-)
-FIBRE = Kind(
-    "fibre concrete beams without stirrups", 21, 1.05, 0.217, (2.4, 3.1), (210, 1440), (19, 62)
-)
-SLENDER_WEB = Kind(
-    "slender beams with stirrups", 34, 0.97, 0.136, (2.0, 3.3), (230, 1750), (16, 80)
-)
-SHORT = Kind("short beams without web steel", 124, 0.99, 0.168, (0.8, 2.3), (135, 1440), (11, 87))
-SHORT_WEB = Kind("short beams with web steel", 133, 0.98, 0.176, (0.7, 2.0), (290, 2000), (18, 98))
-SLENDER_FRP = Kind(
-    "slender beams with FRP bars", 167, 1.02, 0.269, (2.4, 5.9), (150, 890), (20, 89)
-)
-FLEXURE = Kind("beams that failed in flexure", 48, 1.07, 0.092, (2.0, 5.1), (200, 525), (26, 62))
-# The recipe was not fitted to these, whose figures `benchmarks/prestress.py` prints.
-PRESTRESSED = Kind("prestressed girders", 12, 1.16, 0.09, (3.5, 3.6), (615, 625), (68, 77))
-# What a mean and a scatter do not tell; docs/validation.md has the exponents.
-KNOWN_TRENDS = {FIBRE.beams: "It overrates the deepest of the tested fibre beams."}
-
-_SHORT_BELOW = 2.35  # a/d, between the tests without web steel
-_SHORT_WEB_BELOW = 2.0
+def unlike_any(*reasons: str) -> Likeness:
+    return Likeness(None, {}, reasons)
 
 
-def log_deviation(variation: float) -> float:
-    """Give the standard deviation of the logarithm of a lognormal quantity with this CoV."""
-    return math.sqrt(math.log1p(variation**2))
+def it_has(features: dict[str, bool]) -> tuple[str, ...]:
+    return tuple(f"it has {name}" for name, present in features.items() if present)
+
+
+def sizes_of(concrete: CompleteConcrete, a: float, d: float, **ratios: float) -> Sizes:
+    """Gather the sizes of a member, without those of what it lacks."""
+    fibres = fibre_stress(concrete.prism_tension) if concrete.has_fibres else 0
+    sizes = {"d": d, "fc": concrete.fc, "a/d": a / d, "fibres": fibres, **ratios}
+    return {name: value for name, value in sizes.items() if value > 0}
 
 
 def _has_web_steel(beam: CompleteBeam, symbols: SectionalBeam) -> bool:
     return symbols.has("Asw_s") or bool(beam.web_steel)
 
 
-def untested_features(beam: CompleteBeam, symbols: SectionalBeam) -> list[str]:
+def _of_no_kind(beam: CompleteBeam, symbols: SectionalBeam) -> tuple[str, ...]:
     """List what makes a beam one of no tested kind."""
     if not symbols.has("d"):
-        return ["no tension bars"]
+        return ("it has no tension bars",)
     fibres = isinstance(beam.material, CompleteConcrete) and beam.material.has_fibres
     frp, web = symbols.has("A_frp"), _has_web_steel(beam, symbols)
-    short = symbols.a / symbols.d < _SHORT_BELOW
+    short = symbols.a / symbols.d < SHORT_BELOW
     tendons = [each.bar for each in beam.bars if each.bar.prestressed]
     others = [each for each in beam.bars if not isinstance(each.bar.bond, StrandBond)]
     features = {
@@ -85,25 +83,25 @@ def untested_features(beam: CompleteBeam, symbols: SectionalBeam) -> list[str]:
         "fibres in a short span": fibres and short,
         "FRP bars in a short span": frp and short,
     }
-    return [name for name, present in features.items() if present]
+    return it_has(features)
 
 
-def kind_of(beam: CompleteBeam, symbols: SectionalBeam, failure_mode: str | None) -> Kind:
+def _kind_of(beam: CompleteBeam, symbols: SectionalBeam, failure_mode: str | None) -> str:
     """Find the kind of a beam that has no untested feature."""
     slenderness = symbols.a / symbols.d
     if any(each.bar.prestressed for each in beam.bars):
-        return PRESTRESSED
+        return "prestressed"
     if isinstance(beam.material, CompleteConcrete) and beam.material.has_fibres:
-        return FIBRE
+        return "fibre"
     if symbols.has("A_frp"):
-        return SLENDER_FRP
-    if _has_web_steel(beam, symbols) and slenderness < _SHORT_WEB_BELOW:
-        return SHORT_WEB
-    if not symbols.has("Asw_s") and slenderness < _SHORT_BELOW:
-        return SHORT
+        return "frp"
+    if _has_web_steel(beam, symbols) and slenderness < SHORT_WEB_BELOW:
+        return "short-web"
+    if not symbols.has("Asw_s") and slenderness < SHORT_BELOW:
+        return "short"
     if failure_mode in ("flexure", "bar-rupture"):
-        return FLEXURE
-    return SLENDER_WEB if symbols.has("Asw_s") else SLENDER
+        return "flexure"
+    return "slender-web" if symbols.has("Asw_s") else "slender"
 
 
 def _is_curtailed(placed: HorizontalBar | RoutedBar, beam: CompleteBeam) -> bool:
@@ -111,24 +109,33 @@ def _is_curtailed(placed: HorizontalBar | RoutedBar, beam: CompleteBeam) -> bool
     return isinstance(placed, HorizontalBar) and (placed.start > left or placed.end < right)
 
 
-def departures(beam: CompleteBeam, symbols: SectionalBeam, kind: Kind) -> list[str]:
-    """List how a beam differs from all the tests of its kind."""
-    slenderness = symbols.a / symbols.d
-    ranges = {
-        f"a/d = {slenderness:.1f}": (round(slenderness, 1), kind.slenderness),
-        f"d = {symbols.d:.0f} mm": (symbols.d, kind.depth),
-        f"fc = {symbols.fc:g} MPa": (symbols.fc, kind.fc),
-    }
-    found = {name: not low <= value <= high for name, (value, (low, high)) in ranges.items()}
-    found |= {
-        "flanges": bool(beam.section.flanges) and kind is not PRESTRESSED,
-        "no I-section": len(beam.section.flanges) < 2 and kind is PRESTRESSED,
-        "a web that changes": len(beam.webs) > 1 and kind is not PRESTRESSED,
+def _unlike_its_kind(beam: CompleteBeam, kind: str) -> tuple[str, ...]:
+    is_girder = kind == "prestressed"
+    features = {
+        "flanges": bool(beam.section.flanges) and not is_girder,
+        "no I-section": len(beam.section.flanges) < 2 and is_girder,
+        "a web that changes": len(beam.webs) > 1 and not is_girder,
         "post-tensioning": any(each.bar.post_tensioned for each in beam.bars),
         "draped tendons": any(each.is_draped_tendon for each in shaped_bars(beam)),
         "debonded strands": any(each.bar.debonded for each in beam.bars),
         "a uniform load": beam.loads[0].is_spread,
+        "loads of its own": any(each.forces or each.displacements for each in beam.stages),
         "bars that end within the span": any(_is_curtailed(each, beam) for each in beam.bars),
-        "horizontal web steel alone": kind is SLENDER and bool(beam.web_steel),
+        "horizontal web steel alone": kind == "slender" and bool(beam.web_steel),
     }
-    return [name for name, departs in found.items() if departs]
+    return it_has(features)
+
+
+def likeness_of_beam(completed: Completed, failure_mode: str | None) -> Likeness:
+    beam = completed.member
+    assert isinstance(beam, CompleteBeam) and isinstance(beam.material, CompleteConcrete)
+    try:
+        symbols = describe(completed)
+    except InputError as error:
+        return unlike_any(str(error))
+    reasons = _of_no_kind(beam, symbols)
+    if reasons:
+        return unlike_any(*reasons)
+    kind, stirrups = _kind_of(beam, symbols, failure_mode), symbols.Asw_s / symbols.bw
+    sizes = sizes_of(beam.material, symbols.a, symbols.d, rho=symbols.rho, stirrups=stirrups)
+    return Likeness(kind, sizes, _unlike_its_kind(beam, kind))

@@ -10,7 +10,7 @@ from fesfrc.results.events import ONSETS
 from fesfrc.results.failure import failure_mode
 from fesfrc.results.findings import Findings
 from fesfrc.results.transfer import transfer_of
-from fesfrc.results.trust import trust_statement
+from fesfrc.results.trust import coverage, load_range_kN, trust_statement
 
 _MISSED = 1.01  # times the peak, from which a first crack shows that the steps missed it
 
@@ -81,6 +81,7 @@ def loading_notes(found: Findings) -> list[str]:
 def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
     peak = _event(found, "peak") or {"load_kN": 0.0, "gauge_mm": None}
     mode = failure_mode(found, completed.member) if found.frames else None
+    covered = coverage(completed, mode)
     summary: dict[str, Any] = {
         "format": FORMAT,
         "written_by": VERSION,
@@ -88,6 +89,7 @@ def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
         "status": found.status,
         "message": found.message,
         "peak_load_kN": peak["load_kN"],
+        "range_kN": load_range_kN(completed, covered, peak["load_kN"] or 0.0) if mode else None,
         "gauge": found.gauge,
         "gauge_at_peak_mm": peak["gauge_mm"],
         "failure_mode": mode,
@@ -98,7 +100,7 @@ def summarise(found: Findings, completed: Completed) -> dict[str, Any]:
         "max_residual": float(found.curve["residual"].max(initial=0)),
         "dofs": found.dofs,
         "analysis_seconds": found.seconds,
-        "trust": trust_statement(completed, mode),
+        "trust": trust_statement(completed, covered, has_failed=mode is not None),
         "notices": found.notices,
     }
     if found.frames:

@@ -1,123 +1,137 @@
 """Decides whether the validation covers a run, and says how far to trust it."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-import numpy as np
+from fesfrc.model.completed import CompleteBeam, GeneralModel, MeshOutline, concretes_of
+from fesfrc.model.defaults.complete import Completed
+from fesfrc.results.accuracy import NINE_IN_TEN, Kind, accuracy
+from fesfrc.results.kinds import MEMBERS, Likeness, likeness_of_beam, unlike_any
+from fesfrc.results.settings import own_settings
+from fesfrc.sectional.scope import concrete_beam
 
-from fesfrc.errors import InputError
-from fesfrc.model.completed import CompleteBeam, CompleteConcrete
-from fesfrc.model.defaults.complete import Completed, complete
-from fesfrc.model.materials import Concrete
-from fesfrc.model.model import Model
-from fesfrc.model.parts import MeshSettings, SolverSettings
-from fesfrc.model.recipe import NEWEST
-from fesfrc.results.kinds import FIBRE, PRESTRESSED, Kind, departures, kind_of, untested_features
-from fesfrc.sectional.description import describe
-
-# A laboratory reports these of a concrete. The validation left all else to the recipe.
-_REPORTED = {"fc", "ft", "E", "aggregate", "density_kg_m3", "fR1", "fR3", "fibres"}
-_SAME_MESH = 0.1  # share by which the size of the elements may differ from the default
+_FEW_SERIES = 10
+_MUCH_WIDER = 1.1  # factor on a range, from which its widening is what most limits a prediction
 
 
 @dataclass(frozen=True)
 class Coverage:
-    """`kind` has the error that was measured. Where it is None, `departures` say why none was."""
+    """`kind` has the error that was measured on the nearest tests. It is None if there are none.
+
+    `untested` says what is true of none of those tests, and so forbids a range. `widenings` has
+    the deviation that each size or setting adds, the largest first.
+    """
 
     kind: Kind | None
-    departures: tuple[str, ...] = ()  # from the tests of that kind, and from how they were run
+    untested: tuple[str, ...] = ()
+    widenings: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def departures(self) -> tuple[str, ...]:
+        return *self.untested, *self.widenings
+
+    @property
+    def deviation(self) -> float:
+        """Give the standard deviation of the logarithm of test over prediction."""
+        return math.hypot(self.kind.deviation, *self.widenings.values()) if self.kind else math.inf
+
+    @property
+    def ratios(self) -> tuple[float, float] | None:
+        """Give the bounds of test over prediction for nine tests in ten, if they are known."""
+        if self.kind is None or self.untested:
+            return None
+        factor = math.exp(NINE_IN_TEN * self.deviation)
+        return self.kind.median / factor, self.kind.median * factor
 
 
-def _as_validated(model: Model) -> Completed:
-    """Complete the same beam with every setting left to its default."""
-    assert model.beam is not None
-    materials = {
-        name: Concrete(**each.model_dump(include=_REPORTED)) if isinstance(each, Concrete) else each
-        for name, each in model.materials.items()
+def likeness(completed: Completed, failure_mode: str | None) -> Likeness:
+    """Find the kind of a member, whether or not its error has been measured yet."""
+    member, found = completed.member, None
+    if not concretes_of(member):
+        return unlike_any("it has no concrete")
+    if not completed.default_recipe:
+        return unlike_any("its crack model is not the default recipe")
+    if isinstance(member, CompleteBeam):
+        found = likeness_of_beam(completed, failure_mode)
+    elif isinstance(member, GeneralModel) and isinstance(member.mesh, MeshOutline):
+        # Shapely is slow to import, and other models do without it.
+        from fesfrc.results.outline_kinds import likeness_of_outline
+
+        found = likeness_of_outline(member, member.mesh)
+    if found is None:
+        return unlike_any("it is neither a [beam] nor an outline like the example corbel or wall")
+    reasons = {
+        "its bars pull out": failure_mode == "anchorage" and found.kind != "prestressed",
+        "it is one twin, whose concrete varies by chance": completed.model.is_twin,
     }
-    settings = {"mesh": MeshSettings(), "solver": SolverSettings(), "stages": ()}
-    beam = model.beam.model_copy(update={"symmetry": None})
-    return complete(model.model_copy(update=settings | {"materials": materials, "beam": beam}))
-
-
-def _own_laws(ours: CompleteConcrete, usual: CompleteConcrete) -> Iterator[str]:
-    def differ(name: str) -> bool:
-        first, second = np.array(getattr(ours, name)), np.array(getattr(usual, name))
-        return first.shape != second.shape or not np.allclose(first, second)
-
-    if differ("prism_tension"):
-        yield "a tension law of its own"
-    elif ours.has_fibres and differ("tension"):
-        yield "an orientation factor of its own"
-    # The fibres of a tension law bring their own crushing energy.
-    if ours.compression != usual.compression and not differ("prism_tension"):
-        yield "a compression law of its own"
-    if differ("nu"):
-        yield f"nu = {ours.nu:g}"
-
-
-def _own_settings(completed: Completed) -> list[str]:
-    """List each setting that differs from those of the validation."""
-    reference = _as_validated(completed.model)
-    beam, usual = completed.member, reference.member
-    assert isinstance(beam, CompleteBeam) and isinstance(beam.material, CompleteConcrete)
-    assert isinstance(usual, CompleteBeam) and isinstance(usual.material, CompleteConcrete)
-    stage, usual_stage = beam.stages[0], usual.stages[0]
-    mesh = f"a mesh of {beam.element_size:.3g} mm in place of {usual.element_size:.3g}"
-    found = {
-        f"recipe {completed.model.recipe}": completed.model.recipe != NEWEST.number,
-        mesh: not math.isclose(beam.element_size, usual.element_size, rel_tol=_SAME_MESH),
-        f"{beam.element} elements": beam.element != usual.element,
-        "a model of the whole beam": usual.symmetry and not beam.symmetry,
-        "several stages": len(beam.stages) > 1,
-        "loads of its own": bool(stage.forces or stage.displacements),
-        f"{stage.control} control": stage.control != usual_stage.control,
-        "steps of its own": stage.steps != usual_stage.steps,
-        f"stop_below = {stage.stop_below:g}": stage.stop_below != usual_stage.stop_below,
-    }
-    for key, value in completed.model.solver.model_dump(exclude={"method"}).items():
-        found[f"solver.{key} = {value}"] = value != getattr(reference.model.solver, key)
-    return [*filter(found.get, found), *_own_laws(beam.material, usual.material)]
+    return found._replace(untested=(*found.untested, *filter(reasons.get, reasons)))
 
 
 def coverage(completed: Completed, failure_mode: str | None) -> Coverage:
     """Find the tests that a run can be compared with, and all in which it departs from them."""
-    beam = completed.member
-    if not (isinstance(beam, CompleteBeam) and isinstance(beam.material, CompleteConcrete)):
-        return Coverage(None, ("it is no simply supported concrete beam",))
-    if not completed.default_recipe:
-        return Coverage(None, ("its crack model is not the default recipe",))
-    try:
-        symbols = describe(completed)
-    except InputError as error:
-        return Coverage(None, (str(error),))
-    features = untested_features(beam, symbols)
-    if features:
-        return Coverage(None, tuple(f"it has {feature}" for feature in features))
-    kind = kind_of(beam, symbols, failure_mode)
-    return Coverage(kind, (*departures(beam, symbols, kind), *_own_settings(completed)))
-
-
-def trust_statement(completed: Completed, failure_mode: str | None) -> str:
-    if not any(isinstance(each, Concrete) for each in completed.model.materials.values()):
-        return "No concrete: only the mesh limits the accuracy."
-    covered = coverage(completed, failure_mode)
-    kind = covered.kind
+    found, measured = likeness(completed, failure_mode), accuracy()
+    if found.kind is None:
+        return Coverage(None, found.untested)
+    kind = measured.kinds.get(found.kind)
     if kind is None:
-        return (
-            "This model is of no validated kind, so no error has been measured for it: "
-            f"{'; '.join(covered.departures)}."
-        )
-    beams = f"{kind.beams} that failed in shear" if kind is FIBRE else kind.beams
-    statement = (
-        f"On {kind.tests} {beams}, test over prediction of the default recipe has a mean of "
-        f"{kind.mean:.2f} and a coefficient of variation of {kind.variation:.0%}. "
-    )
-    if kind is PRESTRESSED:
-        statement += "The recipe was not fitted to them, but they are one series of web failures."
+        return Coverage(None, (f"it was not compared with tests of {MEMBERS[found.kind]}",))
+    untested, widenings = list(found.untested), kind.widenings(found.sizes)
+    for words, change, times in own_settings(completed, measured.recipe):
+        if change in measured.changes:
+            widenings[words] = times * measured.changes[change]
+        else:
+            untested.append(f"it has {words}")
+    return Coverage(kind, tuple(untested), dict(sorted(widenings.items(), key=lambda w: -w[1])))
+
+
+def load_range_kN(completed: Completed, covered: Coverage, peak_kN: float) -> list[float] | None:
+    """Give the loads between which nine tests in ten would fail.
+
+    The ratios of beams were measured on the shear, which includes that of their own weight.
+    """
+    if covered.ratios is None:
+        return None
+    weight = 0.0
+    if isinstance(completed.member, CompleteBeam):
+        span = concrete_beam(completed.member)[0].span
+        weight = span.own_shear / span.shear / 1000
+    loads = (max(ratio * (abs(peak_kN) + weight) - weight, 0.0) for ratio in covered.ratios)
+    return sorted(math.copysign(load, peak_kN) for load in loads)
+
+
+def measured_error(kind: Kind) -> str:
+    """State the error in one sentence, which opens with the weakest point of its evidence."""
+    series = "one series" if kind.series == 1 else f"{kind.series} series"
+    tests = f"{'only ' * (kind.series < _FEW_SERIES)}{series} of {kind.members}"
+    if kind.fitted == kind.tests:
+        evidence = f"The error is known from {tests}, and the recipe was fitted to all"
     else:
-        statement += "The recipe was fitted to these beams, so it may do worse on others."
-    if covered.departures:
-        statement += f" This beam lies outside those tests: {', '.join(covered.departures)}."
-    return statement
+        fitted = kind.fitted or "none"
+        evidence = f"The error is known from {tests}, and the recipe was fitted to {fitted} of"
+    return (
+        f"{evidence} their {kind.tests} tests: test over prediction has a mean of {kind.mean:.2f} "
+        f"and a coefficient of variation of {kind.variation:.0%}."
+    )
+
+
+def trust_statement(completed: Completed, covered: Coverage, has_failed: bool) -> str:
+    """Say in two sentences at most how far to trust a run, with what most limits it first."""
+    if not concretes_of(completed.member):
+        return "No concrete: only the mesh limits the accuracy."
+    kind, untested = covered.kind, "; ".join(covered.untested)
+    if kind is None:
+        return f"This model is of no validated kind, so it has no known error or range: {untested}."
+    error = measured_error(kind)
+    if untested:
+        return (
+            f"There is no range, since this member is unlike the tested ones: {untested}. {error}"
+        )
+    if not has_failed:
+        return f"There is no range, since the run did not pass a peak. {error}"
+    if not covered.widenings:
+        return error
+    wider = covered.deviation / kind.deviation
+    outside = f"This run lies outside the tests with {' and '.join(covered.widenings)}"
+    if wider < _MUCH_WIDER:
+        return f"{error} {outside}, which widens its range by little."
+    return f"{outside}, which makes its range {wider:.1f} times as wide. {error}"

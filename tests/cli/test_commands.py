@@ -25,7 +25,7 @@ def test_a_default_run_states_its_measured_error(command):
     done = command(
         "run", "minelli-nsc1-pc", "--set", "stages.0.target=1", "--set", "stages.0.steps=1"
     )
-    assert "On 202 slender beams without stirrups" in " ".join(done.out.split())
+    assert "series of slender beams without stirrups" in " ".join(done.out.split())
 
 
 @pytest.mark.slow

@@ -7,7 +7,8 @@ from building import CONCRETE, block, coarse, grid, pull
 import fesfrc
 from fesfrc.model.curves.polyline import interpolate
 from fesfrc.model.defaults.complete import complete
-from fesfrc.results.kinds import SLENDER
+from fesfrc.results.accuracy import accuracy
+from fesfrc.results.trust import Coverage, coverage
 from fesfrc.studies.safety import formats
 from fesfrc.studies.safety.capacity import Trial
 from fesfrc.studies.safety.strengths import LEVELS, at_level
@@ -141,8 +142,8 @@ def test_what_makes_ecov_meaningless(found, reason):
 
 
 def test_a_scatter_of_five_per_cent_gives_the_model_codes_factor():
-    kind = SLENDER._replace(mean=1, variation=0.05)
-    assert formats.measured_gamma_Rd(kind, 3.8) == pytest.approx(1.06, abs=0.005)
+    kind = accuracy().kinds["slender"]._replace(median=1, deviation=0.05)
+    assert formats.measured_gamma_Rd(Coverage(kind), 3.8) == pytest.approx(1.06, abs=0.005)
 
 
 def test_runs_that_stop_before_the_peak_give_no_design_load(command):
@@ -154,11 +155,12 @@ def test_runs_that_stop_before_the_peak_give_no_design_load(command):
 
 
 @pytest.mark.slow
-def test_the_command_says_that_the_default_factor_is_too_kind_for_fibres(command):
+def test_the_command_takes_the_factor_for_model_uncertainty_from_the_range(command):
     done = command("safety", "minimal", "--set", "mesh.size=120")
-    needed = math.exp(0.32 * 3.8 * math.sqrt(math.log(1 + 0.217**2))) / 1.05
+    low, high = coverage(complete(fesfrc.load("minimal", {"mesh.size": 120})), "shear").ratios
+    needed = (high / low) ** (0.32 * 3.8 / 3.29) / math.sqrt(low * high)
     assert done.code == 0
-    assert f"gamma_Rd = {needed:.2f}, so 1.06 is too kind" in done.err
+    assert f"gamma_Rd = {needed:.2f}, so 1.06 is too kind" in " ".join(done.err.split())
     assert "frc: fc 30.6, fR1 2.34" in done.out
 
 

@@ -33,6 +33,8 @@ def test_the_files_and_their_statistics(command):
         "failure_mode",
         "status",
         "note",
+        "V_low_kN",
+        "V_high_kN",
     ]
     assert [row["id"] for row in rows] == ["NSC1-PC", "'=HSC-PC", "Träger"]
     assert float(rows[0]["V_pred_kN"]) == pytest.approx(78, rel=0.005)  # Minelli (2005), Table 6.1

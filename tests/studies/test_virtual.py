@@ -12,11 +12,12 @@ from building import read_csv, write
 
 import fesfrc
 from fesfrc.model.defaults.complete import complete
-from fesfrc.results.kinds import FIBRE
+from fesfrc.results.accuracy import accuracy
 from fesfrc.studies.validation.columns import COLUMNS
 from fesfrc.studies.validation.rules import tables_of_row
 from fesfrc.studies.validation.virtual import _cells
 
+FIBRE = accuracy().kinds["fibre"]
 SHEAR = [{"materials.frc.fR3": fR3, "bars.0.count": bars} for fR3 in (1, 2) for bars in (3, 4)]
 OTHERS = [{"bars.0.count": 1}, {"stages": [{"target": 0.5, "steps": 2}]}, {"materials.frc.fc": -1}]
 MINE = {"mine": lambda beam: 0.5 * beam.fR3 * beam.bw * beam.d / (beam.n_bars > 1)}

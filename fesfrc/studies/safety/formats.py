@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 from statistics import geometric_mean
 
-from fesfrc.results.kinds import Kind, log_deviation
+from fesfrc.results.trust import Coverage
 from fesfrc.studies.safety.capacity import Trial
 
 GAMMA_RD = 1.06  # the partial factors of the materials have this much model uncertainty in them
@@ -31,9 +31,11 @@ def ecov(mean: float, characteristic: float, beta: float, gamma_Rd: float) -> fl
     return mean / (resistance_factor(ecov_variation(mean, characteristic), beta) * gamma_Rd)
 
 
-def measured_gamma_Rd(kind: Kind, beta: float) -> float:
+def measured_gamma_Rd(error: Coverage, beta: float) -> float | None:
     """Take the model error as lognormal and not leading. A CoV of 5% without bias gives 1.06."""
-    return math.exp(_MINOR * _ALPHA * beta * log_deviation(kind.variation)) / kind.mean
+    if error.kind is None:
+        return None
+    return math.exp(_MINOR * _ALPHA * beta * error.deviation) / error.kind.median
 
 
 def without_load(runs: Mapping[str, Trial], *levels: str) -> Iterator[str]:

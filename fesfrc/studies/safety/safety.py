@@ -11,7 +11,7 @@ from fesfrc.files.display.tables import KeyTable, Notes, RowTable, grid_of
 from fesfrc.files.display.view import View, Viewable
 from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.model import Model
-from fesfrc.results.trust import Coverage, coverage
+from fesfrc.results.trust import Coverage, coverage, measured_error
 from fesfrc.studies.safety import formats
 from fesfrc.studies.safety.capacity import Trial, trial
 from fesfrc.studies.safety.strengths import LEVELS, MEAN_OVER_CHARACTERISTIC
@@ -92,29 +92,25 @@ def _worst_error(completed: Completed, runs: dict[str, Trial], beta: float) -> C
     """The kind of a beam depends on how it fails, which may differ from run to run."""
     modes = [each.failure_mode for each in runs.values() if each.load_kN] or [None]
     errors = [coverage(completed, mode) for mode in modes]
-    return max(
-        errors, key=lambda each: formats.measured_gamma_Rd(each.kind, beta) if each.kind else 0
-    )
+    return max(errors, key=lambda each: formats.measured_gamma_Rd(each, beta) or 0)
 
 
 def _of_model_uncertainty(error: Coverage, gamma_Rd: float, beta: float) -> Iterator[str]:
-    kind = error.kind
-    if kind is None:
+    needed, untested = formats.measured_gamma_Rd(error, beta), " and ".join(error.untested)
+    if error.kind is None or needed is None:
         yield (
-            f"No error of the analysis has been measured for this model, as "
-            f"{' and '.join(error.departures)}. So nothing supports gamma_Rd = {gamma_Rd:g}; "
-            "compare the analysis with tests of such members."
+            f"No error of the analysis has been measured for this model, as {untested}. So nothing "
+            f"supports gamma_Rd = {gamma_Rd:g}; compare the analysis with tests of such members."
         )
         return
-    needed = formats.measured_gamma_Rd(kind, beta)
     verdict = "is too kind" if round(needed, 2) > gamma_Rd else "covers that"
+    widened = f"Widened for {' and '.join(error.widenings)}, that" if error.widenings else "That"
     yield (
-        f"On {kind.tests} {kind.beams}, to which the analysis was fitted, test over prediction has "
-        f"a mean of {kind.mean:.2f} and a coefficient of variation of {kind.variation:.0%}. That "
-        f"calls for gamma_Rd = {needed:.2f}, so {gamma_Rd:g} {verdict}."
+        f"{measured_error(error.kind)} {widened} calls for gamma_Rd = {needed:.2f}, so "
+        f"{gamma_Rd:g} {verdict}."
     )
-    if error.departures:
-        yield f"This beam lies outside those tests: {', '.join(error.departures)}."
+    if untested:
+        yield f"This member is unlike those tests, as {untested}, so it may need more."
 
 
 def _of_input(model: Model) -> Iterator[str]:
@@ -192,7 +188,7 @@ def safety(
         V_R=V_R,
         gamma_R=gamma_R,
         gamma_Rd=gamma_Rd,
-        measured_gamma_Rd=formats.measured_gamma_Rd(error.kind, beta) if error.kind else None,
+        measured_gamma_Rd=formats.measured_gamma_Rd(error, beta),
         beta=beta,
         runs=KeyTable(runs),
         notices=Notes(notes),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fesfrc.results.kinds import Kind, log_deviation
+from fesfrc.results.accuracy import Kind, log_deviation
 
 V_RT = 0.08  # how much a common shear equation scatters through its inputs
 # Fractile factors by the number of tests, for an unknown variation: tables D1 and D2.

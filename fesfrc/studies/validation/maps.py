@@ -8,7 +8,7 @@ import numpy as np
 
 from fesfrc.arrays import Floats
 from fesfrc.errors import InputError, naming
-from fesfrc.results.kinds import KNOWN_TRENDS, log_deviation
+from fesfrc.results.accuracy import log_deviation
 from fesfrc.studies.validation.prediction import Prediction
 from fesfrc.studies.validation.specimens import BeamTest
 from fesfrc.studies.validation.subsets import column_named, value_of
@@ -73,7 +73,7 @@ def _caption(beams: Sequence[BeamTest], unplaced: int) -> tuple[str, float]:
                 f"The analysis errs too: test over analysis is {kind.mean:.2f} with a CoV of "
                 f"{kind.variation:.0%}, on {kind.tests} tests.\nPale places lie within that."
             )
-            text += f" {KNOWN_TRENDS[kind.beams]}" if kind.beams in KNOWN_TRENDS else ""
+            text += f" {kind.known_trend}".rstrip()
         else:
             text += "The analysis errs too, and its error was never measured for these beams."
     text += f" {unplaced} beams lack an input, and are not drawn." if unplaced else ""

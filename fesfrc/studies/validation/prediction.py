@@ -1,5 +1,6 @@
 """Holds what one model says of one beam, and groups the beams that are judged together."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,10 @@ from fesfrc.studies.validation.specimens import BeamTest
 
 ANALYSIS = "fe"
 # Those of predictions.csv.
-HEADINGS = ("id", "model", "V_test_kN", "V_pred_kN", "ratio", "failure_mode", "status", "note")
+HEADINGS = (
+    *("id", "model", "V_test_kN", "V_pred_kN", "ratio", "failure_mode", "status", "note"),
+    *("V_low_kN", "V_high_kN"),
+)
 # These follow where the analysis is compared with a measured deflection.
 DEFLECTIONS = ("deflection_test_mm", "deflection_pred_mm", "deflection_ratio")
 
@@ -25,6 +29,8 @@ class Prediction(Entry):
     failure_mode: str | None = None
     seconds: float | None = None
     deflection_mm: float | None = None  # of the analysis, at mid-span and at its peak
+    V_low_kN: float | None = None  # the range of the analysis, where it has one
+    V_high_kN: float | None = None
 
     @property
     def ratio(self) -> float | None:
@@ -42,7 +48,7 @@ class Prediction(Entry):
     def _cells(self) -> dict[str, Any]:
         tested = self.specimen.cells["V_test_kN"]
         row = self.specimen.id, self.model, tested, self.V_kN, self.ratio
-        outcome = self.failure_mode, self.status, self.note
+        outcome = self.failure_mode, self.status, self.note, self.V_low_kN, self.V_high_kN
         cells = dict(zip(HEADINGS, (*row, *outcome), strict=True), group=self.group)
         measured = self.specimen.cells.get("deflection_mm")
         if measured and self.model == ANALYSIS:
@@ -52,6 +58,22 @@ class Prediction(Entry):
 
 
 ByModel = dict[str, list[Prediction]]
+
+
+def about_ranges(predictions: list[Prediction]) -> Iterator[str]:
+    """Say how many real tests failed within the range of their analysis."""
+    runs = [each for each in predictions if each.model == ANALYSIS and not each.specimen.is_virtual]
+    held = [
+        each.V_low_kN <= each.specimen.cells["V_test_kN"] <= each.V_high_kN
+        for each in runs
+        if each.V_low_kN and each.V_high_kN
+    ]
+    if held:
+        lacking = f" Another {len(runs) - len(held)} got no range." * (len(held) < len(runs))
+        yield (
+            f"The range of the analysis, which is meant for nine tests in ten, holds {sum(held)} "
+            f"of {len(held)}.{lacking}"
+        )
 
 
 def by_group(predictions: list[Prediction]) -> dict[str, ByModel]:

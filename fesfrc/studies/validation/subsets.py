@@ -11,7 +11,7 @@ from typing import Any
 from fesfrc.errors import InputError, naming
 from fesfrc.files.tables import simplified
 from fesfrc.model.spelling import spelt_as, suggestion
-from fesfrc.results.kinds import SLENDER, SLENDER_WEB
+from fesfrc.results.kinds import SHORT_BELOW, SHORT_WEB_BELOW
 from fesfrc.studies.validation.columns import COLUMNS
 from fesfrc.studies.validation.specimens import BeamTest
 
@@ -31,8 +31,8 @@ def _has(*columns: str) -> Callable[[BeamTest], bool]:
 def _is_slender(beam: BeamTest) -> bool:
     """The limits are those of the kinds on which the analysis was measured."""
     if _has("rho_v_pct", "rho_h_pct")(beam):
-        return beam.values["a/d"] >= SLENDER_WEB.slenderness[0]
-    return round(beam.values["a/d"], 1) >= SLENDER.slenderness[0]
+        return beam.values["a/d"] >= SHORT_WEB_BELOW
+    return beam.values["a/d"] >= SHORT_BELOW
 
 
 KINDS: dict[str, Callable[[BeamTest], bool]] = {

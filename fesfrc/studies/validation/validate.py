@@ -11,6 +11,7 @@ from fesfrc.figures.palette import checked_suffix
 from fesfrc.files.display.tables import Notes, RowTable
 from fesfrc.model.overrides import Overrides
 from fesfrc.model.spelling import spelt_as, suggestion
+from fesfrc.results.trust import coverage
 from fesfrc.sectional.beam import LAYERED, sectional_models
 from fesfrc.sectional.catalogue import MODELS, NOT_FOR_THIS_BEAM
 from fesfrc.sectional.own_equations import OwnEquations, own_models
@@ -20,7 +21,7 @@ from fesfrc.studies.validation.deflections import about_deflections
 from fesfrc.studies.validation.folder import prepare, write_validation
 from fesfrc.studies.validation.judgement import Validation
 from fesfrc.studies.validation.maps import checked_axes, varied_axes
-from fesfrc.studies.validation.prediction import ANALYSIS, Prediction, by_group
+from fesfrc.studies.validation.prediction import ANALYSIS, Prediction, about_ranges, by_group
 from fesfrc.studies.validation.ranking import ranking
 from fesfrc.studies.validation.sources import Source, beams_of, changed
 from fesfrc.studies.validation.specimens import BeamTest
@@ -71,8 +72,14 @@ def analysed(specimen: BeamTest, outcome: CaseOutcome) -> Prediction:
     if status != "failure":
         notes.insert(0, outcome["message"] + ("" if capacity else "; it did not pass its peak"))
     mode, seconds = outcome.get("failure_mode"), outcome.get("analysis_seconds")
-    note = "; ".join(notes)
-    return Prediction(specimen, ANALYSIS, capacity, status, note, mode, seconds, deflection)
+    bounds: list[float] = []
+    if capacity:
+        # The range in a kept outcome may be older than the measured error.
+        covered = coverage(specimen.completed, mode)
+        bounds = [ratio * capacity for ratio in covered.ratios or ()]
+        notes += [f"no range, as {reason}" for reason in covered.untested]
+    found = capacity, status, "; ".join(notes), mode, seconds, deflection
+    return Prediction(specimen, ANALYSIS, *found, *bounds)
 
 
 def _listed(names: str | Sequence[str]) -> list[str]:
@@ -204,6 +211,7 @@ def validate(
     predictions = [each for rows in by_test for each in rows]
     groups = by_group(predictions)
     rankings = [ranking(name, group, rank_all=bool(models)) for name, group in groups.items()]
+    notes += [*about_the_analyses(tests), *about_ranges(predictions)]
     validation = Validation(
         predictions=RowTable(predictions),
         statistics=RowTable(row for r in rankings for row in statistics(groups[r.group], r, V_rt)),
@@ -211,7 +219,7 @@ def validate(
         doubts=Notes(_oddities(tests, predictions, own)),
         trends=RowTable(row for name, group in groups.items() for row in trends(name, group)),
         rankings=RowTable(rankings),
-        notices=Notes([*notes, *about_the_analyses(tests), *about_deflections(groups, fe)]),
+        notices=Notes([*notes, *about_deflections(groups, fe)]),
         beams=RowTable(beams),
         featured=featured,
     )

@@ -8,7 +8,7 @@ from typing import Any
 from fesfrc.errors import InputError
 from fesfrc.model.defaults.complete import Completed, complete
 from fesfrc.model.model import Model
-from fesfrc.results.kinds import KNOWN_TRENDS, Kind
+from fesfrc.results.accuracy import Kind
 from fesfrc.results.trust import coverage
 from fesfrc.sectional.cross_section import JudgedBeam, centroid_depth
 from fesfrc.sectional.description import describe
@@ -132,7 +132,7 @@ def _counted(reasons: list[str]) -> str:
 def about_the_analyses(specimens: Sequence[BeamTest]) -> Iterator[str]:
     """Note their own error, and the cases that are no shear failures."""
     errors = [each.analysis for each in specimens if each.analysis and not each.in_flexure]
-    for kind in dict.fromkeys(error.kind for error in errors):
+    for kind in {id(error.kind): error.kind for error in errors}.values():
         own = [error for error in errors if error.kind is kind]
         reasons = _counted([reason for error in own for reason in error.departures])
         if kind is None:
@@ -143,11 +143,11 @@ def about_the_analyses(specimens: Sequence[BeamTest]) -> Iterator[str]:
             continue
         yield (
             f"{len(own)} virtual tests are analyses with an error of their own. On {kind.tests} "
-            f"{kind.beams}, test over analysis has a mean of {kind.mean:.2f} and a coefficient of "
-            f"variation of {kind.variation:.0%}. gamma_M and the factors include that; the mean, "
-            "the CoV, b and V_delta do not."
+            f"{kind.members}, test over analysis has a mean of {kind.mean:.2f} and a coefficient "
+            f"of variation of {kind.variation:.0%}. gamma_M and the factors include that; the "
+            "mean, the CoV, b and V_delta do not."
         )
-        trend = KNOWN_TRENDS.get(kind.beams)
+        trend = kind.known_trend
         if trend:
             yield f"The error of the analysis has a trend, which no factor includes. {trend}"
         outside = sum(bool(error.departures) for error in own)
