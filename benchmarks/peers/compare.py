@@ -1,7 +1,7 @@
-"""Times beam P0, to 12 mm in 120 steps, in fesfrc, OpenSeesPy and OOFEM, on one thread each.
+"""Times two beams in fesfrc, OpenSeesPy and OOFEM, on one thread each and on the same mesh.
 
-The programs take turns, and each time is the median of three runs. The three material models
-differ, so the peak loads do too.
+Beam P0 goes to 12 mm in 120 steps. The example `minimal` has the default recipe and its mesh, and
+goes to failure. The programs take turns. Their material models differ, so the peak loads do too.
 """
 
 import argparse
@@ -16,13 +16,18 @@ from pathlib import Path
 import numpy as np
 
 import fesfrc
+from fesfrc.analysis.running import Run
 from fesfrc.model.defaults.complete import complete
+
+sys.path.append(str(Path(__file__).resolve().parents[1]))
+from manual import Page, add_write_option
 
 TARGET, STEPS, RUNS = 12.0, 120, 3
 PEERS = {
-    "OpenSees, IMPL-EX": ["run_opensees.py"],
-    "OOFEM": ["run_oofem.py", "10"],
+    "opensees": ("OpenSeesPy 3.7, ASDConcrete3D with IMPL-EX", ["run_opensees.py"]),
+    "oofem": ("OOFEM 2.6, ConcreteFCM", ["run_oofem.py", "10"]),
 }
+COLUMNS = ("Seconds", "Steps", "Unconverged", "Iterations", "Peak (kN)", "Time over fesfrc")
 
 
 def bar_tables(beam, nodes):
@@ -36,7 +41,15 @@ def bar_tables(beam, nodes):
         yield table | {"fy": float(curve.stresses[1]) if yields else 0, "H": hardening}
 
 
-def for_peers(result):
+def loaded_node(geometry):
+    """The peers move one node of the load plate: that nearest to the middle of the whole plate."""
+    loaded = np.flatnonzero(geometry.loads.any(axis=1))
+    x = geometry.mesh.nodes[loaded, 0]
+    middle = geometry.mirror_x if np.isclose(x.max(), geometry.mirror_x) else x.mean()
+    return int(loaded[np.argmin(np.abs(x - middle))])
+
+
+def for_peers(result, target, steps):
     """Return our own mesh and parameters, with nodes counted from 1."""
     model, beam, geometry = result.model, complete(result.model).member, result.geometry
     nodes, concrete = geometry.mesh.nodes, beam.material
@@ -47,28 +60,40 @@ def for_peers(result):
         "fixed": fixed.astype(int).tolist(),
         "elements": (geometry.mesh.elements + 1).tolist(),
         "plates": geometry.element_is_plate.tolist(),
-        "loaded": int(np.argmax(np.where(on_plane, nodes[:, 1], -np.inf))) + 1,
+        "loaded": loaded_node(geometry) + 1,
+        "one_point": bool(np.bincount(geometry.point_element).min() == 1),
         "bars": list(bar_tables(beam, nodes)),
         "width": model.beam.width,
         "E": concrete.E,
         "fc": concrete.fc,
         "tension": concrete.tension,
         "band": float(np.sqrt(geometry.point_area.mean())),
-        "target": TARGET,
-        "steps": STEPS,
+        "target": target,
+        "steps": steps,
     }
 
 
-def our_model(element, size):
+def beam_p0(options):
+    """Return the model, and the beam for the peers."""
     stage = {"gauge": "deflection", "target": TARGET, "steps": STEPS, "stop_below": 0}
-    return fesfrc.load(
-        "soltanzadeh-p0", {"mesh.element": element, "mesh.size": size, "stages.0": stage}
-    )
+    changes = {"mesh.element": options.element, "mesh.size": options.size, "stages.0": stage}
+    model = fesfrc.load("soltanzadeh-p0", changes)
+    return model, for_peers(fesfrc.run(model), TARGET, STEPS)
+
+
+def default_recipe(_options):
+    """The peers move the load as far as our run does, in as many steps."""
+    model = fesfrc.load("minimal")
+    result = fesfrc.run(model)
+    moved = result.fields(result.events["last"]).displacement - result.fields(0).displacement
+    target = -float(moved[loaded_node(result.geometry), 1])
+    return model, for_peers(result, target, result.summary["steps"])
 
 
 def run_ours(model):
-    result = fesfrc.run(model)
-    outcome = {name: result.summary[name] for name in ("iterations", "steps")}
+    run = Run(model)
+    result = run.finish()
+    outcome = {"iterations": run.analysis.iterations, "steps": result.summary["steps"]}
     return outcome | {"seconds": result.seconds, "unconverged": 0, "peak_kN": result.peak_load_kN}
 
 
@@ -83,38 +108,52 @@ def run_peer(python, command, beam_file):
     return json.loads(lines[-1])
 
 
-def show(name, outcome, ours):
-    print(
-        f"| {name} | {outcome['seconds']:.2f} | {outcome['steps']} | {outcome['unconverged']} | "
-        f"{outcome['iterations']} | {outcome['peak_kN']:.0f} | {outcome['seconds'] / ours:.1f} |",
-        flush=True,
-    )
+def in_turns(model, beam, peers, options):
+    """Return the run of each program that has the median time."""
+    runs = {name: [] for name in ("fesfrc", *(PEERS[each][0] for each in peers))}
+    with tempfile.TemporaryDirectory() as folder:
+        beam_file = Path(folder) / "beam.json"
+        beam_file.write_text(json.dumps(beam))
+        for _ in range(options.runs):
+            runs["fesfrc"].append(run_ours(model))
+            for name, command in map(PEERS.get, peers):
+                runs[name].append(run_peer(options.python, command, beam_file))
+    return {
+        name: sorted(each, key=lambda run: run["seconds"])[options.runs // 2]
+        for name, each in runs.items()
+    }
+
+
+def rows(runs):
+    for name, run in runs.items():
+        cells = "{seconds:.2f} {steps} {unconverged} {iterations:,} {peak_kN:.0f}".format(**run)
+        yield [name, *cells.split(), f"{run['seconds'] / runs['fesfrc']['seconds']:.1f}"]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--python", default=sys.executable, help="one with openseespy and oofem")
-    parser.add_argument("--element", default="quad8", choices=("quad4", "quad8"))
-    parser.add_argument("--size", default=25.0, type=float)
+    parser.add_argument("--peers", nargs="+", default=list(PEERS), choices=PEERS)
+    parser.add_argument("--runs", default=RUNS, type=int, help="of which the median counts")
+    parser.add_argument("--element", default="quad8", choices=("quad4", "quad8"), help="of P0")
+    parser.add_argument("--size", default=25.0, type=float, help="of its elements")
+    add_write_option(parser)
     options = parser.parse_args()
-    model = our_model(options.element, options.size)
-    result = fesfrc.run(model)
-    print(__doc__, f"{options.element}, {options.size:g} mm, {result.dofs} dofs\n", sep="\n")
-    runs = {name: [] for name in ("fesfrc", *PEERS)}
-    with tempfile.TemporaryDirectory() as folder:
-        beam_file = Path(folder) / "beam.json"
-        beam_file.write_text(json.dumps(for_peers(result)))
-        for _ in range(RUNS):
-            runs["fesfrc"].append(run_ours(model))
-            for name, command in PEERS.items():
-                runs[name].append(run_peer(options.python, command, beam_file))
-    print("| Program | Seconds | Steps | Unconverged | Iterations | Peak (kN) | Time over fesfrc |")
-    print("|---|---|---|---|---|---|---|")
-    medians = {
-        name: sorted(each, key=lambda run: run["seconds"])[RUNS // 2] for name, each in runs.items()
-    }
-    for name, outcome in medians.items():
-        show(name, outcome, medians["fesfrc"]["seconds"])
+    if options.write and (options.element, options.size) != ("quad8", 25):
+        parser.error("--write needs the manual's mesh; leave out --element and --size")
+    # Our script for OOFEM has no element of one point, as the default mesh has.
+    one_point = [each for each in options.peers if each != "oofem"]
+    beams = ("Beam P0", beam_p0, options.peers), ("Default recipe", default_recipe, one_point)
+    tables = {}
+    for title, build, peers in beams:
+        if peers:
+            tables[title] = list(rows(in_turns(*build(options), peers, options)))
+            Page("speed", options.write).table([title, *COLUMNS], tables[title])
+    if options.peers == list(PEERS):
+        Page("../README", options.write).sentence(
+            "OpenSees at its quickest takes about {} times as long, and OOFEM {} times",
+            *(f"{float(row[-1]):.0f}" for row in tables["Beam P0"][1:]),
+        )
 
 
 if __name__ == "__main__":

@@ -50,8 +50,11 @@ def build(beam):
             ops.fix(tag, *fixed)
     define_materials(beam)
     for tag, (nodes, plate) in enumerate(zip(beam["elements"], beam["plates"], strict=True), 1):
-        kind = "quad" if len(nodes) == 4 else "quad8n"
-        ops.element(kind, tag, *nodes, beam["width"], "PlaneStress", PLATE if plate else CONCRETE)
+        kind, material = "quad" if len(nodes) == 4 else "quad8n", PLATE if plate else CONCRETE
+        if beam["one_point"] and not plate:
+            ops.element("SSPquad", tag, *nodes, material, "PlaneStress", beam["width"])
+        else:
+            ops.element(kind, tag, *nodes, beam["width"], "PlaneStress", material)
     for index, bar in enumerate(beam["bars"]):
         for ends in bar["trusses"]:
             tag += 1
