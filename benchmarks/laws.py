@@ -200,9 +200,6 @@ def compression():
 def squeezed(across, **keys):
     """The element is stretched by `across` mm/m, and then crushed at right angles to that."""
     moves = [("x", max(across, 1e-3) / PER_MILLE, 5), ("y", -5 / PER_MILLE, 100)]
-    if "crack_model" not in keys:
-        # Fixed cracks remember their widest opening, and plastic concrete needs room to swell.
-        moves.insert(1, ("x", None, 2))
     found = follow(concrete(**keys), moves).after(len(moves) - 1)
     return np.append(0, -PER_MILLE * found.moved), np.append(0, -found.yy)
 
@@ -216,7 +213,7 @@ def draw_squeezed(axes, **keys):
 def compression_softening():
     figure, (curves, peaks) = sketch(
         (SHORTENING, COMPRESSION, "Compression along a crack"),
-        ("largest strain across it (mm/m)", "strength / fc", "The strength left"),
+        ("strain across it (mm/m)", "strength / fc", "The strength left"),
     )
     weakened = {"compression": {"weakening": recipe.NEWEST.weakening}}
     draw_squeezed(curves, **weakened)

@@ -6,7 +6,7 @@ The yield function is sqrt(3 J2) + a I1 - (1 - a) strength(k), with associated f
 import math
 from typing import NamedTuple
 
-from fesfrc.arrays import Record
+from fesfrc.arrays import Record, Records
 from fesfrc.compiled import inlined
 from fesfrc.constitutive.mohr import (
     Mohr,
@@ -16,11 +16,13 @@ from fesfrc.constitutive.mohr import (
     apply,
     diagonal,
     dot,
+    elastic_strain,
     elastic_stress,
     from_principal,
     in_series,
     major_direction,
     radius,
+    read,
 )
 from fesfrc.model.curves import compression as uniaxial
 
@@ -55,6 +57,23 @@ def compression_softening(law: Record, across: float) -> float:
 def weakening_at(law: Record, crack_strain: float) -> float:
     """Give the share of its strength that fixed cracks of this strain take from the concrete."""
     return min(1.0 - 1.0 / compression_softening(law, crack_strain), law.weakening)
+
+
+@inlined
+def weaken(law: Record, point: Record, cracks: Records) -> float:
+    """Set the weakening of a committed point, and give the energy per volume that this releases.
+
+    A crack counts with its opening or its slip as they are now, so one that shuts does no harm.
+    """
+    strain = 0.0
+    for index in range(point.crack_count):
+        strain += max(cracks[index].opening, abs(cracks[index].slip))
+    before, point.weakening = point.weakening, weakening_at(law, law.weakening_rate * strain)
+    if point.hardening == 0.0:
+        return 0.0
+    stress = read(point.stress)
+    lost = max(point.weakening - before, 0.0) / (1.0 - before)
+    return lost * dot(stress, elastic_strain(law, stress))
 
 
 @inlined

@@ -17,6 +17,7 @@ from fesfrc.constitutive.compression import (
     damaged_tangent,
     elastic_response,
     plastic_response,
+    weaken,
     weakening_at,
     yields,
 )
@@ -292,7 +293,10 @@ def commit_fixed(
         commit_slip(law, crack, -_normal_stress(point, crack))
         point.crack_strain += crack.max_strain
         point.inclined_strain += crack.max_strain * max(inclination(point, crack), 0.0)
-    point.weakening = weakening_at(law, point.crack_strain)
+    if not law.weakening_rate:
+        point.weakening = weakening_at(law, point.crack_strain)
+    elif not law.aggregate_interlock:  # whose degradation does this, and counts what it releases
+        weaken(law, point, cracks)
     has_room = 0 < point.crack_count < law.max_cracks
     if has_room and not _add_crack(law, curve, point, cracks, outline, 1.0):
         _add_crack(law, curve, point, cracks, outline, -1.0)

@@ -92,10 +92,15 @@ def degraded_strength(law: Record, point: Record, width: float) -> float:
 
 
 @inlined
-def degrade_interlock(law: Record, crack: Record, strength: float) -> None:
-    """Give a committed crack the strength of its point.
+def degrade_interlock(law: Record, crack: Record, strength: float) -> float:
+    """Give a committed crack the strength of its point, and return the energy that this releases.
 
     No interlock is left once the crack itself has opened or slipped by a quarter of its roughness.
     """
     left = max(1.0 - 4.0 * crack.max_strain * crack.band / law.shear.roughness, 0.0)
+    before, released = crack.interlock_strength, 0.0
+    if strength * left < 0.9999 * before:  # most cracks lose next to nothing
+        interlock = contact_density(law, crack, crack.opening, crack.slip)
+        released = (1.0 - strength * left / before) * interlock_energy(crack, interlock)
     crack.interlock_strength = strength * left
+    return released

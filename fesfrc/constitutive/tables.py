@@ -69,7 +69,7 @@ def _fill_cracking(law: Record, concrete: CompleteConcrete) -> None:
     law["tension_stiffening"] = concrete.tension_stiffening
     law["ft"], law["Gf"] = points[0][1], area_under(points)
     law["last_width"], law["steepest"] = points[-1][0], steepest_softening(points)
-    law["mean_weakening"], law["widest_band"] = concrete.traits.mean_weakening, math.inf
+    law["widest_band"] = math.inf
     if concrete.traits.energy_share < 1 and math.isclose(law["Gf"], _member_energy(concrete)):
         law["widest_band"] = STABLE * law["E"] / law["steepest"]
     law["threshold_cos2"] = math.cos(2 * math.radians(cracks.threshold_angle))
@@ -94,6 +94,7 @@ def _fill_compression(law: Record, concrete: CompleteConcrete) -> None:
     law["first_yield"] = compression.alpha0 * concrete.fc
     law["peak_strain"], law["crushing_energy"] = compression.peak_strain, compression.Gf
     law["peak_plastic"] = law["peak_strain"] - concrete.fc / law["E"]
+    law["weakening_rate"] = concrete.traits.weakening_rate
     law["weakening"], law["crushing_zone"] = compression.weakening, compression.zone
 
 

@@ -25,6 +25,7 @@ class Structure:
         self.links, self.fixed = parts.links, parts.fixed.copy()
         self.size, self._has_concrete = len(self.fixed), bool(parts.specimen.model.concretes)
         self.stored_energy = 0.0
+        self.released_energy = 0.0  # by the degradation of rough cracks in the last commit
         self.last_forces = np.zeros(self.size)  # the internal ones of the trial state
         self.link_forces = np.zeros(0)  # stress times weight, as they were in the last balance
         self._bending_modes, self._average = parts.bending_modes, parts.average
@@ -81,8 +82,10 @@ class Structure:
             modes, points = self._bending_modes, self.state.points
             self._soften = bind(soften_bending_modes, modes, self.laws.laws, points, links.state)
         if self._average is not None:
-            later = (turn, self.elements.volume, self.elements.volume)
-            self._degrade_rough_cracks = bind(history.degrade_rough_cracks, *solid, later=later)
+            later = (turn, self.elements.volume)
+            self._degrade_rough_cracks = bind(
+                history.degrade_rough_cracks, *solid, self._energies, later=later
+            )
         if self._disturbed is not None:
             field, laws = self._disturbed.disturbances, self.laws.laws
             self._renew_disturbances = bind(history.renew_disturbances, *solid, field, links)
@@ -163,10 +166,10 @@ class Structure:
         if len(self._bending_modes):
             self._soften()
         if self._average is not None:
-            points, mean = self.state.points, self._average.mean
-            widths = self._average.spacing * mean(points["inclined_strain"])
-            strains = mean(points["crack_strain"])
-            self.team.run(self._degrade_rough_cracks, self._all_elements, widths, strains)
+            strains = self._average.mean(self.state.points["inclined_strain"])
+            widths = self._average.spacing * strains
+            self.team.run(self._degrade_rough_cracks, self._all_elements, widths)
+            self.released_energy = float(self._energies.sum())
         if self._weaken_bond:
             self._weaken_bond()
         if self._share_crushing:

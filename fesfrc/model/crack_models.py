@@ -17,7 +17,7 @@ class CrackTraits(NamedTuple):
     orientation_factor: float = 1.0  # the default for fibres in a reinforced member
     bars_slip: bool = False  # its fit was made with the `ribbed` law, which is thus the default
     energy_share: float = 1.0  # of the Model Code's fracture energy, in a reinforced member
-    mean_weakening: float = 0.0  # the factor on the mean crack strain that weakens; 0 for the local
+    weakening_rate: float = 0.0  # on the crack strain that weakens; with 0, the largest so far does
     crushing_zone: float = 0.0  # the default of `compression.zone`
     fibre_toughening: float = 0.0  # mm, what each MPa of fibres adds to the default crushing energy
     halves_unbonded: bool = True  # its fit holds for half of a beam that has no bonded bar

@@ -137,7 +137,7 @@ class Compression(Part):
         peak_strain: The strain at fc, as a plain number. By default it follows from fc.
         Gf: The crushing energy, in N/mm. By default it follows from fc.
         weakening: The largest share of fc that fixed cracks take away as they open. By default it
-            is 0.85 with the rough shear law, and 0 with the others.
+            is 0.55 with the rough shear law, and 0 with the others.
         zone: The length along the stress within which all crushing shares that energy, in depths
             of the member. At 0 each element takes it in full, as it does by default unless the
             cracks are rough.

@@ -30,9 +30,10 @@ class Recipe:
     bridging: float
     weakening: float  # the largest share of fc that rough cracks take away
     orientation_factor: float  # the stress of fibres in a member over that in a prism
+    longest_increment: float = 0.01  # share of the way so far
     bars_slip: bool = False  # whether steel and FRP bars have the `ribbed` law by default
     energy_share: float = 1.0  # the fracture energy in a reinforced member over that in a prism
-    mean_weakening: float = 0.0  # the factor on the mean crack strain that weakens; 0 for the local
+    weakening_rate: float = 0.0  # on the crack strain that weakens; with 0, the largest so far does
     crushing_zone: float = 0.0  # its length, in depths of the member
     fibre_toughening: float = 0.0  # mm, the crushing energy that each MPa of the fibres adds
 
@@ -55,16 +56,17 @@ RECIPES[2] = Recipe(
     steepness=3.2,
     fade_width=0.1,
     residual=0.5,
-    clamping=0.8,
-    strut_share=0.38,
-    bridging=0.05,
-    weakening=0.85,
-    orientation_factor=0.47,
+    clamping=1.0,
+    strut_share=0.36,
+    bridging=0.03,
+    weakening=0.55,
+    orientation_factor=0.6,
+    longest_increment=0.035,
     bars_slip=True,
-    energy_share=0.45,
-    mean_weakening=4.0,
-    crushing_zone=1.5,
-    fibre_toughening=13.0,
+    energy_share=0.43,
+    weakening_rate=1.5,
+    crushing_zone=1.25,
+    fibre_toughening=6.0,
 )
 NEWEST = RECIPES[max(RECIPES)]
 

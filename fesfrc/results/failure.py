@@ -112,7 +112,9 @@ def _ending(found: Findings, first_yield: int) -> _Ending | None:
     ductility = float(first_yield <= peak)
     if found.start < first_yield <= peak and travel[first_yield] > 0:
         ductility = travel[peak] / travel[first_yield]
-    ending = _Ending(peak, last, ductility)
+    # Where the collapse was not followed, the cracks that opened on the way to it tell its kind.
+    before = peak if last > peak else max(n for n in found.frames if n < peak or n == 0)
+    ending = _Ending(before, last, ductility)
     # A long plateau is jagged, so its last stretch alone may look like a rise.
     if fallen or (ending.ductility > _FULLY_DUCTILE and load[peak] < _PLATEAU * load[first_yield]):
         return ending

@@ -13,7 +13,7 @@ from fesfrc.solver.state import State
 
 _SUDDEN_DROP = 0.003  # share of the peak in one increment; later the unstable branch is lost
 _ARC_STEP = 0.03  # share of the peak load, or of the largest displacement
-_LONG_ARC = 0.35  # an arc is too long if a proper step is less than this share of it
+_LONG_ARC = 0.7  # an arc is too long if a proper step is less than this share of it
 _NEW_MEASURES = 3
 _MOST_INCREMENTS = 100  # of one arc
 
@@ -26,6 +26,11 @@ def _since(before: State, after: State) -> State:
 
 class ArcLength(Control):
     """This is displacement control while that is smooth, and goes on in arcs across a drop."""
+
+    @property
+    def fastest(self) -> float:
+        """A long increment would pass the point at which the unstable branch begins."""
+        return self.path.near_failure
 
     def _growth(self, before: State, after: State) -> Floats:
         elements = self.path.parts.solid.point_element
@@ -40,11 +45,11 @@ class ArcLength(Control):
 
     def _arc(self, state: State, guide: State, times: float, growth: Floats) -> State | None:
         """Add this many times the growth of `guide`, or as much of it as the pace allows."""
-        way = times * inner(growth, guide.move) / self.path.fastest
+        way = times * inner(growth, guide.move) / self.fastest
         here = replace(state, move=guide.move, load_change=guide.load_change, pace=math.inf)
         for _ in range(_MOST_INCREMENTS):
             attempt = partial(self._attempt, here, growth, way)
-            reached = next_increment(here, self.path.fastest, math.inf, attempt)
+            reached = next_increment(here, self.fastest, math.inf, attempt)
             if reached is None or reached.is_at_rest:
                 return reached and _since(state, reached)
             here = reached

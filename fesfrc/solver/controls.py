@@ -1,7 +1,7 @@
 """Controls by load or displacement: how a stage goes on, what it reports, and where it ends."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -18,11 +18,13 @@ from fesfrc.solver.state import State
 
 _LOAD_STEPS = 20
 _LEAST_STEPS = 40  # of a displacement stage with a target
-_GROWTH = 0.03  # an automatic step, as a share of the way so far
+_GROWTH, _MOST_GROWTH = 0.03, 0.035  # an automatic step, as a share of the way so far
 _TOOTH = 0.01  # share of the peak; automatic steps show both ends of a larger drop
 _LONGEST_GUESS = 4.0  # times the last increment, up to which that is a fair guess of the next
 _SPENT = 0.1  # share of the peak below which a jump may pull on the jack
-_RUBBLE_INCREMENTS = 300  # within which a jump that ends the run has to come to rest
+# A collapse may take this share of all iterations to come to rest, or this many in a short run.
+_RUBBLE_SHARE, _RUBBLE_ITERATIONS = 0.21, 150
+_RUBBLE_INCREMENTS = 300  # for a jump after which the member might yet recover
 _FARTHEST = 0.1  # share of the specimen's size at which small strains no longer hold
 _NUDGE = 1e-5  # share of the last move
 _SAME = 1e-9  # share of the way, within which two places on it are one
@@ -53,6 +55,10 @@ class StageHistory:
         return math.copysign(1.0, self.target - self.start)
 
 
+def _broken(state: State) -> int:
+    return int(state.saved["links"]["ruptured"].sum())
+
+
 class Control:
     """This drives a stage by its load or by a displacement, in given or automatic steps."""
 
@@ -72,6 +78,11 @@ class Control:
         if stage.control != "load":
             self.measure = self.pattern if gauge is None or stage.ends_at_imposed else gauge
         self.lost_at: State | None = None  # the last increment of a jump that never came to rest
+        self.has_collapsed: Callable[[State], bool] = lambda _: False  # so that the run ends
+
+    @property
+    def fastest(self) -> float:
+        return self.path.fastest
 
     def value(self, state: State) -> float:
         if self.measure is None:
@@ -184,18 +195,18 @@ class Control:
         return self.path.attempt(state, self.pattern, *guess, measure, damping, most_activity)
 
     def _increment(self, state: State, history: StageHistory, limit: float) -> State | None:
-        travel, fastest = self.travel(state, history), self.path.fastest
+        travel, fastest = self.travel(state, history), self.fastest
         way = self._way(travel, history)
         room = (limit - travel) / way if travel < limit * (1 - _SAME) else 0.0
-        fastest = fastest if self._given_steps(history) else min(fastest, _GROWTH)
+        fastest = fastest if self._given_steps(history) else min(fastest, _MOST_GROWTH)
         attempt = partial(self._attempt, state, self.measure, history.sense * way)
-        return next_increment(state, fastest, room, attempt)
+        return next_increment(state, fastest, room, attempt, self.has_collapsed(state))
 
     def _increment_of_jack(self, state: State, history: StageHistory, room: float) -> State | None:
         """Only the displacement that the load works on is sure to have a minimum of energy."""
         way = history.direction * abs(inner(self.pattern, state.displacement - self.zero))
         attempt = partial(self._attempt, state, self.pattern, way)
-        return next_increment(state, self.path.fastest, room, attempt)
+        return next_increment(state, self.fastest, room, attempt, self.has_collapsed(state))
 
     def next_at_rest(self, state: State, history: StageHistory, limit: float) -> State | None:
         """Go on by one increment, but not beyond this travel, and follow any jump to its end."""
@@ -208,13 +219,21 @@ class Control:
                 return reached
         by_gauge = self.measure is not None and self.measure is not self.pattern
         increment, in_rubble = partial(self._increment, history=history, limit=limit), 0
+        equilibrium, earlier = self.path.equilibrium, state.iterations
+        started, broken = equilibrium.iterations, _broken(state)
         for _ in range(MOST_INCREMENTS):
             reached = increment(state)
+            taken = equilibrium.iterations - started
+            reached = reached and replace(reached, iterations=earlier + taken)
             if reached is not None and reached.is_at_rest:
                 return reached
             state = reached or state
             in_rubble += self.has_fallen(state, history)
             spent = state.damped and 0 < _SPENT * history.peak > history.direction * state.load
+            allowed = max(_RUBBLE_SHARE * (earlier + taken), _RUBBLE_ITERATIONS)
+            # Only a state at rest can show that a bar has broken.
+            if taken > allowed and self.has_collapsed(state) and _broken(state) == broken:
+                break
             if by_gauge and (spent or reached is None):
                 room, by_gauge = 0.0 if spent else math.inf, False
                 increment = partial(self._increment_of_jack, history=history, room=room)
@@ -260,7 +279,7 @@ class Control:
         while True:
             goal, exact = self._goal(last, history)
             way = self._way(self.travel(here, history), history)
-            branches = given > 0 and self.path.fastest * way * given < history.whole
+            branches = given > 0 and self.path.near_failure * way * given < history.whole
             ahead = self.next_at_rest(
                 here, history, goal if exact and not branches else history.whole
             )

@@ -1,7 +1,7 @@
 """Finds the equilibrium of one increment by Newton's method, as a descent on its energy.
 
-The iteration matrix is the tangent where that is positive definite, and else the tangent without
-softening. So every direction leads downhill, and a line search says how far.
+The iteration matrix is the tangent, with as much of its softening as leaves it positive definite.
+So every direction leads downhill, and a line search says how far.
 """
 
 import math
@@ -14,12 +14,12 @@ from fesfrc.fem.structure import Structure
 from fesfrc.model.parts import SolverSettings
 from fesfrc.portable import inner
 
-# Of a falling slope. With all of it, a point that is about to unload draws the step far too long.
-_SOFTENING = 0.8
-_NEGLIGIBLE = 1e-4  # share of E by which a tangent may change before its element is renewed
+# Shares of a falling slope. With all of it, a point about to unload draws the step far too long.
+_SOFTENING, _RETREAT, _RECOVERY = 0.8, 0.4, 0.15
+_NEGLIGIBLE = 5e-3  # share of E by which a tangent may change before its element is renewed
 _OVERSHOOT, _FLAT_ENOUGH = 0.5, 0.7  # shares of the first slope, between which a line search ends
 _LINE_TRIALS = 8
-_CIRCLING, _SHORT = 3, 0.35  # after so many iterations without gain, this share of a move is tried
+_CIRCLING, _SHORT = 5, 0.35  # after so many iterations without gain, this share of a move is tried
 _PATIENCE = 16  # iterations within which the out-of-balance force has to halve
 _ROUGH = 0.05  # share of the largest force, by which a damped increment may miss its balance
 _ASTRAY = 1.5  # times the activity that is allowed, at which an iteration is given up
@@ -58,9 +58,10 @@ def reference_force(sum_of_loads: float, largest_so_far: float) -> float:
 class Equilibrium:
     def __init__(self, structure: Structure, settings: SolverSettings) -> None:
         self.structure, self.settings, self.iterations = structure, settings, 0
+        self._softening = _SOFTENING
 
     def _trial(self, problem: Problem, displacement: Floats, load: float) -> _Iterate:
-        internal = self.structure.internal_forces(displacement, _SOFTENING, problem.damping)
+        internal = self.structure.internal_forces(displacement, self._softening, problem.damping)
         if internal is None:
             return _Iterate(displacement, load, None)
         residual = problem.constant + load * problem.pattern - internal
@@ -68,10 +69,16 @@ class Equilibrium:
         return _Iterate(displacement, load, residual)
 
     def _factorise(self, problem: Problem, displacement: Floats, negligible: float) -> bool:
+        """Take softening out until the matrix is definite, and give some back to the next one."""
         if self.structure.factorise(problem.damping, negligible):
+            self._softening = min(self._softening + _RECOVERY, _SOFTENING)
             return True
-        self.structure.internal_forces(displacement, 0.0, problem.damping)
-        return self.structure.factorise(problem.damping)
+        while self._softening > 0:
+            self._softening = max(self._softening - _RETREAT, 0.0)
+            self.structure.internal_forces(displacement, self._softening, problem.damping)
+            if self.structure.factorise(problem.damping):
+                return True
+        return False
 
     def _direction(self, problem: Problem, residual: Floats) -> tuple[Floats, float, float]:
         """Give the move, the change of the load that keeps the measure, and the slope along it."""
@@ -115,6 +122,7 @@ class Equilibrium:
         pattern = np.where(self.structure.fixed, 0.0, problem.pattern)
         problem, pattern_size = problem._replace(pattern=pattern), inner(pattern, pattern)
         constant_force = float(np.abs(problem.constant).sum())
+        self._softening = _SOFTENING
         trial = closest = self._trial(problem, displacement, load)
         least = halved = math.inf
         halved_at = 0

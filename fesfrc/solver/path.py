@@ -13,7 +13,7 @@ from fesfrc.fem.structure import Structure
 from fesfrc.model.parts import SolverSettings
 from fesfrc.portable import inner
 from fesfrc.solver.equilibrium import Equilibrium, Problem
-from fesfrc.solver.pace import next_increment
+from fesfrc.solver.pace import CAREFUL, next_increment
 from fesfrc.solver.probes import distance_to_onset
 from fesfrc.solver.state import Saved, State
 
@@ -30,6 +30,8 @@ class Path:
         self.equilibrium = Equilibrium(self.structure, settings)
         concretes = parts.specimen.model.concretes
         self.fastest = min((each.traits.longest_increment for each in concretes), default=0.1)
+        lags = any(each.traits.aggregate_interlock for each in concretes)
+        self.near_failure = CAREFUL if lags else self.fastest  # the pace to be expected there
         self._virgin = self.structure.save()
         self._loaded: Saved | None = None
 
@@ -80,6 +82,8 @@ class Path:
             damped=damping > 0,
             upset=upset,
             activity=activity,
+            lag=self.structure.released_energy / (self.structure.stored_energy or 1.0),
+            iterations=state.iterations,
             pace=state.pace,
             stored_energy=self.structure.stored_energy,
             standing=state.standing,

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from fesfrc.errors import checked_count
 from fesfrc.fem.discretise import Discretisation, discretise
@@ -27,6 +27,7 @@ from fesfrc.solver.substeps import close_in
 _FELL = "the load fell below {:.0%} of its peak"
 _PATIENCE = 10  # times the way to the peak, for which a member gets time to recover
 _COLLAPSED = 0.2  # share of the peak below which a member with crushed concrete never does
+_CRUSHED = 0.8  # the damage of a point from which it does not, whatever its load
 
 
 class Analysis:
@@ -147,10 +148,17 @@ class Analysis:
         history = self._control(position, number).begin(state, earlier, origin)
         return replace(position, state=state, history=history, stage=number)
 
+    def _has_collapsed(self, position: Position, control: Control, state: State) -> bool:
+        position, history = replace(position, state=state), position.history
+        assert history is not None
+        has_fallen = control.has_fallen(state, history)
+        return has_fallen and not self._may_recover(position, control, history)
+
     def _may_recover(self, position: Position, control: Control, history: StageHistory) -> bool:
         """A lightly reinforced or unbonded member sheds load at its first cracks, then recovers."""
         state, load = position.state, history.direction * position.state.load
-        collapsed = load < _COLLAPSED * history.peak and state.saved["points"]["damage"].any()
+        damage = state.saved["points"]["damage"].max()
+        collapsed = damage > (0.0 if load < _COLLAPSED * history.peak else _CRUSHED)
         used = self._fields.bar_strength_used(state)
         # Cracks from earlier stages may let the first further crack come at any small load.
         cracking_load = max(position.cracking_load, history.sound_onset / abs(history.compliance))
@@ -179,6 +187,7 @@ class Analysis:
                 assert position.history is not None
                 if control.reached(position.state, position.history):
                     break
+                control.has_collapsed = partial(self._has_collapsed, position, control)
                 advanced = next(steps, None)
                 if advanced is None:
                     return self._end(*_without_equilibrium(control, position))
@@ -193,7 +202,7 @@ class Analysis:
     def _has_ended(self, position: Position, control: Control) -> bool:
         state, history = position.state, position.history
         assert history is not None
-        if control.has_fallen(state, history) and not self._may_recover(position, control, history):
+        if self._has_collapsed(position, control, state):
             self._end("failure", _FELL.format(control.stage.stop_below))
         elif control.too_far(state, history):
             self._end("target", "the displacement reached a tenth of the specimen's size")
@@ -218,7 +227,8 @@ def _without_equilibrium(control: Control, position: Position) -> tuple[Status, 
     states, stage = filter(None, (position.state, control.lost_at)), position.stage
     assert position.history is not None
     if any(control.has_fallen(state, position.history) for state in states):
-        return "failure", f"{_FELL.format(control.stage.stop_below)}, and could not be followed on"
+        fell = _FELL.format(control.stage.stop_below)
+        return "failure", f"{fell}, in a collapse that was not followed"
     if control.stage.control == "load":
         return "not_converged", (
             f"stage {stage} finds no equilibrium at a higher load, which is probably beyond the "

@@ -27,6 +27,8 @@ class State:
     damped: bool = False  # whether viscous stresses had a part in its balance
     upset: bool = False  # whether its commit broke a bar, which ends that balance
     activity: float = 0.0  # -, the largest relative change of strain in its increment
+    lag: float = 0.0  # -, the share of the stored energy that its commit released
+    iterations: int = 0  # -, that the way to it has taken
     pace: float = math.inf  # -, of the next increment
     growth: Floats | None = None  # weights that read what the next arc prescribes, if one follows
     # Where a step that was asked for lies between two increments, the run goes on from the first.

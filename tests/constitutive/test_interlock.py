@@ -104,14 +104,28 @@ def test_the_tangent_is_the_derivative(history, strain):
     assert point.tangent() == pytest.approx(np.array(columns).T, abs=3)
 
 
-@pytest.mark.parametrize(
-    ("across", "weakening", "share"),
-    [(0.005, 0.6, 1 / (0.8 + 0.34 * 2.5)), (0.05, 0.6, 0.4), (0.05, 0, 1)],
-)
-def test_cracks_weaken_the_concrete_between_them(across, weakening, share):
-    compression = {"peak_strain": 0.002, "weakening": weakening}
+def cracked_point(across, weakening):
+    compression = {"peak_strain": 0.002, "weakening": weakening, "Gf": 500}
     point = Point(compression=compression, nu=0, tension={"law": "linear", "Gf": 0.02})
     point.go_to([across, 0, 0], 5)
-    # Plastic flow pushes the crack shut a little, but its widest opening is what counts.
-    stresses = point.go_to([across, -0.003, 0], 60)
+    return point
+
+
+def test_an_open_crack_weakens_the_concrete_by_its_present_strain():
+    point = cracked_point(0.004, 0.6)
+    stress = point.go_to([0.004, -0.003, 0], 60)[-1, 1]
+    (opening,) = point.cracks["opening"]
+    assert 0.002 < opening < 0.004  # plastic flow has pushed it shut a little
+    assert -stress == pytest.approx(30 / (0.8 + 0.34 * 1.5 * opening / 0.002), rel=0.01)
+
+
+def test_a_crack_that_has_shut_does_not_weaken_the_concrete():
+    point = cracked_point(0.01, 0.6)
+    point.go_to([0, 0, 0], 5)
+    assert -point.go_to([-0.003, 0, 0], 60)[:, 0].min() > 0.99 * 30
+
+
+@pytest.mark.parametrize(("weakening", "share"), [(0.6, 0.4), (0, 1)])
+def test_a_wide_crack_takes_the_share_weakening_of_the_strength(weakening, share):
+    stresses = cracked_point(0.05, weakening).go_to([0.05, -0.003, 0], 60)
     assert -stresses[:, 1].min() == pytest.approx(30 * share, rel=0.01)

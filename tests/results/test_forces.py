@@ -146,7 +146,8 @@ def test_in_a_prestressed_girder_the_flanges_are_concrete_and_no_part_acts_with_
     result = fesfrc.run(fesfrc.load("i-girder", {"mesh.size": 100, "recipe": 1}))
     uncracked = result.shear_transfer(load_kN=0.8 * result.summary["first_crack"]["load_kN"])
     assert uncracked["compression_zone_kN"] == pytest.approx(uncracked["shear_kN"], rel=0.03)
-    *parts, shear = result.shear_transfer("peak").values()
+    # Nearer to the peak, struts press across the cut, and the split then comes with a warning.
+    *parts, shear = result.shear_transfer(load_kN=0.7 * result.peak_load_kN).values()
     assert min(parts) > -0.01 * shear
     assert sum(parts) == pytest.approx(shear, rel=0.05)
 

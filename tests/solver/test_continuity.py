@@ -68,10 +68,11 @@ def test_a_jump_is_damped_but_no_damped_state_is_reported(monkeypatch):
     assert result.reactions()["Ry_kN"].sum() == pytest.approx(result.curve["load_kN"][-1], rel=0.01)
 
 
-def test_the_state_before_a_drop_is_a_step():
-    load, deflection = curve(beam()).T[::-1]
+@pytest.mark.parametrize(("recipe", "increment"), [(1, 0.01), (2, 0.035)])
+def test_the_state_before_a_drop_is_a_step(recipe, increment):
+    load, deflection = curve(beam(recipe=recipe)).T[::-1]
     drop = np.argmin(np.diff(load))
-    assert deflection[drop + 1] < 1.02 * deflection[drop]
+    assert deflection[drop + 1] < (1.01 + increment) * deflection[drop]
 
 
 def test_a_run_that_finds_no_equilibrium_keeps_its_last_sound_state():

@@ -4,7 +4,7 @@ import numpy as np
 
 from fesfrc.arrays import Floats, Records
 from fesfrc.compiled import loop
-from fesfrc.constitutive.compression import weakening_at
+from fesfrc.constitutive.compression import weaken
 from fesfrc.constitutive.crack_slip import lost_to_width, renew_disturbance
 from fesfrc.constitutive.damping import commit_damping
 from fesfrc.constitutive.fixed_cracks import commit_fixed, stored_energy
@@ -61,24 +61,29 @@ def degrade_rough_cracks(
     elements: Elements,
     materials: SolidLaws,
     state: SolidState,
+    released: Floats,
     turn: Turn,
     widths: Floats,
-    mean_strains: Floats,
 ) -> None:
-    """Set the interlock strengths for these widths, and the weakening for these crack strains."""
+    """Set the interlock strengths for these widths, and the weakening by the cracks.
+
+    Fill in the energy that this releases in each element.
+    """
     while has_work(turn):
         element = next_item(turn)
-        law = materials.laws[elements.region[element]]
+        law, released[element] = materials.laws[elements.region[element]], 0.0
         if not law.aggregate_interlock:
             continue
         for index in points_of(elements, element):
-            point = state.points[index]
-            if law.mean_weakening:
-                most = law.mean_weakening * mean_strains[index]
-                point.weakening = weakening_at(law, min(point.crack_strain, most))
+            point, density = state.points[index], 0.0
+            if point.crack_count == 0:
+                continue
+            if law.weakening_rate:
+                density = weaken(law, point, state.cracks[index])
+            strength = degraded_strength(law, point, widths[index])
             for slot in range(point.crack_count):
-                strength = degraded_strength(law, point, widths[index])
-                degrade_interlock(law, state.cracks[index, slot], strength)
+                density += degrade_interlock(law, state.cracks[index, slot], strength)
+            released[element] += density * elements.volume[index]
 
 
 @loop

@@ -184,6 +184,8 @@ def complete_concrete(name: str, fill: Filler[Concrete], around: Setting) -> Com
         _name_unused(fill, shear, setting)
     if not around.has_bonded_bars:
         traits = traits._replace(energy_share=1.0)
+    if traits.aggregate_interlock and not around.has_bars:  # nothing then shows how much lags
+        traits = traits._replace(longest_increment=CrackTraits().longest_increment)
     prism_law = _prism_law(fill, _tensile_strength(fill), traits.energy_share)
     has_fibres = bool(given.fibres or given.fR1 or given.fR3)
     has_fibres |= tension.bridges_wide_cracks(prism_law)

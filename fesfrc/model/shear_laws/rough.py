@@ -76,9 +76,10 @@ class RoughShear(ShearLaw):
             integration="reduced",
             weakening=recipe.weakening,
             orientation_factor=recipe.orientation_factor,
+            longest_increment=recipe.longest_increment,
             bars_slip=recipe.bars_slip,
             energy_share=recipe.energy_share,
-            mean_weakening=recipe.mean_weakening,
+            weakening_rate=recipe.weakening_rate,
             crushing_zone=recipe.crushing_zone,
             fibre_toughening=recipe.fibre_toughening,
         )
