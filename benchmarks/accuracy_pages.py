@@ -61,6 +61,8 @@ def show_readme(page, stored):
         table = unseen.get(name)
         if not (table or stored["checked"]):
             table, title = fitted.get(name), f"{title} (fitted)"
+        if name == "prestressed":  # there are no others
+            table, title = stored["girders"], f"{TITLES[name]} (fitted)"
         if table:
             count = table["analysis"].get("count", 0)
             tests = f"{count} of {table['tests']}" if count < table["tests"] else count
@@ -70,8 +72,9 @@ def show_readme(page, stored):
     series, counts = "it was not computed from", stored["held"]["all"]
     if stored["checked"]:
         fitted_to = (
-            "to none of these tests, though the slender and strong beams share series with fitted "
-            "ones. Fibre beams and slender beams with stirrups have [only fitted figures]"
+            "to none of these tests but the girders, though the slender and strong beams share "
+            "series with fitted ones. Fibre beams and slender beams with stirrups have "
+            "[only fitted figures]"
             "(docs/validation.md#each-kind-of-beam). The equations take corbels and walls as beams."
         )
         series, counts = "neither it nor the recipe was fitted to", stored["held"]["unseen"]

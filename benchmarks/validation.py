@@ -59,7 +59,6 @@ UNSEEN_BEAMS = {
     "high-strength": "strong",
 }
 UNSEEN_MEMBERS = {"corbels": ("corbel", members.corbel), "walls": ("wall", members.wall)}
-GIRDERS_ARE_FITTED = False
 SAME_BEAM = 1.03  # the largest factor between the inputs of one beam in two collections
 PERTURBED = 11  # beams of each of these tables
 SENSITIVE = ("beams-plain", "beams-fibre", "frp", "short-plain")
@@ -274,19 +273,19 @@ def measured_accuracy(analysed, options):
         fitted[TABLES[file].name] = fitted_figures(validation, refused)
         tests += beam_tests(validation.predictions, True)
     girders = list(members.girders())[: options.first]
-    figures, found = analysed_members(girders, GIRDERS_ARE_FITTED, options)
-    others = [("prestressed", figures, found)]
+    of_girders, found = analysed_members(girders, True, options)
+    tests += found
     if options.check:
-        others += unseen_tables(options, [e for each, _ in analysed.values() for e in each.beams])
-    for name, figures, found in others:
-        tests += found
-        if not any(each.fitted for each in found):
+        known = [beam for validation, _ in analysed.values() for beam in validation.beams]
+        for name, figures, found in unseen_tables(options, known):
+            tests += found
             unseen[name] = figures
     ranged = in_series(tests)
     return {
         "recipe": NEWEST.number,
         "checked": options.check,
         "fitted": fitted,
+        "girders": of_girders,
         "unseen": unseen,
         "kinds": {name: kind._asdict() for name, kind in measured_kinds(ranged).items()},
         "held": held(ranged),
