@@ -200,6 +200,9 @@ def compression():
 def squeezed(across, **keys):
     """The element is stretched by `across` mm/m, and then crushed at right angles to that."""
     moves = [("x", max(across, 1e-3) / PER_MILLE, 5), ("y", -5 / PER_MILLE, 100)]
+    if "crack_model" not in keys and across == 0:
+        # Plastic concrete needs room to swell, which a crack would give it.
+        moves.insert(1, ("x", None, 2))
     found = follow(concrete(**keys), moves).after(len(moves) - 1)
     return np.append(0, -PER_MILLE * found.moved), np.append(0, -found.yy)
 
@@ -217,7 +220,7 @@ def compression_softening():
     )
     weakened = {"compression": {"weakening": recipe.NEWEST.weakening}}
     draw_squeezed(curves, **weakened)
-    strains = [0, 1, 1.25, 1.5, 2, 3, 4, 5, 6.5, 8, 10, 13, 16, 20, 25, 30, 35, 42, 50]
+    strains = [0, 3, 4, 5, 6.5, 8, 10, 13, 16, 20, 25, 30, 35, 42, 50]
     peaks.plot(strains, [squeezed(each, **weakened)[1].max() / FC for each in strains])
     return with_keys(figure)
 
