@@ -18,7 +18,7 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
-from factors import Recording, import_cholmod, library_seconds
+from factor_libraries import Recording, import_cholmod, library_seconds
 from manual import Page, add_write_option
 
 import fesfrc

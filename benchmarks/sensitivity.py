@@ -117,10 +117,12 @@ def measured_changes(sample):
 
 
 def show_noise(page, sample):
+    finer, keys_of = CHANGES["finer"]
     pairs = {
         "fc times 1 + 1e-13": (sample.usual, sample.stronger(1 + 1e-13)),
         "fc + 0.1%": (sample.usual, sample.stronger(NUDGE)),
         "Steps half as long": (sample.in_steps(50), sample.in_steps(100)),
+        finer: (sample.usual, sample.outcomes(map(keys_of, sample.models))),
     }
     rows = []
     for name, pair in pairs.items():
